@@ -1,0 +1,74 @@
+"""Reading files within the size limit, and replacing them without ever leaving half of one."""
+
+import os
+import stat
+from contextlib import suppress
+from typing import BinaryIO
+
+from aimms_lsp.source.encoding import SourceError
+
+MAX_FILE_SIZE = 512 * 1024 * 1024
+_TOO_LARGE = f"is larger than the limit of {MAX_FILE_SIZE // 2**20} MB"
+
+
+def read_stream(stream: BinaryIO) -> bytes:
+    data = bytearray()
+    while piece := stream.read(2**20):
+        data += piece
+        if len(data) > MAX_FILE_SIZE:
+            raise SourceError(_TOO_LARGE)
+    return bytes(data)
+
+
+def read_bytes(path: str) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            status = os.fstat(file.fileno())
+            if status.st_size > MAX_FILE_SIZE:
+                raise SourceError(_TOO_LARGE)
+            return file.read() if stat.S_ISREG(status.st_mode) else read_stream(file)
+    except OSError as error:
+        raise SourceError(f"cannot be read: {error.strerror or error}") from error
+
+
+def stamp(path: str) -> tuple[int, int] | None:
+    """Changes whenever the file does; None while there is none."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+def replace_file(path: str, old: bytes, new: bytes) -> None:
+    """Atomically replaces the file behind any symbolic link, provided that it still holds `old`."""
+    import tempfile
+
+    target = os.path.realpath(path)
+    temporary = None
+    try:
+        status = os.stat(target)
+        if not stat.S_ISREG(status.st_mode):
+            raise SourceError("is not a regular file; nothing was written")
+        if not status.st_mode & stat.S_IWUSR or not os.access(target, os.W_OK):
+            raise SourceError("is read-only; nothing was written")
+        handle, temporary = tempfile.mkstemp(".tmp", ".aimms-lsp-", os.path.dirname(target))
+        with open(handle, "wb") as file:
+            file.write(new)
+            file.flush()
+            os.fsync(file.fileno())
+        if hasattr(os, "chown"):
+            with suppress(PermissionError):
+                os.chown(temporary, status.st_uid, status.st_gid)
+        os.chmod(temporary, stat.S_IMODE(status.st_mode))
+        if read_bytes(target) != old:
+            raise SourceError("has changed since it was read; nothing was written")
+        os.replace(temporary, target)
+        temporary = None
+    except OSError as error:
+        reason = error.strerror or error
+        raise SourceError(f"cannot be written: {reason}; it is left as it was") from error
+    finally:
+        if temporary:
+            with suppress(OSError):
+                os.unlink(temporary)

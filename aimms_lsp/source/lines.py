@@ -1,0 +1,130 @@
+"""Line ends, and the three ways to count along a line: AIMMS positions, code points, LSP units."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+TAB_SIZE = 8
+BYTE_ORDER_MARK = "\ufeff"
+LINE_END = re.compile(r"\r\n?|\n")
+
+
+class Position(NamedTuple):
+    """Counted from 0; the column in code points."""
+
+    line: int
+    column: int
+
+
+class LineEdit(NamedTuple):
+    """Replaces the lines from `start` up to `stop`. The new lines carry no line ends."""
+
+    start: int
+    stop: int
+    lines: list[str]
+
+
+def to_lf(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def split_lines(text: str) -> list[str]:
+    """Unlike `str.splitlines`, splits at LF, CRLF and CR only, and keeps a last empty line."""
+    return to_lf(text).split("\n")
+
+
+def count_line_ends(text: str) -> int:
+    count = text.count("\n")
+    return count + text.count("\r") - text.count("\r\n") if "\r" in text else count
+
+
+def line_starts(text: str) -> list[int]:
+    if "\r" in text:
+        return [0, *(end.end() for end in LINE_END.finditer(text))]
+    return list(accumulate((len(line) + 1 for line in text.split("\n")[:-1]), initial=0))
+
+
+def start_of_line(text: str, offset: int, floor: int = 0) -> int:
+    """The start of the line that holds `offset`, but no earlier than `floor`."""
+    start = max(text.rfind("\n", floor, offset) + 1, floor)
+    return max(text.rfind("\r", start, offset) + 1, start)
+
+
+def end_of_line(text: str, offset: int) -> tuple[int, int]:
+    """Where the line that holds `offset` ends, without and with its line end."""
+    end = LINE_END.search(text, offset)
+    return end.span() if end else (len(text), len(text))
+
+
+def usual_line_end(text: str) -> str:
+    first = LINE_END.search(text)
+    return first[0] if first else "\n"
+
+
+def whole_line_chunks(text: str, size: int) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = end_of_line(text, start + size)[1]
+        yield text[start:end]
+        start = end
+
+
+def advance(position: int, text: str) -> int:
+    """The AIMMS position after `text`, which starts at `position`."""
+    if "\t" not in text:
+        return position + len(text)
+    into_stop = position % TAB_SIZE
+    return position - into_stop + len((" " * into_stop + text).expandtabs(TAB_SIZE))
+
+
+def column_at(line: str, position: int) -> int:
+    """The index of the first character that starts at or after an AIMMS position."""
+    if "\t" not in line:
+        return min(position, len(line))
+    reached = 0
+    for column, character in enumerate(line):
+        if reached >= position:
+            return column
+        reached = advance(reached, character)
+    return len(line)
+
+
+def to_units(line: str, column: int, encoding: str) -> int:
+    """A code point column in the units of an LSP position encoding."""
+    if encoding == "utf-32" or line.isascii():
+        return column
+    if encoding == "utf-8":
+        return len(line[:column].encode("utf-8", "surrogatepass"))
+    return len(line[:column].encode("utf-16-le", "surrogatepass")) // 2
+
+
+def from_units(line: str, units: int, encoding: str) -> int:
+    """The inverse of `to_units`. Clamps to the line, and to the start of a split character."""
+    if encoding == "utf-32" or line.isascii():
+        return min(units, len(line))
+    for column, character in enumerate(line):
+        units -= to_units(character, 1, encoding)
+        if units < 0:
+            return column
+    return len(line)
+
+
+def apply_line_edits(text: str, edits: Iterable[LineEdit]) -> str:
+    """Applies ordered edits. Each line keeps its own line end; added lines get the usual one."""
+    usual = usual_line_end(text)
+    lines = split_lines(text)
+    ends = LINE_END.findall(text) if "\r" in text else ["\n"] * (len(lines) - 1)
+    ends.append(usual)
+    new_lines: list[str] = []
+    new_ends: list[str] = []
+    done = 0
+    for start, stop, replacement in edits:
+        new_lines += lines[done:start] + replacement
+        new_ends += ends[done : min(stop, start + len(replacement))]
+        new_ends += [usual] * (len(new_lines) - len(new_ends))
+        done = stop
+    new_lines += lines[done:]
+    new_ends += ends[done:]
+    new_ends[-1:] = [""]
+    return "".join(map(str.__add__, new_lines, new_ends))

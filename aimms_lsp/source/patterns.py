@@ -1,0 +1,18 @@
+"""Regular expressions that cost nothing until used: compiling them all would double start-up."""
+
+import re
+from typing import Any, cast
+
+
+class _Deferred:
+    def __init__(self, pattern: str, flags: int) -> None:
+        self._arguments = pattern, flags
+
+    def __getattr__(self, name: str) -> Any:
+        value = getattr(re.compile(*self._arguments), name)
+        setattr(self, name, value)
+        return value
+
+
+def lazy(pattern: str, flags: int = 0) -> re.Pattern[str]:
+    return cast("re.Pattern[str]", _Deferred(pattern, flags))

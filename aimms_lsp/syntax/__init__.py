@@ -1,0 +1,1 @@
+"""The error-tolerant incremental parser."""

@@ -1,0 +1,138 @@
+"""Cutting a table line into cells, each with its AIMMS positions."""
+
+import re
+
+from aimms_lsp.source.lines import advance, start_of_line
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.nodes import (
+    ELEMENT,
+    INVALID,
+    RANGE,
+    STRING,
+    TUPLE,
+    UNCLOSED,
+    UNIT,
+    Cell,
+    Fault,
+    Key,
+    shorten,
+)
+from aimms_lsp.syntax.phrases import ParseError, read_key, unexpected
+from aimms_lsp.syntax.scanner import END, Scanner
+
+LINE_END = "line"
+SEMICOLON = "semicolon"
+COMMENT_END = "block"
+REFERENCE = "reference"
+
+_ALONE = rf"(?![^\s!;/{words.ODD_BLANKS}])"
+_BOUND = rf"(?:[\w+-]++|{words.FLAWLESS_QUOTED})"
+_IN_BRACKETS = rf"(?:{words.FLAWLESS_QUOTED}|[^()!;\r\n'/]++|/(?!\*)|')"
+_UNIT = r"\[[^\[\]!;\r\n]*+\]"
+_BRACKETED = rf"\((?:{_IN_BRACKETS}|\({_IN_BRACKETS}{{0,999}}+\)){{0,999}}+\)"
+
+
+def _line_pattern(first_choice: str) -> re.Pattern[str]:
+    return lazy(
+        r"[ \t\f]*+(?:(?P<line>\r\n?|\n|\Z)|(?P<comment>![^\r\n]*)|(?P<block>/\*)|(?P<semicolon>;)"
+        rf"{first_choice}|(?P<plain>[\w.+-]++(?=[ ](?![.])|[\r\n]))(?![ ]++\.\.)(?<!\.\.)"
+        rf"|(?<![^\r\n])(?P<conflict>{words.CONFLICT_MARKER})"
+        rf"|(?P<range>{_BOUND}[ ]*+\.\.[ ]*+{_BOUND}(?:[ ]+(?i:by)[ ]+[\w+-]+)?){_ALONE}"
+        rf"|(?P<element>{words.QUOTED}){_ALONE}|(?P<string>{words.DOUBLE_QUOTED}){_ALONE}"
+        rf"|(?P<tuple>{_BRACKETED})|(?P<unit>{_UNIT})"
+        rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
+        rf"|(?P<odd>[{words.ODD_BLANKS}]+)"
+        r"|(?P<unclosed>['\"(\[](?:[^\s;!]++|[ ](?=[^\s;!]))*+)"
+        rf"|(?P<word>(?:[^ \t\f\r\n!;/{words.ODD_BLANKS}]++|/(?!\*))+))"
+    )
+
+
+_ROW = _line_pattern("")
+_NAME = r"(?:::)?[^\W\d][\w:.]*+"
+_COMPOSITE_HEADER = _line_pattern(
+    rf"|(?P<reference>{_BRACKETED}[ ]*{_UNIT}"
+    rf"|{_NAME}(?:[ ]?{_BRACKETED}(?![ ]*\[)(?:\.\w+)*)?(?:[ ]?{_UNIT})?){_ALONE}"
+)
+_KINDS = {
+    kind: kind for kind in (RANGE, ELEMENT, STRING, TUPLE, UNIT, INVALID, UNCLOSED, REFERENCE)
+}
+_TIGHT_RANGE = lazy(r"[\w+-]+\.\.[\w+-]+")
+
+
+def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], str]:
+    """The cells up to the line's end, a `;`, or the end of a comment of several lines."""
+    match = (_COMPOSITE_HEADER if references else _ROW).match
+    text, origin, at = scanner.text, scanner.origin, scanner.at
+    measured = start_of_line(text, at)
+    position = 0
+    cells: list[Cell] = []
+    while True:
+        found = match(text, at)
+        assert found and found.lastgroup
+        group = found.lastgroup
+        start, at = found.span(group)
+        if group in ("plain", "word") or group in _KINDS:
+            word = found[group]
+            kind = _KINDS.get(group) or words.word_kind(word)
+            if kind == INVALID and _TIGHT_RANGE.fullmatch(word):
+                kind = RANGE
+            left = advance(position, text[measured:start])
+            position, measured = advance(left, word), at
+            cells.append(Cell(kind, word, start - origin, at - origin, left, position))
+        elif group == "comment":
+            scanner.note_comment(start, at)
+        elif group == "conflict":
+            scanner.report(words.conflict_marker(start - origin))
+        elif group == "odd":
+            scanner.report(words.odd_blank(found[group], start - origin))
+        elif group == COMMENT_END:
+            if scanner.skip_block_comment(start):
+                return cells, group
+            at = scanner.at
+        else:
+            scanner.take_until(at)
+            return cells, group
+
+
+def joined(cells: list[Cell], kind: str) -> Cell:
+    """One cell for several that only blanks part."""
+    first, last = cells[0], cells[-1]
+    text = first.text
+    for cell in cells[1:]:
+        text += " " * (cell.start - first.start - len(text)) + cell.text
+    return Cell(kind, text, first.start, last.end, first.left, last.right)
+
+
+def chain_end(cells: list[Cell], first: int) -> int:
+    """Where the bare words from `first` on end that stand at most one blank apart."""
+    end = first + 1
+    while end < min(len(cells), first + 8) and cells[end - 1].text[0] not in "'\"([*":
+        before, cell = cells[end - 1], cells[end]
+        gap = cell.left - before.right
+        blanks_only = gap == cell.start - before.end
+        if cell.text[0] in "'\"(*" or not blanks_only or gap > 1 + before.text.endswith(","):
+            break
+        end += 1
+    return end
+
+
+def read_cell_key(cell: Cell, faults: list[Fault]) -> Key | None:
+    """The cell as a row or column identifier."""
+    if cell.kind not in (TUPLE, RANGE, UNIT):
+        if fault := words.spelling_fault(cell, as_element=True):
+            faults.append(fault)
+        if cell.kind == UNCLOSED:
+            return None
+        parts = (words.unquote(cell.text),)
+        return Key(parts, parts, (cell.token,), cell.text, cell.start, cell.end)
+    scanner = Scanner(cell.text, cell.start)
+    try:
+        key = read_key(scanner)
+        if scanner.peek().kind != END:
+            raise unexpected(scanner, f"the end of {shorten(cell.text)}")
+    except ParseError as error:
+        faults.append(next(iter(scanner.parsed.faults), error.fault))
+        return None
+    faults += scanner.parsed.faults
+    return key

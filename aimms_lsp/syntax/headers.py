@@ -1,0 +1,120 @@
+"""The header line of a table block."""
+
+from bisect import bisect_right
+
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.calendar import is_timeslot
+from aimms_lsp.syntax.cells import REFERENCE, chain_end, joined, read_cell_key
+from aimms_lsp.syntax.nodes import (
+    ELEMENT,
+    NUMBER,
+    STAR,
+    STRING,
+    UNCLOSED,
+    Cell,
+    Column,
+    Fault,
+    Header,
+    shorten,
+)
+from aimms_lsp.syntax.phrases import ParseError, read_reference, unexpected
+from aimms_lsp.syntax.scanner import END, Scanner
+
+_VALUE_KINDS = (NUMBER, STAR, STRING)
+
+
+def _header(composite: bool, columns: list[Column], captions: int = 0) -> Header:
+    cells = [column.cell for column in columns]
+    lefts, rights = tuple(cell.left for cell in cells), tuple(cell.right for cell in cells)
+    start, end = cells[0].start, cells[-1].end
+    return Header(composite, tuple(columns), lefts, rights, captions, False, start, end)
+
+
+def _broken(composite: bool, cells: list[Cell], fault: Fault | None, faults: list[Fault]) -> Header:
+    faults += [fault] if fault else []
+    return Header(composite, (), (), (), 0, True, cells[0].start, cells[-1].end)
+
+
+def _missing(cells: list[Cell], value: Cell) -> Fault:
+    message = f"this table has no header: its first line holds the value {shorten(value.text)}"
+    return Fault("missing-header", cells[0].start, cells[-1].end, message)
+
+
+def read_composite_header(cells: list[Cell], faults: list[Fault]) -> Header:
+    columns = []
+    for cell in cells:
+        if cell.kind in _VALUE_KINDS or cell.text[0] == "'" and cell.kind == ELEMENT:
+            return _broken(True, cells, _missing(cells, cell), faults)
+        scanner = Scanner(cell.text, cell.start)
+        try:
+            reference = read_reference(scanner)
+            if scanner.peek().kind != END:
+                raise unexpected(scanner, "an identifier")
+        except ParseError as error:
+            return _broken(True, cells, error.fault, faults)
+        faults += scanner.parsed.faults
+        columns.append(Column(cell._replace(kind=REFERENCE), None, reference))
+    return _header(True, columns)
+
+
+def read_table_header(cells: list[Cell], rows: list[list[Cell]], faults: list[Fault]) -> Header:
+    """`rows`, the first few below the header, tell a caption from a column."""
+    if unclosed := next((cell for cell in cells if cell.kind == UNCLOSED), None):
+        return _broken(False, cells, words.spelling_fault(unclosed, as_element=True), faults)
+    cells = _join_timeslots(cells, rows)
+    captions = _count_captions(cells, [_join_label(row, cells) for row in rows])
+    values = [c for c in cells if c.kind == STAR or (c.kind == NUMBER and "." in c.text)]
+    if values and (captions or not rows):
+        return _broken(False, cells, _missing(cells, values[0]), faults)
+    # A caption is free text, but keeps its key: rows further down may yet have entries under it.
+    columns = [
+        Column(cell, read_cell_key(cell, faults if at >= captions else []), None)
+        for at, cell in enumerate(cells)
+    ]
+    return _header(False, columns, captions)
+
+
+def _join_timeslots(cells: list[Cell], rows: list[list[Cell]]) -> list[Cell]:
+    result = []
+    first = 0
+    while first < len(cells):
+        cell, end = cells[first], first + 1
+        for stop in range(chain_end(cells, first), end, -1):
+            whole = joined(cells[first:stop], ELEMENT)
+            if is_timeslot(whole.text) and ("," in whole.text or _one_column(whole, rows)):
+                cell, end = whole, stop
+                break
+        result.append(cell)
+        first = end
+    return result
+
+
+def _one_column(cell: Cell, rows: list[list[Cell]]) -> bool:
+    return all(len(_under(cell, row)) <= 1 for row in rows)
+
+
+def _under(cell: Cell, row: list[Cell]) -> list[Cell]:
+    first = bisect_right(row, cell.left, key=lambda other: other.right)
+    return [other for other in row[first : first + 2] if other.overlaps(cell)]
+
+
+def _join_label(row: list[Cell], header: list[Cell]) -> list[Cell]:
+    for stop in range(chain_end(row, 0), 1, -1):
+        whole = joined(row[:stop], ELEMENT)
+        named = row[stop - 1].text.isalpha() and row[0].overlaps(header[0])
+        if (named or is_timeslot(whole.text)) and len(_under(whole, header)) <= 1:
+            return [whole, *row[stop:]]
+    return row
+
+
+def _count_captions(cells: list[Cell], rows: list[list[Cell]]) -> int:
+    for count, cell in enumerate(cells[:-1]):
+        below = [row[0] for row in rows if row[0].overlaps(cell)]
+        if not below or any(entry.overlaps(cell) for row in rows for entry in row[1:3]):
+            return count
+        # Or else these rows lack their identifiers, and start with an entry.
+        at_margin = cell.left <= min(row[0].left for row in rows)
+        like_labels = all(label.kind not in _VALUE_KINDS for label in below)
+        if not (at_margin or like_labels or len(below) == len(rows)):
+            return count
+    return len(cells) - 1

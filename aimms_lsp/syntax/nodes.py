@@ -1,0 +1,205 @@
+"""What the parser makes of a run of text. Offsets count from the start of that run."""
+
+from bisect import bisect_left, bisect_right
+from typing import NamedTuple
+
+from aimms_lsp.syntax.ranges import Parts
+
+# Kinds of values and elements.
+NUMBER = "number"
+ELEMENT = "element"
+STRING = "string"
+UNIT = "unit"
+TUPLE = "tuple"
+RANGE = "range"
+SET = "set"
+STAR = "star"
+INVALID = "invalid"  # spelt wrongly
+UNCLOSED = "unclosed"  # even its extent is a guess
+
+# Values of `Cell.column` for a cell that has none.
+STRAY = -1
+STRADDLING = -2
+SHARING = -3
+LABEL = -4
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+    end: int
+
+
+class Repair(NamedTuple):
+    """A way to mend a fault; `layout.fixes` carries it out."""
+
+    title: str
+    safe: bool
+    action: str = "replace"
+    text: str = ""
+    column: int = -1
+
+
+class Fault(NamedTuple):
+    """A broken rule. An `uncertain` one is at most a warning."""
+
+    rule: str
+    start: int
+    end: int
+    message: str
+    repairs: tuple[Repair, ...] = ()
+    uncertain: bool = False
+
+
+class Reference(NamedTuple):
+    """`Name(i, 'a').suffix`, perhaps with a unit override. An index has the kind "index"."""
+
+    name: Token
+    arguments: tuple[Token, ...]
+    suffix: str
+    unit: str
+
+    @property
+    def indices(self) -> list[Token]:
+        return [argument for argument in self.arguments if argument.kind == "index"]
+
+    @property
+    def is_bare(self) -> bool:
+        return not (self.arguments or self.suffix or self.unit)
+
+    @property
+    def identifier(self) -> str:
+        return self.name.text + self.suffix
+
+
+class Key(NamedTuple):
+    """An element, range or tuple, in `parts` without its quotes.
+
+    `January, 1990` may be one element or two: `split_parts` is the second reading.
+    """
+
+    parts: Parts
+    split_parts: Parts
+    elements: tuple[Token, ...]
+    text: str
+    start: int
+    end: int
+
+    def fits(self, dimension: int) -> bool:
+        return dimension in (len(self.parts), len(self.split_parts))
+
+    def parts_for(self, dimension: int | None) -> Parts:
+        return self.split_parts if dimension == len(self.split_parts) else self.parts
+
+
+class Head(NamedTuple):
+    """The start of a list, table or composite table."""
+
+    kind: str
+    target: Reference | None
+    operator: str
+    start: int
+    end: int
+
+
+class Scalar(NamedTuple):
+    target: Reference
+    operator: str
+    value: Token
+    start: int
+    end: int
+
+
+class Item(NamedTuple):
+    """A member of a set, or with a value an item of a list. `members` are a nested set's."""
+
+    key: Key
+    value: Token | None
+    members: tuple[Key, ...]
+    start: int
+    end: int
+
+
+class Cell(NamedTuple):
+    """A piece of a table line. `left` and `right` are AIMMS positions, `right` exclusive."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+    left: int
+    right: int
+    column: int = STRAY
+
+    @property
+    def token(self) -> Token:
+        return Token(self.kind, self.text, self.start, self.end)
+
+    def overlaps(self, other: "Cell") -> bool:
+        return self.left < other.right and other.left < self.right
+
+    def placed(self, column: int) -> "Cell":
+        return Cell(*self[:6], column)
+
+
+class Column(NamedTuple):
+    cell: Cell
+    key: Key | None
+    reference: Reference | None
+
+
+class Header(NamedTuple):
+    """The first `captions` columns stand above the row identifiers.
+
+    A `broken` header places no entry: it has been reported, and its columns would be guesses.
+    """
+
+    composite: bool
+    columns: tuple[Column, ...]
+    lefts: tuple[int, ...]
+    rights: tuple[int, ...]
+    captions: int
+    broken: bool
+    start: int
+    end: int
+
+    def above(self, left: int, right: int) -> range:
+        """The columns whose identifiers overlap these positions. If none, `start` is the next."""
+        return range(bisect_right(self.rights, left), bisect_left(self.lefts, right))
+
+    def name(self, column: int) -> str:
+        return shorten(self.columns[column].cell.text)
+
+
+class Row(NamedTuple):
+    """In a `broken` row, which has been reported, the entries mean nothing."""
+
+    label: Cell | None
+    key: Key | None
+    cells: list[Cell]
+    broken: bool
+    start: int
+    end: int
+
+
+Node = Head | Scalar | Item | Header | Row
+
+
+class Parsed(NamedTuple):
+    nodes: list[Node]
+    faults: list[Fault]
+    comments: list[Token]
+
+
+def shorten(text: str, limit: int = 60) -> str:
+    """Text from the file, cut to fit in a message."""
+    if len(text) > limit:
+        text = text[: limit - 3] + "..."
+    return text if text.isprintable() else "".join(map(_printable, text))
+
+
+def _printable(character: str) -> str:
+    if character.isspace():
+        return " "
+    return character if character.isprintable() else f"<U+{ord(character):04X}>"

@@ -1,0 +1,177 @@
+"""A table row: which words form one cell, which cell is the identifier, which column each has."""
+
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.calendar import is_timeslot
+from aimms_lsp.syntax.cells import chain_end, joined, read_cell_key
+from aimms_lsp.syntax.nodes import (
+    ELEMENT,
+    INVALID,
+    LABEL,
+    NUMBER,
+    RANGE,
+    SHARING,
+    STAR,
+    STRADDLING,
+    STRAY,
+    STRING,
+    TUPLE,
+    UNCLOSED,
+    UNIT,
+    Cell,
+    Fault,
+    Header,
+    Repair,
+    Row,
+    shorten,
+)
+
+_FUSED_PART = lazy(rf"[-+]?(?!0[0-9]){words.UNSIGNED}")
+
+
+def read_row(cells: list[Cell], header: Header, faults: list[Fault]) -> Row:
+    start, end = cells[0].start, cells[-1].end
+    unclosed = next((cell for cell in cells if cell.kind == UNCLOSED), None)
+    if unclosed or header.broken:
+        if unclosed and (fault := words.spelling_fault(unclosed, as_element=False)):
+            faults.append(fault)
+        return Row(None, None, cells, True, start, end)
+    cells = _part_fused(_join_words(cells, header), header, faults)
+    label = key = None
+    if not header.composite:
+        if not _is_label(cells, header):
+            first = cells[0]
+            message = f"this row has no identifier: it starts with the entry {shorten(first.text)}"
+            faults.append(Fault("missing-row-identifier", first.start, first.end, message))
+            return Row(None, None, cells, True, start, end)
+        label = cells.pop(0).placed(LABEL)
+        key = read_cell_key(label, faults)
+    placed = []
+    last_column = -1
+    for cell in cells:
+        columns = header.above(cell.left, cell.right)
+        column = columns.start if len(columns) == 1 else STRADDLING if columns else STRAY
+        placed.append(cell.placed(SHARING if column == last_column >= 0 else column))
+        last_column = max(column, last_column)
+        if cell.kind != NUMBER:
+            _check_entry(cell, header, faults)
+    return Row(label, key, placed, False, start, end)
+
+
+def _check_entry(cell: Cell, header: Header, faults: list[Fault]) -> None:
+    if cell.kind == RANGE and not header.composite:
+        message = f"{shorten(cell.text)} is a range, which cannot be an entry"
+        faults.append(Fault("invalid-range", cell.start, cell.end, message))
+    elif cell.kind == TUPLE and words.is_number(cell.text[1:-1]):
+        message = f"{shorten(cell.text)} is not a number; a negative one has a minus sign"
+        faults.append(Fault("invalid-number", cell.start, cell.end, message))
+    elif cell.kind == TUPLE:
+        read_cell_key(cell, faults)
+    elif fault := words.spelling_fault(cell, as_element=False):
+        if header.composite and fault.rule == "needs-quotes" and cell.left < header.rights[0]:
+            fault = words.needs_quotes(cell)
+        faults.append(fault)
+
+
+def _is_label(cells: list[Cell], header: Header) -> bool:
+    first = cells[0]
+    columns = header.above(first.left, first.right)
+    if first.right <= header.lefts[header.captions] or columns.start < header.captions:
+        return True
+    if first.kind in (TUPLE, RANGE) or first.left == 0 < header.lefts[0]:
+        return True
+    if first.left >= header.lefts[header.captions]:
+        return False
+    # It reaches under the first column from the left: a long identifier, or a wide entry.
+    shared = len(cells) > 1 and cells[1].left < header.rights[header.captions]
+    return shared or first.kind not in (NUMBER, STAR, STRING)
+
+
+def _join_words(cells: list[Cell], header: Header) -> list[Cell]:
+    """Joins the words of a calendar element, a number and its unit, or an unquoted name."""
+    result: list[Cell] = []
+    first = 0
+    while first < len(cells):
+        cell, end = cells[first], first + 1
+        for stop in range(chain_end(cells, first), end, -1):
+            if whole := _as_one(cells, first, stop, header):
+                cell, end = whole, stop
+                break
+        result.append(cell)
+        first = end
+    return result
+
+
+def _as_one(cells: list[Cell], first: int, stop: int, header: Header) -> Cell | None:
+    head, last = cells[first], cells[stop - 1]
+    first_column = header.lefts[header.captions]
+    is_label = first == 0 and not header.composite and head.left < first_column
+    in_one_place = (
+        last.right <= first_column if is_label else len(header.above(head.left, last.right)) <= 1
+    )
+    if not in_one_place and not cells[stop - 2].text.endswith(","):
+        return None
+    whole = joined(cells[first:stop], ELEMENT)
+    if is_timeslot(whole.text):
+        return whole
+    if not in_one_place:
+        return None
+    if last.kind == UNIT:
+        return whole._replace(kind=NUMBER) if head.kind == NUMBER and stop - first == 2 else None
+    if all(cell.kind == NUMBER or cell.text[0] in "-#.0123456789" for cell in cells[first:stop]):
+        if not any(letter.isalpha() for letter in head.text + last.text) or head.kind == NUMBER:
+            return None
+    if any(cell.kind == RANGE for cell in cells[first:stop]):
+        return None
+    # A word next to an empty column is more likely that column's entry, unless it reads as a name.
+    wordy = last.text.isalpha() and (is_label or (head.text.isalpha() and not last.text.isupper()))
+    if not wordy and _lacks_entry(cells, first, stop, header, is_label):
+        return None
+    return whole._replace(kind=INVALID)
+
+
+def _lacks_entry(cells: list[Cell], first: int, stop: int, header: Header, is_label: bool) -> bool:
+    head, last = cells[first], cells[stop - 1]
+    after = header.above(last.left, last.right)
+    following = header.captions if is_label else after.start
+    if (is_label or not after) and following < len(header.lefts):
+        if stop == len(cells) or cells[stop].left >= header.rights[following]:
+            return True
+    before = header.above(head.left, head.right)
+    if is_label or before or before.start <= header.captions:
+        return False
+    return first == 0 or cells[first - 1].right <= header.lefts[before.start - 1]
+
+
+def _part_fused(cells: list[Cell], header: Header, faults: list[Fault]) -> list[Cell]:
+    result: list[Cell] = []
+    for cell in cells:
+        suspect = cell.kind in (ELEMENT, INVALID) and cell.text[-1] in "0123456789."
+        parts = suspect and _fused_parts(cell, header, not result and not header.composite)
+        if not parts:
+            result.append(cell)
+            continue
+        result += parts
+        numbers = shorten(" and ".join(part.text for part in parts))
+        repair = Repair("Part the numbers", True, "refit")
+        message = f"{numbers} touch; they are read as separate entries"
+        faults.append(Fault("fused-entries", cell.start, cell.end, message, (repair,)))
+    return result
+
+
+def _fused_parts(cell: Cell, header: Header, may_be_label: bool) -> list[Cell] | None:
+    parts: list[Cell] = []
+    at, last_column = 0, -1
+    while at < len(cell.text):
+        found = _FUSED_PART.match(cell.text, at)
+        if not found or (at and found[0][0] not in "+-"):
+            return None
+        left, right = cell.left + at, cell.left + found.end()
+        if not (may_be_label and not at and right <= header.lefts[header.captions]):
+            columns = header.above(left, right)
+            if len(columns) != 1 or columns.start <= last_column:
+                return None
+            last_column = columns.start
+        parts.append(Cell(NUMBER, found[0], cell.start + at, cell.start + found.end(), left, right))
+        at = found.end()
+    return parts if len(parts) > 1 else None

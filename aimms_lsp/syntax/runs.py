@@ -1,0 +1,108 @@
+"""A run: a piece of the text, with the parser's state at its start. Runs never change."""
+
+from array import array
+from bisect import bisect_right
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any, TypeVar
+
+from aimms_lsp.source.lines import Position, count_line_ends, end_of_line, line_starts
+from aimms_lsp.syntax.nodes import Head, Header, Parsed
+from aimms_lsp.syntax.state import State, Step
+from aimms_lsp.syntax.steps import parse_alone
+
+T = TypeVar("T")
+
+
+class Memo:
+    """Lets later layers keep what they derive from an object for as long as it lives."""
+
+    __slots__ = ("memo",)
+
+    def __init__(self) -> None:
+        self.memo: dict[Hashable, Any] = {}
+
+    def remember(self, name: Hashable, inputs: object, compute: Callable[[], T]) -> T:
+        known = self.memo.get(name)
+        if known is None or not (known[0] is inputs or known[0] == inputs):
+            known = self.memo[name] = inputs, compute()
+        value: T = known[1]
+        return value
+
+
+class Run(Memo):
+    """Either one step of the parser with its nodes, or a *body*.
+
+    Every line of a body starts in the same state and parses alone, so a body keeps no nodes and
+    can be cut at any line. `simple` says that it holds only flawless pairs or members of a list.
+    """
+
+    __slots__ = ("column", "head", "header", "parsed", "simple", "size", "state", "step", "text")
+
+    def __init__(
+        self,
+        text: str,
+        state: State,
+        column: int = 0,
+        step: Step | None = None,
+        parsed: Parsed | None = None,
+        simple: str = "",
+        size: int | None = None,
+    ) -> None:
+        super().__init__()
+        self.text = text
+        self.state = state
+        self.column = column
+        self.step = step or Step(state)
+        self.parsed = parsed
+        self.simple = simple
+        self.size = count_line_ends(text) if size is None else size
+        first = parsed.nodes[0] if parsed and parsed.nodes else None
+        self.head = first if isinstance(first, Head) else None
+        self.header = first if isinstance(first, Header) else None
+
+    @property
+    def is_body(self) -> bool:
+        return self.parsed is None
+
+    @property
+    def starts(self) -> "array[int]":
+        return self.remember("starts", None, lambda: array("l", line_starts(self.text)))
+
+    def position(self, offset: int) -> Position:
+        """Where an offset lies, with lines counted from this run's first."""
+        line = bisect_right(self.starts, offset) - 1
+        return Position(line, offset - self.starts[line] + (0 if line else self.column))
+
+    def offset(self, line: int, column: int) -> int:
+        return self.starts[line] + column - (0 if line else self.column)
+
+    def line_text(self, line: int) -> str:
+        start = self.starts[line]
+        return self.text[start : end_of_line(self.text, start)[0]]
+
+    def parse_line(self, line: int) -> Parsed:
+        """The nodes of one line of a body; of any other run, all its nodes."""
+        if self.parsed:
+            return self.parsed
+        start = self.starts[line]
+        end = self.starts[line + 1] if line < self.size else len(self.text)
+        return parse_alone(self.text[start:end], self.state, start)
+
+    def parse(self) -> Iterator[Parsed]:
+        return map(self.parse_line, range(self.size + 1 if self.is_body else 1))
+
+    def cut(self, start: int, end: int | None = None) -> "Run":
+        column = 0 if start else self.column
+        return Run(self.text[start:end], self.state, column, simple=self.simple)
+
+    def same_as(self, other: "Run") -> bool:
+        return all(getattr(self, name) == getattr(other, name) for name in self.__slots__)
+
+
+def merge(bodies: list[Run]) -> Run:
+    first = bodies[0]
+    if len(bodies) == 1:
+        return first
+    simple = first.simple if all(body.simple == first.simple for body in bodies) else ""
+    text = "".join(body.text for body in bodies)
+    return Run(text, first.state, first.column, simple=simple, size=sum(b.size for b in bodies))

@@ -1,0 +1,185 @@
+"""Tokens of free-form text, that is, everything but the lines of a table."""
+
+import re
+from collections.abc import Iterable
+
+from aimms_lsp.source.lines import end_of_line, start_of_line
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.nodes import ELEMENT, INVALID, STRING, UNCLOSED, Fault, Parsed, Token
+
+WORD = "word"
+OPERATOR = "operator"
+END = "end"
+
+UNCLOSED_COMMENT = "this comment is not closed, so the rest of the file is ignored"
+
+_CLOSES_QUOTE = r"(?![\w'\"])"
+_TOKEN = re.compile(
+    r"[ \t\f]*+(?:(?P<line>\r\n?|\n)|(?P<comment>![^\r\n]*)|(?P<block>/\*)"
+    rf"|(?<![^\r\n])(?P<conflict>{words.CONFLICT_MARKER})"
+    r"|(?P<operator>:=\$?|[-+*/^]=)|(?P<mark>\.\.|[(){}\[\],;:=])"
+    rf"|(?P<element>{words.QUOTED}){_CLOSES_QUOTE}|(?P<string>{words.DOUBLE_QUOTED}){_CLOSES_QUOTE}"
+    rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
+    rf"|(?P<odd>[{words.ODD_BLANKS}]+)"
+    r"|(?P<unclosed>'[^\r\n,:;)}]*|\"[^\r\n,;}]*)"
+    rf"|(?P<word>(?:[^ \t\f\r\n!(){{}}\[\],;:=.*/^+{words.ODD_BLANKS}-]++"
+    r"|\.(?!\.)|::|[-+*^](?!=)|/(?![*=]))+)"
+    r"|(?P<end>\Z))"
+)
+_KINDS = {"element": ELEMENT, "string": STRING, "invalid": INVALID, "unclosed": UNCLOSED}
+_REST_OF_LINE = re.compile(r"[ \t\f]*+(![^\r\n]*)?(?:\r\n?|\n|\Z)")
+_REFERENCE = r"[^\W\d][\w:.]*+[ \t]*+(?:\([^()\r\n]*\)[\w.]*+[ \t]*+)?"
+COMPOSITE_KEYWORDS = r"(?i:composite[ \t\xa0]+table)\b"
+STATEMENT_START = lazy(
+    rf"[ \t\f]*+(?:{COMPOSITE_KEYWORDS}[ \t]*+:?[ \t]*+(?![^\r\n!/])"
+    rf"|(?:{_REFERENCE}|\([ \t]*+{_REFERENCE}\)[ \t]*+)(?:\[[^\[\]\r\n]*\][ \t]*+)?[-+*/^:]=)"
+)
+
+
+class Scanner:
+    """Reads text that arrives in chunks of whole lines.
+
+    `at` is an index into `text`; the offsets of tokens and faults count from `origin`.
+    """
+
+    def __init__(self, text: str, offset: int = 0, chunks: Iterable[str] = ()) -> None:
+        self.text = text
+        self.at = 0
+        self.origin = -offset
+        self.chunk_ends = [len(text)]
+        self.parsed = Parsed([], [], [])
+        self.last_end = offset
+        self.crossed_line = False
+        self._chunks = iter(chunks)
+        self._next: Token | None = None
+        self._skipped_from = 0
+        self.looked_ahead = False
+
+    def more(self) -> bool:
+        """Extends the text. It doubles within a run, so that a long comment takes linear time."""
+        pieces = [self.text]
+        length = len(self.text)
+        for chunk in self._chunks:
+            pieces.append(chunk)
+            length += len(chunk)
+            self.chunk_ends.append(length)
+            if length - len(self.text) > len(self.text) - self.origin:
+                break
+        self.text = "".join(filter(None, pieces))
+        return len(pieces) > 1
+
+    def drop_read_text(self) -> int:
+        """Forgets the text before `at` if that is most of it, and says how much it forgot."""
+        worthwhile = self.at * 2 > len(self.text) and self.text[self.at - 1] in "\r\n"
+        dropped = self.at if worthwhile else 0
+        if dropped:
+            self.text = self.text[dropped:]
+            self.chunk_ends = [end - dropped for end in self.chunk_ends if end > dropped]
+            self.at = self.origin = 0
+        return dropped
+
+    def begin_run(self) -> None:
+        self.origin = self.at
+        self.last_end = 0
+        self.looked_ahead = False
+        self.parsed = Parsed([], [], [])
+
+    def peek(self) -> Token:
+        """The next token; `crossed_line` then tells if it stands on a later line than the last."""
+        if self._next is None:
+            self._skipped_from = self.at
+            self._next = self._scan()
+        return self._next
+
+    def take(self) -> Token:
+        token = self.peek()
+        self.take_until(token.end + self.origin)
+        return token
+
+    def take_if(self, kind: str) -> Token | None:
+        return self.take() if self.peek().kind == kind else None
+
+    def take_until(self, index: int) -> None:
+        self.at = index
+        self.last_end = index - self.origin
+        self._next = None
+
+    def peek_on_line(self) -> Token | None:
+        """The next token if it is on this line, without looking at the next line."""
+        if self._next is None and self.at_line_end():
+            return None
+        token = self.peek()
+        return None if self.crossed_line or token.kind == END else token
+
+    def at_line_end(self) -> bool:
+        return _REST_OF_LINE.match(self.text, self.at) is not None
+
+    def at_statement(self) -> bool:
+        """Whether a statement starts where the scanner stands."""
+        return STATEMENT_START.match(self.text, self.at) is not None
+
+    def spanning(self, kind: str, start: int) -> Token:
+        """One token for all that has been taken since `start`."""
+        text = self.text[start + self.origin : self.last_end + self.origin]
+        return Token(kind, text, start, self.last_end)
+
+    def report(self, fault: Fault | None) -> None:
+        if fault:
+            self.parsed.faults.append(fault)
+
+    def settle(self) -> None:
+        """Ends a run: at a line start if possible, and with no look-ahead beyond that line."""
+        if self._next is not None and (self.crossed_line or self._next.kind == END):
+            self.looked_ahead = True
+            start = start_of_line(self.text, self.at, self._skipped_from)
+            if self._next.kind != END and not self.text[start : self.at].strip(" \t\f"):
+                self.at = start
+        elif rest := _REST_OF_LINE.match(self.text, self.at):
+            if rest[1]:
+                self.note_comment(*rest.span(1))
+            self.at = rest.end()
+        self._next = None
+
+    def skip_line(self) -> None:
+        self.take_until(end_of_line(self.text, self.at)[0])
+
+    def note_comment(self, start: int, end: int) -> None:
+        text = self.text[start:end]
+        self.parsed.comments.append(Token("comment", text, start - self.origin, end - self.origin))
+
+    def skip_block_comment(self, start: int) -> bool:
+        """Moves past the comment that opens at `start`; True if it reaches a later line."""
+        while (close := self.text.find("*/", start + 2)) < 0 and self.more():
+            pass
+        self.at = close + 2 if close >= 0 else len(self.text)
+        self.note_comment(start, self.at)
+        if close < 0:
+            offset = start - self.origin
+            self.report(Fault("syntax-error", offset, offset + 2, UNCLOSED_COMMENT))
+        comment = self.parsed.comments[-1].text
+        return close < 0 or "\n" in comment or "\r" in comment
+
+    def _scan(self) -> Token:
+        self.crossed_line = False
+        while True:
+            found = _TOKEN.match(self.text, self.at)
+            assert found and found.lastgroup
+            kind = found.lastgroup
+            start, self.at = found.span(kind)
+            if kind == "line":
+                self.crossed_line = True
+            elif kind == "comment":
+                self.note_comment(start, self.at)
+            elif kind == "block":
+                self.crossed_line |= self.skip_block_comment(start)
+            elif kind == "conflict":
+                self.report(words.conflict_marker(start - self.origin))
+            elif kind == "odd":
+                self.report(words.odd_blank(found[kind], start - self.origin))
+            elif kind != END or not self.more():
+                text = found[kind].rstrip() if kind == UNCLOSED else found[kind]
+                self.at = start
+                start -= self.origin
+                kind = text if kind == "mark" else _KINDS.get(kind, kind)
+                return Token(kind, text, start, start + len(text))

@@ -1,0 +1,67 @@
+"""Runs grouped by statement and block."""
+
+from collections.abc import Iterable
+from itertools import accumulate
+from operator import attrgetter
+
+from aimms_lsp.syntax.nodes import Header
+from aimms_lsp.syntax.runs import Memo, Run
+from aimms_lsp.syntax.state import Mode
+
+_BETWEEN_STATEMENTS = (Mode.TOP, Mode.JUNK)
+size_of = attrgetter("size")
+
+
+class Block:
+    """A header and its rows. The header is in the first run."""
+
+    __slots__ = ("header", "runs")
+
+    def __init__(self, header: Header, runs: list[Run]) -> None:
+        self.header = header
+        self.runs = runs
+
+
+class Section(Memo):
+    """One list or table, or, without a `head`, the scalars and comments between two of those."""
+
+    __slots__ = ("blocks", "head", "lead", "runs", "size")
+
+    def __init__(self, runs: list[Run]) -> None:
+        super().__init__()
+        self.runs = runs
+        self.head = runs[0].head
+        self.size: int = sum(map(size_of, runs))
+        headers = [(at, run.header) for at, run in enumerate(runs) if run.header]
+        starts = [at for at, _ in headers] + [len(runs)]
+        self.lead = runs[: starts[0]]
+        self.blocks = [
+            Block(header, runs[start:stop])
+            for (start, header), stop in zip(headers, starts[1:], strict=True)
+        ]
+
+    @property
+    def closed(self) -> bool:
+        return self.head is None or self.runs[-1].step.closes
+
+    @property
+    def lines(self) -> dict[Run, int]:
+        """The line on which each run starts, counted from this section's first."""
+        starts = accumulate(map(size_of, self.runs), initial=0)
+        return self.remember("lines", None, lambda: dict(zip(self.runs, starts, strict=False)))
+
+    def block_of(self, run: Run) -> Block | None:
+        return next((block for block in self.blocks if run in block.runs), None)
+
+
+def group(runs: Iterable[Run]) -> list[Section]:
+    groups: list[list[Run]] = []
+    current: list[Run] = []
+    in_statement = False
+    for run in runs:
+        if run.head or not current or (in_statement and run.state.mode in _BETWEEN_STATEMENTS):
+            current = []
+            groups.append(current)
+            in_statement = run.head is not None
+        current.append(run)
+    return [Section(members) for members in groups]

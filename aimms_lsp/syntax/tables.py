@@ -1,0 +1,65 @@
+"""The parsing step inside a table: one line, be it a header, a row or a `+`."""
+
+from aimms_lsp.source.lines import end_of_line
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.cells import COMMENT_END, LINE_END, SEMICOLON, read_cells
+from aimms_lsp.syntax.headers import read_composite_header, read_table_header
+from aimms_lsp.syntax.nodes import Cell, Fault
+from aimms_lsp.syntax.rows import read_row
+from aimms_lsp.syntax.scanner import STATEMENT_START, Scanner
+from aimms_lsp.syntax.state import TOP, Mode, State, Step
+
+MAX_REACH = 64
+_SAMPLE_ROWS = 5
+PLUS = r"\+(?![^\s!;]|\x1a)"
+CONTINUATION = lazy(rf"[ \t\f]*+{PLUS}")
+
+
+def read_table_line(scanner: Scanner, state: State) -> Step:
+    faults, nodes = scanner.parsed.faults, scanner.parsed.nodes
+    reach = 0
+    if plus := CONTINUATION.match(scanner.text, scanner.at):
+        scanner.take_until(plus.end())
+        if state.composite:
+            message = "a composite table cannot be continued with +; start a new one"
+            end = scanner.last_end
+            faults.append(Fault("composite-continuation", end - 1, end, message))
+        state = State(Mode.HEADER, state.composite)
+    ending = COMMENT_END
+    while ending == COMMENT_END:
+        cells, ending = read_cells(scanner, references=state.composite and not state.header)
+        if cells and state.header:
+            nodes.append(read_row(cells, state.header, faults))
+        elif cells:
+            if state.composite:
+                header = read_composite_header(cells, faults)
+            else:
+                rows, reach = _sample_rows(scanner) if ending == LINE_END else ([], 0)
+                header = read_table_header(cells, rows, faults)
+            nodes.append(header)
+            state = State(Mode.ROWS, state.composite, header)
+    if ending != SEMICOLON:
+        return Step(state, reach=reach)
+    if not state.header:
+        end = scanner.last_end
+        faults.append(Fault("missing-header", end - 1, end, "the table ends before its header"))
+    scanner.settle()
+    return Step(TOP, closes=True)
+
+
+def _sample_rows(scanner: Scanner) -> tuple[list[list[Cell]], int]:
+    """The cells of the next few rows, and how many lines it took to find them."""
+    rows: list[list[Cell]] = []
+    at = scanner.at
+    for reach in range(1, MAX_REACH + 1):
+        if at == len(scanner.text) and not scanner.more():
+            break
+        start, at = at, end_of_line(scanner.text, at)[1]
+        line = scanner.text[start:at]
+        if CONTINUATION.match(line) or STATEMENT_START.match(line):
+            break
+        cells, ending = read_cells(Scanner(line))
+        rows += [cells] if cells else []
+        if ending != LINE_END or len(rows) == _SAMPLE_ROWS:
+            return rows, reach
+    return rows, reach

@@ -1,0 +1,148 @@
+"""Reads the rows of a block in order, since an entry widens its column for the rows below it.
+
+The widths are no part of the parser's state: one longer entry would then reparse all rows below.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from operator import attrgetter
+
+from aimms_lsp.syntax import bulk
+from aimms_lsp.syntax.bulk import Bulk, Overhang
+from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Parsed, Row
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Block
+
+# How far columns have grown: column -> its right edge, and ~column -> minus its left edge.
+Extents = dict[int, int]
+
+
+def _grow(extents: Extents, more: Iterable[tuple[int, int]]) -> None:
+    for edge, extent in more:
+        extents[edge] = max(extent, extents.get(edge, extent))
+
+
+class Reach:
+    """How a run widens the columns. `entry` is what it assumed of the rows above, if anything."""
+
+    def __init__(self, header: Header, bits: Overhang, own: Extents, entry: Extents | None) -> None:
+        self._header, self._bits, self._own = header, bits, own
+        self.entry = entry
+
+    @cached_property
+    def extents(self) -> frozenset[tuple[int, int]]:
+        return frozenset([*self._own.items(), *self._bits.extents(self._header)])
+
+
+class Rows:
+    """The rows of one run: those in order in `bulk`, and all other lines in `examined`.
+
+    A stray entry under exactly one widened column is given that column, and listed in `adopted`.
+    """
+
+    def __init__(self, run: Run, header: Header, above: Callable[[], Extents], fast: bool) -> None:
+        self.run, self.header = run, header
+        self.bulk: Bulk | None = None
+        lines: Iterable[int] = [0]
+        if run.is_body:
+            lines = range(run.size + (run.text[-1] not in "\r\n"))
+            if fast and run.state.header and bulk.suits(header, run.size):
+                self.bulk = Bulk(run.text, header)
+                lines = self.bulk.suspects
+        self.examined = {line: run.parse_line(line) for line in lines}
+        self.adopted: list[Cell] = []
+        self._own: Extents = {}
+        self._entry: Extents | None = None
+        for line, parsed in self.examined.items():
+            if any(isinstance(node, Row) for node in parsed.nodes):
+                nodes = [self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes]
+                self.examined[line] = parsed._replace(nodes=nodes)
+        bits = self.bulk.overhang() if self.bulk else Overhang(0, 0)
+        self.reach = Reach(header, bits, self._own, self._entry)
+
+    def _place(self, row: Row, line: int, above: Callable[[], Extents]) -> Row:
+        if row.broken:
+            return row
+        header, own = self.header, self._own
+        if any(cell.column == STRAY for cell in row.cells):
+            self._entry = above() if self._entry is None else self._entry
+            if self.bulk and self.bulk.lines:
+                earlier = self.bulk.overhang(bisect_left(self.bulk.numbers, line))
+                _grow(own, earlier.extents(header))
+            row = row._replace(cells=self._adopt(row.cells, (self._entry, own)))
+        for cell in row.cells:
+            column = cell.column
+            if column >= 0 and cell.right > own.get(column, header.rights[column]):
+                own[column] = cell.right
+            if column >= 0 and -cell.left > own.get(~column, -header.lefts[column]):
+                own[~column] = -cell.left
+        return row
+
+    def _adopt(self, cells: list[Cell], widths: tuple[Extents, Extents]) -> list[Cell]:
+        taken = {cell.column for cell in cells}
+        result = []
+        for cell in cells:
+            if cell.column == STRAY:
+                after = self.header.above(cell.left, cell.right).start
+                from_left = after and any(w.get(after - 1, 0) > cell.left for w in widths)
+                from_right = any(-w.get(~after, -cell.right) < cell.right for w in widths)
+                column = after - 1 if from_left else after
+                if bool(from_left) != from_right and column not in taken:
+                    taken.add(column)
+                    cell = cell.placed(column)
+                    self.adopted.append(cell)
+            result.append(cell)
+        return result
+
+    def parse_line(self, line: int) -> Parsed:
+        return self.examined.get(line) or self.run.parse_line(line)
+
+    def all_lines(self) -> Iterator[Parsed]:
+        return map(self.parse_line, range(self.run.size + 1 if self.run.is_body else 1))
+
+
+class Widening:
+    """Give it the runs of one block from the top, each to `read` or to `skip`."""
+
+    def __init__(self, header: Header, fast: bool = True) -> None:
+        self._header, self._fast = header, fast
+        self._extents: Extents = {}
+        self._pending: list[Reach] = []
+
+    def _above(self) -> Extents:
+        if self._pending:
+            self._extents = dict(self._extents)
+            _grow(self._extents, frozenset().union(*map(attrgetter("extents"), self._pending)))
+            self._pending.clear()
+        return self._extents
+
+    def read(self, run: Run) -> Rows:
+        rows = Rows(run, self._header, self._above, self._fast)
+        run.memo["reach"] = rows.reach
+        self._pending.append(rows.reach)
+        return rows
+
+    def skip(self, reach: Reach | None) -> bool:
+        """Passes over a run, if what was known of it still holds."""
+        if reach is None or (reach.entry is not None and reach.entry != self._above()):
+            return False
+        self._pending.append(reach)
+        return True
+
+
+def read_block(block: Block, fast: bool = True) -> Iterator[Rows]:
+    return map(Widening(block.header, fast).read, block.runs)
+
+
+def read_run(block: Block, wanted: Run) -> Rows:
+    """The rows of one run. Those above are looked at only if it has a stray entry."""
+
+    def above() -> Extents:
+        widening = Widening(block.header)
+        for run in block.runs[: block.runs.index(wanted)]:
+            if not widening.skip(run.memo.get("reach")):
+                widening.read(run)
+        return widening._above()
+
+    return Rows(wanted, block.header, above, fast=True)
