@@ -66,12 +66,14 @@ class Run(Memo):
 
     @property
     def starts(self) -> "array[int]":
-        return self.remember("starts", None, lambda: array("l", line_starts(self.text)))
+        if (starts := self.memo.get("starts")) is None:
+            starts = self.memo["starts"] = array("I", line_starts(self.text))
+        return starts
 
-    def position(self, offset: int) -> Position:
-        """Where an offset lies, with lines counted from this run's first."""
-        line = bisect_right(self.starts, offset) - 1
-        return Position(line, offset - self.starts[line] + (0 if line else self.column))
+    def position(self, offset: int, first_line: int = 0) -> Position:
+        starts = self.starts
+        line = bisect_right(starts, offset) - 1
+        return Position(first_line + line, offset - starts[line] + (0 if line else self.column))
 
     def offset(self, line: int, column: int) -> int:
         return self.starts[line] + column - (0 if line else self.column)

@@ -55,6 +55,23 @@ def skim_items(text: str, at: int, stop: int, mode: Mode) -> tuple[int, str]:
     return at, ""
 
 
+# Takes apart what has been skimmed; a comment matches with no key.
+_SKIMMED_ITEM = lazy(
+    r"""[\s,]*+(?:![^\r\n]*+|([\w+-]++|'[^']*+'|\((?:'[^']*+'|[^')]++)*+\))"""
+    r"""(?:[ \t]*+:[ \t]*+([\w.+-]++|'[^']*+'|"[^"]*+"))?|\Z)"""
+)
+
+
+def item_texts(text: str) -> tuple[list[str], list[str]]:
+    """The keys and the values in a simple run."""
+    found = [pair for pair in _SKIMMED_ITEM.findall(text) if pair[0]]
+    return [key for key, _ in found], [value for _, value in found]
+
+
+def item_spans(text: str) -> list[tuple[int, int]]:
+    return [(found.start(1), found.end()) for found in _SKIMMED_ITEM.finditer(text) if found[1]]
+
+
 def skim_comments(text: str, at: int, stop: int) -> int:
     found = _COMMENT_LINES.match(text, at, stop)
     return found.end() if found else at

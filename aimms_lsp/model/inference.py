@@ -1,0 +1,138 @@
+"""Which columns of a composite table are indices, going by the table and its file alone."""
+
+from collections.abc import Sequence
+from os.path import commonprefix
+from typing import NamedTuple
+
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, RANGE, TUPLE, Reference
+from aimms_lsp.syntax.words import value_kind
+
+_INDEX_PREFIX = lazy(r"(?:i|ix|idx|ind)_\w+|i[A-Z]\w*|(?i:index\d*|\w+_(?:index|idx|[ijk]))")
+_QUANTITY_PREFIX = lazy(r"(?i:p|p01|bp|ep|sp|up|v|v01|bv|par|var)_\w+|[pv][A-Z][a-z]\w*")
+_WORDS = lazy(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_INDEX_WORDS = frozenset(
+    """year yr month mon week day hour hr time period season seas step stage scenario region reg
+    sector sec product plant node machine job item option opt tier""".split()  # noqa: SIM905
+)
+_QUANTITY_WORDS = frozenset(
+    """cost costs price demand supply capacity cap flag value val amount qty quantity rate share
+    factor weight min max minimum maximum lb ub lower upper limit coord coordinate lat lon latitude
+    longitude distance dist size count num total stock profit duration length volume color colour
+    status""".split()  # noqa: SIM905
+)
+
+
+class IndexColumns(NamedTuple):
+    """The first `count` columns are indices: the first `certain` for sure, and at most `most`."""
+
+    count: int
+    certain: int
+    most: int
+
+
+def infer_index_columns(
+    references: Sequence[Reference], roles: Sequence[bool | None], columns: Sequence[Sequence[str]]
+) -> IndexColumns:
+    """`roles` says which columns are known to be indices or not; `columns` are the first rows."""
+    last = max(len(references) - 1, 1)
+    most = next((at for at in range(1, last) if roles[at] is False), last)
+    for reference in references[most:]:
+        if 0 < len(reference.indices) <= most and all(roles[: len(reference.indices)]):
+            return IndexColumns(*[len(reference.indices)] * 3)
+    certain = 1 + max((at for at in range(most) if roles[at]), default=0)
+    most = next((at for at in range(certain, most) if _holds_values(columns[at])), most)
+    rows = [row for row in zip(*columns[:most], strict=True) if all(row)]
+    distinct = [len({row[:count] for row in rows}) for count in range(most + 1)]
+    best, best_score, score = certain, 0.0, 0.0
+    for at in range(certain, most):
+        score += _name_score(references, at) + _value_score(columns, at)
+        score += _key_score(distinct[at], distinct[-1], len(rows))
+        # Three tables in four have one quantity column.
+        bonus = 1.5 if at == last - 1 else 0.0
+        if score + bonus > best_score:
+            best, best_score = at + 1, score + bonus
+    return IndexColumns(best, certain, most)
+
+
+def _holds_values(column: Sequence[str]) -> bool:
+    """Whether a column has too many decimals, strings or stars for them to be mistakes."""
+    cells = [cell for cell in column if cell]
+    values = sum(not _may_be_element(cell) for cell in cells)
+    return values > 1 + len(cells) // 50 or (values == 1 and len(cells) < 3)
+
+
+def _may_be_element(cell: str) -> bool:
+    if cell.isalnum():
+        return True
+    kind = value_kind(cell)
+    return kind in (ELEMENT, TUPLE, RANGE, "invalid") or (kind == NUMBER and "." not in cell)
+
+
+def _key_score(distinct_before: int, distinct_at_most: int, rows: int) -> float:
+    """Do the columns before this one tell the rows apart?"""
+    repeats = distinct_at_most - distinct_before
+    if repeats > max(1, rows // 20):
+        return 9.0
+    if repeats:
+        return 4.0 if rows < 10 else 0.5
+    return -1.0 if rows > 3 else -0.5
+
+
+def _words(name: str) -> list[str]:
+    return [word.lower() for word in _WORDS.findall(name)]
+
+
+def _name_score(references: Sequence[Reference], at: int) -> float:
+    name, before = references[at].name.text, references[at - 1].name.text
+    name, after = name.rpartition(":")[2], references[at + 1].name.text
+    if _INDEX_PREFIX.fullmatch(name):
+        return 5.0
+    if _QUANTITY_PREFIX.fullmatch(name):
+        return -9.0
+    words = _words(name)
+    score = 2.0 if len(name) <= 4 else 0.5 if len(name) <= 8 else -0.5 if len(name) <= 12 else -2.0
+    if words and words[-1] in _INDEX_WORDS and len(words) < 3:
+        score += 2.0
+    if _QUANTITY_WORDS.intersection(words) or (name.lower(), after.lower()) == ("x", "y"):
+        score -= 4.0
+    if name[0].isupper() and before[0].islower() and after[0].isupper():
+        score -= 1.0
+    if name[0].islower() and before[0].islower() and after[0].isupper():
+        score += 1.0
+    if _alike(name, after):
+        score -= 3.0
+    elif _alike(name, before):
+        score += 1.0
+    if name.lower() in after.lower() and len(after) > len(name) + 3 and len(name) > 1:
+        score += 1.5
+    return score
+
+
+def _alike(one: str, other: str) -> bool:
+    """As `XCoord` and `YCoord`, or `Rate1` and `Rate2`."""
+    one, other = one.lower(), other.lower()
+    shared = max(len(commonprefix([one, other])), len(commonprefix([one[::-1], other[::-1]])))
+    numbered = one.rstrip("0123456789") == other.rstrip("0123456789")
+    return numbered or (shared >= 3 and shared * 2 >= max(len(one), len(other)) - 2)
+
+
+def _value_score(columns: Sequence[Sequence[str]], at: int) -> float:
+    cells = [cell for cell in columns[at] if cell]
+    blanks = len(columns[at]) - len(cells)
+    score = 0.0
+    if blanks > 1 + len(cells) // 20:
+        score -= 6.0
+    if not cells:
+        return score - 2.0
+    numbers = [cell for cell in cells if cell.lstrip("+-").isdigit() and len(cell) < 20]
+    if len(numbers) * 2 < len(cells):
+        return score + (2.0 if all(map(_may_be_element, cells)) else -1.0)
+    values = set(map(int, numbers))
+    if all(1900 <= value <= 2200 for value in values) or any(n[0] == "0" != n for n in numbers):
+        score += 1.5
+    elif min(values) < 0 or max(values) > 3 * len(values) + 10:
+        score -= 2.0
+    if set(columns[at + 1]) <= {"1", "*", ""} and at + 2 == len(columns):
+        score += 2.0
+    return score

@@ -1,0 +1,1 @@
+"""The rules, one module a family, and the linter that applies them."""

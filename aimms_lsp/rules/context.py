@@ -1,0 +1,90 @@
+"""What one statement learns from the others, the model and the configuration."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from aimms_lsp.model.constants import given_members, listed_members
+from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.rules.base import Options
+from aimms_lsp.syntax.nodes import Item, Key, Reference
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.statements import LIST
+
+
+class Facts(NamedTuple):
+    """Names are in lower case. A relation is a set of tuples."""
+
+    indices: frozenset[str] = frozenset()
+    quantities: frozenset[str] = frozenset()
+    has_relation: bool = False
+    members: tuple[tuple[Declaration, frozenset[str]], ...] = ()
+
+
+NO_FACTS = Facts()
+
+
+class Context(NamedTuple):
+    options: Options
+    model: Model | None
+    facts: Facts
+
+    def members(self, declaration: Declaration) -> frozenset[str]:
+        """The known elements of a set and its supersets."""
+        sets = self.model.lineage(declaration) if self.model else []
+        listed = (members for owner, members in self.facts.members if owner in sets)
+        return frozenset().union(*map(given_members, sets), *listed)
+
+
+def first_items(section: Section, count: int = 20) -> list[Item]:
+    items: list[Item] = []
+    for run in section.runs:
+        items += run.remember("first items", None, lambda run=run: _first_items(run, count))  # type: ignore[misc]
+        if len(items) >= count:
+            break
+    return items[:count]
+
+
+def _first_items(run: Run, count: int) -> list[Item]:
+    items: list[Item] = []
+    for parsed in run.parse():
+        items += (node for node in parsed.nodes if isinstance(node, Item))
+        if len(items) >= count:
+            break
+    return items[:count]
+
+
+def _is_tuple(key: Key) -> bool:
+    return len(key.parts) > 1
+
+
+def section_facts(section: Section, model: Model | None) -> Facts:
+    head = section.head
+    if head is None:
+        return NO_FACTS
+    references: list[Reference] = [head.target] if head.target else []
+    indices: list[str] = []
+    if section.blocks and section.blocks[0].header.composite:
+        columns = [c.reference for c in section.blocks[0].header.columns if c.reference]
+        indices += (first.name.text for first in columns[:1] if first.is_bare)
+        references += (r for r in columns[1:] if not r.is_bare or r is columns[-1])
+    indices += (index.text for reference in references for index in reference.indices)
+    first = next(iter(first_items(section)), None) if head.kind == LIST else None
+    is_set = first is not None and not first.value
+    declaration = model.certain(head.target.name.text) if model and head.target else None
+    return Facts(
+        frozenset(map(str.lower, indices)),
+        frozenset(reference.name.text.lower() for reference in references if not is_set),
+        bool(is_set and first and _is_tuple(first.key)),
+        ((declaration, listed_members(section)),) if is_set and declaration else (),
+    )
+
+
+def combine(facts: Iterable[Facts]) -> Facts:
+    indices, quantities, relations, members = zip(NO_FACTS, *facts, strict=True)
+    return Facts(
+        frozenset().union(*indices),
+        frozenset().union(*quantities),
+        any(relations),
+        tuple(pair for pairs in members for pair in pairs),
+    )

@@ -1,0 +1,205 @@
+"""From a document to its findings: the one call behind the command line and the server."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import NamedTuple, TypeVar
+
+from aimms_lsp.model import constants
+from aimms_lsp.model.declarations import Model
+from aimms_lsp.rules import catalog, suppression
+from aimms_lsp.rules.base import ERROR, WARNING, Finding, Hit, Options, Related
+from aimms_lsp.rules.context import Context, Facts, combine, section_facts
+from aimms_lsp.rules.examine_items import examine_loose
+from aimms_lsp.rules.schema import Schema
+from aimms_lsp.rules.statement import Effort, StatementCheck, Work
+from aimms_lsp.rules.suppression import Suppression
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.scanner import UNCLOSED_COMMENT
+from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.words import CONFLICT, END_OF_FILE_MARK
+
+T = TypeVar("T")
+
+
+class Verdict(NamedTuple):
+    """`unexamined` counts further rows that look faulty, in blocks with faults past the limit."""
+
+    findings: list[Finding]
+    unexamined: int = 0
+
+
+class Checked(NamedTuple):
+    """The outcome for one section, with a schema for the list or each sound block."""
+
+    hits: list[Hit]
+    schemas: list[Schema]
+    directives: list[tuple[Run, list[Suppression]]]
+    unexamined: int
+
+
+def finish(work: Work[T]) -> T:
+    try:
+        while True:
+            next(work)
+    except StopIteration as done:
+        result: T = done.value
+        return result
+
+
+class Linter:
+    def __init__(
+        self,
+        document: Document,
+        options: Options | None = None,
+        model: Model | None = None,
+        effort: Effort | None = None,
+    ) -> None:
+        self.document = document
+        self.options = options or Options()
+        self.model = model
+        self._effort = effort or Effort()
+        self._facts: list[Facts] = []
+        self._context = Context(self.options, model, combine([]))
+
+    def findings(self) -> list[Finding]:
+        return finish(self.work()).findings
+
+    def all_findings(self) -> list[Finding]:
+        """Whatever the configuration and the comments switch off."""
+        return finish(self._gather())[0].findings
+
+    def work(self) -> Work[Verdict]:
+        """Yields between pieces of work. After an edit, drop it and start anew: nothing is lost."""
+        (findings, unexamined), suppressions = yield from self._gather()
+        disabled = self.options.disabled
+        if suppressions:
+            judged = catalog.NAMES - disabled - (frozenset() if self.model else catalog.MODEL_RULES)
+            judged = frozenset() if unexamined else judged - {"unused-suppression"}
+            findings = suppression.apply(self.document, suppressions, findings, catalog.NAMES, judged)
+        if disabled:
+            findings = [finding for finding in findings if finding.rule not in disabled]
+        if severities := dict(self.options.severities):
+            findings = [_with_severity(finding, severities) for finding in findings]
+        return Verdict(findings, unexamined)
+
+    def context(self) -> Context:
+        model = self.model
+        facts = []
+        for section in self.document.sections:
+            known = section.memo.get("facts")
+            if known is None or known[0] is not model:
+                known = section.memo["facts"] = model, section_facts(section, model)
+            facts.append(known[1])
+        if facts != self._facts:
+            self._facts = facts
+            if (combined := combine(facts)) != self._context.facts:
+                self._context = Context(self.options, model, combined)
+        return self._context
+
+    def check(self, section: Section, context: Context) -> Work[Checked]:
+        inputs = context, section is self.document.sections[-1]
+        known = section.memo.get("checked")
+        if known is None or known[0] != inputs:
+            known = section.memo["checked"] = inputs, (yield from self._check(section, *inputs))
+        checked: Checked = known[1]
+        return checked
+
+    def _check(self, section: Section, context: Context, is_last: bool) -> Work[Checked]:
+        directives = []
+        for run in section.runs:
+            found = run.memo.get("directives")
+            if found is None:
+                found = run.memo["directives"] = suppression.directives(run)
+            if found:
+                directives.append((run, found))
+        if section.head:
+            statement = StatementCheck(section, context, self._effort)
+            yield from statement.work(is_last)
+            return Checked(statement.hits, statement.schemas, directives, statement.unexamined)
+        hits = []
+        inputs = context if context.model else None
+        for run in section.runs:
+            if run.memo.get("loose", [False])[0] != inputs:
+                run.memo["loose"] = inputs, examine_loose(run, context)
+                yield
+            hits += run.memo["loose"][1]
+        return Checked(hits, [], directives, 0)
+
+    def _gather(self) -> Work[tuple[Verdict, list[Suppression]]]:
+        context = self.context()
+        findings: list[Finding] = []
+        suppressions = []
+        unexamined = 0
+        for at, section in enumerate(self.document.sections):
+            checked = yield from self.check(section, context)
+            unexamined += checked.unexamined
+            if checked.hits:
+                findings += _located(checked.hits, section, self.document.section_line(at))
+            for run, found in checked.directives:
+                line = self.document.section_line(at) + section.lines[run]
+                suppressions += (s._replace(start=_below(s.start, line), end=_below(s.end, line)) for s in found)
+        findings.sort(key=attrgetter("start", "end", "rule", "message"))
+        return Verdict(self._one_for_each_cause(findings), unexamined), suppressions
+
+    def _one_for_each_cause(self, findings: list[Finding]) -> list[Finding]:
+        """Drops what only follows from a merge conflict, an open comment or the file's end."""
+        document = self.document
+        kept: list[Finding] = []
+        conflict: list[Finding] = []
+        for finding in findings:
+            line, column = finding.start
+            marker = document.line(line)[:1] if finding.message == CONFLICT else ""
+            if conflict and marker == ">":
+                kept.append(conflict[0])
+                conflict = []
+            elif conflict or marker == "<":
+                conflict.append(finding)
+            elif finding.message == UNCLOSED_COMMENT:
+                kept[-1:] = [last for last in kept[-1:] if not _is_about_the_end(last)] + [finding]
+            elif finding.message == END_OF_FILE_MARK:
+                rest = (document.line(n) for n in range(line + 1, document.last_line + 1))
+                if document.line(line)[column:].strip("\x1a \t") or any(map(str.strip, rest)):
+                    kept.append(finding)
+            elif not (finding.rule == "needs-quotes" and self._is_timeslot(finding)):
+                kept.append(finding)
+        return kept + conflict
+
+    def _is_timeslot(self, finding: Finding) -> bool:
+        """The parser knows the usual spellings of a date; the model knows its own."""
+        if not self.model:
+            return False
+        text = self.document.line(finding.start.line)[finding.start.column : finding.end.column]
+        return any(pattern.fullmatch(text) for pattern in constants.calendar_patterns(self.model))
+
+
+def _is_about_the_end(finding: Finding) -> bool:
+    return finding.rule == "missing-semicolon" or finding.message.endswith(("} is missing", "missing here"))
+
+
+def _below(position: Position, lines: int) -> Position:
+    return Position(position.line + lines, position.column)
+
+
+def _located(hits: list[Hit], section: Section, first_line: int) -> Iterator[Finding]:
+    lines = section.lines
+
+    def span(run: Run, start: int, end: int) -> tuple[Position, Position]:
+        line = first_line + lines[run]
+        return run.position(start, line), run.position(end, line)
+
+    for run, fault, places in hits:
+        severity = catalog.RULES[fault.rule].severity
+        yield Finding(
+            *span(run, fault.start, fault.end),
+            fault.rule,
+            WARNING if fault.uncertain and severity == ERROR else severity,
+            fault.message,
+            tuple(Related(*span(*place[:3]), place.message) for place in places),
+            fault.repairs,
+        )
+
+
+def _with_severity(finding: Finding, severities: dict[str, str]) -> Finding:
+    return finding._replace(severity=severities.get(finding.rule, finding.severity))
