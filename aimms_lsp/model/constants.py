@@ -118,7 +118,9 @@ def _field(specifier: str) -> str:
     short = specifier.startswith("%s")
     letter = specifier[1 + short :]
     if letter not in _FIELDS:
-        return {"%": "%", "p": "[AP]M"}.get(letter, r"[^\W\d]+\.? *" if "|" in letter[2:3] else ".*?")
+        return {"%": "%", "p": "[AP]M"}.get(
+            letter, r"[^\W\d]+\.? *" if "|" in letter[2:3] else ".*?"
+        )
     low, high, width = _FIELDS[letter]
     if short or letter == "q":
         return "[ 0]?(?:" + "|".join(map(str, range(high, low - 1, -1))) + ")"

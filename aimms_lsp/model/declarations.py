@@ -104,7 +104,9 @@ class Model:
     def declarations(self) -> Iterator[tuple[str, Declaration]]:
         return ((d.scope + d.name, d) for d in self._by_name.values())
 
-    def _named_in(self, declaration: Declaration, attribute: str) -> list[Declaration | None] | None:
+    def _named_in(
+        self, declaration: Declaration, attribute: str
+    ) -> list[Declaration | None] | None:
         names = listed_names(declaration.code(attribute))
         return None if names is None else [self.find(name, declaration.scope) for name in names]
 

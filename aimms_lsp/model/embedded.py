@@ -33,7 +33,11 @@ class Embedding:
         line, column = position
         if columns := self.frozen.get(line):
             return Position(line, columns[is_end])
-        return Position(line, column + len(self.margins[line][0])) if line in self.margins else position
+        return (
+            Position(line, column + len(self.margins[line][0]))
+            if line in self.margins
+            else position
+        )
 
     def from_host(self, position: Position) -> Position:
         margin = self.margins.get(position.line, ("", ""))[0]
@@ -157,7 +161,9 @@ class _Extraction:
             self._lines[at] = row[len(margin) :]
             self.embedding.margins[at] = (margin, "")
         if rows:
-            rest = text[end : text.find("\n", end)] if "\n" in text[end : end + 10_000] else text[end:]
+            rest = (
+                text[end : text.find("\n", end)] if "\n" in text[end : end + 10_000] else text[end:]
+            )
             if rest.lstrip().startswith("!"):
                 self._lines[at] += rest
             else:

@@ -105,10 +105,6 @@ class Project:
         return any(stamp(path) != known for path, known in self._stamps.items())
 
     @property
-    def is_loaded(self) -> bool:
-        return self._loaded
-
-    @property
     def model(self) -> Model | None:
         if not self._loaded:
             self._loaded = True
@@ -119,12 +115,13 @@ class Project:
 
     @property
     def notice(self) -> str | None:
-        """Says what could not be read, once the model has been asked for."""
+        """Reads the model, and says what of it could not be read."""
+        usable = self.model is not None
         if not self.problems:
             return None
         more = f" (and {len(self.problems) - 1} more)" if len(self.problems) > 1 else ""
-        extent = "for what it declares" if self._usable else "instead of using the model"
-        return f"{self.problems[0]}{more}; inferring from the data {extent}"
+        extent = "where the model is silent" if usable else "alone"
+        return f"{self.problems[0]}{more}; going by the data files {extent}"
 
     def _miss(self, problem: str) -> bool:
         self._model.partial = True

@@ -66,7 +66,9 @@ def references_of(header: Header) -> list[Reference]:
     return [column.reference for column in header.columns if column.reference]
 
 
-def _roles(references: list[Reference], context: Context, sample: Sequence[Sequence[str]]) -> list[bool | None]:
+def _roles(
+    references: list[Reference], context: Context, sample: Sequence[Sequence[str]]
+) -> list[bool | None]:
     """True for an index, False for a quantity, by the model or else the header itself."""
     own = {index.text.lower() for reference in references for index in reference.indices}
     roles: list[bool | None] = []
@@ -144,8 +146,12 @@ def index_cell_faults(
             guessed = column >= indices.certain
             message = f"the index {header.name(column)} is blank in this row"
             if guessed:
-                message = f"{header.name(column)} is blank in this row, and we guess that it is an index"
-            fault = Fault("blank-index-cell", *_blank_span(run, row, header, column), message, (), guessed)
+                message = (
+                    f"{header.name(column)} is blank in this row, and we guess that it is an index"
+                )
+            fault = Fault(
+                "blank-index-cell", *_blank_span(run, row, header, column), message, (), guessed
+            )
             yield Hit(run, fault, header_places(header_run, header, [column]))
 
 
@@ -161,10 +167,14 @@ def _blank_span(run: Run, row: Row, header: Header, column: int) -> tuple[int, i
 def _invalid_cell(cell: Cell, header: Header, indices: IndexColumns) -> Fault | None:
     what = _NOT_ELEMENTS.get(cell.kind)
     if cell.kind == RANGE or (what and cell.column < indices.count):
-        message = f"{shorten(cell.text)} is {what}, but {header.name(cell.column)} takes one element"
+        message = (
+            f"{shorten(cell.text)} is {what}, but {header.name(cell.column)} takes one element"
+        )
         guessed = cell.kind != RANGE and cell.column >= indices.certain
         return Fault("invalid-index-cell", cell.start, cell.end, message, (), guessed)
-    if cell.column < indices.count and (cell.kind == STRING or (cell.kind == NUMBER and "." in cell.text)):
+    if cell.column < indices.count and (
+        cell.kind == STRING or (cell.kind == NUMBER and "." in cell.text)
+    ):
         message = f"{shorten(cell.text)} needs single quotes to be an element of {header.name(cell.column)}"
         return Fault("invalid-index-cell", cell.start, cell.end, message, (), True)
     return None

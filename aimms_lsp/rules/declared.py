@@ -105,7 +105,10 @@ def resolve(reference: Reference, model: Model | None, faults: list[Fault]) -> T
     if model is None:
         return Target()
     name = reference.name
-    unknown = [undeclared(model, name, False), *(undeclared(model, i, True) for i in reference.indices)]
+    unknown = [
+        undeclared(model, name, False),
+        *(undeclared(model, i, True) for i in reference.indices),
+    ]
     faults += filter(None, unknown)
     declaration = model.certain(name.text)
     if not declaration or reference.suffix or declaration.kind not in DATA_KINDS:
@@ -154,7 +157,9 @@ def _with_arguments(
     return Target(declaration, (*free, *rest), tuple(fixed))
 
 
-def other_set(model: Model, index: Token, owner: Declaration, declared: Declaration | None) -> Fault | None:
+def other_set(
+    model: Model, index: Token, owner: Declaration, declared: Declaration | None
+) -> Fault | None:
     given = model.range_set(model.certain(index.text))
     if not given or not declared or model.related(given, declared):
         return None
@@ -194,7 +199,9 @@ def index_space(
             if named and sorted(named) == sorted(index.name.text.lower() for index in indices):
                 return []
             pairs = zip(indices, target.sets, strict=True)
-            return [f for i, s in pairs if (f := other_set(model, i.name, target.declaration, s))][:1]
+            return [f for i, s in pairs if (f := other_set(model, i.name, target.declaration, s))][
+                :1
+            ]
         if len(target.sets) == sum(len(model.components(each)) for each in sets):
             return []
         dimension = len(target.sets)
@@ -204,4 +211,6 @@ def index_space(
         return []
     has = plural(dimension, "index", "indices")
     message = f"{shorten(name.text)} has {has}, but the table has {len(indices)}: {columns}"
-    return [Fault("index-space-mismatch", name.start, name.end, message, (), not target.declaration)]
+    return [
+        Fault("index-space-mismatch", name.start, name.end, message, (), not target.declaration)
+    ]

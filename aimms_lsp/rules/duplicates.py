@@ -62,7 +62,10 @@ def same_value(one: Value, other: Value, case_sensitive: bool) -> bool:
     if one.text == other.text:
         return True
     if one.kind == other.kind == NUMBER:
-        (first, unit), (second, other_unit) = words.split_unit(one.text), words.split_unit(other.text)
+        (first, unit), (second, other_unit) = (
+            words.split_unit(one.text),
+            words.split_unit(other.text),
+        )
         try:
             return unit == other_unit and float(first) == float(second)
         except ValueError:
@@ -87,7 +90,9 @@ def _shared(claim: Claim, first: Claim) -> str:
 def _hit(rule: str, claim: Claim, first: Claim, message: str, droppable: bool = False) -> Hit:
     repeats = droppable and claim.parts == first.parts and claim.complete and first.complete
     texts = [{at: value.text for at, value in each.values.items()} for each in (claim, first)]
-    repairs = (Repair("Drop the repeated row", True, "drop"),) if repeats and texts[0] == texts[1] else ()
+    repairs = (
+        (Repair("Drop the repeated row", True, "drop"),) if repeats and texts[0] == texts[1] else ()
+    )
     place = Place(first.run, first.start, first.end, f"{shorten(first.text)} is first given here")
     return Hit(claim.run, Fault(rule, claim.start, claim.end, message, repairs), (place,))
 
@@ -98,7 +103,9 @@ def column_claims(header: Header, schema: Schema) -> dict[int, Claim]:
     for at, (cell, key, reference) in enumerate(header.columns):
         parts: Parts | None = key and key.parts_for(schema.column_dimension)
         if reference:
-            slices = (words.unquote(a.text) if a.kind != "index" else "" for a in reference.arguments)
+            slices = (
+                words.unquote(a.text) if a.kind != "index" else "" for a in reference.arguments
+            )
             fixed = tuple(slices) if len(reference.indices) < len(reference.arguments) else ()
             parts = (reference.identifier.lower(), *fixed)
         if parts and at >= header.captions:
@@ -130,7 +137,9 @@ def repeated_keys(claims: list[Claim], schema: Schema, header: Header | None) ->
         conflict = None
         for other in earlier:
             for column, value in claim.values.items():
-                owner = claims[other] if column in claims[other].values else given[other].get(column)
+                owner = (
+                    claims[other] if column in claims[other].values else given[other].get(column)
+                )
                 if owner is None and claim.parts == claims[other].parts:
                     given[other][column] = claim
                 elif owner and not same_value(value, owner.values[column], schema.case_sensitive):
@@ -146,7 +155,9 @@ def repeated_keys(claims: list[Claim], schema: Schema, header: Header | None) ->
             yield _hit("duplicate-key", claim, first, message, header is not None)
 
 
-def _conflict(claim: Claim, first: Claim, column: int, name: str = "", guessed: bool = False) -> Hit:
+def _conflict(
+    claim: Claim, first: Claim, column: int, name: str = "", guessed: bool = False
+) -> Hit:
     now, before = shorten(claim.values[column].text), shorten(first.values[column].text)
     message = f"{_shared(claim, first)} is given {now}{name}, but already has {before}"
     if guessed:
@@ -171,7 +182,9 @@ def across_blocks(
     for at, earlier in earlier_overlaps([cell.parts for cell in cells]).items():
         cell = cells[at]
         others = [cells[other] for other in earlier if owners[other] != owners[at]]
-        differing = [o for o in others if not same_value(cell.values[0], o.values[0], case_sensitive)]
+        differing = [
+            o for o in others if not same_value(cell.values[0], o.values[0], case_sensitive)
+        ]
         if differing:
             yield _conflict(cell, differing[0], 0)
         elif others:

@@ -74,7 +74,9 @@ class ItemsExamination(Examination):
     def _claim(self, item: Item) -> Claim:
         key = item.key
         parts = self.folded(key.parts_for(self.schema.dimension))
-        return Claim(self.run, parts, key.text, key.start, key.end, {0: item.value} if item.value else {})
+        return Claim(
+            self.run, parts, key.text, key.start, key.end, {0: item.value} if item.value else {}
+        )
 
     def bulk_claim(self, index: int) -> Claim:
         self._spans = self._spans or item_spans(self.run.text)
@@ -98,7 +100,9 @@ def _has_code(run: Run) -> bool:
     return skim_comments(run.text, 0, len(run.text)) < len(run.text)
 
 
-def _check_scalar(scalar: Scalar, context: Context, faults: list[Fault], misspelt: set[int]) -> None:
+def _check_scalar(
+    scalar: Scalar, context: Context, faults: list[Fault], misspelt: set[int]
+) -> None:
     target = resolved(scalar.target, context, faults)
     check = value_check(target.declaration, scalar.target, scalar.operator, context)
     if target.sets is not None and not scalar.target.arguments:

@@ -27,7 +27,11 @@ class RowsExamination(Examination):
         for line in lines:
             self._examine(rows.parse_line(line))
         report = self.report
-        report.reach, report.adopted, report.tab = rows.reach, rows.adopted, tabs.first_tab(self.run)
+        report.reach, report.adopted, report.tab = (
+            rows.reach,
+            rows.adopted,
+            tabs.first_tab(self.run),
+        )
         self.finish()
 
     def _screen(self, bulk: Bulk) -> list[int]:
@@ -43,7 +47,12 @@ class RowsExamination(Examination):
             lines = split_lines(self.run.text)
             for row, number in enumerate(bulk.numbers):
                 line = lines[number].rstrip()[indent:]
-                if line.count("\t") != len(names) - 1 or "\t\t" in line or " " in line or line[0] == "\t":
+                if (
+                    line.count("\t") != len(names) - 1
+                    or "\t\t" in line
+                    or " " in line
+                    or line[0] == "\t"
+                ):
                     doubted.add(row)
         self._bulk_lines = bulk.numbers
         if doubted:
@@ -68,11 +77,15 @@ class RowsExamination(Examination):
         keys = [bulk.tuples.get(label) or (label.strip("'"),) for label in bulk.labels]
         doubted.update(row for row, key in enumerate(keys) if len(key) != dimension)
         filler = ("",) * (dimension or 0)
-        return list(map(list, zip(*(k if len(k) == dimension else filler for k in keys), strict=True)))
+        return list(
+            map(list, zip(*(k if len(k) == dimension else filler for k in keys), strict=True))
+        )
 
     def _screen_values(self, bulk: Bulk, doubted: set[int]) -> None:
         has_stars = "*" in self.run.text
-        for at, (stars, check) in enumerate(zip(self.schema.stars, self.schema.values, strict=True)):
+        for at, (stars, check) in enumerate(
+            zip(self.schema.stars, self.schema.values, strict=True)
+        ):
             if check and check.takes_any_number and not bulk.may_hold_text:
                 check = None
             if check or stars or (has_stars and stars is False):
@@ -113,7 +126,9 @@ class RowsExamination(Examination):
             check = schema.values[column]
             if schema.indices and column < len(schema.elements) and cell.kind in (ELEMENT, NUMBER):
                 check = schema.elements[column]  # type: ignore[assignment]
-            if fault := shape.odd_entry(cell, schema.stars[column]) or (check and check.fault(cell)):
+            if fault := shape.odd_entry(cell, schema.stars[column]) or (
+                check and check.fault(cell)
+            ):
                 self.add_faults([fault])
 
     def _claim(self, row: Row) -> Claim | None:
@@ -127,7 +142,9 @@ class RowsExamination(Examination):
         if not indices or not indices.most:
             return None
         cells = [values.pop(at) for at in range(indices.count) if at in values]
-        if len(cells) < indices.count or any(c.kind not in (ELEMENT, NUMBER, INVALID) and c.text[0] != '"' for c in cells):
+        if len(cells) < indices.count or any(
+            c.kind not in (ELEMENT, NUMBER, INVALID) and c.text[0] != '"' for c in cells
+        ):
             return None
         parts = self.folded(tuple(words.unquote(cell.text) for cell in cells))
         text = ", ".join(cell.text for cell in cells)

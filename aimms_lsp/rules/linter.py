@@ -77,7 +77,9 @@ class Linter:
         if suppressions:
             judged = catalog.NAMES - disabled - (frozenset() if self.model else catalog.MODEL_RULES)
             judged = frozenset() if unexamined else judged - {"unused-suppression"}
-            findings = suppression.apply(self.document, suppressions, findings, catalog.NAMES, judged)
+            findings = suppression.apply(
+                self.document, suppressions, findings, catalog.NAMES, judged
+            )
         if disabled:
             findings = [finding for finding in findings if finding.rule not in disabled]
         if severities := dict(self.options.severities):
@@ -139,7 +141,9 @@ class Linter:
                 findings += _located(checked.hits, section, self.document.section_line(at))
             for run, found in checked.directives:
                 line = self.document.section_line(at) + section.lines[run]
-                suppressions += (s._replace(start=_below(s.start, line), end=_below(s.end, line)) for s in found)
+                suppressions += (
+                    s._replace(start=_below(s.start, line), end=_below(s.end, line)) for s in found
+                )
         findings.sort(key=attrgetter("start", "end", "rule", "message"))
         return Verdict(self._one_for_each_cause(findings), unexamined), suppressions
 
@@ -175,7 +179,9 @@ class Linter:
 
 
 def _is_about_the_end(finding: Finding) -> bool:
-    return finding.rule == "missing-semicolon" or finding.message.endswith(("} is missing", "missing here"))
+    return finding.rule == "missing-semicolon" or finding.message.endswith(
+        ("} is missing", "missing here")
+    )
 
 
 def _below(position: Position, lines: int) -> Position:

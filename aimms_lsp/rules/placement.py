@@ -87,7 +87,9 @@ def is_beyond(cell: Cell, header: Header) -> bool:
     return cell.column < 0 and cell.left >= header.rights[-1]
 
 
-def misplaced_entries(run: Run, row: Row, header_run: Run, header: Header) -> Iterator[tuple[Cell, Hit]]:
+def misplaced_entries(
+    run: Run, row: Row, header_run: Run, header: Header
+) -> Iterator[tuple[Cell, Hit]]:
     taken = {cell.column: cell for cell in row.cells}
     complete = len(row.cells) == len(header.columns) - header.captions
     for order, cell in enumerate(row.cells):

@@ -40,7 +40,9 @@ class Schema(NamedTuple):
 
 def head_target(run: Run, context: Context, hits: list[Hit]) -> Target:
     faults: list[Fault] = []
-    target = resolved(run.head.target, context, faults) if run.head and run.head.target else Target()
+    target = (
+        resolved(run.head.target, context, faults) if run.head and run.head.target else Target()
+    )
     hits += (Hit(run, fault) for fault in faults)
     return target
 
@@ -94,7 +96,9 @@ def list_schema(section: Section, target: Target, context: Context, hits: list[H
         name = head.target.name
         takes = "values, not members" if members else "members, not values"
         message = f"{shorten(name.text)} takes {takes}"
-        hits.append(Hit(run, Fault("wrong-value-type", name.start, name.end, message, (), not members)))
+        hits.append(
+            Hit(run, Fault("wrong-value-type", name.start, name.end, message, (), not members))
+        )
         target, check = Target(target.declaration), None
     expected = None if nested and target.declaration else _expected(head, target, members)
     dimension = shape.key_dimension([item.key for item in items], expected)
@@ -241,13 +245,17 @@ def _composite_schema(block: Block, runs: list[Run], context: Context, hits: lis
     if model:
         names = [reference.name.text.lower() for reference in references]
         faults += (declared.index_header(model, key.name, names) for key in keys if key.is_bare)
-        elements = _checks(tuple(model.range_set(model.certain(k.name.text)) for k in keys), context)
+        elements = _checks(
+            tuple(model.range_set(model.certain(k.name.text)) for k in keys), context
+        )
     values: list[ValueCheck | None] = [None] * len(keys)
     for quantity in references[len(keys) :]:
         own: list[Fault] = []
         # The table's own indices have been looked up.
         target = resolved(quantity, context, own)
-        faults += (f for f in own if f.rule != "undeclared-identifier" or f.start == quantity.name.start)
+        faults += (
+            f for f in own if f.rule != "undeclared-identifier" or f.start == quantity.name.start
+        )
         if indices.count == indices.certain == indices.most:
             faults += declared.index_space(model, quantity, target, keys)
         values.append(value_check(target.declaration, quantity, ":=", context))

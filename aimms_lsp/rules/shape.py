@@ -34,7 +34,9 @@ def key_dimension(keys: Sequence[Key], expected: int | None) -> int | None:
     """The expected dimension if any key has it, else the one that most keys can have."""
     if not keys or (expected is not None and any(key.fits(expected) for key in keys)):
         return expected
-    votes = Counter(n for key in keys for n in dict.fromkeys((len(key.parts), len(key.split_parts))))
+    votes = Counter(
+        n for key in keys for n in dict.fromkeys((len(key.parts), len(key.split_parts)))
+    )
     return votes.most_common(1)[0][0]
 
 
@@ -71,5 +73,7 @@ def odd_entry(cell: Cell, stars: bool | None) -> Fault | None:
 def odd_item(item: Item, members: bool | None) -> Fault | None:
     if members is None or members == (item.value is None):
         return None
-    has = "a value, but the other items have none" if members else "no value, unlike the other items"
+    has = (
+        "a value, but the other items have none" if members else "no value, unlike the other items"
+    )
     return Fault("mixed-membership", item.start, item.end, f"{shorten(item.key.text)} has {has}")

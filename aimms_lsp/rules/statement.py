@@ -8,7 +8,7 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
-from aimms_lsp.rules import duplicates, placement
+from aimms_lsp.rules import duplicates, placement, tabs
 from aimms_lsp.rules.base import Hit
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.declared import Target
@@ -44,7 +44,12 @@ class Effort(NamedTuple):
 class StatementCheck:
     def __init__(self, section: Section, context: Context, effort: Effort) -> None:
         assert section.head
-        self._section, self._head, self._context, self._effort = section, section.head, context, effort
+        self._section, self._head, self._context, self._effort = (
+            section,
+            section.head,
+            context,
+            effort,
+        )
         self.hits: list[Hit] = []
         self.schemas: list[Schema] = []
         self.unexamined = 0
@@ -95,16 +100,22 @@ class StatementCheck:
             else:
                 found: list[Hit] = []
                 schema = table_schema(section, block, target, self._context, found)
-                self.hits += (hit for hit in found if hit.run is block.runs[0] or hit not in self.hits)
+                self.hits += (
+                    hit for hit in found if hit.run is block.runs[0] or hit not in self.hits
+                )
                 reports = yield from self._examine_block(block, _interned(block.runs[0], schema))
             self.schemas.append(reports[0].schema)
             self._collect(reports)
             examined.append(reports)
-        columns = [_columns(block.header, schema) for block, schema in zip(blocks, self.schemas, strict=True)]
+        columns = [
+            _columns(block.header, schema)
+            for block, schema in zip(blocks, self.schemas, strict=True)
+        ]
         self.hits += chain.from_iterable(hits for _, hits in columns)
         if self._head.kind == TABLE:
             yield from self._check_row_keys([claims for claims, _ in columns], examined)
         self._once_for_table(list(chain(*examined)))
+        self.hits = tabs.defer_to_rereading(self.hits)
 
     def _check_composite(self, block: Block) -> Work[list[Report]]:
         schema = composite_schema(block, self._context, self.hits)
@@ -161,12 +172,20 @@ class StatementCheck:
         if tab := next(filter(None, map(attrgetter("tab"), reports)), None):
             self.hits.append(tab)
         if adopting := list(filter(attrgetter("adopted"), reports)):
-            run, cell, header_run = adopting[0].run, adopting[0].adopted[0], adopting[0].schema.header_run
+            run, cell, header_run = (
+                adopting[0].run,
+                adopting[0].adopted[0],
+                adopting[0].schema.header_run,
+            )
             assert header_run and header_run.header
             count = sum(len(report.adopted) for report in adopting)
-            self.hits.append(placement.outside_header(run, cell, header_run, header_run.header, count))
+            self.hits.append(
+                placement.outside_header(run, cell, header_run, header_run.header, count)
+            )
 
-    def _check_row_keys(self, columns: list[dict[int, Claim]], examined: list[list[Report]]) -> Work[None]:
+    def _check_row_keys(
+        self, columns: list[dict[int, Claim]], examined: list[list[Report]]
+    ) -> Work[None]:
         droppable = self._head.operator.startswith(":")
         for family in _families(columns):
             found = yield from self._candidates([r for block in family for r in examined[block]])
@@ -176,7 +195,9 @@ class StatementCheck:
             for claims in rows:
                 self.hits += duplicates.duplicate_rows(claims, droppable)
             if len(family) > 1:
-                blocks = [(columns[block], claims) for block, claims in zip(family, rows, strict=True)]
+                blocks = [
+                    (columns[block], claims) for block, claims in zip(family, rows, strict=True)
+                ]
                 self.hits += duplicates.across_blocks(blocks, self._context.options.case_sensitive)
 
     def _candidates(self, reports: list[Report]) -> Work[dict[Report, list[Claim]]]:
@@ -200,7 +221,9 @@ class StatementCheck:
                 found[report] = claims
         return found
 
-    def _claims(self, report: Report, hashes: set[int], patterns: list[ranges.Parts] | None) -> list[Claim]:
+    def _claims(
+        self, report: Report, hashes: set[int], patterns: list[ranges.Parts] | None
+    ) -> list[Claim]:
         if not report.hashes:
             return report.patterns
         examination = self._examine_again(report)
@@ -208,7 +231,9 @@ class StatementCheck:
         wanted: Iterable[int] = range(len(keys))
         if patterns is not None:
             overlaps = earlier_overlaps(patterns + keys) if patterns else {}
-            wanted = [at for at in wanted if report.hashes[at] in hashes or at + len(patterns) in overlaps]
+            wanted = [
+                at for at in wanted if report.hashes[at] in hashes or at + len(patterns) in overlaps
+            ]
         return sorted([*map(examination.claim, wanted), *report.patterns], key=attrgetter("start"))
 
     def _examine_again(self, report: Report) -> Examination:
@@ -217,7 +242,9 @@ class StatementCheck:
             return ItemsExamination(run, report.schema)
         assert header_run.header
         entry = (report.reach and report.reach.entry) or {}
-        return RowsExamination(Rows(run, header_run.header, lambda: entry, self._effort.fast), report.schema)
+        return RowsExamination(
+            Rows(run, header_run.header, lambda: entry, self._effort.fast), report.schema
+        )
 
 
 def _interned(run: Run, schema: Schema) -> Schema:

@@ -69,10 +69,24 @@ def misread_entry(run: Run, row: Row, layout: TabLayout, header: Header) -> Hit 
         meant = meant[bool(fields[0]) :]
     for (column, text), cell in zip(meant, row.cells, strict=False):
         if column != cell.column or text != cell.text:
-            read = f"under {header.name(cell.column)}" if cell.column >= 0 else "under no one column"
+            read = (
+                f"under {header.name(cell.column)}" if cell.column >= 0 else "under no one column"
+            )
             message = (
                 f"counting tabs, {shorten(text)} belongs under {header.name(column)}, "
                 f"but AIMMS reads {shorten(cell.text)} {read}"
             )
             return Hit(run, Fault("pasted-cells", cell.start, cell.end, message, _REREAD))
     return None
+
+
+def defer_to_rereading(hits: list[Hit]) -> list[Hit]:
+    """Any other repair of a pasted table would drop its tabs, the only record of what was meant."""
+    if not any(hit.fault.rule == "pasted-cells" for hit in hits):
+        return hits
+    return [
+        hit._replace(fault=hit.fault._replace(repairs=_REREAD))
+        if any(repair.action not in ("semicolon", "drop") for repair in hit.fault.repairs)
+        else hit
+        for hit in hits
+    ]

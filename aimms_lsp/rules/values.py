@@ -130,7 +130,9 @@ class ValueCheck(NamedTuple):
         kind, text = value.kind, value.text
         if kind not in _KIND_NAMES or text.upper() == "UNDF":
             return None
-        if self.kind == ELEMENT and (kind in (ELEMENT, TUPLE) or (kind == NUMBER and "." not in text)):
+        if self.kind == ELEMENT and (
+            kind in (ELEMENT, TUPLE) or (kind == NUMBER and "." not in text)
+        ):
             return self.elements.fault(value) if self.elements and kind != TUPLE else None
         if kind == self.kind or (self.kind == SET and kind == STAR):
             return self._out_of_range(value) if self.bounds else None
@@ -166,7 +168,9 @@ def value_check(
         return None
     name = declaration.name
     if declaration.kind in NUMERIC_KINDS:
-        as_given = declaration.kind == "parameter" and operator.startswith(":") and not reference.unit
+        as_given = (
+            declaration.kind == "parameter" and operator.startswith(":") and not reference.unit
+        )
         return ValueCheck(name, NUMBER, constants.bounds(declaration) if as_given else None, None)
     if declaration.kind in ELEMENT_KINDS:
         elements = element_check(context.model.range_set(declaration), context)

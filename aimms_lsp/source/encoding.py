@@ -74,7 +74,9 @@ def evident_encoding(data: bytes) -> Encoding | None:
     return None
 
 
-def decode(data: bytes, chosen: str | None = None, usual: str | None = None) -> tuple[str, Encoding]:
+def decode(
+    data: bytes, chosen: str | None = None, usual: str | None = None
+) -> tuple[str, Encoding]:
     """A mark wins, then the user's `chosen` encoding, the project's `usual` one, UTF-8, 1252."""
     encoding = evident_encoding(data)
     if chosen and not (encoding and (encoding.mark or chosen.startswith("utf-"))):

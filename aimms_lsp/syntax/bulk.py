@@ -150,7 +150,9 @@ class Bulk:
         if not faulty:
             return False
         data, clean = faulty.to_bytes(size * count, "little"), bytes(size)
-        return self._set_aside([r for r in range(count) if data[r * size : (r + 1) * size] != clean])
+        return self._set_aside(
+            [r for r in range(count) if data[r * size : (r + 1) * size] != clean]
+        )
 
     def _check_labels(self) -> bool:
         self.labels = self.column(LABEL)

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
-from aimms_lsp.source.lines import Position, line_starts, whole_line_chunks
+from aimms_lsp.source.lines import Position, line_starts, split_lines, whole_line_chunks
 from aimms_lsp.syntax import parser
 from aimms_lsp.syntax.parser import Parser
 from aimms_lsp.syntax.runs import Run, merge
@@ -28,6 +28,7 @@ class Document:
         self._index()
 
     def _index(self) -> None:
+        self._lines: list[str] | None = None
         self._starts = list(accumulate(self._sizes, initial=0))
         self._first_runs = list(accumulate(self._run_counts, initial=0))
 
@@ -63,6 +64,12 @@ class Document:
             pieces.append(self.runs[at].line_text(number - self._starts[at]))
             at += 1
         return "".join(pieces)
+
+    def lines(self) -> list[str]:
+        """All lines. The list is shared until the next edit, and must not be changed."""
+        if self._lines is None:
+            self._lines = split_lines(self.text)
+        return self._lines
 
     def _run_at(self, line: int) -> int:
         """The index of the run that holds the start of a line."""
@@ -138,7 +145,9 @@ class Document:
             line = max(line + 1, self._starts[at + 1])
         return len(self.runs), 0
 
-    def _reparse(self, source: str, state: State, following: list[Run]) -> tuple[list[Run], int, int]:
+    def _reparse(
+        self, source: str, state: State, following: list[Run]
+    ) -> tuple[list[Run], int, int]:
         """The new runs, how many of the following they replace, and how many lines were parsed."""
         new: list[Run] = []
         replaced = parsed = 0

@@ -21,7 +21,9 @@ class TabLayout(NamedTuple):
         if "\t" not in line or any(fields[: self.indent]):
             return None
         fields = fields[self.indent :]
-        if len(fields) > len(self.names) or any(" " in f and _TWO_CELLS.fullmatch(f) for f in fields):
+        if len(fields) > len(self.names) or any(
+            " " in f and _TWO_CELLS.fullmatch(f) for f in fields
+        ):
             return None
         return fields + [""] * (len(self.names) - len(fields))
 

@@ -37,7 +37,9 @@ _VALUE_END = r"[ \t]*(?:[,;}\[!\r\n]|/\*|\Z)"
 _VALUE_ENDS = lazy(_VALUE_END)
 _LETTER_FOLLOWS = lazy(r"[ ]\w")
 # What goes on after the `1` of `1,5`, `1,000.5` or `1 000`.
-MORE_DIGITS = rf"(?:(?:,[0-9]+|[ ][0-9]{{3}})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?){{1,9}}(?={_VALUE_END})"
+MORE_DIGITS = (
+    rf"(?:(?:,[0-9]+|[ ][0-9]{{3}})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?){{1,9}}(?={_VALUE_END})"
+)
 _MORE_DIGITS = lazy(MORE_DIGITS)
 _NEXT_WORD = lazy(r"[ ](?!(?i:by)\b)(?:[^\s!(){}\[\],;:='\".]|\.(?!\.)){1,254}+")
 _DATA_SET = lazy(r"(?i:data)[ \t]*\{")

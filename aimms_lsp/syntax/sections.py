@@ -51,7 +51,8 @@ class Section(Memo):
         return self.remember("lines", None, lambda: dict(zip(self.runs, starts, strict=False)))
 
     def block_of(self, run: Run) -> Block | None:
-        return next((block for block in self.blocks if run in block.runs), None)
+        owners = self.remember("owners", None, lambda: {r: b for b in self.blocks for r in b.runs})
+        return owners.get(run)
 
 
 def group(runs: Iterable[Run]) -> list[Section]:

@@ -127,7 +127,9 @@ def _bare_scalar(value: Token) -> Fault:
     return Fault("non-constant-value", value.start, value.end, message, (repair,), uncertain=True)
 
 
-def _open_body(scanner: Scanner, start: int, target: Reference | None, operator: str) -> Step | None:
+def _open_body(
+    scanner: Scanner, start: int, target: Reference | None, operator: str
+) -> Step | None:
     if scanner.take_if("{"):
         scanner.parsed.nodes.append(Head(LIST, target, operator, start, scanner.last_end))
         return Step(State(Mode.ANY_ITEM))
@@ -210,7 +212,9 @@ def read_items(scanner: Scanner, state: State) -> Step:
                 scanner.report(Fault("syntax-error", token.start, token.end, message, (repair,)))
                 return Step(TOP, closes=True)
             if token.kind == ";" or state.mode is Mode.ITEM:
-                scanner.report(unexpected(scanner, "a comma" if token.kind == ";" else "an item").fault)
+                scanner.report(
+                    unexpected(scanner, "a comma" if token.kind == ";" else "an item").fault
+                )
             scanner.take()
             state = state._replace(mode=Mode.ITEM)
         elif scanner.at_statement():
@@ -245,7 +249,9 @@ def _skip_item(scanner: Scanner, first: Token) -> None:
     taken = scanner.spanning(INVALID, first.start).text
     braces = taken.count("{") - taken.count("}")
     while (token := scanner.peek_on_line()) and token.kind != ";":
-        if braces <= 0 and (token.kind == "}" or (token.kind == "," and _next_item(scanner, taken))):
+        if braces <= 0 and (
+            token.kind == "}" or (token.kind == "," and _next_item(scanner, taken))
+        ):
             break
         braces += (token.kind == "{") - (token.kind == "}")
         scanner.take()

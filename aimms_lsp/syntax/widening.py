@@ -56,7 +56,9 @@ class Rows:
         self._entry: Extents | None = None
         for line, parsed in self.examined.items():
             if any(isinstance(node, Row) for node in parsed.nodes):
-                nodes = [self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes]
+                nodes = [
+                    self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes
+                ]
                 self.examined[line] = parsed._replace(nodes=nodes)
         bits = self.bulk.overhang() if self.bulk else Overhang(0, 0)
         self.reach = Reach(header, bits, self._own, self._entry)

@@ -157,7 +157,9 @@ def _odd_character(token: Token | Cell) -> Fault | None:
         inner = text[1:-1]
         plain = quote(inner) if text[0] in "‘’‚" else '"' + inner.replace('"', '\\"') + '"'
         message = f"{shorten(text)} has typographic quotes"
-        return _fault(token, "illegal-character", message, Repair("Use plain quotes", True, text=plain))
+        return _fault(
+            token, "illegal-character", message, Repair("Use plain quotes", True, text=plain)
+        )
     found = _CONTROL.search(text)
     odd = found[0] if found else next((c for c in "\t" + _INVISIBLE + _DASHES if c in text), None)
     if odd is None:

@@ -1,0 +1,105 @@
+"""The public Python API. See docs/export.md."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from aimms_lsp.layout.entries import Entry
+from aimms_lsp.layout.proof import ProofError
+from aimms_lsp.rules import base
+from aimms_lsp.source.encoding import SourceError, decode
+from aimms_lsp.source.files import read_bytes
+from aimms_lsp.source.lines import apply_line_edits
+from aimms_lsp.workspace import export
+from aimms_lsp.workspace.analysis import Analysis, Setup
+from aimms_lsp.workspace.config import ConfigError, encoding_name
+from aimms_lsp.workspace.settings import Overrides, Resolver
+
+__all__ = ["Entry"]
+
+Path = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Lines and columns count code points from 1, and the end is exclusive."""
+
+    rule: str
+    severity: str
+    message: str
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+
+
+@dataclass(frozen=True)
+class Formatted:
+    """`skipped` has the line and the reason for each statement that was left as it was."""
+
+    text: str
+    skipped: tuple[tuple[int, str], ...]
+
+
+class Error(Exception):
+    """An unreadable file, a wrong configuration, or entries in doubt, which `findings` names."""
+
+    def __init__(self, message: str, findings: Iterable[Finding] = ()) -> None:
+        super().__init__(message)
+        self.findings = list(findings)
+
+
+def _public(findings: Iterable[base.Finding]) -> list[Finding]:
+    return [
+        Finding(f.rule, f.severity, f.message, *(count + 1 for count in (*f.start, *f.end)))
+        for f in findings
+    ]
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (SourceError, ProofError) as error:
+        raise Error(f"{os.fspath(path)}: {error}") from error
+    except ConfigError as error:
+        raise Error(str(error)) from error
+
+
+def _analyse(path: Path, model: Path | bool | None, encoding: str | None) -> Analysis:
+    with _reporting(path):
+        wanted = model if model is None or isinstance(model, bool) else (os.fspath(model),)
+        overrides = Overrides(encoding=encoding and encoding_name(encoding), model=wanted)
+        settings = Resolver(overrides).settings(os.path.abspath(path))
+        text, _ = decode(read_bytes(os.fspath(path)), settings.encoding, settings.usual_encoding)
+        return Analysis(text, settings.setup())
+
+
+def check_text(text: str) -> list[Finding]:
+    """The findings for the text of a data file, with no configuration and no model."""
+    return _public(Analysis(text, Setup()).findings())
+
+
+def check_file(
+    path: Path, *, model: Path | bool | None = None, encoding: str | None = None
+) -> list[Finding]:
+    """The findings of `aimms-lsp check`. `model` names a model, or with False turns it off."""
+    return _public(_analyse(path, model, encoding).findings())
+
+
+def format_text(text: str) -> Formatted:
+    """The text as `aimms-lsp format` would write it."""
+    with _reporting("<text>"):
+        edits, skipped = Analysis(text, Setup()).format()
+    return Formatted(apply_line_edits(text, edits), tuple((n + 1, why) for n, why in skipped))
+
+
+def read_entries(
+    path: Path, *, model: Path | bool | None = None, encoding: str | None = None
+) -> Iterator[Entry]:
+    """The entries of `aimms-lsp export`. Raises `Error` at once if any is in doubt."""
+    analysis = _analyse(path, model, encoding)
+    if found := _public(export.obstacles(analysis)):
+        raise Error(f"{os.fspath(path)}:{found[0].line}: {found[0].message}", found)
+    return export.read(analysis)

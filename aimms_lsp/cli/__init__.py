@@ -1,0 +1,1 @@
+"""The command line. It never imports pygls or lsprotocol, which take most of a second."""

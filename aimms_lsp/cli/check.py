@@ -1,0 +1,127 @@
+"""`aimms-lsp check`."""
+
+import sys
+from argparse import Namespace
+from collections import Counter
+from functools import partial
+from typing import NamedTuple, TextIO
+
+from aimms_lsp.cli import human
+from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, write_bytes, write_diff
+from aimms_lsp.cli.jobs import Job, Plan
+from aimms_lsp.cli.runner import run_jobs
+from aimms_lsp.rules.base import ERROR, SEVERITIES, WARNING, Finding, plural
+from aimms_lsp.workspace.analysis import Analysis
+from aimms_lsp.workspace.config import ConfigError
+
+_HUMAN_FORMATS = ("full", "concise")
+
+
+class Result(NamedTuple):
+    """For people, `findings` is capped; `counts`, by rule and severity, never is."""
+
+    findings: list[Finding]
+    excerpts: list[human.Excerpt]
+    counts: Counter[tuple[str, str]]
+    fixable: Counter[bool]
+    fixed: int = 0
+    diff: str = ""
+    output: bytes = b""
+
+
+def _check(options: Namespace, job: Job) -> Result:
+    source = job.read(to_rewrite=options.fix)
+    analysis = Analysis(source.text, job.settings.setup())
+    fixed, diff, output = 0, "", b""
+    if options.fix or options.diff:
+        repaired = analysis.fixed(options.unsafe_fixes)
+        text = repaired.text
+        if text != source.text:
+            fixed = max(len(analysis.findings()) - len(repaired.findings()), 1)
+        if options.diff:
+            diff = job.diff(source.text, text)
+        elif job.from_stdin:
+            analysis, output = repaired, source.encoding.encode(text)
+        else:
+            job.write(source, text)
+            analysis = repaired
+    del source
+    findings = analysis.findings()
+    counts = Counter((finding.rule, finding.severity) for finding in findings)
+    fixable = Counter(
+        any(r.safe for r in finding.repairs) for finding in findings if finding.repairs
+    )
+    if options.output_format in _HUMAN_FORMATS:
+        findings = human.capped(findings)
+    excerpts = [human.excerpt(analysis, f) for f in findings if options.output_format == "full"]
+    return Result(findings, excerpts, counts, fixable, fixed, diff, output)
+
+
+def run(options: Namespace) -> int:
+    for_people = options.output_format in _HUMAN_FORMATS
+    if options.diff and not for_people:
+        raise ConfigError(f"--diff cannot be combined with --output-format {options.output_format}")
+    plan = Plan(options, options.paths)
+    prints_text = plan.from_stdin and options.fix and not options.diff
+    if prints_text and not plan.jobs:
+        write_bytes(sys.stdin.buffer.read())
+    plan.read_models()
+    results = run_jobs(plan, partial(_check, options))
+    stream = sys.stderr if prints_text or options.diff else sys.stdout
+    for job, result in results:
+        if options.diff:
+            write_diff(result.diff)
+        elif prints_text:
+            write_bytes(result.output)
+        if for_people and not (options.diff or options.statistics):
+            human.write_findings(
+                stream, job.path, result.findings, result.excerpts, result.counts.total()
+            )
+    if not for_people:
+        from aimms_lsp.cli.machine import WRITERS
+
+        WRITERS[options.output_format](stream, [(job.path, r.findings) for job, r in results])
+        stream = sys.stderr
+    counts: Counter[tuple[str, str]] = Counter()
+    for _, result in results:
+        counts.update(result.counts)
+    if options.statistics:
+        human.write_statistics(stream, counts)
+    _summarise(stream, options, plan, [result for _, result in results], counts)
+    failing = (ERROR, WARNING) if options.strict else (ERROR,)
+    if plan.failed:
+        return EXIT_FAILURE
+    has_failed = any(severity in failing for _, severity in counts) or any(
+        r.diff for _, r in results
+    )
+    return EXIT_FINDINGS if has_failed else 0
+
+
+def _summarise(
+    stream: TextIO,
+    options: Namespace,
+    plan: Plan,
+    results: list[Result],
+    counts: Counter[tuple[str, str]],
+) -> None:
+    totals = {s: sum(n for (_, severity), n in counts.items() if severity == s) for s in SEVERITIES}
+    found = ", ".join(plural(n, "note" if s == "info" else s) for s, n in totals.items() if n)
+    passed_over = f", passed over {plan.passed_over:,}" if plan.passed_over else ""
+    print(
+        f"Checked {plural(len(results), 'file')}{passed_over}: {found or 'no findings'}.",
+        file=stream,
+    )
+    if fixed := sum(result.fixed for result in results):
+        print(
+            f"{'Would fix' if options.diff else 'Fixed'} {plural(fixed, 'finding')}.", file=stream
+        )
+    safe, unsafe = (sum(result.fixable[kind] for result in results) for kind in (True, False))
+    tried = options.fix or options.diff
+    offers = [f"{safe:,} with --fix"] * bool(safe and not tried)
+    offers += [f"{unsafe:,} with --fix --unsafe-fixes"] * bool(
+        unsafe and not (tried and options.unsafe_fixes)
+    )
+    if offers:
+        print(f"Fixable: {', '.join(offers)}.", file=stream)
+    if not results and not plan.failed:
+        complain("warning: no AIMMS data file was checked; name a file, or list it under include")

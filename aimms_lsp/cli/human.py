@@ -1,0 +1,124 @@
+"""The `full` and `concise` output, and statistics."""
+
+from collections import Counter
+from typing import NamedTuple, TextIO
+
+from aimms_lsp.cli.console import Palette, harmless, shown_path
+from aimms_lsp.rules.base import SEVERITIES, Finding
+from aimms_lsp.source.lines import TAB_SIZE, advance
+from aimms_lsp.workspace.analysis import Analysis
+
+MAX_SHOWN = 1000
+_WINDOW = 96
+_KEPT_START = 16
+_CUT = " ... "
+
+
+class ExcerptLine(NamedTuple):
+    number: int
+    text: str
+    marks: str
+
+
+Excerpt = list[ExcerptLine]
+
+
+def capped(findings: list[Finding]) -> list[Finding]:
+    """The most severe findings of a file, in the order of the text."""
+    if len(findings) <= MAX_SHOWN:
+        return findings
+    worst = sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))[:MAX_SHOWN]
+    return sorted(worst, key=lambda finding: finding.start)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from unicodedata import combining, east_asian_width
+
+    return sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in text)
+
+
+def excerpt(analysis: Analysis, finding: Finding) -> Excerpt:
+    """The header, the related lines and the culprit's, all cut to one window."""
+    spans = [(each.start, each.end, "-") for each in finding.related]
+    spans.append((finding.start, finding.end, "^"))
+    header = analysis.header_line(finding.start.line)
+    numbers = sorted(
+        {start.line for start, _, _ in spans} | ({header} if header is not None else set())
+    )
+    marks: dict[int, list[tuple[int, int, str]]] = {number: [] for number in numbers}
+    texts = {}
+    for number in numbers:
+        line = analysis.line(number)
+        margin = len(analysis.embedding.margins.get(number, ("", ""))[0])
+        texts[number] = line[margin:].expandtabs(TAB_SIZE) if "\t" in line or margin else line
+        for start, end, mark in spans:
+            if start.line == number:
+                stop = end.column if end.line == number else len(line)
+                left = advance(0, line[margin : start.column])
+                right = advance(left, line[start.column : min(stop, start.column + _WINDOW)])
+                marks[number].append((left, max(right, left + 1), mark))
+    left, right, _ = marks[finding.start.line][-1]
+    first = 0 if right <= _WINDOW - 8 else max(left - _WINDOW // 3, 0)
+    first = first if first > _KEPT_START + len(_CUT) else 0
+    return [_windowed(number, texts[number], marks[number], first) for number in numbers]
+
+
+def _windowed(number: int, line: str, spans: list[tuple[int, int, str]], first: int) -> ExcerptLine:
+    """Shows the line from `first` on, after its start, where the row identifier stands."""
+    start = harmless(line[:_KEPT_START]).ljust(_KEPT_START) + _CUT if first else ""
+    last = first + _WINDOW - len(start)
+    text = start + harmless(line[first:last])
+    marks = ""
+    for left, right, mark in sorted(spans):
+        if first and right <= _KEPT_START:
+            before, under = text[:left], text[left:right]
+        elif first <= left < last:
+            shift = len(start) - first
+            before, under = (
+                text.ljust(left + shift)[: left + shift],
+                text.ljust(right + shift)[left + shift : min(right, last) + shift],
+            )
+        else:
+            continue
+        marks = marks.ljust(_width(before))[: _width(before)] + mark * max(_width(under), 1)
+    return ExcerptLine(
+        number + 1, text.rstrip() + (" ..." if line[last : last + 999].strip() else ""), marks
+    )
+
+
+def write_findings(
+    stream: TextIO, path: str, findings: list[Finding], excerpts: list[Excerpt], total: int
+) -> None:
+    paint, path = Palette(stream), shown_path(path)
+    for at, finding in enumerate(findings):
+        place = f"{path}:{finding.start.line + 1}:{finding.start.column + 1}:"
+        label = paint(finding.severity, f"{finding.severity}[{finding.rule}]")
+        lines = [f"{paint('bold', place)} {label} {harmless(finding.message)}"]
+        if excerpts:
+            lines += (*_excerpt_lines(excerpts[at], finding, paint), "")
+        stream.write("\n".join(lines) + "\n")
+    if total > len(findings):
+        more = f"{total - len(findings):,} more findings are not shown"
+        print(f"{path}: {more}; see --statistics or --output-format json", file=stream)
+
+
+def _excerpt_lines(excerpt: Excerpt, finding: Finding, paint: Palette) -> list[str]:
+    width = len(str(excerpt[-1].number)) + 1
+    lines = []
+    for number, text, marks in excerpt:
+        lines.append(f"{paint('gutter', f'{number:>{width}} |')} {text}")
+        if marks:
+            role = finding.severity if "^" in marks else "gutter"
+            lines.append(f"{paint('gutter', ' ' * width + ' |')} {paint(role, marks)}")
+    for repair in finding.repairs:
+        kind = "fix" if repair.safe else "unsafe fix"
+        lines.append(f"{paint('gutter', ' ' * width + ' =')} {kind}: {harmless(repair.title)}")
+    return lines
+
+
+def write_statistics(stream: TextIO, counts: Counter[tuple[str, str]]) -> None:
+    paint = Palette(stream)
+    for (rule, severity), count in sorted(counts.items(), key=lambda pair: (-pair[1], pair[0])):
+        print(f"{count:>7}  {paint(severity, f'{severity:<7}')}  {rule}", file=stream)

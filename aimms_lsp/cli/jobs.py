@@ -1,0 +1,101 @@
+"""From the command's arguments to the files to work on, and reading and writing those."""
+
+import os
+import sys
+from argparse import Namespace
+from typing import NamedTuple
+
+from aimms_lsp.cli.console import complain, shown_path
+from aimms_lsp.source.encoding import Encoding, SourceError, decode
+from aimms_lsp.source.files import read_bytes, read_stream, replace_file, stamp
+from aimms_lsp.workspace.config import ConfigError, encoding_name, rule_names
+from aimms_lsp.workspace.discovery import Discovery
+from aimms_lsp.workspace.settings import Overrides, Resolver, Settings
+
+STDIN = "-"
+
+
+class Source(NamedTuple):
+    text: str
+    encoding: Encoding
+    data: bytes
+
+
+class Job(NamedTuple):
+    path: str
+    settings: Settings
+    from_stdin: bool = False
+
+    @property
+    def size(self) -> int:
+        return (stamp(self.path) or (0, 0))[1]
+
+    def read(self, to_rewrite: bool = False) -> Source:
+        data = read_stream(sys.stdin.buffer) if self.from_stdin else read_bytes(self.path)
+        text, encoding = decode(data, self.settings.encoding, self.settings.usual_encoding)
+        if text[:4096].count("\0") > 16:
+            raise SourceError("is not a text file")
+        if to_rewrite and encoding.encode(text) != data:
+            raise SourceError(f"cannot be written back as it came in {encoding.name}")
+        return Source(text, encoding, data if to_rewrite else b"")
+
+    def write(self, source: Source, text: str) -> None:
+        if text != source.text:
+            replace_file(self.path, source.data, source.encoding.encode(text))
+
+    def diff(self, old: str, new: str) -> str:
+        from aimms_lsp.source.diffs import unified_diff
+
+        return unified_diff(shown_path(self.path), old, new)
+
+
+def _rules(lists: list[str] | None) -> frozenset[str] | None:
+    if lists is None:
+        return None
+    return rule_names([name for names in lists for name in names.replace(",", " ").split()])
+
+
+def overrides_from(options: Namespace) -> Overrides:
+    return Overrides(
+        options.config,
+        options.isolated,
+        _rules(getattr(options, "select", None)),
+        _rules(getattr(options, "ignore", None)) or frozenset(),
+        options.encoding and encoding_name(options.encoding),
+        False if options.no_model else tuple(options.model) if options.model else None,
+    )
+
+
+class Plan:
+    """The jobs for the named paths. `failed` says that some path could not be read."""
+
+    def __init__(self, options: Namespace, paths: list[str]) -> None:
+        overrides = overrides_from(options)
+        resolver = Resolver(overrides)
+        only_data = getattr(options, "only_data", False)
+        discovery = Discovery(resolver, options.force_exclude, only_data, overrides.encoding)
+        self.from_stdin = STDIN in paths or bool(options.stdin_filename and not paths)
+        if self.from_stdin and len(paths) > 1:
+            raise ConfigError("standard input (-) cannot be combined with other paths")
+        if self.from_stdin:
+            name = options.stdin_filename or "<stdin>"
+            excluded = options.force_exclude and discovery.is_excluded(name)
+            discovery.passed_over += excluded
+            files = [] if excluded else [name]
+        else:
+            files = discovery.files(paths or ["."])
+        self.jobs = [Job(f, resolver.settings(os.path.abspath(f)), self.from_stdin) for f in files]
+        self.passed_over = discovery.passed_over
+        self.failed = False
+        for path, problem in discovery.problems:
+            self.fail(path, problem)
+
+    def fail(self, path: str, problem: str) -> None:
+        self.failed = True
+        complain(f"error: {path}: {problem}")
+
+    def read_models(self) -> None:
+        """Before any worker starts, so that each is read once, and its problems told once."""
+        for project in dict.fromkeys(job.settings.project for job in self.jobs):
+            if project and (notice := project.notice):
+                complain(f"note: {notice}")

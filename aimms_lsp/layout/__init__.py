@@ -1,0 +1,1 @@
+"""The formatter and the fixes, and the proof that they kept the meaning."""

@@ -1,0 +1,51 @@
+"""Proves that a formatted text means what the original did, by parsing it afresh."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from aimms_lsp.layout.sheet import RULER, Sheet, read_sheet
+from aimms_lsp.source.lines import split_lines
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.sections import Section
+
+
+class ProofError(Exception):
+    def __init__(self, line: int) -> None:
+        super().__init__(
+            f"formatting would change the meaning of the statement at line {line + 1}, so nothing "
+            "was written. This is a bug in aimms-lsp, not in your file; please report it"
+        )
+
+
+def _essence(text: str) -> str:
+    return "!-" if RULER.fullmatch(text) else text.strip(" \t")
+
+
+def _text(section: Section, lead_only: bool) -> list[str]:
+    runs = section.lead if lead_only else section.runs
+    return list(map(_essence, split_lines("".join(run.text for run in runs))))
+
+
+def _meaning(sheet: Sheet) -> Iterator[object]:
+    """Equal headers, identifiers and cells make equal (identifier, indices, value) triples."""
+    yield sheet.lines, sheet.columns, sheet.doubtful
+    yield sheet.notes, sheet.tails, sheet.verbatim, sheet.plus
+    yield {line: _essence(text) for line, text in sheet.others.items()}
+
+
+def prove(document: Document, sheets: dict[Section, list[Sheet]], lines: list[str]) -> None:
+    """`sheets` are those of the reformatted sections, and `lines` the new text."""
+    after = Document("\n".join(lines))
+    for old, new in zip_longest(document.placed_sections(), after.placed_sections()):
+        if not (old and new):
+            raise ProofError((old or new)[0])
+        (line, section), (new_line, new_section) = old, new
+        expected = sheets.get(section)
+        same = line == new_line and _text(section, bool(expected)) == _text(
+            new_section, bool(expected)
+        )
+        if not same or len(section.blocks) != len(new_section.blocks):
+            raise ProofError(line)
+        for sheet, block in zip(expected or (), new_section.blocks, strict=False):
+            if list(_meaning(sheet)) != list(_meaning(read_sheet(new_section, block, line, lines))):
+                raise ProofError(line)

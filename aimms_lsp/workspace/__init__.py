@@ -1,0 +1,1 @@
+"""Files, their settings and their analysis: what the command line and the server share."""

@@ -1,0 +1,112 @@
+"""One file's text, checked, formatted or fixed. Positions here are those that the user sees."""
+
+from collections import Counter
+from typing import TYPE_CHECKING, NamedTuple
+
+from aimms_lsp.model.declarations import Model
+from aimms_lsp.model.embedded import embed
+from aimms_lsp.rules.base import ERROR, Finding, Options, Related
+from aimms_lsp.rules.linter import Linter
+from aimms_lsp.rules.statement import Effort
+from aimms_lsp.source.lines import LineEdit, apply_line_edits, split_lines
+from aimms_lsp.syntax.document import Document
+
+if TYPE_CHECKING:
+    from aimms_lsp.layout.formatter import Formatting
+
+_MAX_ROUNDS = 20
+_MAX_TRIALS = 40
+
+
+class Setup(NamedTuple):
+    """How to read a text. `is_model`: it is an .ams file."""
+
+    options: Options = Options()
+    model: Model | None = None
+    is_model: bool = False
+
+
+class Analysis:
+    def __init__(self, text: str, setup: Setup, effort: Effort | None = None) -> None:
+        self.setup = setup
+        self.embedding = embed(text, setup.is_model)
+        self.document = Document(self.embedding.text)
+        self.embedding.text = ""
+        self.linter = Linter(self.document, setup.options, setup.model, effort)
+        # A data file is not kept twice.
+        self._host = text if self.embedding.margins or setup.is_model else None
+        self._host_lines: list[str] = []
+
+    @property
+    def text(self) -> str:
+        return self.document.text if self._host is None else self._host
+
+    def line(self, number: int) -> str:
+        if self._host is None:
+            return self.document.line(number)
+        self._host_lines = self._host_lines or split_lines(self._host)
+        return self._host_lines[number] if number < len(self._host_lines) else ""
+
+    def header_line(self, line: int) -> int | None:
+        """The line of the header that governs a line, if any."""
+        for section, first, run, _ in self.document.runs_in(line, line):
+            if block := section.block_of(run):
+                return (
+                    block.runs[0]
+                    .position(block.header.start, first + section.lines[block.runs[0]])
+                    .line
+                )
+        return None
+
+    def in_host(self, finding: Finding) -> Finding:
+        if self._host is None:
+            return finding
+        place = self.embedding.to_host
+        related = tuple(
+            Related(place(r.start), place(r.end, True), r.message) for r in finding.related
+        )
+        return finding._replace(
+            start=place(finding.start), end=place(finding.end, True), related=related
+        )
+
+    def findings(self) -> list[Finding]:
+        return list(map(self.in_host, self.linter.findings()))
+
+    def format(self, within: range | None = None) -> "Formatting":
+        from aimms_lsp.layout.formatter import format_document
+
+        edits, skipped = formatting = format_document(self.linter, within)
+        return formatting._replace(edits=self.embedding.host_edits(edits), skipped=skipped)
+
+    def edited(self, edits: list[LineEdit]) -> "Analysis":
+        return Analysis(apply_line_edits(self.text, self.embedding.host_edits(edits)), self.setup)
+
+    def fixed(self, unsafe: bool) -> "Analysis":
+        """Repairs in rounds until nothing more can be done. No repair may bring a new error."""
+        current = self
+        for _ in range(_MAX_ROUNDS):
+            better = current._fix_once(unsafe)
+            if better is None:
+                break
+            current = better
+        return current
+
+    def _fix_once(self, unsafe: bool) -> "Analysis | None":
+        from aimms_lsp.layout import fixes
+
+        groups = fixes.edits_by_group(self.document, fixes.choose(self.linter.findings(), unsafe))
+        errors = self._errors()
+        # If the repairs together do harm, halving them finds those that do none.
+        batches = [groups]
+        for _ in range(_MAX_TRIALS):
+            if not batches or not (batch := batches.pop(0)):
+                break
+            trial = self.edited(fixes.compatible(batch))
+            if trial.text != self.text and not trial._errors() - errors:
+                return trial
+            if len(batch) > 1:
+                batches += batch[: len(batch) // 2], batch[len(batch) // 2 :]
+        return None
+
+    def _errors(self) -> Counter[str]:
+        return Counter(f.rule for f in self.linter.all_findings() if f.severity == ERROR)

@@ -1,0 +1,162 @@
+"""The configuration file: `aimms-lsp.toml`, or `[tool.aimms-lsp]` in `pyproject.toml`."""
+
+import os
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from aimms_lsp.rules import catalog
+from aimms_lsp.rules.base import SEVERITIES, did_you_mean
+from aimms_lsp.source.encoding import SourceError, codec_name, decode
+from aimms_lsp.source.files import read_bytes
+
+FILE_NAMES = ("aimms-lsp.toml", "pyproject.toml")
+ALL = "ALL"
+
+
+class ConfigError(Exception):
+    """A wrong setting or option. The message is meant for the user."""
+
+
+class Config(NamedTuple):
+    """Globs and model paths count from `folder`. A `model` of False turns models off."""
+
+    folder: str = ""
+    include: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    select: frozenset[str] | None = None
+    ignore: frozenset[str] = frozenset()
+    severity: tuple[tuple[str, str], ...] = ()
+    per_file_ignores: tuple[tuple[str, frozenset[str]], ...] = ()
+    encoding: str | None = None
+    case_sensitive_elements: bool | None = None
+    indices: tuple[str, ...] = ()
+    model: tuple[str, ...] | bool = True
+    block_width: int = 100
+
+    def matches(self, globs: tuple[str, ...], path: str, is_folder: bool = False) -> bool:
+        if not globs:
+            return False
+        try:
+            relative = os.path.relpath(path, self.folder)
+        except ValueError:  # on another drive
+            relative = os.path.basename(path)
+        return bool(glob_matcher(globs)(relative.replace(os.sep, "/") + "/" * is_folder))
+
+
+@lru_cache(maxsize=256)
+def glob_matcher(globs: tuple[str, ...]) -> Callable[[str], bool | None]:
+    """Matches as .gitignore does: True, False for a pattern with `!`, None for no pattern."""
+    from pathspec import GitIgnoreSpec
+
+    spec = GitIgnoreSpec.from_lines(globs)
+    return lambda path: spec.check_file(path).include
+
+
+def rule_names(names: Iterable[str]) -> frozenset[str]:
+    for name in names:
+        if name != ALL and name not in catalog.NAMES:
+            raise ConfigError(f"unknown rule {name!r}{did_you_mean(name, catalog.NAMES)}")
+    return catalog.NAMES if ALL in names else frozenset(names)
+
+
+def encoding_name(name: object) -> str:
+    known = codec_name(name) if isinstance(name, str) else None
+    if known is None:
+        raise ConfigError(f"unknown encoding {name!r}")
+    return known
+
+
+def _expect(value: Any, kind: type, wanted: str) -> Any:
+    if type(value) is not kind:
+        raise ConfigError(f"expected {wanted}, not {value!r}")
+    return value
+
+
+def _strings(value: Any) -> tuple[str, ...]:
+    items = _expect(value, list, "a list of strings")
+    return tuple(_expect(item, str, "a string") for item in items)
+
+
+def _globs(value: Any) -> tuple[str, ...]:
+    slashed = (glob.replace("\\", "/") for glob in _strings(value))
+    globs = tuple(glob[1:] if glob.startswith("./") else glob for glob in slashed)
+    try:
+        glob_matcher(globs)
+    except Exception as error:  # pathspec raises several kinds, and `re.error`
+        raise ConfigError(f"invalid glob: {error}") from error
+    return globs
+
+
+def _severities(value: Any) -> tuple[tuple[str, str], ...]:
+    pairs: list[tuple[str, str]] = []
+    for name, severity in _expect(value, dict, "a table of rule = severity").items():
+        if _expect(severity, str, "a severity") not in SEVERITIES:
+            raise ConfigError(f"unknown severity {severity!r}{did_you_mean(severity, SEVERITIES)}")
+        pairs += ((rule, severity) for rule in sorted(rule_names([name])))
+    return tuple(pairs)
+
+
+def _per_file(value: Any) -> tuple[tuple[str, frozenset[str]], ...]:
+    table = _expect(value, dict, "a table of glob = [rules]")
+    return tuple((_globs([glob])[0], rule_names(_strings(names))) for glob, names in table.items())
+
+
+def _model(value: Any) -> tuple[str, ...] | bool:
+    return (
+        value if isinstance(value, bool) else _strings([value] if isinstance(value, str) else value)
+    )
+
+
+def _width(value: Any) -> int:
+    if _expect(value, int, "a number") < 10:
+        raise ConfigError("expected at least 10")
+    return int(value)
+
+
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "include": _globs,
+    "exclude": _globs,
+    "select": lambda value: rule_names(_strings(value)),
+    "ignore": lambda value: rule_names(_strings(value)),
+    "severity": _severities,
+    "per-file-ignores": _per_file,
+    "encoding": encoding_name,
+    "case-sensitive-elements": lambda value: _expect(value, bool, "true or false"),
+    "indices": _strings,
+    "model": _model,
+    "block-width": _width,
+}
+
+
+def read_config(path: str) -> Config | None:
+    """None for a pyproject.toml that has no table of ours."""
+    try:
+        text = decode(read_bytes(path))[0]
+    except SourceError as error:
+        raise ConfigError(f"{path}: {error}") from error
+    shared = os.path.basename(path) == "pyproject.toml"
+    if shared and "aimms-lsp" not in text:
+        return None
+    import tomllib
+
+    try:
+        table = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        raise ConfigError(f"{path}: not valid TOML: {error}") from error
+    if shared or list(table) == ["tool"]:
+        tools = table.get("tool")
+        if not isinstance(tools, dict) or "aimms-lsp" not in tools:
+            return None
+        table = tools["aimms-lsp"]
+    if not isinstance(table, dict):
+        raise ConfigError(f"{path}: tool.aimms-lsp must be a table")
+    values = {}
+    for key, value in table.items():
+        if key not in _READERS:
+            raise ConfigError(f"{path}: unknown key {key!r}{did_you_mean(key, _READERS)}")
+        try:
+            values[key.replace("-", "_")] = _READERS[key](value)
+        except ConfigError as error:
+            raise ConfigError(f"{path}: {key}: {error}") from error
+    return Config(os.path.dirname(os.path.abspath(path)), **values)

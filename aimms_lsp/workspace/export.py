@@ -1,0 +1,59 @@
+"""The entries of a file, provided that none of them is in doubt."""
+
+from collections.abc import Iterator
+
+from aimms_lsp.layout import entries
+from aimms_lsp.layout.formatter import doubts
+from aimms_lsp.rules.base import ERROR, Finding
+from aimms_lsp.rules.linter import finish
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax import ranges
+from aimms_lsp.workspace.analysis import Analysis
+
+_UNKNOWN_INDEX = (
+    "invalid-index-cell",
+    "index-after-quantity",
+    "index-space-mismatch",
+    "dimension-mismatch",
+    "mixed-membership",
+)
+_TWO_VALUES = ("conflicting-values", "duplicate-row", "duplicate-column")
+
+
+def obstacles(analysis: Analysis) -> list[Finding]:
+    found = doubts(analysis.linter) + [
+        finding
+        for finding in analysis.linter.all_findings()
+        if finding.rule == "blank-index-cell"
+        or (finding.rule in _UNKNOWN_INDEX and finding.severity == ERROR)
+    ]
+    return sorted(map(analysis.in_host, found or _too_large(analysis)), key=lambda f: f.start)
+
+
+def _too_large(analysis: Analysis) -> Iterator[Finding]:
+    if any(".." in run.text or "[" in run.text for run in analysis.document.runs):
+        for each in entries.assignments(analysis.linter):
+            if ranges.size(each.parts) > entries.MAX_EXPANSION:
+                message = (
+                    f"this stands for more than the limit of {entries.MAX_EXPANSION:,} entries"
+                )
+                start = Position(each.line, 0)
+                yield Finding(start, Position(each.line, 1), "invalid-range", ERROR, message)
+
+
+def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
+    """What a reader of the entries should know, by line."""
+    linter = analysis.linter
+    for finding in linter.all_findings():
+        if finding.rule in _TWO_VALUES:
+            yield finding.start.line, f"{finding.message}; both are exported"
+    context = linter.context()
+    for line, section in analysis.document.placed_sections():
+        for schema in finish(linter.check(section, context)).schemas:
+            if schema.indices and schema.indices.certain < schema.indices.most:
+                names = ", ".join(map(section.blocks[0].header.name, range(schema.indices.count)))
+                yield line, f"guessing that the index columns are {names}"
+
+
+def read(analysis: Analysis) -> Iterator[entries.Entry]:
+    return entries.entries(entries.assignments(analysis.linter))

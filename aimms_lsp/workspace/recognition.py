@@ -1,0 +1,106 @@
+"""Tells AIMMS data from other text by its first lines of code.
+
+The Neovim plugin has the same procedure in Lua; both are run on the cases in `tests/recognition`.
+"""
+
+import re
+
+from aimms_lsp.model.embedded import embed
+from aimms_lsp.source.encoding import Encoding, SourceError, decode, evident_encoding
+from aimms_lsp.source.files import read_bytes
+from aimms_lsp.source.lines import split_lines
+from aimms_lsp.source.patterns import lazy
+
+EXTENSIONS = (".txt", ".dat", ".inp")
+
+_ENOUGH_LINES = 200
+_FIRST_READ = 32 * 1024
+_LAST_READ = 32 * 1024 * 1024
+
+_COMMENT_OR_QUOTE = lazy(r"""'[^'\n]*+'|"[^"\n]*+"|![^\n]*+|/\*.*?(?:\*/|\Z)""", re.DOTALL)
+_FOREIGN = lazy(r"(?:param|set|var|let)(?:\s+\w.*:=|\s*:[^=])|data\s*;|(?:model|section) \w+ \{")
+_HEAD = lazy(
+    r"\(?\s*[^\W\d][\w:.]*+\s*(?:\([^()]*\)?[\w.]*+\s*)?\)?\s*(?:\[[^\]]*\]\s*)?[-+*/^:]=\$?\s*(.*)"
+)
+_COMPOSITE = lazy(r"composite\s+table\s*:?")
+_LOOSE_HEAD = lazy(r"[\w:.(), '\[\]]*[=:)]\s*data\s*(?:table\s*$|\{)")
+_CONSTANT = lazy(
+    r"$|data\b|table\b|[{\[('\"#]|[-+.]*\d[^\s;]*\s*(?:[;\[]|$)|[-+]?(?:inf|na|zero)\b"
+)
+_MARKER = lazy(r"<{7}|={7}$|>{7}")
+_PROSE = lazy(r"[^\W\d]{2,},? [^\W\d]+,? [^\W\d]{2,}")
+
+
+def _code_lines(text: str) -> list[str]:
+    def blank(found: re.Match[str]) -> str:
+        return "''" if found[0][0] in "'\"" else " "
+
+    lines = split_lines(_COMMENT_OR_QUOTE.sub(blank, "\n".join(split_lines(text))))
+    stripped = (line.strip().strip("\x1a\ufeff") for line in lines)
+    return [line for line in stripped if line and not _MARKER.match(line)][:_ENOUGH_LINES]
+
+
+def _judge(lines: list[str]) -> bool:
+    statements = body = doubt = 0
+    inside = False
+    # Lines before the first statement may be a title, or one statement that is broken.
+    opening: list[str] | None = []
+    for whole in lines:
+        line = whole[:300].lower()
+        head = _HEAD.match(line)
+        if _FOREIGN.match(line):
+            return False
+        if (
+            (head and _CONSTANT.match(head[1]))
+            or _COMPOSITE.fullmatch(line)
+            or _LOOSE_HEAD.match(line)
+        ):
+            statements += 1
+            doubt += len(opening or ())
+            inside, opening = True, None
+        elif head:
+            doubt += 1 if opening is None else 1 + len(opening)
+            inside, opening = True, None
+        elif inside:
+            body += 1
+        elif opening is None:
+            doubt += 3 if _PROSE.search(line) else 1
+        else:
+            opening.append(line)
+            if line.endswith(";") and sum(bool(_PROSE.search(each)) for each in opening) < 2:
+                doubt, opening = doubt + 1, None
+        inside = inside and ";" not in whole
+    return statements > 0 and doubt <= 2 + statements // 4 + body // 20
+
+
+def is_data(text: str) -> bool:
+    size = _FIRST_READ
+    while len(lines := _code_lines(text[:size])) < 20 and size < min(len(text), _LAST_READ):
+        size *= 8
+    return "\0" not in text[:_FIRST_READ] and _judge(lines)
+
+
+def is_data_file(path: str, encoding: str | None) -> bool:
+    """Reads no further than the first lines of code, however many comments come first."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(_FIRST_READ)
+            codec = evident_encoding(data) or Encoding(encoding or "utf-8")
+            while True:
+                text = codec.decode(data, "replace").replace("\ufffd", "x")
+                lines = _code_lines(text)
+                more = (
+                    len(lines) < 20
+                    and len(data) < _LAST_READ
+                    and "\0" not in text
+                    and file.read(len(data) * 7)
+                )
+                if not more:
+                    return "\0" not in text and _judge(lines)
+                data += more
+    except OSError as error:
+        raise SourceError(f"cannot be read: {error.strerror or error}") from error
+
+
+def has_tables(path: str, encoding: str | None) -> bool:
+    return bool(embed(decode(read_bytes(path), encoding)[0], is_model=True).text)
