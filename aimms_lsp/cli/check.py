@@ -10,7 +10,7 @@ from aimms_lsp.cli import human
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, write_bytes, write_diff
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.runner import run_jobs
-from aimms_lsp.rules.base import ERROR, SEVERITIES, WARNING, Finding, plural
+from aimms_lsp.rules.base import ERROR, SEVERITIES, WARNING, Finding, most_severe, plural
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
 
@@ -52,7 +52,7 @@ def _check(options: Namespace, job: Job) -> Result:
         any(r.safe for r in finding.repairs) for finding in findings if finding.repairs
     )
     if options.output_format in _HUMAN_FORMATS:
-        findings = human.capped(findings)
+        findings = most_severe(findings, human.MAX_SHOWN)
     excerpts = [human.excerpt(analysis, f) for f in findings if options.output_format == "full"]
     return Result(findings, excerpts, counts, fixable, fixed, diff, output)
 

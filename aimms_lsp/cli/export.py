@@ -14,7 +14,7 @@ from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, harmles
 from aimms_lsp.cli.jobs import Plan
 from aimms_lsp.cli.runner import run_jobs
 from aimms_lsp.layout import entries
-from aimms_lsp.rules.base import plural
+from aimms_lsp.rules.base import most_severe, plural
 from aimms_lsp.syntax.words import is_number
 from aimms_lsp.workspace import export
 from aimms_lsp.workspace.analysis import Analysis
@@ -33,7 +33,9 @@ def run(options: Namespace) -> int:
     ):
         path = shown_path(job.path)
         if obstacles := export.obstacles(analysis):
-            human.write_findings(sys.stderr, job.path, human.capped(obstacles), [], len(obstacles))
+            human.write_findings(
+                sys.stderr, job.path, most_severe(obstacles, human.MAX_SHOWN), [], len(obstacles)
+            )
             complain(
                 f"error: {path}: nothing was exported, for {plural(len(obstacles), 'finding')}"
             )

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple, TextIO
 
 from aimms_lsp.cli.console import Palette, harmless, shown_path
-from aimms_lsp.rules.base import SEVERITIES, Finding
+from aimms_lsp.rules.base import Finding
 from aimms_lsp.source.lines import TAB_SIZE, advance
 from aimms_lsp.workspace.analysis import Analysis
 
@@ -21,14 +21,6 @@ class ExcerptLine(NamedTuple):
 
 
 Excerpt = list[ExcerptLine]
-
-
-def capped(findings: list[Finding]) -> list[Finding]:
-    """The most severe findings of a file, in the order of the text."""
-    if len(findings) <= MAX_SHOWN:
-        return findings
-    worst = sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))[:MAX_SHOWN]
-    return sorted(worst, key=lambda finding: finding.start)
 
 
 def _width(text: str) -> int:

@@ -60,7 +60,7 @@ class Rearrangement:
                 room = width - len(self._margin + GAP) - max(widths[:fixed])
             groups[-1].append(column)
             room -= needed + len(GAP)
-        pieces = []
+        pieces: list[Sheet] = []
         for group in groups:
             piece = copy(sheet)
             piece.columns, piece.has_caption = sheet.columns[:fixed] + group, fixed == 2
@@ -117,9 +117,10 @@ class Rearrangement:
                 above.setdefault(key_at[line], []).extend(pending)
                 tails.setdefault(key_at[line], []).extend(filter(None, [sheet.tails.get(line)]))
                 pending = []
-            elif (text := sheet.others[line]).strip():
-                if sheet is self._sheets[0] or not RULER.fullmatch(text):
-                    pending.append(text)
+            elif (text := sheet.others[line]).strip() and (
+                sheet is self._sheets[0] or not RULER.fullmatch(text)
+            ):
+                pending.append(text)
         above.setdefault(None, []).extend(pending)
 
     def _joined(

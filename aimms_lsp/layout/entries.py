@@ -1,6 +1,7 @@
 """What a document assigns, entry by entry."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from math import isfinite
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from aimms_lsp.rules.schema import Schema
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.nodes import ELEMENT, SET, Head, Item, Reference, Scalar
-from aimms_lsp.syntax.phrases import read_key
+from aimms_lsp.syntax.phrases import ParseError, read_key
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.scanner import Scanner
 from aimms_lsp.syntax.sections import Block, Section
@@ -91,12 +92,18 @@ def assignments(linter: Linter) -> Iterator[Assignment]:
     context = linter.context()
     for first, section in linter.document.placed_sections():
         schemas = finish(linter.check(section, context)).schemas
-        if section.head and section.blocks:
-            sound = [block for block in section.blocks if not block.header.broken]
-            for block, schema in zip(sound, schemas, strict=True):
-                yield from _of_block(section, section.head, block, schema, first)
-        else:
-            yield from _of_free_text(section, schemas[0] if schemas else None, first)
+        yield from section_assignments(section, schemas, first)
+
+
+def section_assignments(
+    section: Section, schemas: list[Schema], first: int
+) -> Iterator[Assignment]:
+    if section.head and section.blocks:
+        sound = [block for block in section.blocks if not block.header.broken]
+        for block, schema in zip(sound, schemas, strict=False):
+            yield from _of_block(section, section.head, block, schema, first)
+    else:
+        yield from _of_free_text(section, schemas[0] if schemas else None, first)
 
 
 def _takes_elements(schema: Schema | None, column: int) -> bool:
@@ -124,7 +131,8 @@ def _of_free_text(section: Section, schema: Schema | None, first: int) -> Iterat
 @lru_cache(maxsize=1024)
 def label_parts(label: str, dimension: int | None) -> Parts:
     if label[0] in "([" or (".." in label and not (label[0] == "'" and label.count("'") == 2)):
-        return read_key(Scanner(label)).parts_for(dimension)
+        with suppress(ParseError):
+            return read_key(Scanner(label)).parts_for(dimension)
     return (words.unquote(label),)
 
 
@@ -132,7 +140,7 @@ def _of_block(
     section: Section, head: Head, block: Block, schema: Schema, first: int
 ) -> Iterator[Assignment]:
     columns = block.header.columns
-    keys = schema.indices.count if schema.indices else 1
+    keys = schema.indices.likely if schema.indices else 1
     offset = keys if schema.indices else 0
     names = [column.cell.text.lower() for column in columns[:keys]]
     quantities = [

@@ -80,7 +80,7 @@ def _close_table(document: Document, section: Section, first: int, finding: Find
 
 def _edit_line(document: Document, line: int, found: list[tuple[Finding, Repair]]) -> LineEdit:
     text = document.line(line)
-    pieces = []
+    pieces: list[str] = []
     done = 0
     for finding, repair in found:
         start, end, new = finding.start.column, finding.end.column, repair.text

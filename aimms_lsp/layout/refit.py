@@ -11,7 +11,7 @@ from aimms_lsp.syntax.steps import parse_alone
 def refit(
     cells: list[Cell], moving: set[int], tail: str, tail_left: int, header: Header
 ) -> str | None:
-    """The line for these cells, of which those that start at `moving` may shift; None if too tight."""
+    """The line for these cells, or None if too tight. Those that start at `moving` may shift."""
     line = ""
     for at, cell in enumerate(cells):
         left = cell.left

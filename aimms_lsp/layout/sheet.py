@@ -128,7 +128,7 @@ def _read_margins(sheet: Sheet, run: Run, start: int, cells: list[Cell], lines: 
     """Notes what stands on the line of these cells besides them, and returns that line."""
     line, column = run.position(cells[0].start, start)
     text, origin = lines[line], cells[0].start - column
-    if line > start:
+    if line > start and not run.is_body:
         sheet.obstacle = "a row follows a comment of several lines"
     done = 0
     if run.header and text.lstrip(" \t").startswith("+") and text.index("+") < column:

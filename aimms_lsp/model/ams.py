@@ -9,7 +9,7 @@ from aimms_lsp.source.patterns import lazy
 MAX_DEPTH = 64
 
 _ENTRY = lazy(
-    r"(?:\s++|##.*|!.*)*+(?:(?P<close>\})|(?P<key>\w++)[ \t]*+:(?!:)[ \t]*+"
+    r"(?:\s++|##.*|!.*)*+(?:(?P<close>\})|(?P<key>\w++(?:::\w++)*+)[ \t]*+:(?!:)[ \t]*+"
     r"|(?P<kind>\w++)[ \t]++(?P<name>[\w:]++)\s*+(?P<opens>[;{])|(?P<end>\Z))"
 )
 _BLOCK = lazy(r"\{[ \t]*\n")
@@ -69,15 +69,14 @@ def _first_line_within(indentation: int) -> re.Pattern[str]:
 
 def _read_value(text: str, key: int, at: int) -> tuple[Value | None, int]:
     if plain := _PLAIN_VALUE.match(text, at):
-        if "\n" not in plain[0]:
-            return Value(at, plain.end() - 1, ""), plain.end()
+        return Value(at, plain.end() - 1, ""), plain.end()
     before = text[max(key - 400, 0) : key].rpartition("\n")[2]
     indentation = before[: len(before) - len(before.lstrip())]
     block = _BLOCK.match(text, at)
     # AIMMS saves code that does not compile, so the indentation is surer than the braces.
-    if block and (last := _first_line_within(len(indentation)).search(text, at)):
-        if text[last.end()] == "}":
-            return Value(block.end(), last.start() + 1, indentation), last.end() + 1
+    last = block and _first_line_within(len(indentation)).search(text, at)
+    if block and last and text[last.end()] == "}":
+        return Value(block.end(), last.start() + 1, indentation), last.end() + 1
     depth = 0
     for mark in _STRUCTURE.finditer(text, at):
         depth += (mark[0] == "{") - (mark[0] == "}")

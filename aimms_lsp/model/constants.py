@@ -107,11 +107,14 @@ def timeslot_format(model: Model, calendar: Declaration) -> str | None:
 
 @lru_cache(maxsize=64)
 def timeslot_pattern(layout: str) -> re.Pattern[str]:
-    pieces, at = [], 0
+    pieces: list[str] = []
+    at = 0
     for specifier in _SPECIFIER.finditer(layout):
         pieces += re.escape(layout[at : specifier.start()]), _field(specifier[0])
         at = specifier.end()
-    return re.compile("".join(pieces) + re.escape(layout[at:]), re.IGNORECASE)
+    # Files in use add minutes to the hours of a calendar.
+    finer = r"(?::[0-5][0-9])*" if layout.endswith(("H", "M")) else ""
+    return re.compile("".join(pieces) + re.escape(layout[at:]) + finer, re.IGNORECASE)
 
 
 def _field(specifier: str) -> str:

@@ -15,7 +15,9 @@ UNKNOWN_TARGET = "_"
 _KEYWORDS = r"(?<![\w:.])(?i:(?P<data>data)\s++|composite[ \t]++)(?i:table)\b:?(?=[ \t]*+[\n!])"
 _TABLE = lazy(rf"{OPAQUE}|(?P<table>{_KEYWORDS})", re.DOTALL)
 _END = lazy(r"\"[^\"\n]*\"|'[^'\n]*'|![^\n]*|/\*.*?\*/|(?P<end>;)|\n", re.DOTALL)
-_LEFT_SIDE = lazy(r"(?:^|;)[ \t]*+((?:[^\W\d][\w:.]*+ *+(?:\([\w\s,':-]*+\))?)\s*+:=\s*+)\Z", re.M)
+_LEFT_SIDE = lazy(
+    r"(?:^|;)[ \t]*+((?:[^\W\d](?:[\w.]++|::)*+ *+(?:\([\w\s,':-]*+\))?)\s*+:=\s*+)\Z", re.M
+)
 _DIRECTIVE = lazy(r"(?m)^[ \t]*(![ \t]*(?:aimms-lsp|fmt):.*)")
 
 
@@ -46,14 +48,8 @@ class Embedding:
     def host_edits(self, edits: list[LineEdit]) -> list[LineEdit]:
         if not self.margins and not self.frozen:
             return edits
-        result = []
-        for start, stop, lines in edits:
-            if stop - start == len(lines):
-                pieces = [LineEdit(at, at + 1, [line]) for at, line in enumerate(lines, start)]
-            else:
-                pieces = [LineEdit(start, stop, lines)]
-            result += [self._with_margins(e) for e in pieces if e.start not in self.frozen]
-        return result
+        pieces = (piece for edit in edits for piece in edit.by_line())
+        return [self._with_margins(piece) for piece in pieces if piece.start not in self.frozen]
 
     def _with_margins(self, edit: LineEdit) -> LineEdit:
         margin = self.margins.get(edit.start, ("", ""))[0]

@@ -24,9 +24,9 @@ _QUANTITY_WORDS = frozenset(
 
 
 class IndexColumns(NamedTuple):
-    """The first `count` columns are indices: the first `certain` for sure, and at most `most`."""
+    """The first `likely` columns count as indices: `certain` of them are, `most` can be."""
 
-    count: int
+    likely: int
     certain: int
     most: int
 

@@ -77,3 +77,11 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 
     close = get_close_matches(name[:255].lower(), sorted(known), 1, 0.4)
     return f"; did you mean {close[0]}?" if close else ""
+
+
+def most_severe(findings: list[Finding], count: int) -> list[Finding]:
+    """At most `count` of them, in the order of the text."""
+    if len(findings) <= count:
+        return findings
+    worst = sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))[:count]
+    return sorted(worst, key=lambda finding: finding.start)

@@ -141,7 +141,7 @@ def index_cell_faults(
     # An entry without a column is the likely owner of the blank cell, and has been reported.
     if min(present) < 0:
         return
-    for column in range(indices.count):
+    for column in range(indices.likely):
         if column not in present:
             guessed = column >= indices.certain
             message = f"the index {header.name(column)} is blank in this row"
@@ -166,15 +166,16 @@ def _blank_span(run: Run, row: Row, header: Header, column: int) -> tuple[int, i
 
 def _invalid_cell(cell: Cell, header: Header, indices: IndexColumns) -> Fault | None:
     what = _NOT_ELEMENTS.get(cell.kind)
-    if cell.kind == RANGE or (what and cell.column < indices.count):
+    if cell.kind == RANGE or (what and cell.column < indices.likely):
         message = (
             f"{shorten(cell.text)} is {what}, but {header.name(cell.column)} takes one element"
         )
         guessed = cell.kind != RANGE and cell.column >= indices.certain
         return Fault("invalid-index-cell", cell.start, cell.end, message, (), guessed)
-    if cell.column < indices.count and (
+    if cell.column < indices.likely and (
         cell.kind == STRING or (cell.kind == NUMBER and "." in cell.text)
     ):
-        message = f"{shorten(cell.text)} needs single quotes to be an element of {header.name(cell.column)}"
+        index = header.name(cell.column)
+        message = f"{shorten(cell.text)} needs single quotes to be an element of {index}"
         return Fault("invalid-index-cell", cell.start, cell.end, message, (), True)
     return None

@@ -141,8 +141,8 @@ class RowsExamination(Examination):
         indices = self.schema.indices
         if not indices or not indices.most:
             return None
-        cells = [values.pop(at) for at in range(indices.count) if at in values]
-        if len(cells) < indices.count or any(
+        cells = [values.pop(at) for at in range(indices.likely) if at in values]
+        if len(cells) < indices.likely or any(
             c.kind not in (ELEMENT, NUMBER, INVALID) and c.text[0] != '"' for c in cells
         ):
             return None

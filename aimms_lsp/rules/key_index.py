@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Generator, Sequence
+from itertools import filterfalse
 
 from aimms_lsp.rules.examination import Report
 
@@ -15,7 +16,7 @@ def _repeated(hashes: Sequence[int]) -> set[int]:
 
 
 def find_repeats(reports: list[Report]) -> Repeats:
-    """For one look. Short keys are taken in several passes, to keep the set below the text's size."""
+    """For one look. Short keys take several passes, to keep the set near the text's size."""
     count = sum(len(report.hashes) for report in reports)
     budget = 2 * sum(len(report.run.text) for report in reports) + 2**21
     passes = -(-count * _BYTES_PER_SET_ENTRY // budget)
@@ -48,10 +49,11 @@ class KeyIndex:
         current = set(reports)
         if self._reports.isdisjoint(current):
             self._reports, self._first, self._others = set(), {}, {}
-        for report in self._reports - current:
+        # While this is paused, another update for the same text may run to its end.
+        for report in filter(self._reports.__contains__, self._reports - current):
             self._remove(report)
             yield
-        for report in current - self._reports:
+        for report in filterfalse(self._reports.__contains__, current - self._reports):
             self._add(report)
             yield
         repeats: Repeats = defaultdict(set)

@@ -10,14 +10,15 @@ from aimms_lsp.rules import catalog, suppression
 from aimms_lsp.rules.base import ERROR, WARNING, Finding, Hit, Options, Related
 from aimms_lsp.rules.context import Context, Facts, combine, section_facts
 from aimms_lsp.rules.examine_items import examine_loose
-from aimms_lsp.rules.schema import Schema
+from aimms_lsp.rules.schema import Schema, composite_schema, head_target, list_schema, table_schema
 from aimms_lsp.rules.statement import Effort, StatementCheck, Work
 from aimms_lsp.rules.suppression import Suppression
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.scanner import UNCLOSED_COMMENT
-from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.statements import LIST
 from aimms_lsp.syntax.words import CONFLICT, END_OF_FILE_MARK
 
 T = TypeVar("T")
@@ -100,6 +101,22 @@ class Linter:
                 self._context = Context(self.options, model, combined)
         return self._context
 
+    def schema(self, section: Section, block: Block | None) -> Schema | None:
+        """Of a list or a sound block. It costs the same for any size, so it need not wait."""
+        context = self.context()
+        if not section.head or (block.header.broken if block else section.head.kind != LIST):
+            return None
+        known = section.memo.get("checked")
+        if known and known[0][0] == context:
+            header_run = block and block.runs[0]
+            return next((s for s in known[1].schemas if s.header_run is header_run), None)
+        target = head_target(section.runs[0], context, [])
+        if not block:
+            return list_schema(section, target, context, [])
+        if block.header.composite:
+            return composite_schema(block, context, [])
+        return table_schema(section, block, target, context, [])
+
     def check(self, section: Section, context: Context) -> Work[Checked]:
         inputs = context, section is self.document.sections[-1]
         known = section.memo.get("checked")
@@ -132,7 +149,7 @@ class Linter:
     def _gather(self) -> Work[tuple[Verdict, list[Suppression]]]:
         context = self.context()
         findings: list[Finding] = []
-        suppressions = []
+        suppressions: list[Suppression] = []
         unexamined = 0
         for at, section in enumerate(self.document.sections):
             checked = yield from self.check(section, context)

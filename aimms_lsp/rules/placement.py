@@ -127,9 +127,9 @@ def _overlap(cell: Cell, header: Header, column: int) -> int:
 def _sharing(first: Cell, second: Cell, header: Header) -> str:
     both = f"{shorten(first.text)} and {shorten(second.text)}"
     message = f"{both} both lie under {header.name(first.column)}"
-    if first.right + 1 == second.left and first.text[-1].isdigit():
-        if _THOUSANDS.fullmatch(second.text):
-            return message + "; a blank cannot be a thousands separator"
+    adjoining = first.right + 1 == second.left and first.text[-1].isdigit()
+    if adjoining and _THOUSANDS.fullmatch(second.text):
+        return message + "; a blank cannot be a thousands separator"
     return message
 
 

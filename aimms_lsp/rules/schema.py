@@ -239,7 +239,7 @@ def _composite_schema(block: Block, runs: list[Run], context: Context, hits: lis
     indices, order_hits = find_index_columns(header_run, header, context, sample)
     hits += order_hits
     references = references_of(header)
-    keys = references[: indices.count]
+    keys = references[: indices.likely]
     faults: list[Fault | None] = []
     elements: tuple[ElementCheck | None, ...] = ()
     if model:
@@ -256,14 +256,14 @@ def _composite_schema(block: Block, runs: list[Run], context: Context, hits: lis
         faults += (
             f for f in own if f.rule != "undeclared-identifier" or f.start == quantity.name.start
         )
-        if indices.count == indices.certain == indices.most:
+        if indices.likely == indices.certain == indices.most:
             faults += declared.index_space(model, quantity, target, keys)
         values.append(value_check(target.declaration, quantity, ":=", context))
     hits += (Hit(header_run, fault) for fault in dict.fromkeys(faults) if fault)
     stars = [shape.mostly([text == "*" for text in column if text]) for column in sample]
     return Schema(
         context.options.case_sensitive,
-        indices.count,
+        indices.likely,
         (*[None] * len(keys), *stars[len(keys) :]),
         elements,
         tuple(values),

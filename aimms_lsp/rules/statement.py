@@ -129,12 +129,12 @@ class StatementCheck:
             if doubts <= 1 or doubts * 50 <= sum(len(report.hashes) for report in reports):
                 self.hits += hits
                 return reports
-            count = schema.indices.count + 1
-            schema = schema._replace(dimension=count, indices=schema.indices._replace(count=count))
+            count = schema.indices.likely + 1
+            schema = schema._replace(dimension=count, indices=schema.indices._replace(likely=count))
 
     def _examine_block(self, block: Block, schema: Schema) -> Work[list[Report]]:
         widening = Widening(block.header, self._effort.fast)
-        slot = schema.indices.count if schema.indices else 0
+        slot = schema.indices.likely if schema.indices else 0
         allowed = self._effort.limit
         reports = []
         for at, run in enumerate(block.runs):
@@ -249,7 +249,9 @@ class StatementCheck:
 
 def _interned(run: Run, schema: Schema) -> Schema:
     """The same object for as long as the schema is the same, so that a run can tell at a glance."""
-    return run.remember(("schema", schema.indices and schema.indices.count), schema, lambda: schema)
+    return run.remember(
+        ("schema", schema.indices and schema.indices.likely), schema, lambda: schema
+    )
 
 
 def _columns(header: Header, schema: Schema) -> tuple[dict[int, Claim], list[Hit]]:

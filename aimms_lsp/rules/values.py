@@ -149,7 +149,8 @@ class ValueCheck(NamedTuple):
             return None
         if not self.bounds or self.bounds.hold(number):
             return None
-        message = f"{shorten(value.text)} lies outside the range of {self.name}, {shorten(self.bounds.text)}"
+        allowed = shorten(self.bounds.text)
+        message = f"{shorten(value.text)} lies outside the range of {self.name}, {allowed}"
         return Fault("value-out-of-range", value.start, value.end, message, (), number == 0)
 
     @property

@@ -19,9 +19,7 @@ def line_edits(old: list[str], new: list[str]) -> list[LineEdit]:
             at, new_at = at + 1, new_at + 1
             continue
         dropped, added = _difference(old, new, at, new_at)
-        start, lines = at, []
-        if edits and edits[-1].stop == at:
-            start, _, lines = edits.pop()
+        start, _, lines = edits.pop() if edits and edits[-1].stop == at else LineEdit(at, at, [])
         lines += new[new_at : new_at + added]
         at, new_at = at + dropped, new_at + added
         edits.append(LineEdit(start, at, lines))

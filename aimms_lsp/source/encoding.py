@@ -30,7 +30,7 @@ class Encoding(NamedTuple):
     def decode(self, data: bytes, errors: str = "strict") -> str:
         body = memoryview(data)[len(self.mark) :]
         if self.name == FALLBACK:
-            return str(codecs.charmap_decode(body, errors, _WINDOWS_1252)[0])  # type: ignore[arg-type]
+            return codecs.charmap_decode(body, errors, _WINDOWS_1252)[0]
         return str(body, self.name, errors)
 
     def encode(self, text: str) -> bytes:

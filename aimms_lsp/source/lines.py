@@ -24,6 +24,12 @@ class LineEdit(NamedTuple):
     stop: int
     lines: list[str]
 
+    def by_line(self) -> list["LineEdit"]:
+        """One edit for each line, if this one adds and removes none."""
+        if self.stop - self.start != len(self.lines):
+            return [self]
+        return [LineEdit(at, at + 1, [line]) for at, line in enumerate(self.lines, self.start)]
+
 
 def to_lf(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

@@ -107,7 +107,7 @@ class Bulk:
         shapes = masked.replace("\t", " ").encode("ascii", "replace").translate(_SHAPES)
         self._shapes = {shape.decode() for shape in set(shapes.split())}
         odd = {shape.encode() for shape in self._shapes if not _FLAWLESS_SHAPE.fullmatch(shape)}
-        rows = set()
+        rows: set[int] = set()
         if odd:
             lines = enumerate(shapes.split(b"\n"))
             rows.update(row for row, line in lines if not odd.isdisjoint(line.split()))

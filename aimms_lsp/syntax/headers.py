@@ -43,7 +43,7 @@ def _missing(cells: list[Cell], value: Cell) -> Fault:
 def read_composite_header(cells: list[Cell], faults: list[Fault]) -> Header:
     columns = []
     for cell in cells:
-        if cell.kind in _VALUE_KINDS or cell.text[0] == "'" and cell.kind == ELEMENT:
+        if cell.kind in _VALUE_KINDS or (cell.text[0] == "'" and cell.kind == ELEMENT):
             return _broken(True, cells, _missing(cells, cell), faults)
         scanner = Scanner(cell.text, cell.start)
         try:

@@ -10,7 +10,7 @@ _TWO_CELLS = lazy(r"[^'\"(\[]*(?:[ ][ ]|[0-9.] [-+]?[0-9]+\.).*|[-+0-9.]+ [-+0-9
 
 
 class TabLayout(NamedTuple):
-    """After `indent` tabs, a row has a field for each of `names`; in a DATA TABLE, first its own."""
+    """After `indent` tabs, a row has a field for each of `names`, its identifier included."""
 
     indent: int
     names: tuple[str, ...]

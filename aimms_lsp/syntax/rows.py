@@ -118,9 +118,9 @@ def _as_one(cells: list[Cell], first: int, stop: int, header: Header) -> Cell | 
         return None
     if last.kind == UNIT:
         return whole._replace(kind=NUMBER) if head.kind == NUMBER and stop - first == 2 else None
-    if all(cell.kind == NUMBER or cell.text[0] in "-#.0123456789" for cell in cells[first:stop]):
-        if not any(letter.isalpha() for letter in head.text + last.text) or head.kind == NUMBER:
-            return None
+    numeric = all(c.kind == NUMBER or c.text[0] in "-#.0123456789" for c in cells[first:stop])
+    if numeric and (head.kind == NUMBER or not any(map(str.isalpha, head.text + last.text))):
+        return None
     if any(cell.kind == RANGE for cell in cells[first:stop]):
         return None
     # A word next to an empty column is more likely that column's entry, unless it reads as a name.
@@ -134,9 +134,9 @@ def _lacks_entry(cells: list[Cell], first: int, stop: int, header: Header, is_la
     head, last = cells[first], cells[stop - 1]
     after = header.above(last.left, last.right)
     following = header.captions if is_label else after.start
-    if (is_label or not after) and following < len(header.lefts):
-        if stop == len(cells) or cells[stop].left >= header.rights[following]:
-            return True
+    is_loose = (is_label or not after) and following < len(header.lefts)
+    if is_loose and (stop == len(cells) or cells[stop].left >= header.rights[following]):
+        return True
     before = header.above(head.left, head.right)
     if is_label or before or before.start <= header.captions:
         return False

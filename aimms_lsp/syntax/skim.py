@@ -78,7 +78,7 @@ def skim_comments(text: str, at: int, stop: int) -> int:
 
 
 class RowSkimmer:
-    """Finds the next line of a chunk that may be more than a row, by searching for what it needs."""
+    """Finds the lines of a chunk that may be more than a row, by the marks that they need."""
 
     def __init__(self, text: str, at: int, stop: int) -> None:
         self._text, self._stop = text, stop

@@ -41,6 +41,11 @@ class Analysis:
     def text(self) -> str:
         return self.document.text if self._host is None else self._host
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether `document` is the text itself, and may be edited."""
+        return self._host is None
+
     def line(self, number: int) -> str:
         if self._host is None:
             return self.document.line(number)

@@ -50,7 +50,7 @@ class Discovery:
         elif self._force_exclude and self.is_excluded(path):
             self.passed_over += 1
         elif os.path.isdir(path):
-            yield from self._walk(path)
+            yield from self.walk(path)
         elif not self._only_data or self._is_ours(path, ignored=False):
             yield path
 
@@ -69,7 +69,7 @@ class Discovery:
         self.passed_over += not ours
         return ours
 
-    def _walk(self, root: str) -> Iterator[str]:
+    def walk(self, root: str) -> Iterator[str]:
         # A folder that is named by hand is walked, whatever excludes it.
         overruled = self._config(root) if self.is_excluded(root) else None
         outer = [each for each in _outer_ignores(root) if not _is_ignored([each], root, True)]

@@ -51,7 +51,7 @@ def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
     for line, section in analysis.document.placed_sections():
         for schema in finish(linter.check(section, context)).schemas:
             if schema.indices and schema.indices.certain < schema.indices.most:
-                names = ", ".join(map(section.blocks[0].header.name, range(schema.indices.count)))
+                names = ", ".join(map(section.blocks[0].header.name, range(schema.indices.likely)))
                 yield line, f"guessing that the index columns are {names}"
 
 

@@ -1,0 +1,160 @@
+"""The cell under the cursor: its full reference, and its neighbours (the request `aimms/cell`)."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from lsprotocol import types
+
+from aimms_lsp.layout.sheet import all_cells, header_cells
+from aimms_lsp.server.session import Session
+from aimms_lsp.server.spots import Scene, row_at, scene_at, word_at
+from aimms_lsp.server.store import OpenFile
+from aimms_lsp.source.lines import Position, advance, column_at, end_of_line
+from aimms_lsp.syntax.nodes import Cell, Header, Item, Key, Reference, Row, Scalar, shorten
+
+_MAX_LINES_SEARCHED = 200
+
+
+def _components(key: Key | None) -> list[str]:
+    if key is None:
+        return ["?"]
+    if len(key.elements) == len(key.parts):
+        return [element.text for element in key.elements]
+    return [key.text[1:-1].strip() if key.text[0] == "(" else key.text]
+
+
+def spelt(target: Reference | None, components: list[str]) -> str:
+    """`Name(a, b)`, with the elements of a slice in their places."""
+    rest = iter(components)
+    arguments = target.arguments if target else ()
+    given = [next(rest, "") if each.kind == "index" else each.text for each in arguments]
+    inside = ", ".join(shorten(text) for text in (*given, *rest) if text)
+    name = shorten(target.identifier, 255) if target else "?"
+    return f"{name}({inside})" if inside else name
+
+
+def free_reference(scene: Scene, node: Item | Scalar) -> str:
+    if isinstance(node, Scalar):
+        return spelt(node.target, [index.text for index in node.target.indices])
+    return spelt(scene.section.head and scene.section.head.target, _components(node.key))
+
+
+def cell_reference(scene: Scene, row: Row, column: int) -> str:
+    assert scene.block and scene.section.head
+    header = scene.block.header
+    if not header.composite:
+        components = _components(row.key) + _components(header.columns[column].key)
+        return spelt(scene.section.head.target, components)
+    texts = {cell.column: cell.text for cell in row.cells}
+    key = {header.name(at).lower(): texts.get(at, "?") for at in range(scene.index_count)}
+    target = header.columns[column].reference
+    named = [index.text.lower() for index in target.indices] if target else []
+    if sorted(named) == sorted(key):
+        return spelt(target, [key[name] for name in named])
+    return spelt(target, [texts.get(at, "?") for at in range(scene.index_count)])
+
+
+def column_under(scene: Scene, position: Position, overshoot: int = 0) -> int | None:
+    """The column whose identifier stands above a blank place in a row, or ends there."""
+    if not scene.block:
+        return None
+    at = advance(0, scene.linter.document.line(position.line)[: position.column]) + overshoot
+    header = scene.block.header
+    above = header.above(at, at + 1) or header.above(at - 1, at)
+    return above.start if above and above.start >= header.captions else None
+
+
+def cell_at(
+    scene: Scene, position: Position, overshoot: int = 0
+) -> tuple[Row, int, Cell | None] | None:
+    """A row, a column or the reason for none, and the cell unless it is blank."""
+    row = row_at(scene, position.line)
+    if row is None:
+        return None
+    offset = scene.offset(position) + overshoot
+    cells = all_cells(row)
+    inside = next((cell for cell in cells if cell.start <= offset < cell.end), None)
+    column = None if _in_tail(scene, row, offset) else column_under(scene, position, overshoot)
+    cell = inside or next((cell for cell in cells if cell.column == column), None)
+    cell = cell or (next((c for c in cells if c.end == offset), None) if column is None else None)
+    if cell:
+        return row, cell.column, cell
+    return (row, column, None) if column is not None else None
+
+
+def _in_tail(scene: Scene, row: Row, offset: int) -> bool:
+    """Whether a comment or a `;` has begun by this place in a row."""
+    line_end = end_of_line(scene.run.text, row.end)[0]
+    return bool(scene.run.text[row.end : min(offset + 1, line_end)].strip())
+
+
+class _Stop(NamedTuple):
+    start: Position
+    end: Position
+    padding: int = 0
+
+
+def _stops(scene: Scene, line: int) -> Iterator[_Stop]:
+    """Every cell of a line, blank ones too."""
+    nodes = scene.parsed(line).nodes
+    row = row_at(scene, line)
+    header = next((node for node in nodes if isinstance(node, Header)), None)
+    cells = all_cells(row) if row else header_cells(header) if header else []
+    yield from (_Stop(*scene.span(cell.start, cell.end)) for cell in cells)
+    if not (row and scene.block):
+        return
+    text, header = scene.linter.document.line(line), scene.block.header
+    filled = {cell.column for cell in cells}
+    for column in range(header.captions, len(header.columns)):
+        left = header.lefts[column]
+        start = Position(line, column_at(text, left))
+        covered = any(cell.left <= left < cell.right for cell in cells if cell.column < 0)
+        if column not in filled and not covered and not _in_tail(scene, row, scene.offset(start)):
+            yield _Stop(start, start, max(left - advance(0, text), 0))
+
+
+def _neighbour(
+    file: OpenFile, scene: Scene, position: Position, step: int
+) -> dict[str, Any] | None:
+    last = min(scene.first + scene.section.size, position.line + _MAX_LINES_SEARCHED)
+    first = max(scene.first, position.line - _MAX_LINES_SEARCHED)
+    for line in range(position.line, last + 1 if step > 0 else first - 1, step):
+        here = scene_at(scene.linter, Position(line, 0))
+        stops = sorted(_stops(here, line)) if here and here.section is scene.section else []
+        if step > 0:
+            stops = [s for s in stops if (s.start, s.padding) > (position, 0)][:1]
+        else:
+            stops = [s for s in stops if s.end < position][-1:]
+        for start, end, padding in stops:
+            where = file.range(start, end)
+            where.start.character += padding
+            where.end.character += padding
+            return {"range": where, "padding": padding}
+    return None
+
+
+def _reference(scene: Scene, position: Position) -> str | None:
+    if found := cell_at(scene, position):
+        row, column, _ = found
+        return cell_reference(scene, row, column) if column >= scene.index_count else None
+    word = word_at(scene, position)
+    return (
+        free_reference(scene, word.node) if word and isinstance(word.node, Item | Scalar) else None
+    )
+
+
+def register(session: Session) -> None:
+    @session.feature("aimms/cell")
+    def cell(params: Any) -> dict[str, Any] | None:
+        file = session.files.get(params.textDocument.uri)
+        if file is None:
+            return None
+        position = file.position(types.Position(params.position.line, params.position.character))
+        scene = scene_at(file.analysis.linter, position)
+        if scene is None:
+            return None
+        return {
+            "reference": _reference(scene, position),
+            "next": _neighbour(file, scene, position, 1) if scene.section.blocks else None,
+            "previous": _neighbour(file, scene, position, -1) if scene.section.blocks else None,
+        }

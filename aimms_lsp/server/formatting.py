@@ -1,0 +1,33 @@
+"""Formatting of a document or a range."""
+
+from lsprotocol import types
+
+from aimms_lsp.layout.proof import ProofError
+from aimms_lsp.rules.base import plural
+from aimms_lsp.server.session import RefusalError, Session
+from aimms_lsp.server.store import OpenFile, lines_in
+
+
+def register(session: Session) -> None:
+    def formatted(file: OpenFile, within: range | None) -> list[types.TextEdit]:
+        if file.is_excluded:
+            return []
+        try:
+            edits, skipped = file.analysis.format(within)
+        except ProofError as error:
+            raise RefusalError(str(error)) from error
+        if skipped:
+            line, reason = skipped[0]
+            count = plural(len(skipped), "statement")
+            session.tell_once(
+                types.MessageType.Warning, f"{count} left unformatted; line {line + 1}: {reason}"
+            )
+        return file.text_edits(edits)
+
+    @session.feature(types.TEXT_DOCUMENT_FORMATTING)
+    def format_document(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
+        return formatted(session.file(params.text_document), None)
+
+    @session.feature(types.TEXT_DOCUMENT_RANGE_FORMATTING)
+    def format_range(params: types.DocumentRangeFormattingParams) -> list[types.TextEdit]:
+        return formatted(session.file(params.text_document), lines_in(params.range))

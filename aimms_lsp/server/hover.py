@@ -1,0 +1,192 @@
+"""Hover: what a cell, header, range or identifier is."""
+
+import re
+from typing import NamedTuple
+
+from lsprotocol import types
+
+from aimms_lsp.model.declarations import Model
+from aimms_lsp.rules.base import plural
+from aimms_lsp.server import counts
+from aimms_lsp.server.cells import cell_at, cell_reference, free_reference
+from aimms_lsp.server.session import Session
+from aimms_lsp.server.spots import Role, Scene, Word, scene_at, word_at
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax import ranges
+from aimms_lsp.syntax.nodes import LABEL, Cell, Head, Item, Key, Reference, Row, Scalar, shorten
+
+_KINDS = {
+    "elementparameter": "Element parameter",
+    "stringparameter": "String parameter",
+    "unitparameter": "Unit parameter",
+    "elementvariable": "Element variable",
+}
+_MARKUP = re.compile(r"[\\`*_{}\[\]()<>#+!|~&$:@=-]|(?<=www)\.")
+
+
+class Note(NamedTuple):
+    """`code` is shown as it is, `remarks` below it, and then what the model says of `name`."""
+
+    code: str
+    remarks: list[str]
+    name: str = ""
+
+
+def _entries(count: int) -> str:
+    return plural(count, "entry", "entries")
+
+
+def _assigned(reference: str, operator: str, value: str, target: Reference | None) -> str:
+    unit = f" [{shorten(target.unit)}]" if target and target.unit and value[-1] != "]" else ""
+    return f"{reference} {'=' if operator == ':=' else operator} {shorten(value, 400)}{unit}"
+
+
+def _extent(key: Key | None) -> list[str]:
+    if key is None or ranges.is_plain(key.parts):
+        return []
+    noun = "element" if len(key.parts) == 1 else "tuple"
+    kind = "A range" if len(key.parts) == 1 and ".." in key.text else "A group"
+    return [f"{kind} of {plural(ranges.size(key.parts), noun)}."]
+
+
+def _cell_note(scene: Scene, row: Row, column: int, cell: Cell | None) -> Note:
+    assert scene.block and scene.section.head
+    header, head = scene.block.header, scene.section.head
+    if cell and column == LABEL:
+        count = len(row.cells) * (ranges.size(row.key.parts) if row.key else 1)
+        return Note(
+            shorten(cell.text), [f"Row identifier, with {_entries(count)}.", *_extent(row.key)]
+        )
+    if cell and column < 0:
+        return Note(
+            shorten(cell.text), ["This entry has no column of its own, so AIMMS rejects it."]
+        )
+    name = header.name(column)
+    if column < scene.index_count:
+        if cell:
+            return Note(f"{name} = {shorten(cell.text)}", ["An index of this row."], name)
+        return Note(name, ["Blank, which an index cell may not be.", *_guess(scene, column)], name)
+    target = header.columns[column].reference or head.target
+    reference, name = cell_reference(scene, row, column), target.name.text if target else ""
+    if cell is None:
+        is_set = scene.schema and scene.schema.stars[column]
+        meaning = "not a member" if is_set else "no value is assigned here"
+        return Note(reference, [f"This cell is blank, so {meaning}."], name)
+    remarks = ["A member of the set."] if cell.text == "*" else []
+    return Note(_assigned(reference, head.operator, cell.text, target), remarks, name)
+
+
+def _guess(scene: Scene, column: int) -> list[str]:
+    indices = scene.schema and scene.schema.indices
+    guessed = indices and indices.certain <= column < indices.most
+    return ["Whether this column is an index is a guess."] if guessed else []
+
+
+def _header_note(scene: Scene, word: Word) -> Note:
+    assert scene.block
+    text, count = shorten(word.token.text), _entries(counts.by_column(scene.block)[word.column])
+    if word.reference:
+        kind = "Index" if word.column < scene.index_count else "Quantity"
+        remarks = [f"{kind} column, with {count}.", *_guess(scene, word.column)]
+        return Note(text, remarks, word.reference.name.text)
+    if word.column < scene.block.header.captions:
+        return Note(text, ["A caption above the row identifiers."])
+    return Note(text, [f"Column identifier, with {count}.", *_extent(word.key)])
+
+
+def _head_note(scene: Scene, head: Head) -> Note:
+    section = scene.section
+    count = counts.in_statement(section)
+    if head.target is None:
+        columns = counts.by_column(section.blocks[0]) if section.blocks else []
+        schema = scene.linter.schema(section, section.blocks[0]) if section.blocks else None
+        count -= sum(columns[: schema.indices.likely]) if schema and schema.indices else 0
+        return Note(
+            f"{head.kind.upper()} TABLE" if head.kind == "composite" else head.kind,
+            [f"{_entries(count)}."],
+        )
+    if section.blocks:
+        what = f"A table of {_entries(count)} in {plural(len(section.blocks), 'block')}"
+    elif scene.schema and scene.schema.stars[0]:
+        what = f"A set of {plural(count, 'element')}"
+    else:
+        what = f"A list of {_entries(count)}"
+    return Note(shorten(head.target.identifier, 255), [f"{what}."], head.target.name.text)
+
+
+def _word_note(scene: Scene, word: Word) -> Note | None:
+    node, head = word.node, scene.section.head
+    if word.role is Role.HEADER:
+        return _header_note(scene, word)
+    if word.role is Role.INDEX:
+        return Note(shorten(word.token.text), ["An index."], word.token.text)
+    if isinstance(node, Head):
+        return _head_note(scene, node)
+    if isinstance(node, Scalar):
+        code = _assigned(free_reference(scene, node), node.operator, node.value.text, node.target)
+        return Note(code, ["A single entry."], node.target.name.text)
+    if not isinstance(node, Item) or not head:
+        return None
+    name = head.target.name.text if head.target else ""
+    if node.value is None:
+        return Note(shorten(node.key.text), _extent(node.key) or [f"A member of {name}."], name)
+    code = _assigned(free_reference(scene, node), head.operator, node.value.text, head.target)
+    return Note(code, _extent(word.key), name)
+
+
+def _declared(model: Model | None, name: str) -> list[str]:
+    declaration = model.find(name) if model and name else None
+    if declaration is None:
+        return []
+    facts = [f"{_KINDS.get(declaration.kind, declaration.kind.capitalize())} {declaration.name}"]
+    ranging = "over" if declaration.kind == "index" else "range"
+    for label, attribute in (
+        ("domain", "indexdomain"),
+        ("subset of", "subsetof"),
+        (ranging, "range"),
+        ("unit", "unit"),
+    ):
+        if text := " ".join(declaration.code(attribute).split()):
+            facts.append(f"{label} {shorten(text, 200)}")
+    prose = (declaration.prose(attribute) for attribute in ("text", "comment"))
+    return [", ".join(facts), *(shorten(text, 1000) for text in prose if text)]
+
+
+def _markdown(code: str, remarks: list[str]) -> str:
+    fence = "`" * max(3, 1 + max(map(len, re.findall("`+", code)), default=0))
+    escaped = (_MARKUP.sub(r"\\\g<0>", remark) for remark in remarks)
+    return "\n\n".join([f"{fence}aimms-data\n{code}\n{fence}", *escaped])
+
+
+def _note_at(
+    scene: Scene, position: Position, overshoot: int
+) -> tuple[Note, tuple[int, int] | None] | None:
+    if found := cell_at(scene, position, overshoot):
+        cell = found[2]
+        return _cell_note(scene, *found), cell and (cell.start, cell.end)
+    word = None if overshoot else word_at(scene, position)
+    note = word and _word_note(scene, word)
+    return (note, (word.token.start, word.token.end)) if word and note else None
+
+
+def register(session: Session) -> None:
+    @session.feature(types.TEXT_DOCUMENT_HOVER)
+    def hover(params: types.HoverParams) -> types.Hover | None:
+        file = session.files.get(params.text_document.uri)
+        if file is None:
+            return None
+        position = file.position(params.position)
+        scene = scene_at(file.analysis.linter, position)
+        found = scene and _note_at(scene, position, file.overshoot(params.position))
+        if not scene or not found:
+            return None
+        (code, remarks, name), span = found
+        remarks = remarks + _declared(file.setup.model, name)
+        formats = session.client_can("text_document.hover.content_format")
+        if formats and types.MarkupKind.Markdown not in formats:
+            contents = types.MarkupContent(
+                types.MarkupKind.PlainText, "\n\n".join([code, *remarks])
+            )
+        else:
+            contents = types.MarkupContent(types.MarkupKind.Markdown, _markdown(code, remarks))
+        return types.Hover(contents, span and file.range(*scene.span(*span)))

@@ -1,0 +1,129 @@
+"""An open file, with positions in the client's units. The store of pygls is slow and inexact."""
+
+import os
+
+from lsprotocol import types
+from pygls.uris import to_fs_path
+
+from aimms_lsp.rules.linter import Linter
+from aimms_lsp.rules.statement import Effort
+from aimms_lsp.source import lines
+from aimms_lsp.source.diffs import line_edits
+from aimms_lsp.source.lines import LineEdit, Position
+from aimms_lsp.workspace.analysis import Analysis, Setup
+
+# Past this many faults in one block, its further rows are only counted.
+_EFFORT = Effort(live=True, limit=2000)
+_MAX_SINGLE_LINE_EDITS = 2000
+
+
+def path_of(uri: str) -> str | None:
+    """None for an unsaved buffer, and for a path of another operating system."""
+    try:
+        path = to_fs_path(uri) if uri.startswith("file:") else None
+    except ValueError:
+        return None
+    return os.path.normpath(path) if path and os.path.isabs(path) and "\0" not in path else None
+
+
+def lines_in(where: types.Range) -> range:
+    """A range that ends at the start of a line does not take in that line."""
+    start, end = where.start, where.end
+    return range(start.line, end.line + (end.character > 0 or end.line == start.line))
+
+
+class OpenFile:
+    """Positions outside the `lsprotocol` types are those of `analysis.document`."""
+
+    def __init__(self, uri: str, text: str, version: int, encoding: str, setup: Setup) -> None:
+        self.uri, self.version, self.encoding, self.setup = uri, version, encoding, setup
+        # Grows with every change that may change the findings.
+        self.revision = 0
+        self.is_excluded = False
+        self.block_width = 100
+        self.focus = 0
+        self._line_end = lines.usual_line_end(text)
+        self._analysis: Analysis | None = Analysis(text, setup, _EFFORT)
+        self._lines: list[str] = []
+
+    @property
+    def analysis(self) -> Analysis:
+        if self._analysis is None:
+            self._analysis = Analysis("\n".join(self._lines), self.setup, _EFFORT)
+        return self._analysis
+
+    def configure(self, setup: Setup) -> None:
+        analysis = self.analysis
+        analysis.setup = self.setup = setup
+        analysis.linter = Linter(analysis.document, setup.options, setup.model, _EFFORT)
+        self.revision += 1
+
+    def change(self, where: types.Range | None, text: str) -> None:
+        self.revision += 1
+        if where is None:
+            self._line_end = lines.usual_line_end(text)
+            self._analysis, self._lines = Analysis(text, self.setup, _EFFORT), []
+            return
+        start, end = sorted((self._host_position(where.start), self._host_position(where.end)))
+        self.focus = start.line
+        if self._analysis and self._analysis.is_plain:
+            self._analysis.document.edit(start, end, text)
+            return
+        # The tables of a model are taken out anew, once a burst of keystrokes is over.
+        host = self._lines = self._lines or lines.split_lines(self.analysis.text)
+        last = Position(len(host) - 1, len(host[-1]))
+        start, end = min(start, last), min(end, last)
+        edited = host[start.line][: start.column] + text + host[end.line][end.column :]
+        host[start.line : end.line + 1] = lines.split_lines(edited)
+        self._analysis = None
+
+    def line(self, number: int) -> str:
+        if self._analysis:
+            return self._analysis.line(number)
+        return self._lines[number] if number < len(self._lines) else ""
+
+    def _host_position(self, position: types.Position) -> Position:
+        column = lines.from_units(self.line(position.line), position.character, self.encoding)
+        return Position(position.line, column)
+
+    def position(self, position: types.Position) -> Position:
+        self.focus = position.line
+        return self.analysis.embedding.from_host(self._host_position(position))
+
+    def overshoot(self, position: types.Position) -> int:
+        """How far past the end of its line a position lies."""
+        line = self.line(position.line)
+        return max(position.character - lines.to_units(line, len(line), self.encoding), 0)
+
+    def _in_units(self, position: Position) -> types.Position:
+        line = self.line(position.line)
+        column = lines.to_units(line, min(position.column, len(line)), self.encoding)
+        return types.Position(position.line, column)
+
+    def range(self, start: Position, end: Position) -> types.Range:
+        place = self.analysis.embedding.to_host
+        return types.Range(self._in_units(place(start)), self._in_units(place(end, True)))
+
+    def text_edits(self, edits: list[LineEdit]) -> list[types.TextEdit]:
+        """For edits to the user's text. Line by line, they leave folds and marks where they are."""
+        if sum(len(edit.lines) for edit in edits) <= _MAX_SINGLE_LINE_EDITS:
+            edits = [piece for edit in edits for piece in edit.by_line()]
+        return list(map(self._text_edit, edits))
+
+    def edits_towards(self, other: Analysis) -> list[types.TextEdit]:
+        old, new = (lines.split_lines(each.text) for each in (self.analysis, other))
+        return self.text_edits(line_edits(old, new))
+
+    def _text_edit(self, edit: LineEdit) -> types.TextEdit:
+        def end_of(line: int) -> types.Position:
+            return self._in_units(Position(line, len(self.line(line))))
+
+        start, stop, new = edit
+        if start < stop and new:
+            where = types.Range(types.Position(start, 0), end_of(stop - 1))
+            return types.TextEdit(where, self._line_end.join(new))
+        if start == 0:
+            where = types.Range(types.Position(0, 0), types.Position(stop, 0))
+            return types.TextEdit(where, "".join(line + self._line_end for line in new))
+        where = types.Range(end_of(start - 1), end_of(stop - 1))
+        return types.TextEdit(where, "".join(self._line_end + line for line in new))

@@ -1,0 +1,194 @@
+"""Document symbols, folding ranges and workspace symbols."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from lsprotocol import types
+from pygls.uris import from_fs_path
+
+from aimms_lsp.rules.statement import Work
+from aimms_lsp.server.session import Session
+from aimms_lsp.server.store import OpenFile, path_of
+from aimms_lsp.source.encoding import SourceError, decode
+from aimms_lsp.source.files import read_bytes, stamp
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.nodes import Reference, Scalar, shorten
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.workspace.config import ConfigError
+from aimms_lsp.workspace.discovery import Discovery
+
+MAX_SYMBOLS = 5000
+_KINDS = {
+    "list": types.SymbolKind.Array,
+    "table": types.SymbolKind.Struct,
+    "composite": types.SymbolKind.Struct,
+}
+
+
+def _title(target: Reference) -> str:
+    arguments = ", ".join(argument.text for argument in target.arguments)
+    return shorten(f"{target.identifier}({arguments})" if arguments else target.identifier, 120)
+
+
+def _end(run: Run, line: int) -> Position:
+    """Where the text of a run ends, before its last line end."""
+    return run.position(len(run.text.rstrip("\r\n")), line)
+
+
+def _scalars(run: Run) -> list[Scalar]:
+    def find() -> list[Scalar]:
+        nodes = (node for parsed in run.parse() for node in parsed.nodes)
+        return [node for node in nodes if isinstance(node, Scalar)]
+
+    return run.remember("scalars", None, find) if "=" in run.text else []
+
+
+def _block_symbol(
+    file: OpenFile, section: Section, first: int, block: Block
+) -> types.DocumentSymbol:
+    """It starts at the header, which is the line that sticky scroll then pins."""
+    header, run, last = block.header, block.runs[0], block.runs[-1]
+    start, end = (run.position(at, first + section.lines[run]) for at in (header.start, header.end))
+    names = [header.name(at) for at in range(header.captions, len(header.columns))] or ["header"]
+    name = ", ".join(names) if len(names) < 4 else f"{names[0]} … {names[-1]}"
+    whole = file.range(start, max(_end(last, first + section.lines[last]), end))
+    return types.DocumentSymbol(name, types.SymbolKind.Field, whole, file.range(start, end))
+
+
+def _symbols(file: OpenFile) -> Iterator[types.DocumentSymbol]:
+    for first, section in file.analysis.document.placed_sections():
+        head, run = section.head, section.runs[0]
+        if head is None:
+            yield from _scalar_symbols(file, section, first)
+            continue
+        named = head.target.name if head.target else head
+        start, last = run.position(head.start, first), section.runs[-1]
+        selection = run.position(named.start, first), run.position(named.end, first)
+        name = _title(head.target) if head.target else head.kind
+        if section.blocks and head.kind == "composite":
+            quantities = _quantities(file, section)
+            name = shorten(", ".join(each.identifier for each in quantities), 120) or name
+        blocks = [_block_symbol(file, section, first, block) for block in section.blocks]
+        whole = file.range(start, max(_end(last, first + section.lines[last]), selection[1]))
+        yield types.DocumentSymbol(
+            name,
+            _KINDS[head.kind],
+            whole,
+            file.range(*selection),
+            head.kind,
+            children=blocks or None,
+        )
+
+
+def _scalar_symbols(file: OpenFile, section: Section, first: int) -> Iterator[types.DocumentSymbol]:
+    for run in section.runs:
+        for scalar in _scalars(run):
+            offsets = scalar.start, scalar.end, scalar.target.name.start, scalar.target.name.end
+            start, end, *name = (run.position(at, first + section.lines[run]) for at in offsets)
+            kind, detail = types.SymbolKind.Constant, shorten(scalar.value.text)
+            yield types.DocumentSymbol(
+                _title(scalar.target), kind, file.range(start, end), file.range(*name), detail
+            )
+
+
+def _quantities(file: OpenFile, section: Section) -> list[Reference]:
+    block = section.blocks[0]
+    schema = file.analysis.linter.schema(section, block)
+    columns = block.header.columns[schema.indices.likely :] if schema and schema.indices else ()
+    return [column.reference for column in columns if column.reference]
+
+
+def assigned(file: OpenFile) -> Iterator[tuple[Reference, Run, int]]:
+    """Each identifier that is assigned, with its run and the line on which that starts."""
+    for first, section in file.analysis.document.placed_sections():
+        if section.head is None:
+            for run in section.runs:
+                yield from (
+                    (each.target, run, first + section.lines[run]) for each in _scalars(run)
+                )
+        elif section.head.target:
+            yield section.head.target, section.runs[0], first
+        elif section.blocks:
+            run = section.blocks[0].runs[0]
+            yield from (
+                (each, run, first + section.lines[run]) for each in _quantities(file, section)
+            )
+
+
+def _workspace_symbols(file: OpenFile) -> list[types.SymbolInformation]:
+    first_places: dict[str, types.SymbolInformation] = {}
+    for target, run, line in assigned(file):
+        if target.identifier.lower() not in first_places:
+            where = file.range(
+                run.position(target.name.start, line), run.position(target.name.end, line)
+            )
+            first_places[target.identifier.lower()] = types.SymbolInformation(
+                name=target.identifier,
+                kind=types.SymbolKind.Variable,
+                location=types.Location(file.uri, where),
+            )
+    return list(first_places.values())
+
+
+def _folds(file: OpenFile) -> Iterator[types.FoldingRange]:
+    for first, section in file.analysis.document.placed_sections():
+        spans = [section.runs] if section.head else []
+        for runs in spans + [block.runs for block in section.blocks]:
+            start, last = first + section.lines[runs[0]], runs[-1]
+            if (end := _end(last, first + section.lines[last]).line) > start:
+                yield types.FoldingRange(start, end)
+        for run in section.runs:
+            for comment in run.parsed.comments if run.parsed and run.size > 1 else ():
+                start, end = (
+                    run.position(at, first + section.lines[run]).line for at in comment[2:]
+                )
+                if end > start:
+                    yield types.FoldingRange(start, end, kind=types.FoldingRangeKind.Comment)
+
+
+def _matches(query: str, name: str) -> bool:
+    letters = iter(name.lower())
+    return all(letter in letters for letter in query.lower())
+
+
+def register(session: Session) -> None:
+    on_disk: dict[str, tuple[object, list[types.SymbolInformation]]] = {}
+
+    def read(path: str) -> list[types.SymbolInformation]:
+        if on_disk.get(path, [None])[0] != (now := stamp(path)):
+            settings = session.resolver.settings(path)
+            text, _ = decode(read_bytes(path), settings.encoding, settings.usual_encoding)
+            uri, setup = from_fs_path(path) or path, settings.setup(with_model=False)
+            on_disk[path] = now, _workspace_symbols(OpenFile(uri, text, 0, session.encoding, setup))
+        return on_disk[path][1]
+
+    def gather() -> Work[list[types.SymbolInformation]]:
+        found = [each for file in session.files.values() for each in _workspace_symbols(file)]
+        opened = set(map(path_of, session.files))
+        for folder in session.folders():
+            try:
+                for path in Discovery(session.resolver, False, False, None).walk(folder):
+                    with suppress(SourceError):
+                        found += read(path) if path not in opened else []
+                    opened.add(path)
+                    yield
+            except ConfigError as error:
+                session.tell_once(types.MessageType.Error, str(error))
+        return found
+
+    @session.feature(types.WORKSPACE_SYMBOL)
+    async def workspace_symbols(
+        params: types.WorkspaceSymbolParams,
+    ) -> list[types.SymbolInformation]:
+        found = await session.in_slices(gather())
+        return [each for each in found if _matches(params.query, each.name)][:MAX_SYMBOLS]
+
+    @session.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
+    def document_symbols(params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
+        return list(islice(_symbols(session.file(params.text_document)), MAX_SYMBOLS))
+
+    @session.feature(types.TEXT_DOCUMENT_FOLDING_RANGE)
+    def folding_ranges(params: types.FoldingRangeParams) -> list[types.FoldingRange]:
+        return list(islice(_folds(session.file(params.text_document)), MAX_SYMBOLS))

@@ -1,0 +1,66 @@
+"""Keeps up with the editor's buffers, and with the configuration and models on disk."""
+
+import asyncio
+from typing import Any
+
+from lsprotocol import types
+
+from aimms_lsp.server.diagnostics import Diagnostics
+from aimms_lsp.server.session import Session, logger
+from aimms_lsp.server.store import path_of
+from aimms_lsp.workspace.discovery import may_be_ours
+from aimms_lsp.workspace.recognition import is_data
+
+# Not every client can watch files, and a model may lie outside the workspace.
+_POLL_SECONDS = 1.0
+
+
+def register(session: Session, diagnostics: Diagnostics) -> None:
+    def reconfigure() -> None:
+        session.resolver.forget()
+        changed = [file for file in session.files.values() if session.configure(file)]
+        diagnostics.renew(changed)
+
+    @session.feature(types.TEXT_DOCUMENT_DID_OPEN)
+    def did_open(params: types.DidOpenTextDocumentParams) -> None:
+        reconfigure()
+        diagnostics.schedule(session.open(params.text_document), is_new=True)
+
+    @session.feature(types.TEXT_DOCUMENT_DID_CHANGE)
+    def did_change(params: types.DidChangeTextDocumentParams) -> None:
+        file = session.file(params.text_document)
+        file.version = params.text_document.version
+        for change in params.content_changes:
+            file.change(getattr(change, "range", None), change.text)
+        diagnostics.schedule(file)
+
+    @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
+    def did_close(params: types.DidCloseTextDocumentParams) -> None:
+        if file := session.files.pop(params.text_document.uri, None):
+            diagnostics.clear(file)
+
+    @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
+    @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+    @session.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+    @session.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
+    def did_change_outside(_params: object) -> None:
+        reconfigure()
+
+    @session.feature("aimms/isDataFile")
+    def is_data_file(params: Any) -> bool:
+        session.resolver.forget()
+        path, settings = session.settings(params.uri)
+        config = settings.config
+        if config.matches(config.exclude, path) or settings.is_model:
+            return False
+        guess = getattr(params, "guess", True) and (not path_of(params.uri) or may_be_ours(path))
+        return config.matches(config.include, path) or (guess and is_data(params.text))
+
+    @session.feature(types.INITIALIZED)
+    async def poll(_params: object) -> None:
+        while True:
+            await asyncio.sleep(_POLL_SECONDS)
+            try:
+                reconfigure()
+            except Exception:
+                logger.exception("Could not reload the settings")

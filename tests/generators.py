@@ -1,0 +1,117 @@
+"""Random data files, sound and faulty, and random edits. Each takes a `random.Random`."""
+
+from aimms_lsp.source.lines import Position, line_starts, split_lines
+
+LABELS = ["Oslo", "Gent", "'Le Havre'", "Malmö", "東京", "04-Mar-47", "1APN", "2031", "x", "NA"]
+NUMBERS = ["1", "22", "-3.5", ".5", "2.e10", "1e-005", "123456.789", "INF", "0", "+7"]
+TEXTS = ["red", "'a b'", '"By sea"', '"a;b!c"', "''", "E4"]
+FRAGMENTS = [
+    *[" ", "  ", "\t", "\n", "\r\n", "\r", ";", "+", "\n+\n", "'", '"', "/*", "*/", "!", "(", ")"],
+    *["{", "}", "[", "]", ",", ":", ":=", "..", "*", "1", "-2", "7.5", "r1", "R2", "c1", "é", "😀"],
+    *["\nB := DATA TABLE\n", "\nCOMPOSITE TABLE\n", "\nx := 1 ;\n", " := { ", "r1 .. r5", "\f"],
+    *["January, 1990", "Mon,", "8:00", "1,5", "\xa0", "UNDF", "#N/A", "\n<<<<<<< a\n", "\x1a", "."],
+    "  ! aimms-lsp: ignore",
+]
+MODEL = """
+Set Rows { Index: i; InitialData: data { Bergen, Tallinn }; }
+Set Columns { Index: j; }
+Parameter A { IndexDomain: (i,j); Range: nonnegative; }
+Parameter L { IndexDomain: i; Range: [0, 100]; }
+Parameter Q1 { IndexDomain: (i,j); }
+StringParameter Q2 { IndexDomain: (i,j); }
+"""
+
+
+def lay_out(random, rows, right_from=1):
+    """Lines in which every cell overlaps its header and nothing else, in a sloppy way."""
+    lines = [" " * random.randrange(3)] * len(rows)
+    for at, column in enumerate(zip(*rows, strict=True)):
+        width = max(map(len, column)) + random.randrange(2)
+        justify = str.rjust if at >= right_from and random.random() < 0.6 else str.ljust
+        gap = random.choice([" ", "  ", "   ", "\t"] if random.random() < 0.3 else ["  "])
+        cells = [justify(cell, width) for cell in column]
+        lines = [line + cell + gap for line, cell in zip(lines, cells, strict=True)]
+    return [line if random.random() < 0.2 else line.rstrip() for line in lines]
+
+
+def _decorated(random, lines):
+    result = lines[:1] + ["!  ---- --"] * random.randrange(2)
+    for line in lines[1:]:
+        result += random.choice([[]] * 12 + [[""], ["  ! a remark; with 'marks'"], ["/* a\n b */"]])
+        result.append(line + random.choice([""] * 12 + ["  ! why", " /* how */"]))
+    return result
+
+
+def _values(random, pool, count):
+    return [random.choice(pool) if random.random() < 0.8 else "" for _ in range(count)]
+
+
+def data_table(random, rows=None):
+    """A sound table, and its cells by row and column identifier."""
+    pool = random.choice([NUMBERS, NUMBERS, TEXTS, ["*"]])
+    labels = random.sample(LABELS, 4) + [f"r{n}" for n in range(rows or random.randrange(25))]
+    if random.random() < 0.25:
+        labels = [f"({label}, {random.choice(['a', 'May, 1990'])})" for label in labels]
+    lines, cells = ["A := DATA TABLE"], {}
+    for block in range(random.choice([1, 1, 2])):
+        names = [f"c{block}{'x' * random.randrange(5)}{n}" for n in range(random.randint(1, 5))]
+        body = [[label, *_values(random, pool, len(names))] for label in labels]
+        caption = random.choice(["", "", "city"])
+        lines += ["+"] * block + _decorated(random, lay_out(random, [[caption, *names], *body]))
+        for label, *values in body:
+            cells |= {(label, n): v for n, v in zip(names, values, strict=True) if v}
+    return "\n".join(lines) + random.choice(["\n;\n", "\n  ;  ! end\n"]), cells
+
+
+def composite_table(random, rows=None):
+    keys = [(a, f"p{n}") for a in random.sample(LABELS, 3) for n in range(rows or random.randint(1, 9))]
+    body = [[*key, *_values(random, NUMBERS, 1), *_values(random, TEXTS, 1)] for key in keys]
+    header = ["i", "j", random.choice(["Q1", "Q1(i, j)"]), "Q2"]
+    lines = _decorated(random, lay_out(random, [header, *body], right_from=2))
+    return "\n".join(["Composite table:", *lines, ";\n"])
+
+
+def item_list(random, count=None):
+    keys = random.sample(LABELS, 3) + [f"r{n}" for n in range(count or random.randrange(30))]
+    if random.random() < 0.3:
+        keys = [f"({key}, k)" for key in keys]
+    pool = random.choice([NUMBERS, TEXTS, None])
+    items = [f"{key} : {random.choice(pool)}" if pool else key for key in keys]
+    commas = random.choice([[", ", ",\n  ", ", ! c\n"], [",\n"], ["\n, "], [","]])
+    return "L := DATA {\n" + items[0] + "".join(random.choice(commas) + i for i in items[1:]) + " } ;\n"
+
+
+def sound_file(random):
+    makers = [lambda r: data_table(r)[0], composite_table, item_list, lambda r: "! Hi\nS := 5 ;\n"]
+    text = "".join(random.choice(makers)(random) for _ in range(random.randint(1, 3)))
+    return text.replace("\n", random.choice(["\n", "\n", "\r\n", "\r"]))
+
+
+def random_edit(random, text):
+    """Start, end, new text, and the result."""
+    lines = split_lines(text)
+    line = random.randrange(len(lines))
+    start = end = Position(line, random.randint(0, len(lines[line])))
+    new = random.choice(FRAGMENTS)
+    kind = random.random()
+    if kind < 0.25:
+        end, new = Position(line, min(start.column + random.randint(1, 4), len(lines[line]))), ""
+    elif kind < 0.35:
+        last = min(line + random.randint(1, 3), len(lines) - 1)
+        end = max(start, Position(last, random.randint(0, len(lines[last]))))
+    elif kind < 0.5:
+        start = end = Position(line, 0)
+        new = random.choice(lines) + "\n"
+    return start, end, new, spliced(text, start, end, new)
+
+
+def spliced(text, start, end, new):
+    starts = line_starts(text)
+    return text[: starts[start.line] + start.column] + new + text[starts[end.line] + end.column :]
+
+
+def faulty_file(random):
+    text = sound_file(random)
+    for _ in range(random.randrange(6)):
+        text = random_edit(random, text)[3]
+    return text
