@@ -64,7 +64,9 @@ def data_table(random, rows=None):
 
 
 def composite_table(random, rows=None):
-    keys = [(a, f"p{n}") for a in random.sample(LABELS, 3) for n in range(rows or random.randint(1, 9))]
+    keys = [
+        (a, f"p{n}") for a in random.sample(LABELS, 3) for n in range(rows or random.randint(1, 9))
+    ]
     body = [[*key, *_values(random, NUMBERS, 1), *_values(random, TEXTS, 1)] for key in keys]
     header = ["i", "j", random.choice(["Q1", "Q1(i, j)"]), "Q2"]
     lines = _decorated(random, lay_out(random, [header, *body], right_from=2))
@@ -78,7 +80,12 @@ def item_list(random, count=None):
     pool = random.choice([NUMBERS, TEXTS, None])
     items = [f"{key} : {random.choice(pool)}" if pool else key for key in keys]
     commas = random.choice([[", ", ",\n  ", ", ! c\n"], [",\n"], ["\n, "], [","]])
-    return "L := DATA {\n" + items[0] + "".join(random.choice(commas) + i for i in items[1:]) + " } ;\n"
+    return (
+        "L := DATA {\n"
+        + items[0]
+        + "".join(random.choice(commas) + i for i in items[1:])
+        + " } ;\n"
+    )
 
 
 def sound_file(random):

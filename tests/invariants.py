@@ -24,7 +24,9 @@ def small_chunks(size):
 
 def _details(node):
     if isinstance(node, Row):
-        return [(cell.text, cell.left, cell.column) for cell in node.cells], node.key and node.key.parts
+        return [
+            (cell.text, cell.left, cell.column) for cell in node.cells
+        ], node.key and node.key.parts
     if isinstance(node, Header):
         return node.lefts, node.rights, node.captions, node.broken
     if isinstance(node, Item):
@@ -65,9 +67,11 @@ def assert_format_is_safe(text):
     result = format_once(text)
     after = analyse(result)
     assert meaning(after) == meaning(before)
-    assert not Counter(f.rule for f in after.findings()) - Counter(
-        f.rule for f in before.findings()
-    ) - Counter({"unused-suppression": text.count("aimms-lsp:")})
+    assert (
+        not Counter(f.rule for f in after.findings())
+        - Counter(f.rule for f in before.findings())
+        - Counter({"unused-suppression": text.count("aimms-lsp:")})
+    )
     assert format_once(result) == result
 
 

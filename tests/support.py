@@ -33,7 +33,7 @@ def model_of(declarations):
 
 
 def analyse(text, model=None, is_model=False, **options):
-    return Analysis(text, Setup(Options(**options), model and model_of(model), is_model))
+    return Analysis(text, Setup(Options(**options), model_of(model) if model else None, is_model))
 
 
 def rules_in(text, **settings):
@@ -92,7 +92,7 @@ def formatted(text, **settings):
 
 def run(*arguments, stdin=b"", cwd=None, **environment):
     """Runs the command line in a process of its own."""
-    quiet = {name: "" for name in ("FORCE_COLOR", "NO_COLOR", "GITHUB_ACTIONS")}
+    quiet = dict.fromkeys(("FORCE_COLOR", "NO_COLOR", "GITHUB_ACTIONS"), "")
     done = subprocess.run(
         [sys.executable, "-m", "aimms_lsp", *map(str, arguments)],
         input=stdin.encode() if isinstance(stdin, str) else stdin,

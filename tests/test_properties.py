@@ -57,9 +57,14 @@ def test_every_fast_path_agrees_with_the_plain_one(random):
 @given(randoms)
 def test_fast_and_plain_agree_on_scattered_entries(random):
     words = ["1", "22", "333", "4444.5", "-5", "'a b'", "é"]
-    header = "      " + "".join(f"c{'x' * random.randrange(4)}{n}" + " " * random.randint(1, 5) for n in range(4))
+    header = "      " + "".join(
+        f"c{'x' * random.randrange(4)}{n}" + " " * random.randint(1, 5) for n in range(4)
+    )
     rows = [
-        f"r{n:<2}" + "".join(" " * random.randint(1, 8) + random.choice(words) for _ in range(random.randrange(4)))
+        f"r{n:<2}"
+        + "".join(
+            " " * random.randint(1, 8) + random.choice(words) for _ in range(random.randrange(4))
+        )
         for n in range(40)
     ]
     with small_chunks(random.choice([300, 65536])):
@@ -101,9 +106,13 @@ def test_the_parser_loses_no_character(text):
 
 
 def _random_part(random):
-    prefix, suffix, width = random.choice([("a", "", 1), ("a", "", 2), ("", "", 1), ("a1b", "", 1), ("a", "b2", 1)])
+    prefix, suffix, width = random.choice(
+        [("a", "", 1), ("a", "", 2), ("", "", 1), ("a1b", "", 1), ("a", "b2", 1)]
+    )
     low = random.randrange(12)
-    span = ranges.Range(prefix, suffix, low, low + random.randrange(14), random.randint(1, 4), width)
+    span = ranges.Range(
+        prefix, suffix, low, low + random.randrange(14), random.randint(1, 4), width
+    )
     return random.choice([span, span, span.member(low), ranges.Group((span, "z"))])
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from aimms_lsp.layout.proof import prove
 from aimms_lsp.layout.render import indentation, render, tidy
 from aimms_lsp.layout.sheet import RULER, Sheet, read_sheet
-from aimms_lsp.rules import spelling
+from aimms_lsp.rules import placement, spelling
 from aimms_lsp.rules.base import ERROR, Finding
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.suppression import comments_with
@@ -17,10 +17,7 @@ from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Section
 
 _SWITCH = lazy(r"(?i)!\s*fmt:\s*(off|on)\b")
-_DOUBTS = frozenset(
-    ["entry-straddles-columns", "entry-between-columns", "entries-share-column"]
-    + [rule.name for rule in spelling.RULES]
-)
+_DOUBTS = placement.MISPLACED | {rule.name for rule in spelling.RULES}
 
 
 class Skipped(NamedTuple):

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
-from aimms_lsp.model import constants
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules import catalog, suppression
 from aimms_lsp.rules.base import ERROR, WARNING, Finding, Hit, Options, Related
+from aimms_lsp.rules.causes import one_for_each_cause
 from aimms_lsp.rules.context import Context, Facts, combine, section_facts
 from aimms_lsp.rules.examine_items import examine_loose
 from aimms_lsp.rules.schema import Schema, composite_schema, head_target, list_schema, table_schema
@@ -16,10 +16,8 @@ from aimms_lsp.rules.suppression import Suppression
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.scanner import UNCLOSED_COMMENT
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.statements import LIST
-from aimms_lsp.syntax.words import CONFLICT, END_OF_FILE_MARK
 
 T = TypeVar("T")
 
@@ -162,43 +160,9 @@ class Linter:
                     s._replace(start=_below(s.start, line), end=_below(s.end, line)) for s in found
                 )
         findings.sort(key=attrgetter("start", "end", "rule", "message"))
-        return Verdict(self._one_for_each_cause(findings), unexamined), suppressions
-
-    def _one_for_each_cause(self, findings: list[Finding]) -> list[Finding]:
-        """Drops what only follows from a merge conflict, an open comment or the file's end."""
-        document = self.document
-        kept: list[Finding] = []
-        conflict: list[Finding] = []
-        for finding in findings:
-            line, column = finding.start
-            marker = document.line(line)[:1] if finding.message == CONFLICT else ""
-            if conflict and marker == ">":
-                kept.append(conflict[0])
-                conflict = []
-            elif conflict or marker == "<":
-                conflict.append(finding)
-            elif finding.message == UNCLOSED_COMMENT:
-                kept[-1:] = [last for last in kept[-1:] if not _is_about_the_end(last)] + [finding]
-            elif finding.message == END_OF_FILE_MARK:
-                rest = (document.line(n) for n in range(line + 1, document.last_line + 1))
-                if document.line(line)[column:].strip("\x1a \t") or any(map(str.strip, rest)):
-                    kept.append(finding)
-            elif not (finding.rule == "needs-quotes" and self._is_timeslot(finding)):
-                kept.append(finding)
-        return kept + conflict
-
-    def _is_timeslot(self, finding: Finding) -> bool:
-        """The parser knows the usual spellings of a date; the model knows its own."""
-        if not self.model:
-            return False
-        text = self.document.line(finding.start.line)[finding.start.column : finding.end.column]
-        return any(pattern.fullmatch(text) for pattern in constants.calendar_patterns(self.model))
-
-
-def _is_about_the_end(finding: Finding) -> bool:
-    return finding.rule == "missing-semicolon" or finding.message.endswith(
-        ("} is missing", "missing here")
-    )
+        return Verdict(
+            one_for_each_cause(findings, self.document, self.model), unexamined
+        ), suppressions
 
 
 def _below(position: Position, lines: int) -> Position:

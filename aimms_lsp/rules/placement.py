@@ -52,7 +52,7 @@ RULES = (
         "The table then loads only as long as that row stays. One finding for each table.",
         _TABLE.format("  Oslo  12345\n  Riga      7"),
         _TABLE.format("  Oslo  12345\n  Riga     7"),
-        "Safe: moves the entries under their identifier.",
+        "Safe: moves the entries under their identifier, once the table has no misplaced entry.",
     ),
     Rule(
         "entries-share-column",
@@ -75,6 +75,7 @@ RULES = (
     ),
 )
 
+MISPLACED = frozenset(rule.name for rule in RULES if rule.severity == ERROR)
 _THOUSANDS = lazy(r"[0-9]{3}(?:[.,][0-9]+)?")
 
 
@@ -159,6 +160,12 @@ def outside_header(run: Run, cell: Cell, header_run: Run, header: Header, count:
     repair = Repair("Move the entries under their headers", True, "refit")
     fault = Fault("entry-outside-header", cell.start, cell.end, message, (repair,))
     return Hit(run, fault, header_places(header_run, header, [cell.column]))
+
+
+def without_repair_if_adrift(hit: Hit, others: list[Hit]) -> Hit:
+    """Where other entries have slipped, the widened columns are no safe guide."""
+    adrift = any(other.fault.rule in MISPLACED for other in others)
+    return hit._replace(fault=hit.fault._replace(repairs=())) if adrift else hit
 
 
 def beyond_last_column(hits: list[Hit], rows_beyond: int, rows: int) -> list[Hit]:

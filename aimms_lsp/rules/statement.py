@@ -179,9 +179,8 @@ class StatementCheck:
             )
             assert header_run and header_run.header
             count = sum(len(report.adopted) for report in adopting)
-            self.hits.append(
-                placement.outside_header(run, cell, header_run, header_run.header, count)
-            )
+            hit = placement.outside_header(run, cell, header_run, header_run.header, count)
+            self.hits.append(placement.without_repair_if_adrift(hit, self.hits))
 
     def _check_row_keys(
         self, columns: list[dict[int, Claim]], examined: list[list[Report]]

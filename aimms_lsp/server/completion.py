@@ -61,9 +61,10 @@ def _indices(file: OpenFile) -> list[Proposal]:
     return _proposals(names, _Kind.TypeParameter)
 
 
-def _elements(linter: Linter, domain: vocabulary.Domain, quoted: bool) -> list[Proposal]:
-    found = vocabulary.elements(linter, domain)
-    return _proposals(map(words.quote if quoted else words.spell, found), _Kind.EnumMember)
+def _elements(linter: Linter, domain: vocabulary.Domain, typed: str) -> list[Proposal]:
+    found = vocabulary.elements(linter, domain, typed.lstrip("'"))
+    spell = words.quote if typed.startswith("'") else words.spell
+    return _proposals(map(spell, found), _Kind.EnumMember)
 
 
 def _between_statements(file: OpenFile, before: str) -> list[Proposal]:
@@ -78,7 +79,7 @@ def _between_statements(file: OpenFile, before: str) -> list[Proposal]:
         domain = (linter.model and declaration and linter.model.domain(declaration)) or []
         index = next(iter(domain[inside[2].count(",") :]), None)
         slices = (
-            _elements(linter, vocabulary.index_domain(linter, index.name), True) if index else []
+            _elements(linter, vocabulary.index_domain(linter, index.name), "'") if index else []
         )
         return _indices(file) + slices
     if statement.strip().lower() == "composite":
@@ -128,7 +129,7 @@ def _domain(scene: Scene, position: Position, before: str) -> vocabulary.Domain 
     return vocabulary.value_domain(linter, quantity) if quantity else None
 
 
-def _propose(file: OpenFile, position: Position, before: str, quoted: bool) -> list[Proposal]:
+def _propose(file: OpenFile, position: Position, before: str, typed: str) -> list[Proposal]:
     scene = scene_at(file.analysis.linter, position)
     word = scene and word_at(scene, position)
     if "!" in before or '"' in before or (word and word.role is Role.COMMENT):
@@ -147,7 +148,7 @@ def _propose(file: OpenFile, position: Position, before: str, quoted: bool) -> l
     if head.kind == "composite" and (scene.run.header or not scene.block):
         return _indices(file) + _identifiers(file)
     domain = _domain(scene, position, before)
-    return _elements(scene.linter, domain, quoted) if domain else []
+    return _elements(scene.linter, domain, typed) if domain else []
 
 
 def register(session: Session) -> None:
@@ -160,7 +161,7 @@ def register(session: Session) -> None:
         found = _TYPED.search(before, max(len(before) - 300, 0))
         typed = found[0] if found else ""
         quoted = typed.startswith("'")
-        proposals = _propose(file, position, before[: len(before) - len(typed)], quoted)
+        proposals = _propose(file, position, before[: len(before) - len(typed)], typed)
         end = position.column + (quoted and line[position.column :].startswith("'"))
         where = file.range(
             Position(position.line, position.column - len(typed)), Position(position.line, end)
@@ -181,8 +182,6 @@ def register(session: Session) -> None:
                 else None,
             )
             for text, kind, label in proposals[:_MAX_ITEMS]
-            # The word being typed is in the file too.
-            if kind is not _Kind.EnumMember or text != typed
         ]
         return types.CompletionList(is_cut, items)
 

@@ -43,7 +43,7 @@ def register(session: Session, diagnostics: Diagnostics) -> None:
     @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     @session.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
     @session.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
-    def did_change_outside(_params: object) -> None:
+    def did_change_outside(_params: Any) -> None:
         reconfigure()
 
     @session.feature("aimms/isDataFile")
@@ -57,7 +57,7 @@ def register(session: Session, diagnostics: Diagnostics) -> None:
         return config.matches(config.include, path) or (guess and is_data(params.text))
 
     @session.feature(types.INITIALIZED)
-    async def poll(_params: object) -> None:
+    async def poll(_params: Any) -> None:
         while True:
             await asyncio.sleep(_POLL_SECONDS)
             try:

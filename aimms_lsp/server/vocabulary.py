@@ -72,12 +72,14 @@ def _file_sets(linter: Linter) -> Iterable[frozenset[str]]:
             yield section.remember("members", None, lambda s=section: listed_members(s))  # type: ignore[misc]
 
 
-def elements(linter: Linter, domain: Domain) -> set[str]:
+def elements(linter: Linter, domain: Domain, typed: str) -> set[str]:
     found: set[str] = set()
     for section in linter.document.sections:
         if section.head:
             seen = section.remember("seen", linter, lambda s=section: _seen_in(linter, s))  # type: ignore[misc]
             found |= seen.get(domain, set())
+    # The word being typed is in the file too.
+    found.discard(typed)
     if isinstance(domain, Declaration):
         return found | linter.context().members(domain)
     # Nothing says which set an index belongs to: take those that share an element with it.
@@ -85,4 +87,4 @@ def elements(linter: Linter, domain: Domain) -> set[str]:
     sets = list(_file_sets(linter))
     fitting = [members for members in sets if not lowered.isdisjoint(map(str.lower, members))]
     is_value = isinstance(domain, tuple) and domain[1] == "value"
-    return found.union(*(fitting or ([] if is_value else sets)))
+    return found.union(*(fitting or ([] if is_value or found else sets)))

@@ -32,6 +32,7 @@ from aimms_lsp.syntax.state import JUNK, TOP, Mode, State, Step
 LIST = "list"
 TABLE = "table"
 COMPOSITE = "composite"
+TITLE_HINT = "; a title or remark needs a ! in front"
 
 _ITEMS_PER_RUN = 200
 _COMPOSITE = lazy(COMPOSITE_KEYWORDS)
@@ -79,7 +80,7 @@ def _recover_head(scanner: Scanner, first: Token, line: str, fault: Fault) -> St
     body = _SURVIVING_BODY.search(code)
     if not body and "=" not in code and not code.endswith(";"):
         comment = Repair("Make this line a comment", False, text="! " + code)
-        message = f"{shorten(code)} is not a statement; a title or remark needs a ! in front"
+        message = f"{shorten(code)} is not a statement{TITLE_HINT}"
         if first.kind in (INVALID, WORD) and not first.text.isprintable():
             scanner.report(words.spelling_fault(first._replace(kind=INVALID), as_element=True))
         else:

@@ -36,6 +36,9 @@ def read_table_line(scanner: Scanner, state: State) -> Step:
             else:
                 rows, reach = _sample_rows(scanner) if ending == LINE_END else ([], 0)
                 header = read_table_header(cells, rows, faults)
+                if not rows and reach == MAX_REACH and len(header.columns) > 1:
+                    # Only comments were in sight: a caption must not make every row an error.
+                    header = header._replace(captions=1)
             nodes.append(header)
             state = State(Mode.ROWS, state.composite, header)
     if ending != SEMICOLON:
@@ -50,16 +53,19 @@ def read_table_line(scanner: Scanner, state: State) -> Step:
 def _sample_rows(scanner: Scanner) -> tuple[list[list[Cell]], int]:
     """The cells of the next few rows, and how many lines it took to find them."""
     rows: list[list[Cell]] = []
-    at = scanner.at
+    at, ending = scanner.at, LINE_END
     for reach in range(1, MAX_REACH + 1):
         if at == len(scanner.text) and not scanner.more():
             break
         start, at = at, end_of_line(scanner.text, at)[1]
         line = scanner.text[start:at]
+        if ending == COMMENT_END:
+            ending = LINE_END if "*/" in line else ending
+            continue
         if CONTINUATION.match(line) or STATEMENT_START.match(line):
             break
         cells, ending = read_cells(Scanner(line))
         rows += [cells] if cells else []
-        if ending != LINE_END or len(rows) == _SAMPLE_ROWS:
+        if ending == SEMICOLON or len(rows) == _SAMPLE_ROWS:
             return rows, reach
     return rows, reach

@@ -1,0 +1,159 @@
+"""Discovery, configuration and the pre-commit hooks."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from aimms_lsp.workspace.recognition import is_data_file
+from support import ROOT, run, write
+
+BAD = "A := 1,5 ;\n"
+CASES = sorted((ROOT / "tests" / "recognition").glob("*/*"))
+
+
+def checked(folder, *arguments):
+    done = run("check", "--output-format", "json", *arguments, cwd=folder)
+    return [each["path"].replace(os.sep, "/") for each in json.loads(done.out)]
+
+
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.name)
+def test_recognition(path):
+    assert is_data_file(str(path), None) == (path.parent.name == "data")
+
+
+def test_walking_a_folder(tmp_path):
+    files = dict.fromkeys(
+        ["a.txt", "B.DAT", "c.Inp", "d.csv", "e.tab", "out/f.txt", "out/g.tab"], BAD
+    )
+    files |= dict.fromkeys(["sub/h.txt", "sub/keep.txt", "old/i.txt"], BAD)
+    files |= {
+        "notes.txt": "Some notes.",
+        "forced.txt": "Some notes.",
+        "blob.dat": bytes(range(256)),
+    }
+    files |= {"late.txt": "! remark\n" * 20_000 + BAD}
+    files |= {".gitignore": "out/\n[z-a]\n", "sub/.gitignore": "*.txt\n!keep.txt\n"}
+    files |= {"aimms-lsp.toml": 'include = ["*.tab", "forced.txt"]\nexclude = ["old", "build"]'}
+    root = write(tmp_path / "build", files)
+    ours = [
+        "B.DAT",
+        "a.txt",
+        "c.Inp",
+        "e.tab",
+        "forced.txt",
+        "late.txt",
+        "out/g.tab",
+        "sub/keep.txt",
+    ]
+    assert checked(root) == ours
+    assert "Checked 8 files, passed over 2" in run("check", cwd=root).out
+    assert checked(root, "notes.txt", "old/i.txt", "out") == [
+        "notes.txt",
+        "old/i.txt",
+        "out/f.txt",
+        "out/g.tab",
+    ]
+    assert checked(root, "--force-exclude", "--only-data", "notes.txt", "old/i.txt") == []
+
+
+def test_a_warning_if_nothing_was_checked(tmp_path):
+    done = run("check", tmp_path)
+    assert (done.returncode, "no AIMMS data file was checked" in done.err) == (0, True)
+
+
+def test_the_nearest_configuration_holds(tmp_path):
+    text = "S := { a, A } ;\nN := 1,5 ;\nM := 2"
+    write(tmp_path, dict.fromkeys(["a.txt", "gen/b.txt", "own/c.txt"], text))
+    write(
+        tmp_path,
+        {
+            "pyproject.toml": """
+                [tool.aimms-lsp]
+                ignore = ["missing-semicolon"]
+                severity = { invalid-number = "info" }
+                per-file-ignores = { "gen/*" = ["duplicate-key"] }
+            """,
+            "gen/pyproject.toml": "[project]\nname = 'other'",
+            "own/aimms-lsp.toml": """
+                select = ["duplicate-key", "missing-semicolon"]
+                case-sensitive-elements = true
+            """,
+        },
+    )
+
+    def found(*arguments):
+        done = run("check", "--output-format", "json", *arguments, cwd=tmp_path)
+        return [
+            (each["path"][-5], each["rule"][:3], each["severity"][0])
+            for each in json.loads(done.out)
+        ]
+
+    assert found() == [("a", "dup", "w"), ("a", "inv", "i"), ("b", "inv", "i"), ("c", "mis", "w")]
+    assert found("a.txt", "--isolated", "--ignore", "duplicate-key") == [
+        ("a", "inv", "e"),
+        ("a", "mis", "w"),
+    ]
+    assert found("a.txt", "--config", "own/aimms-lsp.toml") == [("a", "mis", "w")]
+    assert found("a.txt", "--select", "missing-semicolon") == [("a", "mis", "w")]
+
+
+@pytest.mark.parametrize(
+    ("setting", "said"),
+    [
+        ("exlude = []", "did you mean exclude?"),
+        ('ignore = ["tabs-in-table"]', "did you mean tab-in-table?"),
+        ('severity.duplicate-key = "warn"', "did you mean warning?"),
+        ('include = "*.tab"', "expected a list"),
+        ('encoding = "klingon"', "unknown encoding"),
+        ("select = [", "not valid TOML"),
+    ],
+)
+def test_a_wrong_setting(tmp_path, setting, said):
+    done = run("check", cwd=write(tmp_path, {"aimms-lsp.toml": setting, "a.txt": BAD}))
+    assert (done.returncode, said in done.err) == (2, True)
+
+
+def _commit_all(folder):
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init", "-q"], ["add", "-A"], [*identity, "commit", "-qm", "Test"]):
+        subprocess.run(["git", *command], cwd=folder, check=True)
+
+
+def test_the_hooks_under_real_pre_commit(tmp_path):
+    hooks = tmp_path / "hooks"
+    shutil.copytree(ROOT / "aimms_lsp", hooks / "aimms_lsp")
+    for name in ("pyproject.toml", "README.md", ".pre-commit-hooks.yaml", ".gitignore"):
+        shutil.copy(ROOT / name, hooks)
+    _commit_all(hooks)
+    revision = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=hooks, text=True).strip()
+    entries = [{"id": "aimms-check"}, {"id": "aimms-format"}]
+    table = "T := DATA TABLE\n   a\nr  1\n;\n"
+    model = "Model M { Procedure P { Body: {\n T := DATA TABLE\n    a\n r    1\n ;\n} } }\n"
+    team = write(
+        tmp_path / "team",
+        {
+            ".pre-commit-config.yaml": json.dumps(
+                {"repos": [{"repo": str(hooks), "rev": revision, "hooks": entries}]}
+            ),
+            "aimms-lsp.toml": 'exclude = ["old/"]',
+            "data/Bad File.DAT": BAD.encode("utf-16"),
+            "data/table.inp": table,
+            "model.ams": model,
+            "old/bad.txt": BAD,
+            "requirements.txt": "pandas>=2\n",
+        },
+    )
+    _commit_all(team)
+    command = [sys.executable, "-m", "pre_commit", "run", "--all-files"]
+    environment = os.environ | {"PRE_COMMIT_HOME": str(tmp_path / "cache")}
+    done = subprocess.run(command, cwd=team, env=environment, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "Checked 3 files, passed over 2: 2 errors" in done.stdout, done.stdout
+    assert (team / "data/table.inp").read_text() == "T := DATA TABLE\n     a\n  r  1\n;\n"
+    (team / "data/Bad File.DAT").write_text("A := 1.5 ;\n")
+    (team / "model.ams").write_text("Model M;\n")
+    assert subprocess.run(command, cwd=team, env=environment).returncode == 0

@@ -1,0 +1,163 @@
+"""Synchronisation, diagnostics, settings and the server's life."""
+
+import json
+from random import Random
+
+import pytest
+from editor import Buffer, codes
+
+import generators
+from aimms_lsp.source.lines import split_lines, to_units
+from lsp_client import Client, position, span
+from support import ROOT, analyse, run, write
+
+FAULTY = "T := DATA TABLE\n        a  b\n'é😀'\f    7\n;\n"
+
+
+def big_table(rows, row="r{0:<6}  {0:>6}"):
+    return (
+        "T := DATA TABLE\n              a\n"
+        + "".join(row.format(n) + "\n" for n in range(rows))
+        + ";\n"
+    )
+
+
+@pytest.mark.parametrize(("encoding", "column"), [("utf-8", 13), ("utf-16", 10), ("utf-32", 9)])
+def test_positions_in_each_encoding(encoding, column):
+    client = Client({"general": {"positionEncodings": [encoding]}})
+    uri = "file:///c%3A/My%20Data/in.txt"
+    (found,) = client.open(uri, FAULTY)
+    assert found["range"] == span(2, column, 2, column + 1)
+    assert [each["location"]["range"]["start"]["line"] for each in found["relatedInformation"]] == [
+        1,
+        1,
+    ]
+    assert client.change(uri, span(2, column - 1, 2, column), "") == []
+    assert "= 7" in client.at("textDocument/hover", uri, 2, column - 1)["contents"]["value"]
+    assert codes(client.change(uri, span(2, 999, 99, 0), "")) == ["missing-semicolon"]
+
+    random = Random(encoding)
+    text = generators.sound_file(random)
+    client.change(uri, None, text)
+    for _ in range(60):
+        lines = split_lines(text)
+        start, end, new, text = generators.random_edit(random, text)
+        where = [
+            n for p in (start, end) for n in (p.line, to_units(lines[p.line], p.column, encoding))
+        ]
+        got = client.change(uri, span(*where), new)
+        assert [each["message"] for each in got] == [f.message for f in analyse(text).findings()]
+    assert client.close() == 0
+
+
+def test_the_same_findings_as_the_command_line(client):
+    for path in (ROOT / "examples" / "faulty.txt", ROOT / "examples/project/data/stock.txt"):
+        expected = json.loads(run("check", path, "--output-format", "json").out)
+        found = client.open(path.as_uri(), path.read_text(encoding="utf-8"))
+        assert [(d["code"], d["message"], d["range"]["start"]["character"] + 1) for d in found] == [
+            (f["rule"], f["message"], f["start"]["column"]) for f in expected
+        ]
+
+
+def test_a_byte_order_mark_takes_no_position(client):
+    buffer = Buffer(client, "\ufeffA := 1,5 ;")
+    assert buffer.at(buffer.diagnostics[0]["range"]) == "1,5"
+    assert client.change(buffer.uri, span(0, 7, 0, 8), ".") == []
+
+
+def test_diagnostics_are_capped_and_cleared_on_close(client):
+    buffer = Buffer(client, big_table(700, "r{0:<6}  1"))
+    assert len(buffer.diagnostics) == 501
+    assert buffer.diagnostics[-1]["message"].startswith("200 more")
+    many = client.change(buffer.uri, None, big_table(30_000, "r{0:<6}  1"))
+    assert many[-1]["message"].startswith("about 29500 more")
+    client.notify("textDocument/didClose", buffer.document)
+    assert client.diagnostics(buffer.uri) == []
+
+
+def test_a_burst_is_worked_once_and_hover_is_answered_meanwhile(client):
+    buffer = Buffer(client, big_table(100_000))
+    since = len(client.seen)
+    burst = [client.change_message(buffer.uri, span(1, 15, 1, 15), letter) for letter in "dcb"]
+    hover = {
+        "id": "h",
+        "method": "textDocument/hover",
+        "params": buffer.document | {"position": position(90_002, 14)},
+    }
+    client.send(*burst, hover)
+    assert client.diagnostics(buffer.uri) == []
+    answer, published = client.seen[since:]
+    assert "T(r90000, abcd) = 90000" in answer["result"]["contents"]["value"]
+    assert published["params"]["version"] == 4
+
+
+def test_pulling_replaces_pushing_and_can_be_cancelled():
+    client = Client({"textDocument": {"diagnostic": {}}})
+    buffer = Buffer(client, FAULTY)
+    assert codes(buffer.whole("diagnostic")["items"]) == ["entry-between-columns"]
+    since = len(client.seen)
+    pull = {"id": "p", "method": "textDocument/diagnostic", "params": buffer.document}
+    cancel = {"method": "$/cancelRequest", "params": {"id": "p"}}
+    client.send(client.change_message(buffer.uri, None, big_table(5000)), pull, cancel)
+    assert client.response("p")["error"]["code"] == -32800
+    assert buffer.whole("diagnostic")["items"] == []
+    assert [each for each in client.seen[since:] if "method" in each] == []
+    assert client.close() == 0
+
+
+def test_a_failing_request_does_not_stop_the_server(client):
+    for params in ({"textDocument": {"uri": "file:///not/open"}}, {"nonsense": 1}):
+        with pytest.raises(RuntimeError):
+            client.request("textDocument/documentSymbol", params)
+    assert any(each.get("method") == "window/logMessage" for each in client.seen)
+    assert codes(Buffer(client, FAULTY).diagnostics) == ["entry-between-columns"]
+
+
+def test_the_server_ends_when_its_input_does():
+    client = Client()
+    client.process.stdin.close()
+    assert client.process.wait(30) == 1
+
+
+def test_settings_and_models_are_followed_in_each_folder(tmp_path):
+    model = "Model M { Parameter Stock { Range: %s; } }"
+    write(tmp_path, {"a/aimms-lsp.toml": 'model = "m.ams"', "a/m.ams": model % "binary"})
+    write(tmp_path, {"b/other.txt": "Fleet := 3 ;"})
+    folders = [{"uri": (tmp_path / name).as_uri(), "name": name} for name in "ab"]
+    client = Client(workspaceFolders=folders)
+    first, second = (
+        Buffer(client, "Stock := 5 ;", (tmp_path / f / "in.txt").as_uri()) for f in "ab"
+    )
+    assert (codes(first.diagnostics), second.diagnostics) == (["value-out-of-range"], [])
+
+    write(tmp_path, {"a/aimms-lsp.toml": 'model = "m.ams"\nseverity.value-out-of-range = "info"'})
+    assert [each["severity"] for each in client.diagnostics(first.uri)] == [3]
+    write(tmp_path, {"a/m.ams": model % "nonnegative"})
+    assert client.diagnostics(first.uri) == []
+    write(tmp_path, {"b/aimms-lsp.toml": "ignor = []"})
+    client.notify("workspace/didChangeWatchedFiles", {"changes": []})
+    told = client.wait(lambda message: message.get("method") == "window/showMessage")
+    assert "did you mean ignore?" in told["params"]["message"]
+
+    (tmp_path / "b/aimms-lsp.toml").write_text('include = ["*.tab"]')
+    assert [each["name"] for each in client.request("workspace/symbol", {"query": "flt"})] == [
+        "Fleet"
+    ]
+    for name, text, verdict in (
+        ("x.tab", "", True),
+        ("x.txt", FAULTY, True),
+        ("x.txt", "Hello", False),
+    ):
+        asked = {"uri": (tmp_path / "b" / name).as_uri(), "text": text, "guess": True}
+        assert client.request("aimms/isDataFile", asked) is verdict
+    assert client.close() == 0
+
+
+def test_tables_in_a_model(client):
+    path = ROOT / "examples/project/MainProject/Freight.ams"
+    buffer = Buffer(client, path.read_text(), path.as_uri(), "aimms")
+    assert "Handling(Hamburg, bolts) = 0.9" in buffer.hover("0.9")
+    line, column = buffer.find("0.9")
+    (found,) = client.change(buffer.uri, span(line, column, line, column), "1234")
+    assert found["code"] == "entry-straddles-columns"
+    assert found["range"] == span(line, column, line, column + 7)
