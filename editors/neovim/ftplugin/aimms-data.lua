@@ -1,0 +1,1 @@
+require("aimms_lsp.buffer").prepare()

@@ -1,0 +1,52 @@
+// Shows the reference of the cell under the cursor, as a spreadsheet's name box does.
+import { CancellationTokenSource, Disposable, StatusBarAlignment, window, workspace } from "vscode";
+import type { Server } from "./server";
+
+const SETTLE_MS = 60;
+const LONGEST = 80;
+
+function asPlainLabel(text: string): string {
+  const characters = [...text];
+  const short = characters.length > LONGEST ? `${characters.slice(0, LONGEST).join("")}…` : text;
+  // `$(name)` would be drawn as an icon. A zero-width space breaks it up.
+  return short.replaceAll("$(", "$\u200b(");
+}
+
+export function showCellInStatusBar(server: Server): Disposable {
+  const item = window.createStatusBarItem("cell", StatusBarAlignment.Left);
+  item.name = "AIMMS Cell";
+  let timer: NodeJS.Timeout | undefined;
+  let request: CancellationTokenSource | undefined;
+
+  const update = async () => {
+    request = new CancellationTokenSource();
+    const { token } = request;
+    const editor = window.activeTextEditor;
+    const cell = editor && (await server.cell(editor.document, editor.selection.active, token));
+    if (token.isCancellationRequested) return;
+    if (!cell?.reference) return item.hide();
+    item.text = `$(table) ${asPlainLabel(cell.reference)}`;
+    item.tooltip = cell.reference;
+    item.show();
+  };
+  const cancel = () => {
+    clearTimeout(timer);
+    request?.cancel();
+  };
+  const schedule = () => {
+    cancel();
+    timer = setTimeout(update, SETTLE_MS);
+  };
+
+  return Disposable.from(
+    item,
+    new Disposable(cancel),
+    server.onDidChangeState(schedule),
+    window.onDidChangeActiveTextEditor(schedule),
+    window.onDidChangeTextEditorSelection(schedule),
+    workspace.onDidOpenTextDocument(schedule),
+    workspace.onDidChangeTextDocument(({ document }) => {
+      if (document === window.activeTextEditor?.document) schedule();
+    }),
+  );
+}

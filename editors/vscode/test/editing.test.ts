@@ -1,0 +1,226 @@
+// One VS Code serves all of these tests, in order, since it is slow to start.
+import assert from "node:assert/strict";
+import { copyFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, before, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { eventually, Workbench } from "./workbench";
+
+const FIXTURES = join("..", "fixtures");
+// VS Code counts columns in UTF-16 units, and each of these lines has an emoji before its fault.
+const STRADDLE = "entry-straddles-columns 5:20";
+const DUPLICATE = "duplicate-row 7:13";
+const BLANK = "blank-index-cell 12:16";
+
+let code: Workbench;
+
+function fill(folder: string): void {
+  cpSync(FIXTURES, folder, { recursive: true });
+  const write = (name: string, text: string) => writeFileSync(join(folder, name), text);
+  const rows = Array.from({ length: 300 }, (_, row) => `  d${100 + row}      1      2\n`);
+  write("long.txt", `Rate(d,p) := DATA TABLE\n        bolts   nuts\n${rows.join("")};\n`);
+  write("icon.txt", "Rate(d,p) := DATA TABLE\n             nuts\n  '$(bug)'\t1\n;\n");
+  write("rates.tab", "Budget := 900 ;\n");
+  write("empty.txt", "");
+  write("plan.ams", "Model Plan {\n    Parameter Budget;\n}\n");
+  // The server would stop at once if it took modules from the workspace.
+  write("pygls.py", "raise SystemExit(1)\n");
+  copyFileSync(join("..", "..", "tests/recognition/other/ampl.dat"), join(folder, "ampl.dat"));
+}
+
+async function staysPlainText(): Promise<void> {
+  await eventually(code.language, "Plain Text");
+  await sleep(2000);
+  assert.equal(await code.language(), "Plain Text");
+}
+
+before(async () => {
+  code = await Workbench.start(fill);
+});
+after(() => code?.close());
+
+test("leaves prose alone, and starts no server for it", async () => {
+  await code.open("prose.txt");
+  await code.run("AIMMS: Show Log");
+  await code.page.locator(".output-view .view-line").first().waitFor();
+  await staysPlainText();
+  assert.deepEqual(await code.texts(".output-view .view-line"), [""]);
+  assert.deepEqual(await code.notifications(), []);
+});
+
+test("shows the three core faults in their places, after non-ASCII text", async () => {
+  await code.run("Problems: Focus on Problems View");
+  await code.open("faults.txt");
+  await eventually(code.language, "AIMMS Data");
+  await eventually(code.problems, [STRADDLE, DUPLICATE, BLANK]);
+  await eventually(() => code.page.locator(".squiggly-error").count(), 3);
+});
+
+test("gives entries their column's colour, in dark and light themes", async () => {
+  const styles = () => Promise.all(["nuts", "7", "8", "1234567"].map((text) => code.style(text)));
+  await eventually(styles, [
+    "rgb(242, 180, 92) 700",
+    "rgb(242, 180, 92) 400",
+    "rgb(95, 215, 176) 400",
+    "rgb(255, 107, 107) 400",
+  ]);
+  code.configure({ "workbench.colorTheme": "Light Modern" });
+  await eventually(styles, [
+    "rgb(163, 82, 0) 700",
+    "rgb(163, 82, 0) 400",
+    "rgb(0, 117, 94) 400",
+    "rgb(209, 36, 47) 400",
+  ]);
+  code.configure({});
+});
+
+test("typing clears a fault", async () => {
+  await code.goTo(7, 13);
+  await code.press("Control+d");
+  await code.page.keyboard.type("Gent");
+  await code.press("Escape");
+  await eventually(code.problems, [STRADDLE, BLANK]);
+});
+
+test("the status bar and the hover name the cell", async () => {
+  await code.goTo(6, 27);
+  await eventually(code.cell, "Rate('Århus', nuts)");
+  await code.press("Control+k", "Control+i");
+  const hover = async () => /Rate\(.*?\)/.exec((await code.texts(".monaco-hover")).join())?.[0];
+  await eventually(hover, "Rate('Århus', nuts)");
+  await code.press("Escape");
+});
+
+test("a quick fix moves an entry under its column", async () => {
+  await code.goTo(5, 22);
+  await code.press("Control+.");
+  const fix = code.page.locator(".action-widget").getByText("Move 1234567 under nuts");
+  // The menu ignores the mouse until it has moved.
+  await fix.hover({ force: true });
+  await code.page.mouse.move(0, 0);
+  await fix.click();
+  await eventually(code.problems, [BLANK]);
+  await code.goTo(5, (await code.lines())[4]?.indexOf("4567") ?? 0);
+  await eventually(code.cell, "Rate('Malmö 🚚', nuts)");
+});
+
+test("restarts the server", async () => {
+  await code.run("AIMMS: Restart Server");
+  await code.run("AIMMS: Show Log");
+  const log = () => code.texts(".output-view .view-line");
+  await eventually(async () => (await log()).filter((line) => /Starting/.test(line)).length, 2);
+  await code.run("Problems: Focus on Problems View");
+  await eventually(code.problems, [BLANK]);
+});
+
+test("formats", async () => {
+  await code.open("untidy.txt");
+  await eventually(code.language, "AIMMS Data");
+  await code.run("Format Document");
+  await eventually(code.lines, readFileSync(join(FIXTURES, "tidy.txt"), "utf8").split("\n"));
+});
+
+test("Tab goes from cell to cell, also past the end of a row", async () => {
+  await code.goTo(3, 4);
+  await code.press("Tab", "Tab");
+  await eventually(code.cell, "Rate(Oslo, nuts)");
+  await code.press("Shift+Tab");
+  await eventually(code.cell, "Rate(Oslo, bolts)");
+  await code.goTo(4, 4);
+  await code.press("Tab", "Tab");
+  await eventually(code.cell, "Rate('Århus', nuts)");
+  await code.page.keyboard.type("9");
+  await eventually(async () => /4 +9$/.test((await code.lines())[3] ?? ""), true);
+  await eventually(code.cell, "Rate('Århus', nuts)");
+});
+
+test("outside a table Tab indents, and comments toggle", async () => {
+  await code.goTo(6, 1);
+  await code.press("Tab");
+  await eventually(async () => (await code.lines())[5], " ".repeat(8));
+  await code.goTo(1, 1);
+  await code.press("Control+/");
+  await eventually(async () => (await code.lines())[0]?.slice(0, 6), "! Rate");
+  await code.press("Control+z");
+});
+
+test("keeps a long table's header in view", async () => {
+  await code.open("long.txt");
+  await eventually(code.language, "AIMMS Data");
+  await code.goTo(200, 1);
+  await eventually(
+    () => code.texts(".sticky-line-content"),
+    ["Rate(d,p) := DATA TABLE", "        bolts   nuts"],
+  );
+});
+
+test("shows a tab as AIMMS reads it, and an icon's name as text", async () => {
+  await code.open("icon.txt");
+  await eventually(() => code.status("status.editor.indentation"), "Spaces: 8");
+  await code.goTo(3, 12);
+  await eventually(async () => (await code.cell()).replace("\u200b", ""), "Rate('$(bug)', nuts)");
+});
+
+test("respects a language that the user chose", async () => {
+  await code.run("Change Language Mode");
+  await code.page.getByPlaceholder("Select Language Mode").fill("Plain Text");
+  await code.page.locator(".quick-input-list").getByText("Plain Text", { exact: true }).click();
+  await code.page.keyboard.type("2");
+  await staysPlainText();
+});
+
+test("leaves another modelling language's data alone", async () => {
+  await code.open("ampl.dat");
+  await staysPlainText();
+});
+
+test("knows a model file", async () => {
+  await code.open("plan.ams");
+  await eventually(code.language, "AIMMS Model");
+});
+
+test("recognises data as it is typed, in a new file and in an unsaved one", async () => {
+  await code.open("empty.txt");
+  await code.page.keyboard.type("Budget := 900 ;");
+  await eventually(code.language, "AIMMS Data");
+  await code.run("File: New Untitled Text File");
+  await eventually(code.language, "Plain Text");
+  await code.page.keyboard.insertText("Depots := DATA { Oslo, Oslo } ;");
+  await eventually(async () => (await code.problems()).includes("duplicate-key 1:24"), true);
+});
+
+test("follows the configured globs as they change", async () => {
+  const configuration = join(code.folder, "aimms-lsp.toml");
+  await code.open("rates.tab");
+  await staysPlainText();
+  writeFileSync(configuration, 'include = ["*.tab"]');
+  await eventually(code.language, "AIMMS Data");
+  writeFileSync(configuration, 'include = ["*.tab"]\nexclude = ["rates.*"]');
+  await eventually(code.language, "Plain Text");
+});
+
+test("can be told to stop guessing", async () => {
+  await code.open("long.txt");
+  code.configure({ "aimms-lsp.detectByContent": false });
+  await eventually(code.language, "Plain Text");
+  code.configure({});
+  await eventually(code.language, "AIMMS Data");
+  assert.deepEqual(await code.notifications(), []);
+});
+
+test("says what to do when the server cannot start", async () => {
+  const problem = "AIMMS data files cannot be checked. ";
+  code.configure({ "aimms-lsp.pythonPath": join(code.folder, "no-python") });
+  await eventually(code.notifications, [
+    `${problem}The setting aimms-lsp.pythonPath does not name Python 3.11 or later. ` +
+      "Correct the setting, or clear it to search the PATH.",
+  ]);
+  await code.run("Notifications: Clear All Notifications");
+  code.configure({ "aimms-lsp.serverPath": "false" });
+  await eventually(code.notifications, [
+    `${problem}The server stopped as it started. The log has its output.`,
+  ]);
+  code.configure({});
+  await code.goTo(3, 13);
+  await eventually(code.cell, "Rate(d100, bolts)");
+});
