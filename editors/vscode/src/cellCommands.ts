@@ -27,8 +27,11 @@ async function move(server: Server, direction: Direction, otherwise?: string): P
   const cell = selection.isSingleLine ? await server.cell(document, selection.start) : null;
   if (document.version !== version || editor !== window.activeTextEditor) return;
   const stop = cell?.[direction];
-  if (stop) await select(editor, stop);
-  else if (!cell && otherwise) await commands.executeCommand(otherwise);
+  if (stop) return select(editor, stop);
+  const isInTable = cell?.next || cell?.previous;
+  // After the last cell, Tab makes room for one more.
+  const isAtLineEnd = selection.start.isEqual(document.lineAt(selection.start).range.end);
+  if (otherwise && (!isInTable || isAtLineEnd)) await commands.executeCommand(otherwise);
 }
 
 export function registerCellCommands(server: Server): Disposable {

@@ -16,6 +16,12 @@ const PLAIN_TEXT = "plaintext";
 const SAMPLE_LENGTH = 256 * 1024;
 const TYPING_PAUSE_MS = 700;
 
+/** Sticky scroll overlooks a change of language, but not a change of symbol providers. */
+function refreshStickyScroll(): void {
+  const provider = { provideDocumentSymbols: () => undefined };
+  languages.registerDocumentSymbolProvider(DATA_LANGUAGE, provider).dispose();
+}
+
 export class Recogniser implements Disposable {
   /** The language that we last gave a document. Any other change of language is the user's. */
   private readonly given = new WeakMap<TextDocument, string>();
@@ -81,6 +87,7 @@ export class Recogniser implements Disposable {
       if (this.mayChange(document) && language !== document.languageId) {
         this.given.set(document, language);
         await languages.setTextDocumentLanguage(document, language);
+        refreshStickyScroll();
       }
     } catch (error) {
       this.log.warn(`Recognising ${document.uri}: ${error}`);

@@ -53,7 +53,10 @@ export async function serve(profile: string) {
     `--user-data-dir=${profile}`,
     `--extensions-dir=${join(profile, "extensions")}`,
   ];
-  execFileSync(NODE, [...common, "--install-extension", resolve("aimms-lsp.vsix")], { env });
+  execFileSync(NODE, [...common, "--install-extension", resolve("aimms-lsp.vsix")], {
+    env,
+    stdio: "pipe",
+  });
   const offline = ["--disable-telemetry", "--disable-update-check", "--disable-proxy"];
   const server = spawn(NODE, [...common, ...offline, "--bind-addr=127.0.0.1:0", "--auth=none"], {
     env,

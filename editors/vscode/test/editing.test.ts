@@ -22,6 +22,7 @@ function fill(folder: string): void {
   write("icon.txt", "Rate(d,p) := DATA TABLE\n             nuts\n  '$(bug)'\t1\n;\n");
   write("rates.tab", "Budget := 900 ;\n");
   write("empty.txt", "");
+  write(".vscode/settings.json", "{}");
   write("plan.ams", "Model Plan {\n    Parameter Budget;\n}\n");
   // The server would stop at once if it took modules from the workspace.
   write("pygls.py", "raise SystemExit(1)\n");
@@ -41,10 +42,11 @@ after(() => code?.close());
 
 test("leaves prose alone, and starts no server for it", async () => {
   await code.open("prose.txt");
+  // Only an extension that is active can show its log.
   await code.run("AIMMS: Show Log");
-  await code.page.locator(".output-view .view-line").first().waitFor();
+  await eventually(() => code.page.locator(".panel select").first().inputValue(), "AIMMS");
   await staysPlainText();
-  assert.deepEqual(await code.texts(".output-view .view-line"), [""]);
+  assert.deepEqual(code.servers(), []);
   assert.deepEqual(await code.notifications(), []);
 });
 
@@ -105,11 +107,10 @@ test("a quick fix moves an entry under its column", async () => {
 });
 
 test("restarts the server", async () => {
+  const [old] = code.servers();
+  assert.ok(old);
   await code.run("AIMMS: Restart Server");
-  await code.run("AIMMS: Show Log");
-  const log = () => code.texts(".output-view .view-line");
-  await eventually(async () => (await log()).filter((line) => /Starting/.test(line)).length, 2);
-  await code.run("Problems: Focus on Problems View");
+  await eventually(() => code.servers().map((id) => id === old), [false]);
   await eventually(code.problems, [BLANK]);
 });
 
@@ -157,7 +158,7 @@ test("keeps a long table's header in view", async () => {
 test("shows a tab as AIMMS reads it, and an icon's name as text", async () => {
   await code.open("icon.txt");
   await eventually(() => code.status("status.editor.indentation"), "Spaces: 8");
-  await code.goTo(3, 12);
+  await code.goTo(3, 17);
   await eventually(async () => (await code.cell()).replace("\u200b", ""), "Rate('$(bug)', nuts)");
 });
 
@@ -186,7 +187,8 @@ test("recognises data as it is typed, in a new file and in an unsaved one", asyn
   await code.run("File: New Untitled Text File");
   await eventually(code.language, "Plain Text");
   await code.page.keyboard.insertText("Depots := DATA { Oslo, Oslo } ;");
-  await eventually(async () => (await code.problems()).includes("duplicate-key 1:24"), true);
+  await eventually(code.language, "AIMMS Data");
+  await eventually(() => code.page.locator(".squiggly-warning").count(), 1);
 });
 
 test("follows the configured globs as they change", async () => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { eventually, Workbench } from "./workbench";
@@ -8,7 +8,6 @@ function fill(folder: string): void {
   cpSync(join("..", "fixtures"), folder, { recursive: true });
   const program = join(folder, "program");
   writeFileSync(program, '#!/bin/sh\ntouch "$0.ran"\n', { mode: 0o755 });
-  mkdirSync(join(folder, ".vscode"));
   const settings = { "aimms-lsp.serverPath": program, "aimms-lsp.pythonPath": program };
   writeFileSync(join(folder, ".vscode", "settings.json"), JSON.stringify(settings));
 }

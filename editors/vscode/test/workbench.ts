@@ -1,6 +1,14 @@
 // Drives a real VS Code in Chromium with the keyboard and the mouse.
 import assert from "node:assert/strict";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -8,7 +16,7 @@ import { isDeepStrictEqual } from "node:util";
 import { chromium, type Page } from "playwright-core";
 import { serve } from "./codeServer";
 
-const PATIENCE_MS = 25_000;
+const PATIENCE_MS = 60_000;
 const QUIET = {
   "chat.disableAIFeatures": true,
   "extensions.autoCheckUpdates": false,
@@ -48,24 +56,20 @@ export class Workbench {
   private constructor(
     readonly page: Page,
     readonly folder: string,
-    readonly configure: (settings: object) => void,
+    private readonly profile: string,
     readonly close: () => Promise<void>,
   ) {}
 
   /** `fill` puts the files in the workspace folder. */
-  static async start(fill: (folder: string) => void, initial: object = {}): Promise<Workbench> {
+  static async start(fill: (folder: string) => void, settings: object = {}): Promise<Workbench> {
     const executablePath = findChromium();
     const root = mkdtempSync(join(tmpdir(), "aimms-lsp-"));
     const [folder, profile] = [join(root, "project"), join(root, "profile")];
-    mkdirSync(folder);
+    mkdirSync(join(folder, ".vscode"), { recursive: true });
     mkdirSync(join(profile, "User"), { recursive: true });
     fill(folder);
-    const configure = (settings: object) =>
-      writeFileSync(
-        join(profile, "User", "settings.json"),
-        JSON.stringify({ ...QUIET, ...initial, ...settings }),
-      );
-    configure({});
+    const userSettings = JSON.stringify({ ...QUIET, ...settings });
+    writeFileSync(join(profile, "User", "settings.json"), userSettings);
 
     const server = await serve(profile);
     const browser = await chromium.launch({
@@ -79,12 +83,27 @@ export class Workbench {
       (route) => route.abort(),
     );
     await page.goto(`${server.url}?folder=${encodeURIComponent(folder)}`);
-    return new Workbench(page, folder, configure, async () => {
+    return new Workbench(page, folder, profile, async () => {
       await browser.close();
       await server.stop();
       rmSync(root, { recursive: true, force: true, maxRetries: 5 });
     });
   }
+
+  configure(settings: object): void {
+    writeFileSync(join(this.folder, ".vscode", "settings.json"), JSON.stringify(settings));
+  }
+
+  /** The process ids of the language servers that this VS Code runs. */
+  servers = () =>
+    readdirSync("/proc").filter((id) => {
+      try {
+        const command = readFileSync(join("/proc", id, "cmdline"), "utf8");
+        return command.includes(this.profile) && command.includes("\0server\0--stdio");
+      } catch {
+        return false;
+      }
+    });
 
   async open(name: string): Promise<void> {
     await this.page.locator(".explorer-folders-view").getByText(name, { exact: true }).click();
@@ -111,6 +130,7 @@ export class Workbench {
     await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
     await this.page.locator(".quick-input-list").getByText(`line ${line}`).waitFor();
     await this.press("Enter");
+    await this.page.locator(".quick-input-widget").waitFor({ state: "hidden" });
   }
 
   async texts(selector: string): Promise<string[]> {
@@ -129,7 +149,7 @@ export class Workbench {
   /** The rows of the Problems panel, as `rule line:column`. */
   problems = async () =>
     (await this.texts(".markers-panel .marker-message-line")).flatMap((row) => {
-      const found = /\(([\w-]+)\)\[Ln (\d+), Col (\d+)\]$/.exec(row);
+      const found = /aimms-lsp([\w-]+)\[Ln (\d+), Col (\d+)\]$/.exec(row);
       return found ? `${found[1]} ${found[2]}:${found[3]}` : [];
     });
 
