@@ -5,7 +5,7 @@ import os
 from aimms_lsp.model.ams import Node, read_outline
 from aimms_lsp.model.declarations import SET_KINDS, Declaration, Model, listed_names
 from aimms_lsp.source.encoding import SourceError, codec_name, decode
-from aimms_lsp.source.files import read_bytes, stamp
+from aimms_lsp.source.files import files_in, names_in, read_bytes, stamp
 from aimms_lsp.source.lines import Position, to_lf
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.words import unquote
@@ -21,23 +21,11 @@ _ROUTINE_KINDS = ("procedure", "function", "externalprocedure", "externalfunctio
 _UNREAD_ATTRIBUTES = ("body", "mapping")
 
 
-def _entries(folder: str) -> list[str]:
-    try:
-        return sorted(os.listdir(folder))
-    except (OSError, ValueError):
-        return []
-
-
-def files_in(folder: str, extension: str) -> list[str]:
-    paths = (os.path.join(folder, n) for n in _entries(folder) if n.lower().endswith(extension))
-    return [path for path in paths if os.path.isfile(path)]
-
-
 def windows_path(folder: str, relative: str) -> str:
     """Follows a path written on Windows: with backslashes, and in any letter case."""
     for name in filter(None, relative.replace("\\", "/").split("/")):
         if not os.path.exists(os.path.join(folder, name)):
-            name = next((n for n in _entries(folder) if n.lower() == name.lower()), name)
+            name = next((n for n in names_in(folder) if n.lower() == name.lower()), name)
         folder = os.path.join(folder, name)
     return os.path.normpath(folder)
 

@@ -15,23 +15,22 @@ def one_for_each_cause(
     findings: list[Finding], document: Document, model: Model | None
 ) -> list[Finding]:
     kept: list[Finding] = []
-    conflict: list[Finding] = []
+    conflict = None
     for finding in findings:
         marker = document.line(finding.start.line)[:1] if finding.message == CONFLICT else ""
-        if conflict and marker == ">":
-            kept.append(conflict[0])
-            conflict = []
-        elif conflict or marker == "<":
-            conflict.append(finding)
-        elif finding.message == UNCLOSED_COMMENT:
-            kept[-1:] = [last for last in kept[-1:] if not _is_about_the_end(last)] + [finding]
+        if marker == ">" and conflict is not None:
+            del kept[conflict + 1 :]
+            conflict = None
+            continue
+        if marker == "<":
+            conflict = len(kept)
+        elif finding.message == UNCLOSED_COMMENT and kept and _is_about_the_end(kept[-1]):
+            kept.pop()
         elif finding.message.endswith(TITLE_HINT) and not _is_title(finding, document):
-            kept.append(
-                finding._replace(message=finding.message.removesuffix(TITLE_HINT), repairs=())
-            )
-        elif not (_is_final_mark(finding, document) or _is_timeslot(finding, document, model)):
+            finding = finding._replace(message=finding.message.removesuffix(TITLE_HINT), repairs=())
+        if not (_is_final_mark(finding, document) or _is_timeslot(finding, document, model)):
             kept.append(finding)
-    return kept + conflict
+    return kept
 
 
 def _is_about_the_end(finding: Finding) -> bool:

@@ -41,7 +41,8 @@ RULES = (
         "index-space-mismatch",
         ERROR,
         "A quantity of a composite table does not have the table's indices",
-        "All quantities of one table share its index space.",
+        "All quantities of one table share its index space. It is a warning if there is no model, "
+        "or if the table also has a name that the model does not know.",
         "COMPOSITE TABLE\n  d     p      Stock\n  Oslo  bolts     40\n;",
         _TABLE.format("d"),
         model=MODEL,

@@ -29,8 +29,8 @@ class Report:
     """Kept with its run. It has only the hashes of plain keys, to take little memory."""
 
     __slots__ = (
-        "adopted", "beyond", "hashes", "hits", "is_notable", "misread", "patterns", "reach",
-        "rows_beyond", "run", "schema", "tab",
+        "adopted", "beyond", "hashes", "hits", "is_all_bulk", "is_notable", "misread", "patterns",
+        "reach", "rows_beyond", "run", "schema", "tab",
     )  # fmt: skip
 
     def __init__(self, run: Run, schema: Schema) -> None:
@@ -45,6 +45,8 @@ class Report:
         self.misread: Hit | None = None
         self.tab: Hit | None = None
         self.is_notable = False
+        # Then the hashes are one for each row or item, in their order.
+        self.is_all_bulk = False
 
 
 class Examination:

@@ -20,7 +20,8 @@ class ItemsExamination(Examination):
     def __init__(self, run: Run, schema: Schema) -> None:
         super().__init__(run, schema)
         self._spans: list[tuple[int, int]] = []
-        if not (run.simple and self._clear_in_bulk()):
+        self.report.is_all_bulk = bool(run.simple) and self._clear_in_bulk()
+        if not self.report.is_all_bulk:
             for parsed in run.parse():
                 self._examine(parsed)
         self.finish()

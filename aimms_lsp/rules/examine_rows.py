@@ -32,6 +32,7 @@ class RowsExamination(Examination):
             rows.adopted,
             tabs.first_tab(self.run),
         )
+        report.is_all_bulk = not lines
         self.finish()
 
     def _screen(self, bulk: Bulk) -> list[int]:
@@ -43,16 +44,10 @@ class RowsExamination(Examination):
         self._screen_values(bulk, doubted)
         if self._pasted and self.schema.pasted:
             # A row with all its cells, one tab apart, reads the same either way.
-            indent, names = self.schema.pasted
             lines = split_lines(self.run.text)
             for row, number in enumerate(bulk.numbers):
-                line = lines[number].rstrip()[indent:]
-                if (
-                    line.count("\t") != len(names) - 1
-                    or "\t\t" in line
-                    or " " in line
-                    or line[0] == "\t"
-                ):
+                fields = self.schema.pasted.fields(lines[number])
+                if fields and (not all(fields) or " " in "".join(fields)):
                     doubted.add(row)
         self._bulk_lines = bulk.numbers
         if doubted:

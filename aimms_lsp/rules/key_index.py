@@ -1,7 +1,7 @@
 """Finds the keys that occur more than once among many runs, by their hashes."""
 
-from collections import Counter, defaultdict
-from collections.abc import Generator, Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Generator, Iterator, Sequence
 from itertools import filterfalse
 
 from aimms_lsp.rules.examination import Report
@@ -15,6 +15,11 @@ def _repeated(hashes: Sequence[int]) -> set[int]:
     return {value for value, count in Counter(hashes).items() if count > 1}
 
 
+def _share(reports: list[Report], share: int, passes: int) -> Iterator[Sequence[int]]:
+    for report in reports:
+        yield report.hashes if passes == 1 else [h for h in report.hashes if h % passes == share]
+
+
 def find_repeats(reports: list[Report]) -> Repeats:
     """For one look. Short keys take several passes, to keep the set near the text's size."""
     count = sum(len(report.hashes) for report in reports)
@@ -22,17 +27,19 @@ def find_repeats(reports: list[Report]) -> Repeats:
     passes = -(-count * _BYTES_PER_SET_ENTRY // budget)
     repeated: set[int] = set()
     for share in range(passes):
+        # Most tables have no repeats, which adding the hashes up shows soonest.
         seen: set[int] = set()
-        for report in reports:
-            hashes = report.hashes.tolist()
-            if passes > 1:
-                hashes = [value for value in hashes if value % passes == share]
-            if not seen.isdisjoint(hashes):
-                repeated |= seen.intersection(hashes)
-            before = len(seen)
+        added = 0
+        for hashes in _share(reports, share, passes):
             seen.update(hashes)
-            if len(seen) - before < len(hashes):
-                repeated |= _repeated(hashes)
+            added += len(hashes)
+        if len(seen) < added:
+            for hashes in _share(reports, share, passes):
+                before = len(seen)
+                repeated.update(filterfalse(seen.__contains__, hashes))
+                seen.difference_update(hashes)
+                if before - len(seen) < len(hashes):
+                    repeated |= _repeated(hashes)
     found = ((report, repeated.intersection(report.hashes)) for report in reports if repeated)
     return {report: hashes for report, hashes in found if hashes}
 
@@ -76,7 +83,11 @@ class KeyIndex:
 
     def _remove(self, report: Report) -> None:
         self._reports.remove(report)
-        for value in report.hashes:
+        hashes = report.hashes.tolist()
+        if self._others.keys().isdisjoint(hashes):
+            deque(map(self._first.__delitem__, hashes), maxlen=0)
+            return
+        for value in hashes:
             others = self._others.get(value)
             if not others:
                 del self._first[value]

@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 class Verdict(NamedTuple):
-    """`unexamined` counts further rows that look faulty, in blocks with faults past the limit."""
+    """`unexamined` estimates the further faulty rows of blocks with faults past the limit."""
 
     findings: list[Finding]
     unexamined: int = 0

@@ -17,7 +17,8 @@ from aimms_lsp.syntax.pasted import TabLayout, tab_layout
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 
-_SAMPLE_ROWS = 20
+_SAMPLE_ROWS = 7
+_PASTED_ROWS = 40
 _INFERENCE_ROWS = 400
 
 
@@ -131,7 +132,9 @@ def _pasted(block: Block) -> TabLayout | None:
     run = block.runs[0]
     if "\t" not in run.text:
         return None
-    lines = [run.line_text(run.position(row.start).line) for run, row in _first_rows(block)]
+    rest = (each.line_text(n) for each in block.runs[1:] if each.is_body for n in range(each.size))
+    last = [each.line_text(0) for each in block.runs[1:][-1:] if not each.is_body]
+    lines = [*islice(rest, _PASTED_ROWS), *last]
     return tab_layout(run.line_text(0), lines, block.header.composite)
 
 
@@ -248,6 +251,8 @@ def _composite_schema(block: Block, runs: list[Run], context: Context, hits: lis
         elements = _checks(
             tuple(model.range_set(model.certain(k.name.text)) for k in keys), context
         )
+    # With names that the model does not know, the table may be meant for another version of it.
+    is_foreign = model and not all(model.find(each.name.text) for each in references)
     values: list[ValueCheck | None] = [None] * len(keys)
     for quantity in references[len(keys) :]:
         own: list[Fault] = []
@@ -257,7 +262,8 @@ def _composite_schema(block: Block, runs: list[Run], context: Context, hits: lis
             f for f in own if f.rule != "undeclared-identifier" or f.start == quantity.name.start
         )
         if indices.likely == indices.certain == indices.most:
-            faults += declared.index_space(model, quantity, target, keys)
+            mismatches = declared.index_space(model, quantity, target, keys)
+            faults += (f._replace(uncertain=True) if is_foreign else f for f in mismatches)
         values.append(value_check(target.declaration, quantity, ":=", context))
     hits += (Hit(header_run, fault) for fault in dict.fromkeys(faults) if fault)
     stars = [shape.mostly([text == "*" for text in column if text]) for column in sample]

@@ -15,6 +15,7 @@ from aimms_lsp.rules.declared import Target
 from aimms_lsp.rules.examination import Claim, Examination, Report
 from aimms_lsp.rules.examine_items import ItemsExamination
 from aimms_lsp.rules.examine_rows import RowsExamination
+from aimms_lsp.rules.inheritance import inherited_report
 from aimms_lsp.rules.key_index import KeyIndex, Repeats, find_repeats
 from aimms_lsp.rules.overlaps import earlier_overlaps
 from aimms_lsp.rules.schema import Schema, composite_schema, head_target, list_schema, table_schema
@@ -30,11 +31,12 @@ Work = Generator[None, None, T]
 
 # With more ranges than this, comparing all keys at once is sooner done than run by run.
 _FEW_PATTERNS = 64
+_SAMPLED_RUNS = 24
 _is_notable = attrgetter("is_notable")
 
 
 class Effort(NamedTuple):
-    """`live`: the text will be edited. Past `limit` faults, a block's rows are only counted."""
+    """`live`: the text will be edited. Past `limit` faults, the rest of a block is estimated."""
 
     live: bool = False
     limit: int | None = None
@@ -79,7 +81,10 @@ class StatementCheck:
         for run in runs:
             report = run.memo.get("items")
             if report is None or report.schema is not schema:
-                report = run.memo["items"] = ItemsExamination(run, schema).report
+                report = (
+                    inherited_report(run, "items", schema) or ItemsExamination(run, schema).report
+                )
+                run.memo["items"] = report
                 yield
             reports.append(report)
         self.hits += chain.from_iterable(report.hits for report in filter(_is_notable, reports))
@@ -139,6 +144,8 @@ class StatementCheck:
         reports = []
         for at, run in enumerate(block.runs):
             report = run.memo.get(slot)
+            if report is None:
+                report = run.memo[slot] = inherited_report(run, slot, schema)
             if report is None or report.schema is not schema or not widening.skip(report.reach):
                 report = run.memo[slot] = RowsExamination(widening.read(run), schema).report
                 yield
@@ -152,12 +159,17 @@ class StatementCheck:
 
     def _count_suspects(self, runs: list[Run], header: Header, last: Report) -> Work[None]:
         # Rows past the header's end are one finding, however many they are.
-        for run in runs if len(last.hits) > len(last.beyond) else ():
+        sample = (
+            runs[:: len(runs) // _SAMPLED_RUNS + 1] if len(last.hits) > len(last.beyond) else []
+        )
+        for run in sample:
             if "suspects" not in run.memo:
                 countable = run.is_body and bulk.suits(header, run.size)
                 run.memo["suspects"] = len(bulk.Bulk(run.text, header).suspects) if countable else 0
                 yield
-            self.unexamined += run.memo["suspects"]
+        if sampled := sum(run.size for run in sample):
+            suspects = sum(run.memo["suspects"] for run in sample)
+            self.unexamined += suspects * sum(run.size for run in runs) // sampled
 
     def _collect(self, reports: list[Report]) -> None:
         notable = list(filter(_is_notable, reports))

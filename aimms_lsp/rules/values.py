@@ -136,9 +136,12 @@ class ValueCheck(NamedTuple):
             return self.elements.fault(value) if self.elements and kind != TUPLE else None
         if kind == self.kind or (self.kind == SET and kind == STAR):
             return self._out_of_range(value) if self.bounds else None
+        content = words.unquote(text)
+        # Files in use quote their numbers.
+        if self.kind == NUMBER and kind == ELEMENT and words.is_number(content):
+            return None
         wanted = "members, not values" if self.kind == SET else _KIND_NAMES[self.kind]
         message = f"{shorten(text)} is {_KIND_NAMES[kind]}, but {self.name} takes {wanted}"
-        content = words.unquote(text)
         rejected = self.kind == NUMBER and kind != STAR and content and not words.is_number(content)
         return Fault("wrong-value-type", value.start, value.end, message, (), not rejected)
 

@@ -12,8 +12,8 @@ from aimms_lsp.source.diffs import line_edits
 from aimms_lsp.source.lines import LineEdit, Position
 from aimms_lsp.workspace.analysis import Analysis, Setup
 
-# Past this many faults in one block, its further rows are only counted.
-_EFFORT = Effort(live=True, limit=2000)
+# Past this many faults in one block, those in its further rows are only estimated.
+_EFFORT = Effort(live=True, limit=1000)
 _MAX_SINGLE_LINE_EDITS = 2000
 
 

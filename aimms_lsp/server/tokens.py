@@ -57,13 +57,18 @@ def _pieces(scene: Scene, first: int, last: int) -> Iterator[tuple[int, int, int
             yield line, left, end.column if line == end.line else None, _type(word)
 
 
-def _encode(file: OpenFile, first: int, last: int) -> Work[list[int]]:
+def _pieces_in(file: OpenFile, lines: range) -> Iterator[tuple[int, int, int | None, str]]:
+    for scene in scenes(file.analysis.linter, lines.start, lines.stop - 1):
+        yield from _pieces(scene, lines.start, lines.stop - 1)
+
+
+def _encode(file: OpenFile, *stretches: range) -> Work[list[int]]:
     data: list[int] = []
     embedding = file.analysis.embedding
     text, text_line, margin = "", -1, 0
     previous = Position(0, 0)
-    for scene in scenes(file.analysis.linter, first, last):
-        for line, start, end, kind in _pieces(scene, first, last):
+    for lines in stretches:
+        for line, start, end, kind in _pieces_in(file, lines):
             if line != text_line:
                 yield
                 text, text_line = file.line(line), line
@@ -85,7 +90,10 @@ def register(session: Session, with_full: bool) -> None:
     @session.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, legend)
     def in_range(params: types.SemanticTokensRangeParams) -> types.SemanticTokens:
         file, lines = session.file(params.text_document), lines_in(params.range)
-        return types.SemanticTokens(finish(_encode(file, lines.start, lines.stop - 1)))
+        # A client that has only ranges would show the header that it pins without colours.
+        header = None if with_full else file.analysis.header_line(lines.start)
+        pinned = [range(header, header + 1)] if header is not None and header < lines.start else []
+        return types.SemanticTokens(finish(_encode(file, *pinned, lines)))
 
     async def in_full(params: types.SemanticTokensParams) -> types.SemanticTokens:
         file = session.file(params.text_document)
@@ -93,7 +101,7 @@ def register(session: Session, with_full: bool) -> None:
         is_large = sum(len(run.text) for run in document.runs) > MAX_TOKENS * 6
         first = max(file.focus - _LINES_BEFORE_FOCUS, 0) if is_large else 0
         return types.SemanticTokens(
-            await session.in_slices(_encode(file, first, document.last_line), file)
+            await session.in_slices(_encode(file, range(first, document.last_line + 1)), file)
         )
 
     if with_full:

@@ -72,3 +72,15 @@ def replace_file(path: str, old: bytes, new: bytes) -> None:
         if temporary:
             with suppress(OSError):
                 os.unlink(temporary)
+
+
+def names_in(folder: str) -> list[str]:
+    try:
+        return sorted(os.listdir(folder))
+    except (OSError, ValueError):
+        return []
+
+
+def files_in(folder: str, extension: str) -> list[str]:
+    paths = (os.path.join(folder, n) for n in names_in(folder) if n.lower().endswith(extension))
+    return [path for path in paths if os.path.isfile(path)]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 TAB_SIZE = 8
@@ -49,6 +49,10 @@ def line_starts(text: str) -> list[int]:
     if "\r" in text:
         return [0, *(end.end() for end in LINE_END.finditer(text))]
     return list(accumulate((len(line) + 1 for line in text.split("\n")[:-1]), initial=0))
+
+
+def offset_of_line(text: str, line: int) -> int:
+    return next(islice(LINE_END.finditer(text), line - 1, None)).end() if line else 0
 
 
 def start_of_line(text: str, offset: int, floor: int = 0) -> int:

@@ -8,6 +8,7 @@ set bits carries to its end, which follows every entry of every row in one addit
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import filterfalse, repeat
 from typing import NamedTuple
 
 from aimms_lsp.source.lines import TAB_SIZE, to_lf
@@ -45,6 +46,11 @@ _SHAPES = "".join(_shape_of(chr(byte)) for byte in range(256)).encode()
 _BITS = bytes(b"0"[0] if byte == b" "[0] else b"1"[0] for byte in range(256))
 
 
+@lru_cache(maxsize=4096)
+def _is_flawless(shape: bytes) -> bool:
+    return _FLAWLESS_SHAPE.fullmatch(shape.decode()) is not None
+
+
 class Overhang(NamedTuple):
     """The positions, as bits, at which some entry sticks out of its column's identifier."""
 
@@ -68,6 +74,16 @@ def components(text: str) -> tuple[str, ...]:
     return tuple(map("".join, _COMPONENT.findall(text)))
 
 
+@lru_cache(maxsize=8192)
+def _tuple_parts(label: str) -> tuple[str, ...]:
+    """The elements of a flawless tuple without ranges. The tables of a file tend to share them."""
+    if _SIMPLE_TUPLE.fullmatch(label):
+        return components(label)
+    faults: list[Fault] = []
+    key = read_cell_key(Cell(TUPLE, label, 0, len(label), 0, len(label)), faults)
+    return tuple(map(str, key.parts)) if key and not faults and is_plain(key.parts) else ()
+
+
 class Bulk:
     """`lines` are the rows in order, tabs expanded, and `numbers` their lines in the body.
 
@@ -84,7 +100,8 @@ class Bulk:
         self.suspects: list[int] = []
         self.labels: list[str] = []
         self.tuples: dict[str, tuple[str, ...]] = {}
-        self._left = self._right = self._label = self._width = 0
+        self._left = self._right = self._label_end = self._width = 0
+        self.overhang = Overhang(0, 0)
         self._bands: list[tuple[int, int]] | None = None
         self._check_spelling(masked)
         while self.lines and self._check_positions():
@@ -105,13 +122,13 @@ class Bulk:
 
     def _check_spelling(self, masked: str) -> None:
         shapes = masked.replace("\t", " ").encode("ascii", "replace").translate(_SHAPES)
-        self._shapes = {shape.decode() for shape in set(shapes.split())}
-        odd = {shape.encode() for shape in self._shapes if not _FLAWLESS_SHAPE.fullmatch(shape)}
+        self._shapes = set(shapes.split())
+        odd = set(filterfalse(_is_flawless, self._shapes))
         rows: set[int] = set()
         if odd:
             lines = enumerate(shapes.split(b"\n"))
             rows.update(row for row, line in lines if not odd.isdisjoint(line.split()))
-        if "aaaa" in self._shapes and "undf" in masked.lower():
+        if b"aaaa" in self._shapes and "undf" in masked.lower():
             rows.update(row for row, line in enumerate(self._masked) if "undf" in line.lower())
         if "" in self._masked or any(map(str.isspace, self._masked)):
             rows.update(row for row, line in enumerate(self._masked) if not line.strip())
@@ -124,9 +141,9 @@ class Bulk:
             return False
         size = max(map(len, self._masked)) // 8 + 1
         width = self._width = size * 8
-        if width * count > 4 * sum(map(len, self._masked)) + 2**20:
+        if width * count > 2**20 and width * count > 4 * sum(map(len, self._masked)):
             return self._set_aside(range(count))
-        grid = "".join([line.ljust(width) for line in self._masked]).encode()
+        grid = "".join(map(str.ljust, self._masked, repeat(width))).encode()
         entries = int(grid.translate(_BITS)[::-1], 2)
         spans, captions, margin, starts = (
             int.from_bytes(row * count, "little")
@@ -135,9 +152,10 @@ class Bulk:
         faulty = 0
         if not header.composite:
             first = (starts - entries - 1) & entries
-            self._label = (entries + first ^ entries) & entries
-            entries ^= self._label
-            faulty = self._label & ~margin | entries & captions
+            labels = (entries + first ^ entries) & entries
+            entries ^= labels
+            faulty = labels & ~margin | entries & captions
+            self._label_end = self._merged(labels, count).bit_length()
         goes_on = entries << 1
         outside, vacant = entries & ~spans, spans & ~entries
         stray = outside + (outside & ~goes_on) & ~entries
@@ -148,6 +166,7 @@ class Bulk:
         self._left = outside ^ self._right
         faulty |= stray | straddling | sharing
         if not faulty:
+            self.overhang = self.overhang_of(count)
             return False
         data, clean = faulty.to_bytes(size * count, "little"), bytes(size)
         return self._set_aside(
@@ -164,19 +183,13 @@ class Bulk:
     def _plain(self, label: str) -> bool:
         if label[0] != "(":
             return label[0] == "'" or not any(mark in label for mark in '.*"')
-        if _SIMPLE_TUPLE.fullmatch(label):
-            self.tuples[label] = components(label)
-            return True
-        faults: list[Fault] = []
-        key = read_cell_key(Cell(TUPLE, label, 0, len(label), 0, len(label)), faults)
-        if not key or faults or not is_plain(key.parts):
-            return False
-        self.tuples[label] = tuple(map(str, key.parts))
-        return True
+        if parts := _tuple_parts(label):
+            self.tuples[label] = parts
+        return bool(parts)
 
     @property
     def may_hold_text(self) -> bool:
-        return not all(map(_NUMBER_SHAPE.fullmatch, self._shapes))
+        return not all(_NUMBER_SHAPE.fullmatch(shape.decode()) for shape in self._shapes)
 
     def _merged(self, bits: int, rows: int) -> int:
         """The union of the first rows of a mask."""
@@ -186,32 +199,31 @@ class Bulk:
             bits = bits >> rows * self._width | bits & (1 << rows * self._width) - 1
         return bits
 
-    def overhang(self, rows: int | None = None) -> Overhang:
-        rows = len(self.lines) if rows is None else rows
+    def overhang_of(self, rows: int) -> Overhang:
         return Overhang(self._merged(self._left, rows), self._merged(self._right, rows))
 
     def column(self, column: int) -> list[str]:
         """The text of each row in a column, or under `LABEL` its identifier; "" for a blank."""
         header = self.header
         if column == LABEL:
-            end = self._merged(self._label, len(self.lines)).bit_length()
-            reach = self.overhang().left & (1 << header.lefts[header.captions]) - 1
+            end = self._label_end
+            reach = self.overhang.left & (1 << header.lefts[header.captions]) - 1
             if not reach & (1 << end) - 1:
-                return [line[:end].strip(" ") for line in self.lines]
+                labels = [line[:end] for line in self.lines]
+                if self._masked is self.lines:
+                    return " ".join(labels).split()
+                return [label.strip(" ") for label in labels]
             return [self._word_at(row, 0, end) for row in range(len(self.lines))]
         if column < header.captions or not self.lines:
             return [""] * len(self.lines)
         if self._bands is None:
-            extents = dict(self.overhang().extents(header))
+            extents = dict(self.overhang.extents(header))
             self._bands = [
                 (-extents.get(~at, -left), extents.get(at, right))
                 for at, (left, right) in enumerate(zip(header.lefts, header.rights, strict=True))
             ]
         left, right = self._bands[column]
-        if column == header.captions:
-            before = self._merged(self._label, len(self.lines)).bit_length()
-        else:
-            before = self._bands[column - 1][1]
+        before = self._label_end if column == header.captions else self._bands[column - 1][1]
         after = self._bands[column + 1][0] if column + 1 < len(self._bands) else right
         if before <= left and right <= after:
             return [line[left:right].strip(" ") for line in self.lines]

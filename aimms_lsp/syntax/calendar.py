@@ -22,7 +22,7 @@ _WEEKDAYS = """
 _PERIODS = ["week", "wk", "quarter", "qtr", "month", "day", "hour"]
 _SEASONS = ["spring", "summer", "autumn", "fall", "winter", "year", "fy"]
 _FIRST_WORDS = frozenset([*_MONTHS, *_WEEKDAYS, *_PERIODS, *_SEASONS, "q", "w", "h"])
-_LETTERS = lazy(r"[^\W\d_]*")
+_OPENING = lazy(r"\d++(?:[-/:]|\.\d+\.| - |[. ]{0,2}[^\W\d])|\d{8}|([^\W\d_]++)")
 
 WEEKDAY = "(?i:" + "|".join(_WEEKDAYS) + ")"
 YEAR = r"(?:19|20|21)\d\d"
@@ -54,14 +54,15 @@ _TIMESLOT = lazy(rf"(?:{_SLOT})(?![^\s,:;)\]}}!])", re.IGNORECASE)
 _AROUND_COMMA = lazy(rf"[^\W\d][\w.]*, +{YEAR}|{YEAR}, +[^\W\d]\w*")
 
 
-def _may_start_timeslot(word: str) -> bool:
-    letters = _LETTERS.match(word)
-    return word[:1].isdigit() or bool(letters and letters[0].lower() in _FIRST_WORDS)
+def _may_start_timeslot(text: str) -> bool:
+    """Spares most files the large pattern, which is slow to compile."""
+    found = _OPENING.match(text)
+    return bool(found and (not found[1] or found[1].lower() in _FIRST_WORDS))
 
 
 def timeslot_end(text: str, start: int) -> int | None:
     """Where the calendar element ends that starts here, in a list or a tuple."""
-    if not _may_start_timeslot(text[start : start + 12]):
+    if not _may_start_timeslot(text[start : start + 16]):
         return None
     found = _TIMESLOT.match(text, start)
     return found.end() if found else None

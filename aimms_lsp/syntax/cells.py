@@ -2,12 +2,13 @@
 
 import re
 
-from aimms_lsp.source.lines import advance, start_of_line
+from aimms_lsp.source.lines import advance, end_of_line, start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     INVALID,
+    NUMBER,
     RANGE,
     STRING,
     TUPLE,
@@ -36,7 +37,8 @@ _BRACKETED = rf"\((?:{_IN_BRACKETS}|\({_IN_BRACKETS}{{0,999}}+\)){{0,999}}+\)"
 def _line_pattern(first_choice: str) -> re.Pattern[str]:
     return lazy(
         r"[ \t\f]*+(?:(?P<line>\r\n?|\n|\Z)|(?P<comment>![^\r\n]*)|(?P<block>/\*)|(?P<semicolon>;)"
-        rf"{first_choice}|(?P<plain>[\w.+-]++(?=[ ](?![.])|[\r\n]))(?![ ]++\.\.)(?<!\.\.)"
+        rf"{first_choice}|(?:(?P<number>-?[0-9]++(?:\.[0-9]++)?)|(?P<plain>\w++))"
+        r"(?=[ \t\r\n])(?![ ]++\.\.)"
         rf"|(?<![^\r\n])(?P<conflict>{words.CONFLICT_MARKER})"
         rf"|(?P<range>{_BOUND}[ ]*+\.\.[ ]*+{_BOUND}(?:[ ]+(?i:by)[ ]+[\w+-]+)?){_ALONE}"
         rf"|(?P<element>{words.QUOTED}){_ALONE}|(?P<string>{words.DOUBLE_QUOTED}){_ALONE}"
@@ -54,9 +56,8 @@ _COMPOSITE_HEADER = _line_pattern(
     rf"|(?P<reference>{_BRACKETED}[ ]*{_UNIT}"
     rf"|{_NAME}(?:[ ]?{_BRACKETED}(?![ ]*\[)(?:\.\w+)*)?(?:[ ]?{_UNIT})?){_ALONE}"
 )
-_KINDS = {
-    kind: kind for kind in (RANGE, ELEMENT, STRING, TUPLE, UNIT, INVALID, UNCLOSED, REFERENCE)
-}
+_AS_MATCHED = (NUMBER, RANGE, ELEMENT, STRING, TUPLE, UNIT, INVALID, UNCLOSED, REFERENCE)
+_KINDS = {"word": "", "plain": ""} | {kind: kind for kind in _AS_MATCHED}
 _TIGHT_RANGE = lazy(r"[\w+-]+\.\.[\w+-]+")
 
 
@@ -64,7 +65,8 @@ def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], 
     """The cells up to the line's end, a `;`, or the end of a comment of several lines."""
     match = (_COMPOSITE_HEADER if references else _ROW).match
     text, origin, at = scanner.text, scanner.origin, scanner.at
-    measured = start_of_line(text, at)
+    line_start = measured = start_of_line(text, at)
+    has_tab = text.find("\t", line_start, end_of_line(text, at)[0]) >= 0
     position = 0
     cells: list[Cell] = []
     while True:
@@ -72,13 +74,16 @@ def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], 
         assert found and found.lastgroup
         group = found.lastgroup
         start, at = found.span(group)
-        if group in ("plain", "word") or group in _KINDS:
+        if group in _KINDS:
             word = found[group]
-            kind = _KINDS.get(group) or words.word_kind(word)
+            kind = _KINDS[group] or words.word_kind(word)
             if kind == INVALID and _TIGHT_RANGE.fullmatch(word):
                 kind = RANGE
-            left = advance(position, text[measured:start])
-            position, measured = advance(left, word), at
+            if has_tab:
+                left = advance(position, text[measured:start])
+                position, measured = advance(left, word), at
+            else:
+                left, position = start - line_start, at - line_start
             cells.append(Cell(kind, word, start - origin, at - origin, left, position))
         elif group == "comment":
             scanner.note_comment(start, at)

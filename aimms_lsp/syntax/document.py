@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
-from aimms_lsp.source.lines import Position, line_starts, split_lines, whole_line_chunks
+from aimms_lsp.source.lines import Position, offset_of_line, split_lines, whole_line_chunks
 from aimms_lsp.syntax import parser
 from aimms_lsp.syntax.parser import Parser
 from aimms_lsp.syntax.runs import Run, merge
@@ -87,8 +87,7 @@ class Document:
         if tail_start:
             old.append(self.runs[last].text[:tail_start])
         source = "".join(old)[head_length:]
-        starts = line_starts(source)
-        cuts = [starts[place.line - first_line] + place.column for place in (start, end)]
+        cuts = [offset_of_line(source, at.line - first_line) + at.column for at in (start, end)]
         source = source[: cuts[0]] + text + source[cuts[1] :]
 
         state = self.runs[first].state if first_line else TOP
@@ -98,7 +97,8 @@ class Document:
             following[0] = following[0].cut(tail_start)
         new, replaced, parsed = self._reparse(source, state, following)
         kept = {run.text: run for run in self.runs[first : min(last, first + 99)] if run.parsed}
-        new = [same if (same := kept.get(run.text)) and same.same_as(run) else run for run in new]
+        # A run that came out the same keeps its identity, and so what is known of it.
+        new = [same if (same := kept.pop(r.text, None)) and same.same_as(r) else r for r in new]
         after = following[:1] if tail_start and not replaced else []
         last += replaced + len(after)
 

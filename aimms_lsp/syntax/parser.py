@@ -11,7 +11,7 @@ from aimms_lsp.syntax.state import Mode, State, Step
 from aimms_lsp.syntax.steps import take_step
 
 CHUNK_SIZE = 64 * 1024
-# Shorter lists are read sooner than the patterns that skim them are compiled.
+# Less text in lists is read sooner than the patterns that skim it are compiled.
 MIN_SKIMMED_LIST = 4 * 1024
 
 
@@ -68,7 +68,7 @@ class Parser:
             run = Run(scanner.text[start : scanner.at], state, column, step, scanner.parsed)
             if self._stands_alone(run):
                 run = Run(run.text, state, size=run.size)
-        self._list_length = self._list_length + len(run.text) if state.in_list else 0
+        self._list_length += len(run.text) if state.in_list else 0
         last_line = start_of_line(run.text, len(run.text))
         self._column = len(run.text) - last_line + (0 if last_line else column)
         return run

@@ -1,5 +1,7 @@
 """A table row: which words form one cell, which cell is the identifier, which column each has."""
 
+from itertools import pairwise
+
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
@@ -36,7 +38,9 @@ def read_row(cells: list[Cell], header: Header, faults: list[Fault]) -> Row:
         if unclosed and (fault := words.spelling_fault(unclosed, as_element=False)):
             faults.append(fault)
         return Row(None, None, cells, True, start, end)
-    cells = _part_fused(_join_words(cells, header), header, faults)
+    if any(cell.left - before.right < 3 for before, cell in pairwise(cells)):
+        cells = _join_words(cells, header)
+    cells = _part_fused(cells, header, faults)
     label = key = None
     if not header.composite:
         if not _is_label(cells, header):

@@ -94,8 +94,12 @@ class Run(Memo):
         return map(self.parse_line, range(self.size + 1 if self.is_body else 1))
 
     def cut(self, start: int, end: int | None = None) -> "Run":
+        """A piece of a body. Its memo notes where it came from, for what can be inherited."""
         column = 0 if start else self.column
-        return Run(self.text[start:end], self.state, column, simple=self.simple)
+        piece = Run(self.text[start:end], self.state, column, simple=self.simple)
+        self.memo.pop("cut from", None)
+        piece.memo["cut from"] = self, start
+        return piece
 
     def same_as(self, other: "Run") -> bool:
         return all(getattr(self, name) == getattr(other, name) for name in self.__slots__)

@@ -26,13 +26,21 @@ def _grow(extents: Extents, more: Iterable[tuple[int, int]]) -> None:
 class Reach:
     """How a run widens the columns. `entry` is what it assumed of the rows above, if anything."""
 
-    def __init__(self, header: Header, bits: Overhang, own: Extents, entry: Extents | None) -> None:
-        self._header, self._bits, self._own = header, bits, own
+    def __init__(
+        self, find: Callable[[], Iterable[tuple[int, int]]], entry: Extents | None
+    ) -> None:
+        self._find = find
         self.entry = entry
 
     @cached_property
     def extents(self) -> frozenset[tuple[int, int]]:
-        return frozenset([*self._own.items(), *self._bits.extents(self._header)])
+        return frozenset(self._find())
+
+
+def deferred_reach(run: Run, header: Header) -> Reach:
+    """For a run without strays. It is read only if a stray below it asks."""
+    reach = run.memo["reach"] = Reach(lambda: Rows(run, header, dict, True).reach.extents, None)
+    return reach
 
 
 class Rows:
@@ -60,8 +68,9 @@ class Rows:
                     self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes
                 ]
                 self.examined[line] = parsed._replace(nodes=nodes)
-        bits = self.bulk.overhang() if self.bulk else Overhang(0, 0)
-        self.reach = Reach(header, bits, self._own, self._entry)
+        bits = self.bulk.overhang if self.bulk and self.bulk.lines else Overhang(0, 0)
+        own = self._own
+        self.reach = Reach(lambda: (*own.items(), *bits.extents(header)), self._entry)
 
     def _place(self, row: Row, line: int, above: Callable[[], Extents]) -> Row:
         if row.broken:
@@ -70,7 +79,7 @@ class Rows:
         if any(cell.column == STRAY for cell in row.cells):
             self._entry = above() if self._entry is None else self._entry
             if self.bulk and self.bulk.lines:
-                earlier = self.bulk.overhang(bisect_left(self.bulk.numbers, line))
+                earlier = self.bulk.overhang_of(bisect_left(self.bulk.numbers, line))
                 _grow(own, earlier.extents(header))
             row = row._replace(cells=self._adopt(row.cells, (self._entry, own)))
         for cell in row.cells:

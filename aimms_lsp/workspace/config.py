@@ -9,9 +9,11 @@ from aimms_lsp.rules import catalog
 from aimms_lsp.rules.base import SEVERITIES, did_you_mean
 from aimms_lsp.source.encoding import SourceError, codec_name, decode
 from aimms_lsp.source.files import read_bytes
+from aimms_lsp.source.patterns import lazy
 
 FILE_NAMES = ("aimms-lsp.toml", "pyproject.toml")
 ALL = "ALL"
+_OUR_TABLE = lazy(r"""(?m)^[^#=\n]*aimms-lsp["']?\s*(?:[\].]|=\s*\{)""")
 
 
 class ConfigError(Exception):
@@ -136,7 +138,7 @@ def read_config(path: str) -> Config | None:
     except SourceError as error:
         raise ConfigError(f"{path}: {error}") from error
     shared = os.path.basename(path) == "pyproject.toml"
-    if shared and "aimms-lsp" not in text:
+    if shared and not _OUR_TABLE.search(text):
         return None
     import tomllib
 

@@ -2,13 +2,16 @@
 
 import os
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from aimms_lsp.model.project import Project, files_in
 from aimms_lsp.rules import catalog
 from aimms_lsp.rules.base import Options
+from aimms_lsp.source.files import files_in
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import FILE_NAMES, Config, ConfigError, read_config
+
+if TYPE_CHECKING:
+    from aimms_lsp.model.project import Project
 
 
 class Overrides(NamedTuple):
@@ -26,7 +29,7 @@ class Settings(NamedTuple):
     config: Config
     options: Options
     encoding: str | None
-    project: Project | None
+    project: "Project | None"
     is_model: bool
 
     @property
@@ -101,7 +104,7 @@ class Resolver:
         encoding = overrides.encoding or config.encoding
         return Settings(config, options, encoding, project, is_model_file(path))
 
-    def _project(self, path: str, config: Config) -> Project | None:
+    def _project(self, path: str, config: Config) -> "Project | None":
         wanted, base = self._overrides.model, ""
         if wanted is None:
             wanted, base = config.model, config.folder
@@ -114,6 +117,8 @@ class Resolver:
         else:
             paths = ()
         if paths and paths not in self.projects:
+            from aimms_lsp.model.project import Project
+
             self.projects[paths] = Project(paths)
         return self.projects.get(paths)
 
