@@ -93,6 +93,20 @@ t.test("entries take their column's colour", function()
   end
 end)
 
+t.test("colours follow the view through a large file", function()
+  local content = { "Rate(d,p) := DATA TABLE", "          bolts  nuts" }
+  for row = 1, 30000 do
+    table.insert(content, ("  d%05d      7     8"):format(row))
+  end
+  open_attached(vim.list_extend(content, { ";" }))
+  go_to(3, "8")
+  t.eventually(token_type, "column1")
+  go_to(25000, "7")
+  -- Without a screen, Neovim does not send this event itself.
+  vim.cmd.doautocmd("WinScrolled")
+  t.eventually(token_type, "column0")
+end)
+
 t.test("goes from cell to cell, also past the end of a row", function()
   open_attached(t.fixture("untidy.txt"))
   go_to(4, "'")

@@ -1,5 +1,6 @@
 // Moves the selection from cell to cell.
 import { commands, Disposable, Selection, type TextEditor, window } from "vscode";
+import { InputQueue } from "./inputQueue";
 import type { Stop } from "./protocol";
 import type { Server } from "./server";
 
@@ -13,7 +14,9 @@ interface KeyArguments {
 async function select(editor: TextEditor, { range: { start, end }, padding }: Stop): Promise<void> {
   if (padding > 0) {
     const lineEnd = editor.document.lineAt(start.line).range.end;
-    if (!(await editor.edit((edit) => edit.insert(lineEnd, " ".repeat(padding))))) return;
+    const padded = editor.edit((edit) => edit.insert(lineEnd, " ".repeat(padding)));
+    // It fails if the editor has closed in the meantime.
+    if (!(await padded.then(undefined, () => false))) return;
   }
   editor.selection = new Selection(start.line, start.character, end.line, end.character);
   editor.revealRange(editor.selection);
@@ -35,13 +38,10 @@ async function move(server: Server, direction: Direction, otherwise?: string): P
 }
 
 export function registerCellCommands(server: Server): Disposable {
-  // One at a time, so that each of several quick key presses starts where the last one ended.
-  let last = Promise.resolve();
+  const queue = new InputQueue();
   const register = (direction: Direction) =>
-    commands.registerCommand(`aimms-lsp.${direction}Cell`, (key?: KeyArguments) => {
-      const run = () => move(server, direction, key?.otherwise);
-      last = last.then(run, run);
-      return last;
-    });
-  return Disposable.from(register("next"), register("previous"));
+    commands.registerCommand(`aimms-lsp.${direction}Cell`, (key?: KeyArguments) =>
+      queue.run(() => move(server, direction, key?.otherwise)),
+    );
+  return Disposable.from(queue, register("next"), register("previous"));
 }

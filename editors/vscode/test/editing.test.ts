@@ -135,6 +135,20 @@ test("Tab goes from cell to cell, also past the end of a row", async () => {
   await eventually(code.cell, "Rate('Århus', nuts)");
 });
 
+test("what is typed after Tab waits for a busy server", async () => {
+  const server = Number(code.servers()[0]);
+  await code.goTo(3, 4);
+  process.kill(server, "SIGSTOP");
+  try {
+    await code.press("Tab");
+    await sleep(1000);
+    await code.press("7", ".", "5", "Tab", "8");
+  } finally {
+    process.kill(server, "SIGCONT");
+  }
+  await eventually(async () => (await code.lines())[2], "  Oslo       7.5     8");
+});
+
 test("outside a table Tab indents, and comments toggle", async () => {
   await code.goTo(6, 1);
   await code.press("Tab");

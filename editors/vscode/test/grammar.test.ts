@@ -43,6 +43,10 @@ test("does not take elements for numbers or keywords", async () => {
   assert.deepEqual(await coloured("aimms-data", "04-Mar-47 1APN s-1 data nation"), []);
 });
 
+test("takes a row of numbers as one token", async () => {
+  assert.deepEqual(await coloured("aimms-data", "a  1  -2.5  3  4-b"), ["constant 1  -2.5  3"]);
+});
+
 test("starts no comment in quotes, and ends an open quote with its line", async () => {
   assert.deepEqual(await coloured("aimms-data", "'a!b", "1"), [
     "string '",

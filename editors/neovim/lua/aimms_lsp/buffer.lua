@@ -26,6 +26,7 @@ function M.prepare()
   vim.b.undo_ftplugin = undo
 
   require("aimms_lsp.colours").define()
+  require("aimms_lsp.viewport").follow()
   require("aimms_lsp.server").warn_if_missing()
 end
 
