@@ -88,8 +88,14 @@ def item_list(random, count=None):
     )
 
 
+def scalars(random):
+    lefts = ["S", "A('a b', 2)", "L(7)", "Q2('x','y')"]
+    lines = (f"{random.choice(lefts)} := {random.choice(NUMBERS + TEXTS[1:5])};" for _ in range(4))
+    return "! Hi\n" + "\n".join(lines) + "\n"
+
+
 def sound_file(random):
-    makers = [lambda r: data_table(r)[0], composite_table, item_list, lambda r: "! Hi\nS := 5 ;\n"]
+    makers = [lambda r: data_table(r)[0], composite_table, item_list, scalars]
     text = "".join(random.choice(makers)(random) for _ in range(random.randint(1, 3)))
     return text.replace("\n", random.choice(["\n", "\n", "\r\n", "\r"]))
 

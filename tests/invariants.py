@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.statement import Effort
-from aimms_lsp.syntax import parser
+from aimms_lsp.syntax import bulk, parser
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Header, Item, Row, Scalar
 from support import analyse, errors_in, format_once, meaning
@@ -13,13 +13,13 @@ from support import analyse, errors_in, format_once, meaning
 
 @contextmanager
 def small_chunks(size):
-    """Brings the chunk boundaries and list skimming of large files to small ones."""
-    before = parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST
-    parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST = size, 0
+    """Brings the chunk boundaries and fast paths of large files to small ones."""
+    before = parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST, bulk.MIN_CELLS
+    parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST, bulk.MIN_CELLS = size, 0, 0
     try:
         yield
     finally:
-        parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST = before
+        parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST, bulk.MIN_CELLS = before
 
 
 def _details(node):
@@ -81,3 +81,11 @@ def assert_fixes_converge(text):
         after = before.fixed(unsafe)
         assert after.fixed(unsafe).text == after.text
         assert not errors_in(after) - errors_in(before)
+
+
+def assert_all(text):
+    with small_chunks(120):
+        assert_fast_paths_agree(text)
+    assert_format_is_safe(text)
+    assert_fixes_converge(text)
+    analyse(text, is_model=True).findings()

@@ -11,14 +11,19 @@ from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, write_b
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.runner import run_jobs
 from aimms_lsp.rules.base import ERROR, SEVERITIES, WARNING, Finding, most_severe, plural
+from aimms_lsp.rules.linter import finish
+from aimms_lsp.rules.statement import Effort
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
 
 _HUMAN_FORMATS = ("full", "concise")
+# Where only a thousand will be shown, the errors of one block past this many are estimated.
+_ERRORS_COUNTED = 20_000
+_ESTIMATED = ("", ERROR)
 
 
 class Result(NamedTuple):
-    """For people, `findings` is capped; `counts`, by rule and severity, never is."""
+    """For people, `findings` is capped. `counts` go by rule and severity."""
 
     findings: list[Finding]
     excerpts: list[human.Excerpt]
@@ -31,7 +36,10 @@ class Result(NamedTuple):
 
 def _check(options: Namespace, job: Job) -> Result:
     source = job.read(to_rewrite=options.fix)
-    analysis = Analysis(source.text, job.settings.setup())
+    for_people = options.output_format in _HUMAN_FORMATS
+    is_exact = not for_people or options.statistics or options.fix or options.diff
+    effort = Effort(limit=None if is_exact else _ERRORS_COUNTED)
+    analysis = Analysis(source.text, job.settings.setup(), effort)
     fixed, diff, output = 0, "", b""
     if options.fix or options.diff:
         repaired = analysis.fixed(options.unsafe_fixes)
@@ -46,12 +54,15 @@ def _check(options: Namespace, job: Job) -> Result:
             job.write(source, text)
             analysis = repaired
     del source
-    findings = analysis.findings()
+    findings, unexamined = finish(analysis.linter.work())
+    findings = list(map(analysis.in_host, findings))
     counts = Counter((finding.rule, finding.severity) for finding in findings)
+    if unexamined:
+        counts[_ESTIMATED] = unexamined
     fixable = Counter(
         any(r.safe for r in finding.repairs) for finding in findings if finding.repairs
     )
-    if options.output_format in _HUMAN_FORMATS:
+    if for_people:
         findings = most_severe(findings, human.MAX_SHOWN)
     excerpts = [human.excerpt(analysis, f) for f in findings if options.output_format == "full"]
     return Result(findings, excerpts, counts, fixable, fixed, diff, output)
@@ -106,6 +117,7 @@ def _summarise(
 ) -> None:
     totals = {s: sum(n for (_, severity), n in counts.items() if severity == s) for s in SEVERITIES}
     found = ", ".join(plural(n, "note" if s == "info" else s) for s, n in totals.items() if n)
+    found = f"about {found}" if _ESTIMATED in counts else found
     passed_over = f", passed over {plan.passed_over:,}" if plan.passed_over else ""
     print(
         f"Checked {plural(len(results), 'file')}{passed_over}: {found or 'no findings'}.",

@@ -30,7 +30,7 @@ def _meaning(sheet: Sheet) -> Iterator[object]:
     """Equal headers, identifiers and cells make equal (identifier, indices, value) triples."""
     yield sheet.lines, sheet.columns, sheet.doubtful
     yield sheet.notes, sheet.tails, sheet.verbatim, sheet.plus
-    yield {line: _essence(text) for line, text in sheet.others.items()}
+    yield {line: _essence(text) for line, text in sheet.others.items() if _essence(text)}
 
 
 def prove(document: Document, sheets: dict[Section, list[Sheet]], lines: list[str]) -> None:

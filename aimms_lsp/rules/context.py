@@ -1,6 +1,7 @@
 """What one statement learns from the others, the model and the configuration."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 from aimms_lsp.model.constants import given_members, listed_members
@@ -39,7 +40,7 @@ class Context(NamedTuple):
 def first_items(section: Section, count: int = 20) -> list[Item]:
     items: list[Item] = []
     for run in section.runs:
-        items += run.remember("first items", None, lambda run=run: _first_items(run, count))  # type: ignore[misc]
+        items += run.remember("first items", None, partial(_first_items, run, count))
         if len(items) >= count:
             break
     return items[:count]

@@ -11,7 +11,7 @@ from aimms_lsp.rules.values import value_check
 from aimms_lsp.syntax.bulk import components
 from aimms_lsp.syntax.nodes import SET, Fault, Item, Parsed, Scalar, shorten
 from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.skim import MEMBERS, item_spans, item_texts, skim_comments
+from aimms_lsp.syntax.skim import MEMBERS, item_spans, item_texts
 from aimms_lsp.syntax.state import Mode, State
 from aimms_lsp.syntax.steps import parse_alone
 
@@ -89,16 +89,13 @@ class ItemsExamination(Examination):
 
 def examine_loose(run: Run, context: Context) -> list[Hit]:
     faults: list[Fault] = []
-    for parsed in run.parse() if run.parsed or _has_code(run) else ():
+    is_flawless = run.simple and not (context.model and "=" in run.text)
+    for parsed in () if is_flawless else run.parse():
         faults += parsed.faults
         for scalar in parsed.nodes:
             if isinstance(scalar, Scalar):
                 _check_scalar(scalar, context, faults, {fault.start for fault in parsed.faults})
     return [Hit(run, fault) for fault in faults]
-
-
-def _has_code(run: Run) -> bool:
-    return skim_comments(run.text, 0, len(run.text)) < len(run.text)
 
 
 def _check_scalar(

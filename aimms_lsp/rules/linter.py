@@ -34,7 +34,6 @@ class Checked(NamedTuple):
 
     hits: list[Hit]
     schemas: list[Schema]
-    directives: list[tuple[Run, list[Suppression]]]
     unexamined: int
 
 
@@ -115,26 +114,23 @@ class Linter:
             return composite_schema(block, context, [])
         return table_schema(section, block, target, context, [])
 
-    def check(self, section: Section, context: Context) -> Work[Checked]:
-        inputs = context, section is self.document.sections[-1]
+    def check(
+        self, section: Section, context: Context, effort: Effort | None = None
+    ) -> Work[Checked]:
+        inputs = context, section is self.document.sections[-1], effort or self._effort
         known = section.memo.get("checked")
         if known is None or known[0] != inputs:
             known = section.memo["checked"] = inputs, (yield from self._check(section, *inputs))
         checked: Checked = known[1]
         return checked
 
-    def _check(self, section: Section, context: Context, is_last: bool) -> Work[Checked]:
-        directives = []
-        for run in section.runs:
-            found = run.memo.get("directives")
-            if found is None:
-                found = run.memo["directives"] = suppression.directives(run)
-            if found:
-                directives.append((run, found))
+    def _check(
+        self, section: Section, context: Context, is_last: bool, effort: Effort
+    ) -> Work[Checked]:
         if section.head:
-            statement = StatementCheck(section, context, self._effort)
+            statement = StatementCheck(section, context, effort)
             yield from statement.work(is_last)
-            return Checked(statement.hits, statement.schemas, directives, statement.unexamined)
+            return Checked(statement.hits, statement.schemas, statement.unexamined)
         hits = []
         inputs = context if context.model else None
         for run in section.runs:
@@ -142,31 +138,25 @@ class Linter:
                 run.memo["loose"] = inputs, examine_loose(run, context)
                 yield
             hits += run.memo["loose"][1]
-        return Checked(hits, [], directives, 0)
+        return Checked(hits, [], 0)
 
     def _gather(self) -> Work[tuple[Verdict, list[Suppression]]]:
         context = self.context()
         findings: list[Finding] = []
-        suppressions: list[Suppression] = []
+        suppressions = suppression.find_all(self.document)
+        # Errors that a comment hides must not use up the limit.
+        hides_many = any(each.scope != "ignore" for each in suppressions)
+        effort = self._effort._replace(limit=None) if hides_many else self._effort
         unexamined = 0
         for at, section in enumerate(self.document.sections):
-            checked = yield from self.check(section, context)
+            checked = yield from self.check(section, context, effort)
             unexamined += checked.unexamined
             if checked.hits:
                 findings += _located(checked.hits, section, self.document.section_line(at))
-            for run, found in checked.directives:
-                line = self.document.section_line(at) + section.lines[run]
-                suppressions += (
-                    s._replace(start=_below(s.start, line), end=_below(s.end, line)) for s in found
-                )
         findings.sort(key=attrgetter("start", "end", "rule", "message"))
         return Verdict(
             one_for_each_cause(findings, self.document, self.model), unexamined
         ), suppressions
-
-
-def _below(position: Position, lines: int) -> Position:
-    return Position(position.line + lines, position.column)
 
 
 def _located(hits: list[Hit], section: Section, first_line: int) -> Iterator[Finding]:

@@ -8,8 +8,8 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
-from aimms_lsp.rules import duplicates, placement, tabs
-from aimms_lsp.rules.base import Hit
+from aimms_lsp.rules import catalog, duplicates, placement, tabs
+from aimms_lsp.rules.base import ERROR, Hit
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.declared import Target
 from aimms_lsp.rules.examination import Claim, Examination, Report
@@ -36,7 +36,7 @@ _is_notable = attrgetter("is_notable")
 
 
 class Effort(NamedTuple):
-    """`live`: the text will be edited. Past `limit` faults, the rest of a block is estimated."""
+    """`live`: the text will be edited. Past `limit` errors, the rest of a block is estimated."""
 
     live: bool = False
     limit: int | None = None
@@ -151,17 +151,19 @@ class StatementCheck:
                 yield
             reports.append(report)
             if report.is_notable and allowed is not None:
-                allowed -= len(report.hits) + len(report.beyond)
+                allowed -= sum(self._is_error(hit.fault) for hit in report.hits)
                 if allowed < 0:
-                    yield from self._count_suspects(block.runs[at + 1 :], block.header, report)
+                    yield from self._count_suspects(block.runs[at + 1 :], block.header)
                     break
         return reports
 
-    def _count_suspects(self, runs: list[Run], header: Header, last: Report) -> Work[None]:
-        # Rows past the header's end are one finding, however many they are.
-        sample = (
-            runs[:: len(runs) // _SAMPLED_RUNS + 1] if len(last.hits) > len(last.beyond) else []
-        )
+    def _is_error(self, fault: Fault) -> bool:
+        options, rule = self._context.options, fault.rule
+        severity = dict(options.severities).get(rule, catalog.RULES[rule].severity)
+        return severity == ERROR and not fault.uncertain and rule not in options.disabled
+
+    def _count_suspects(self, runs: list[Run], header: Header) -> Work[None]:
+        sample = runs[:: len(runs) // _SAMPLED_RUNS + 1]
         for run in sample:
             if "suspects" not in run.memo:
                 countable = run.is_body and bulk.suits(header, run.size)

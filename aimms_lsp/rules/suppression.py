@@ -50,7 +50,7 @@ def comments_with(run: Run, marker: str) -> Iterator[tuple[Position, Token]]:
                 yield run.position(comment.start), comment
 
 
-def directives(run: Run) -> list[Suppression]:
+def _directives(run: Run) -> list[Suppression]:
     found = []
     for start, comment in comments_with(run, MARKER):
         directive = _DIRECTIVE.search(comment.text)
@@ -58,6 +58,26 @@ def directives(run: Run) -> list[Suppression]:
             rules = tuple(filter(None, map(str.strip, (directive[2] or "").split(","))))
             end = run.position(comment.start + directive.end())
             found.append(Suppression(start, end, directive[1], rules))
+    return found
+
+
+def _in_section(section: Section) -> list[Run]:
+    for run in section.runs:
+        if "directives" not in run.memo:
+            run.memo["directives"] = _directives(run)
+    return [run for run in section.runs if run.memo["directives"]]
+
+
+def find_all(document: Document) -> list[Suppression]:
+    found = []
+    for at, section in enumerate(document.sections):
+        if "directives" not in section.memo:
+            section.memo["directives"] = _in_section(section)
+        for run in section.memo["directives"]:
+            line = document.section_line(at) + section.lines[run]
+            for start, end, scope, rules in run.memo["directives"]:
+                start, end = (Position(line + each.line, each.column) for each in (start, end))
+                found.append(Suppression(start, end, scope, rules))
     return found
 
 

@@ -23,7 +23,7 @@ from aimms_lsp.server import (
     tokens,
 )
 from aimms_lsp.server.diagnostics import Diagnostics
-from aimms_lsp.server.session import Session
+from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.workspace.settings import Overrides
 
 
@@ -67,8 +67,15 @@ class _Output(StdoutWriter):
         """Standard output stays open, for the interpreter to flush."""
 
 
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """A late cancellation, an outdated request and a refusal are everyday events."""
+    error = record.exc_info and record.exc_info[1]
+    return not isinstance(error, OutdatedError | RefusalError) and "Cancel" not in str(record.msg)
+
+
 def serve(overrides: Overrides) -> int:
     logging.basicConfig(level=logging.WARNING, format="%(levelname)s %(name)s: %(message)s")
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_worth_logging)
     session = _build(overrides)
     session.protocol.set_writer(_Output(sys.stdout.buffer))
     asyncio.run(_converse(session))

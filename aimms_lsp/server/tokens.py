@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from aimms_lsp.rules.linter import finish
 from aimms_lsp.rules.statement import Work
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.spots import Role, Scene, Word, scenes
@@ -88,12 +87,12 @@ def register(session: Session, with_full: bool) -> None:
     legend = types.SemanticTokensLegend(TYPES, [])
 
     @session.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, legend)
-    def in_range(params: types.SemanticTokensRangeParams) -> types.SemanticTokens:
+    async def in_range(params: types.SemanticTokensRangeParams) -> types.SemanticTokens:
         file, lines = session.file(params.text_document), lines_in(params.range)
         # A client that has only ranges would show the header that it pins without colours.
         header = None if with_full else file.analysis.header_line(lines.start)
         pinned = [range(header, header + 1)] if header is not None and header < lines.start else []
-        return types.SemanticTokens(finish(_encode(file, *pinned, lines)))
+        return types.SemanticTokens(await session.in_slices(_encode(file, *pinned, lines), file))
 
     async def in_full(params: types.SemanticTokensParams) -> types.SemanticTokens:
         file = session.file(params.text_document)

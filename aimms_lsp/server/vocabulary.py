@@ -1,22 +1,27 @@
 """The elements that are known for a place in a key, from the model and the rest of the file."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from functools import partial
 from itertools import islice
 
-from aimms_lsp.layout.entries import section_assignments
+from aimms_lsp.layout.entries import Assignment, label_parts, section_assignments
+from aimms_lsp.layout.sheet import grid_of
 from aimms_lsp.model.constants import listed_members
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.rules import declared
 from aimms_lsp.rules.context import first_items
 from aimms_lsp.rules.linter import Linter
-from aimms_lsp.syntax.nodes import Reference
-from aimms_lsp.syntax.sections import Section
+from aimms_lsp.rules.schema import Schema
+from aimms_lsp.syntax.nodes import ELEMENT, Reference
+from aimms_lsp.syntax.ranges import Part, Parts
+from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.statements import LIST
-from aimms_lsp.syntax.words import is_bare_element, is_number, unquote
+from aimms_lsp.syntax.widening import read_run
+from aimms_lsp.syntax.words import unquote, value_kind
 
 # Only the start of each statement is consulted, so that completion costs the same in any file.
-_SAMPLE = 3000
+_SAMPLED_RUNS = 6
+_SAMPLED_ITEMS = 2000
 
 # A set of the model, the name of an index, or failing both a place in one identifier.
 Domain = Hashable
@@ -43,41 +48,93 @@ def value_domain(linter: Linter, target: Reference) -> Domain:
     )
 
 
-def _seen_in(linter: Linter, section: Section) -> dict[Domain, set[str]]:
-    blocks = [*section.blocks[:20], None]
-    schemas = [schema for block in blocks if (schema := linter.schema(section, block))]
-    header = section.blocks[0].header if section.blocks else None
-    seen: dict[Domain, set[str]] = defaultdict(set)
-    domains: dict[tuple[str, int], Domain] = {}
-    for target, parts, text, *_ in islice(section_assignments(section, schemas, 0), _SAMPLE):
-        for place, part in enumerate(parts):
-            if (slot := (target.identifier, place)) not in domains:
-                by_header = header and header.composite and not target.indices
-                domains[slot] = (
-                    index_domain(linter, header.name(place))
-                    if header and by_header
-                    else key_domain(linter, target, place)
-                )
-            if isinstance(part, str) and part:
-                seen[domains[slot]].add(part)
-        if text[:1] == "'" or (text and is_bare_element(text) and not is_number(text)):
-            seen[value_domain(linter, target)].add(unquote(text))
-    return seen
+def _texts(block: Block, slot: int) -> set[str]:
+    """Those in one column of the first rows, numbered as in a sheet."""
+    grids = (grid_of(read_run(block, run))[1] for run in block.runs[:_SAMPLED_RUNS])
+    return {text for grid in grids for text in grid[slot] if text}
+
+
+def _named(texts: Iterable[str]) -> Iterator[Part]:
+    """The values that are elements."""
+    return (unquote(text) for text in texts if value_kind(text) == ELEMENT)
+
+
+def _in_composite(linter: Linter, block: Block, schema: Schema, domain: Domain) -> Iterator[Part]:
+    for at, (cell, _, reference) in enumerate(block.header.columns):
+        if at < (schema.dimension or 0):
+            yield from map(
+                unquote, _texts(block, at) if index_domain(linter, cell.text) == domain else ()
+            )
+        elif reference and value_domain(linter, reference) == domain:
+            yield from _named(_texts(block, at))
+
+
+def _in_keys(
+    linter: Linter, target: Reference, keys: Iterable[Parts], places: range, domain: Domain
+) -> Iterator[Part]:
+    wanted = [at - places.start for at in places if key_domain(linter, target, at) == domain]
+    return (key[at] for key in (keys if wanted else ()) for at in wanted if at < len(key))
+
+
+def _in_table(
+    linter: Linter, target: Reference, block: Block, schema: Schema, domain: Domain
+) -> Iterator[Part]:
+    def labels() -> Iterator[Parts]:
+        yield from (label_parts(text, schema.dimension) for text in _texts(block, 0))
+
+    rows, columns = schema.dimension or 1, block.header.columns[block.header.captions :]
+    keys = (column.key.parts_for(schema.column_dimension) for column in columns if column.key)
+    yield from _in_keys(linter, target, labels(), range(rows), domain)
+    yield from _in_keys(
+        linter, target, keys, range(rows, rows + (schema.column_dimension or 1)), domain
+    )
+    if value_domain(linter, target) == domain:
+        grids = (grid_of(read_run(block, run))[1] for run in block.runs[:_SAMPLED_RUNS])
+        yield from _named(
+            {text for grid in grids for column in grid[1:] for text in column if text}
+        )
+
+
+def _in_list(
+    linter: Linter, target: Reference, section: Section, schema: Schema, domain: Domain
+) -> Iterator[Part]:
+    def given() -> Iterator[Assignment]:
+        yield from islice(section_assignments(section, [schema], 0), _SAMPLED_ITEMS)
+
+    keys = (each.parts for each in given())
+    yield from _in_keys(linter, target, keys, range(schema.dimension or 1), domain)
+    if value_domain(linter, target) == domain:
+        yield from _named(each.text for each in given() if each.text)
+
+
+def _seen_in(linter: Linter, section: Section, domain: Domain) -> set[str]:
+    target = section.head and section.head.target
+    parts: list[Part] = []
+    for block in [*section.blocks[:_SAMPLED_RUNS], None]:
+        schema = linter.schema(section, block)
+        if schema and block and block.header.composite:
+            parts += _in_composite(linter, block, schema, domain)
+        elif schema and target and block:
+            parts += _in_table(linter, target, block, schema, domain)
+        elif schema and target:
+            parts += _in_list(linter, target, section, schema, domain)
+    return {part for part in parts if isinstance(part, str) and part}
 
 
 def _file_sets(linter: Linter) -> Iterable[frozenset[str]]:
     for section in linter.document.sections:
         is_list = section.head and section.head.kind == LIST
         if is_list and (items := first_items(section)) and not items[0].value:
-            yield section.remember("members", None, lambda s=section: listed_members(s))  # type: ignore[misc]
+            yield section.remember("members", None, partial(listed_members, section))
 
 
 def elements(linter: Linter, domain: Domain, typed: str) -> set[str]:
     found: set[str] = set()
     for section in linter.document.sections:
         if section.head:
-            seen = section.remember("seen", linter, lambda s=section: _seen_in(linter, s))  # type: ignore[misc]
-            found |= seen.get(domain, set())
+            found |= section.remember(
+                ("seen", domain), linter, partial(_seen_in, linter, section, domain)
+            )
     # The word being typed is in the file too.
     found.discard(typed)
     if isinstance(domain, Declaration):

@@ -1,7 +1,5 @@
 """Cutting a table line into cells, each with its AIMMS positions."""
 
-import re
-
 from aimms_lsp.source.lines import advance, end_of_line, start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
@@ -32,45 +30,44 @@ _BOUND = rf"(?:[\w+-]++|{words.FLAWLESS_QUOTED})"
 _IN_BRACKETS = rf"(?:{words.FLAWLESS_QUOTED}|[^()!;\r\n'/]++|/(?!\*)|')"
 _UNIT = r"\[[^\[\]!;\r\n]*+\]"
 _BRACKETED = rf"\((?:{_IN_BRACKETS}|\({_IN_BRACKETS}{{0,999}}+\)){{0,999}}+\)"
-
-
-def _line_pattern(first_choice: str) -> re.Pattern[str]:
-    return lazy(
-        r"[ \t\f]*+(?:(?P<line>\r\n?|\n|\Z)|(?P<comment>![^\r\n]*)|(?P<block>/\*)|(?P<semicolon>;)"
-        rf"{first_choice}|(?:(?P<number>-?[0-9]++(?:\.[0-9]++)?)|(?P<plain>\w++))"
-        r"(?=[ \t\r\n])(?![ ]++\.\.)"
-        rf"|(?<![^\r\n])(?P<conflict>{words.CONFLICT_MARKER})"
-        rf"|(?P<range>{_BOUND}[ ]*+\.\.[ ]*+{_BOUND}(?:[ ]+(?i:by)[ ]+[\w+-]+)?){_ALONE}"
-        rf"|(?P<element>{words.QUOTED}){_ALONE}|(?P<string>{words.DOUBLE_QUOTED}){_ALONE}"
-        rf"|(?P<tuple>{_BRACKETED})|(?P<unit>{_UNIT})"
-        rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
-        rf"|(?P<odd>[{words.ODD_BLANKS}]+)"
-        r"|(?P<unclosed>['\"(\[](?:[^\s;!]++|[ ](?=[^\s;!]))*+)"
-        rf"|(?P<word>(?:[^ \t\f\r\n!;/{words.ODD_BLANKS}]++|/(?!\*))+))"
-    )
-
-
-_ROW = _line_pattern("")
 _NAME = r"(?:::)?[^\W\d][\w:.]*+"
-_COMPOSITE_HEADER = _line_pattern(
-    rf"|(?P<reference>{_BRACKETED}[ ]*{_UNIT}"
-    rf"|{_NAME}(?:[ ]?{_BRACKETED}(?![ ]*\[)(?:\.\w+)*)?(?:[ ]?{_UNIT})?){_ALONE}"
+_INDICES = r"\((?:'[^'\r\n]*+'|[^()!;\r\n'])*+\)"
+
+# Three patterns, tried in this order, so that most files need not compile the large last one.
+_REFERENCE = lazy(
+    rf"[ \t\f]*+(?P<reference>\([^()!;\r\n]*+(?:{_INDICES}[\w. ]*+)?\)[ ]*{_UNIT}"
+    rf"|{_NAME}(?:[ ]?{_INDICES}(?![ ]*\[)(?:\.\w+)*)?(?:[ ]?{_UNIT})?)(?![^\s!;/])"
+)
+_USUAL = lazy(
+    r"[ \t\f]*+(?:(?:(?P<number>-?[0-9]++(?:\.[0-9]++)?)|(?P<word>[\w+-]++)"
+    r"""|(?P<element>'[^'\\\r\n]*+')|(?P<string>"[^"\\\r\n]*+"))(?=[ \t\r\n])(?![ ]++\.\.)"""
+    r"|(?P<line>\r\n?|\n|\Z)|(?P<comment>![^\r\n]*)|(?P<block>/\*)|(?P<semicolon>;))"
+)
+_OTHER = lazy(
+    rf"[ \t\f]*+(?:(?<![^\r\n])(?P<conflict>{words.CONFLICT_MARKER})"
+    rf"|(?P<range>{_BOUND}[ ]*+\.\.[ ]*+{_BOUND}(?:[ ]+(?i:by)[ ]+[\w+-]+)?){_ALONE}"
+    rf"|(?P<element>{words.QUOTED}){_ALONE}|(?P<string>{words.DOUBLE_QUOTED}){_ALONE}"
+    rf"|(?P<tuple>{_BRACKETED})|(?P<unit>{_UNIT})"
+    rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
+    rf"|(?P<odd>[{words.ODD_BLANKS}]+)"
+    r"|(?P<unclosed>['\"(\[](?:[^\s;!]++|[ ](?=[^\s;!]))*+)"
+    rf"|(?P<word>(?:[^ \t\f\r\n!;/{words.ODD_BLANKS}]++|/(?!\*))+))"
 )
 _AS_MATCHED = (NUMBER, RANGE, ELEMENT, STRING, TUPLE, UNIT, INVALID, UNCLOSED, REFERENCE)
-_KINDS = {"word": "", "plain": ""} | {kind: kind for kind in _AS_MATCHED}
+_KINDS = {"word": ""} | {kind: kind for kind in _AS_MATCHED}
 _TIGHT_RANGE = lazy(r"[\w+-]+\.\.[\w+-]+")
 
 
 def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], str]:
     """The cells up to the line's end, a `;`, or the end of a comment of several lines."""
-    match = (_COMPOSITE_HEADER if references else _ROW).match
     text, origin, at = scanner.text, scanner.origin, scanner.at
     line_start = measured = start_of_line(text, at)
     has_tab = text.find("\t", line_start, end_of_line(text, at)[0]) >= 0
     position = 0
     cells: list[Cell] = []
     while True:
-        found = match(text, at)
+        found = references and _REFERENCE.match(text, at)
+        found = found or _USUAL.match(text, at) or _OTHER.match(text, at)
         assert found and found.lastgroup
         group = found.lastgroup
         start, at = found.span(group)

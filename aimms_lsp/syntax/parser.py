@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from aimms_lsp.source.lines import start_of_line
 from aimms_lsp.syntax.runs import Run, merge
 from aimms_lsp.syntax.scanner import Scanner
-from aimms_lsp.syntax.skim import RowSkimmer, skim_comments, skim_items
+from aimms_lsp.syntax.skim import SCALARS, RowSkimmer, skim_comments, skim_items, skim_scalars
 from aimms_lsp.syntax.state import Mode, State, Step
 from aimms_lsp.syntax.steps import take_step
 
@@ -93,7 +93,8 @@ class Parser:
                 self._row_skimmer = RowSkimmer(text, at, stop)
             return self._row_skimmer.skim(at), ""
         elif state.mode is Mode.TOP:
-            return skim_comments(text, at, stop), ""
+            skim = skim_scalars if stop - at >= MIN_SKIMMED_LIST else skim_comments
+            return skim(text, at, stop), SCALARS
         return at, ""
 
 

@@ -33,7 +33,7 @@ class Run(Memo):
     """Either one step of the parser with its nodes, or a *body*.
 
     Every line of a body starts in the same state and parses alone, so a body keeps no nodes and
-    can be cut at any line. `simple` says that it holds only flawless pairs or members of a list.
+    can be cut at any line. `simple` says that it holds only flawless pairs, members or scalars.
     """
 
     __slots__ = ("column", "head", "header", "parsed", "simple", "size", "state", "step", "text")

@@ -14,11 +14,19 @@ from aimms_lsp.syntax.tables import PLUS
 
 PAIRS = "pairs"
 MEMBERS = "members"
+SCALARS = "scalars"
 
 _PLUS = lazy(PLUS)
 _COMPOSITE = lazy(r"(?i)composite")
 _EOL = r"(?:\r\n?|\n)"
 _COMMENT_LINES = lazy(rf"(?:[ \t]*+(?:![^\r\n]*+)?{_EOL})+")
+
+_SLICE = rf"(?:{words.FLAWLESS_QUOTED}|[0-9]++)"
+_SCALAR = (
+    rf"[A-Za-z_][A-Za-z0-9_]*+(?:\({_SLICE}(?:,[ ]?{_SLICE}){{0,31}}\))?[ \t]*+:=[ \t]*+"
+    rf"(?:[-+]?{words.UNSIGNED}|{words.FLAWLESS_QUOTED}|{words.FLAWLESS_STRING})[ \t]*+;[ \t]*+"
+)
+_SCALAR_LINES = lazy(rf"(?:[ \t]*+(?:{_SCALAR})?(?:![^\r\n]*+)?{_EOL})+")
 
 # A bare word is left to the plain parser if a calendar element may go on after its comma.
 _WORD = (
@@ -74,6 +82,12 @@ def item_spans(text: str) -> list[tuple[int, int]]:
 
 def skim_comments(text: str, at: int, stop: int) -> int:
     found = _COMMENT_LINES.match(text, at, stop)
+    return found.end() if found else at
+
+
+def skim_scalars(text: str, at: int, stop: int) -> int:
+    """Passes over comments, and over lines with one flawless scalar assignment."""
+    found = _SCALAR_LINES.match(text, at, stop)
     return found.end() if found else at
 
 

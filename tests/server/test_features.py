@@ -145,7 +145,7 @@ def test_completion(client):
     assert set(labels(buffer, "1, | }")) == depots
     assert labels(buffer, "Toll(|") == ["c", "d", "p"]
     assert "DATA TABLE" in labels(buffer, "Size := |")
-    assert labels(buffer, "  n|\n;") == ["bolts"]
+    assert labels(buffer, "  n|\n;") == ["bolts", "nuts"]
     assert {"COMPOSITE TABLE statement", "Cost", "Stock"} <= set(labels(buffer, "  n\n;\n|\n"))
 
 
