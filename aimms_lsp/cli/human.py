@@ -11,6 +11,7 @@ from aimms_lsp.workspace.analysis import Analysis
 MAX_SHOWN = 1000
 _WINDOW = 96
 _KEPT_START = 16
+_LONGEST_EXPANDED = 100_000
 _CUT = " ... "
 
 
@@ -44,11 +45,13 @@ def excerpt(analysis: Analysis, finding: Finding) -> Excerpt:
     for number in numbers:
         line = analysis.line(number)
         margin = len(analysis.embedding.margins.get(number, ("", ""))[0])
-        texts[number] = line[margin:].expandtabs(TAB_SIZE) if "\t" in line or margin else line
+        # Expanding a line of megabytes for each of its findings would take minutes.
+        expands = len(line) < _LONGEST_EXPANDED
+        texts[number] = line[margin:].expandtabs(TAB_SIZE) if expands else line
         for start, end, mark in spans:
             if start.line == number:
                 stop = end.column if end.line == number else len(line)
-                left = advance(0, line[margin : start.column])
+                left = advance(0, line[margin : start.column]) if expands else start.column
                 right = advance(left, line[start.column : min(stop, start.column + _WINDOW)])
                 marks[number].append((left, max(right, left + 1), mark))
     left, right, _ = marks[finding.start.line][-1]

@@ -21,13 +21,6 @@ def choose(findings: Iterable[Finding], unsafe: bool) -> list[Choice]:
     return [(finding, repairs) for finding, repairs in choices if repairs]
 
 
-def locate(document: Document, finding: Finding) -> tuple[Section, int, Run]:
-    """The section of a finding, the line on which that starts, and the finding's run."""
-    places = list(document.runs_in(finding.start.line, finding.start.line))
-    begun = [place for place in places if (place[3], place[2].column) <= finding.start]
-    return (begun or places)[-1][:3]
-
-
 def edits_by_group(document: Document, choices: Sequence[Choice]) -> list[list[LineEdit]]:
     """The edits for each line of free text and each block. Those of one group belong together."""
     by_line: dict[int, list[tuple[Finding, Repair]]] = defaultdict(list)
@@ -35,7 +28,9 @@ def edits_by_group(document: Document, choices: Sequence[Choice]) -> list[list[L
     repairers: dict[Block, BlockRepair] = {}
     groups = []
     for finding, repairs in choices:
-        section, first, run = locate(document, finding)
+        place = document.run_at(finding.start)
+        assert place
+        section, first, run, _ = place
         block, repair, line = section.block_of(run), repairs[0], finding.start.line
         same_width = len(repair.text) == finding.end.column - finding.start.column
         if repair.action == "semicolon" and block:

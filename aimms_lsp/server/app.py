@@ -1,14 +1,16 @@
 """Puts the server together, and runs it on standard input and output."""
 
 import asyncio
+import json
 import logging
 import os
+import re
 import sys
 import threading
 from contextlib import suppress
 
 from lsprotocol import types
-from pygls.io_ import StdoutWriter, run_async
+from pygls.io_ import StdoutWriter
 
 from aimms_lsp.server import (
     actions,
@@ -25,6 +27,8 @@ from aimms_lsp.server import (
 from aimms_lsp.server.diagnostics import Diagnostics
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.workspace.settings import Overrides
+
+_CONTENT_LENGTH = re.compile(rb"(?i)content-length: *(\d+)")
 
 
 def _build(overrides: Overrides) -> Session:
@@ -51,15 +55,29 @@ def _pump(loop: asyncio.AbstractEventLoop, reader: asyncio.StreamReader) -> None
         loop.call_soon_threadsafe(reader.feed_eof)
 
 
+async def _read_message(reader: asyncio.StreamReader) -> bytes:
+    headers = await reader.readuntil(b"\r\n\r\n")
+    length = _CONTENT_LENGTH.search(headers)
+    return await reader.readexactly(int(length[1])) if length else b""
+
+
+def _handle(session: Session, body: bytes) -> None:
+    protocol = session.protocol
+    try:
+        protocol.handle_message(json.loads(body, object_hook=protocol.structure_message))
+    except Exception as error:
+        session.report_server_error(error, None)
+
+
 async def _converse(session: Session) -> None:
-    # With this reader all messages that have arrived are handled before any checking starts,
-    # so a burst of keystrokes is checked once.
+    """Unlike the loop of pygls, this one keeps no copy of the last message, and handles all that
+    have arrived before any checking starts, so that a burst of keystrokes is checked once."""
     reader = asyncio.StreamReader()
     threading.Thread(target=_pump, args=(asyncio.get_running_loop(), reader), daemon=True).start()
-    with suppress(SystemExit, asyncio.IncompleteReadError, BrokenPipeError, ValueError):
-        await run_async(
-            threading.Event(), reader, session.protocol, None, session.report_server_error
-        )
+    ends = (SystemExit, asyncio.IncompleteReadError, asyncio.LimitOverrunError, BrokenPipeError)
+    with suppress(*ends):
+        while True:
+            _handle(session, await _read_message(reader))
 
 
 class _Output(StdoutWriter):

@@ -155,9 +155,8 @@ def scenes(linter: Linter, first: int, last: int) -> Iterator[Scene]:
 
 
 def scene_at(linter: Linter, position: Position) -> Scene | None:
-    on_line = list(scenes(linter, position.line, position.line))
-    begun = [scene for scene in on_line if (scene.line, scene.run.column) <= position]
-    return begun[-1] if begun else None
+    place = linter.document.run_at(position)
+    return Scene(linter, *place) if place else None
 
 
 def word_at(scene: Scene, position: Position) -> Word | None:

@@ -29,6 +29,7 @@ class Document:
 
     def _index(self) -> None:
         self._lines: list[str] | None = None
+        self._long_lines: dict[int, str] = {}
         self._starts = list(accumulate(self._sizes, initial=0))
         self._first_runs = list(accumulate(self._run_counts, initial=0))
 
@@ -48,22 +49,39 @@ class Document:
 
     def runs_in(self, first: int, last: int) -> Iterator[tuple[Section, int, Run, int]]:
         """The runs on these lines, each with its section, and the lines on which both start."""
-        at = self._run_at(first)
+        at = self._run_of_line(first)
         while at < len(self.runs) and self._starts[at] <= last:
-            index = bisect_right(self._first_runs, at) - 1
-            yield self.sections[index], self.section_line(index), self.runs[at], self._starts[at]
+            yield self._placed(at)
             at += 1
+
+    def run_at(self, position: Position) -> tuple[Section, int, Run, int] | None:
+        """As `runs_in`, for the one run that holds a position."""
+
+        def start(at: int) -> Position:
+            return Position(self._starts[at], self.runs[at].column)
+
+        at = bisect_right(range(len(self.runs)), position, key=start) - 1
+        return self._placed(at) if at >= 0 and position.line <= self.last_line else None
+
+    def _placed(self, at: int) -> tuple[Section, int, Run, int]:
+        index = bisect_right(self._first_runs, at) - 1
+        return self.sections[index], self.section_line(index), self.runs[at], self._starts[at]
 
     def line(self, number: int) -> str:
         """The text of a line, without its end."""
         if not 0 <= number <= self.last_line:
             return ""
+        if number in self._long_lines:
+            return self._long_lines[number]
         pieces = []
-        at = self._run_at(number)
+        at = self._run_of_line(number)
         while at < len(self.runs) and self._starts[at] <= number:
             pieces.append(self.runs[at].line_text(number - self._starts[at]))
             at += 1
-        return "".join(pieces)
+        text = "".join(pieces)
+        if len(text) > parser.CHUNK_SIZE:
+            self._long_lines[number] = text
+        return text
 
     def lines(self) -> list[str]:
         """All lines. The list is shared until the next edit, and must not be changed."""
@@ -71,7 +89,7 @@ class Document:
             self._lines = split_lines(self.text)
         return self._lines
 
-    def _run_at(self, line: int) -> int:
+    def _run_of_line(self, line: int) -> int:
         """The index of the run that holds the start of a line."""
         at = bisect_left(self._starts, line, hi=len(self.runs))
         if at < len(self.runs) and self._starts[at] == line and not self.runs[at].column:
@@ -120,7 +138,7 @@ class Document:
     def _restart(self, edited: int) -> tuple[int, _Cut]:
         """The last line start such that nothing before it has looked at the edited line."""
         line = max(edited - 1, 0)
-        at = self._run_at(line)
+        at = self._run_of_line(line)
         for earlier in range(min(at, len(self.runs) - 1), -1, -1):
             end = self._starts[earlier + 1]
             if end + MAX_REACH <= edited:
@@ -128,7 +146,7 @@ class Document:
             if self.runs[earlier].header and end + self.runs[earlier].step.reach > edited:
                 line = min(line, self._starts[earlier])
         while self.runs:
-            at = self._run_at(line)
+            at = self._run_of_line(line)
             run = self.runs[at]
             if run.is_body or (self._starts[at] == line and not run.column):
                 return line, (at, run.starts[line - self._starts[at]])
@@ -138,7 +156,7 @@ class Document:
     def _resume(self, line: int) -> _Cut:
         """The first place, at or after the start of a line, where the runs can be cut."""
         while line <= self.last_line:
-            at = self._run_at(line)
+            at = self._run_of_line(line)
             run, into = self.runs[at], line - self._starts[at]
             if into == 0 or (run.is_body and run.starts[into] < len(run.text)):
                 return at, run.starts[into] if into else 0

@@ -164,6 +164,8 @@ def _part_fused(cells: list[Cell], header: Header, faults: list[Fault]) -> list[
 
 
 def _fused_parts(cell: Cell, header: Header, may_be_label: bool) -> list[Cell] | None:
+    if may_be_label and cell.right <= header.lefts[header.captions]:
+        return None
     parts: list[Cell] = []
     at, last_column = 0, -1
     while at < len(cell.text):

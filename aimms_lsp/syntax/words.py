@@ -39,6 +39,7 @@ _BARE_ELEMENT = re.compile(r"[\w+-]+(?:::[\w+-]+)*")
 _CONTROL = lazy(r"[\x00-\x08\x0a-\x1f\x7f]")
 _INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 _DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
+_MISDECODED = lazy("[ÂÃ][\x80-\xbf†–…˜‰]|â€")
 _DECIMAL_COMMA = lazy(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?")
 _THOUSANDS = lazy(r"[-+]?[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _ARITHMETIC = lazy(rf"[-+]?{UNSIGNED}(?:[-+*/^][-+]?{UNSIGNED}){{1,99}}|\w+[(*^].*")
@@ -70,6 +71,8 @@ def word_kind(word: str) -> str:
         return ELEMENT
     if word == "*":
         return STAR
+    if word.endswith("]") and is_number(split_unit(word)[0]):
+        return NUMBER
     return ELEMENT if is_timeslot(word) else INVALID
 
 
@@ -140,7 +143,11 @@ def spelling_fault(token: Token | Cell, as_element: bool) -> Fault | None:
             message = f"an element may have at most {MAX_ELEMENT_LENGTH} characters"
             return _fault(token, "syntax-error", message)
     if as_element:
-        return needs_quotes(token) if kind == STAR or (kind == NUMBER and "." in text) else None
+        return (
+            needs_quotes(token)
+            if kind == STAR or (kind == NUMBER and not is_bare_element(text))
+            else None
+        )
     if kind == ELEMENT and text.upper() == "UNDF":
         message = "UNDF is the result of a failed calculation, and is not meant as input"
         return _fault(token, "invalid-number", message)._replace(uncertain=True)
@@ -180,6 +187,9 @@ def _misspelling(token: Token | Cell, as_element: bool) -> Fault:
     text, shown = token.text, shorten(token.text)
     if text.startswith("#") and text[1:2].isupper():
         return _fault(token, "invalid-number", f"{shown} is a spreadsheet error, not a value")
+    if _MISDECODED.search(text):
+        message = f"{shown} looks like UTF-8 that is read as Windows-1252: check the encoding"
+        return _fault(token, "illegal-character", message)
     if as_element:
         return needs_quotes(token, safe=not text.endswith(","))
     causes, repairs = [], []

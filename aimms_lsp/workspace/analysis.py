@@ -8,7 +8,7 @@ from aimms_lsp.model.embedded import embed
 from aimms_lsp.rules.base import ERROR, Finding, Options, Related
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.statement import Effort
-from aimms_lsp.source.lines import LineEdit, apply_line_edits, split_lines
+from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits, split_lines
 from aimms_lsp.syntax.document import Document
 
 if TYPE_CHECKING:
@@ -54,14 +54,11 @@ class Analysis:
 
     def header_line(self, line: int) -> int | None:
         """The line of the header that governs a line, if any."""
-        for section, first, run, _ in self.document.runs_in(line, line):
-            if block := section.block_of(run):
-                return (
-                    block.runs[0]
-                    .position(block.header.start, first + section.lines[block.runs[0]])
-                    .line
-                )
-        return None
+        place = self.document.run_at(Position(line, 0))
+        if not place or not (block := place[0].block_of(place[2])):
+            return None
+        section, first, *_ = place
+        return block.runs[0].position(block.header.start, first + section.lines[block.runs[0]]).line
 
     def in_host(self, finding: Finding) -> Finding:
         if self._host is None:

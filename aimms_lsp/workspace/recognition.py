@@ -4,11 +4,12 @@ The Neovim plugin has the same procedure in Lua; both are run on the cases in `t
 """
 
 import re
+from collections.abc import Callable
 
 from aimms_lsp.model.embedded import embed
 from aimms_lsp.source.encoding import Encoding, SourceError, decode, evident_encoding
 from aimms_lsp.source.files import read_bytes
-from aimms_lsp.source.lines import split_lines
+from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.patterns import lazy
 
 EXTENSIONS = (".txt", ".dat", ".inp")
@@ -35,7 +36,7 @@ def _code_lines(text: str) -> list[str]:
     def blank(found: re.Match[str]) -> str:
         return "''" if found[0][0] in "'\"" else " "
 
-    lines = split_lines(_COMMENT_OR_QUOTE.sub(blank, "\n".join(split_lines(text))))
+    lines = _COMMENT_OR_QUOTE.sub(blank, to_lf(text)).split("\n")
     stripped = (line.strip().strip("\x1a\ufeff") for line in lines)
     return [line for line in stripped if line and not _MARKER.match(line)][:_ENOUGH_LINES]
 
@@ -73,31 +74,34 @@ def _judge(lines: list[str]) -> bool:
     return statements > 0 and doubt <= 2 + statements // 4 + body // 20
 
 
-def is_data(text: str) -> bool:
+def _recognise(start: Callable[[int], tuple[str, bool]]) -> bool:
+    """`start` gives about so much of the text, and says if that is all."""
     size = _FIRST_READ
-    while len(lines := _code_lines(text[:size])) < 20 and size < min(len(text), _LAST_READ):
-        size *= 8
-    return "\0" not in text[:_FIRST_READ] and _judge(lines)
+    while True:
+        text, is_all = start(size)
+        if "\0" in text:
+            return False
+        lines = _code_lines(text)
+        if is_all or len(lines) >= 20 or sum(map(len, lines)) > 4096 or size >= _LAST_READ:
+            return _judge(lines)
+        size *= 4
+
+
+def is_data(text: str) -> bool:
+    return _recognise(lambda size: (text[:size], size >= len(text)))
 
 
 def is_data_file(path: str, encoding: str | None) -> bool:
     """Reads no further than the first lines of code, however many comments come first."""
-    try:
+
+    def start(size: int) -> tuple[str, bool]:
         with open(path, "rb") as file:
-            data = file.read(_FIRST_READ)
-            codec = evident_encoding(data) or Encoding(encoding or "utf-8")
-            while True:
-                text = codec.decode(data, "replace").replace("\ufffd", "x")
-                lines = _code_lines(text)
-                more = (
-                    len(lines) < 20
-                    and len(data) < _LAST_READ
-                    and "\0" not in text
-                    and file.read(len(data) * 7)
-                )
-                if not more:
-                    return "\0" not in text and _judge(lines)
-                data += more
+            data = file.read(size)
+        codec = evident_encoding(data) or Encoding(encoding or "utf-8")
+        return codec.decode(data, "replace").replace("\ufffd", "x"), len(data) < size
+
+    try:
+        return _recognise(start)
     except OSError as error:
         raise SourceError(f"cannot be read: {error.strerror or error}") from error
 

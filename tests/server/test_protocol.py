@@ -1,6 +1,7 @@
 """Synchronisation, diagnostics, settings and the server's life."""
 
 import json
+import os
 from random import Random
 
 import pytest
@@ -161,3 +162,28 @@ def test_tables_in_a_model(client):
     (found,) = client.change(buffer.uri, span(line, column, line, column), "1234")
     assert found["code"] == "entry-straddles-columns"
     assert found["range"] == span(line, column, line, column + 7)
+
+
+def test_no_request_fails_anywhere_in_a_faulty_file(client):
+    at_a_place = ["hover", "completion", "documentHighlight", "definition", "prepareRename"]
+    on_the_whole = ["documentSymbol", "foldingRange", "semanticTokens/full"]
+    options = {"tabSize": 8, "insertSpaces": True}
+    for random in map(Random, range(int(os.environ.get("AIMMS_LSP_EXAMPLES", "40")))):
+        text, uri = generators.faulty_file(random), "untitled:any"
+        found = client.open(uri, text)
+        document, lines = {"textDocument": {"uri": uri}}, split_lines(text)
+        for method in on_the_whole:
+            assert client.request(f"textDocument/{method}", document) is not None
+        assert (
+            client.request("textDocument/formatting", document | {"options": options}) is not None
+        )
+        for each in found[:3]:
+            asked = {"range": each["range"], "context": {"diagnostics": []}}
+            assert client.request("textDocument/codeAction", document | asked) is not None
+        for _ in range(6):
+            line = random.randrange(len(lines) + 1)
+            place = uri, line, random.randrange(len([*lines, ""][line]) + 3)
+            for method in at_a_place:
+                client.at(f"textDocument/{method}", *place)
+            client.at("textDocument/references", *place, context={"includeDeclaration": True})
+            client.at("aimms/cell", *place)

@@ -1,0 +1,22 @@
+"""Inputs on which fuzzing once found a fault."""
+
+import pytest
+
+from invariants import assert_all
+from support import format_once, rules_in
+
+BLANK_LAST_LINE = "Composite table\nQ(j)\n "
+LABEL_UNDER_CAPTION = "T := DATA TABLE\n    b c\n231-2\n;"
+
+
+@pytest.mark.parametrize("text", [BLANK_LAST_LINE, LABEL_UNDER_CAPTION])
+def test_the_invariants_hold(text):
+    assert_all(text)
+
+
+def test_a_blank_last_line_is_no_change_of_meaning():
+    assert format_once(BLANK_LAST_LINE) == "Composite table\n  Q(j)\n"
+
+
+def test_a_label_under_a_caption_is_not_two_numbers():
+    assert rules_in(LABEL_UNDER_CAPTION) == []
