@@ -10,7 +10,7 @@ from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.overlaps import earlier_overlaps
 from aimms_lsp.rules.statement import Effort
 from aimms_lsp.source.diffs import line_edits
-from aimms_lsp.source.lines import apply_line_edits, split_lines
+from aimms_lsp.source.lines import LINE_END, Position, apply_line_edits, line_starts, split_lines
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
 from invariants import (
@@ -105,6 +105,11 @@ def test_the_parser_loses_no_character(text):
         assert_fast_paths_agree(start + text)
 
 
+@given(st.text("a\r\n\f\u2028", max_size=8))
+def test_lines_end_only_at_line_ends(text):
+    assert line_starts(text) == [0, *(end.end() for end in LINE_END.finditer(text))]
+
+
 def _random_part(random):
     prefix, suffix, width = random.choice(
         [("a", "", 1), ("a", "", 2), ("", "", 1), ("a1b", "", 1), ("a", "b2", 1)]
@@ -129,3 +134,22 @@ def test_overlapping_keys_are_found_as_if_expanded(random):
 @given(st.lists(st.sampled_from("abc"), min_size=1), st.lists(st.sampled_from("abc"), min_size=1))
 def test_line_edits_turn_one_text_into_the_other(old, new):
     assert apply_line_edits("\r\n".join(old), line_edits(old, new)).split() == new
+
+
+@given(randoms)
+def test_duplicates_are_followed_through_edits_of_a_long_statement(random):
+    makers = generators.data_table, generators.composite_table, generators.item_list
+    text = random.choice(makers)(random, 40)
+    text = text[0] if isinstance(text, tuple) else text
+    lines = [line for line in text.split("\n") if not {"!", "/"} & set(line) and line]
+    with small_chunks(150):
+        document = Document("\n".join(lines))
+        linter = Linter(document, effort=Effort(live=True))
+        for _ in range(10):
+            at = random.randrange(2, max(len(lines) - 1, 3))
+            copy = [random.choice(lines[2:-1] or lines)] if random.random() < 0.6 else []
+            end = Position(at + (not copy), 0)
+            document.edit(Position(at, 0), end, "".join(line + "\n" for line in copy))
+            lines = document.text.split("\n")
+            if random.random() < 0.7:
+                assert linter.findings() == Linter(Document(document.text)).findings()

@@ -9,7 +9,7 @@ from typing import NamedTuple, TextIO
 from aimms_lsp.cli import human
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, write_bytes, write_diff
 from aimms_lsp.cli.jobs import Job, Plan
-from aimms_lsp.cli.runner import run_jobs
+from aimms_lsp.cli.runner import note_progress, run_jobs
 from aimms_lsp.rules.base import ERROR, SEVERITIES, WARNING, Finding, most_severe, plural
 from aimms_lsp.rules.linter import finish
 from aimms_lsp.rules.statement import Effort
@@ -54,7 +54,7 @@ def _check(options: Namespace, job: Job) -> Result:
             job.write(source, text)
             analysis = repaired
     del source
-    findings, unexamined = finish(analysis.linter.work())
+    findings, unexamined = finish(analysis.linter.work(), note_progress)
     findings = list(map(analysis.in_host, findings))
     counts = Counter((finding.rule, finding.severity) for finding in findings)
     if unexamined:

@@ -5,10 +5,12 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import accumulate
 from typing import Any, TypeVar
 
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.syntax.parser import CHUNK_SIZE
 
 T = TypeVar("T")
 
@@ -18,17 +20,27 @@ _POOL_COST = 4_000_000 if sys.platform == "linux" else 20_000_000
 _PROGRESS_DELAY = 1.0
 
 _worker_jobs: list[Job] = []
+_shown: list["Progress"] = []
 
 
 class Progress:
     """A bar on a terminal, once the run has taken a while."""
 
     def __init__(self, total: int) -> None:
-        self._total = total
+        self._total, self._done, self._limit = total, 0, 0
         self._due = time.monotonic() + _PROGRESS_DELAY if sys.stderr.isatty() else None
         self._bar: Any = None
 
-    def reach(self, done: int) -> None:
+    def advance(self, amount: int) -> None:
+        self._done = done = min(self._done + amount, self._limit)
+        self._show(done)
+
+    def reach(self, done: int, limit: int) -> None:
+        """`limit` is where the file ends that is now being worked on."""
+        self._done, self._limit = done, limit
+        self._show(done)
+
+    def _show(self, done: int) -> None:
         if self._bar is None and self._due and time.monotonic() > self._due:
             from tqdm import tqdm
 
@@ -41,6 +53,12 @@ class Progress:
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+def note_progress() -> None:
+    """Within a file, a piece of work is about one chunk."""
+    for progress in _shown:
+        progress.advance(CHUNK_SIZE)
 
 
 def _attempt(work: Callable[[Job], T], job: Job) -> T | SourceError:
@@ -61,6 +79,7 @@ def _start_worker(jobs: list[Job]) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _worker_jobs[:] = jobs
+    _shown.clear()
 
 
 def _attempt_in_worker(work: Callable[[Job], T], index: int) -> T | SourceError:
@@ -101,14 +120,16 @@ def _outcomes(
 def run_jobs(plan: Plan, work: Callable[[Job], T]) -> list[tuple[Job, T]]:
     """A job that fails is reported, and does not stop the others."""
     sizes = [job.size for job in plan.jobs]
-    progress, done = Progress(sum(sizes)), 0
+    progress, ends = Progress(sum(sizes)), [*accumulate(sizes), sum(sizes)]
+    _shown[:] = [progress]
     outcomes = []
     try:
-        for outcome, size in zip(_outcomes(work, plan.jobs, sizes), sizes, strict=True):
+        progress.reach(0, ends[0])
+        for at, outcome in enumerate(_outcomes(work, plan.jobs, sizes)):
             outcomes.append(outcome)
-            progress.reach(done := done + size)
+            progress.reach(ends[at], ends[at + 1])
     finally:
-        progress.close()
+        _shown.pop().close()
     results = []
     for job, outcome in zip(plan.jobs, outcomes, strict=True):
         if isinstance(outcome, SourceError):

@@ -28,11 +28,6 @@ class Claim(NamedTuple):
 class Report:
     """Kept with its run. It has only the hashes of plain keys, to take little memory."""
 
-    __slots__ = (
-        "adopted", "beyond", "hashes", "hits", "is_all_bulk", "is_notable", "misread", "patterns",
-        "reach", "rows_beyond", "run", "schema", "tab",
-    )  # fmt: skip
-
     def __init__(self, run: Run, schema: Schema) -> None:
         self.run, self.schema = run, schema
         self.hits: list[Hit] = []
@@ -47,6 +42,9 @@ class Report:
         self.is_notable = False
         # Then the hashes are one for each row or item, in their order.
         self.is_all_bulk = False
+        # The report whose hashes, from this index on, this one has inherited.
+        self.ancestor: Report | None = None
+        self.inherited_from = 0
 
 
 class Examination:

@@ -25,4 +25,5 @@ def inherited_report(run: Run, slot: Hashable, schema: Schema) -> Report | None:
     else:
         return None
     report.hashes = known.hashes[first : first + count]
+    report.ancestor, report.inherited_from, known.ancestor = known, first, None
     return report

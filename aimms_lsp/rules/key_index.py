@@ -1,6 +1,6 @@
 """Finds the keys that occur more than once among many runs, by their hashes."""
 
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from itertools import filterfalse
 
@@ -44,57 +44,85 @@ def find_repeats(reports: list[Report]) -> Repeats:
     return {report: hashes for report, hashes in found if hashes}
 
 
+class _Lineage:
+    """A report, or the heirs that hold its hashes now. Cutting a run then moves no key."""
+
+    def __init__(self, report: Report) -> None:
+        self.reports = {report}
+
+
 class KeyIndex:
-    """For a text that is being edited: only the runs that came or went are looked at."""
+    """For a text that is being edited: only the keys that came or went are looked at."""
 
     def __init__(self) -> None:
-        self._reports: set[Report] = set()
-        self._first: dict[int, Report] = {}
-        self._others: dict[int, list[Report]] = {}
+        self._lineages: dict[Report, _Lineage] = {}
+        self._first: dict[int, _Lineage] = {}
+        self._others: dict[int, list[_Lineage]] = {}
 
     def update(self, reports: list[Report]) -> Generator[None, None, Repeats]:
+        """While this is paused, another update for the same text may run to its end."""
         current = set(reports)
-        if self._reports.isdisjoint(current):
-            self._reports, self._first, self._others = set(), {}, {}
-        # While this is paused, another update for the same text may run to its end.
-        for report in filter(self._reports.__contains__, self._reports - current):
-            self._remove(report)
-            yield
-        for report in filterfalse(self._reports.__contains__, current - self._reports):
-            self._add(report)
-            yield
-        repeats: Repeats = defaultdict(set)
+        gone, new = self._lineages.keys() - current, current.difference(self._lineages)
+        heirs: dict[Report, list[Report]] = defaultdict(list)
+        for report in new:
+            if report.ancestor and report.ancestor in gone:
+                heirs[report.ancestor].append(report)
+        if len(gone) == len(self._lineages) and not heirs:
+            self._lineages, self._first, self._others = {}, {}, {}
+        for report in gone:
+            if report in self._lineages:
+                self._retire(report, heirs[report])
+                yield
+        for report in new:
+            if report not in self._lineages:
+                self._add(report)
+                yield
+        return self._repeats()
+
+    def _repeats(self) -> Repeats:
+        by_lineage: dict[_Lineage, set[int]] = defaultdict(set)
         for value, others in self._others.items():
-            for report in (self._first[value], *others):
-                repeats[report].add(value)
-        return repeats
+            for lineage in (self._first[value], *others):
+                by_lineage[lineage].add(value)
+        found = (
+            (report, values if len(lineage.reports) == 1 else values.intersection(report.hashes))
+            for lineage, values in by_lineage.items()
+            for report in lineage.reports
+        )
+        return {report: values for report, values in found if values}
 
     def _add(self, report: Report) -> None:
-        self._reports.add(report)
-        new = dict.fromkeys(report.hashes, report)
+        lineage = self._lineages[report] = _Lineage(report)
+        new = dict.fromkeys(report.hashes, lineage)
         if len(new) == len(report.hashes) and self._first.keys().isdisjoint(new):
             self._first.update(new)
             return
         for value in report.hashes:
             if value in self._first:
-                self._others.setdefault(value, []).append(report)
+                self._others.setdefault(value, []).append(lineage)
             else:
-                self._first[value] = report
+                self._first[value] = lineage
 
-    def _remove(self, report: Report) -> None:
-        self._reports.remove(report)
-        hashes = report.hashes.tolist()
-        if self._others.keys().isdisjoint(hashes):
-            deque(map(self._first.__delitem__, hashes), maxlen=0)
-            return
+    def _retire(self, report: Report, heirs: list[Report]) -> None:
+        lineage = self._lineages.pop(report)
+        lineage.reports.remove(report)
+        done = 0
+        for heir in sorted(heirs, key=lambda heir: heir.inherited_from):
+            self._remove(report.hashes[done : heir.inherited_from], lineage)
+            done = heir.inherited_from + len(heir.hashes)
+            self._lineages[heir], heir.ancestor = lineage, None
+            lineage.reports.add(heir)
+        self._remove(report.hashes[done:], lineage)
+
+    def _remove(self, hashes: Sequence[int], lineage: _Lineage) -> None:
         for value in hashes:
             others = self._others.get(value)
             if not others:
                 del self._first[value]
                 continue
-            if self._first[value] is report:
+            if self._first[value] is lineage:
                 self._first[value] = others.pop()
             else:
-                others.remove(report)
+                others.remove(lineage)
             if not others:
                 del self._others[value]

@@ -1,6 +1,6 @@
 """From a document to its findings: the one call behind the command line and the server."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
@@ -37,10 +37,11 @@ class Checked(NamedTuple):
     unexamined: int
 
 
-def finish(work: Work[T]) -> T:
+def finish(work: Work[T], after_each_piece: Callable[[], None] = lambda: None) -> T:
     try:
         while True:
             next(work)
+            after_each_piece()
     except StopIteration as done:
         result: T = done.value
         return result

@@ -46,9 +46,12 @@ def count_line_ends(text: str) -> int:
 
 
 def line_starts(text: str) -> list[int]:
-    if "\r" in text:
+    lines = text.splitlines(keepends=True)
+    ends = count_line_ends(text)
+    # `splitlines` is fast, but also splits at form feeds and the like.
+    if len(lines) != ends + (text[-1:] not in "\r\n"):
         return [0, *(end.end() for end in LINE_END.finditer(text))]
-    return list(accumulate((len(line) + 1 for line in text.split("\n")[:-1]), initial=0))
+    return list(accumulate(map(len, lines[:ends]), initial=0))
 
 
 def offset_of_line(text: str, line: int) -> int:
