@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import generators
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.overlaps import earlier_overlaps
-from aimms_lsp.rules.statement import Effort
+from aimms_lsp.rules.work import Effort
 from aimms_lsp.source.diffs import line_edits
 from aimms_lsp.source.lines import LINE_END, Position, apply_line_edits, line_starts, split_lines
 from aimms_lsp.syntax import ranges

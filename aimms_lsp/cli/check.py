@@ -11,8 +11,7 @@ from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, write_b
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.runner import note_progress, run_jobs
 from aimms_lsp.rules.base import ERROR, SEVERITIES, WARNING, Finding, most_severe, plural
-from aimms_lsp.rules.linter import finish
-from aimms_lsp.rules.statement import Effort
+from aimms_lsp.rules.work import Effort, finish
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
 

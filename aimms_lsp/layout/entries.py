@@ -7,8 +7,9 @@ from math import isfinite
 from typing import NamedTuple
 
 from aimms_lsp.layout.sheet import grid_of
-from aimms_lsp.rules.linter import Linter, finish
+from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.schema import Schema
+from aimms_lsp.rules.work import finish
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.nodes import ELEMENT, SET, Head, Item, Reference, Scalar

@@ -9,13 +9,13 @@ from aimms_lsp.source.patterns import lazy
 MAX_DEPTH = 64
 
 _ENTRY = lazy(
-    r"(?:\s++|##.*|!.*)*+(?:(?P<close>\})|(?P<key>\w++(?:::\w++)*+)[ \t]*+:(?!:)[ \t]*+"
+    r"(?:\s++|##.*+|!.*+)*(?:(?P<close>\})|(?P<key>\w++(?:::\w++)*)[ \t]*+:(?!:)[ \t]*+"
     r"|(?P<kind>\w++)[ \t]++(?P<name>[\w:]++)\s*+(?P<opens>[;{])|(?P<end>\Z))"
 )
 _BLOCK = lazy(r"\{[ \t]*\n")
 _PLAIN_VALUE = lazy(r"[^\n;\"'{}!]*+;")
 # Strings and comments, in which nothing else counts.
-OPAQUE = r"""\"(?:[^"\\]++|\\.)*+"|'(?:[^'\\\n]++|\\.)*+'|![^\n]*+|/\*.*?(?:\*/|\Z)"""
+OPAQUE = r"""\"(?:[^"\\]++|\\.)*"|'(?:[^'\\\n]++|\\.)*'|![^\n]*+|/\*.*?(?:\*/|\Z)"""
 _STRUCTURE = lazy(OPAQUE + r"|[{};]", re.DOTALL)
 _AFTER_BRACES = lazy(r"[ \t]*+(?:;|(?=[\n}\w]|\Z))")
 

@@ -13,7 +13,7 @@ from aimms_lsp.syntax.scanner import STATEMENT_START
 _KEYWORDS = r"(?<![\w:.])(?i:(?P<data>data)\s++|composite[ \t]++)(?i:table)\b:?(?=[ \t]*+[\n!])"
 _TABLE = lazy(rf"{OPAQUE}|(?P<table>{_KEYWORDS})", re.DOTALL)
 _END = lazy(r"\"[^\"\n]*\"|'[^'\n]*'|![^\n]*|/\*.*?\*/|(?P<end>;)|\n", re.DOTALL)
-_NAME = r"[^\W\d](?:[\w.]++|::)*+"
+_NAME = r"[^\W\d](?:[\w.]++|::)*"
 _LEFT_SIDE = lazy(rf"(?:^|;)[ \t]*+((?:{_NAME} *+(?:\([\w\s,':-]*+\))?)\s*+:=\s*+)\Z", re.M)
 _DIRECTIVE = lazy(r"(?m)^[ \t]*(![ \t]*(?:aimms-lsp|fmt):.*)")
 

@@ -1,10 +1,11 @@
 """Finds the keys that occur more than once among many runs, by their hashes."""
 
 from collections import Counter, defaultdict
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import filterfalse
 
 from aimms_lsp.rules.examination import Report
+from aimms_lsp.rules.work import Work
 
 Repeats = dict[Report, set[int]]
 
@@ -59,7 +60,7 @@ class KeyIndex:
         self._first: dict[int, _Lineage] = {}
         self._others: dict[int, list[_Lineage]] = {}
 
-    def update(self, reports: list[Report]) -> Generator[None, None, Repeats]:
+    def update(self, reports: list[Report]) -> Work[Repeats]:
         """While this is paused, another update for the same text may run to its end."""
         current = set(reports)
         gone, new = self._lineages.keys() - current, current.difference(self._lineages)

@@ -1,8 +1,8 @@
 """From a document to its findings: the one call behind the command line and the server."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from operator import attrgetter
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules import catalog, suppression
@@ -11,15 +11,14 @@ from aimms_lsp.rules.causes import one_for_each_cause
 from aimms_lsp.rules.context import Context, Facts, combine, section_facts
 from aimms_lsp.rules.examine_items import examine_loose
 from aimms_lsp.rules.schema import Schema, composite_schema, head_target, list_schema, table_schema
-from aimms_lsp.rules.statement import Effort, StatementCheck, Work
+from aimms_lsp.rules.statement import StatementCheck
 from aimms_lsp.rules.suppression import Suppression
+from aimms_lsp.rules.work import Effort, Work, finish
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.statements import LIST
-
-T = TypeVar("T")
 
 
 class Verdict(NamedTuple):
@@ -35,16 +34,6 @@ class Checked(NamedTuple):
     hits: list[Hit]
     schemas: list[Schema]
     unexamined: int
-
-
-def finish(work: Work[T], after_each_piece: Callable[[], None] = lambda: None) -> T:
-    try:
-        while True:
-            next(work)
-            after_each_piece()
-    except StopIteration as done:
-        result: T = done.value
-        return result
 
 
 class Linter:

@@ -1,57 +1,38 @@
-"""Checks one list or table, examining only the runs that it has not seen under the same schema.
+"""Checks one list or table, examining only the runs that it has not seen under the same schema."""
 
-The methods are generators that yield after each piece of work, so that a server can pause them.
-"""
-
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain
 from operator import attrgetter
-from typing import NamedTuple, TypeVar
 
 from aimms_lsp.rules import catalog, duplicates, placement, tabs
 from aimms_lsp.rules.base import ERROR, Hit
+from aimms_lsp.rules.candidates import candidates, repeats_in, surplus
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.declared import Target
-from aimms_lsp.rules.examination import Claim, Examination, Report
+from aimms_lsp.rules.examination import Claim, Report
 from aimms_lsp.rules.examine_items import ItemsExamination
 from aimms_lsp.rules.examine_rows import RowsExamination
 from aimms_lsp.rules.inheritance import inherited_report
-from aimms_lsp.rules.key_index import KeyIndex, Repeats, find_repeats
+from aimms_lsp.rules.key_index import Repeats
 from aimms_lsp.rules.overlaps import earlier_overlaps
 from aimms_lsp.rules.schema import Schema, composite_schema, head_target, list_schema, table_schema
-from aimms_lsp.syntax import bulk, ranges
+from aimms_lsp.rules.work import Effort, Work
+from aimms_lsp.syntax import bulk
 from aimms_lsp.syntax.nodes import Fault, Header
 from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.sections import Block, Section, size_of
 from aimms_lsp.syntax.statements import LIST, TABLE, missing_semicolon
-from aimms_lsp.syntax.widening import Rows, Widening
+from aimms_lsp.syntax.widening import Widening
 
-T = TypeVar("T")
-Work = Generator[None, None, T]
-
-# With more ranges than this, comparing all keys at once is sooner done than run by run.
-_FEW_PATTERNS = 64
 _SAMPLED_RUNS = 24
 _is_notable = attrgetter("is_notable")
-
-
-class Effort(NamedTuple):
-    """`live`: the text will be edited. Past `limit` errors, the rest of a block is estimated."""
-
-    live: bool = False
-    limit: int | None = None
-    fast: bool = True
 
 
 class StatementCheck:
     def __init__(self, section: Section, context: Context, effort: Effort) -> None:
         assert section.head
-        self._section, self._head, self._context, self._effort = (
-            section,
-            section.head,
-            context,
-            effort,
-        )
+        self._section, self._head = section, section.head
+        self._context, self._effort = context, effort
         self.hits: list[Hit] = []
         self.schemas: list[Schema] = []
         self.unexamined = 0
@@ -124,18 +105,29 @@ class StatementCheck:
 
     def _check_composite(self, block: Block) -> Work[list[Report]]:
         schema = composite_schema(block, self._context, self.hits)
-        while True:
-            assert schema.indices
-            reports = yield from self._examine_block(block, _interned(block.runs[0], schema))
-            claims = list(chain(*(yield from self._candidates(reports)).values()))
-            hits = list(duplicates.repeated_keys(claims, schema, block.header))
-            doubts = sum(hit.fault.uncertain for hit in hits)
-            # The first rows did not show it, but the key must be longer than we guessed.
-            if doubts <= 1 or doubts * 50 <= sum(len(report.hashes) for report in reports):
-                self.hits += hits
-                return reports
-            count = schema.indices.likely + 1
-            schema = schema._replace(dimension=count, indices=schema.indices._replace(likely=count))
+        indices = schema.indices
+        assert indices
+        reports, repeats = yield from self._with_key_of(indices.likely, block, schema)
+        tolerated = max(sum(map(size_of, block.runs)) // 50, 1) if repeats else 0
+        if indices.likely < indices.most and surplus(repeats) > tolerated:
+            # The first rows did not show it, but the key may be longer than we guessed.
+            tolerated += surplus((yield from self._with_key_of(indices.most, block, schema))[1])
+            for count in range(indices.likely + 1, indices.most + 1):
+                if surplus(repeats) > tolerated:
+                    reports, repeats = yield from self._with_key_of(count, block, schema)
+        claims = yield from candidates(reports, repeats, self._effort)
+        self.hits += duplicates.repeated_keys(
+            list(chain(*claims.values())), reports[0].schema, block.header
+        )
+        return reports
+
+    def _with_key_of(
+        self, count: int, block: Block, schema: Schema
+    ) -> Work[tuple[list[Report], Repeats]]:
+        assert schema.indices
+        schema = schema._replace(dimension=count, indices=schema.indices._replace(likely=count))
+        reports = yield from self._examine_block(block, _interned(block.runs[0], schema))
+        return reports, (yield from repeats_in(reports, self._effort))
 
     def _examine_block(self, block: Block, schema: Schema) -> Work[list[Report]]:
         widening = Widening(block.header, self._effort.fast)
@@ -151,9 +143,13 @@ class StatementCheck:
                 yield
             reports.append(report)
             if report.is_notable and allowed is not None:
-                allowed -= sum(self._is_error(hit.fault) for hit in report.hits)
+                allowed -= sum(self._is_error(hit.fault) for hit in report.hits + report.beyond)
+                # One keystroke in a header can leave every narrow entry outside it.
+                allowed -= len(report.adopted) if self._effort.live else 0
                 if allowed < 0:
-                    yield from self._count_suspects(block.runs[at + 1 :], block.header)
+                    # Rows past the header's end are one finding, however many they are.
+                    rest = block.runs[at + 1 :] if report.rows_beyond * 2 < run.size else []
+                    yield from self._count_suspects(rest, block.header)
                     break
         return reports
 
@@ -171,7 +167,7 @@ class StatementCheck:
                 yield
         if sampled := sum(run.size for run in sample):
             suspects = sum(run.memo["suspects"] for run in sample)
-            self.unexamined += suspects * sum(run.size for run in runs) // sampled
+            self.unexamined += suspects * sum(map(size_of, runs)) // sampled
 
     def _collect(self, reports: list[Report]) -> None:
         notable = list(filter(_is_notable, reports))
@@ -186,11 +182,8 @@ class StatementCheck:
         if tab := next(filter(None, map(attrgetter("tab"), reports)), None):
             self.hits.append(tab)
         if adopting := list(filter(attrgetter("adopted"), reports)):
-            run, cell, header_run = (
-                adopting[0].run,
-                adopting[0].adopted[0],
-                adopting[0].schema.header_run,
-            )
+            first = adopting[0]
+            run, cell, header_run = first.run, first.adopted[0], first.schema.header_run
             assert header_run and header_run.header
             count = sum(len(report.adopted) for report in adopting)
             hit = placement.outside_header(run, cell, header_run, header_run.header, count)
@@ -214,50 +207,8 @@ class StatementCheck:
                 self.hits += duplicates.across_blocks(blocks, self._context.options.case_sensitive)
 
     def _candidates(self, reports: list[Report]) -> Work[dict[Report, list[Claim]]]:
-        """In the order of the text, the rows or items whose keys may be given twice."""
-        repeats: Repeats
-        if self._effort.live and len(reports) > 8:
-            first = reports[0]
-            index = first.run.remember(("index", first.schema.dimension), None, KeyIndex)
-            repeats = yield from index.update(reports)
-        else:
-            repeats = find_repeats(reports)
-        patterns = [c.parts for report in filter(_is_notable, reports) for c in report.patterns]
-        found = {}
-        for report in reports if patterns else filter(repeats.__contains__, reports):
-            hashes = repeats.get(report, set())
-            inputs = report, hashes, patterns if len(patterns) <= _FEW_PATTERNS else None
-            if report.run.memo.get("claims", [None])[0] != inputs:
-                report.run.memo["claims"] = inputs, self._claims(*inputs)
-                yield
-            if claims := report.run.memo["claims"][1]:
-                found[report] = claims
-        return found
-
-    def _claims(
-        self, report: Report, hashes: set[int], patterns: list[ranges.Parts] | None
-    ) -> list[Claim]:
-        if not report.hashes:
-            return report.patterns
-        examination = self._examine_again(report)
-        keys = examination.keys
-        wanted: Iterable[int] = range(len(keys))
-        if patterns is not None:
-            overlaps = earlier_overlaps(patterns + keys) if patterns else {}
-            wanted = [
-                at for at in wanted if report.hashes[at] in hashes or at + len(patterns) in overlaps
-            ]
-        return sorted([*map(examination.claim, wanted), *report.patterns], key=attrgetter("start"))
-
-    def _examine_again(self, report: Report) -> Examination:
-        run, header_run = report.run, report.schema.header_run
-        if not header_run:
-            return ItemsExamination(run, report.schema)
-        assert header_run.header
-        entry = (report.reach and report.reach.entry) or {}
-        return RowsExamination(
-            Rows(run, header_run.header, lambda: entry, self._effort.fast), report.schema
-        )
+        repeats = yield from repeats_in(reports, self._effort)
+        return (yield from candidates(reports, repeats, self._effort))
 
 
 def _interned(run: Run, schema: Schema) -> Schema:

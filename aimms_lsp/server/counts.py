@@ -1,6 +1,6 @@
 """How many entries a column or a statement has. A range counts by its members."""
 
-from aimms_lsp.rules.statement import Work
+from aimms_lsp.rules.work import Work
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Item, Row

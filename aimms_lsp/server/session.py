@@ -13,7 +13,7 @@ from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from aimms_lsp import __version__
 from aimms_lsp.rules.base import Options
-from aimms_lsp.rules.statement import Work
+from aimms_lsp.rules.work import Work
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import Config, ConfigError

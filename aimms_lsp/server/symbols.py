@@ -7,7 +7,7 @@ from itertools import islice
 from lsprotocol import types
 from pygls.uris import from_fs_path
 
-from aimms_lsp.rules.statement import Work
+from aimms_lsp.rules.work import Work
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.source.encoding import SourceError, decode

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from aimms_lsp.rules.statement import Work
+from aimms_lsp.rules.work import Work
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.spots import Role, Scene, Word, scenes
 from aimms_lsp.server.store import OpenFile, lines_in

@@ -29,9 +29,9 @@ _ALONE = rf"(?![^\s!;/{words.ODD_BLANKS}])"
 _BOUND = rf"(?:[\w+-]++|{words.FLAWLESS_QUOTED})"
 _IN_BRACKETS = rf"(?:{words.FLAWLESS_QUOTED}|[^()!;\r\n'/]++|/(?!\*)|')"
 _UNIT = r"\[[^\[\]!;\r\n]*+\]"
-_BRACKETED = rf"\((?:{_IN_BRACKETS}|\({_IN_BRACKETS}{{0,999}}+\)){{0,999}}+\)"
+_BRACKETED = rf"\((?>(?:{_IN_BRACKETS}|\((?>{_IN_BRACKETS}{{0,999}})\)){{0,999}})\)"
 _NAME = r"(?:::)?[^\W\d][\w:.]*+"
-_INDICES = r"\((?:'[^'\r\n]*+'|[^()!;\r\n'])*+\)"
+_INDICES = r"\((?:'[^'\r\n]*+'|[^()!;\r\n'])*\)"
 
 # Three patterns, tried in this order, so that most files need not compile the large last one.
 _REFERENCE = lazy(
@@ -50,7 +50,7 @@ _OTHER = lazy(
     rf"|(?P<tuple>{_BRACKETED})|(?P<unit>{_UNIT})"
     rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
     rf"|(?P<odd>[{words.ODD_BLANKS}]+)"
-    r"|(?P<unclosed>['\"(\[](?:[^\s;!]++|[ ](?=[^\s;!]))*+)"
+    r"|(?P<unclosed>['\"(\[](?:[^\s;!]++|[ ](?=[^\s;!]))*)"
     rf"|(?P<word>(?:[^ \t\f\r\n!;/{words.ODD_BLANKS}]++|/(?!\*))+))"
 )
 _AS_MATCHED = (NUMBER, RANGE, ELEMENT, STRING, TUPLE, UNIT, INVALID, UNCLOSED, REFERENCE)

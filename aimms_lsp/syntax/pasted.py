@@ -5,7 +5,7 @@ from typing import NamedTuple
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 
-_CODE = lazy(rf"(?:{words.QUOTED}|{words.DOUBLE_QUOTED}|{words.SPREADSHEET_ERROR}|[^!;])*+")
+_CODE = lazy(rf"(?:{words.QUOTED}|{words.DOUBLE_QUOTED}|{words.SPREADSHEET_ERROR}|[^!;])*")
 _TWO_CELLS = lazy(r"[^'\"(\[]*(?:[ ][ ]|[0-9.] [-+]?[0-9]+\.).*|[-+0-9.]+ [-+0-9. ]+|.*/\*.*")
 
 

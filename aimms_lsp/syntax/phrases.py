@@ -41,7 +41,7 @@ MORE_DIGITS = (
     rf"(?:(?:,[0-9]+|[ ][0-9]{{3}})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?){{1,9}}(?={_VALUE_END})"
 )
 _MORE_DIGITS = lazy(MORE_DIGITS)
-_NEXT_WORD = lazy(r"[ ](?!(?i:by)\b)(?:[^\s!(){}\[\],;:='\".]|\.(?!\.)){1,254}+")
+_NEXT_WORD = lazy(r"[ ](?!(?i:by)\b)(?:[^\s!(){}\[\],;:='\".]|\.(?!\.)){1,254}")
 _DATA_SET = lazy(r"(?i:data)[ \t]*\{")
 _WORD_KINDS = (WORD, ELEMENT, STRING, INVALID, UNCLOSED)
 

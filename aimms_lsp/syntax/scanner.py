@@ -29,7 +29,7 @@ _TOKEN = re.compile(
 )
 _KINDS = {"element": ELEMENT, "string": STRING, "invalid": INVALID, "unclosed": UNCLOSED}
 _REST_OF_LINE = re.compile(r"[ \t\f]*+(![^\r\n]*)?(?:\r\n?|\n|\Z)")
-_REFERENCE = r"[^\W\d](?:[\w.]++|::)*+[ \t]*+(?:\([^()\r\n]*\)[\w.]*+[ \t]*+)?"
+_REFERENCE = r"[^\W\d](?:[\w.]++|::)*[ \t]*+(?:\([^()\r\n]*\)[\w.]*+[ \t]*+)?"
 COMPOSITE_KEYWORDS = r"(?i:composite[ \t\xa0]+table)\b"
 STATEMENT_START = lazy(
     rf"[ \t\f]*+(?:{COMPOSITE_KEYWORDS}[ \t]*+:?[ \t]*+(?![^\r\n!/])"

@@ -65,7 +65,7 @@ def skim_items(text: str, at: int, stop: int, mode: Mode) -> tuple[int, str]:
 
 # Takes apart what has been skimmed; a comment matches with no key.
 _SKIMMED_ITEM = lazy(
-    r"""[\s,]*+(?:![^\r\n]*+|([\w+-]++|'[^']*+'|\((?:'[^']*+'|[^')]++)*+\))"""
+    r"""[\s,]*+(?:![^\r\n]*+|([\w+-]++|'[^']*+'|\((?:'[^']*+'|[^')]++)*\))"""
     r"""(?:[ \t]*+:[ \t]*+([\w.+-]++|'[^']*+'|"[^"]*+"))?|\Z)"""
 )
 

@@ -7,7 +7,7 @@ from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.embedded import embed
 from aimms_lsp.rules.base import ERROR, Finding, Options, Related
 from aimms_lsp.rules.linter import Linter
-from aimms_lsp.rules.statement import Effort
+from aimms_lsp.rules.work import Effort
 from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits, split_lines
 from aimms_lsp.syntax.document import Document
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from aimms_lsp.layout import entries
 from aimms_lsp.layout.formatter import doubts
 from aimms_lsp.rules.base import ERROR, Finding
-from aimms_lsp.rules.linter import finish
+from aimms_lsp.rules.work import finish
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.workspace.analysis import Analysis
