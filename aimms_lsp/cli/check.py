@@ -18,7 +18,7 @@ from aimms_lsp.workspace.config import ConfigError
 _HUMAN_FORMATS = ("full", "concise")
 # Where only a thousand will be shown, the errors of one block past this many are estimated.
 _ERRORS_COUNTED = 20_000
-_ESTIMATED = ("", ERROR)
+_ESTIMATED = "estimated"
 
 
 class Result(NamedTuple):
@@ -56,8 +56,8 @@ def _check(options: Namespace, job: Job) -> Result:
     findings, unexamined = finish(analysis.linter.work(), note_progress)
     findings = list(map(analysis.in_host, findings))
     counts = Counter((finding.rule, finding.severity) for finding in findings)
-    if unexamined:
-        counts[_ESTIMATED] = unexamined
+    if unexamined and counts:
+        counts[_ESTIMATED, max(counts, key=counts.__getitem__)[1]] = unexamined
     fixable = Counter(
         any(r.safe for r in finding.repairs) for finding in findings if finding.repairs
     )
@@ -116,7 +116,7 @@ def _summarise(
 ) -> None:
     totals = {s: sum(n for (_, severity), n in counts.items() if severity == s) for s in SEVERITIES}
     found = ", ".join(plural(n, "note" if s == "info" else s) for s, n in totals.items() if n)
-    found = f"about {found}" if _ESTIMATED in counts else found
+    found = f"about {found}" if any(rule == _ESTIMATED for rule, _ in counts) else found
     passed_over = f", passed over {plan.passed_over:,}" if plan.passed_over else ""
     print(
         f"Checked {plural(len(results), 'file')}{passed_over}: {found or 'no findings'}.",

@@ -1,6 +1,7 @@
 """Narrows the keys of a statement down to the few that may be given twice."""
 
 from collections.abc import Iterable
+from math import inf
 from operator import attrgetter
 
 from aimms_lsp.rules.examination import Claim, Examination, Report
@@ -35,12 +36,16 @@ def surplus(repeats: Repeats) -> int:
 def candidates(
     reports: list[Report], repeats: Repeats, effort: Effort
 ) -> Work[dict[Report, list[Claim]]]:
-    """In the order of the text: the repeats, the ranges, and the keys within those ranges."""
+    """In the order of the text: the repeats, the ranges, and the keys within those ranges.
+
+    Past the limit of the effort, the later runs are left out.
+    """
     patterns = [
         c.parts for report in filter(attrgetter("patterns"), reports) for c in report.patterns
     ]
     few_patterns = patterns if len(patterns) <= _FEW_PATTERNS else None
     found = {}
+    wanted = effort.limit if effort.limit is not None and not patterns else inf
     for report in reports if patterns else filter(repeats.__contains__, reports):
         inputs, memo = (report, repeats.get(report, set()), few_patterns), report.run.memo
         if memo.get("claims", [None])[0] != inputs:
@@ -48,6 +53,8 @@ def candidates(
             yield
         if claims := memo["claims"][1]:
             found[report] = claims
+            if (wanted := wanted - len(claims)) < 0:
+                break
     return found
 
 

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import filterfalse
 
 from aimms_lsp.rules.examination import Report
 from aimms_lsp.rules.work import Work
@@ -21,26 +20,34 @@ def _share(reports: list[Report], share: int, passes: int) -> Iterator[Sequence[
         yield report.hashes if passes == 1 else [h for h in report.hashes if h % passes == share]
 
 
+def _repeats_in_share(reports: list[Report], share: int, passes: int, room: int) -> set[int] | None:
+    """None if the distinct hashes need more room."""
+    # Most tables have no repeats, which adding the hashes up shows soonest.
+    seen: set[int] = set()
+    added = 0
+    for hashes in _share(reports, share, passes):
+        seen.update(hashes)
+        added += len(hashes)
+        if len(seen) > room:
+            return None
+    repeated: set[int] = set()
+    for hashes in _share(reports, share, passes) if len(seen) < added else ():
+        distinct = set(hashes)
+        repeated |= distinct - seen
+        repeated |= _repeated(hashes) if len(distinct) < len(hashes) else set()
+        seen -= distinct
+    return repeated
+
+
 def find_repeats(reports: list[Report]) -> Repeats:
     """For one look. Short keys take several passes, to keep the set near the text's size."""
     count = sum(len(report.hashes) for report in reports)
-    budget = 2 * sum(len(report.run.text) for report in reports) + 2**21
-    passes = -(-count * _BYTES_PER_SET_ENTRY // budget)
-    repeated: set[int] = set()
-    for share in range(passes):
-        # Most tables have no repeats, which adding the hashes up shows soonest.
-        seen: set[int] = set()
-        added = 0
-        for hashes in _share(reports, share, passes):
-            seen.update(hashes)
-            added += len(hashes)
-        if len(seen) < added:
-            for hashes in _share(reports, share, passes):
-                before = len(seen)
-                repeated.update(filterfalse(seen.__contains__, hashes))
-                seen.difference_update(hashes)
-                if before - len(seen) < len(hashes):
-                    repeated |= _repeated(hashes)
+    room = (2 * sum(len(report.run.text) for report in reports) + 2**21) // _BYTES_PER_SET_ENTRY
+    repeated = _repeats_in_share(reports, 0, 1, room)
+    if repeated is None:
+        passes = -(-count // room)
+        shares = (_repeats_in_share(reports, share, passes, count) for share in range(passes))
+        repeated = set().union(*filter(None, shares))
     found = ((report, repeated.intersection(report.hashes)) for report in reports if repeated)
     return {report: hashes for report, hashes in found if hashes}
 

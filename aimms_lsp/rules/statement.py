@@ -1,6 +1,7 @@
 """Checks one list or table, examining only the runs that it has not seen under the same schema."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain
 from operator import attrgetter
 
@@ -23,6 +24,9 @@ from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section, size_of
 from aimms_lsp.syntax.statements import LIST, TABLE, missing_semicolon
 from aimms_lsp.syntax.widening import Widening
+
+Found = dict[Report, list[Claim]]
+Comparison = Callable[[Found], Iterator[Hit]]
 
 _SAMPLED_RUNS = 24
 _is_notable = attrgetter("is_notable")
@@ -69,8 +73,8 @@ class StatementCheck:
                 yield
             reports.append(report)
         self.hits += chain.from_iterable(report.hits for report in filter(_is_notable, reports))
-        claims = yield from self._candidates(reports)
-        self.hits += duplicates.repeated_keys(list(chain(*claims.values())), schema, None)
+        repeats = yield from repeats_in(reports, self._effort)
+        yield from self._compare_keys(reports, repeats, partial(_in_order, schema, None))
 
     def _check_table(self, target: Target) -> Work[None]:
         section = self._section
@@ -115,10 +119,8 @@ class StatementCheck:
             for count in range(indices.likely + 1, indices.most + 1):
                 if surplus(repeats) > tolerated:
                     reports, repeats = yield from self._with_key_of(count, block, schema)
-        claims = yield from candidates(reports, repeats, self._effort)
-        self.hits += duplicates.repeated_keys(
-            list(chain(*claims.values())), reports[0].schema, block.header
-        )
+        compare = partial(_in_order, reports[0].schema, block.header)
+        yield from self._compare_keys(reports, repeats, compare)
         return reports
 
     def _with_key_of(
@@ -192,23 +194,42 @@ class StatementCheck:
     def _check_row_keys(
         self, columns: list[dict[int, Claim]], examined: list[list[Report]]
     ) -> Work[None]:
-        droppable = self._head.operator.startswith(":")
         for family in _families(columns):
-            found = yield from self._candidates([r for block in family for r in examined[block]])
-            if not found:
-                continue
-            rows = [[c for r in examined[block] for c in found.get(r, ())] for block in family]
-            for claims in rows:
-                self.hits += duplicates.duplicate_rows(claims, droppable)
-            if len(family) > 1:
-                blocks = [
-                    (columns[block], claims) for block, claims in zip(family, rows, strict=True)
-                ]
-                self.hits += duplicates.across_blocks(blocks, self._context.options.case_sensitive)
+            blocks = [(columns[block], examined[block]) for block in family]
+            reports = [report for _, own in blocks for report in own]
+            repeats = yield from repeats_in(reports, self._effort)
+            yield from self._compare_keys(reports, repeats, partial(self._in_blocks, blocks))
 
-    def _candidates(self, reports: list[Report]) -> Work[dict[Report, list[Claim]]]:
-        repeats = yield from repeats_in(reports, self._effort)
-        return (yield from candidates(reports, repeats, self._effort))
+    def _in_blocks(
+        self, blocks: list[tuple[dict[int, Claim], list[Report]]], found: Found
+    ) -> Iterator[Hit]:
+        rows = [
+            (columns, [c for r in reports for c in found.get(r, ())]) for columns, reports in blocks
+        ]
+        for _, claims in rows:
+            yield from duplicates.duplicate_rows(claims, droppable=self._head.operator[0] == ":")
+        if len(rows) > 1:
+            yield from duplicates.across_blocks(rows, self._context.options.case_sensitive)
+
+    def _compare_keys(
+        self, reports: list[Report], repeats: Repeats, compare: Comparison
+    ) -> Work[None]:
+        found = yield from candidates(reports, repeats, self._effort)
+        hits = list(compare(found)) if found else []
+        if not found.keys() >= repeats.keys():
+            # A flood of repeats may be cut short only if it cannot hide the first error.
+            is_set = reports[0].schema.stars == (True,) and self._head.kind == LIST
+            is_set &= "duplicate-key" not in self._context.options.disabled
+            if sum(is_set or self._is_error(hit.fault) for hit in hits) * 2 > len(hits):
+                self.unexamined += max(surplus(repeats) - len(hits), 0)
+            else:
+                found = yield from candidates(reports, repeats, self._effort._replace(limit=None))
+                hits = list(compare(found))
+        self.hits += hits
+
+
+def _in_order(schema: Schema, header: Header | None, found: Found) -> Iterator[Hit]:
+    return duplicates.repeated_keys(list(chain(*found.values())), schema, header)
 
 
 def _interned(run: Run, schema: Schema) -> Schema:

@@ -24,6 +24,9 @@ LINE_END = "line"
 SEMICOLON = "semicolon"
 COMMENT_END = "block"
 REFERENCE = "reference"
+TOO_LONG = "too long"
+
+MAX_CELLS = 50_000
 
 _ALONE = rf"(?![^\s!;/{words.ODD_BLANKS}])"
 _BOUND = rf"(?:[\w+-]++|{words.FLAWLESS_QUOTED})"
@@ -50,8 +53,8 @@ _OTHER = lazy(
     rf"|(?P<tuple>{_BRACKETED})|(?P<unit>{_UNIT})"
     rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
     rf"|(?P<odd>[{words.ODD_BLANKS}]+)"
-    r"|(?P<unclosed>['\"(\[](?:[^\s;!]++|[ ](?=[^\s;!]))*)"
-    rf"|(?P<word>(?:[^ \t\f\r\n!;/{words.ODD_BLANKS}]++|/(?!\*))+))"
+    r"|(?P<unclosed>['\"(\[](?:[^\s;!]++|[ ](?=[^\s;!])){0,9999})"
+    rf"|(?P<word>(?:[^ \t\f\r\n!;/{words.ODD_BLANKS}]++|/(?!\*)){{1,9999}}))"
 )
 _AS_MATCHED = (NUMBER, RANGE, ELEMENT, STRING, TUPLE, UNIT, INVALID, UNCLOSED, REFERENCE)
 _KINDS = {"word": ""} | {kind: kind for kind in _AS_MATCHED}
@@ -71,6 +74,8 @@ def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], 
         assert found and found.lastgroup
         group = found.lastgroup
         start, at = found.span(group)
+        if len(cells) == MAX_CELLS and group in _KINDS:
+            return _refuse_line(scanner, cells[0])
         if group in _KINDS:
             word = found[group]
             kind = _KINDS[group] or words.word_kind(word)
@@ -95,6 +100,24 @@ def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], 
         else:
             scanner.take_until(at)
             return cells, group
+
+
+def _refuse_line(scanner: Scanner, first: Cell) -> tuple[list[Cell], str]:
+    end, after = end_of_line(scanner.text, scanner.at)
+    closed = scanner.text[scanner.at : end].rstrip().endswith(";")
+    scanner.take_until(end if closed else after)
+    return [first._replace(kind=TOO_LONG)], SEMICOLON if closed else LINE_END
+
+
+def unreadable(cells: list[Cell]) -> Fault | None:
+    """Why the cells of a line cannot be told apart, if they cannot."""
+    for cell in cells:
+        if cell.kind == TOO_LONG:
+            message = f"this line has more cells than the limit of {MAX_CELLS:,}"
+            return Fault("syntax-error", cell.start, cell.end, message)
+        if cell.kind == UNCLOSED:
+            return words.spelling_fault(cell, as_element=True)
+    return None
 
 
 def joined(cells: list[Cell], kind: str) -> Cell:

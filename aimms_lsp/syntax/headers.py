@@ -2,15 +2,13 @@
 
 from bisect import bisect_right
 
-from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
-from aimms_lsp.syntax.cells import REFERENCE, chain_end, joined, read_cell_key
+from aimms_lsp.syntax.cells import REFERENCE, chain_end, joined, read_cell_key, unreadable
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     NUMBER,
     STAR,
     STRING,
-    UNCLOSED,
     Cell,
     Column,
     Fault,
@@ -30,8 +28,8 @@ def _header(composite: bool, columns: list[Column], captions: int = 0) -> Header
     return Header(composite, tuple(columns), lefts, rights, captions, False, start, end)
 
 
-def _broken(composite: bool, cells: list[Cell], fault: Fault | None, faults: list[Fault]) -> Header:
-    faults += [fault] if fault else []
+def _broken(composite: bool, cells: list[Cell], fault: Fault, faults: list[Fault]) -> Header:
+    faults.append(fault)
     return Header(composite, (), (), (), 0, True, cells[0].start, cells[-1].end)
 
 
@@ -41,6 +39,8 @@ def _missing(cells: list[Cell], value: Cell) -> Fault:
 
 
 def read_composite_header(cells: list[Cell], faults: list[Fault]) -> Header:
+    if fault := unreadable(cells):
+        return _broken(True, cells, fault, faults)
     columns = []
     for cell in cells:
         if cell.kind in _VALUE_KINDS or (cell.text[0] == "'" and cell.kind == ELEMENT):
@@ -59,8 +59,8 @@ def read_composite_header(cells: list[Cell], faults: list[Fault]) -> Header:
 
 def read_table_header(cells: list[Cell], rows: list[list[Cell]], faults: list[Fault]) -> Header:
     """`rows`, the first few below the header, tell a caption from a column."""
-    if unclosed := next((cell for cell in cells if cell.kind == UNCLOSED), None):
-        return _broken(False, cells, words.spelling_fault(unclosed, as_element=True), faults)
+    if fault := unreadable(cells):
+        return _broken(False, cells, fault, faults)
     cells = _join_timeslots(cells, rows)
     captions = _count_captions(cells, [_join_label(row, cells) for row in rows])
     values = [c for c in cells if c.kind == STAR or (c.kind == NUMBER and "." in c.text)]

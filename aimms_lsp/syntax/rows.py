@@ -5,7 +5,7 @@ from itertools import pairwise
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
-from aimms_lsp.syntax.cells import chain_end, joined, read_cell_key
+from aimms_lsp.syntax.cells import chain_end, joined, read_cell_key, unreadable
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     INVALID,
@@ -18,7 +18,6 @@ from aimms_lsp.syntax.nodes import (
     STRAY,
     STRING,
     TUPLE,
-    UNCLOSED,
     UNIT,
     Cell,
     Fault,
@@ -33,10 +32,8 @@ _FUSED_PART = lazy(rf"[-+]?(?!0[0-9]){words.UNSIGNED}")
 
 def read_row(cells: list[Cell], header: Header, faults: list[Fault]) -> Row:
     start, end = cells[0].start, cells[-1].end
-    unclosed = next((cell for cell in cells if cell.kind == UNCLOSED), None)
-    if unclosed or header.broken:
-        if unclosed and (fault := words.spelling_fault(unclosed, as_element=False)):
-            faults.append(fault)
+    if (fault := unreadable(cells)) or header.broken:
+        faults += [fault] if fault else []
         return Row(None, None, cells, True, start, end)
     if any(cell.left - before.right < 3 for before, cell in pairwise(cells)):
         cells = _join_words(cells, header)
@@ -108,6 +105,8 @@ def _join_words(cells: list[Cell], header: Header) -> list[Cell]:
 
 def _as_one(cells: list[Cell], first: int, stop: int, header: Header) -> Cell | None:
     head, last = cells[first], cells[stop - 1]
+    if head.kind == last.kind == cells[first + 1].kind == NUMBER:
+        return None
     first_column = header.lefts[header.captions]
     is_label = first == 0 and not header.composite and head.left < first_column
     in_one_place = (

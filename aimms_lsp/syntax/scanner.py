@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from aimms_lsp.source.lines import end_of_line, start_of_line
+from aimms_lsp.source.lines import start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, INVALID, STRING, UNCLOSED, Fault, Parsed, Token
@@ -24,12 +24,12 @@ _TOKEN = re.compile(
     rf"|(?P<odd>[{words.ODD_BLANKS}]+)"
     r"|(?P<unclosed>'[^\r\n,:;)}]*|\"[^\r\n,;}]*)"
     rf"|(?P<word>(?:[^ \t\f\r\n!(){{}}\[\],;:=.*/^+{words.ODD_BLANKS}-]++"
-    r"|\.(?!\.)|::|[-+*^](?!=)|/(?![*=]))+)"
+    r"|\.(?!\.)|::|[-+*^](?!=)|/(?![*=])){1,9999})"
     r"|(?P<end>\Z))"
 )
 _KINDS = {"element": ELEMENT, "string": STRING, "invalid": INVALID, "unclosed": UNCLOSED}
 _REST_OF_LINE = re.compile(r"[ \t\f]*+(![^\r\n]*)?(?:\r\n?|\n|\Z)")
-_REFERENCE = r"[^\W\d](?:[\w.]++|::)*[ \t]*+(?:\([^()\r\n]*\)[\w.]*+[ \t]*+)?"
+_REFERENCE = r"[^\W\d](?:[\w.]++|::){0,99}[ \t]*+(?:\([^()\r\n]*\)[\w.]*+[ \t]*+)?"
 COMPOSITE_KEYWORDS = r"(?i:composite[ \t\xa0]+table)\b"
 STATEMENT_START = lazy(
     rf"[ \t\f]*+(?:{COMPOSITE_KEYWORDS}[ \t]*+:?[ \t]*+(?![^\r\n!/])"
@@ -140,9 +140,6 @@ class Scanner:
                 self.note_comment(*rest.span(1))
             self.at = rest.end()
         self._next = None
-
-    def skip_line(self) -> None:
-        self.take_until(end_of_line(self.text, self.at)[0])
 
     def note_comment(self, start: int, end: int) -> None:
         text = self.text[start:end]

@@ -37,7 +37,8 @@ TITLE_HINT = "; a title or remark needs a ! in front"
 _ITEMS_PER_RUN = 200
 _COMPOSITE = lazy(COMPOSITE_KEYWORDS)
 _SURVIVING_BODY = lazy(r"(?i)(?:[:=)\]][ \t]*+(?:data\b[ \t]*+)?|^data[ \t]++)(?=table\b|\{)")
-_ONLY_TEXT = lazy(r"[^;/\r\n<=>|]*+(?![^\r\n])")
+_PLAIN_TEXT = lazy(r"""[^;!*\r\n'"]+(?<!/)(?<!\w(?=['"]))""")
+_OPENING_BRACKETS = lazy(r"[({\[][({\[ ]*")
 _CLOCK = lazy(r"[0-9]{1,2}:[0-9]{2}")
 _MORE_ITEMS = lazy(r";[^;{}!\r\n]*+(?:;[^;{}!\r\n]*+){0,99}\}|;[ \t]*+[\w'][\w' -]*+:(?![:=])")
 NO_HEADER = Header(False, (), (), (), 0, True, 0, 0)
@@ -71,7 +72,7 @@ def read_statement(scanner: Scanner) -> Step:
         return _read_right_side(scanner, first.start, target, operator)
     except ParseError as error:
         _report_once(scanner, error.fault, first.start)
-        return _skip_junk(scanner)
+        return read_junk(scanner)
 
 
 def _recover_head(scanner: Scanner, first: Token, line: str, fault: Fault) -> Step:
@@ -91,7 +92,7 @@ def _recover_head(scanner: Scanner, first: Token, line: str, fault: Fault) -> St
         scanner.take_until(scanner.origin + first.start + body.end())
         if step := _open_body(scanner, first.start, None, ":="):
             return step
-    return _skip_junk(scanner)
+    return read_junk(scanner)
 
 
 def _lasting(faults: list[Fault]) -> list[Fault]:
@@ -153,7 +154,7 @@ def _open_table(scanner: Scanner, head: Head) -> Step:
         return Step(TOP, closes=True)
     message = "the header of a table must start on a new line"
     scanner.report(Fault("syntax-error", token.start, token.end, message))
-    if _skip_junk(scanner).state == TOP:
+    if read_junk(scanner).state == TOP:
         return Step(TOP, closes=True)
     return Step(State(Mode.ROWS, composite, NO_HEADER))
 
@@ -173,22 +174,18 @@ def _close_statement(scanner: Scanner, already_reported: bool = False) -> Step:
         scanner.report(Fault("non-constant-value", token.start, token.end, message))
     elif not already_reported:
         scanner.report(unexpected(scanner, ";").fault)
-    return _skip_junk(scanner)._replace(closes=True)
+    return read_junk(scanner)._replace(closes=True)
 
 
 def read_junk(scanner: Scanner) -> Step:
-    if _ONLY_TEXT.match(scanner.text, scanner.at):
-        scanner.skip_line()
-        return Step(JUNK)
-    return _skip_junk(scanner)
-
-
-def _skip_junk(scanner: Scanner) -> Step:
+    """Passes over the rest of the line, or up to a `;`."""
     faults = scanner.parsed.faults
     reported = len(faults)
     state = JUNK
-    while state == JUNK and scanner.peek_on_line():
+    while state == JUNK and (token := scanner.peek_on_line()):
         state = TOP if scanner.take().kind == ";" else JUNK
+        if token.kind != ";" and (plain := _PLAIN_TEXT.match(scanner.text, scanner.at)):
+            scanner.take_until(plain.end())
     faults[reported:] = _lasting(faults[reported:])
     return Step(state)
 
@@ -256,6 +253,9 @@ def _skip_item(scanner: Scanner, first: Token) -> None:
             break
         braces += (token.kind == "{") - (token.kind == "}")
         scanner.take()
+        if pile := _OPENING_BRACKETS.match(scanner.text, scanner.at):
+            braces += pile[0].count("{")
+            scanner.take_until(pile.end())
         taken = "" if token.kind in (")", ":") else taken
 
 

@@ -22,10 +22,10 @@ from aimms_lsp.syntax.nodes import (
 
 MAX_ELEMENT_LENGTH = 254
 
-# Pieces for the patterns of the scanners.
-UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-QUOTED = r"'[^'\r\n]*(?:(?<=\\)'[^'\r\n]*)*'"
-DOUBLE_QUOTED = r'"[^"\\\r\n]*(?:\\[^\r\n][^"\\\r\n]*)*"'
+# Pieces for the patterns of the scanners. Repeats of a group are bounded, as each takes memory.
+UNSIGNED = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
+QUOTED = r"'[^'\r\n]*+(?:(?<=\\)'[^'\r\n]*+){0,255}'"
+DOUBLE_QUOTED = r'"[^"\\\r\n]*+(?:\\[^\r\n][^"\\\r\n]*+){0,65536}"'
 FLAWLESS_QUOTED = rf"'[^'\\\x00-\x1f\x7f]{{0,{MAX_ELEMENT_LENGTH}}}'"
 FLAWLESS_STRING = r'"[^"\\\x00-\x1f\x7f]*"'
 TYPOGRAPHIC = r"[‘’‚][^‘’‚\r\n]*[‘’]|[“”„][^“”„\r\n]*[“”]"
@@ -35,7 +35,7 @@ SPREADSHEET_ERROR = r"#[A-Z][A-Z/0]*[!?]"
 CONFLICT_MARKER = r"(?:<{7}|={7}|>{7}|\|{7})(?: [^\r\n]*)?(?![^\r\n])"
 
 _NUMBER = re.compile(rf"[-+]?{UNSIGNED}|(?i:[-+]?inf|na|zero)")
-_BARE_ELEMENT = re.compile(r"[\w+-]+(?:::[\w+-]+)*")
+_BARE_ELEMENT = re.compile(r"[\w+-]++(?:::[\w+-]++){0,99}")
 _CONTROL = lazy(r"[\x00-\x08\x0a-\x1f\x7f]")
 _INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 _DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"

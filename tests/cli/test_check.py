@@ -169,3 +169,22 @@ def test_the_command_line_imports_nothing_slow():
     imported = run("check", "-", stdin=FAULTY, PYTHONPROFILEIMPORTTIME="1").err
     assert "aimms_lsp.rules" in imported
     assert not any(name in imported for name in ("pygls", "lsprotocol", "tqdm", "dataclasses"))
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "summary"),
+    [
+        (
+            "T := DATA TABLE\n        a   b\n" + "".join(f"r{n:<9}7\n" for n in range(40_000)),
+            1,
+            "about 40,000 errors",
+        ),
+        ("S := { " + "a, " * 90_000 + "a } ;", 0, "about 90,000 warnings"),
+        ("L := { " + "a:1, " * 30_000 + "a:2 } ;", 1, ": 1 error, 29,999 warnings"),
+        ("T := DATA TABLE\n   a\nr  " + "1 " * 60_000 + "\n;", 1, "limit of 50,000"),
+    ],
+    ids=["entries", "members", "a late conflict", "cells"],
+)
+def test_floods_are_estimated_but_hide_no_error(text, status, summary):
+    done = run("check", "-", "--output-format", "concise", stdin=text)
+    assert (done.returncode, summary in done.out) == (status, True)
