@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import generators
+from aimms_lsp.layout.sheet import read_sheet
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.overlaps import earlier_overlaps
 from aimms_lsp.rules.work import Effort
@@ -20,7 +21,7 @@ from invariants import (
     small_chunks,
     tree,
 )
-from support import analyse, formatted, meaning, model_of
+from support import analyse, fix, formatted, meaning, model_of
 
 randoms = st.integers(0, 2**32).map(Random)
 MODEL = model_of(generators.MODEL)
@@ -153,3 +154,17 @@ def test_duplicates_are_followed_through_edits_of_a_long_statement(random):
             lines = document.text.split("\n")
             if random.random() < 0.7:
                 assert linter.findings() == Linter(Document(document.text)).findings()
+
+
+@given(randoms)
+def test_a_table_written_without_padding_is_realigned_by_order(random):
+    names = [f"c{'x' * random.randrange(4)}{n}" for n in range(random.randint(2, 5))]
+    labels = random.sample(generators.LABELS, 4)
+    rows = [[label, *random.choices(generators.NUMBERS, k=len(names))] for label in labels]
+    gap, composite = random.choice([" ", "  "]), random.random() < 0.5
+    header = ["i", *names] if composite else ["", *names]
+    start = "COMPOSITE TABLE" if composite else "T := DATA TABLE"
+    fixed = fix("\n".join([start, *map(gap.join, [header, *rows]), ";"]), unsafe=True)
+    section = analyse(fixed).document.sections[0]
+    sheet = read_sheet(section, section.blocks[0], 0, fixed.split("\n"))
+    assert list(map(list, zip(*sheet.columns, strict=True))) == [header, *rows]

@@ -174,4 +174,7 @@ def beyond_last_column(hits: list[Hit], rows_beyond: int, rows: int) -> list[Hit
         return hits
     first = hits[0]
     message = f"{first.fault.message}, as in most rows: the header may lack an identifier"
-    return [first._replace(fault=first.fault._replace(message=message))]
+    repairs = tuple(repair for repair in first.fault.repairs if repair.action == "realign")
+    if repairs:
+        message = f"{first.fault.message}, as in most rows"
+    return [first._replace(fault=first.fault._replace(message=message, repairs=repairs))]

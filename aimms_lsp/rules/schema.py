@@ -132,9 +132,8 @@ def _pasted(block: Block) -> TabLayout | None:
     run = block.runs[0]
     if "\t" not in run.text:
         return None
-    rest = (each.line_text(n) for each in block.runs[1:] if each.is_body for n in range(each.size))
-    last = [each.line_text(0) for each in block.runs[1:][-1:] if not each.is_body]
-    lines = [*islice(rest, _PASTED_ROWS), *last]
+    rest = (each.line_text(line) for each in block.runs[1:] for line in range(each.size + 1))
+    lines = list(islice(filter(None, rest), _PASTED_ROWS))
     return tab_layout(run.line_text(0), lines, block.header.composite)
 
 

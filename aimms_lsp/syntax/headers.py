@@ -101,13 +101,16 @@ def _under(cell: Cell, row: list[Cell]) -> list[Cell]:
 def _join_label(row: list[Cell], header: list[Cell]) -> list[Cell]:
     for stop in range(chain_end(row, 0), 1, -1):
         whole = joined(row[:stop], ELEMENT)
-        named = row[stop - 1].text.isalpha() and row[0].overlaps(header[0])
+        last = row[stop - 1]
+        named = last.kind == ELEMENT and last.text.isalpha() and row[0].overlaps(header[0])
         if (named or is_timeslot(whole.text)) and len(_under(whole, header)) <= 1:
             return [whole, *row[stop:]]
     return row
 
 
 def _count_captions(cells: list[Cell], rows: list[list[Cell]]) -> int:
+    if rows and all(len(row) == len(cells) + 1 for row in rows):
+        return 0
     for count, cell in enumerate(cells[:-1]):
         below = [row[0] for row in rows if row[0].overlaps(cell)]
         if not below or any(entry.overlaps(cell) for row in rows for entry in row[1:3]):

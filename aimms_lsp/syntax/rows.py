@@ -70,7 +70,7 @@ def _check_entry(cell: Cell, header: Header, faults: list[Fault]) -> None:
         read_cell_key(cell, faults)
     elif fault := words.spelling_fault(cell, as_element=False):
         if header.composite and fault.rule == "needs-quotes" and cell.left < header.rights[0]:
-            fault = words.needs_quotes(cell)
+            fault = words.spelling_fault(cell, as_element=True) or fault
         faults.append(fault)
 
 
@@ -79,7 +79,7 @@ def _is_label(cells: list[Cell], header: Header) -> bool:
     columns = header.above(first.left, first.right)
     if first.right <= header.lefts[header.captions] or columns.start < header.captions:
         return True
-    if first.kind in (TUPLE, RANGE) or first.left == 0 < header.lefts[0]:
+    if first.kind in (TUPLE, RANGE) or first.left == 0 or len(cells) == _places(header):
         return True
     if first.left >= header.lefts[header.captions]:
         return False
@@ -109,28 +109,39 @@ def _as_one(cells: list[Cell], first: int, stop: int, header: Header) -> Cell | 
         return None
     first_column = header.lefts[header.captions]
     is_label = first == 0 and not header.composite and head.left < first_column
-    in_one_place = (
-        last.right <= first_column if is_label else len(header.above(head.left, last.right)) <= 1
-    )
+    if is_label:
+        # With more words than the row has places, some must belong together.
+        in_one_place = last.right <= first_column or len(cells) - stop >= _places(header) - 1
+    else:
+        in_one_place = len(header.above(head.left, last.right)) <= 1
     if not in_one_place and not cells[stop - 2].text.endswith(","):
         return None
     whole = joined(cells[first:stop], ELEMENT)
     if is_timeslot(whole.text):
         return whole
-    if not in_one_place:
-        return None
-    if last.kind == UNIT:
-        return whole._replace(kind=NUMBER) if head.kind == NUMBER and stop - first == 2 else None
+    if in_one_place and last.kind == UNIT and head.kind == NUMBER and stop - first == 2:
+        return whole._replace(kind=NUMBER)
+    is_name = in_one_place and _is_name(cells, first, stop, header, is_label)
+    return whole._replace(kind=INVALID) if is_name else None
+
+
+def _places(header: Header) -> int:
+    return len(header.columns) - header.captions + (not header.composite)
+
+
+def _is_name(cells: list[Cell], first: int, stop: int, header: Header, is_label: bool) -> bool:
+    """Whether words in one place are an unquoted name, rather than entries that have slipped."""
+    head, last = cells[first], cells[stop - 1]
+    if any(cell.kind in (RANGE, UNIT) for cell in cells[first:stop]):
+        return False
     numeric = all(c.kind == NUMBER or c.text[0] in "-#.0123456789" for c in cells[first:stop])
     if numeric and (head.kind == NUMBER or not any(map(str.isalpha, head.text + last.text))):
-        return None
-    if any(cell.kind == RANGE for cell in cells[first:stop]):
-        return None
-    # A word next to an empty column is more likely that column's entry, unless it reads as a name.
-    wordy = last.text.isalpha() and (is_label or (head.text.isalpha() and not last.text.isupper()))
-    if not wordy and _lacks_entry(cells, first, stop, header, is_label):
-        return None
-    return whole._replace(kind=INVALID)
+        return False
+    wordy = last.kind == ELEMENT and last.text.isalpha()
+    wordy &= is_label or (head.text.isalpha() and not last.text.isupper())
+    if len(cells) == _places(header):
+        return wordy and (is_label or bool(header.above(head.left, head.right)))
+    return wordy or not _lacks_entry(cells, first, stop, header, is_label)
 
 
 def _lacks_entry(cells: list[Cell], first: int, stop: int, header: Header, is_label: bool) -> bool:

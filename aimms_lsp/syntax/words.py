@@ -191,7 +191,9 @@ def _misspelling(token: Token | Cell, as_element: bool) -> Fault:
         message = f"{shown} looks like UTF-8 that is read as Windows-1252: check the encoding"
         return _fault(token, "illegal-character", message)
     if as_element:
-        return needs_quotes(token, safe=not text.endswith(","))
+        # The name may go on in the next word, or have swallowed an entry.
+        is_whole = text[-1] not in ".," and not (" " in text and is_number(text.rpartition(" ")[2]))
+        return needs_quotes(token, safe=is_whole)
     causes, repairs = [], []
     if _DECIMAL_COMMA.fullmatch(text):
         causes.append("a decimal comma")

@@ -7,9 +7,10 @@ from support import format_once, rules_in
 
 BLANK_LAST_LINE = "Composite table\nQ(j)\n "
 LABEL_UNDER_CAPTION = "T := DATA TABLE\n    b c\n231-2\n;"
+PASTED_LAST_LINE = "T := DATA TABLE\n\tb\nonglabel\t1\n\tx  J"
 
 
-@pytest.mark.parametrize("text", [BLANK_LAST_LINE, LABEL_UNDER_CAPTION])
+@pytest.mark.parametrize("text", [BLANK_LAST_LINE, LABEL_UNDER_CAPTION, PASTED_LAST_LINE])
 def test_the_invariants_hold(text):
     assert_all(text)
 

@@ -32,6 +32,21 @@ def test_safe_fixes(before, after):
     [
         ("A := 2,5 ;", "A := 2.5 ;"),
         ("A := 1.250,5 ;", "A := 1250.5 ;"),
+        (
+            table(" a b c", "r1 100.5 2000.25 3", "longer 10 20 30"),
+            table(
+                "              a        b   c",
+                "  r1      100.5  2000.25   3",
+                "  longer     10       20  30",
+            ),
+        ),
+        (table("a b", "row 1 2", "x 3 4"), table("       a  b", "  row  1  2", "  x    3  4")),
+        (
+            "COMPOSITE TABLE\ni j Cost\nBergen Tallinn 85\nOslo Gent 170\n;",
+            "COMPOSITE TABLE\n  i       j        Cost\n"
+            "  Bergen  Tallinn    85\n  Oslo    Gent      170\n;",
+        ),
+        (table("          a", "Plant 7   1"), table("          a", "'Plant 7' 1")),
         ("Our plan\nA := 1 ;", "! Our plan\nA := 1 ;"),
         (
             table("   Lyon  Gent", "r     1 2345678", "s     12345"),

@@ -171,6 +171,8 @@ def test_unquoted_names():
                       Lyon
           New York       1
           ^^^^^^^^ needs-quotes (error)
+          St. Petersburg 1
+          ^^^^^^^^^^^^^^ needs-quotes
           Plant 7        1
           ^^^^^^^ needs-quotes
           'new york'     2
