@@ -9,11 +9,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+
+import pandas
 
 import aimms_lsp
 import inputs
 from processes import COMMAND, measure
+from tables import heading, row
 
 SHAPES: dict[str, Callable[[int], str]] = {
     "wide, 40,000 × 50": lambda share: inputs.table(40_000 // share, 50),
@@ -23,38 +27,23 @@ SHAPES: dict[str, Callable[[int], str]] = {
 }
 
 
-def cpu_time(work: Callable[[], object], repeat: int = 3) -> float:
-    def once() -> float:
-        start = time.process_time()
-        work()
-        return time.process_time() - start
-
-    return min(once() for _ in range(repeat))
+def cpu_time(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
 
 
-def split_lines(*paths: Path) -> None:
-    for path in paths:
-        with path.open(encoding="utf-8", errors="replace") as file:
-            for line in file:
-                line.split()
+def floor(path: Path) -> None:
+    with path.open(encoding="utf-8") as file:
+        for line in file:
+            line.split()
 
 
-def read_fwf(path: Path) -> float:
-    import pandas
-
-    header = path.read_text().split("\n", 2)[1]
+def read_fwf(path: Path) -> None:
+    with path.open(encoding="utf-8") as file:
+        header = [file.readline(), file.readline()][1]
     widths = [inputs.LABEL_WIDTH] + [inputs.CELL_WIDTH] * (len(header) // inputs.CELL_WIDTH)
-    return cpu_time(lambda: pandas.read_fwf(path, widths=widths, skiprows=1, index_col=0))
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def heading(*cells: str) -> None:
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")
+    pandas.read_fwf(path, widths=widths, skiprows=1, index_col=0)
 
 
 def written(folder: Path, text: str) -> Path:
@@ -75,18 +64,28 @@ def speed(folder: Path) -> None:
     )
     for name, make in SHAPES.items():
         path = written(folder, make(1))
-        size, check = path.stat().st_size, measure(COMMAND, "check", path)
-        # Formatting writes the file, so each run gets the original from standard input.
-        layout = measure("sh", "-c", f"exec '{COMMAND}' format - < '{path}'", repeat=3)
+        size, is_table = path.stat().st_size, not name.startswith("list")
+        # In turns, since the speed of a machine drifts.
+        rounds = [_one_round(path, is_table) for _ in range(5)]
+        check, memory, layout, split, loading = map(min, zip(*rounds, strict=True))
         row(
             name,
             f"{size / 1e6:.0f} MB",
-            f"{check.cpu:.2f} s",
-            "" if name.startswith("list") else f"{read_fwf(path) / check.cpu:.1f}",
-            f"{check.cpu / cpu_time(lambda path=path: split_lines(path)):.1f}",
-            f"{layout.cpu / check.cpu:.1f}",
-            f"{(check.memory - bare.memory) / size:.1f}",
+            f"{check:.2f} s",
+            f"{loading / check:.1f}" if is_table else "",
+            f"{check / split:.1f}",
+            f"{layout / check:.1f}",
+            f"{(memory - bare.memory) / size:.1f}",
         )
+
+
+def _one_round(path: Path, is_table: bool) -> tuple[float, ...]:
+    check = measure(COMMAND, "check", path, repeat=2)
+    # Formatting writes the file, so each run gets the original from standard input.
+    layout = measure("sh", "-c", f"exec '{COMMAND}' format - < '{path}'", repeat=1)
+    split = min(cpu_time(partial(floor, path)) for _ in range(2))
+    loading = cpu_time(partial(read_fwf, path)) if is_table else 0
+    return check.cpu, check.memory, layout.cpu, split, loading
 
 
 def small(folder: Path, corpus: Path | None) -> None:

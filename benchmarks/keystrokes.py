@@ -9,8 +9,8 @@ from pathlib import Path
 from statistics import median
 
 import inputs
-from batch import heading, row
 from lsp_client import Client, span
+from tables import heading, row
 
 URI = "untitled:benchmark"
 SHAPES: dict[str, Callable[[int], str]] = {

@@ -21,7 +21,7 @@ _KINDS = {
     "unitparameter": "Unit parameter",
     "elementvariable": "Element variable",
 }
-_MARKUP = re.compile(r"[\\`*_{}\[\]()<>#+!|~&$:@=-]|(?<=www)\.")
+_MARKUP = re.compile(r"[\\`*_\[\]<>#|~&$@]|^[-+=]|:(?=//)|(?<=www)\.")
 
 
 class Note(NamedTuple):
@@ -134,10 +134,11 @@ def _word_note(scene: Scene, word: Word) -> Note | None:
     return Note(code, _extent(word.key), name)
 
 
-def _declared(model: Model | None, name: str) -> list[str]:
+def _declared(model: Model | None, name: str) -> tuple[str, list[str]]:
+    """The declaration in one line, and its text and comment."""
     declaration = model.find(name) if model and name else None
     if declaration is None:
-        return []
+        return "", []
     facts = [f"{_KINDS.get(declaration.kind, declaration.kind.capitalize())} {declaration.name}"]
     ranging = "over" if declaration.kind == "index" else "range"
     for label, attribute in (
@@ -149,13 +150,26 @@ def _declared(model: Model | None, name: str) -> list[str]:
         if text := " ".join(declaration.code(attribute).split()):
             facts.append(f"{label} {shorten(text, 200)}")
     prose = (declaration.prose(attribute) for attribute in ("text", "comment"))
-    return [", ".join(facts), *(shorten(text, 1000) for text in prose if text)]
+    return ", ".join(facts), [shorten(text, 1000) for text in prose if text]
 
 
-def _markdown(code: str, remarks: list[str]) -> str:
-    fence = "`" * max(3, 1 + max(map(len, re.findall("`+", code)), default=0))
-    escaped = (_MARKUP.sub(r"\\\g<0>", remark) for remark in remarks)
-    return "\n\n".join([f"{fence}aimms-data\n{code}\n{fence}", *escaped])
+def _as_code(text: str, language: str) -> str:
+    fence = "`" * max(3, 1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence}{language}\n{text}\n{fence}"
+
+
+def _as_prose(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", text)
+
+
+def _contents(note: Note, model: Model | None, markdown: bool) -> types.MarkupContent:
+    facts, prose = _declared(model, note.name)
+    if not markdown:
+        pieces = [note.code, *note.remarks, facts, *prose]
+        return types.MarkupContent(types.MarkupKind.PlainText, "\n\n".join(filter(None, pieces)))
+    pieces = [_as_code(note.code, "aimms-data"), *map(_as_prose, note.remarks)]
+    pieces += [_as_code(facts, "text"), *map(_as_prose, prose)] if facts else []
+    return types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(pieces))
 
 
 def _note_at(
@@ -180,13 +194,8 @@ def register(session: Session) -> None:
         found = scene and _note_at(scene, position, file.overshoot(params.position))
         if not scene or not found:
             return None
-        (code, remarks, name), span = found
-        remarks = remarks + _declared(file.setup.model, name)
+        note, span = found
         formats = session.client_can("text_document.hover.content_format")
-        if formats and types.MarkupKind.Markdown not in formats:
-            contents = types.MarkupContent(
-                types.MarkupKind.PlainText, "\n\n".join([code, *remarks])
-            )
-        else:
-            contents = types.MarkupContent(types.MarkupKind.Markdown, _markdown(code, remarks))
+        markdown = not formats or types.MarkupKind.Markdown in formats
+        contents = _contents(note, file.setup.model, markdown)
         return types.Hover(contents, span and file.range(*scene.span(*span)))

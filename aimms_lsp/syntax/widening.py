@@ -109,9 +109,6 @@ class Rows:
     def parse_line(self, line: int) -> Parsed:
         return self.examined.get(line) or self.run.parse_line(line)
 
-    def all_lines(self) -> Iterator[Parsed]:
-        return map(self.parse_line, range(self.run.size + 1 if self.run.is_body else 1))
-
 
 class Widening:
     """Give it the runs of one block from the top, each to `read` or to `skip`."""

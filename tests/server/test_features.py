@@ -2,7 +2,7 @@ import pytest
 from editor import Buffer
 
 from lsp_client import span
-from support import ROOT, analyse, formatted, meaning
+from support import ROOT, analyse, formatted, meaning, write
 
 TEXT = """
     Depots := DATA { Oslo, Riga, 'Le Havre', d01 .. d12 } ;
@@ -55,11 +55,19 @@ def test_text_from_the_file_stays_text_in_a_hover(client):
     )
 
 
+def test_text_from_the_model_stays_text_in_a_hover(client, tmp_path):
+    model = 'Model M { Parameter A { Text: "![x](http://a) <b>"; } }'
+    write(tmp_path, {"aimms-lsp.toml": 'model = "m.ams"', "m.ams": model})
+    shown = Buffer(client, "A := 1 ;", (tmp_path / "a.txt").as_uri()).ask("hover", "A")
+    assert shown["contents"]["value"].endswith(r"!\[x\](http\://a) \<b\>")
+
+
 def test_hover_and_definition_with_a_model(client):
     path = ROOT / "examples/project/data/stock.txt"
     buffer = Buffer(client, path.read_text(), path.as_uri())
-    assert "Parameter Stock, domain (d,p), range nonnegative, unit ton\n\nGoods" in buffer.hover(
-        "40"
+    assert (
+        "Parameter Stock, domain (d,p), range nonnegative, unit ton\n```\n\nGoods"
+        in buffer.hover("40")
     )
     target = buffer.ask("definition", "Stock")
     assert (target["uri"].rpartition("/")[2], target["range"]) == (
