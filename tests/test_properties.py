@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import generators
+from aimms_lsp.layout.formatter import doubts
 from aimms_lsp.layout.sheet import read_sheet
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.overlaps import earlier_overlaps
@@ -168,3 +169,12 @@ def test_a_table_written_without_padding_is_realigned_by_order(random):
     section = analyse(fixed).document.sections[0]
     sheet = read_sheet(section, section.blocks[0], 0, fixed.split("\n"))
     assert list(map(list, zip(*sheet.columns, strict=True))) == [header, *rows]
+
+
+@given(randoms)
+def test_safe_fixes_keep_the_meaning(random):
+    before = analyse(generators.faulty_file(random))
+    if not doubts(before.linter):
+        after = before.fixed(unsafe=False)
+        given, kept = ({(n, ranges.fold(k), v) for n, k, v in meaning(a)} for a in (before, after))
+        assert kept == given

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from aimms_lsp.layout.formatter import margin_of
+from aimms_lsp.layout.proof import reads_back
 from aimms_lsp.layout.refit import refit
 from aimms_lsp.layout.render import indentation, render
 from aimms_lsp.layout.sheet import Sheet, all_cells, header_cells, read_sheet
@@ -162,6 +163,8 @@ class BlockRepair:
         if sheet.doubtful or sheet.obstacle:
             return []
         rendered = render(sheet, margin_of(self._section, self._lines[self._first]))
+        if not reads_back(sheet, [text for _, text in sorted(rendered.items())]):
+            return []
         changed = ((n, text) for n, text in sorted(rendered.items()) if text != self._lines[n])
         return [LineEdit(line, line + 1, [text]) for line, text in changed]
 

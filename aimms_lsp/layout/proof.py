@@ -49,3 +49,15 @@ def prove(document: Document, sheets: dict[Section, list[Sheet]], lines: list[st
         for sheet, block in zip(expected or (), new_section.blocks, strict=False):
             if list(_meaning(sheet)) != list(_meaning(read_sheet(new_section, block, line, lines))):
                 raise ProofError(line)
+
+
+def reads_back(sheet: Sheet, lines: list[str]) -> bool:
+    """Whether the lines of one block, parsed afresh, have each cell where the sheet has it."""
+
+    def cells(each: Sheet) -> list[list[str]]:
+        return [each.columns[0][1:], *(column for column in each.columns[1:] if any(column[1:]))]
+
+    lines = ["COMPOSITE TABLE" if sheet.composite else "Name := DATA TABLE", *lines]
+    section = Document("\n".join(lines)).sections[0]
+    read = read_sheet(section, section.blocks[0], 0, lines)
+    return not read.doubtful and cells(read) == cells(sheet)

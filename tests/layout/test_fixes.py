@@ -135,3 +135,11 @@ def test_split_and_join():
 
 def test_blocks_that_conflict_are_not_joined():
     assert rearranged(table("   a", "r  1", "+  a", "r  2"), Rearrangement.join) is None
+
+
+def test_a_block_that_does_not_read_back_is_not_rewritten(monkeypatch):
+    text = table("\ta\tb", "Trondheim\t1")
+    assert fix(text, unsafe=True) != text
+    wrong = {1: "             a  b", 2: "  Trondheim     1"}
+    monkeypatch.setattr("aimms_lsp.layout.block_repair.render", lambda *_: wrong)
+    assert fix(text, unsafe=True) == text
