@@ -3,6 +3,8 @@
 import json
 import os
 from collections.abc import Callable
+from functools import lru_cache
+from itertools import islice
 from typing import Any, TextIO
 
 from aimms_lsp import __version__
@@ -30,21 +32,23 @@ def _span(span: Finding | Related) -> dict[str, Any]:
 
 
 def write_json(stream: TextIO, results: Results) -> None:
+    @lru_cache(maxsize=256)
+    def related(path: str, places: tuple[Related, ...]) -> list[dict[str, Any]]:
+        return [{"path": path, **_span(each)} for each in places]
+
+    def record(path: str, finding: Finding) -> str:
+        best = min(finding.repairs, key=lambda repair: not repair.safe, default=None)
+        fix = best and {"message": best.title, "applicability": "safe" if best.safe else "unsafe"}
+        kind = {"path": path, "rule": finding.rule, "severity": finding.severity}
+        return dumps(
+            kind | _span(finding) | {"related": related(path, finding.related), "fix": fix}
+        )
+
+    records = (record(path, finding) for path, findings in results for finding in findings)
     separator = "[\n"
-    for path, findings in results:
-        for finding in findings:
-            best = min(finding.repairs, key=lambda repair: not repair.safe, default=None)
-            record = {
-                "path": path,
-                "rule": finding.rule,
-                "severity": finding.severity,
-                **_span(finding),
-                "related": [{"path": path, **_span(each)} for each in finding.related],
-                "fix": best
-                and {"message": best.title, "applicability": "safe" if best.safe else "unsafe"},
-            }
-            stream.write(separator + dumps(record))
-            separator = ",\n"
+    while batch := list(islice(records, 1000)):
+        stream.write(separator + ",\n".join(batch))
+        separator = ",\n"
     stream.write("[]\n" if separator == "[\n" else "\n]\n")
 
 

@@ -1,12 +1,13 @@
 """From a document to its findings: the one call behind the command line and the server."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
 
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules import catalog, suppression
-from aimms_lsp.rules.base import ERROR, WARNING, Finding, Hit, Options, Related
+from aimms_lsp.rules.base import ERROR, WARNING, Finding, Hit, Options, Place, Related
 from aimms_lsp.rules.causes import one_for_each_cause
 from aimms_lsp.rules.context import Context, Facts, combine, section_facts
 from aimms_lsp.rules.examine_items import examine_loose
@@ -156,16 +157,14 @@ def _located(hits: list[Hit], section: Section, first_line: int) -> Iterator[Fin
         line = first_line + lines[run]
         return run.position(start, line), run.position(end, line)
 
-    for run, fault, places in hits:
-        severity = catalog.RULES[fault.rule].severity
-        yield Finding(
-            *span(run, fault.start, fault.end),
-            fault.rule,
-            WARNING if fault.uncertain and severity == ERROR else severity,
-            fault.message,
-            tuple(Related(*span(*place[:3]), place.message) for place in places),
-            fault.repairs,
-        )
+    @lru_cache(maxsize=256)
+    def related(places: tuple[Place, ...]) -> tuple[Related, ...]:
+        return tuple(Related(*span(*place[:3]), place.message) for place in places)
+
+    for run, (rule, start, end, message, repairs, uncertain), places in hits:
+        severity = catalog.RULES[rule].severity
+        severity = WARNING if uncertain and severity == ERROR else severity
+        yield Finding(*span(run, start, end), rule, severity, message, related(places), repairs)
 
 
 def _with_severity(finding: Finding, severities: dict[str, str]) -> Finding:

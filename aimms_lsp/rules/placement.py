@@ -80,8 +80,14 @@ _THOUSANDS = lazy(r"[0-9]{3}(?:[.,][0-9]+)?")
 
 
 def header_places(header_run: Run, header: Header, columns: list[int]) -> tuple[Place, ...]:
-    cells = (header.columns[column].cell for column in columns)
-    return tuple(Place(header_run, c.start, c.end, f"column {shorten(c.text)}") for c in cells)
+    """Shared by all the faults that refer to these columns."""
+    known: dict[tuple[int, ...], tuple[Place, ...]] = header_run.memo.setdefault("places", {})
+    if (key := tuple(columns)) not in known:
+        cells = (header.columns[column].cell for column in columns)
+        known[key] = tuple(
+            Place(header_run, c.start, c.end, f"column {shorten(c.text)}") for c in cells
+        )
+    return known[key]
 
 
 def is_beyond(cell: Cell, header: Header) -> bool:

@@ -140,7 +140,7 @@ class Cell(NamedTuple):
         return self.left < other.right and other.left < self.right
 
     def placed(self, column: int) -> "Cell":
-        return Cell(*self[:6], column)
+        return tuple.__new__(Cell, (*self[:6], column))
 
 
 class Column(NamedTuple):

@@ -105,6 +105,8 @@ def _fold_atom(atom: str | Range) -> str | Range:
 
 
 def fold(parts: Parts) -> Parts:
+    if len(parts) == 1 and isinstance(parts[0], str):
+        return (fold_case(parts[0]),)
     return tuple(
         Group(tuple(map(_fold_atom, part.members))) if isinstance(part, Group) else _fold_atom(part)
         for part in parts

@@ -63,11 +63,8 @@ class Rows:
         self._own: Extents = {}
         self._entry: Extents | None = None
         for line, parsed in self.examined.items():
-            if any(isinstance(node, Row) for node in parsed.nodes):
-                nodes = [
-                    self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes
-                ]
-                self.examined[line] = parsed._replace(nodes=nodes)
+            nodes = [self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes]
+            self.examined[line] = Parsed(nodes, parsed.faults, parsed.comments)
         bits = self.bulk.overhang if self.bulk and self.bulk.lines else Overhang(0, 0)
         own = self._own
         self.reach = Reach(lambda: (*own.items(), *bits.extents(header)), self._entry)
@@ -81,7 +78,8 @@ class Rows:
             if self.bulk and self.bulk.lines:
                 earlier = self.bulk.overhang_of(bisect_left(self.bulk.numbers, line))
                 _grow(own, earlier.extents(header))
-            row = row._replace(cells=self._adopt(row.cells, (self._entry, own)))
+            if self._entry or own:
+                row = row._replace(cells=self._adopt(row.cells, (self._entry, own)))
         for cell in row.cells:
             column = cell.column
             if column >= 0 and cell.right > own.get(column, header.rights[column]):
