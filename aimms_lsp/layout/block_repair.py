@@ -87,8 +87,10 @@ class BlockRepair:
         if change is None:
             return False
         if repair.action == "drop":
+            if change.has_notes:
+                return False
             self._drops[finding.start.line] = change
-            return not change.has_notes
+            return True
         start, end = (change.origin + place.column for place in (finding.start, finding.end))
         touched = [
             at for at, cell in enumerate(change.cells) if cell.start < end and start < cell.end

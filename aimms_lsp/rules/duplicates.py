@@ -13,7 +13,7 @@ from aimms_lsp.syntax.ranges import Parts
 
 _TABLE = "Cost(i,j) := DATA TABLE\n        Lyon  {}\n  Oslo     1     2\n  {}     3     4\n;"
 _GOOD = _TABLE.format("Gent", "Riga")
-_DROP = "Safe: drops a row that repeats another exactly."
+_DROP = "Safe: drops a row that repeats another exactly, unless a comment stands within it."
 
 RULES = (
     Rule(

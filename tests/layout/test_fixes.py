@@ -82,6 +82,12 @@ def test_a_repeat_that_adds_up_is_not_dropped():
     assert fix(text, unsafe=True) == text
 
 
+@pytest.mark.parametrize("row", ["r /* why */   1", "/* why */ r   1"])
+def test_a_repeat_with_a_comment_inside_is_not_dropped(row):
+    header, plain = "a".rjust(15), "r".ljust(14) + "1"
+    assert fix(table(header, plain, row, plain), unsafe=True) == table(header, plain, row)
+
+
 def test_each_choice_of_column_widens_the_table_if_need_be():
     analysis = analyse(table("   a b", "r  12345", "s  1 2"))
     (finding,) = analysis.findings()
