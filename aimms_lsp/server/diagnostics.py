@@ -41,7 +41,8 @@ def _capped(file: OpenFile, verdict: Verdict) -> list[types.Diagnostic]:
     if more := len(verdict.findings) - len(shown) + verdict.unexamined:
         count = f"about {more}" if verdict.unexamined else str(more)
         message = (
-            f"{count} more findings in this file are not shown; aimms-lsp check lists them all"
+            f"{count} more findings in this file are not shown; "
+            "aimms-lsp check --output-format json lists them all"
         )
         top = types.Range(types.Position(0, 0), types.Position(0, 0))
         diagnostics.append(
