@@ -20,8 +20,10 @@ def span(line: int, start: int, end_line: int, end: int) -> Message:
 
 
 class Client:
-    def __init__(self, capabilities: Message | None = None, **initialize: Any) -> None:
-        command = [sys.executable, "-m", "aimms_lsp", "server", "--stdio"]
+    def __init__(
+        self, capabilities: Message | None = None, flags: tuple[str, ...] = (), **initialize: Any
+    ) -> None:
+        command = [sys.executable, "-m", "aimms_lsp", "server", "--stdio", *flags]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.seen: list[Message] = []
         self._inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()

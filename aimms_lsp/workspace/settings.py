@@ -60,9 +60,8 @@ class Resolver:
         self._configs: dict[str, Config | None] = {}
         self._project_files: dict[str, tuple[str, ...]] = {}
         self.projects: dict[tuple[str, ...], Project] = {}
-        self._fixed = Config() if self._overrides.isolated else None
         if self._overrides.config:
-            self._fixed = read_config(self._overrides.config) or Config()
+            self._named_config(self._overrides.config)
         if isinstance(self._overrides.model, tuple):
             for path in self._overrides.model:
                 if not os.path.exists(path):
@@ -74,9 +73,16 @@ class Resolver:
         self._project_files.clear()
         self.projects = {key: p for key, p in self.projects.items() if not p.has_changed()}
 
+    def _named_config(self, path: str) -> Config:
+        if path not in self._configs:
+            self._configs[path] = read_config(path)
+        return self._configs[path] or Config()
+
     def config(self, folder: str) -> Config:
-        if self._fixed:
-            return self._fixed
+        if self._overrides.config:
+            return self._named_config(self._overrides.config)
+        if self._overrides.isolated:
+            return Config()
         for each in ancestors(folder):
             if each not in self._configs:
                 paths = filter(os.path.isfile, (os.path.join(each, name) for name in FILE_NAMES))

@@ -120,6 +120,16 @@ def test_the_server_ends_when_its_input_does():
     assert client.process.wait(30) == 1
 
 
+def test_a_configuration_named_on_the_command_line_is_followed(tmp_path):
+    write(tmp_path, {"shared.toml": ""})
+    client = Client(flags=("--config", str(tmp_path / "shared.toml")))
+    buffer = Buffer(client, "A := 1", (tmp_path / "in.txt").as_uri())
+    assert codes(buffer.diagnostics) == ["missing-semicolon"]
+    write(tmp_path, {"shared.toml": 'ignore = ["missing-semicolon"]'})
+    assert client.diagnostics(buffer.uri) == []
+    assert client.close() == 0
+
+
 def test_settings_and_models_are_followed_in_each_folder(tmp_path):
     model = "Model M { Parameter Stock { Range: %s; } }"
     write(tmp_path, {"a/aimms-lsp.toml": 'model = "m.ams"', "a/m.ams": model % "binary"})
