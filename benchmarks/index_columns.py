@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
-from aimms_lsp.layout.formatter import lines_of
 from aimms_lsp.layout.sheet import read_sheet
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.source.encoding import decode
@@ -63,7 +62,7 @@ def score(
             header = section.blocks and first + section.lines[section.blocks[0].runs[0]]
             if not header or (count := tables.get(str(header + 1))) is None:
                 continue
-            lines = [whole.line(number) for number in lines_of(section, first)[:max_rows]]
+            lines = [whole.line(number) for number in section.span(first)[:max_rows]]
             linter = Linter(Document("\n".join(lines)), model=model)
             table = linter.document.sections[0]
             sheet = read_sheet(table, table.blocks[0], 0, lines)

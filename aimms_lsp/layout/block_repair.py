@@ -40,9 +40,7 @@ class BlockRepair:
             block,
             first_line,
         )
-        self._header_line = (
-            block.runs[0].position(block.header.start, self._start(block.runs[0])).line
-        )
+        self._header_line = section.header_line(block, first_line)
         self._rows: Rows | None = None
         self._changes: dict[int, _Change] = {}
         self._drops: dict[int, _Change] = {}

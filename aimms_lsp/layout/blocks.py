@@ -4,10 +4,10 @@ from collections import Counter
 from copy import copy
 
 from aimms_lsp.layout.entries import assignments, label_parts
-from aimms_lsp.layout.formatter import doubts, lines_of, margin_of
+from aimms_lsp.layout.formatter import doubts, margin_of
 from aimms_lsp.layout.render import GAP, render
 from aimms_lsp.layout.sheet import RULER, Sheet, read_sheet
-from aimms_lsp.rules.base import ERROR, Options
+from aimms_lsp.rules.base import Options
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.source.lines import LineEdit
 from aimms_lsp.syntax import ranges
@@ -22,7 +22,7 @@ class Rearrangement:
 
     def __init__(self, document: Document, section: Section, first: int, options: Options) -> None:
         self._options = options
-        self._lines, self._span = document.lines(), lines_of(section, first)
+        self._lines, self._span = document.lines(), section.span(first)
         self._margin = margin_of(section, self._lines[first])
         self._sheets: list[Sheet] = []
         self._closing: list[str] = []
@@ -50,7 +50,7 @@ class Rearrangement:
         return self._edit(pieces) if len(pieces) > len(self._sheets) else None
 
     def _pieces(self, sheet: Sheet, width: int) -> list[Sheet]:
-        fixed = 2 if sheet.has_caption and not any(sheet.columns[1][1:]) else 1
+        fixed = 2 if sheet.has_bare_caption else 1
         widths = [max(map(len, column)) for column in sheet.columns]
         groups: list[list[list[str]]] = []
         room = 0
@@ -85,7 +85,7 @@ class Rearrangement:
             keys = [(), *map(self._key, sheet.columns[0][1:])]
             for key, label in zip(keys, sheet.columns[0], strict=True):
                 rows.setdefault(key, label)
-            captioned = sheet.has_caption and not any(sheet.columns[1][1:])
+            captioned = sheet.has_bare_caption
             caption = caption or sheet.columns[1][:captioned]
             for column in sheet.columns[1 + captioned :]:
                 name = self._key(column[0])
@@ -156,10 +156,9 @@ class Rearrangement:
             lines += (text for _, text in sorted(render(sheet, self._margin).items()))
         edit = LineEdit(self._sheets[0].lines[0], self._span.stop, lines + self._closing)
         before, after = self._lint([]), self._lint([edit])
-        kept = self._meaning(before) == self._meaning(after) and not _errors(after) - _errors(
-            before
-        )
-        return edit if kept else None
+        if self._meaning(before) != self._meaning(after):
+            return None
+        return None if after.error_counts() - before.error_counts() else edit
 
     def _lint(self, edits: list[LineEdit]) -> Linter:
         lines = self._lines[self._span.start : self._span.stop]
@@ -172,7 +171,3 @@ class Rearrangement:
         given = {(fold(each.parts), each.text) for each in assignments(linter)}
         remarks = (line for line in linter.document.lines() if not RULER.fullmatch(line))
         return given, Counter(piece.strip() for line in remarks for piece in line.split("!")[1:])
-
-
-def _errors(linter: Linter) -> Counter[str]:
-    return Counter(finding.rule for finding in linter.all_findings() if finding.severity == ERROR)

@@ -11,7 +11,7 @@ from aimms_lsp.rules.base import ERROR, Finding
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.suppression import comments_with
 from aimms_lsp.source.diffs import line_edits
-from aimms_lsp.source.lines import LineEdit, split_lines
+from aimms_lsp.source.lines import LineEdit
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Section
@@ -43,10 +43,6 @@ def doubts(linter: Linter) -> list[Finding]:
     return sorted(found, key=lambda finding: finding.start)
 
 
-def lines_of(section: Section, first: int) -> range:
-    return range(first, first + section.size + (section.runs[-1].text[-1] not in "\r\n"))
-
-
 def margin_of(section: Section, head_line: str) -> str:
     return "" if section.runs[0].column else indentation(head_line)
 
@@ -73,14 +69,14 @@ def _meet(one: range, other: range) -> bool:
 def format_document(linter: Linter, within: range | None = None) -> Formatting:
     """Formats the tables that touch the lines `within`. Raises `ProofError` rather than err."""
     document = linter.document
-    lines = split_lines(document.text)
+    lines = document.lines()
     new_lines = list(lines)
     findings = doubts(linter)
     off = _switched_off(document)
     formatted: dict[Section, list[Sheet]] = {}
     skipped = []
     for first, section in document.placed_sections():
-        span = lines_of(section, first)
+        span = section.span(first)
         if within is not None and not _meet(span, within):
             continue
         low, high = (
@@ -110,7 +106,7 @@ def _obstacle(section: Section, sheets: list[Sheet]) -> str | None:
 
 
 def _lay_out(section: Section, first: int, sheets: list[Sheet], lines: list[str]) -> bool:
-    span = lines_of(section, first)
+    span = section.span(first)
     before = lines[span.start : span.stop]
     margin = margin_of(section, lines[first])
     for sheet in sheets:

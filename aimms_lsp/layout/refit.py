@@ -2,6 +2,7 @@
 
 from math import inf
 
+from aimms_lsp.layout.sheet import all_cells
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import LABEL, Cell, Header, Row
 from aimms_lsp.syntax.state import Mode, State
@@ -51,7 +52,7 @@ def _reads_as(line: str, cells: list[Cell], header: Header) -> bool:
     nodes = parse_alone(line, State(Mode.ROWS, header.composite, header)).nodes
     if len(nodes) != 1 or not isinstance(row := nodes[0], Row):
         return False
-    read = [row.label, *row.cells] if row.label else row.cells
+    read = all_cells(row)
     return len(read) == len(cells) and all(
         # An entry that is not moved and has no column of its own stays as it was.
         got.text == wanted.text and (got.column == wanted.column or got.left == wanted.left)

@@ -28,7 +28,7 @@ def render(sheet: Sheet, margin: str) -> dict[int, str]:
     columns, rights = [], []
     row_of = {line: row for row, line in enumerate(sheet.lines)} if sheet.notes else {}
     noted = {slot for _, slot in sheet.notes}
-    is_captioned = sheet.has_caption and not any(sheet.columns[1][1:]) and 1 not in noted
+    is_captioned = sheet.has_bare_caption and 1 not in noted
     for slot, column in enumerate(sheet.columns):
         if slot in noted:
             notes = {row_of[line]: note for (line, at), note in sheet.notes.items() if at == slot}

@@ -37,6 +37,11 @@ class Sheet:
     def shift(self) -> int:
         return 0 if self.composite else 1
 
+    @property
+    def has_bare_caption(self) -> bool:
+        """Whether there is a caption with no entry under it, so that it can head the labels."""
+        return self.has_caption and not any(self.columns[1][1:])
+
     def slot(self, cell: Cell) -> int:
         return 0 if cell.column == LABEL else cell.column + self.shift
 
@@ -120,7 +125,7 @@ def read_other_lines(
         if line not in taken:
             sheet.others[line] = lines[line]
     if not run.is_body:
-        for line in range(start + 1, start + run.size + (run.text[-1] not in "\r\n")):
+        for line in range(start + 1, start + run.line_count):
             sheet.verbatim[line] = lines[line]
 
 

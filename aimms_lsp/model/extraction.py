@@ -6,7 +6,7 @@ from os.path import commonprefix
 
 from aimms_lsp.model.ams import OPAQUE, Node, Value, read_outline
 from aimms_lsp.model.embedded import UNKNOWN_TARGET, Embedding
-from aimms_lsp.source.lines import BYTE_ORDER_MARK, Position, to_lf
+from aimms_lsp.source.lines import BYTE_ORDER_MARK, Locator, to_lf
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.scanner import STATEMENT_START
 
@@ -30,7 +30,7 @@ class Extraction:
     def __init__(self, text: str) -> None:
         self._text = text = to_lf(text).removeprefix(BYTE_ORDER_MARK)
         self._lines: dict[int, str] = {}
-        self._counted = self._line = 0
+        self._locator = Locator(text)
         self.embedding = Embedding("")
         lowered = text.lower()
         if "data" in lowered or "composite" in lowered:
@@ -40,12 +40,6 @@ class Extraction:
                     self._extract(value, node.name if key == "initialdata" else None)
         last = max(self._lines, default=-1)
         self.embedding.text = "".join(self._lines.get(at, "") + "\n" for at in range(last + 1))
-
-    def _position(self, offset: int) -> Position:
-        low, high = sorted((self._counted, offset))
-        self._line += self._text.count("\n", low, high) * (1 if offset > self._counted else -1)
-        self._counted = offset
-        return Position(self._line, offset - self._text.rfind("\n", 0, offset) - 1)
 
     def _extract(self, value: Value, name: str | None) -> None:
         at = value.start
@@ -69,13 +63,13 @@ class Extraction:
 
     def _close(self, end: int) -> None:
         """An attribute needs no `;` of its own."""
-        line = self._position(end).line
+        line = self._locator.position(end).line
         line += line in self._lines
         self._lines[line] = ";"
         self.embedding.frozen[line] = (0, 1)
 
     def _invent(self, start: int, end: int, text: str) -> None:
-        line, column = self._position(start)
+        line, column = self._locator.position(start)
         if line not in self._lines:
             self._lines[line] = text
             self.embedding.frozen[line] = (column, column + end - start)
@@ -94,13 +88,13 @@ class Extraction:
             self._invent(start, keywords.end(), head)
         else:
             start = left.start(1) if left else start
-            line, column = self._position(start)
+            line, column = self._locator.position(start)
             for at, piece in enumerate(text[start : first_row - 1].split("\n"), line):
                 indentation = " " * max(column - len(margin), 0) if at == line else ""
                 self._lines[at] = indentation + piece
                 self.embedding.frozen[at] = None
                 self.embedding.margins[at] = (" " * (column - len(indentation)) * (at == line), "")
-        line = self._position(first_row).line
+        line = self._locator.position(first_row).line
         for at, row in enumerate(rows, line):
             self._lines[at] = row[len(margin) :]
             self.embedding.margins[at] = (margin, "")

@@ -6,7 +6,7 @@ from aimms_lsp.model.ams import Node, read_outline
 from aimms_lsp.model.declarations import SET_KINDS, Declaration, Model, listed_names
 from aimms_lsp.source.encoding import SourceError, codec_name, decode
 from aimms_lsp.source.files import files_in, names_in, read_bytes, stamp
-from aimms_lsp.source.lines import Position, to_lf
+from aimms_lsp.source.lines import Locator, to_lf
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.words import unquote
 
@@ -42,7 +42,6 @@ class Project:
     """A model named by an .aimms file, a folder or .ams files. It is read when first asked for."""
 
     def __init__(self, paths: tuple[str, ...]) -> None:
-        self.paths = paths
         self.problems: list[str] = []
         self._stamps: dict[str, tuple[int, int] | None] = {}
         self._model = Model()
@@ -167,7 +166,7 @@ class _Reader:
 
     def __init__(self, project: Project, text: str, path: str, including: tuple[str, ...]) -> None:
         self._project, self._text, self._path, self._including = project, text, path, including
-        self._counted = self._line = 0
+        self._locator = Locator(text)
 
     def declare(self, nodes: list[Node], scope: str, included: bool, local: bool = False) -> None:
         for node in nodes:
@@ -195,9 +194,5 @@ class _Reader:
     def _add(
         self, name: str, kind: str, values: dict[str, str], scope: str, start: int, local: bool
     ) -> None:
-        low, high = sorted((self._counted, start))
-        self._line += self._text.count("\n", low, high) * (1 if start > self._counted else -1)
-        self._counted = start
-        column = start - self._text.rfind("\n", 0, start) - 1
-        position = Position(self._line, column)
+        position = self._locator.position(start)
         self._project.declare(Declaration(name, kind, values, scope, self._path, position), local)

@@ -109,7 +109,7 @@ def find_index_columns(
             fault = Fault("index-after-quantity", cell.start, cell.end, message, (), not known[at])
             hits.append(Hit(run, fault, header_places(run, header, [first_quantity])))
     if hits:
-        # No prefix of the columns is the key, so only rows alike in all of them are repeats.
+        # No prefix of the columns is the key, so repeats are not looked for.
         return IndexColumns(max(first_quantity, 1), max(first_quantity, 1), 0), hits
     exact = _declared_count(references, known, first_quantity, context)
     if exact:

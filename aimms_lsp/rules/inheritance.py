@@ -18,7 +18,7 @@ def inherited_report(run: Run, slot: Hashable, schema: Schema) -> Report | None:
     report = Report(run, schema)
     report.is_all_bulk = True
     if header := run.state.header:
-        first, count = count_line_ends(whole.text[:start]), run.size + (run.text[-1] not in "\r\n")
+        first, count = count_line_ends(whole.text[:start]), run.line_count
         report.reach, report.tab = deferred_reach(run, header), first_tab(run)
     elif whole.text.count(",") == len(known.hashes):
         first, count = whole.text.count(",", 0, start), run.text.count(",")

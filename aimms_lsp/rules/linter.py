@@ -1,5 +1,6 @@
 """From a document to its findings: the one call behind the command line and the server."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from operator import attrgetter
@@ -58,6 +59,10 @@ class Linter:
     def all_findings(self) -> list[Finding]:
         """Whatever the configuration and the comments switch off."""
         return finish(self._gather())[0].findings
+
+    def error_counts(self) -> Counter[str]:
+        """By rule, switched off or not. An edit of ours must raise none of them."""
+        return Counter(f.rule for f in self.all_findings() if f.severity == ERROR)
 
     def work(self) -> Work[Verdict]:
         """Yields between pieces of work. After an edit, drop it and start anew: nothing is lost."""

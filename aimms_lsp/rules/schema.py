@@ -116,15 +116,15 @@ def _rows_of(run: Run) -> Iterator[Row]:
     return (node for parsed in run.parse() for node in parsed.nodes if isinstance(node, Row))
 
 
-def _first_rows(block: Block) -> list[tuple[Run, Row]]:
-    rows: list[tuple[Run, Row]] = []
+def _first_rows(block: Block) -> list[Row]:
+    rows: list[Row] = []
     for run in block.runs:
         if len(rows) >= _SAMPLE_ROWS:
             break
         first = run.memo.get("first rows")
         if first is None:
             first = run.memo["first rows"] = list(islice(_rows_of(run), _SAMPLE_ROWS))
-        rows += ((run, row) for row in first)
+        rows += first
     return rows[:_SAMPLE_ROWS]
 
 
@@ -142,9 +142,9 @@ def table_schema(
 ) -> Schema:
     head, header, header_run = section.head, block.header, block.runs[0]
     assert head
-    sample = [row for _, row in _first_rows(section.blocks[0]) if not row.broken]
+    sample = [row for row in _first_rows(section.blocks[0]) if not row.broken]
     stars = shape.mostly([cell.text == "*" for row in sample for cell in row.cells[:50]])
-    row_keys = [row.key for _, row in _first_rows(block) if row.key]
+    row_keys = [row.key for row in _first_rows(block) if row.key]
     column_keys = [column.key for column in header.columns[header.captions :] if column.key]
     expected = _expected(head, target, stars)
     columns, rows = _split_dimension(column_keys, row_keys, expected)

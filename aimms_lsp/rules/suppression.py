@@ -95,10 +95,10 @@ def _covered_lines(document: Document, suppression: Suppression) -> range:
 
 
 def _statement_lines(section: Section, first: int, run: Run, run_line: int) -> range | None:
-    if section.head or (run.parsed and any(isinstance(n, Scalar) for n in run.parsed.nodes)):
-        last = section.runs[-1] if section.head else run
-        start, size = (first, section.size) if section.head else (run_line, run.size)
-        return range(start, start + size + (last.text[-1] not in "\r\n"))
+    if section.head:
+        return section.span(first)
+    if run.parsed and any(isinstance(node, Scalar) for node in run.parsed.nodes):
+        return range(run_line, run_line + run.line_count)
     return None
 
 

@@ -6,7 +6,7 @@ from itertools import chain
 from lsprotocol import types
 
 from aimms_lsp.layout import fixes
-from aimms_lsp.layout.formatter import doubts, lines_of
+from aimms_lsp.layout.formatter import doubts
 from aimms_lsp.rules.base import ERROR, INFO, Finding
 from aimms_lsp.server.navigation import occurrences
 from aimms_lsp.server.session import RefusalError, Session
@@ -32,9 +32,7 @@ def _refuse_if_unclear(analysis: Analysis, name: Token) -> None:
     linter = analysis.linter
     in_doubt = doubts(linter)
     spans = {
-        lines_of(scene.section, scene.first)
-        for scene, _ in occurrences(linter, name)
-        if scene.block
+        scene.section.span(scene.first) for scene, _ in occurrences(linter, name) if scene.block
     }
     for finding in in_doubt:
         if any(finding.start.line in span for span in spans):

@@ -31,6 +31,20 @@ class LineEdit(NamedTuple):
         return [LineEdit(at, at + 1, [line]) for at, line in enumerate(self.lines, self.start)]
 
 
+class Locator:
+    """Positions in a text with LF line ends. Counts on from the last offset asked for."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._counted = self._line = 0
+
+    def position(self, offset: int) -> Position:
+        low, high = sorted((self._counted, offset))
+        self._line += self._text.count("\n", low, high) * (1 if offset > self._counted else -1)
+        self._counted = offset
+        return Position(self._line, offset - self._text.rfind("\n", 0, offset) - 1)
+
+
 def to_lf(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 

@@ -65,6 +65,11 @@ class Run(Memo):
         return self.parsed is None
 
     @property
+    def line_count(self) -> int:
+        """Unlike `size`, which counts line ends, this includes an unfinished last line."""
+        return self.size + (self.text[-1] not in "\r\n")
+
+    @property
     def starts(self) -> "array[int]":
         if (starts := self.memo.get("starts")) is None:
             starts = self.memo["starts"] = array("I", line_starts(self.text))

@@ -50,6 +50,15 @@ class Section(Memo):
         starts = accumulate(map(size_of, self.runs), initial=0)
         return self.remember("lines", None, lambda: dict(zip(self.runs, starts, strict=False)))
 
+    def span(self, first: int) -> range:
+        """The lines that this section touches, if it starts on line `first`."""
+        last = self.runs[-1]
+        return range(first, first + self.size - last.size + last.line_count)
+
+    def header_line(self, block: Block, first: int) -> int:
+        run = block.runs[0]
+        return run.position(block.header.start, first + self.lines[run]).line
+
     def block_of(self, run: Run) -> Block | None:
         owners = self.remember("owners", None, lambda: {r: b for b in self.blocks for r in b.runs})
         return owners.get(run)

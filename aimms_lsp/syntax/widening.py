@@ -54,7 +54,7 @@ class Rows:
         self.bulk: Bulk | None = None
         lines: Iterable[int] = [0]
         if run.is_body:
-            lines = range(run.size + (run.text[-1] not in "\r\n"))
+            lines = range(run.line_count)
             if fast and run.state.header and bulk.suits(header, run.size):
                 self.bulk = Bulk(run.text, header)
                 lines = self.bulk.suspects

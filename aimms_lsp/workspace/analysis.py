@@ -1,11 +1,10 @@
 """One file's text, checked, formatted or fixed. Positions here are those that the user sees."""
 
-from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.embedded import embed
-from aimms_lsp.rules.base import ERROR, Finding, Options, Related
+from aimms_lsp.rules.base import Finding, Options, Related
 from aimms_lsp.rules.linter import Linter
 from aimms_lsp.rules.work import Effort
 from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits, split_lines
@@ -58,7 +57,7 @@ class Analysis:
         if not place or not (block := place[0].block_of(place[2])):
             return None
         section, first, *_ = place
-        return block.runs[0].position(block.header.start, first + section.lines[block.runs[0]]).line
+        return section.header_line(block, first)
 
     def in_host(self, finding: Finding) -> Finding:
         if self._host is None:
@@ -77,8 +76,8 @@ class Analysis:
     def format(self, within: range | None = None) -> "Formatting":
         from aimms_lsp.layout.formatter import format_document
 
-        edits, skipped = formatting = format_document(self.linter, within)
-        return formatting._replace(edits=self.embedding.host_edits(edits), skipped=skipped)
+        formatting = format_document(self.linter, within)
+        return formatting._replace(edits=self.embedding.host_edits(formatting.edits))
 
     def edited(self, edits: list[LineEdit]) -> "Analysis":
         return Analysis(apply_line_edits(self.text, self.embedding.host_edits(edits)), self.setup)
@@ -97,18 +96,18 @@ class Analysis:
         from aimms_lsp.layout import fixes
 
         groups = fixes.edits_by_group(self.document, fixes.choose(self.linter.findings(), unsafe))
-        errors = self._errors()
+        if not groups:
+            return None
+        errors = self.linter.error_counts()
         # If the repairs together do harm, halving them finds those that do none.
         batches = [groups]
         for _ in range(_MAX_TRIALS):
-            if not batches or not (batch := batches.pop(0)):
+            if not batches:
                 break
+            batch = batches.pop(0)
             trial = self.edited(fixes.compatible(batch))
-            if trial.text != self.text and not trial._errors() - errors:
+            if trial.text != self.text and not trial.linter.error_counts() - errors:
                 return trial
             if len(batch) > 1:
                 batches += batch[: len(batch) // 2], batch[len(batch) // 2 :]
         return None
-
-    def _errors(self) -> Counter[str]:
-        return Counter(f.rule for f in self.linter.all_findings() if f.severity == ERROR)
