@@ -4,7 +4,6 @@ import codecs
 import errno
 import json
 import os
-import sys
 
 import pytest
 
@@ -60,7 +59,7 @@ def sloppy(tmp_path):
     return write(tmp_path, {"a.txt": SLOPPY}) / "a.txt"
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs links and POSIX permissions")
+@pytest.mark.posix
 def test_links_and_permissions_stay_and_an_unchanged_file_is_untouched(sloppy):
     sloppy.chmod(0o640)
     link = sloppy.with_name("link.txt")
