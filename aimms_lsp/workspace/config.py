@@ -1,6 +1,7 @@
 """The configuration file: `aimms-lsp.toml`, or `[tool.aimms-lsp]` in `pyproject.toml`."""
 
 import os
+import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ from aimms_lsp.rules.base import SEVERITIES, did_you_mean
 from aimms_lsp.source.encoding import SourceError, codec_name, decode
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.workspace.globs import Glob, last_match, parse_glob, steps_to
 
 FILE_NAMES = ("aimms-lsp.toml", "pyproject.toml")
 ALL = "ALL"
@@ -36,23 +38,30 @@ class Config(NamedTuple):
     model: tuple[str, ...] | bool = True
     block_width: int = 100
 
-    def matches(self, globs: tuple[str, ...], path: str, is_folder: bool = False) -> bool:
+    def matches(self, globs: tuple[str, ...], path: str) -> bool:
+        """The pattern for the file decides, or else that for the nearest folder around it."""
+        verdicts = [v for v in self._verdicts(globs, path, is_folder=False) if v is not None]
+        return bool(verdicts) and verdicts[-1]
+
+    def excludes(self, path: str, is_folder: bool) -> bool:
+        """As in git, no `!` brings back what is in an excluded folder."""
+        return any(self._verdicts(self.exclude, path, is_folder))
+
+    def _verdicts(self, globs: tuple[str, ...], path: str, is_folder: bool) -> list[bool | None]:
         if not globs:
-            return False
+            return []
         try:
             relative = os.path.relpath(path, self.folder)
         except ValueError:  # on another drive
             relative = os.path.basename(path)
-        return bool(glob_matcher(globs)(relative.replace(os.sep, "/") + "/" * is_folder))
+        steps = steps_to(relative.replace(os.sep, "/"), is_folder)
+        return [last_match(_parsed(globs), *step) for step in steps]
 
 
 @lru_cache(maxsize=256)
-def glob_matcher(globs: tuple[str, ...]) -> Callable[[str], bool | None]:
-    """Matches as .gitignore does: True, False for a pattern with `!`, None for no pattern."""
-    from pathspec import GitIgnoreSpec
-
-    spec = GitIgnoreSpec.from_lines(globs)
-    return lambda path: spec.check_file(path).include
+def _parsed(globs: tuple[str, ...]) -> list[Glob]:
+    flags = re.IGNORECASE if os.name == "nt" else 0
+    return list(filter(None, (parse_glob(glob, flags) for glob in globs)))
 
 
 def rule_names(names: Iterable[str]) -> frozenset[str]:
@@ -83,10 +92,11 @@ def _strings(value: Any) -> tuple[str, ...]:
 def _globs(value: Any) -> tuple[str, ...]:
     slashed = (glob.replace("\\", "/") for glob in _strings(value))
     globs = tuple(glob[1:] if glob.startswith("./") else glob for glob in slashed)
-    try:
-        glob_matcher(globs)
-    except Exception as error:  # pathspec raises several kinds, and `re.error`
-        raise ConfigError(f"invalid glob: {error}") from error
+    for glob in globs:
+        try:
+            _parsed((glob,))
+        except ValueError as error:
+            raise ConfigError(f"invalid glob {glob!r}: {error}") from error
     return globs
 
 

@@ -1,18 +1,30 @@
 """From the paths that the user names to the files that are ours."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.source.paths import expand_wildcards
 from aimms_lsp.workspace import recognition
-from aimms_lsp.workspace.config import Config, glob_matcher
-from aimms_lsp.workspace.settings import Resolver, ancestors, is_model_file
+from aimms_lsp.workspace.config import Config
+from aimms_lsp.workspace.ignores import Ignores
+from aimms_lsp.workspace.repository import is_repository
+from aimms_lsp.workspace.settings import Resolver, is_model_file
 
 _NEVER_WALKED = frozenset({".git", ".hg", ".svn", ".venv", ".tox", "node_modules", "__pycache__"})
 
-# A folder with a .gitignore, and the matcher for paths from there.
-_Ignore = tuple[str, Callable[[str], bool | None]]
+_JUNCTION = 0xA0000003
+_NAMED = 3
+
+
+class Reason:
+    """Why a file or folder is left out."""
+
+    NOT_DATA = "not AIMMS data"
+    EXCLUDED = "excluded by the configuration"
+    IGNORED = "ignored by git"
 
 
 def may_be_ours(path: str) -> bool:
@@ -27,19 +39,44 @@ class Discovery:
     ) -> None:
         self._resolver, self._encoding = resolver, encoding
         self._force_exclude, self._only_data = force_exclude, only_data
-        self.passed_over = 0
+        self.left_out: defaultdict[str, list[str]] = defaultdict(list)
         self.problems: list[tuple[str, str]] = []
+
+    @property
+    def passed_over(self) -> int:
+        paths = self.left_out[Reason.NOT_DATA] + self.left_out[Reason.EXCLUDED]
+        return sum(not path.endswith(os.sep) for path in paths)
+
+    def explain_nothing(self) -> list[str]:
+        """What was looked for, what was left out, and what to do."""
+        lines = [
+            f"Looked for: {', '.join(recognition.EXTENSIONS)} files that start with assignments or"
+            " tables, .ams files with data, and files that a model reads."
+        ]
+        for reason, paths in self.left_out.items():
+            more = f" and {len(paths) - _NAMED:,} more" if len(paths) > _NAMED else ""
+            lines += [f"Left out as {reason}: {', '.join(paths[:_NAMED])}{more}."] * bool(paths)
+        return [
+            *lines,
+            "A file that you name is always checked. To have files found in a folder, write"
+            ' include = ["data/*.tab"] in aimms-lsp.toml.',
+        ]
 
     def files(self, paths: Iterable[str]) -> list[str]:
         found: dict[str, str] = {}
-        for path in paths:
+        for path in chain.from_iterable(map(expand_wildcards, paths)):
             for file in self._named(path):
                 found.setdefault(os.path.realpath(file), file)
         return list(found.values())
 
     def is_excluded(self, path: str) -> bool:
-        config = self._config(path)
-        return config.matches(config.exclude, os.path.abspath(path), os.path.isdir(path))
+        return self._config(path).excludes(os.path.abspath(path), os.path.isdir(path))
+
+    def skips(self, path: str) -> bool:
+        """Whether a named path is left out for being excluded."""
+        if is_skipped := self._force_exclude and self.is_excluded(path):
+            self.left_out[Reason.EXCLUDED].append(path)
+        return is_skipped
 
     def _config(self, path: str) -> Config:
         return self._resolver.config(os.path.dirname(os.path.abspath(path)))
@@ -47,95 +84,71 @@ class Discovery:
     def _named(self, path: str) -> Iterator[str]:
         if not os.path.exists(path):
             self.problems.append((path, "there is no such file or folder"))
-        elif self._force_exclude and self.is_excluded(path):
-            self.passed_over += 1
+        elif self.skips(path):
+            return
         elif os.path.isdir(path):
             yield from self.walk(path)
-        elif not self._only_data or self._is_ours(path, ignored=False):
+        elif not self._only_data or self._is_included(path) or self._holds_data(path):
             yield path
 
-    def _is_ours(self, path: str, ignored: bool) -> bool:
+    def _is_included(self, path: str) -> bool:
         config = self._config(path)
-        if config.matches(config.include, os.path.abspath(path)):
-            return True
-        if ignored or not (self._only_data or may_be_ours(path)):
-            return False
+        return config.matches(config.include, os.path.abspath(path))
+
+    def _holds_data(self, path: str) -> bool:
         recognise = recognition.has_tables if is_model_file(path) else recognition.is_data_file
         try:
-            ours = recognise(path, self._encoding or config.encoding)
+            ours = recognise(path, self._encoding or self._config(path).encoding)
         except SourceError as error:
             self.problems.append((path, str(error)))
             return False
-        self.passed_over += not ours
+        self.left_out[Reason.NOT_DATA] += [] if ours else [path]
         return ours
 
     def walk(self, root: str) -> Iterator[str]:
         # A folder that is named by hand is walked, whatever excludes it.
         overruled = self._config(root) if self.is_excluded(root) else None
-        outer = [each for each in _outer_ignores(root) if not _is_ignored([each], root, True)]
-        pending = [(root, outer, False)]
+        pending = [(root, Ignores.above(os.path.abspath(root)), False)]
         while pending:
             folder, ignores, inside_ignored = pending.pop()
-            ignores = ignores + _ignore_in(os.path.abspath(folder))
-            try:
-                entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
-            except OSError as error:
-                self.problems.append((folder, f"cannot be read: {error.strerror}"))
-                continue
-            config = self._resolver.config(os.path.abspath(folder))
+            absolute = os.path.abspath(folder)
+            config = self._resolver.config(absolute)
+            if not inside_ignored or (is_repository(absolute) and ignores.is_tracked(absolute)):
+                ignores, inside_ignored = ignores.within(absolute), False
             folders = []
-            for entry in entries:
+            for entry in self._entries(folder):
                 path = entry.name if folder == "." else entry.path
-                is_folder = entry.is_dir(follow_symlinks=False)
-                if not (
-                    is_folder or ((config.include or may_be_ours(path)) and os.path.isfile(path))
-                ):
+                whole, is_folder = os.path.join(absolute, entry.name), _is_real_folder(entry)
+                is_included = not is_folder and config.matches(config.include, whole)
+                if not (is_folder or ((is_included or may_be_ours(path)) and os.path.isfile(path))):
                     continue
-                if config != overruled and self.is_excluded(path):
-                    self.passed_over += not is_folder
+                if config != overruled and config.excludes(whole, is_folder):
+                    self.left_out[Reason.EXCLUDED].append(path + os.sep * is_folder)
                     continue
-                ignored = inside_ignored or _is_ignored(ignores, path, is_folder)
-                if (
-                    is_folder
-                    and entry.name not in _NEVER_WALKED
-                    and (config.include or not ignored)
-                ):
-                    folders.append((path, ignores, ignored))
-                elif not is_folder and self._is_ours(path, ignored):
+                matches = inside_ignored or ignores.match(whole, is_folder)
+                may_be_included = bool(config.include) if is_folder else is_included
+                if matches and not may_be_included and not ignores.is_tracked(whole):
+                    self.left_out[Reason.IGNORED].append(path + os.sep * is_folder)
+                elif is_folder:
+                    folders.append((path, ignores, matches))
+                elif is_included or self._holds_data(path):
                     yield path
             pending += reversed(folders)
 
-
-def _ignore_in(folder: str) -> list[_Ignore]:
-    try:
-        with open(
-            os.path.join(folder, ".gitignore"), encoding="utf-8-sig", errors="replace"
-        ) as file:
-            lines = file.read().splitlines()
-    except OSError:
-        return []
-    return [(folder, glob_matcher(tuple(filter(_is_valid, lines))))]
+    def _entries(self, folder: str) -> list[os.DirEntry[str]]:
+        try:
+            entries = [entry for entry in os.scandir(folder) if entry.name not in _NEVER_WALKED]
+        except OSError as error:
+            self.problems.append((folder, f"cannot be read: {error.strerror}"))
+            return []
+        return sorted(entries, key=lambda entry: entry.name)
 
 
-def _is_valid(glob: str) -> bool:
-    """Git passes over a pattern that it cannot read."""
-    with suppress(Exception):
-        return not ("[" in glob or "\\" in glob or glob.strip() == "!") or bool(
-            glob_matcher((glob,))
-        )
-    return False
-
-
-def _outer_ignores(root: str) -> list[_Ignore]:
-    folders = list(ancestors(os.path.abspath(root)))
-    tops = [at for at, folder in enumerate(folders) if os.path.exists(os.path.join(folder, ".git"))]
-    above = folders[1 : tops[0] + 1] if tops else []
-    return [ignore for folder in reversed(above) for ignore in _ignore_in(folder)]
-
-
-def _is_ignored(ignores: list[_Ignore], path: str, is_folder: bool) -> bool:
-    for folder, matches in reversed(ignores):
-        verdict = matches(os.path.relpath(path, folder).replace(os.sep, "/") + "/" * is_folder)
-        if verdict is not None:
-            return verdict
-    return False
+def _is_real_folder(entry: os.DirEntry[str]) -> bool:
+    """Neither a link nor a junction. A folder that OneDrive keeps is a reparse point too."""
+    if not entry.is_dir(follow_symlinks=False):
+        return False
+    return (
+        os.name != "nt"
+        or getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0) != _JUNCTION
+    )
