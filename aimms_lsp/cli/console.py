@@ -12,9 +12,11 @@ _COLOURS = {"error": "1;31", "warning": "1;33", "info": "1;36", "gutter": "34", 
 
 
 def prepare_streams() -> None:
+    """A pipe gets UTF-8, as CI and pre-commit expect; Windows would give it a code page."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            encoding = None if stream.isatty() or os.environ.get("PYTHONIOENCODING") else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def harmless(text: str) -> str:
@@ -47,13 +49,17 @@ class Palette:
         return f"\x1b[{_COLOURS[role]}m{text}\x1b[0m" if self._on else text
 
 
-def write_diff(diff: str) -> None:
+def is_exact_diff(text: str) -> bool:
     """Exact where it may be fed to `patch`, and harmless on a terminal or in a CI log."""
-    if sys.stdout.isatty() or os.environ.get("GITHUB_ACTIONS") or "\x1b" in diff:
+    return not (sys.stdout.isatty() or os.environ.get("GITHUB_ACTIONS") or "\x1b" in text)
+
+
+def write_diff(diff: str) -> None:
+    if is_exact_diff(diff):
+        write_bytes(diff.encode("utf-8", "surrogateescape"))
+    else:
         lines = diff.replace("\r\n", "\n").split("\n")
         sys.stdout.write("\n".join(_harmless_diff_line(line) for line in lines))
-    else:
-        write_bytes(diff.encode("utf-8", "surrogateescape"))
 
 
 def _harmless_diff_line(line: str) -> str:

@@ -5,9 +5,10 @@ import sys
 from argparse import Namespace
 from typing import NamedTuple
 
-from aimms_lsp.cli.console import complain, shown_path
+from aimms_lsp.cli.console import complain, is_exact_diff
 from aimms_lsp.source.encoding import Encoding, SourceError, decode
 from aimms_lsp.source.files import read_bytes, read_stream, replace_file, stamp
+from aimms_lsp.source.paths import relative_within
 from aimms_lsp.workspace.config import ConfigError, encoding_name, rule_names
 from aimms_lsp.workspace.discovery import Discovery
 from aimms_lsp.workspace.settings import Overrides, Resolver, Settings
@@ -43,10 +44,14 @@ class Job(NamedTuple):
         if text != source.text:
             replace_file(self.path, source.data, source.encoding.encode(text))
 
-    def diff(self, old: str, new: str) -> str:
+    def diff(self, source: Source | str, text: str) -> str:
+        """For `patch` it compares the file's own bytes, which `write_diff` restores."""
         from aimms_lsp.source.diffs import unified_diff
 
-        return unified_diff(shown_path(self.path), old, new)
+        texts = [source if isinstance(source, str) else source.text, text]
+        if is_exact_diff(text) and not isinstance(source, str):
+            texts = [source.encoding.encode(t).decode(errors="surrogateescape") for t in texts]
+        return unified_diff(relative_within(self.path, os.getcwd()) or self.path, *texts)
 
 
 def _rules(lists: list[str] | None) -> frozenset[str] | None:
@@ -67,7 +72,7 @@ def overrides_from(options: Namespace) -> Overrides:
 
 
 class Plan:
-    """The jobs for the named paths. `failed` says that some path could not be read."""
+    """The jobs for the named paths. `problems` has each path that failed, and why."""
 
     def __init__(self, options: Namespace, paths: list[str]) -> None:
         overrides = overrides_from(options)
@@ -79,20 +84,29 @@ class Plan:
             raise ConfigError("standard input (-) cannot be combined with other paths")
         if self.from_stdin:
             name = options.stdin_filename or "<stdin>"
-            excluded = options.force_exclude and discovery.is_excluded(name)
-            discovery.passed_over += excluded
-            files = [] if excluded else [name]
+            files = [] if discovery.skips(name) else [name]
         else:
             files = discovery.files(paths or ["."])
         self.jobs = [Job(f, resolver.settings(os.path.abspath(f)), self.from_stdin) for f in files]
         self.passed_over = discovery.passed_over
-        self.failed = False
+        self.problems: list[tuple[str, str]] = []
+        self._discovery = discovery
         for path, problem in discovery.problems:
             self.fail(path, problem)
 
+    @property
+    def failed(self) -> bool:
+        return bool(self.problems)
+
     def fail(self, path: str, problem: str) -> None:
-        self.failed = True
+        self.problems.append((path, problem))
         complain(f"error: {path}: {problem}")
+
+    def explain_if_empty(self) -> None:
+        if not self.jobs and not self.failed:
+            complain("warning: no AIMMS data file was checked, since none was found")
+            for line in self._discovery.explain_nothing():
+                complain(f"  {line}")
 
     def read_models(self) -> None:
         """Before any worker starts, so that each is read once, and its problems told once."""

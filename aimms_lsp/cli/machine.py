@@ -2,20 +2,20 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import Any, TextIO
 
-from aimms_lsp import __version__
 from aimms_lsp.cli.console import harmless
 from aimms_lsp.rules.base import Finding, Related
-from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.source.lines import Position
+from aimms_lsp.source.paths import relative_within
+from aimms_lsp.workspace.repository import repository_root
 
 Results = list[tuple[str, list[Finding]]]
-
-_SARIF_SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
+# The files that could not be checked, and why.
+Problems = Sequence[tuple[str, str]]
 
 
 def dumps(value: object) -> str:
@@ -31,7 +31,7 @@ def _span(span: Finding | Related) -> dict[str, Any]:
     return {"message": span.message, "start": _position(span.start), "end": _position(span.end)}
 
 
-def write_json(stream: TextIO, results: Results) -> None:
+def write_json(stream: TextIO, results: Results, problems: Problems = ()) -> None:
     @lru_cache(maxsize=256)
     def related(path: str, places: tuple[Related, ...]) -> list[dict[str, Any]]:
         return [{"path": path, **_span(each)} for each in places]
@@ -58,9 +58,20 @@ def _escaped(text: str, characters: str = "") -> str:
     return harmless(text)
 
 
-def write_github(stream: TextIO, results: Results) -> None:
+def _from_repository(path: str) -> str:
+    """GitHub finds a file by its path from the top of the repository."""
+    for folder in (os.getcwd(), os.path.dirname(os.path.abspath(path))):
+        if (root := repository_root(folder)) and (relative := relative_within(path, root)):
+            return relative
+    return path.replace(os.sep, "/")
+
+
+def write_github(stream: TextIO, results: Results, problems: Problems = ()) -> None:
+    for path, problem in problems:
+        file = _escaped(_from_repository(path), ":,")
+        print(f"::error file={file},title=aimms-lsp::{_escaped(f'{path}: {problem}')}", file=stream)
     for path, findings in results:
-        file = _escaped(path.replace(os.sep, "/"), ":,")
+        file = _escaped(_from_repository(path), ":,") if findings else ""
         for finding in findings:
             level = "notice" if finding.severity == "info" else finding.severity
             (line, column), (end_line, end_column) = finding.start, finding.end
@@ -72,59 +83,14 @@ def write_github(stream: TextIO, results: Results) -> None:
             )
 
 
-def _uri(path: str) -> str:
-    from pathlib import Path
-    from urllib.parse import quote
+def _write_sarif(stream: TextIO, results: Results, problems: Problems = ()) -> None:
+    from aimms_lsp.cli.sarif import sarif_log
 
-    return Path(path).as_uri() if os.path.isabs(path) else quote(os.fsencode(Path(path).as_posix()))
-
-
-def _location(uri: str, span: Finding | Related) -> dict[str, Any]:
-    names = ("startLine", "startColumn", "endLine", "endColumn")
-    region = {name: count + 1 for name, count in zip(names, (*span.start, *span.end), strict=True)}
-    return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
+    log = sarif_log(
+        [(_from_repository(path), findings) for path, findings in results],
+        [(_from_repository(path), problem) for path, problem in problems],
+    )
+    print(dumps(log), file=stream)
 
 
-def _level(severity: str) -> str:
-    return "note" if severity == "info" else severity
-
-
-def _message(text: str) -> dict[str, str]:
-    """`[text](target)` would be a link."""
-    return {"text": text.replace("](", "\\](")}
-
-
-def write_sarif(stream: TextIO, results: Results) -> None:
-    rules = [
-        {
-            "id": rule.name,
-            "shortDescription": {"text": rule.summary},
-            "fullDescription": {"text": rule.details},
-            "defaultConfiguration": {"level": _level(rule.severity)},
-        }
-        for rule in RULES.values()
-    ]
-    found = [
-        {
-            "ruleId": finding.rule,
-            "level": _level(finding.severity),
-            "message": _message(finding.message),
-            "locations": [_location(uri, finding)],
-            "relatedLocations": [
-                {"id": at, "message": _message(each.message), **_location(uri, each)}
-                for at, each in enumerate(finding.related)
-            ],
-        }
-        for uri, findings in ((_uri(path), findings) for path, findings in results)
-        for finding in findings
-    ]
-    driver = {"name": "aimms-lsp", "version": __version__, "rules": rules}
-    run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": found}
-    print(dumps({"$schema": _SARIF_SCHEMA, "version": "2.1.0", "runs": [run]}), file=stream)
-
-
-WRITERS: dict[str, Callable[[TextIO, Results], None]] = {
-    "json": write_json,
-    "github": write_github,
-    "sarif": write_sarif,
-}
+WRITERS = {"json": write_json, "github": write_github, "sarif": _write_sarif}

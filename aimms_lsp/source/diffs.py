@@ -1,5 +1,6 @@
 """Differences between two texts, in time proportional to their length."""
 
+import os
 from collections.abc import Iterator
 
 from aimms_lsp.source.lines import LineEdit
@@ -8,6 +9,8 @@ from aimms_lsp.source.patterns import lazy
 _CONTEXT = 3
 _LOOK_AHEAD = 40
 _LINE = lazy(r"[^\n]*\n|[^\n]+")
+_NEEDS_QUOTES = lazy(r'["\\]|##\[')
+_ESCAPED = lazy(r'[^ -~]|["\\#]')
 
 
 def line_edits(old: list[str], new: list[str]) -> list[LineEdit]:
@@ -49,10 +52,19 @@ def _hunks(edits: list[LineEdit]) -> Iterator[list[LineEdit]]:
         yield hunk
 
 
+def _name_for_patch(path: str) -> str:
+    """As git writes it: a tab ends a name with a blank, and an odd name is quoted as in C."""
+    path = path.replace(os.sep, "/")
+    if path.isprintable() and path == path.strip() and not _NEEDS_QUOTES.search(path):
+        return path + "\t" * (" " in path)
+    name = os.fsencode(path).decode("latin-1")
+    return '"' + _ESCAPED.sub(lambda found: f"\\{ord(found[0]):03o}", name) + '"'
+
+
 def unified_diff(path: str, old_text: str, new_text: str) -> str:
     """Unlike difflib, which takes quadratic time on a table in which every row changes."""
     old = _LINE.findall(old_text)
-    output = [f"--- {path}\n", f"+++ {path}\n"] if old_text != new_text else []
+    output = [f"{sign * 3} {_name_for_patch(path)}\n" for sign in "-+" if old_text != new_text]
     shift = 0
     for hunk in _hunks(line_edits(old, _LINE.findall(new_text))):
         first, last = max(hunk[0].start - _CONTEXT, 0), min(hunk[-1].stop + _CONTEXT, len(old))

@@ -2,6 +2,7 @@
 
 import os
 import stat
+import sys
 from contextlib import suppress
 from typing import BinaryIO
 
@@ -57,21 +58,40 @@ def replace_file(path: str, old: bytes, new: bytes) -> None:
             file.write(new)
             file.flush()
             os.fsync(file.fileno())
-        if hasattr(os, "chown"):
-            with suppress(PermissionError):
-                os.chown(temporary, status.st_uid, status.st_gid)
-        os.chmod(temporary, stat.S_IMODE(status.st_mode))
+        _copy_access(target, status, temporary)
         if read_bytes(target) != old:
             raise SourceError("has changed since it was read; nothing was written")
-        os.replace(temporary, target)
+        _take_place(temporary, target)
         temporary = None
     except OSError as error:
         reason = error.strerror or error
         raise SourceError(f"cannot be written: {reason}; it is left as it was") from error
     finally:
-        if temporary:
+        if temporary and os.path.exists(target):  # else it is the only copy
             with suppress(OSError):
                 os.unlink(temporary)
+
+
+def _copy_access(source: str, status: os.stat_result, copy: str) -> None:
+    if sys.platform != "win32":
+        with suppress(PermissionError):
+            os.chown(copy, status.st_uid, status.st_gid)
+    os.chmod(copy, stat.S_IMODE(status.st_mode))
+    if sys.platform == "linux":
+        with suppress(OSError):
+            for name in os.listxattr(source):  # the access list is one of them
+                with suppress(OSError):
+                    os.setxattr(copy, name, os.getxattr(source, name))
+
+
+def _take_place(new: str, old: str) -> None:
+    if sys.platform == "win32":
+        import ctypes
+
+        # Unlike a rename, this keeps the access list and attributes. Not every share has it.
+        if ctypes.windll.kernel32.ReplaceFileW(old, new, None, 0, None, None):
+            return
+    os.replace(new, old)
 
 
 def names_in(folder: str) -> list[str]:

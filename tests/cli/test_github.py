@@ -1,0 +1,54 @@
+"""The `sarif` and `github` output, as GitHub needs them."""
+
+import json
+
+from aimms_lsp.cli import sarif
+from aimms_lsp.cli.main import main
+from support import run, write
+
+BAD = "A := 1,5 ;\n"
+
+
+def sarif_run(*arguments, **settings):
+    return json.loads(run("check", "--output-format", "sarif", *arguments, **settings).out)["runs"][
+        0
+    ]
+
+
+def uri(each):
+    return each["locations"][0]["physicalLocation"]["artifactLocation"]["uri"]
+
+
+def test_text_from_a_file_is_no_placeholder_and_no_link():
+    (result,) = sarif_run("-", stdin="S := { '{0}[a](1)', '{0}[a](1)' } ;")["results"]
+    assert "{{0}}[a\\](1)" in result["message"]["text"]
+
+
+def test_each_rule_has_the_texts_that_github_requires():
+    for rule in sarif_run("-")["tool"]["driver"]["rules"]:
+        texts = [rule[key]["text"] for key in ("shortDescription", "fullDescription", "help")]
+        assert all(texts)
+        assert max(map(len, texts[:2])) <= 1024
+        assert not {"{", "}"} & set("".join(texts).replace("{{", "").replace("}}", ""))
+
+
+def test_paths_count_from_the_top_of_the_repository(tmp_path):
+    top = write(tmp_path / "top", {".git/HEAD": "", "in/my data/a.txt": BAD})
+    for folder, path in [(top / "in", "."), (top / "in", top / "in"), (tmp_path, "top")]:
+        assert list(map(uri, sarif_run(path, cwd=folder)["results"])) == ["in/my%20data/a.txt"]
+        annotation = run("check", path, "--output-format", "github", cwd=folder).out
+        assert annotation.startswith("::error file=in/my data/a.txt,line=1,")
+
+
+def test_past_the_limit_the_most_severe_of_each_file_stay(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(sarif, "MAX_RESULTS", 3)
+    flood = "S := { a, a } ;\n" + "".join(f"A{n} := 1,5 ;\n" for n in range(5))
+    monkeypatch.chdir(write(tmp_path, {"a.txt": flood, "b.txt": BAD}))
+    assert main(["check", "--output-format", "sarif"]) == 1
+    out, err = capsys.readouterr()
+    (log,) = json.loads(out)["runs"]
+    kept = [(uri(result), result["level"]) for result in log["results"]]
+    assert kept == [("a.txt", "error"), ("a.txt", "error"), ("b.txt", "error")]
+    (notice,) = log["invocations"][0]["toolExecutionNotifications"]
+    assert "of 7 findings the 3 most severe" in notice["message"]["text"]
+    assert notice["message"]["text"] in err
