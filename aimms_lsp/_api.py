@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from aimms_lsp.layout.entries import Entry
-from aimms_lsp.layout.proof import ProofError
+from aimms_lsp.editing.entries import Entry
+from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.rules import base
 from aimms_lsp.source.encoding import SourceError, decode
 from aimms_lsp.source.files import read_bytes

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
-from aimms_lsp.layout.sheet import read_sheet
-from aimms_lsp.rules.linter import Linter
+from aimms_lsp.editing.grid import read_grid
+from aimms_lsp.engine.linter import Linter
 from aimms_lsp.source.encoding import decode
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
@@ -65,9 +65,9 @@ def score(
             lines = [whole.line(number) for number in section.span(first)[:max_rows]]
             linter = Linter(Document("\n".join(lines)), model=model)
             table = linter.document.sections[0]
-            sheet = read_sheet(table, table.blocks[0], 0, lines)
-            for column, texts in enumerate(sheet.columns):
-                filled = [n for n, text in zip(sheet.lines[1:], texts[1:], strict=True) if text]
+            grid = read_grid(table, table.blocks[0], 0, lines)
+            for column, texts in enumerate(grid.columns):
+                filled = [n for n, text in zip(grid.lines[1:], texts[1:], strict=True) if text]
                 for number in random.sample(filled, min(cells_per_column, len(filled))):
                     if (reported := _is_reported(linter, number, column)) is not None:
                         tally = index_cells if column < count else quantity_cells

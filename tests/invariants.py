@@ -3,8 +3,8 @@
 from collections import Counter
 from contextlib import contextmanager
 
-from aimms_lsp.rules.linter import Linter
-from aimms_lsp.rules.work import Effort
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.work import Effort
 from aimms_lsp.syntax import bulk, parser
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Header, Item, Row, Scalar

@@ -9,9 +9,9 @@ from collections import Counter
 from pathlib import Path
 from textwrap import dedent
 
-from aimms_lsp.layout.entries import assignments
+from aimms_lsp.editing.entries import assignments
 from aimms_lsp.model.project import Project
-from aimms_lsp.rules.base import Options
+from aimms_lsp.rules.context import Options
 from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.workspace.analysis import Analysis, Setup
 

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from aimms_lsp.layout.sheet import read_sheet
+from aimms_lsp.editing.grid import read_grid
 from aimms_lsp.source.lines import Position, apply_line_edits
 from aimms_lsp.syntax.nodes import Row
 from aimms_lsp.workspace.recognition import is_data
@@ -106,7 +106,7 @@ def test_a_planted_fault_is_found_alone_and_in_its_place(corpus_texts, kind):
             continue
         first, section = random.choice(tables)
         block = section.blocks[0]
-        rows = read_sheet(section, block, first, lines).lines[1:-1]
+        rows = read_grid(section, block, first, lines).lines[1:-1]
         if len(rows) < 3:
             continue
         at = random.randrange(1, len(rows))

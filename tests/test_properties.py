@@ -6,11 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import generators
-from aimms_lsp.layout.formatter import doubts
-from aimms_lsp.layout.sheet import read_sheet
-from aimms_lsp.rules.linter import Linter
-from aimms_lsp.rules.overlaps import earlier_overlaps
-from aimms_lsp.rules.work import Effort
+from aimms_lsp.editing.grid import read_grid
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.overlaps import earlier_overlaps
+from aimms_lsp.engine.work import Effort
 from aimms_lsp.source.diffs import line_edits
 from aimms_lsp.source.lines import LINE_END, Position, apply_line_edits, line_starts, split_lines
 from aimms_lsp.syntax import ranges
@@ -167,14 +166,14 @@ def test_a_table_written_without_padding_is_realigned_by_order(random):
     start = "COMPOSITE TABLE" if composite else "T := DATA TABLE"
     fixed = fix("\n".join([start, *map(gap.join, [header, *rows]), ";"]), unsafe=True)
     section = analyse(fixed).document.sections[0]
-    sheet = read_sheet(section, section.blocks[0], 0, fixed.split("\n"))
-    assert list(map(list, zip(*sheet.columns, strict=True))) == [header, *rows]
+    grid = read_grid(section, section.blocks[0], 0, fixed.split("\n"))
+    assert list(map(list, zip(*grid.columns, strict=True))) == [header, *rows]
 
 
 @given(randoms)
 def test_safe_fixes_keep_the_meaning(random):
     before = analyse(generators.faulty_file(random))
-    if not doubts(before.linter):
+    if not before.linter.doubts():
         after = before.fixed(unsafe=False)
         given, kept = ({(n, ranges.fold(k), v) for n, k, v in meaning(a)} for a in (before, after))
         assert kept == given

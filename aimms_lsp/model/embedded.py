@@ -46,11 +46,7 @@ class Embedding:
         return edit._replace(lines=lines)
 
 
-def embed(text: str, is_model: bool) -> Embedding:
-    if is_model:
-        from aimms_lsp.model.extraction import Extraction
-
-        return Extraction(text).embedding
+def whole_file(text: str) -> Embedding:
     embedding = Embedding(text.removeprefix(BYTE_ORDER_MARK))
     if len(embedding.text) < len(text):
         embedding.margins[0] = (BYTE_ORDER_MARK, "")

@@ -1,1 +1,1 @@
-"""The rules, one module a family, and the linter that applies them."""
+"""The rules: one file each, in a folder for each family. See "Adding a rule" in the docs."""

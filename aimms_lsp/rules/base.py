@@ -1,10 +1,12 @@
-"""What rules are, and what they report."""
+"""What a rule is, and what it reports."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterable
+from enum import Enum, auto
+from typing import Any, NamedTuple, TypeVar
 
+from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.source.lines import Position
-from aimms_lsp.syntax.nodes import Fault, Repair
+from aimms_lsp.syntax.oddities import Odd, Oddity, Span
 from aimms_lsp.syntax.runs import Run
 
 ERROR = "error"
@@ -12,18 +14,18 @@ WARNING = "warning"
 INFO = "info"
 SEVERITIES = (ERROR, WARNING, INFO)
 
+S = TypeVar("S")
+C = TypeVar("C")
 
-class Rule(NamedTuple):
-    """`bad` breaks this rule alone, and `good` none; with a `model`, under those declarations."""
 
-    name: str
-    severity: str
-    summary: str
-    details: str
-    bad: str
-    good: str
-    fix: str = ""
-    model: str = ""
+class Doubt(Enum):
+    """What a finding leaves open, and so what we refuse to do while it stands."""
+
+    READING = auto()  # as an error, switched off or not: no layout and no export
+    INTENT = auto()  # likewise at any severity, but switching it off settles it
+    KEY = auto()  # as an error: no export
+    ANY_KEY = auto()  # at any severity: no export
+    VALUE = auto()  # an entry has two values: export says so
 
 
 class Place(NamedTuple):
@@ -35,12 +37,22 @@ class Place(NamedTuple):
     message: str
 
 
-class Hit(NamedTuple):
-    """A fault in a run. It holds wherever in the file that run comes to stand."""
+class Fault(NamedTuple):
+    """A broken rule in a run. It holds wherever in the file that run comes to stand.
 
-    run: Run
-    fault: Fault
+    An `uncertain` one is at most a warning. `tag` is for the revisions of rules; for an oddity it
+    is the kind. The engine fills in `run`, unless the rule has.
+    """
+
+    rule: "Rule"
+    start: int
+    end: int
+    message: str
+    repairs: tuple[Repair, ...] = ()
+    uncertain: bool = False
     related: tuple[Place, ...] = ()
+    tag: Hashable = None
+    run: Run | None = None
 
 
 class Related(NamedTuple):
@@ -50,6 +62,8 @@ class Related(NamedTuple):
 
 
 class Finding(NamedTuple):
+    """A fault, at its line and column."""
+
     start: Position
     end: Position
     rule: str
@@ -57,15 +71,107 @@ class Finding(NamedTuple):
     message: str
     related: tuple[Related, ...] = ()
     repairs: tuple[Repair, ...] = ()
+    tag: Hashable = None
 
 
-class Options(NamedTuple):
-    """What the configuration says to the rules. `indices` are in lower case."""
+class Hook(Enum):
+    FAULTS = auto()
+    FINDINGS = auto()
+    PLAN = auto()
+    REVISION = auto()
 
-    disabled: frozenset[str] = frozenset()
-    severities: tuple[tuple[str, str], ...] = ()
-    case_sensitive: bool = False
-    indices: frozenset[str] = frozenset()
+
+Check = Callable[[S], Iterable[Fault]]
+Search = Callable[[S], Iterable[Finding | None]]
+Plan = Callable[[S], C | None]
+Revision = Callable[[S], list[C]]
+
+
+class Rule:
+    """`bad` breaks this rule alone, and `good` none; with a `model`, under those declarations.
+
+    A rule that `needs_evidence` finds nothing in a text alone, so a suppression of it is never
+    called unused. The decorators attach functions to the subjects in `subjects.py`.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        severity: str,
+        summary: str,
+        details: str,
+        *,
+        bad: str,
+        good: str,
+        fix: str = "",
+        model: str = "",
+        doubt: Doubt | None = None,
+        needs_evidence: bool = False,
+    ) -> None:
+        self.name, self.severity, self.summary, self.details = name, severity, summary, details
+        self.bad, self.good, self.fix, self.model = bad, good, fix, model
+        self.doubt, self.needs_evidence = doubt, needs_evidence
+        self.hooks: list[tuple[Hook, object, Callable[[Any], Any]]] = []
+
+    def _attach(self, hook: Hook, *subjects: object) -> Callable[[Any], Any]:
+        def attach(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+            self.hooks += ((hook, subject, function) for subject in subjects)
+            return function
+
+        return attach
+
+    def on_oddity(self, *kinds: Odd) -> Callable[[Check[Oddity]], Check[Oddity]]:
+        """The function yields the faults for something that the parser saw."""
+        return self._attach(Hook.FAULTS, *kinds)
+
+    def on(self, subject: type[S]) -> Callable[[Check[S]], Check[S]]:
+        """The function yields the faults of a subject in one run."""
+        return self._attach(Hook.FAULTS, subject)
+
+    def searches(self, subject: type[S]) -> Callable[[Search[S]], Search[S]]:
+        """The function yields findings anywhere in the file, and None where it may be paused."""
+        return self._attach(Hook.FINDINGS, subject)
+
+    def plans(self, subject: type[S]) -> Callable[[Plan[S, C]], Plan[S, C]]:
+        """The function gives the check, if any, for each word of a slot or run of a block."""
+        return self._attach(Hook.PLAN, subject)
+
+    def revises(self, subject: type[S]) -> Callable[[Revision[S, C]], Revision[S, C]]:
+        """Where this rule has found something, the function may rewrite all that was found."""
+        return self._attach(Hook.REVISION, subject)
+
+    def fault(
+        self,
+        culprit: Span,
+        message: str,
+        *repairs: Repair,
+        uncertain: bool = False,
+        related: tuple[Place, ...] = (),
+        tag: Hashable = None,
+        run: Run | None = None,
+    ) -> Fault:
+        return Fault(
+            self, culprit.start, culprit.end, message, repairs, uncertain, related, tag, run
+        )
+
+    def finding(
+        self,
+        start: Position,
+        end: Position,
+        message: str,
+        *repairs: Repair,
+        uncertain: bool = False,
+        related: tuple[Related, ...] = (),
+    ) -> Finding:
+        return Finding(start, end, self.name, self.level(uncertain), message, related, repairs)
+
+    def only_first(self, faults: list[Fault]) -> list[Fault]:
+        """The faults, without this rule's second and later ones."""
+        first = next((fault for fault in faults if fault.rule is self), None)
+        return [fault for fault in faults if fault.rule is not self or fault is first]
+
+    def level(self, uncertain: bool) -> str:
+        return WARNING if uncertain and self.severity == ERROR else self.severity
 
 
 def plural(count: int, noun: str, nouns: str = "") -> str:

@@ -1,22 +1,22 @@
-"""All rules by name."""
+"""All rules: each file in a family's folder holds one, unless its name starts with `_`."""
 
-from aimms_lsp.rules import (
-    composite,
-    declared,
-    duplicates,
-    placement,
-    shape,
-    spelling,
-    suppression,
-    tabs,
-    values,
-)
+import os
+from importlib import import_module
+
 from aimms_lsp.rules.base import Rule
 
-_FAMILIES = (placement, tabs, duplicates, composite, shape, spelling, declared, values, suppression)
-RULES: dict[str, Rule] = {rule.name: rule for family in _FAMILIES for rule in family.RULES}
+# Of several rules that object to one word, the first in this order speaks.
+FAMILIES = ("tables", "keys", "syntax", "encoding", "model", "elements", "history", "comments")
+
+
+def _family(name: str) -> list[Rule]:
+    files = sorted(os.listdir(os.path.join(os.path.dirname(__file__), name)))
+    modules = (file[:-3] for file in files if file.endswith(".py") and file[0] != "_")
+    return [import_module(f"{__package__}.{name}.{module}").RULE for module in modules]
+
+
+RULES: dict[str, Rule] = {rule.name: rule for family in FAMILIES for rule in _family(family)}
 NAMES = frozenset(RULES)
-MODEL_RULES = frozenset(name for name, rule in RULES.items() if rule.model)
 
 
 def explain(rule: Rule) -> str:

@@ -2,15 +2,31 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from aimms_lsp.model.constants import given_members, listed_members
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.rules.base import Options
+from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import Item, Key, Reference
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.statements import LIST
+
+T = TypeVar("T")
+_FIRST_ITEMS: Cache[list[Item]] = Cache()
+
+
+class Options(NamedTuple):
+    """What the configuration and the project say to the rules. `indices` are in lower case.
+
+    `evidence` is what else is known of the file, as comparable values: see `Context.given`.
+    """
+
+    disabled: frozenset[str] = frozenset()
+    severities: tuple[tuple[str, str], ...] = ()
+    case_sensitive: bool = False
+    indices: frozenset[str] = frozenset()
+    evidence: tuple[object, ...] = ()
 
 
 class Facts(NamedTuple):
@@ -30,6 +46,9 @@ class Context(NamedTuple):
     model: Model | None
     facts: Facts
 
+    def given(self, kind: type[T]) -> list[T]:
+        return [each for each in self.options.evidence if isinstance(each, kind)]
+
     def members(self, declaration: Declaration) -> frozenset[str]:
         """The known elements of a set and its supersets."""
         sets = self.model.lineage(declaration) if self.model else []
@@ -40,7 +59,7 @@ class Context(NamedTuple):
 def first_items(section: Section, count: int = 20) -> list[Item]:
     items: list[Item] = []
     for run in section.runs:
-        items += run.remember("first items", None, partial(_first_items, run, count))
+        items += _FIRST_ITEMS.recall(run, partial(_first_items, run, count))
         if len(items) >= count:
             break
     return items[:count]

@@ -5,16 +5,16 @@ from functools import partial
 
 from lsprotocol import types
 
-from aimms_lsp.layout import fixes
-from aimms_lsp.layout.blocks import Rearrangement
+from aimms_lsp.editing import fixes
+from aimms_lsp.editing.blocks import Rearrangement
+from aimms_lsp.engine.linter import FileReport
+from aimms_lsp.engine.views import views
 from aimms_lsp.rules.base import Finding
-from aimms_lsp.rules.linter import Verdict
+from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.server.diagnostics import diagnostic
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
-from aimms_lsp.server.spots import scenes
 from aimms_lsp.server.store import OpenFile, lines_in
 from aimms_lsp.source.lines import LineEdit
-from aimms_lsp.syntax.nodes import Repair
 from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.statements import TABLE
 from aimms_lsp.workspace.analysis import Analysis
@@ -62,16 +62,16 @@ def _quick_fixes(file: OpenFile, findings: list[Finding], where: types.Range) ->
             yield (
                 action,
                 partial(_repair, file, finding, repair),
-                repair.action in ("replace", "semicolon", "drop"),
+                repair.action in (Action.REPLACE, Action.CLOSE, Action.DROP_ROW),
             )
 
 
 def _rewrites(file: OpenFile, line: int) -> Iterator[Offer]:
-    scene = next(scenes(file.analysis.linter, line, line), None)
-    if not (scene and scene.section.head and scene.section.head.kind == TABLE):
+    view = next(views(file.analysis.linter, line, line), None)
+    if not (view and view.section.head and view.section.head.kind == TABLE):
         return
-    blocks, kind = scene.section.blocks, types.CodeActionKind.RefactorRewrite
-    rearrange = partial(_rearrange, file, scene.section, scene.first)
+    blocks, kind = view.section.blocks, types.CodeActionKind.RefactorRewrite
+    rearrange = partial(_rearrange, file, view.section, view.first)
     if any(len(b.header.rights) > 1 and b.header.rights[-1] > file.block_width for b in blocks):
         title = f"Split the table into + blocks of at most {file.block_width} characters"
         yield types.CodeAction(title, kind), partial(rearrange, True), False
@@ -83,13 +83,13 @@ def _rewrites(file: OpenFile, line: int) -> Iterator[Offer]:
         )
 
 
-def _offers(file: OpenFile, verdict: Verdict, params: types.CodeActionParams) -> Iterator[Offer]:
+def _offers(file: OpenFile, report: FileReport, params: types.CodeActionParams) -> Iterator[Offer]:
     only = params.context.only
     offers = [
-        *_quick_fixes(file, verdict.findings, params.range),
+        *_quick_fixes(file, report.findings, params.range),
         *_rewrites(file, params.range.start.line),
     ]
-    if any(repair.safe for finding in verdict.findings for repair in finding.repairs):
+    if any(repair.safe for finding in report.findings for repair in finding.repairs):
         offers.append(
             (types.CodeAction("Make all safe fixes", FIX_ALL), partial(_fix_all, file), False)
         )
@@ -116,11 +116,11 @@ def register(session: Session) -> None:
         file = session.file(params.text_document)
         if file.is_excluded:
             return []
-        verdict = await session.in_slices(file.analysis.linter.work(), file)
+        report = await session.in_slices(file.analysis.linter.work(), file)
         resolvable = session.client_can("text_document.code_action.resolve_support.properties")
         defers = "edit" in (resolvable or ()) and file.analysis.document.last_line > _EAGER_LINES
         actions = []
-        for action, edits, is_cheap in _offers(file, verdict, params):
+        for action, edits, is_cheap in _offers(file, report, params):
             if defers and not is_cheap:
                 action.data = number = max(pending, default=0) + 1
                 pending[number] = file, file.revision, edits

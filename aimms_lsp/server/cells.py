@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from lsprotocol import types
 
-from aimms_lsp.layout.sheet import all_cells, header_cells
+from aimms_lsp.editing.grid import all_cells, header_cells
+from aimms_lsp.engine.views import View, row_at, view_at, word_at
 from aimms_lsp.server.session import Session
-from aimms_lsp.server.spots import Scene, row_at, scene_at, word_at
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.lines import Position, advance, column_at, end_of_line
 from aimms_lsp.syntax.nodes import Cell, Header, Item, Key, Reference, Row, Scalar, shorten
@@ -33,48 +33,48 @@ def spelt(target: Reference | None, components: list[str]) -> str:
     return f"{name}({inside})" if inside else name
 
 
-def free_reference(scene: Scene, node: Item | Scalar) -> str:
+def free_reference(view: View, node: Item | Scalar) -> str:
     if isinstance(node, Scalar):
         return spelt(node.target, [index.text for index in node.target.indices])
-    return spelt(scene.section.head and scene.section.head.target, _components(node.key))
+    return spelt(view.section.head and view.section.head.target, _components(node.key))
 
 
-def cell_reference(scene: Scene, row: Row, column: int) -> str:
-    assert scene.block and scene.section.head
-    header = scene.block.header
+def cell_reference(view: View, row: Row, column: int) -> str:
+    assert view.block and view.section.head
+    header = view.block.header
     if not header.composite:
         components = _components(row.key) + _components(header.columns[column].key)
-        return spelt(scene.section.head.target, components)
+        return spelt(view.section.head.target, components)
     texts = {cell.column: cell.text for cell in row.cells}
-    key = {header.name(at).lower(): texts.get(at, "?") for at in range(scene.index_count)}
+    key = {header.name(at).lower(): texts.get(at, "?") for at in range(view.index_count)}
     target = header.columns[column].reference
     named = [index.text.lower() for index in target.indices] if target else []
     if sorted(named) == sorted(key):
         return spelt(target, [key[name] for name in named])
-    return spelt(target, [texts.get(at, "?") for at in range(scene.index_count)])
+    return spelt(target, [texts.get(at, "?") for at in range(view.index_count)])
 
 
-def column_under(scene: Scene, position: Position, overshoot: int = 0) -> int | None:
+def column_under(view: View, position: Position, overshoot: int = 0) -> int | None:
     """The column whose identifier stands above a blank place in a row, or ends there."""
-    if not scene.block:
+    if not view.block:
         return None
-    at = advance(0, scene.linter.document.line(position.line)[: position.column]) + overshoot
-    header = scene.block.header
+    at = advance(0, view.linter.document.line(position.line)[: position.column]) + overshoot
+    header = view.block.header
     above = header.above(at, at + 1) or header.above(at - 1, at)
     return above.start if above and above.start >= header.captions else None
 
 
 def cell_at(
-    scene: Scene, position: Position, overshoot: int = 0
+    view: View, position: Position, overshoot: int = 0
 ) -> tuple[Row, int, Cell | None] | None:
     """A row, a column or the reason for none, and the cell unless it is blank."""
-    row = row_at(scene, position.line)
+    row = row_at(view, position.line)
     if row is None:
         return None
-    offset = scene.offset(position) + overshoot
+    offset = view.offset(position) + overshoot
     cells = all_cells(row)
     inside = next((cell for cell in cells if cell.start <= offset < cell.end), None)
-    column = None if _in_tail(scene, row, offset) else column_under(scene, position, overshoot)
+    column = None if _in_tail(view, row, offset) else column_under(view, position, overshoot)
     cell = inside or next((cell for cell in cells if cell.column == column), None)
     cell = cell or (next((c for c in cells if c.end == offset), None) if column is None else None)
     if cell:
@@ -82,10 +82,10 @@ def cell_at(
     return (row, column, None) if column is not None else None
 
 
-def _in_tail(scene: Scene, row: Row, offset: int) -> bool:
+def _in_tail(view: View, row: Row, offset: int) -> bool:
     """Whether a comment or a `;` has begun by this place in a row."""
-    line_end = end_of_line(scene.run.text, row.end)[0]
-    return bool(scene.run.text[row.end : min(offset + 1, line_end)].strip())
+    line_end = end_of_line(view.run.text, row.end)[0]
+    return bool(view.run.text[row.end : min(offset + 1, line_end)].strip())
 
 
 class _Stop(NamedTuple):
@@ -94,33 +94,31 @@ class _Stop(NamedTuple):
     padding: int = 0
 
 
-def _stops(scene: Scene, line: int) -> Iterator[_Stop]:
+def _stops(view: View, line: int) -> Iterator[_Stop]:
     """Every cell of a line, blank ones too."""
-    nodes = scene.parsed(line).nodes
-    row = row_at(scene, line)
+    nodes = view.parsed(line).nodes
+    row = row_at(view, line)
     header = next((node for node in nodes if isinstance(node, Header)), None)
     cells = all_cells(row) if row else header_cells(header) if header else []
-    yield from (_Stop(*scene.span(cell.start, cell.end)) for cell in cells)
-    if not (row and scene.block):
+    yield from (_Stop(*view.span(cell.start, cell.end)) for cell in cells)
+    if not (row and view.block):
         return
-    text, header = scene.linter.document.line(line), scene.block.header
+    text, header = view.linter.document.line(line), view.block.header
     filled = {cell.column for cell in cells}
     for column in range(header.captions, len(header.columns)):
         left = header.lefts[column]
         start = Position(line, column_at(text, left))
         covered = any(cell.left <= left < cell.right for cell in cells if cell.column < 0)
-        if column not in filled and not covered and not _in_tail(scene, row, scene.offset(start)):
+        if column not in filled and not covered and not _in_tail(view, row, view.offset(start)):
             yield _Stop(start, start, max(left - advance(0, text), 0))
 
 
-def _neighbour(
-    file: OpenFile, scene: Scene, position: Position, step: int
-) -> dict[str, Any] | None:
-    last = min(scene.first + scene.section.size, position.line + _MAX_LINES_SEARCHED)
-    first = max(scene.first, position.line - _MAX_LINES_SEARCHED)
+def _neighbour(file: OpenFile, view: View, position: Position, step: int) -> dict[str, Any] | None:
+    last = min(view.first + view.section.size, position.line + _MAX_LINES_SEARCHED)
+    first = max(view.first, position.line - _MAX_LINES_SEARCHED)
     for line in range(position.line, last + 1 if step > 0 else first - 1, step):
-        here = scene_at(scene.linter, Position(line, 0))
-        stops = sorted(_stops(here, line)) if here and here.section is scene.section else []
+        here = view_at(view.linter, Position(line, 0))
+        stops = sorted(_stops(here, line)) if here and here.section is view.section else []
         if step > 0:
             stops = [s for s in stops if (s.start, s.padding) > (position, 0)][:1]
         else:
@@ -133,13 +131,13 @@ def _neighbour(
     return None
 
 
-def _reference(scene: Scene, position: Position) -> str | None:
-    if found := cell_at(scene, position):
+def _reference(view: View, position: Position) -> str | None:
+    if found := cell_at(view, position):
         row, column, _ = found
-        return cell_reference(scene, row, column) if column >= scene.index_count else None
-    word = word_at(scene, position)
+        return cell_reference(view, row, column) if column >= view.index_count else None
+    word = word_at(view, position)
     return (
-        free_reference(scene, word.node) if word and isinstance(word.node, Item | Scalar) else None
+        free_reference(view, word.node) if word and isinstance(word.node, Item | Scalar) else None
     )
 
 
@@ -150,11 +148,11 @@ def register(session: Session) -> None:
         if file is None:
             return None
         position = file.position(types.Position(params.position.line, params.position.character))
-        scene = scene_at(file.analysis.linter, position)
-        if scene is None:
+        view = view_at(file.analysis.linter, position)
+        if view is None:
             return None
         return {
-            "reference": _reference(scene, position),
-            "next": _neighbour(file, scene, position, 1) if scene.section.blocks else None,
-            "previous": _neighbour(file, scene, position, -1) if scene.section.blocks else None,
+            "reference": _reference(view, position),
+            "next": _neighbour(file, view, position, 1) if view.section.blocks else None,
+            "previous": _neighbour(file, view, position, -1) if view.section.blocks else None,
         }

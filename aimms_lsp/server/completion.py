@@ -6,12 +6,12 @@ from itertools import islice
 
 from lsprotocol import types
 
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.views import Role, View, view_at, word_at
 from aimms_lsp.model.declarations import DATA_KINDS
-from aimms_lsp.rules.linter import Linter
 from aimms_lsp.server import vocabulary
 from aimms_lsp.server.cells import cell_at, column_under
 from aimms_lsp.server.session import Session
-from aimms_lsp.server.spots import Role, Scene, scene_at, word_at
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.server.symbols import assigned
 from aimms_lsp.source.lines import Position, advance
@@ -96,10 +96,10 @@ def _component(before: str) -> int:
     return before.count(",", opening) if opening > before.rfind(")") else 0
 
 
-def _domain(scene: Scene, position: Position, before: str) -> vocabulary.Domain | None:
-    linter, head, block = scene.linter, scene.section.head, scene.block
+def _domain(view: View, position: Position, before: str) -> vocabulary.Domain | None:
+    linter, head, block = view.linter, view.section.head, view.block
     target = head and head.target
-    in_header = scene.run.header is not None or scene.run.state.mode is Mode.HEADER
+    in_header = view.run.header is not None or view.run.state.mode is Mode.HEADER
     if target and not (block or in_header):
         is_value = before.rstrip().endswith(":")
         return (
@@ -108,47 +108,47 @@ def _domain(scene: Scene, position: Position, before: str) -> vocabulary.Domain 
             else vocabulary.key_domain(linter, target, _component(before))
         )
     if target and in_header:
-        rows = scene.schema and scene.schema.dimension
+        rows = view.schema and view.schema.dimension
         return vocabulary.key_domain(
             linter, target, (rows or max(len(target.indices) - 1, 1)) + _component(before)
         )
     if not block or block.header.broken:
         return None
     header = block.header
-    found = cell_at(scene, position)
-    column = found[1] if found else column_under(scene, position)
+    found = cell_at(view, position)
+    column = found[1] if found else column_under(view, position)
     at = advance(0, before)
     in_margin = column is None and at < header.lefts[header.captions]
     if target and (column == LABEL or in_margin or before.count("(") > before.count(")")):
         return vocabulary.key_domain(linter, target, _component(before))
     if column is None or column < 0:
         column = min(header.above(at, at).start, len(header.columns) - 1)
-    if column < scene.index_count:
+    if column < view.index_count:
         return vocabulary.index_domain(linter, header.name(column))
     quantity = header.columns[column].reference or target
     return vocabulary.value_domain(linter, quantity) if quantity else None
 
 
 def _propose(file: OpenFile, position: Position, before: str, typed: str) -> list[Proposal]:
-    scene = scene_at(file.analysis.linter, position)
-    word = scene and word_at(scene, position)
+    view = view_at(file.analysis.linter, position)
+    word = view and word_at(view, position)
     if "!" in before or '"' in before or (word and word.role is Role.COMMENT):
         return []
-    head = scene and scene.section.head
+    head = view and view.section.head
     if (
-        not scene
+        not view
         or not head
-        or (scene.run.head and scene.offset(position) < head.end + (head.kind != "list"))
+        or (view.run.head and view.offset(position) < head.end + (head.kind != "list"))
     ):
         return [] if file.setup.is_model else _between_statements(file, before)
-    if scene.run.step.closes and (
-        ";" in before or position.line > scene.line + scene.run.size - 1 >= scene.line
+    if view.run.step.closes and (
+        ";" in before or position.line > view.line + view.run.size - 1 >= view.line
     ):
         return [] if file.setup.is_model else _between_statements(file, before)
-    if head.kind == "composite" and (scene.run.header or not scene.block):
+    if head.kind == "composite" and (view.run.header or not view.block):
         return _indices(file) + _identifiers(file)
-    domain = _domain(scene, position, before)
-    return _elements(scene.linter, domain, typed) if domain else []
+    domain = _domain(view, position, before)
+    return _elements(view.linter, domain, typed) if domain else []
 
 
 def register(session: Session) -> None:

@@ -1,7 +1,8 @@
 """How many entries a column or a statement has. A range counts by its members."""
 
-from aimms_lsp.rules.work import Work
+from aimms_lsp.engine.work import Work
 from aimms_lsp.syntax import ranges
+from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Item, Row
 from aimms_lsp.syntax.runs import Run
@@ -9,9 +10,12 @@ from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.skim import item_texts
 from aimms_lsp.syntax.widening import read_run
 
+_BY_COLUMN: Cache[list[int]] = Cache()
+_ITEMS: Cache[int] = Cache()
+
 
 def _in_rows(block: Block, run: Run) -> list[int]:
-    known: list[int] | None = run.memo.get("counts")
+    known = _BY_COLUMN.get(run)
     if known is not None:
         return known
     rows = read_run(block, run)
@@ -25,17 +29,18 @@ def _in_rows(block: Block, run: Run) -> list[int]:
                     ranges.size(row.key.parts) if isinstance(row, Row) and row.key else 1
                 )
     if rows.reach.entry is None:
-        run.memo["counts"] = counts
+        _BY_COLUMN.put(run, counts)
     return counts
 
 
 def _in_items(run: Run) -> int:
-    if "count" not in run.memo:
-        nodes = () if run.simple else (node for parsed in run.parse() for node in parsed.nodes)
-        sizes = sum(ranges.size(node.key.parts) for node in nodes if isinstance(node, Item))
-        run.memo["count"] = len(item_texts(run.text)[0]) if run.simple else sizes
-    count: int = run.memo["count"]
-    return count
+    def count() -> int:
+        if run.simple:
+            return len(item_texts(run.text)[0])
+        nodes = (node for parsed in run.parse() for node in parsed.nodes)
+        return sum(ranges.size(node.key.parts) for node in nodes if isinstance(node, Item))
+
+    return _ITEMS.recall(run, count)
 
 
 def by_column(block: Block) -> list[int]:

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from lsprotocol import types
 
+from aimms_lsp.engine.linter import FileReport
 from aimms_lsp.rules.base import ERROR, INFO, WARNING, Finding, most_severe
-from aimms_lsp.rules.linter import Verdict
 from aimms_lsp.server import counts
 from aimms_lsp.server.session import OutdatedError, Session, logger
 from aimms_lsp.server.store import OpenFile
@@ -35,11 +35,11 @@ def diagnostic(file: OpenFile, finding: Finding) -> types.Diagnostic:
     )
 
 
-def _capped(file: OpenFile, verdict: Verdict) -> list[types.Diagnostic]:
-    shown = most_severe(verdict.findings, MAX_DIAGNOSTICS)
+def _capped(file: OpenFile, report: FileReport) -> list[types.Diagnostic]:
+    shown = most_severe(report.findings, MAX_DIAGNOSTICS)
     diagnostics = [diagnostic(file, finding) for finding in shown]
-    if more := len(verdict.findings) - len(shown) + verdict.unexamined:
-        count = f"about {more}" if verdict.unexamined else str(more)
+    if more := len(report.findings) - len(shown) + report.unexamined:
+        count = f"about {more}" if report.unexamined else str(more)
         message = (
             f"{count} more findings in this file are not shown; "
             "aimms-lsp check --output-format json lists them all"

@@ -2,7 +2,7 @@
 
 from lsprotocol import types
 
-from aimms_lsp.layout.proof import ProofError
+from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.rules.base import plural
 from aimms_lsp.server.session import RefusalError, Session
 from aimms_lsp.server.store import OpenFile, lines_in

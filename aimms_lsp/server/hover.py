@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
+from aimms_lsp.engine.views import Role, View, Word, view_at, word_at
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules.base import plural
 from aimms_lsp.server import counts
 from aimms_lsp.server.cells import cell_at, cell_reference, free_reference
 from aimms_lsp.server.session import Session
-from aimms_lsp.server.spots import Role, Scene, Word, scene_at, word_at
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.nodes import LABEL, Cell, Head, Item, Key, Reference, Row, Scalar, shorten
@@ -49,9 +49,9 @@ def _extent(key: Key | None) -> list[str]:
     return [f"{kind} of {plural(ranges.size(key.parts), noun)}."]
 
 
-def _cell_note(scene: Scene, row: Row, column: int, cell: Cell | None) -> Note:
-    assert scene.block and scene.section.head
-    header, head = scene.block.header, scene.section.head
+def _cell_note(view: View, row: Row, column: int, cell: Cell | None) -> Note:
+    assert view.block and view.section.head
+    header, head = view.block.header, view.section.head
     if cell and column == LABEL:
         count = len(row.cells) * (ranges.size(row.key.parts) if row.key else 1)
         return Note(
@@ -62,44 +62,44 @@ def _cell_note(scene: Scene, row: Row, column: int, cell: Cell | None) -> Note:
             shorten(cell.text), ["This entry has no column of its own, so AIMMS rejects it."]
         )
     name = header.name(column)
-    if column < scene.index_count:
+    if column < view.index_count:
         if cell:
             return Note(f"{name} = {shorten(cell.text)}", ["An index of this row."], name)
-        return Note(name, ["Blank, which an index cell may not be.", *_guess(scene, column)], name)
+        return Note(name, ["Blank, which an index cell may not be.", *_guess(view, column)], name)
     target = header.columns[column].reference or head.target
-    reference, name = cell_reference(scene, row, column), target.name.text if target else ""
+    reference, name = cell_reference(view, row, column), target.name.text if target else ""
     if cell is None:
-        is_set = scene.schema and scene.schema.stars[column]
+        is_set = view.schema and view.schema.stars[column]
         meaning = "not a member" if is_set else "no value is assigned here"
         return Note(reference, [f"This cell is blank, so {meaning}."], name)
     remarks = ["A member of the set."] if cell.text == "*" else []
     return Note(_assigned(reference, head.operator, cell.text, target), remarks, name)
 
 
-def _guess(scene: Scene, column: int) -> list[str]:
-    indices = scene.schema and scene.schema.indices
+def _guess(view: View, column: int) -> list[str]:
+    indices = view.schema and view.schema.indices
     guessed = indices and indices.certain <= column < indices.most
     return ["Whether this column is an index is a guess."] if guessed else []
 
 
-def _header_note(scene: Scene, word: Word) -> Note:
-    assert scene.block
-    text, count = shorten(word.token.text), _entries(counts.by_column(scene.block)[word.column])
+def _header_note(view: View, word: Word) -> Note:
+    assert view.block
+    text, count = shorten(word.token.text), _entries(counts.by_column(view.block)[word.column])
     if word.reference:
-        kind = "Index" if word.column < scene.index_count else "Quantity"
-        remarks = [f"{kind} column, with {count}.", *_guess(scene, word.column)]
+        kind = "Index" if word.column < view.index_count else "Quantity"
+        remarks = [f"{kind} column, with {count}.", *_guess(view, word.column)]
         return Note(text, remarks, word.reference.name.text)
-    if word.column < scene.block.header.captions:
+    if word.column < view.block.header.captions:
         return Note(text, ["A caption above the row identifiers."])
     return Note(text, [f"Column identifier, with {count}.", *_extent(word.key)])
 
 
-def _head_note(scene: Scene, head: Head) -> Note:
-    section = scene.section
+def _head_note(view: View, head: Head) -> Note:
+    section = view.section
     count = counts.in_statement(section)
     if head.target is None:
         columns = counts.by_column(section.blocks[0]) if section.blocks else []
-        schema = scene.linter.schema(section, section.blocks[0]) if section.blocks else None
+        schema = view.linter.schema(section, section.blocks[0]) if section.blocks else None
         count -= sum(columns[: schema.indices.likely]) if schema and schema.indices else 0
         return Note(
             f"{head.kind.upper()} TABLE" if head.kind == "composite" else head.kind,
@@ -107,30 +107,30 @@ def _head_note(scene: Scene, head: Head) -> Note:
         )
     if section.blocks:
         what = f"A table of {_entries(count)} in {plural(len(section.blocks), 'block')}"
-    elif scene.schema and scene.schema.stars[0]:
+    elif view.schema and view.schema.stars[0]:
         what = f"A set of {plural(count, 'element')}"
     else:
         what = f"A list of {_entries(count)}"
     return Note(shorten(head.target.identifier, 255), [f"{what}."], head.target.name.text)
 
 
-def _word_note(scene: Scene, word: Word) -> Note | None:
-    node, head = word.node, scene.section.head
+def _word_note(view: View, word: Word) -> Note | None:
+    node, head = word.node, view.section.head
     if word.role is Role.HEADER:
-        return _header_note(scene, word)
+        return _header_note(view, word)
     if word.role is Role.INDEX:
         return Note(shorten(word.token.text), ["An index."], word.token.text)
     if isinstance(node, Head):
-        return _head_note(scene, node)
+        return _head_note(view, node)
     if isinstance(node, Scalar):
-        code = _assigned(free_reference(scene, node), node.operator, node.value.text, node.target)
+        code = _assigned(free_reference(view, node), node.operator, node.value.text, node.target)
         return Note(code, ["A single entry."], node.target.name.text)
     if not isinstance(node, Item) or not head:
         return None
     name = head.target.name.text if head.target else ""
     if node.value is None:
         return Note(shorten(node.key.text), _extent(node.key) or [f"A member of {name}."], name)
-    code = _assigned(free_reference(scene, node), head.operator, node.value.text, head.target)
+    code = _assigned(free_reference(view, node), head.operator, node.value.text, head.target)
     return Note(code, _extent(word.key), name)
 
 
@@ -173,13 +173,13 @@ def _contents(note: Note, model: Model | None, markdown: bool) -> types.MarkupCo
 
 
 def _note_at(
-    scene: Scene, position: Position, overshoot: int
+    view: View, position: Position, overshoot: int
 ) -> tuple[Note, tuple[int, int] | None] | None:
-    if found := cell_at(scene, position, overshoot):
+    if found := cell_at(view, position, overshoot):
         cell = found[2]
-        return _cell_note(scene, *found), cell and (cell.start, cell.end)
-    word = None if overshoot else word_at(scene, position)
-    note = word and _word_note(scene, word)
+        return _cell_note(view, *found), cell and (cell.start, cell.end)
+    word = None if overshoot else word_at(view, position)
+    note = word and _word_note(view, word)
     return (note, (word.token.start, word.token.end)) if word and note else None
 
 
@@ -190,12 +190,12 @@ def register(session: Session) -> None:
         if file is None:
             return None
         position = file.position(params.position)
-        scene = scene_at(file.analysis.linter, position)
-        found = scene and _note_at(scene, position, file.overshoot(params.position))
-        if not scene or not found:
+        view = view_at(file.analysis.linter, position)
+        found = view and _note_at(view, position, file.overshoot(params.position))
+        if not view or not found:
             return None
         note, span = found
         formats = session.client_can("text_document.hover.content_format")
         markdown = not formats or types.MarkupKind.Markdown in formats
         contents = _contents(note, file.setup.model, markdown)
-        return types.Hover(contents, span and file.range(*scene.span(*span)))
+        return types.Hover(contents, span and file.range(*view.span(*span)))

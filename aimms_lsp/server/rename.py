@@ -5,24 +5,25 @@ from itertools import chain
 
 from lsprotocol import types
 
-from aimms_lsp.layout import fixes
-from aimms_lsp.layout.formatter import doubts
+from aimms_lsp.editing import fixes
+from aimms_lsp.engine.views import View, name_at, view_at, views
 from aimms_lsp.rules.base import ERROR, INFO, Finding
+from aimms_lsp.rules.keys import duplicate_key
+from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.server.navigation import occurrences
 from aimms_lsp.server.session import RefusalError, Session
-from aimms_lsp.server.spots import Scene, name_at, scene_at, scenes
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.syntax import ranges, words
-from aimms_lsp.syntax.nodes import ELEMENT, Head, Repair, Scalar, Token, shorten
+from aimms_lsp.syntax.nodes import ELEMENT, Head, Scalar, Token, shorten
 from aimms_lsp.workspace.analysis import Analysis
 
 _MAX_ROUNDS = 40
 
 
-def _spelling(scene: Scene, old: Token, new: str) -> str:
+def _spelling(view: View, old: Token, new: str) -> str:
     """Quotes stay, and come where they are needed; on a left side, that is always."""
-    line = scene.span(old.start, old.end)[0].line
-    nodes = scene.parsed(line).nodes
+    line = view.span(old.start, old.end)[0].line
+    nodes = view.parsed(line).nodes
     outside_data = any(isinstance(n, Head | Scalar) and n.start <= old.start < n.end for n in nodes)
     as_number = words.is_number(new) and not new.isdigit()
     return words.quote(new) if old.text[0] == "'" or outside_data or as_number else words.spell(new)
@@ -30,18 +31,14 @@ def _spelling(scene: Scene, old: Token, new: str) -> str:
 
 def _refuse_if_unclear(analysis: Analysis, name: Token) -> None:
     linter = analysis.linter
-    in_doubt = doubts(linter)
-    spans = {
-        scene.section.span(scene.first) for scene, _ in occurrences(linter, name) if scene.block
-    }
+    in_doubt = linter.doubts()
+    spans = {view.section.span(view.first) for view, _ in occurrences(linter, name) if view.block}
     for finding in in_doubt:
         if any(finding.start.line in span for span in spans):
             raise RefusalError(f"First mend line {finding.start.line + 1}: {finding.message}")
     element = ranges.fold((words.unquote(name.text),))
-    for scene in scenes(linter, 0, analysis.document.last_line):
-        found = (
-            scene.words(scene.line, scene.line + scene.run.size) if ".." in scene.run.text else ()
-        )
+    for view in views(linter, 0, analysis.document.last_line):
+        found = view.words(view.line, view.line + view.run.size) if ".." in view.run.text else ()
         for key in (word.key for word in found if word.key):
             atoms = chain.from_iterable(map(ranges.atoms, ranges.fold(key.parts)))
             if any(not isinstance(atom, str) and ranges.common((atom,), element) for atom in atoms):
@@ -50,7 +47,9 @@ def _refuse_if_unclear(analysis: Analysis, name: Token) -> None:
 
 def _tally(analysis: Analysis) -> Counter[str]:
     findings = analysis.linter.all_findings()
-    return Counter(f.rule for f in findings if f.severity == ERROR or f.rule == "duplicate-key")
+    return Counter(
+        f.rule for f in findings if f.severity == ERROR or f.rule == duplicate_key.RULE.name
+    )
 
 
 def renamed(analysis: Analysis, name: Token, new: str) -> Analysis:
@@ -67,10 +66,10 @@ def renamed(analysis: Analysis, name: Token, new: str) -> Analysis:
     for _ in range(_MAX_ROUNDS):
         choices = [
             (
-                Finding(*scene.span(old.start, old.end), "", INFO, ""),
-                [Repair("", True, text=_spelling(scene, old, new))],
+                Finding(*view.span(old.start, old.end), "", INFO, ""),
+                [Repair("", True, text=_spelling(view, old, new))],
             )
-            for scene, old in occurrences(current.linter, name)
+            for view, old in occurrences(current.linter, name)
             if words.unquote(old.text) != new
         ]
         if not choices:
@@ -87,22 +86,22 @@ def renamed(analysis: Analysis, name: Token, new: str) -> Analysis:
 def register(session: Session) -> None:
     def element(
         params: types.PrepareRenameParams | types.RenameParams,
-    ) -> tuple[OpenFile, Scene, Token] | None:
+    ) -> tuple[OpenFile, View, Token] | None:
         file = session.file(params.text_document)
         position = file.position(params.position)
-        scene = scene_at(file.analysis.linter, position)
-        name = scene and name_at(scene, position)
+        view = view_at(file.analysis.linter, position)
+        name = view and name_at(view, position)
         # In a model the element may also stand in code, which we do not read.
         is_element = name and name.kind == ELEMENT and not file.setup.is_model
-        return (file, scene, name) if scene and name and is_element else None
+        return (file, view, name) if view and name and is_element else None
 
     @session.feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
     def prepare(params: types.PrepareRenameParams) -> types.PrepareRenamePlaceholder | None:
         if not (found := element(params)):
             return None
-        file, scene, name = found
+        file, view, name = found
         return types.PrepareRenamePlaceholder(
-            file.range(*scene.span(name.start, name.end)), words.unquote(name.text)
+            file.range(*view.span(name.start, name.end)), words.unquote(name.text)
         )
 
     @session.feature(types.TEXT_DOCUMENT_RENAME)

@@ -12,8 +12,8 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from aimms_lsp import __version__
-from aimms_lsp.rules.base import Options
-from aimms_lsp.rules.work import Work
+from aimms_lsp.engine.work import Work
+from aimms_lsp.rules.context import Options
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import Config, ConfigError

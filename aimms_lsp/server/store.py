@@ -5,8 +5,8 @@ import os
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
-from aimms_lsp.rules.linter import Linter
-from aimms_lsp.rules.work import Effort
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.work import Effort
 from aimms_lsp.source import lines
 from aimms_lsp.source.diffs import line_edits
 from aimms_lsp.source.lines import LineEdit, Position

@@ -7,12 +7,13 @@ from itertools import islice
 from lsprotocol import types
 from pygls.uris import from_fs_path
 
-from aimms_lsp.rules.work import Work
+from aimms_lsp.engine.work import Work
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.source.encoding import SourceError, decode
 from aimms_lsp.source.files import read_bytes, stamp
 from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import Reference, Scalar, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
@@ -25,6 +26,7 @@ _KINDS = {
     "table": types.SymbolKind.Struct,
     "composite": types.SymbolKind.Struct,
 }
+_SCALARS: Cache[list[Scalar]] = Cache()
 
 
 def _title(target: Reference) -> str:
@@ -42,7 +44,7 @@ def _scalars(run: Run) -> list[Scalar]:
         nodes = (node for parsed in run.parse() for node in parsed.nodes)
         return [node for node in nodes if isinstance(node, Scalar)]
 
-    return run.remember("scalars", None, find) if "=" in run.text else []
+    return _SCALARS.recall(run, find) if "=" in run.text else []
 
 
 def _block_symbol(

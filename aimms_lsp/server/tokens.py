@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from aimms_lsp.rules.work import Work
+from aimms_lsp.engine.views import Role, View, Word, views
+from aimms_lsp.engine.work import Work
 from aimms_lsp.server.session import Session
-from aimms_lsp.server.spots import Role, Scene, Word, scenes
 from aimms_lsp.server.store import OpenFile, lines_in
 from aimms_lsp.source.lines import Position, to_units
 from aimms_lsp.syntax.nodes import NUMBER, STRING
@@ -43,22 +43,22 @@ def _type(word: Word) -> str:
     return _BY_ROLE[word.role]
 
 
-def _pieces(scene: Scene, first: int, last: int) -> Iterator[tuple[int, int, int | None, str]]:
+def _pieces(view: View, first: int, last: int) -> Iterator[tuple[int, int, int | None, str]]:
     """Line, start, end (None for the line's) and type; a token may not span lines."""
     done = -1
-    for word in scene.words(first, last):
+    for word in view.words(first, last):
         if word.token.start < done:
             continue
         done = word.token.end
-        start, end = scene.span(word.token.start, done)
+        start, end = view.span(word.token.start, done)
         for line in range(max(start.line, first), min(end.line, last) + 1):
             left = start.column if line == start.line else 0
             yield line, left, end.column if line == end.line else None, _type(word)
 
 
 def _pieces_in(file: OpenFile, lines: range) -> Iterator[tuple[int, int, int | None, str]]:
-    for scene in scenes(file.analysis.linter, lines.start, lines.stop - 1):
-        yield from _pieces(scene, lines.start, lines.stop - 1)
+    for view in views(file.analysis.linter, lines.start, lines.stop - 1):
+        yield from _pieces(view, lines.start, lines.stop - 1)
 
 
 def _encode(file: OpenFile, *stretches: range) -> Work[list[int]]:

@@ -4,14 +4,15 @@ from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from itertools import islice
 
-from aimms_lsp.layout.entries import Assignment, label_parts, section_assignments
-from aimms_lsp.layout.sheet import grid_of
+from aimms_lsp.editing.entries import Assignment, label_parts, section_assignments
+from aimms_lsp.editing.grid import columns_of
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.schema import Schema
 from aimms_lsp.model.constants import listed_members
 from aimms_lsp.model.declarations import Declaration
-from aimms_lsp.rules import declared
+from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.context import first_items
-from aimms_lsp.rules.linter import Linter
-from aimms_lsp.rules.schema import Schema
+from aimms_lsp.syntax.caches import Cache, KeyedCache
 from aimms_lsp.syntax.nodes import ELEMENT, Reference
 from aimms_lsp.syntax.ranges import Part, Parts
 from aimms_lsp.syntax.sections import Block, Section
@@ -25,6 +26,8 @@ _SAMPLED_ITEMS = 2000
 
 # A set of the model, the name of an index, or failing both a place in one identifier.
 Domain = Hashable
+_MEMBERS: Cache[frozenset[str]] = Cache()
+_SEEN: KeyedCache[set[str]] = KeyedCache()
 
 
 def index_domain(linter: Linter, name: str) -> Domain:
@@ -33,7 +36,7 @@ def index_domain(linter: Linter, name: str) -> Domain:
 
 
 def key_domain(linter: Linter, target: Reference, place: int) -> Domain:
-    sets = declared.resolve(target, linter.model, []).sets or ()
+    sets = resolve(target, linter.model).sets or ()
     if place < len(sets) and sets[place]:
         return sets[place]
     if place < len(target.indices):
@@ -49,8 +52,8 @@ def value_domain(linter: Linter, target: Reference) -> Domain:
 
 
 def _texts(block: Block, slot: int) -> set[str]:
-    """Those in one column of the first rows, numbered as in a sheet."""
-    grids = (grid_of(read_run(block, run))[1] for run in block.runs[:_SAMPLED_RUNS])
+    """Those in one column of the first rows, numbered as in a grid."""
+    grids = (columns_of(read_run(block, run))[1] for run in block.runs[:_SAMPLED_RUNS])
     return {text for grid in grids for text in grid[slot] if text}
 
 
@@ -89,7 +92,7 @@ def _in_table(
         linter, target, keys, range(rows, rows + (schema.column_dimension or 1)), domain
     )
     if value_domain(linter, target) == domain:
-        grids = (grid_of(read_run(block, run))[1] for run in block.runs[:_SAMPLED_RUNS])
+        grids = (columns_of(read_run(block, run))[1] for run in block.runs[:_SAMPLED_RUNS])
         yield from _named(
             {text for grid in grids for column in grid[1:] for text in column if text}
         )
@@ -125,15 +128,15 @@ def _file_sets(linter: Linter) -> Iterable[frozenset[str]]:
     for section in linter.document.sections:
         is_list = section.head and section.head.kind == LIST
         if is_list and (items := first_items(section)) and not items[0].value:
-            yield section.remember("members", None, partial(listed_members, section))
+            yield _MEMBERS.recall(section, partial(listed_members, section))
 
 
 def elements(linter: Linter, domain: Domain, typed: str) -> set[str]:
     found: set[str] = set()
     for section in linter.document.sections:
         if section.head:
-            found |= section.remember(
-                ("seen", domain), linter, partial(_seen_in, linter, section, domain)
+            found |= _SEEN.recall(
+                section, linter, partial(_seen_in, linter, section, domain), domain
             )
     # The word being typed is in the file too.
     found.discard(typed)

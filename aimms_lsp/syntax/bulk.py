@@ -7,7 +7,7 @@ set bits carries to its end, which follows every entry of every row in one addit
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import filterfalse, repeat
 from typing import NamedTuple
 
@@ -15,7 +15,19 @@ from aimms_lsp.source.lines import TAB_SIZE, to_lf
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.cells import read_cell_key
-from aimms_lsp.syntax.nodes import LABEL, TUPLE, Cell, Fault, Header
+from aimms_lsp.syntax.nodes import (
+    BLANK,
+    DECIMAL,
+    ELEMENT,
+    LABEL,
+    NUMBER,
+    STAR,
+    STRING,
+    TUPLE,
+    Cell,
+    Header,
+)
+from aimms_lsp.syntax.oddities import Oddity
 from aimms_lsp.syntax.ranges import is_plain
 from aimms_lsp.syntax.skim import SIMPLE_TUPLE
 
@@ -51,6 +63,13 @@ def _is_flawless(shape: bytes) -> bool:
     return _FLAWLESS_SHAPE.fullmatch(shape.decode()) is not None
 
 
+@lru_cache(maxsize=4096)
+def _forms_of(shape: bytes) -> tuple[str, ...]:
+    if _NUMBER_SHAPE.fullmatch(shape.decode()):
+        return (DECIMAL,) if b"." in shape else (NUMBER,)
+    return {b"*": (STAR,), b'"': (STRING,), b"'": (ELEMENT,)}.get(shape[:1], (ELEMENT, NUMBER))
+
+
 class Overhang(NamedTuple):
     """The positions, as bits, at which some entry sticks out of its column's identifier."""
 
@@ -79,9 +98,9 @@ def _tuple_parts(label: str) -> tuple[str, ...]:
     """The elements of a flawless tuple without ranges. The tables of a file tend to share them."""
     if _SIMPLE_TUPLE.fullmatch(label):
         return components(label)
-    faults: list[Fault] = []
-    key = read_cell_key(Cell(TUPLE, label, 0, len(label), 0, len(label)), faults)
-    return tuple(map(str, key.parts)) if key and not faults and is_plain(key.parts) else ()
+    oddities: list[Oddity] = []
+    key = read_cell_key(Cell(TUPLE, label, 0, len(label), 0, len(label)), oddities)
+    return tuple(map(str, key.parts)) if key and not oddities and is_plain(key.parts) else ()
 
 
 class Bulk:
@@ -187,9 +206,10 @@ class Bulk:
             self.tuples[label] = parts
         return bool(parts)
 
-    @property
-    def may_hold_text(self) -> bool:
-        return not all(_NUMBER_SHAPE.fullmatch(shape.decode()) for shape in self._shapes)
+    @cached_property
+    def forms(self) -> frozenset[str]:
+        """The forms that the cells may have."""
+        return frozenset({BLANK}).union(*map(_forms_of, self._shapes))
 
     def _merged(self, bits: int, rows: int) -> int:
         """The union of the first rows of a mask."""

@@ -13,10 +13,10 @@ from aimms_lsp.syntax.nodes import (
     UNCLOSED,
     UNIT,
     Cell,
-    Fault,
     Key,
     shorten,
 )
+from aimms_lsp.syntax.oddities import Odd, Oddity, odd
 from aimms_lsp.syntax.phrases import ParseError, read_key, unexpected
 from aimms_lsp.syntax.scanner import END, Scanner
 
@@ -109,14 +109,13 @@ def _refuse_line(scanner: Scanner, first: Cell) -> tuple[list[Cell], str]:
     return [first._replace(kind=TOO_LONG)], SEMICOLON if closed else LINE_END
 
 
-def unreadable(cells: list[Cell]) -> Fault | None:
+def unreadable(cells: list[Cell]) -> Oddity | None:
     """Why the cells of a line cannot be told apart, if they cannot."""
     for cell in cells:
         if cell.kind == TOO_LONG:
-            message = f"this line has more cells than the limit of {MAX_CELLS:,}"
-            return Fault("syntax-error", cell.start, cell.end, message)
+            return odd(Odd.TOO_MANY_CELLS, cell, f"{MAX_CELLS:,}")
         if cell.kind == UNCLOSED:
-            return words.spelling_fault(cell, as_element=True)
+            return words.spelling_oddity(cell, as_element=True)
     return None
 
 
@@ -142,11 +141,11 @@ def chain_end(cells: list[Cell], first: int) -> int:
     return end
 
 
-def read_cell_key(cell: Cell, faults: list[Fault]) -> Key | None:
+def read_cell_key(cell: Cell, oddities: list[Oddity]) -> Key | None:
     """The cell as a row or column identifier."""
     if cell.kind not in (TUPLE, RANGE, UNIT):
-        if fault := words.spelling_fault(cell, as_element=True):
-            faults.append(fault)
+        if oddity := words.spelling_oddity(cell, as_element=True):
+            oddities.append(oddity)
         if cell.kind == UNCLOSED:
             return None
         parts = (words.unquote(cell.text),)
@@ -157,7 +156,7 @@ def read_cell_key(cell: Cell, faults: list[Fault]) -> Key | None:
         if scanner.peek().kind != END:
             raise unexpected(scanner, f"the end of {shorten(cell.text)}")
     except ParseError as error:
-        faults.append(next(iter(scanner.parsed.faults), error.fault))
+        oddities.append(next(iter(scanner.parsed.oddities), error.oddity))
         return None
-    faults += scanner.parsed.faults
+    oddities += scanner.parsed.oddities
     return key

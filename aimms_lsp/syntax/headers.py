@@ -11,10 +11,9 @@ from aimms_lsp.syntax.nodes import (
     STRING,
     Cell,
     Column,
-    Fault,
     Header,
-    shorten,
 )
+from aimms_lsp.syntax.oddities import Odd, Oddity
 from aimms_lsp.syntax.phrases import ParseError, read_reference, unexpected
 from aimms_lsp.syntax.scanner import END, Scanner
 
@@ -28,47 +27,46 @@ def _header(composite: bool, columns: list[Column], captions: int = 0) -> Header
     return Header(composite, tuple(columns), lefts, rights, captions, False, start, end)
 
 
-def _broken(composite: bool, cells: list[Cell], fault: Fault, faults: list[Fault]) -> Header:
-    faults.append(fault)
+def _broken(composite: bool, cells: list[Cell], oddity: Oddity, oddities: list[Oddity]) -> Header:
+    oddities.append(oddity)
     return Header(composite, (), (), (), 0, True, cells[0].start, cells[-1].end)
 
 
-def _missing(cells: list[Cell], value: Cell) -> Fault:
-    message = f"this table has no header: its first line holds the value {shorten(value.text)}"
-    return Fault("missing-header", cells[0].start, cells[-1].end, message)
+def _missing(cells: list[Cell], value: Cell) -> Oddity:
+    return Oddity(Odd.VALUE_IN_HEADER, cells[0].start, cells[-1].end, value.text)
 
 
-def read_composite_header(cells: list[Cell], faults: list[Fault]) -> Header:
-    if fault := unreadable(cells):
-        return _broken(True, cells, fault, faults)
+def read_composite_header(cells: list[Cell], oddities: list[Oddity]) -> Header:
+    if oddity := unreadable(cells):
+        return _broken(True, cells, oddity, oddities)
     columns = []
     for cell in cells:
         if cell.kind in _VALUE_KINDS or (cell.text[0] == "'" and cell.kind == ELEMENT):
-            return _broken(True, cells, _missing(cells, cell), faults)
+            return _broken(True, cells, _missing(cells, cell), oddities)
         scanner = Scanner(cell.text, cell.start)
         try:
             reference = read_reference(scanner)
             if scanner.peek().kind != END:
                 raise unexpected(scanner, "an identifier")
         except ParseError as error:
-            return _broken(True, cells, error.fault, faults)
-        faults += scanner.parsed.faults
+            return _broken(True, cells, error.oddity, oddities)
+        oddities += scanner.parsed.oddities
         columns.append(Column(cell._replace(kind=REFERENCE), None, reference))
     return _header(True, columns)
 
 
-def read_table_header(cells: list[Cell], rows: list[list[Cell]], faults: list[Fault]) -> Header:
+def read_table_header(cells: list[Cell], rows: list[list[Cell]], oddities: list[Oddity]) -> Header:
     """`rows`, the first few below the header, tell a caption from a column."""
-    if fault := unreadable(cells):
-        return _broken(False, cells, fault, faults)
+    if oddity := unreadable(cells):
+        return _broken(False, cells, oddity, oddities)
     cells = _join_timeslots(cells, rows)
     captions = _count_captions(cells, [_join_label(row, cells) for row in rows])
     values = [c for c in cells if c.kind == STAR or (c.kind == NUMBER and "." in c.text)]
     if values and (captions or not rows):
-        return _broken(False, cells, _missing(cells, values[0]), faults)
+        return _broken(False, cells, _missing(cells, values[0]), oddities)
     # A caption is free text, but keeps its key: rows further down may yet have entries under it.
     columns = [
-        Column(cell, read_cell_key(cell, faults if at >= captions else []), None)
+        Column(cell, read_cell_key(cell, oddities if at >= captions else []), None)
         for at, cell in enumerate(cells)
     ]
     return _header(False, columns, captions)

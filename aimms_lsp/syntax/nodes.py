@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
+from aimms_lsp.syntax.oddities import Oddity
 from aimms_lsp.syntax.ranges import Parts
 
 # Kinds of values and elements.
@@ -16,6 +17,9 @@ SET = "set"
 STAR = "star"
 INVALID = "invalid"  # spelt wrongly
 UNCLOSED = "unclosed"  # even its extent is a guess
+# The *form* of a word is its kind, or one of these.
+DECIMAL = "decimal"  # a number with a point
+BLANK = "blank"  # an empty cell
 
 # Values of `Cell.column` for a cell that has none.
 STRAY = -1
@@ -29,27 +33,6 @@ class Token(NamedTuple):
     text: str
     start: int
     end: int
-
-
-class Repair(NamedTuple):
-    """A way to mend a fault; `layout.fixes` carries it out."""
-
-    title: str
-    safe: bool
-    action: str = "replace"
-    text: str = ""
-    column: int = -1
-
-
-class Fault(NamedTuple):
-    """A broken rule. An `uncertain` one is at most a warning."""
-
-    rule: str
-    start: int
-    end: int
-    message: str
-    repairs: tuple[Repair, ...] = ()
-    uncertain: bool = False
 
 
 class Reference(NamedTuple):
@@ -188,7 +171,7 @@ Node = Head | Scalar | Item | Header | Row
 
 class Parsed(NamedTuple):
     nodes: list[Node]
-    faults: list[Fault]
+    oddities: list[Oddity]
     comments: list[Token]
 
 

@@ -77,7 +77,7 @@ class Parser:
         scanner = self._scanner
         if run.column or run.size != 1 or run.text[-1] not in "\r\n" or run.head or run.header:
             return False
-        if scanner.parsed.faults and (scanner.looked_ahead or "/*" in run.text):
+        if scanner.parsed.oddities and (scanner.looked_ahead or "/*" in run.text):
             return False
         return run.step == Step(run.state, closes=run.step.closes and run.state.mode is Mode.TOP)
 

@@ -14,12 +14,11 @@ from aimms_lsp.syntax.nodes import (
     TUPLE,
     UNCLOSED,
     UNIT,
-    Fault,
     Key,
     Reference,
     Token,
-    shorten,
 )
+from aimms_lsp.syntax.oddities import Odd, Oddity, odd
 from aimms_lsp.syntax.ranges import Group, Part, Range, atoms, make_range
 from aimms_lsp.syntax.scanner import END, WORD, Scanner
 
@@ -49,37 +48,33 @@ _WORD_KINDS = (WORD, ELEMENT, STRING, INVALID, UNCLOSED)
 class ParseError(Exception):
     """Abandons an item or a statement; its parser recovers."""
 
-    def __init__(self, fault: Fault) -> None:
-        self.fault = fault
+    def __init__(self, oddity: Oddity) -> None:
+        self.oddity = oddity
 
 
 def unexpected(scanner: Scanner, wanted: str) -> ParseError:
     token = scanner.peek()
     if token.kind == END or (scanner.crossed_line and scanner.last_end):
         end = scanner.last_end
-        return ParseError(Fault("syntax-error", max(end - 1, 0), end, f"{wanted} is missing here"))
-    message = f"expected {wanted}, not {shorten(token.text)}"
-    return ParseError(Fault("syntax-error", token.start, token.end, message))
+        return ParseError(Oddity(Odd.ABSENT, max(end - 1, 0), end, detail=wanted))
+    return ParseError(odd(Odd.UNEXPECTED, token, wanted))
 
 
 def _close(scanner: Scanner, opening: Token, closing: str) -> None:
     if not scanner.take_if(closing):
-        message = f"this {opening.text} is not closed: {closing} is missing"
-        raise ParseError(Fault("syntax-error", opening.start, opening.end, message))
+        raise ParseError(odd(Odd.OPEN_BRACKET, opening, closing))
 
 
 def _enter(scanner: Scanner, depth: int) -> Token:
     opening = scanner.take()
     if depth >= MAX_NESTING:
-        message = f"brackets are nested deeper than the limit of {MAX_NESTING}"
-        raise ParseError(Fault("syntax-error", opening.start, opening.end, message))
+        raise ParseError(odd(Odd.TOO_DEEP, opening, str(MAX_NESTING)))
     return opening
 
 
 def _limit_indices(count: int, token: Token) -> None:
     if count > MAX_INDICES:
-        message = f"AIMMS allows at most {MAX_INDICES} indices"
-        raise ParseError(Fault("dimension-mismatch", token.start, token.end, message))
+        raise ParseError(odd(Odd.TOO_MANY_INDICES, token, str(MAX_INDICES)))
 
 
 def read_reference(scanner: Scanner) -> Reference:
@@ -123,7 +118,7 @@ def _read_unit(scanner: Scanner) -> Token:
     found = _UNIT.match(scanner.text, scanner.at)
     if not found:
         scanner.take()
-        raise ParseError(Fault("syntax-error", opening.start, opening.end, "this [ is not closed"))
+        raise ParseError(odd(Odd.OPEN_UNIT, opening))
     scanner.take_until(found.end())
     return scanner.spanning(UNIT, opening.start)
 
@@ -168,10 +163,10 @@ def _read_element(scanner: Scanner, clock: bool) -> Token:
         token = scanner.spanning(ELEMENT, token.start)
         if not is_timeslot(token.text):
             # In a set, a missing comma is the other explanation.
-            safe = _KEY_FOLLOWS.match(scanner.text, end) is not None
-            scanner.report(words.needs_quotes(token, safe))
+            is_one = _KEY_FOLLOWS.match(scanner.text, end) is not None
+            scanner.report(odd(Odd.UNQUOTED_ELEMENT if is_one else Odd.UNQUOTED_WORDS, token))
     else:
-        scanner.report(words.spelling_fault(token, as_element=True))
+        scanner.report(words.spelling_oddity(token, as_element=True))
     return token
 
 
@@ -191,11 +186,10 @@ def _read_atom(scanner: Scanner, clock: bool, elements: list[Token]) -> str | Ra
     if isinstance(found, Range):
         return found
     whole = scanner.spanning(INVALID, first.start)
-    faults = scanner.parsed.faults
-    if not (faults and faults[-1].start >= first.start):
-        message = f"{shorten(whole.text)} is not a range: {found}"
+    oddities = scanner.parsed.oddities
+    if not (oddities and oddities[-1].start >= first.start):
         dates = all(map(is_timeslot, bounds)) and "same text" in found
-        scanner.report(Fault("invalid-range", whole.start, whole.end, message, uncertain=dates))
+        scanner.report(odd(Odd.RANGE_OF_DATES if dates else Odd.UNEVEN_RANGE, whole, found))
     return whole.text
 
 
@@ -258,7 +252,7 @@ def read_value(scanner: Scanner, members: list[Key]) -> Token:
         scanner.take_until(end)
         value = scanner.spanning(INVALID, value.start)
     _refuse_expression(scanner, value)
-    scanner.report(words.spelling_fault(value, as_element=False))
+    scanner.report(words.spelling_oddity(value, as_element=False))
     following = scanner.peek_on_line()
     if value.kind in (NUMBER, INVALID) and following and following.kind == "[":
         _read_unit(scanner)
@@ -280,4 +274,4 @@ def _refuse_expression(scanner: Scanner, value: Token) -> None:
             break
         depth += (token.kind == "(") - (token.kind == ")")
         scanner.take()
-    raise ParseError(words.not_constant(scanner.spanning(INVALID, value.start)))
+    raise ParseError(odd(Odd.EXPRESSION, scanner.spanning(INVALID, value.start)))

@@ -20,33 +20,29 @@ from aimms_lsp.syntax.nodes import (
     TUPLE,
     UNIT,
     Cell,
-    Fault,
     Header,
-    Repair,
     Row,
-    shorten,
 )
+from aimms_lsp.syntax.oddities import Odd, Oddity, odd
 
 _FUSED_PART = lazy(rf"[-+]?(?!0[0-9]){words.UNSIGNED}")
 
 
-def read_row(cells: list[Cell], header: Header, faults: list[Fault]) -> Row:
+def read_row(cells: list[Cell], header: Header, oddities: list[Oddity]) -> Row:
     start, end = cells[0].start, cells[-1].end
-    if (fault := unreadable(cells)) or header.broken:
-        faults += [fault] if fault else []
+    if (oddity := unreadable(cells)) or header.broken:
+        oddities += [oddity] if oddity else []
         return Row(None, None, cells, True, start, end)
     if any(cell.left - before.right < 3 for before, cell in pairwise(cells)):
         cells = _join_words(cells, header)
-    cells = _part_fused(cells, header, faults)
+    cells = _part_fused(cells, header, oddities)
     label = key = None
     if not header.composite:
         if not _is_label(cells, header):
-            first = cells[0]
-            message = f"this row has no identifier: it starts with the entry {shorten(first.text)}"
-            faults.append(Fault("missing-row-identifier", first.start, first.end, message))
+            oddities.append(odd(Odd.ROW_WITHOUT_LABEL, cells[0]))
             return Row(None, None, cells, True, start, end)
         label = cells.pop(0).placed(LABEL)
-        key = read_cell_key(label, faults)
+        key = read_cell_key(label, oddities)
     placed = []
     last_column = -1
     for cell in cells:
@@ -55,23 +51,21 @@ def read_row(cells: list[Cell], header: Header, faults: list[Fault]) -> Row:
         placed.append(cell.placed(SHARING if column == last_column >= 0 else column))
         last_column = max(column, last_column)
         if cell.kind != NUMBER:
-            _check_entry(cell, header, faults)
+            _check_entry(cell, header, oddities)
     return Row(label, key, placed, False, start, end)
 
 
-def _check_entry(cell: Cell, header: Header, faults: list[Fault]) -> None:
+def _check_entry(cell: Cell, header: Header, oddities: list[Oddity]) -> None:
     if cell.kind == RANGE and not header.composite:
-        message = f"{shorten(cell.text)} is a range, which cannot be an entry"
-        faults.append(Fault("invalid-range", cell.start, cell.end, message))
+        oddities.append(odd(Odd.RANGE_AS_ENTRY, cell))
     elif cell.kind == TUPLE and words.is_number(cell.text[1:-1]):
-        message = f"{shorten(cell.text)} is not a number; a negative one has a minus sign"
-        faults.append(Fault("invalid-number", cell.start, cell.end, message))
+        oddities.append(odd(Odd.BRACKETED_NUMBER, cell))
     elif cell.kind == TUPLE:
-        read_cell_key(cell, faults)
-    elif fault := words.spelling_fault(cell, as_element=False):
-        if header.composite and fault.rule == "needs-quotes" and cell.left < header.rights[0]:
-            fault = words.spelling_fault(cell, as_element=True) or fault
-        faults.append(fault)
+        read_cell_key(cell, oddities)
+    elif oddity := words.spelling_oddity(cell, as_element=False):
+        if header.composite and oddity.kind is Odd.UNQUOTED_WORDS and cell.left < header.rights[0]:
+            oddity = words.spelling_oddity(cell, as_element=True) or oddity
+        oddities.append(oddity)
 
 
 def _is_label(cells: list[Cell], header: Header) -> bool:
@@ -157,7 +151,7 @@ def _lacks_entry(cells: list[Cell], first: int, stop: int, header: Header, is_la
     return first == 0 or cells[first - 1].right <= header.lefts[before.start - 1]
 
 
-def _part_fused(cells: list[Cell], header: Header, faults: list[Fault]) -> list[Cell]:
+def _part_fused(cells: list[Cell], header: Header, oddities: list[Oddity]) -> list[Cell]:
     result: list[Cell] = []
     for cell in cells:
         suspect = cell.kind in (ELEMENT, INVALID) and cell.text[-1] in "0123456789."
@@ -166,10 +160,7 @@ def _part_fused(cells: list[Cell], header: Header, faults: list[Fault]) -> list[
             result.append(cell)
             continue
         result += parts
-        numbers = shorten(" and ".join(part.text for part in parts))
-        repair = Repair("Part the numbers", True, "refit")
-        message = f"{numbers} touch; they are read as separate entries"
-        faults.append(Fault("fused-entries", cell.start, cell.end, message, (repair,)))
+        oddities.append(odd(Odd.TOUCHING_NUMBERS, cell, " ".join(part.text for part in parts)))
     return result
 
 

@@ -2,34 +2,20 @@
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Hashable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Iterator
 
 from aimms_lsp.source.lines import Position, count_line_ends, end_of_line, line_starts
+from aimms_lsp.syntax.caches import Cache, Owner
 from aimms_lsp.syntax.nodes import Head, Header, Parsed
 from aimms_lsp.syntax.state import State, Step
 from aimms_lsp.syntax.steps import parse_alone
 
-T = TypeVar("T")
+_STARTS: "Cache[array[int]]" = Cache()
+# The body that a piece was cut from, and the offset of the piece in it.
+CUT_FROM: "Cache[tuple[Run, int]]" = Cache()
 
 
-class Memo:
-    """Lets later layers keep what they derive from an object for as long as it lives."""
-
-    __slots__ = ("memo",)
-
-    def __init__(self) -> None:
-        self.memo: dict[Hashable, Any] = {}
-
-    def remember(self, name: Hashable, inputs: object, compute: Callable[[], T]) -> T:
-        known = self.memo.get(name)
-        if known is None or not (known[0] is inputs or known[0] == inputs):
-            known = self.memo[name] = inputs, compute()
-        value: T = known[1]
-        return value
-
-
-class Run(Memo):
+class Run(Owner):
     """Either one step of the parser with its nodes, or a *body*.
 
     Every line of a body starts in the same state and parses alone, so a body keeps no nodes and
@@ -71,9 +57,7 @@ class Run(Memo):
 
     @property
     def starts(self) -> "array[int]":
-        if (starts := self.memo.get("starts")) is None:
-            starts = self.memo["starts"] = array("I", line_starts(self.text))
-        return starts
+        return _STARTS.get(self) or _STARTS.put(self, array("I", line_starts(self.text)))
 
     def position(self, offset: int, first_line: int = 0) -> Position:
         starts = self.starts
@@ -99,11 +83,11 @@ class Run(Memo):
         return map(self.parse_line, range(self.size + 1 if self.is_body else 1))
 
     def cut(self, start: int, end: int | None = None) -> "Run":
-        """A piece of a body. Its memo notes where it came from, for what can be inherited."""
+        """A piece of a body. It notes where it came from, for what can be inherited."""
         column = 0 if start else self.column
         piece = Run(self.text[start:end], self.state, column, simple=self.simple)
-        self.memo.pop("cut from", None)
-        piece.memo["cut from"] = self, start
+        CUT_FROM.pop(self)
+        CUT_FROM.put(piece, (self, start))
         return piece
 
     def same_as(self, other: "Run") -> bool:

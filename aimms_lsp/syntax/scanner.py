@@ -6,13 +6,12 @@ from collections.abc import Iterable
 from aimms_lsp.source.lines import start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.nodes import ELEMENT, INVALID, STRING, UNCLOSED, Fault, Parsed, Token
+from aimms_lsp.syntax.nodes import ELEMENT, INVALID, STRING, UNCLOSED, Parsed, Token
+from aimms_lsp.syntax.oddities import Odd, Oddity
 
 WORD = "word"
 OPERATOR = "operator"
 END = "end"
-
-UNCLOSED_COMMENT = "this comment is not closed, so the rest of the file is ignored"
 
 _CLOSES_QUOTE = r"(?![\w'\"])"
 _TOKEN = re.compile(
@@ -40,7 +39,7 @@ STATEMENT_START = lazy(
 class Scanner:
     """Reads text that arrives in chunks of whole lines.
 
-    `at` is an index into `text`; the offsets of tokens and faults count from `origin`.
+    `at` is an index into `text`; the offsets of tokens and oddities count from `origin`.
     """
 
     def __init__(self, text: str, offset: int = 0, chunks: Iterable[str] = ()) -> None:
@@ -124,9 +123,9 @@ class Scanner:
         text = self.text[start + self.origin : self.last_end + self.origin]
         return Token(kind, text, start, self.last_end)
 
-    def report(self, fault: Fault | None) -> None:
-        if fault:
-            self.parsed.faults.append(fault)
+    def report(self, oddity: Oddity | None) -> None:
+        if oddity:
+            self.parsed.oddities.append(oddity)
 
     def settle(self) -> None:
         """Ends a run: at a line start if possible, and with no look-ahead beyond that line."""
@@ -153,7 +152,7 @@ class Scanner:
         self.note_comment(start, self.at)
         if close < 0:
             offset = start - self.origin
-            self.report(Fault("syntax-error", offset, offset + 2, UNCLOSED_COMMENT))
+            self.report(Oddity(Odd.OPEN_COMMENT, offset, offset + 2))
         comment = self.parsed.comments[-1].text
         return close < 0 or "\n" in comment or "\r" in comment
 

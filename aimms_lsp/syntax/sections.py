@@ -4,12 +4,15 @@ from collections.abc import Iterable
 from itertools import accumulate
 from operator import attrgetter
 
+from aimms_lsp.syntax.caches import Cache, Owner
 from aimms_lsp.syntax.nodes import Header
-from aimms_lsp.syntax.runs import Memo, Run
+from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.state import Mode
 
 _BETWEEN_STATEMENTS = (Mode.TOP, Mode.JUNK)
 size_of = attrgetter("size")
+_LINES: Cache[dict[Run, int]] = Cache()
+_BLOCKS: "Cache[dict[Run, Block]]" = Cache()
 
 
 class Block:
@@ -22,7 +25,7 @@ class Block:
         self.runs = runs
 
 
-class Section(Memo):
+class Section(Owner):
     """One list or table, or, without a `head`, the scalars and comments between two of those."""
 
     __slots__ = ("blocks", "head", "lead", "runs", "size")
@@ -48,7 +51,7 @@ class Section(Memo):
     def lines(self) -> dict[Run, int]:
         """The line on which each run starts, counted from this section's first."""
         starts = accumulate(map(size_of, self.runs), initial=0)
-        return self.remember("lines", None, lambda: dict(zip(self.runs, starts, strict=False)))
+        return _LINES.recall(self, lambda: dict(zip(self.runs, starts, strict=False)))
 
     def span(self, first: int) -> range:
         """The lines that this section touches, if it starts on line `first`."""
@@ -60,7 +63,7 @@ class Section(Memo):
         return run.position(block.header.start, first + self.lines[run]).line
 
     def block_of(self, run: Run) -> Block | None:
-        owners = self.remember("owners", None, lambda: {r: b for b in self.blocks for r in b.runs})
+        owners = _BLOCKS.recall(self, lambda: {r: b for b in self.blocks for r in b.runs})
         return owners.get(run)
 
 

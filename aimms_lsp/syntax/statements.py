@@ -7,23 +7,20 @@ from aimms_lsp.syntax.nodes import (
     ELEMENT,
     INVALID,
     UNCLOSED,
-    Fault,
     Head,
     Header,
     Item,
     Key,
     Reference,
-    Repair,
     Scalar,
     Token,
-    shorten,
 )
+from aimms_lsp.syntax.oddities import Odd, Oddity, odd
 from aimms_lsp.syntax.phrases import ParseError, read_key, read_reference, read_value, unexpected
 from aimms_lsp.syntax.scanner import (
     COMPOSITE_KEYWORDS,
     END,
     OPERATOR,
-    UNCLOSED_COMMENT,
     WORD,
     Scanner,
 )
@@ -32,7 +29,6 @@ from aimms_lsp.syntax.state import JUNK, TOP, Mode, State, Step
 LIST = "list"
 TABLE = "table"
 COMPOSITE = "composite"
-TITLE_HINT = "; a title or remark needs a ! in front"
 
 _ITEMS_PER_RUN = 200
 _COMPOSITE = lazy(COMPOSITE_KEYWORDS)
@@ -44,10 +40,8 @@ _MORE_ITEMS = lazy(r";[^;{}!\r\n]*+(?:;[^;{}!\r\n]*+){0,99}\}|;[ \t]*+[\w'][\w' 
 NO_HEADER = Header(False, (), (), (), 0, True, 0, 0)
 
 
-def missing_semicolon(end: int, at_end_of_file: bool) -> Fault:
-    repair = Repair("Add the missing ;", True, "semicolon")
-    message = "the last statement lacks its ;" if at_end_of_file else "this statement lacks its ;"
-    return Fault("missing-semicolon", end - 1, end, message, (repair,), at_end_of_file)
+def missing_semicolon(end: int, at_end_of_file: bool) -> Oddity:
+    return Oddity(Odd.NO_FINAL_SEMICOLON if at_end_of_file else Odd.NO_SEMICOLON, end - 1, end)
 
 
 def read_statement(scanner: Scanner) -> Step:
@@ -66,28 +60,26 @@ def read_statement(scanner: Scanner) -> Step:
         if scanner.peek().kind != OPERATOR:
             raise unexpected(scanner, ":=")
     except ParseError as error:
-        return _recover_head(scanner, first, line, error.fault)
+        return _recover_head(scanner, first, line, error.oddity)
     operator = scanner.take().text
     try:
         return _read_right_side(scanner, first.start, target, operator)
     except ParseError as error:
-        _report_once(scanner, error.fault, first.start)
+        _report_once(scanner, error.oddity, first.start)
         return read_junk(scanner)
 
 
-def _recover_head(scanner: Scanner, first: Token, line: str, fault: Fault) -> Step:
+def _recover_head(scanner: Scanner, first: Token, line: str, oddity: Oddity) -> Step:
     """Reports a faulty left side, and still reads a list or table that follows it."""
     code = line.partition("!")[0].rstrip()
     body = _SURVIVING_BODY.search(code)
     if not body and "=" not in code and not code.endswith(";"):
-        comment = Repair("Make this line a comment", False, text="! " + code)
-        message = f"{shorten(code)} is not a statement{TITLE_HINT}"
         if first.kind in (INVALID, WORD) and not first.text.isprintable():
-            scanner.report(words.spelling_fault(first._replace(kind=INVALID), as_element=True))
+            scanner.report(words.spelling_oddity(first._replace(kind=INVALID), as_element=True))
         else:
-            fault = Fault("syntax-error", first.start, first.start + len(code), message, (comment,))
-            scanner.parsed.faults[:] = _lasting(scanner.parsed.faults)
-    _report_once(scanner, fault, first.start)
+            oddity = Oddity(Odd.NOT_A_STATEMENT, first.start, first.start + len(code), code)
+            scanner.parsed.oddities[:] = _lasting(scanner.parsed.oddities)
+    _report_once(scanner, oddity, first.start)
     if body and scanner.last_end <= first.start + body.end() and not scanner.crossed_line:
         scanner.take_until(scanner.origin + first.start + body.end())
         if step := _open_body(scanner, first.start, None, ":="):
@@ -95,15 +87,15 @@ def _recover_head(scanner: Scanner, first: Token, line: str, fault: Fault) -> St
     return read_junk(scanner)
 
 
-def _lasting(faults: list[Fault]) -> list[Fault]:
-    """The faults that matter even in text that is no statement."""
-    return [fault for fault in faults if fault.message in (UNCLOSED_COMMENT, words.CONFLICT)]
+def _lasting(oddities: list[Oddity]) -> list[Oddity]:
+    """The oddities that matter even in text that is no statement."""
+    return [oddity for oddity in oddities if oddity.kind in (Odd.OPEN_COMMENT, Odd.CONFLICT_MARKER)]
 
 
-def _report_once(scanner: Scanner, fault: Fault, since: int) -> None:
-    faults = scanner.parsed.faults
-    if not (faults and faults[-1].start >= since):
-        faults.append(fault)
+def _report_once(scanner: Scanner, oddity: Oddity, since: int) -> None:
+    oddities = scanner.parsed.oddities
+    if not (oddities and oddities[-1].start >= since):
+        oddities.append(oddity)
 
 
 def _read_right_side(scanner: Scanner, start: int, target: Reference, operator: str) -> Step:
@@ -115,18 +107,11 @@ def _read_right_side(scanner: Scanner, start: int, target: Reference, operator: 
     value = read_value(scanner, [])
     if value.kind == ELEMENT and words.is_bare_element(value.text):
         if words.looks_like_arithmetic(value.text):
-            raise ParseError(words.not_constant(value))
+            raise ParseError(odd(Odd.EXPRESSION, value))
         if value.text.upper() != "UNDF":
-            scanner.report(_bare_scalar(value))
+            scanner.report(odd(Odd.BARE_SCALAR, value))
     scanner.parsed.nodes.append(Scalar(target, operator, value, start, value.end))
     return _close_statement(scanner, already_reported=value.kind == UNCLOSED)
-
-
-def _bare_scalar(value: Token) -> Fault:
-    quoted = words.quote(value.text)
-    message = f"{shorten(value.text)} is not a constant; as an element it needs single quotes here"
-    repair = Repair(f"Write {shorten(quoted)}", False, text=quoted)
-    return Fault("non-constant-value", value.start, value.end, message, (repair,), uncertain=True)
 
 
 def _open_body(
@@ -150,10 +135,9 @@ def _open_table(scanner: Scanner, head: Head) -> Step:
     if not token:
         return Step(State(Mode.HEADER, composite))
     if scanner.take_if(";"):
-        scanner.report(Fault("missing-header", token.start, token.end, "this table has no header"))
+        scanner.report(odd(Odd.SEMICOLON_AFTER_KEYWORDS, token))
         return Step(TOP, closes=True)
-    message = "the header of a table must start on a new line"
-    scanner.report(Fault("syntax-error", token.start, token.end, message))
+    scanner.report(odd(Odd.TEXT_AFTER_KEYWORDS, token))
     if read_junk(scanner).state == TOP:
         return Step(TOP, closes=True)
     return Step(State(Mode.ROWS, composite, NO_HEADER))
@@ -170,23 +154,22 @@ def _close_statement(scanner: Scanner, already_reported: bool = False) -> Step:
             scanner.report(missing_semicolon(end, token.kind == END))
         return Step(TOP, closes=True)
     if token.kind == WORD and token.text[0] in "+-*/^$":
-        message = "this is an expression; a data file holds only constants"
-        scanner.report(Fault("non-constant-value", token.start, token.end, message))
+        scanner.report(odd(Odd.OPERATOR_AFTER_VALUE, token))
     elif not already_reported:
-        scanner.report(unexpected(scanner, ";").fault)
+        scanner.report(unexpected(scanner, ";").oddity)
     return read_junk(scanner)._replace(closes=True)
 
 
 def read_junk(scanner: Scanner) -> Step:
     """Passes over the rest of the line, or up to a `;`."""
-    faults = scanner.parsed.faults
-    reported = len(faults)
+    oddities = scanner.parsed.oddities
+    reported = len(oddities)
     state = JUNK
     while state == JUNK and (token := scanner.peek_on_line()):
         state = TOP if scanner.take().kind == ";" else JUNK
         if token.kind != ";" and (plain := _PLAIN_TEXT.match(scanner.text, scanner.at)):
             scanner.take_until(plain.end())
-    faults[reported:] = _lasting(faults[reported:])
+    oddities[reported:] = _lasting(oddities[reported:])
     return Step(state)
 
 
@@ -198,20 +181,17 @@ def read_items(scanner: Scanner, state: State) -> Step:
             break
         if token.kind == "}":
             if state.mode is Mode.ITEM:
-                message = "no item follows the last comma"
-                scanner.report(Fault("syntax-error", token.start, token.end, message, (), True))
+                scanner.report(odd(Odd.TRAILING_COMMA, token))
             scanner.take()
             return _close_statement(scanner)
         if token.kind in (",", ";"):
             if token.kind == ";" and not _MORE_ITEMS.match(scanner.text, scanner.at):
                 scanner.take()
-                repair = Repair("Add the missing }", False, text="} ;")
-                message = "this list is not closed: } is missing"
-                scanner.report(Fault("syntax-error", token.start, token.end, message, (repair,)))
+                scanner.report(odd(Odd.SEMICOLON_IN_LIST, token))
                 return Step(TOP, closes=True)
             if token.kind == ";" or state.mode is Mode.ITEM:
                 scanner.report(
-                    unexpected(scanner, "a comma" if token.kind == ";" else "an item").fault
+                    unexpected(scanner, "a comma" if token.kind == ";" else "an item").oddity
                 )
             scanner.take()
             state = state._replace(mode=Mode.ITEM)
@@ -228,12 +208,11 @@ def _read_item(scanner: Scanner, state: State, first: Token) -> State:
         key = read_key(scanner, state.clock)
         value = read_value(scanner, members) if scanner.take_if(":") else None
     except ParseError as error:
-        _report_once(scanner, error.fault, first.start)
+        _report_once(scanner, error.oddity, first.start)
         _skip_item(scanner, first)
         return state._replace(mode=Mode.ANY_ITEM)
     if state.mode is Mode.COMMA:
-        message = f"a comma is missing before {shorten(key.text)}"
-        _report_once(scanner, Fault("syntax-error", key.start, key.end, message), first.start)
+        _report_once(scanner, odd(Odd.NO_COMMA, key), first.start)
     scanner.parsed.nodes.append(Item(key, value, tuple(members), key.start, scanner.last_end))
     if UNCLOSED in (first.kind, value and value.kind):
         return state._replace(mode=Mode.ANY_ITEM)

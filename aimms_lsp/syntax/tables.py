@@ -4,7 +4,8 @@ from aimms_lsp.source.lines import end_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.cells import COMMENT_END, LINE_END, SEMICOLON, read_cells
 from aimms_lsp.syntax.headers import read_composite_header, read_table_header
-from aimms_lsp.syntax.nodes import Cell, Fault
+from aimms_lsp.syntax.nodes import Cell
+from aimms_lsp.syntax.oddities import Odd, Oddity
 from aimms_lsp.syntax.rows import read_row
 from aimms_lsp.syntax.scanner import STATEMENT_START, Scanner
 from aimms_lsp.syntax.state import TOP, Mode, State, Step
@@ -16,26 +17,25 @@ CONTINUATION = lazy(rf"[ \t\f]*+{PLUS}")
 
 
 def read_table_line(scanner: Scanner, state: State) -> Step:
-    faults, nodes = scanner.parsed.faults, scanner.parsed.nodes
+    oddities, nodes = scanner.parsed.oddities, scanner.parsed.nodes
     reach = 0
     if plus := CONTINUATION.match(scanner.text, scanner.at):
         scanner.take_until(plus.end())
         if state.composite:
-            message = "a composite table cannot be continued with +; start a new one"
             end = scanner.last_end
-            faults.append(Fault("composite-continuation", end - 1, end, message))
+            oddities.append(Oddity(Odd.PLUS_IN_COMPOSITE, end - 1, end))
         state = State(Mode.HEADER, state.composite)
     ending = COMMENT_END
     while ending == COMMENT_END:
         cells, ending = read_cells(scanner, references=state.composite and not state.header)
         if cells and state.header:
-            nodes.append(read_row(cells, state.header, faults))
+            nodes.append(read_row(cells, state.header, oddities))
         elif cells:
             if state.composite:
-                header = read_composite_header(cells, faults)
+                header = read_composite_header(cells, oddities)
             else:
                 rows, reach = _sample_rows(scanner) if ending == LINE_END else ([], 0)
-                header = read_table_header(cells, rows, faults)
+                header = read_table_header(cells, rows, oddities)
                 if not rows and reach == MAX_REACH and len(header.columns) > 1:
                     # Only comments were in sight: a caption must not make every row an error.
                     header = header._replace(captions=1)
@@ -45,7 +45,7 @@ def read_table_line(scanner: Scanner, state: State) -> Step:
         return Step(state, reach=reach)
     if not state.header:
         end = scanner.last_end
-        faults.append(Fault("missing-header", end - 1, end, "the table ends before its header"))
+        oddities.append(Oddity(Odd.SEMICOLON_BEFORE_HEADER, end - 1, end))
     scanner.settle()
     return Step(TOP, closes=True)
 

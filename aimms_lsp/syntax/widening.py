@@ -10,6 +10,7 @@ from operator import attrgetter
 
 from aimms_lsp.syntax import bulk
 from aimms_lsp.syntax.bulk import Bulk, Overhang
+from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Parsed, Row
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block
@@ -37,10 +38,12 @@ class Reach:
         return frozenset(self._find())
 
 
+_REACH: Cache[Reach] = Cache()
+
+
 def deferred_reach(run: Run, header: Header) -> Reach:
     """For a run without strays. It is read only if a stray below it asks."""
-    reach = run.memo["reach"] = Reach(lambda: Rows(run, header, dict, True).reach.extents, None)
-    return reach
+    return _REACH.put(run, Reach(lambda: Rows(run, header, dict, True).reach.extents, None))
 
 
 class Rows:
@@ -64,7 +67,7 @@ class Rows:
         self._entry: Extents | None = None
         for line, parsed in self.examined.items():
             nodes = [self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes]
-            self.examined[line] = Parsed(nodes, parsed.faults, parsed.comments)
+            self.examined[line] = Parsed(nodes, parsed.oddities, parsed.comments)
         bits = self.bulk.overhang if self.bulk and self.bulk.lines else Overhang(0, 0)
         own = self._own
         self.reach = Reach(lambda: (*own.items(), *bits.extents(header)), self._entry)
@@ -104,6 +107,9 @@ class Rows:
             result.append(cell)
         return result
 
+    def is_in_order(self, line: int) -> bool:
+        return self.bulk is not None and line not in self.examined
+
     def parse_line(self, line: int) -> Parsed:
         return self.examined.get(line) or self.run.parse_line(line)
 
@@ -125,7 +131,7 @@ class Widening:
 
     def read(self, run: Run) -> Rows:
         rows = Rows(run, self._header, self._above, self._fast)
-        run.memo["reach"] = rows.reach
+        _REACH.put(run, rows.reach)
         self._pending.append(rows.reach)
         return rows
 
@@ -147,7 +153,7 @@ def read_run(block: Block, wanted: Run) -> Rows:
     def above() -> Extents:
         widening = Widening(block.header)
         for run in block.runs[: block.runs.index(wanted)]:
-            if not widening.skip(run.memo.get("reach")):
+            if not widening.skip(_REACH.get(run)):
                 widening.read(run)
         return widening._above()
 

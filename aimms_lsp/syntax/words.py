@@ -1,24 +1,25 @@
-"""Numbers, elements and strings: how they are spelt, and what is wrong with a misspelt one."""
+"""Numbers, elements and strings: how they are spelt, and what is odd about a misspelt one."""
 
 import re
 
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.calendar import is_timeslot
 from aimms_lsp.syntax.nodes import (
+    DECIMAL,
     ELEMENT,
     INVALID,
     NUMBER,
+    SET,
     STAR,
     STRING,
     TUPLE,
     UNCLOSED,
     UNIT,
     Cell,
-    Fault,
-    Repair,
     Token,
-    shorten,
 )
+from aimms_lsp.syntax.oddities import Odd, Oddity, odd
+from aimms_lsp.syntax.ranges import fold_case
 
 MAX_ELEMENT_LENGTH = 254
 
@@ -38,10 +39,10 @@ _NUMBER = re.compile(rf"[-+]?{UNSIGNED}|(?i:[-+]?inf|na|zero)")
 _BARE_ELEMENT = re.compile(r"[\w+-]++(?:::[\w+-]++){0,99}")
 _CONTROL = lazy(r"[\x00-\x08\x0a-\x1f\x7f]")
 _INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
-_DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
+DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
 _MISDECODED = lazy("[ÂÃ][\x80-\xbf†–…˜‰]|â€")
-_DECIMAL_COMMA = lazy(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?")
-_THOUSANDS = lazy(r"[-+]?[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+DECIMAL_COMMA = lazy(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?")
+THOUSANDS = lazy(r"[-+]?[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _ARITHMETIC = lazy(rf"[-+]?{UNSIGNED}(?:[-+*/^][-+]?{UNSIGNED}){{1,99}}|\w+[(*^].*")
 _NUMBER_LIKE = lazy(r"[-+($€£]*[0-9.,].*")
 _ESCAPE = lazy(r'\\(["\\])')
@@ -82,6 +83,10 @@ def value_kind(text: str) -> str:
     return by_opening or word_kind(split_unit(text)[0])
 
 
+def form_of(kind: str, text: str) -> str:
+    return DECIMAL if kind == NUMBER and "." in text else kind
+
+
 def split_unit(text: str) -> tuple[str, str]:
     found = _WITH_UNIT.fullmatch(text) if text.endswith("]") else None
     return (found[1], found[2].strip()) if found else (text, "")
@@ -104,118 +109,84 @@ def spell(element: str) -> str:
     return element if is_bare_element(element) and element != "+" else quote(element)
 
 
-def needs_quotes(token: Token | Cell, safe: bool = True) -> Fault:
-    quoted = quote(unquote(token.text))
-    repair = Repair(f"Write {shorten(quoted)}", safe, text=quoted)
-    message = f"{shorten(token.text)} needs single quotes to be one element"
-    return Fault("needs-quotes", token.start, token.end, message, (repair,))
+def same_value(one: Token | Cell, other: Token | Cell, case_sensitive: bool) -> bool:
+    if one.text == other.text:
+        return True
+    if one.kind == other.kind == NUMBER:
+        (first, unit), (second, other_unit) = (
+            split_unit(one.text),
+            split_unit(other.text),
+        )
+        try:
+            return unit == other_unit and float(first) == float(second)
+        except ValueError:
+            return unit == other_unit and first.lower() == second.lower()
+    if STRING in (one.kind, other.kind):
+        return False
+    texts = [unquote(value.text) for value in (one, other)]
+    if one.text[0] in "({" or one.kind == SET:
+        texts = ["".join(text.replace("'", "").split()) for text in texts]
+    return len(set(texts if case_sensitive else map(fold_case, texts))) == 1
 
 
-def odd_blank(text: str, start: int) -> Fault:
-    if "\x1a" in text:
-        return Fault("illegal-character", start, start + len(text), END_OF_FILE_MARK)
-    repair = Repair("Replace with a plain blank", True, text=" " * len(text))
-    name = "no-break space" if text[0] in "\u00a0\u2007\u202f" else "typographic space"
-    message = f"a {name} (U+{ord(text[0]):04X}) stands here, not a blank"
-    return Fault("illegal-character", start, start + len(text), message, (repair,))
+def odd_blank(text: str, start: int) -> Oddity:
+    kind = Odd.END_OF_FILE_MARK if "\x1a" in text else Odd.ODD_BLANK
+    return Oddity(kind, start, start + len(text), text)
 
 
-END_OF_FILE_MARK = "an end-of-file mark (Ctrl-Z) stands before the end of the file"
-CONFLICT = "a merge-conflict marker: resolve the conflict"
+def conflict_marker(start: int) -> Oddity:
+    return Oddity(Odd.CONFLICT_MARKER, start, start + 7)
 
 
-def conflict_marker(start: int) -> Fault:
-    return Fault("syntax-error", start, start + 7, CONFLICT)
-
-
-def spelling_fault(token: Token | Cell, as_element: bool) -> Fault | None:
-    """What is wrong with a word that stands for an element, or else for a value."""
+def spelling_oddity(token: Token | Cell, as_element: bool) -> Oddity | None:
+    """What is odd about a word that stands for an element, or else for a value."""
     kind, text = token.kind, token.text
     if kind == UNCLOSED:
-        name = "quote" if text[0] in "'\"" else "bracket"
-        return _fault(token, "syntax-error", f"the {name} of {shorten(text)} is not closed")
+        return odd(Odd.OPEN_WORD, token)
     if kind == INVALID:
-        return _odd_character(token) or _misspelling(token, as_element)
+        return _odd_character(token) or odd(_misspelling(text, as_element), token)
     if text[0] in "'\"":
         if _CONTROL.search(text) or (kind == ELEMENT and "\t" in text):
             return _odd_character(token)
         if kind == ELEMENT and len(unquote(text)) > MAX_ELEMENT_LENGTH:
-            message = f"an element may have at most {MAX_ELEMENT_LENGTH} characters"
-            return _fault(token, "syntax-error", message)
+            return odd(Odd.LONG_ELEMENT, token, str(MAX_ELEMENT_LENGTH))
     if as_element:
-        return (
-            needs_quotes(token)
-            if kind == STAR or (kind == NUMBER and not is_bare_element(text))
-            else None
-        )
-    if kind == ELEMENT and text.upper() == "UNDF":
-        message = "UNDF is the result of a failed calculation, and is not meant as input"
-        return _fault(token, "invalid-number", message)._replace(uncertain=True)
-    return None
+        is_unquoted = kind == STAR or (kind == NUMBER and not is_bare_element(text))
+        return odd(Odd.UNQUOTED_ELEMENT, token) if is_unquoted else None
+    return odd(Odd.UNDEFINED_NUMBER, token) if kind == ELEMENT and text.upper() == "UNDF" else None
 
 
-def _fault(token: Token | Cell, rule: str, message: str, *repairs: Repair) -> Fault:
-    return Fault(rule, token.start, token.end, message, repairs)
-
-
-def _odd_character(token: Token | Cell) -> Fault | None:
+def _odd_character(token: Token | Cell) -> Oddity | None:
     text = token.text
     if len(text) > 1 and text[0] in "‘’‚“”„" and text[-1] in "‘’“”":
-        inner = text[1:-1]
-        plain = quote(inner) if text[0] in "‘’‚" else '"' + inner.replace('"', '\\"') + '"'
-        message = f"{shorten(text)} has typographic quotes"
-        return _fault(
-            token, "illegal-character", message, Repair("Use plain quotes", True, text=plain)
-        )
+        return odd(Odd.TYPOGRAPHIC_QUOTES, token)
     found = _CONTROL.search(text)
-    odd = found[0] if found else next((c for c in "\t" + _INVISIBLE + _DASHES if c in text), None)
-    if odd is None:
+    first = found[0] if found else next((c for c in "\t" + _INVISIBLE + DASHES if c in text), None)
+    if first is None:
         return None
-    code = f"U+{ord(odd):04X}"
-    if odd in _DASHES:
-        plain = "".join("-" if character in _DASHES else character for character in text)
-        repair = Repair("Use a plain minus sign", is_number(plain), text=plain)
-        message = f"{shorten(text)} has a typographic minus sign or dash ({code})"
-        return _fault(token, "illegal-character", message, repair)
-    at = token.start + text.index(odd)
-    what = "invisible character" if odd in _INVISIBLE else "control character"
-    message = "an element cannot hold a tab" if odd == "\t" else f"the {what} {code} is illegal"
-    return Fault("illegal-character", at, at + 1, message)
+    if first in DASHES:
+        return odd(Odd.TYPOGRAPHIC_DASH, token, first)
+    at = token.start + text.index(first)
+    kind = Odd.INVISIBLE_CHARACTER if first in _INVISIBLE else Odd.CONTROL_CHARACTER
+    return Oddity(kind, at, at + 1, first)
 
 
-def _misspelling(token: Token | Cell, as_element: bool) -> Fault:
-    text, shown = token.text, shorten(token.text)
+def _misspelling(text: str, as_element: bool) -> Odd:
     if text.startswith("#") and text[1:2].isupper():
-        return _fault(token, "invalid-number", f"{shown} is a spreadsheet error, not a value")
+        return Odd.SPREADSHEET_ERROR
     if _MISDECODED.search(text):
-        message = f"{shown} looks like UTF-8 that is read as Windows-1252: check the encoding"
-        return _fault(token, "illegal-character", message)
+        return Odd.MISDECODED
     if as_element:
         # The name may go on in the next word, or have swallowed an entry.
         is_whole = text[-1] not in ".," and not (" " in text and is_number(text.rpartition(" ")[2]))
-        return needs_quotes(token, safe=is_whole)
-    causes, repairs = [], []
-    if _DECIMAL_COMMA.fullmatch(text):
-        causes.append("a decimal comma")
-        repairs.append(text.replace(",", "."))
-    if thousands := _THOUSANDS.fullmatch(text):
-        invisible = " (a no-break space)" if thousands[1].isspace() else ""
-        causes.append("a thousands separator" + invisible)
-        repairs.append(text.replace(thousands[1], "").replace(",", "."))
-    if causes:
-        message = f"{shown} has {' or '.join(causes)}; write {shorten(' or '.join(repairs))}"
-        choices = (Repair(f"Write {shorten(plain)}", False, text=plain) for plain in repairs)
-        return _fault(token, "invalid-number", message, *choices)
+        return Odd.UNQUOTED_ELEMENT if is_whole else Odd.UNQUOTED_WORDS
+    if DECIMAL_COMMA.fullmatch(text) or THOUSANDS.fullmatch(text):
+        return Odd.SEPARATED_DIGITS
     if _ARITHMETIC.fullmatch(text):
-        return not_constant(token)
+        return Odd.EXPRESSION
     if _NUMBER_LIKE.fullmatch(text) and not (" " in text and text[-1].isalpha()):
-        return _fault(token, "invalid-number", f"{shown} is not a number")
-    return needs_quotes(token, safe=False)
-
-
-def not_constant(token: Token | Cell) -> Fault:
-    message = f"{shorten(token.text)} is an expression; a data file holds only constants"
-    return _fault(token, "non-constant-value", message)
+        return Odd.NOT_A_NUMBER
+    return Odd.UNQUOTED_WORDS
 
 
 def looks_like_arithmetic(word: str) -> bool:

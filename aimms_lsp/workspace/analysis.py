@@ -1,17 +1,19 @@
 """One file's text, checked, formatted or fixed. Positions here are those that the user sees."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.work import Effort
 from aimms_lsp.model.declarations import Model
-from aimms_lsp.model.embedded import embed
-from aimms_lsp.rules.base import Finding, Options, Related
-from aimms_lsp.rules.linter import Linter
-from aimms_lsp.rules.work import Effort
+from aimms_lsp.model.embedded import Embedding, whole_file
+from aimms_lsp.rules.base import Finding, Related
+from aimms_lsp.rules.context import Options
 from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits, split_lines
 from aimms_lsp.syntax.document import Document
 
 if TYPE_CHECKING:
-    from aimms_lsp.layout.formatter import Formatting
+    from aimms_lsp.editing.formatter import Formatting
 
 _MAX_ROUNDS = 20
 _MAX_TRIALS = 40
@@ -25,13 +27,23 @@ class Setup(NamedTuple):
     is_model: bool = False
 
 
+def embed(text: str, is_model: bool) -> Embedding:
+    if not is_model:
+        return whole_file(text)
+    from aimms_lsp.model.extraction import Extraction
+
+    return Extraction(text).embedding
+
+
 class Analysis:
-    def __init__(self, text: str, setup: Setup, effort: Effort | None = None) -> None:
+    def __init__(
+        self, text: str, setup: Setup, effort: Effort | None = None, evidence: Sequence[object] = ()
+    ) -> None:
         self.setup = setup
         self.embedding = embed(text, setup.is_model)
         self.document = Document(self.embedding.text)
         self.embedding.text = ""
-        self.linter = Linter(self.document, setup.options, setup.model, effort)
+        self.linter = Linter(self.document, setup.options, setup.model, effort, evidence)
         # A data file is not kept twice.
         self._host = text if self.embedding.margins or setup.is_model else None
         self._host_lines: list[str] = []
@@ -74,13 +86,14 @@ class Analysis:
         return list(map(self.in_host, self.linter.findings()))
 
     def format(self, within: range | None = None) -> "Formatting":
-        from aimms_lsp.layout.formatter import format_document
+        from aimms_lsp.editing.formatter import format_document
 
         formatting = format_document(self.linter, within)
         return formatting._replace(edits=self.embedding.host_edits(formatting.edits))
 
     def edited(self, edits: list[LineEdit]) -> "Analysis":
-        return Analysis(apply_line_edits(self.text, self.embedding.host_edits(edits)), self.setup)
+        text = apply_line_edits(self.text, self.embedding.host_edits(edits))
+        return Analysis(text, self.setup, evidence=self.linter.evidence)
 
     def fixed(self, unsafe: bool) -> "Analysis":
         """Repairs in rounds until nothing more can be done. No repair may bring a new error."""
@@ -93,7 +106,7 @@ class Analysis:
         return current
 
     def _fix_once(self, unsafe: bool) -> "Analysis | None":
-        from aimms_lsp.layout import fixes
+        from aimms_lsp.editing import fixes
 
         groups = fixes.edits_by_group(self.document, fixes.choose(self.linter.findings(), unsafe))
         if not groups:

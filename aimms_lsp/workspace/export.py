@@ -2,31 +2,18 @@
 
 from collections.abc import Iterator
 
-from aimms_lsp.layout import entries
-from aimms_lsp.layout.formatter import doubts
-from aimms_lsp.rules.base import ERROR, Finding
-from aimms_lsp.rules.work import finish
+from aimms_lsp.editing import entries
+from aimms_lsp.engine.work import finish
+from aimms_lsp.rules.base import Doubt, Finding
+from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.rules.syntax import invalid_range
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.workspace.analysis import Analysis
 
-_UNKNOWN_INDEX = (
-    "invalid-index-cell",
-    "index-after-quantity",
-    "index-space-mismatch",
-    "dimension-mismatch",
-    "mixed-membership",
-)
-_TWO_VALUES = ("conflicting-values", "duplicate-row", "duplicate-column")
-
 
 def obstacles(analysis: Analysis) -> list[Finding]:
-    found = doubts(analysis.linter) + [
-        finding
-        for finding in analysis.linter.all_findings()
-        if finding.rule == "blank-index-cell"
-        or (finding.rule in _UNKNOWN_INDEX and finding.severity == ERROR)
-    ]
+    found = analysis.linter.doubts(Doubt.KEY, Doubt.ANY_KEY)
     return sorted(map(analysis.in_host, found or _too_large(analysis)), key=lambda f: f.start)
 
 
@@ -38,14 +25,14 @@ def _too_large(analysis: Analysis) -> Iterator[Finding]:
                     f"this stands for more than the limit of {entries.MAX_EXPANSION:,} entries"
                 )
                 start = Position(each.line, 0)
-                yield Finding(start, Position(each.line, 1), "invalid-range", ERROR, message)
+                yield invalid_range.RULE.finding(start, Position(each.line, 1), message)
 
 
 def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
     """What a reader of the entries should know, by line."""
     linter = analysis.linter
     for finding in linter.all_findings():
-        if finding.rule in _TWO_VALUES:
+        if RULES[finding.rule].doubt is Doubt.VALUE:
             yield finding.start.line, f"{finding.message}; both are exported"
     context = linter.context()
     for line, section in analysis.document.placed_sections():

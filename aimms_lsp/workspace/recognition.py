@@ -6,11 +6,11 @@ The Neovim plugin has the same procedure in Lua; both are run on the cases in `t
 import re
 from collections.abc import Callable
 
-from aimms_lsp.model.embedded import embed
 from aimms_lsp.source.encoding import Encoding, SourceError, decode, evident_encoding
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.workspace.analysis import embed
 
 EXTENSIONS = (".txt", ".dat", ".inp")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.rules import catalog
-from aimms_lsp.rules.base import Options
+from aimms_lsp.rules.context import Options
 from aimms_lsp.source.files import files_in
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import FILE_NAMES, Config, ConfigError, read_config

@@ -107,7 +107,7 @@ def test_a_read_only_file(sloppy, capsys):
 
 
 def test_a_failed_proof_writes_nothing(sloppy, monkeypatch, capsys):
-    monkeypatch.setattr("aimms_lsp.layout.formatter.render", lambda *_: {2: "Ærø    9"})
+    monkeypatch.setattr("aimms_lsp.editing.formatter.render", lambda *_: {2: "Ærø    9"})
     assert main(["format", str(sloppy)]) == 2
     assert "This is a bug in aimms-lsp" in capsys.readouterr().err
     assert sloppy.read_text("utf-8") == SLOPPY

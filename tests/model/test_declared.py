@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 import support
-from aimms_lsp.rules.typos import likely_meant
+from aimms_lsp.rules.elements._slips import likely_meant
 
 MODEL = """
 Set Cities { Index: i, j; InitialData: data { Rotterdam, Antwerp }; }

@@ -154,13 +154,13 @@ def test_settings_and_models_are_followed_in_each_folder(tmp_path):
     assert [each["name"] for each in client.request("workspace/symbol", {"query": "flt"})] == [
         "Fleet"
     ]
-    for name, text, verdict in (
+    for name, text, report in (
         ("x.tab", "", True),
         ("x.txt", FAULTY, True),
         ("x.txt", "Hello", False),
     ):
         asked = {"uri": (tmp_path / "b" / name).as_uri(), "text": text, "guess": True}
-        assert client.request("aimms/isDataFile", asked) is verdict
+        assert client.request("aimms/isDataFile", asked) is report
     assert client.close() == 0
 
 

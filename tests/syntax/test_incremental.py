@@ -2,8 +2,8 @@
 
 import pytest
 
-from aimms_lsp.rules.linter import Linter
-from aimms_lsp.rules.work import Effort
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.work import Effort
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import runs
 from aimms_lsp.syntax.document import Document

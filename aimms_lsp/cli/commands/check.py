@@ -1,0 +1,158 @@
+"""Find the mistakes in data files."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from functools import partial
+from typing import NamedTuple, TextIO
+
+from aimms_lsp.cli import human
+from aimms_lsp.cli.arguments import add_paths
+from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, write_bytes, write_diff
+from aimms_lsp.cli.jobs import Job, Plan
+from aimms_lsp.cli.runner import note_progress, run_jobs
+from aimms_lsp.engine.work import Effort, finish
+from aimms_lsp.rules.base import ERROR, SEVERITIES, WARNING, Finding, most_severe, plural
+from aimms_lsp.workspace.analysis import Analysis
+from aimms_lsp.workspace.config import ConfigError
+
+_HUMAN_FORMATS = ("full", "concise")
+_FORMATS = (*_HUMAN_FORMATS, "json", "github", "sarif")
+# Where only a thousand will be shown, the errors of one block past this many are estimated.
+_ERRORS_COUNTED = 20_000
+_ESTIMATED = "estimated"
+
+
+class Result(NamedTuple):
+    """For people, `findings` is capped. `counts` go by rule and severity."""
+
+    findings: list[Finding]
+    excerpts: list[human.Excerpt]
+    counts: Counter[tuple[str, str]]
+    fixable: Counter[bool]
+    fixed: int = 0
+    diff: str = ""
+    output: bytes = b""
+
+
+def _check(options: Namespace, job: Job) -> Result:
+    source = job.read(to_rewrite=options.fix)
+    for_people = options.output_format in _HUMAN_FORMATS
+    is_exact = not for_people or options.statistics or options.fix or options.diff
+    effort = Effort(limit=None if is_exact else _ERRORS_COUNTED)
+    analysis = Analysis(source.text, job.settings.setup(), effort)
+    fixed, diff, output = 0, "", b""
+    if options.fix or options.diff:
+        repaired = analysis.fixed(options.unsafe_fixes)
+        text = repaired.text
+        if text != source.text:
+            fixed = max(len(analysis.findings()) - len(repaired.findings()), 1)
+        if options.diff:
+            diff = job.diff(source.text, text)
+        elif job.from_stdin:
+            analysis, output = repaired, source.encoding.encode(text)
+        else:
+            job.write(source, text)
+            analysis = repaired
+    del source
+    findings, unexamined = finish(analysis.linter.work(), note_progress)
+    findings = list(map(analysis.in_host, findings))
+    counts = Counter((finding.rule, finding.severity) for finding in findings)
+    if unexamined and counts:
+        counts[_ESTIMATED, max(counts, key=counts.__getitem__)[1]] = unexamined
+    fixable = Counter(
+        any(r.safe for r in finding.repairs) for finding in findings if finding.repairs
+    )
+    if for_people:
+        findings = most_severe(findings, human.MAX_SHOWN)
+    excerpts = [human.excerpt(analysis, f) for f in findings if options.output_format == "full"]
+    return Result(findings, excerpts, counts, fixable, fixed, diff, output)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_paths(parser)
+    add = parser.add_argument
+    add(
+        "--output-format",
+        choices=_FORMATS,
+        default="full",
+        metavar="FORMAT",
+        help=", ".join(_FORMATS),
+    )
+    add("--fix", action="store_true", help="make the repairs that keep the meaning")
+    add("--unsafe-fixes", action="store_true", help="with --fix or --diff: also those that choose")
+    add("--select", metavar="RULES", action="append", help="only these rules, parted by commas")
+    add("--ignore", metavar="RULES", action="append", help="not these rules")
+    add("--strict", action="store_true", help="fail on warnings too")
+    add("--statistics", action="store_true", help="count the findings of each rule")
+
+
+def run(options: Namespace) -> int:
+    for_people = options.output_format in _HUMAN_FORMATS
+    if options.diff and not for_people:
+        raise ConfigError(f"--diff cannot be combined with --output-format {options.output_format}")
+    plan = Plan(options, options.paths)
+    prints_text = plan.from_stdin and options.fix and not options.diff
+    if prints_text and not plan.jobs:
+        write_bytes(sys.stdin.buffer.read())
+    plan.read_models()
+    results = run_jobs(plan, partial(_check, options))
+    stream = sys.stderr if prints_text or options.diff else sys.stdout
+    for job, result in results:
+        if options.diff:
+            write_diff(result.diff)
+        elif prints_text:
+            write_bytes(result.output)
+        if for_people and not (options.diff or options.statistics):
+            human.write_findings(
+                stream, job.path, result.findings, result.excerpts, result.counts.total()
+            )
+    if not for_people:
+        from aimms_lsp.cli.machine import WRITERS
+
+        WRITERS[options.output_format](stream, [(job.path, r.findings) for job, r in results])
+        stream = sys.stderr
+    counts: Counter[tuple[str, str]] = Counter()
+    for _, result in results:
+        counts.update(result.counts)
+    if options.statistics:
+        human.write_statistics(stream, counts)
+    _summarise(stream, options, plan, [result for _, result in results], counts)
+    failing = (ERROR, WARNING) if options.strict else (ERROR,)
+    if plan.failed:
+        return EXIT_FAILURE
+    has_failed = any(severity in failing for _, severity in counts) or any(
+        r.diff for _, r in results
+    )
+    return EXIT_FINDINGS if has_failed else 0
+
+
+def _summarise(
+    stream: TextIO,
+    options: Namespace,
+    plan: Plan,
+    results: list[Result],
+    counts: Counter[tuple[str, str]],
+) -> None:
+    totals = {s: sum(n for (_, severity), n in counts.items() if severity == s) for s in SEVERITIES}
+    found = ", ".join(plural(n, "note" if s == "info" else s) for s, n in totals.items() if n)
+    found = f"about {found}" if any(rule == _ESTIMATED for rule, _ in counts) else found
+    passed_over = f", passed over {plan.passed_over:,}" if plan.passed_over else ""
+    print(
+        f"Checked {plural(len(results), 'file')}{passed_over}: {found or 'no findings'}.",
+        file=stream,
+    )
+    if fixed := sum(result.fixed for result in results):
+        print(
+            f"{'Would fix' if options.diff else 'Fixed'} {plural(fixed, 'finding')}.", file=stream
+        )
+    safe, unsafe = (sum(result.fixable[kind] for result in results) for kind in (True, False))
+    tried = options.fix or options.diff
+    offers = [f"{safe:,} with --fix"] * bool(safe and not tried)
+    offers += [f"{unsafe:,} with --fix --unsafe-fixes"] * bool(
+        unsafe and not (tried and options.unsafe_fixes)
+    )
+    if offers:
+        print(f"Fixable: {', '.join(offers)}.", file=stream)
+    if not results and not plan.failed:
+        complain("warning: no AIMMS data file was checked; name a file, or list it under include")

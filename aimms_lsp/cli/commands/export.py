@@ -1,0 +1,93 @@
+"""Print what a file assigns, as JSON Lines or CSV."""
+
+import csv
+import io
+import json
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from itertools import islice
+from typing import TextIO
+
+from aimms_lsp.cli import human
+from aimms_lsp.cli.arguments import add_common
+from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, harmless, shown_path
+from aimms_lsp.cli.jobs import Plan
+from aimms_lsp.cli.runner import run_jobs
+from aimms_lsp.editing import entries
+from aimms_lsp.rules.base import most_severe, plural
+from aimms_lsp.syntax.words import is_number
+from aimms_lsp.workspace import export
+from aimms_lsp.workspace.analysis import Analysis
+from aimms_lsp.workspace.config import ConfigError
+
+_MAX_CAUTIONS = 20
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a data file, or - for standard input")
+    parser.add_argument("--to", choices=("jsonl", "csv"), default="jsonl", help="default: jsonl")
+    add_common(parser)
+
+
+def run(options: Namespace) -> int:
+    if os.path.isdir(options.file):
+        raise ConfigError(f"{options.file} is a folder; export takes one file")
+    plan = Plan(options, [options.file])
+    plan.read_models()
+    for job, analysis in run_jobs(
+        plan, lambda job: Analysis(job.read().text, job.settings.setup())
+    ):
+        path = shown_path(job.path)
+        if obstacles := export.obstacles(analysis):
+            human.write_findings(
+                sys.stderr, job.path, most_severe(obstacles, human.MAX_SHOWN), [], len(obstacles)
+            )
+            complain(
+                f"error: {path}: nothing was exported, for {plural(len(obstacles), 'finding')}"
+            )
+            return EXIT_FINDINGS
+        for line, caution in islice(export.cautions(analysis), _MAX_CAUTIONS):
+            complain(f"warning: {path}:{line + 1}: {caution}")
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
+        (_write_csv if options.to == "csv" else _write_jsonl)(sys.stdout, analysis)
+    return EXIT_FAILURE if plan.failed else 0
+
+
+def _write_jsonl(stream: TextIO, analysis: Analysis) -> None:
+    for entry in export.read(analysis):
+        record = {
+            "identifier": entry.identifier,
+            "index": entry.index,
+            "value": entry.value,
+            "line": entry.line,
+        }
+        if entry.unit:
+            record["unit"] = entry.unit
+        if entry.operator != ":=":
+            record["operator"] = entry.operator
+        stream.write(json.dumps(record) + "\n")
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
+    is_formula = text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] == "\t"
+    plain_number = is_number(text) and not text[-1].isalpha()
+    text = "'" + text if is_formula and not plain_number else text
+    return harmless(text) if sys.stdout.isatty() and not text.isprintable() else text
+
+
+def _write_csv(stream: TextIO, analysis: Analysis) -> None:
+    lengths = (
+        len(entries.full_index(a.target, a.parts)) for a in entries.assignments(analysis.linter)
+    )
+    dimension = max(lengths, default=0)
+    writer = csv.writer(stream, lineterminator="\n")
+    indices = (f"index{at + 1}" for at in range(dimension))
+    writer.writerow(["identifier", *indices, "value", "line", "unit", "operator"])
+    for entry in export.read(analysis):
+        index = [*map(_inert, entry.index), *[""] * (dimension - len(entry.index))]
+        value = _inert(entry.value) if isinstance(entry.value, str) else entry.value
+        operator = "" if entry.operator == ":=" else _inert(entry.operator)
+        writer.writerow([entry.identifier, *index, value, entry.line, _inert(entry.unit), operator])

@@ -1,0 +1,1 @@
+"""A table as a grid, and every edit that we make, each through one proof."""

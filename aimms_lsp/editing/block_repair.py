@@ -1,0 +1,208 @@
+"""Carries out the repairs in one block of a table: row by row if there is room, else as a whole."""
+
+from functools import cached_property
+
+from aimms_lsp.editing.formatter import margin_of
+from aimms_lsp.editing.grid import Grid, all_cells, header_cells, read_grid
+from aimms_lsp.editing.proof import reads_back
+from aimms_lsp.editing.refit import refit
+from aimms_lsp.editing.render import indentation, render
+from aimms_lsp.rules.base import Finding
+from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.source.lines import LineEdit, advance
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.calendar import is_timeslot
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import INVALID, Cell, Row
+from aimms_lsp.syntax.pasted import code_of, tab_layout
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.widening import Rows, read_block, read_run
+
+
+class _Change:
+    """The cells that a line is to have. `origin` is the offset of its start in its run."""
+
+    def __init__(self, cells: list[Cell], origin: int, text: str) -> None:
+        self.cells, self.origin = list(cells), origin
+        self.moving: set[int] = set()
+        rest = text[cells[-1].end - origin :]
+        self.tail = rest.strip(" \t")
+        self.tail_left = advance(0, text[: len(text) - len(rest.lstrip(" \t"))])
+        gaps = zip([origin, *(cell.end for cell in cells)], cells, strict=False)
+        self.has_notes = any(text[end - origin : cell.start - origin].strip() for end, cell in gaps)
+
+
+class BlockRepair:
+    def __init__(self, document: Document, section: Section, block: Block, first_line: int) -> None:
+        self._document, self._section, self._block, self._first = (
+            document,
+            section,
+            block,
+            first_line,
+        )
+        self._header_line = section.header_line(block, first_line)
+        self._rows: Rows | None = None
+        self._changes: dict[int, _Change] = {}
+        self._drops: dict[int, _Change] = {}
+        self._whole: Action | None = None
+
+    def _start(self, run: Run) -> int:
+        return self._first + self._section.lines[run]
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return self._document.lines()
+
+    @cached_property
+    def _grid(self) -> Grid:
+        return read_grid(self._section, self._block, self._first, self._lines)
+
+    def _change(self, run: Run, line: int) -> _Change | None:
+        if line not in self._changes:
+            cells = header_cells(self._block.header) if line == self._header_line else []
+            if not self._rows or self._rows.run is not run:
+                self._rows = read_run(self._block, run)
+            for row in self._rows.parse_line(line - self._start(run) if run.is_body else 0).nodes:
+                on_line = run.position(row.start, self._start(run)).line == line
+                if isinstance(row, Row) and on_line and not row.broken:
+                    cells = all_cells(row)
+            if not cells:
+                return None
+            origin = run.starts[line - self._start(run)]
+            self._changes[line] = _Change(cells, origin, self._document.line(line))
+        return self._changes[line]
+
+    def add(self, run: Run, finding: Finding, repair: Repair) -> bool:
+        """Takes on a repair; False if it cannot be made."""
+        if repair.action is Action.REALIGN and not self._each_row_is_full:
+            return False
+        if repair.action in (Action.REALIGN, Action.REREAD):
+            self._whole = repair.action
+            return True
+        if repair.action is Action.GATHER:
+            return self._add_adopted()
+        change = self._change(run, finding.start.line)
+        if change is None:
+            return False
+        if repair.action is Action.DROP_ROW:
+            if change.has_notes:
+                return False
+            self._drops[finding.start.line] = change
+            return True
+        start, end = (change.origin + place.column for place in (finding.start, finding.end))
+        touched = [
+            at for at, cell in enumerate(change.cells) if cell.start < end and start < cell.end
+        ]
+        if repair.action is Action.MOVE and not _keeps_order(
+            change.cells, touched[0], repair.column
+        ):
+            return False
+        for at in touched:
+            cell = change.cells[at]
+            if repair.action is Action.MOVE:
+                change.cells[at] = cell.placed(repair.column)
+            elif repair.action is Action.REPLACE:
+                if cell.start in change.moving or (cell.column < 0 and at):
+                    return False
+                text = cell.text[: start - cell.start] + repair.text + cell.text[end - cell.start :]
+                change.cells[at] = cell._replace(text=text)
+            change.moving.add(cell.start)
+        return bool(touched)
+
+    def _add_adopted(self) -> bool:
+        for rows in read_block(self._block):
+            self._rows = rows
+            for cell in rows.adopted:
+                line = rows.run.position(cell.start, self._start(rows.run)).line
+                if change := self._change(rows.run, line):
+                    change.moving.add(cell.start)
+        return True
+
+    @cached_property
+    def _each_row_is_full(self) -> bool:
+        grid = self._grid
+        columns = grid.columns[grid.shift + self._block.header.captions :]
+        blanks = {column.count("") for column in columns}
+        rows = grid.doubtful.values()
+        complete = all(not row.broken and len(row.cells) == len(columns) for row in rows)
+        return complete and blanks == {len(rows)}
+
+    def edits(self) -> list[LineEdit]:
+        changes = {line: change for line, change in self._changes.items() if change.moving}
+        if self._whole:
+            return self._lay_out(changes)
+        if not changes:
+            return [self._dropped(line, change) for line, change in sorted(self._drops.items())]
+        fitted = {
+            line: refit(
+                change.cells, change.moving, change.tail, change.tail_left, self._block.header
+            )
+            for line, change in sorted(changes.items())
+            if line != self._header_line and not change.has_notes
+        }
+        local = [LineEdit(line, line + 1, [text]) for line, text in fitted.items() if text]
+        return local if len(local) == len(changes) else self._lay_out(changes) or local
+
+    def _dropped(self, line: int, change: _Change) -> LineEdit:
+        kept = [indentation(self._document.line(line)) + change.tail] if change.tail else []
+        return LineEdit(line, line + 1, kept)
+
+    def _lay_out(self, changes: dict[int, _Change]) -> list[LineEdit]:
+        grid = self._grid
+        if self._whole is Action.REREAD:
+            if not self._reread_by_tabs():
+                return []
+            changes = {}
+        elif self._whole is Action.REALIGN:
+            captions = self._block.header.captions
+            for line, row in list(grid.doubtful.items()):
+                cells = [cell.placed(at) for at, cell in enumerate(row.cells, captions)]
+                grid.set_row(line, grid.texts(all_cells(row._replace(cells=cells))))
+                changes.pop(line, None)
+        for line, change in changes.items():
+            if all(cell.column >= 0 for cell in change.cells[grid.shift :]):
+                grid.set_row(line, grid.texts(change.cells))
+        if grid.doubtful or grid.obstacle:
+            return []
+        rendered = render(grid, margin_of(self._section, self._lines[self._first]))
+        if not reads_back(grid, [text for _, text in sorted(rendered.items())]):
+            return []
+        changed = ((n, text) for n, text in sorted(rendered.items()) if text != self._lines[n])
+        return [LineEdit(line, line + 1, [text]) for line, text in changed]
+
+    def _reread_by_tabs(self) -> bool:
+        grid = self._grid
+        header, *rows = (self._lines[line] for line in grid.lines)
+        layout = tab_layout(header, rows, grid.composite)
+        if not layout or grid.notes:
+            return False
+        table = [[name if grid.composite else _as_label(name) for name in layout.names]]
+        for row in rows:
+            # An editor may have trimmed the tabs of a row that has only its first cell.
+            fields = layout.fields(row if "\t" in code_of(row) else code_of(row) + "\t")
+            if not fields or ("\t" not in code_of(row) and "  " in fields[0]):
+                return False
+            table.append([_as_label(fields[0]), *map(_as_entry, fields[1:])])
+        grid.columns = list(map(list, zip(*table, strict=True)))
+        grid.has_caption, grid.doubtful, grid.obstacle = False, {}, None
+        return True
+
+
+def _keeps_order(cells: list[Cell], at: int, column: int) -> bool:
+    return all(cell.column < column for cell in cells[:at]) and all(
+        cell.column > column or cell.column < 0 for cell in cells[at + 1 :]
+    )
+
+
+def _as_label(text: str) -> str:
+    spelt = len(text) > 1 and text[0] + text[-1] in ("''", "()", "[]")
+    if not text or spelt or ".." in text or is_timeslot(text):
+        return text
+    return words.spell(words.unquote(text))
+
+
+def _as_entry(text: str) -> str:
+    """Quotes text. A misspelt number stays, to be reported as that."""
+    number_like = text[:1] in "#$€-+.0123456789" and " " not in text
+    return text if number_like or words.value_kind(text) != INVALID else _as_label(text)

@@ -1,0 +1,149 @@
+"""A block of a table as a grid of texts, free of positions."""
+
+from bisect import bisect_left
+from operator import itemgetter
+
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.nodes import LABEL, Cell, Header, Row
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.widening import Rows, read_block
+
+RULER = lazy(r"[ \t]*![ \t]*-[- \t]*")
+
+
+class Grid:
+    """`columns` hold the header and then the rows, which stand on `lines`.
+
+    In a DATA TABLE the first column holds the row identifiers. A row in `doubtful` is left blank.
+    """
+
+    def __init__(self, header: Header) -> None:
+        self.composite = header.composite
+        self.has_caption = header.captions > 0
+        self.plus = False
+        self.lines: list[int] = []
+        self.columns: list[list[str]] = [[] for _ in range(len(header.columns) + self.shift)]
+        self.doubtful: dict[int, Row] = {}
+        # Comments within a row, by line and the column they precede, and all after its last cell.
+        self.notes: dict[tuple[int, int], str] = {}
+        self.tails: dict[int, str] = {}
+        # The lines that are no rows, and those within comments of several lines.
+        self.others: dict[int, str] = {}
+        self.verbatim: dict[int, str] = {}
+        self.obstacle: str | None = None
+
+    @property
+    def shift(self) -> int:
+        return 0 if self.composite else 1
+
+    @property
+    def has_bare_caption(self) -> bool:
+        """Whether there is a caption with no entry under it, so that it can head the labels."""
+        return self.has_caption and not any(self.columns[1][1:])
+
+    def slot(self, cell: Cell) -> int:
+        return 0 if cell.column == LABEL else cell.column + self.shift
+
+    def texts(self, cells: list[Cell]) -> list[str]:
+        texts = [""] * len(self.columns)
+        for cell in cells:
+            texts[self.slot(cell)] = cell.text
+        return texts
+
+    def set_row(self, line: int, texts: list[str]) -> None:
+        row = bisect_left(self.lines, line)
+        for column, text in zip(self.columns, texts, strict=True):
+            column[row] = text
+        self.doubtful.pop(line, None)
+
+
+def all_cells(row: Row) -> list[Cell]:
+    return [row.label, *row.cells] if row.label else row.cells
+
+
+def header_cells(header: Header) -> list[Cell]:
+    return [column.cell.placed(at) for at, column in enumerate(header.columns)]
+
+
+def is_doubtful(row: Row) -> bool:
+    return row.broken or any(cell.column < 0 for cell in row.cells)
+
+
+def columns_of(rows: Rows) -> tuple[list[int], list[list[str]]]:
+    """The lines of a run's rows, and their texts by column as in a grid."""
+    grid, bulk = Grid(rows.header), rows.bulk
+    if bulk and bulk.lines:
+        grid.lines = list(bulk.numbers)
+        entries = [bulk.column(at) for at in range(len(rows.header.columns))]
+        grid.columns = entries if grid.composite else [list(bulk.labels), *entries]
+    in_bulk = len(grid.lines)
+    for row in (node for parsed in rows.examined.values() for node in parsed.nodes):
+        if isinstance(row, Row):
+            grid.lines.append(rows.run.position(row.start).line)
+            texts = grid.texts([] if is_doubtful(row) else all_cells(row))
+            for column, text in zip(grid.columns, texts, strict=True):
+                column.append(text)
+    if not 0 < in_bulk < len(grid.lines):
+        return grid.lines, grid.columns
+    in_order = itemgetter(*sorted(range(len(grid.lines)), key=grid.lines.__getitem__))
+    return list(in_order(grid.lines)), [list(in_order(column)) for column in grid.columns]
+
+
+def read_grid(section: Section, block: Block, first_line: int, lines: list[str]) -> Grid:
+    """`lines` are the document's, and the section starts on `first_line`."""
+    grid = Grid(block.header)
+    for rows in read_block(block):
+        run = rows.run
+        start = first_line + section.lines[run]
+        taken = set()
+        if run.header:
+            line = run.position(run.header.start, start).line
+            cells = header_cells(run.header)
+            grid.lines.append(line)
+            for column, text in zip(grid.columns, grid.texts(cells), strict=True):
+                column.append(text)
+            taken.add(_read_margins(grid, run, start, cells, lines))
+        numbers, columns = columns_of(rows)
+        grid.lines += map(start.__add__, numbers)
+        for column, more in zip(grid.columns, columns, strict=True):
+            column += more
+        for row in (node for parsed in rows.examined.values() for node in parsed.nodes):
+            if isinstance(row, Row):
+                line = _read_margins(grid, run, start, all_cells(row), lines)
+                taken.add(line)
+                if is_doubtful(row):
+                    grid.doubtful[line] = row
+        read_other_lines(grid, run, start, set(rows.examined), taken, lines)
+    return grid
+
+
+def read_other_lines(
+    grid: Grid, run: Run, start: int, candidates: set[int], taken: set[int], lines: list[str]
+) -> None:
+    for line in (start + number for number in candidates):
+        if line not in taken:
+            grid.others[line] = lines[line]
+    if not run.is_body:
+        for line in range(start + 1, start + run.line_count):
+            grid.verbatim[line] = lines[line]
+
+
+def _read_margins(grid: Grid, run: Run, start: int, cells: list[Cell], lines: list[str]) -> int:
+    """Notes what stands on the line of these cells besides them, and returns that line."""
+    line, column = run.position(cells[0].start, start)
+    text, origin = lines[line], cells[0].start - column
+    if line > start and not run.is_body:
+        grid.obstacle = "a row follows a comment of several lines"
+    done = 0
+    if run.header and text.lstrip(" \t").startswith("+") and text.index("+") < column:
+        grid.plus, done = True, text.index("+") + 1
+    for cell in cells:
+        if note := text[done : cell.start - origin].strip(" \t"):
+            grid.notes[line, max(grid.slot(cell), 0)] = note
+        if "\t" in note or "\t" in cell.text:
+            grid.obstacle = "a cell, or a comment between cells, holds a tab"
+        done = cell.end - origin
+    if tail := text[done:].strip(" \t"):
+        grid.tails[line] = tail
+    return line

@@ -1,0 +1,86 @@
+"""Narrows the keys of a statement down to the few that may be given twice."""
+
+from collections.abc import Iterable
+from math import inf
+from operator import attrgetter
+
+from aimms_lsp.engine.items import ItemsChecker
+from aimms_lsp.engine.key_index import KeyIndex, Repeats, find_repeats
+from aimms_lsp.engine.overlaps import earlier_overlaps
+from aimms_lsp.engine.reports import RunChecker, RunReport
+from aimms_lsp.engine.rows import RowsChecker
+from aimms_lsp.engine.work import Effort, Work
+from aimms_lsp.rules.subjects import Claim
+from aimms_lsp.syntax.caches import KeyedCache
+from aimms_lsp.syntax.ranges import Parts
+from aimms_lsp.syntax.widening import Rows
+
+# With more ranges than this, comparing all keys at once is sooner done than run by run.
+_FEW_PATTERNS = 64
+# Fewer runs are looked through sooner than an index is kept up.
+_FEW_RUNS = 8
+_INDEXES: KeyedCache[KeyIndex] = KeyedCache()
+_CLAIMS: KeyedCache[list[Claim]] = KeyedCache()
+
+
+def repeats_in(reports: list[RunReport], effort: Effort) -> Work[Repeats]:
+    if not effort.live or len(reports) <= _FEW_RUNS:
+        return find_repeats(reports)
+    first = reports[0]
+    index = _INDEXES.recall(first.run, None, KeyIndex, first.schema.dimension)
+    return (yield from index.update(reports))
+
+
+def surplus(repeats: Repeats) -> int:
+    """How many keys repeat an earlier one."""
+    occurrences = sum(sum(map(hashes.__contains__, r.hashes)) for r, hashes in repeats.items())
+    return occurrences - len(set().union(*repeats.values()))
+
+
+def candidates(
+    reports: list[RunReport], repeats: Repeats, effort: Effort
+) -> Work[dict[RunReport, list[Claim]]]:
+    """In the order of the text: the repeats, the ranges, and the keys within those ranges.
+
+    Past the limit of the effort, the later runs are left out.
+    """
+    patterns = [
+        c.parts for report in filter(attrgetter("patterns"), reports) for c in report.patterns
+    ]
+    few_patterns = patterns if len(patterns) <= _FEW_PATTERNS else None
+    found = {}
+    wanted = effort.limit if effort.limit is not None and not patterns else inf
+    for report in reports if patterns else filter(repeats.__contains__, reports):
+        inputs = report, repeats.get(report, set()), few_patterns
+        if (claims := _CLAIMS.get(report.run, inputs)) is None:
+            claims = _CLAIMS.put(report.run, inputs, _claims(*inputs, effort))
+            yield
+        if claims:
+            found[report] = claims
+            if (wanted := wanted - len(claims)) < 0:
+                break
+    return found
+
+
+def _claims(
+    report: RunReport, hashes: set[int], patterns: list[Parts] | None, effort: Effort
+) -> list[Claim]:
+    if not report.hashes:
+        return report.patterns
+    checker = _check_again(report, effort)
+    wanted: Iterable[int] = range(len(checker.keys))
+    if patterns is not None:
+        overlaps = earlier_overlaps(patterns + checker.keys) if patterns else {}
+        wanted = [
+            at for at in wanted if report.hashes[at] in hashes or at + len(patterns) in overlaps
+        ]
+    return sorted([*map(checker.claim, wanted), *report.patterns], key=attrgetter("start"))
+
+
+def _check_again(report: RunReport, effort: Effort) -> RunChecker:
+    run, header_run = report.run, report.schema.header_run
+    if not header_run:
+        return ItemsChecker(run, report.schema)
+    assert header_run.header
+    entry = (report.reach and report.reach.entry) or {}
+    return RowsChecker(Rows(run, header_run.header, lambda: entry, effort.fast), report.schema)

@@ -1,0 +1,161 @@
+"""The schema of a composite table: which columns are indices, and what may stand in each."""
+
+from collections.abc import Sequence
+
+from aimms_lsp.engine.hooks import faults_of, plan
+from aimms_lsp.engine.schema import Outline, Schema, checked_target, element_checks, mostly
+from aimms_lsp.engine.words import Checks, value_checks
+from aimms_lsp.model.declarations import DATA_KINDS
+from aimms_lsp.model.inference import IndexColumns, infer_index_columns
+from aimms_lsp.rules.base import Fault
+from aimms_lsp.rules.context import Context
+from aimms_lsp.rules.subjects import (
+    CompositeSlot,
+    Domain,
+    IndexHeading,
+    LateIndex,
+    Quantity,
+    TableBlock,
+    ValueSlot,
+)
+from aimms_lsp.syntax import bulk
+from aimms_lsp.syntax.caches import KeyedCache
+from aimms_lsp.syntax.nodes import Header, Reference, Row
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Block
+
+_INFERENCE_ROWS = 400
+_OUTLINES: KeyedCache[Outline] = KeyedCache()
+
+
+def composite_outline(block: Block, context: Context, key: int | None = None) -> Outline:
+    """With a `key` of so many columns, if the rows further down have overruled our guess."""
+    runs = _sample_runs(block)
+    return _OUTLINES.recall(
+        block.runs[0], (context, runs), lambda: _outline(block, runs, context, key), key
+    )
+
+
+def _outline(block: Block, runs: list[Run], context: Context, key: int | None) -> Outline:
+    header, run, model = block.header, block.runs[0], context.model
+    pieces = [_first_columns(each, header) for each in runs]
+    sample = [
+        [text for piece in column for text in piece][:_INFERENCE_ROWS]
+        for column in zip(*pieces, strict=True)
+    ]
+    references = [column.reference for column in header.columns if column.reference]
+    indices, faults = _index_columns(run, header, references, context, sample)
+    indices = indices._replace(likely=key) if key else indices
+    keys, names = references[: indices.likely], [r.name.text.lower() for r in references]
+    for index in keys:
+        faults += faults_of(IndexHeading(index.name, names, context), run) if index.is_bare else ()
+    sets = [model.range_set(model.certain(name)) if model else None for name in names[: len(keys)]]
+    domains = list(map(Domain, sets, names))
+    checks: list[Checks] = list(element_checks(domains, context))
+    stars: list[bool | None] = [None] * len(keys)
+    takes: list[str | None] = [None] * len(keys)
+    for quantity, column in zip(references[len(keys) :], sample[len(keys) :], strict=True):
+        target = checked_target(quantity, run, context, faults, in_composite=True)
+        if indices.likely == indices.certain == indices.most:
+            faults += faults_of(Quantity(quantity, target, keys, header, context), run)
+        values = list(filter(None, column))
+        stars.append(mostly([text == "*" for text in values]))
+        takes.append(target.takes)
+        checks.append(value_checks(ValueSlot(quantity, target, ":=", context, stars[-1], values)))
+    faults += faults_of(TableBlock(block), run)
+    schema = Schema(
+        context.options.case_sensitive,
+        indices.likely,
+        tuple(stars),
+        tuple(takes),
+        (),
+        tuple(plan(CompositeSlot(run, header, at, indices)) + own for at, own in enumerate(checks)),
+        plan(TableBlock(block)),
+        run,
+        indices=indices,
+    )
+    return Outline(schema, domains, list(dict.fromkeys(faults)))
+
+
+def _first_columns(run: Run, header: Header) -> list[list[str]]:
+    """The first rows of a run, by column, without those that have an entry in no column."""
+    lines: Sequence[int] = range(min(run.size + 1, _INFERENCE_ROWS) if run.is_body else 1)
+    columns: list[list[str]] = [[] for _ in header.columns]
+    if run.is_body and bulk.suits(header, len(lines)):
+        text = run.text[: run.starts[len(lines)]] if run.size >= len(lines) else run.text
+        cleared = bulk.Bulk(text, header)
+        columns = [cleared.column(at) for at in range(len(columns))]
+        lines = cleared.suspects
+    for row in (node for line in lines for node in run.parse_line(line).nodes):
+        if isinstance(row, Row) and not row.broken and all(c.column >= 0 for c in row.cells):
+            texts = {cell.column: cell.text for cell in row.cells}
+            for at, column in enumerate(columns):
+                column.append(texts.get(at, ""))
+    return columns
+
+
+def _sample_runs(block: Block) -> list[Run]:
+    lines = 0
+    for count, run in enumerate(block.runs, 1):
+        lines += run.size
+        if lines > _INFERENCE_ROWS:
+            return block.runs[:count]
+    return block.runs
+
+
+def _roles(
+    references: list[Reference], context: Context, sample: Sequence[Sequence[str]]
+) -> list[bool | None]:
+    """True for an index, False for a quantity, by the model or else the header itself."""
+    own = {index.text.lower() for reference in references for index in reference.indices}
+    roles: list[bool | None] = []
+    for at, reference in enumerate(references):
+        name = reference.name.text.lower()
+        declaration = context.model.certain(name) if context.model else None
+        if not reference.is_bare:
+            roles.append(False)
+        elif declaration and declaration.is_set:
+            in_place = at < len(references) - 1 and False not in roles
+            roles.append(at == 0 or (in_place and "*" not in sample[at] and any(sample[at])))
+        elif declaration and declaration.kind in ("index", *DATA_KINDS):
+            roles.append(declaration.kind == "index")
+        else:
+            roles.append(True if name in own or name in context.options.indices else None)
+    return roles
+
+
+def _index_columns(
+    run: Run, header: Header, references: list[Reference], context: Context, sample: list[list[str]]
+) -> tuple[IndexColumns, list[Fault]]:
+    known = _roles(references, context, sample)
+    facts = context.facts
+    roles = [
+        True if role is None and name in facts.indices else role
+        for role, name in zip(known, (r.name.text.lower() for r in references), strict=True)
+    ]
+    for at, reference in enumerate(references):
+        if roles[at] is None and reference.name.text.lower() in facts.quantities:
+            roles[at] = False
+    first_quantity = next((at for at, role in enumerate(known) if role is False), len(known))
+    if late := [at for at in range(first_quantity + 1, len(roles)) if roles[at]]:
+        subjects = (LateIndex(run, header, at, first_quantity, bool(known[at])) for at in late)
+        faults = [fault for subject in subjects for fault in faults_of(subject, run)]
+        # No prefix of the columns is the key, so repeats are not looked for.
+        return IndexColumns(max(first_quantity, 1), max(first_quantity, 1), 0), faults
+    if exact := _declared_count(references, known, first_quantity, context):
+        return IndexColumns(exact, exact, exact), []
+    return infer_index_columns(references, roles, sample), []
+
+
+def _declared_count(
+    references: list[Reference], known: list[bool | None], first_quantity: int, context: Context
+) -> int | None:
+    if all(known[:first_quantity]):
+        return first_quantity or 1
+    if not context.model or first_quantity == len(references):
+        return None
+    quantity = references[first_quantity]
+    declaration = context.model.certain(quantity.name.text)
+    domain = context.model.domain(declaration) if declaration and quantity.is_bare else None
+    fits = domain and len(domain) <= first_quantity and not any(known[len(domain) : first_quantity])
+    return len(domain) if domain and fits else None

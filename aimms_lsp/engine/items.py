@@ -1,0 +1,79 @@
+"""Checks the items of a list in one run: all at once if they are simple and in order."""
+
+from aimms_lsp.engine.hooks import odd_faults
+from aimms_lsp.engine.reports import RunChecker, unquoted
+from aimms_lsp.engine.schema import Schema, key_faults
+from aimms_lsp.engine.words import element_objections, first_fault, objections
+from aimms_lsp.rules.subjects import Among, Claim, RepeatedKey, UnlikeItem
+from aimms_lsp.syntax.bulk import components
+from aimms_lsp.syntax.nodes import SET, Item, Parsed
+from aimms_lsp.syntax.ranges import Parts
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.skim import MEMBERS, item_spans, item_texts
+from aimms_lsp.syntax.state import Mode, State
+from aimms_lsp.syntax.steps import parse_alone
+
+
+class ItemsChecker(RunChecker):
+    def __init__(self, run: Run, schema: Schema) -> None:
+        super().__init__(run, schema)
+        self._spans: list[tuple[int, int]] = []
+        self.report.is_all_bulk = bool(run.simple) and self._clear_in_bulk()
+        if not self.report.is_all_bulk:
+            for parsed in run.parse():
+                self._check(parsed)
+        self.finish()
+
+    def _clear_in_bulk(self) -> bool:
+        schema = self.schema
+        if schema.stars[0] != (self.run.simple == MEMBERS):
+            return False
+        keys, values = item_texts(self.run.text)
+        if schema.dimension == 1 and "(" not in "".join(keys):
+            columns = [unquoted(keys)]
+        else:
+            tuples = list(map(components, keys))
+            if set(map(len, tuples)) - {schema.dimension}:
+                return False
+            columns = list(map(list, zip(*tuples, strict=True)))
+        if any(map(element_objections, schema.elements, columns)):
+            return False
+        if not schema.stars[0] and objections(schema.values[0], values):
+            return False
+        self.add_bulk_keys(columns)
+        return True
+
+    def _check(self, parsed: Parsed) -> None:
+        self.report.faults += odd_faults(parsed.oddities, self.run)
+        misspelt = [oddity.start for oddity in parsed.oddities]
+        for item in parsed.nodes:
+            if isinstance(item, Item):
+                if not any(item.start <= start < item.end for start in misspelt):
+                    self._check_item(item)
+                self.add_claim(self._claim(item))
+
+    def _check_item(self, item: Item) -> None:
+        schema = self.schema
+        if schema.stars[0] == (item.value is not None):
+            self.offer(UnlikeItem(item))
+            return
+        self.report.faults += key_faults(item.key, schema.dimension, schema.elements, self.run)
+        if item.value:
+            self.add_faults([first_fault(schema.values[0], item.value)])
+        seen: dict[Parts, Claim] = {}
+        for key in item.members if item.value and item.value.kind == SET else ():
+            member = self.folded(Claim(self.run, key.parts, key.text, key.start, key.end, {}))
+            if (first := seen.setdefault(member.parts, member)) is not member:
+                self.offer(RepeatedKey(Among.MEMBERS, member, first))
+
+    def _claim(self, item: Item) -> Claim:
+        key, values = item.key, {0: item.value} if item.value else {}
+        parts = key.parts_for(self.schema.dimension)
+        return Claim(self.run, parts, key.text, key.start, key.end, values)
+
+    def bulk_claim(self, index: int) -> Claim:
+        self._spans = self._spans or item_spans(self.run.text)
+        start, end = self._spans[index]
+        item = parse_alone(self.run.text[start:end], State(Mode.ITEM), start).nodes[0]
+        assert isinstance(item, Item)
+        return self.folded(self._claim(item))

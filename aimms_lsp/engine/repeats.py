@@ -1,0 +1,85 @@
+"""Compares the claims that may repeat a key, exactly, and says which do."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from aimms_lsp.engine.overlaps import earlier_overlaps
+from aimms_lsp.engine.schema import Schema
+from aimms_lsp.rules.subjects import Among, Claim, RepeatedKey
+from aimms_lsp.syntax import ranges, words
+from aimms_lsp.syntax.nodes import Header
+from aimms_lsp.syntax.ranges import Parts
+from aimms_lsp.syntax.words import same_value
+
+
+def column_claims(header: Header, schema: Schema) -> dict[int, Claim]:
+    assert schema.header_run
+    claims = {}
+    for at, (cell, key, reference) in enumerate(header.columns):
+        parts: Parts | None = key and key.parts_for(schema.column_dimension)
+        if reference:
+            slices = (
+                words.unquote(a.text) if a.kind != "index" else "" for a in reference.arguments
+            )
+            fixed = tuple(slices) if len(reference.indices) < len(reference.arguments) else ()
+            parts = (reference.identifier.lower(), *fixed)
+        if parts and at >= header.captions:
+            parts = parts if schema.case_sensitive else ranges.fold(parts)
+            claims[at] = Claim(schema.header_run, parts, cell.text, cell.start, cell.end, {})
+    return claims
+
+
+def repeated_labels(
+    among: Among, claims: list[Claim], operator: str = ":="
+) -> Iterator[RepeatedKey]:
+    """Of the columns of a header, or the rows of a block."""
+    for at, earlier in earlier_overlaps([claim.parts for claim in claims]).items():
+        yield RepeatedKey(among, claims[at], claims[earlier[0]], operator=operator)
+
+
+def repeated_keys(
+    claims: list[Claim], schema: Schema, header: Header | None
+) -> Iterator[RepeatedKey]:
+    """For the items of a list, or the rows of a composite table with that header."""
+    # The first value that a key has in each column, though it may come from a later row.
+    given: dict[int, dict[int, Claim]] = defaultdict(dict)
+    for at, earlier in earlier_overlaps([claim.parts for claim in claims]).items():
+        claim, first = claims[at], claims[earlier[0]]
+        conflict = None
+        for other in earlier:
+            for column, value in claim.values.items():
+                owner = (
+                    claims[other] if column in claims[other].values else given[other].get(column)
+                )
+                if owner is None and claim.parts == claims[other].parts:
+                    given[other][column] = claim
+                elif owner and not same_value(value, owner.values[column], schema.case_sensitive):
+                    conflict = conflict or (column, owner)
+        differing, first = conflict or (None, first)
+        may_be_index = bool(conflict and schema.indices and conflict[0] < schema.indices.most)
+        yield RepeatedKey(Among.ENTRIES, claim, first, differing, header, may_be_index)
+
+
+def across_blocks(
+    blocks: Sequence[tuple[dict[int, Claim], list[Claim]]], case_sensitive: bool
+) -> Iterator[RepeatedKey]:
+    """Takes, for each block, its columns and the rows that may occur elsewhere."""
+    cells: list[Claim] = []
+    owners: list[int] = []
+    for block, (columns, rows) in enumerate(blocks):
+        for row in rows:
+            for at, value in row.values.items():
+                if column := columns.get(at):
+                    parts, text = row.parts + column.parts, f"({row.text}, {column.text})"
+                    cells.append(Claim(row.run, parts, text, value.start, value.end, {0: value}))
+                    owners.append(block)
+    for at, earlier in earlier_overlaps([cell.parts for cell in cells]).items():
+        cell = cells[at]
+        others = [cells[other] for other in earlier if owners[other] != owners[at]]
+        differing = [
+            o for o in others if not same_value(cell.values[0], o.values[0], case_sensitive)
+        ]
+        if others:
+            yield RepeatedKey(
+                Among.BLOCKS, cell, (differing or others)[0], 0 if differing else None
+            )

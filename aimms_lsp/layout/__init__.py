@@ -1,1 +1,0 @@
-"""The formatter and the fixes, and the proof that they kept the meaning."""

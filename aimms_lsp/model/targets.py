@@ -1,0 +1,83 @@
+"""What the model says of a left side: which identifier it is, and what data it takes."""
+
+from typing import NamedTuple
+
+from aimms_lsp.model.declarations import (
+    DATA_KINDS,
+    ELEMENT_KINDS,
+    NUMERIC_KINDS,
+    Declaration,
+    Model,
+)
+from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, UNIT, Reference, Token
+
+Sets = tuple[Declaration | None, ...]
+Arguments = tuple[tuple[Token, Declaration | None], ...]
+
+
+class Target(NamedTuple):
+    """It takes keys from `sets`, one element each, if that is known.
+
+    `fixed` are the elements of a slice and `indices` the other arguments, each with the set that
+    is declared in its place. `other_arity` is the declared number, if the arguments do not fit it.
+    """
+
+    declaration: Declaration | None = None
+    sets: Sets | None = None
+    fixed: Arguments = ()
+    indices: Arguments = ()
+    other_arity: int | None = None
+
+    @property
+    def takes(self) -> str | None:
+        """The kind of its values."""
+        if self.declaration is None:
+            return None
+        kind = self.declaration.kind
+        if kind in NUMERIC_KINDS:
+            return NUMBER
+        if kind in ELEMENT_KINDS:
+            return ELEMENT
+        return SET if self.declaration.is_set else UNIT if kind == "unitparameter" else STRING
+
+
+def resolve(reference: Reference, model: Model | None) -> Target:
+    declaration = model and model.certain(reference.name.text)
+    if not (model and declaration) or reference.suffix or declaration.kind not in DATA_KINDS:
+        return Target()
+    domain = model.domain(declaration)
+    if domain is None:
+        return Target(declaration)
+    sets = [model.range_set(index) for index in domain]
+    own = model.components(declaration) if declaration.is_set else []
+    arguments = reference.arguments
+    if not arguments:
+        return Target(declaration, (*(c for s in sets for c in model.components(s)), *own))
+    flat = [component for each in sets for component in model.components(each)]
+    for places, rest in ((sets, own), (flat, own), (flat + own, [])):
+        if len(places) == len(arguments):
+            return _with_arguments(reference, declaration, places, rest, model)
+    return Target(declaration, other_arity=len(sets or own))
+
+
+def _with_arguments(
+    reference: Reference,
+    declaration: Declaration,
+    places: list[Declaration | None],
+    rest: list[Declaration | None],
+    model: Model,
+) -> Target:
+    free: list[Declaration | None] = []
+    fixed: Arguments = ()
+    indices: Arguments = ()
+    for argument, declared in zip(reference.arguments, places, strict=True):
+        if argument.kind != "index":
+            fixed += ((argument, declared),)
+            continue
+        index = model.find(argument.text)
+        if index is None and model.may_declare(argument.text):
+            return Target(declaration, indices=indices)
+        if not index or index.kind not in ELEMENT_KINDS:
+            indices += ((argument, declared),)
+            free += model.components(declared)
+    return Target(declaration, (*free, *rest), fixed, indices)

@@ -1,0 +1,1 @@
+"""Elements held against the other members of their sets."""

@@ -1,0 +1,1 @@
+"""Text that was saved or opened in the wrong encoding."""

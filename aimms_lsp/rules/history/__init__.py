@@ -1,0 +1,1 @@
+"""What only an earlier version of the text shows."""

@@ -1,0 +1,1 @@
+"""The keys of a statement: their dimension, and those given twice."""

@@ -1,0 +1,1 @@
+"""Data held against the declarations of its model."""

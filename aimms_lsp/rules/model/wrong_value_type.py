@@ -1,0 +1,78 @@
+from collections.abc import Iterator
+
+from aimms_lsp.rules.base import (
+    ERROR,
+    Fault,
+    Rule,
+)
+from aimms_lsp.rules.model._examples import DEPOTS
+from aimms_lsp.rules.subjects import (
+    NUMBERS,
+    ValueSlot,
+    Word,
+    WordCheck,
+    WrongKindOfList,
+)
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.nodes import (
+    DECIMAL,
+    ELEMENT,
+    NUMBER,
+    SET,
+    STAR,
+    STRING,
+    TUPLE,
+    UNIT,
+    shorten,
+)
+
+RULE = Rule(
+    "wrong-value-type",
+    ERROR,
+    "A value is not of the type that its identifier takes",
+    "Text for a numeric parameter is an error. Where AIMMS may convert the value, as with a "
+    "number for a string parameter, it is a warning.",
+    bad='Stock(d) := DATA { Oslo : "full" } ;',
+    good="Stock(d) := DATA { Oslo : 40 } ;",
+    model=DEPOTS,
+)
+
+_KIND_NAMES = {
+    NUMBER: "a number",
+    ELEMENT: "an element",
+    STRING: "a string",
+    UNIT: "a unit",
+    TUPLE: "a tuple",
+    STAR: "a mark of membership",
+    SET: "a set",
+}
+_ALL_FORMS = frozenset({*_KIND_NAMES, DECIMAL})
+_RIGHT_FORMS = {NUMBER: NUMBERS, ELEMENT: {ELEMENT, TUPLE, NUMBER}, SET: {SET, STAR}}
+
+
+@RULE.plans(ValueSlot)
+def _plan(slot: ValueSlot) -> WordCheck | None:
+    declaration, takes = slot.target.declaration, slot.target.takes
+    if not (declaration and takes):
+        return None
+    wrong = _ALL_FORMS - _RIGHT_FORMS.get(takes, {takes})
+    return WordCheck(_wrong_type, (declaration.name, takes), wrong)
+
+
+def _wrong_type(value: Word, expected: tuple[str, str]) -> Fault | None:
+    (name, takes), kind, content = expected, value.kind, words.unquote(value.text)
+    # Files in use quote their numbers.
+    is_quoted_number = takes == NUMBER and kind == ELEMENT and words.is_number(content)
+    if is_quoted_number or value.text.upper() == "UNDF":
+        return None
+    wanted = "members, not values" if takes == SET else _KIND_NAMES[takes]
+    message = f"{shorten(value.text)} is {_KIND_NAMES[kind]}, but {name} takes {wanted}"
+    rejected = takes == NUMBER and kind != STAR and content and not words.is_number(content)
+    return RULE.fault(value, message, uncertain=not rejected)
+
+
+@RULE.on(WrongKindOfList)
+def _list(wrong: WrongKindOfList) -> Iterator[Fault]:
+    takes = "values, not members" if wrong.has_members else "members, not values"
+    message = f"{shorten(wrong.name.text)} takes {takes}"
+    yield RULE.fault(wrong.name, message, uncertain=not wrong.has_members)

@@ -1,0 +1,23 @@
+"""How a rule says what would mend a fault. `editing.fixes` carries it out, through the proof."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class Action(Enum):
+    REPLACE = auto()  # the culprit by `text`, with no other entry changing column
+    CLOSE = auto()  # the statement, with a `;` after the culprit
+    DROP_ROW = auto()
+    MOVE = auto()  # the culprit, to `column`
+    REFIT = auto()  # the culprit's entries, each under the column that it is read in
+    GATHER = auto()  # likewise, all entries of the table that only a widened column holds
+    REALIGN = auto()  # the block, by the order of the entries in its rows
+    REREAD = auto()  # the block, by its separators
+
+
+class Repair(NamedTuple):
+    title: str
+    safe: bool
+    action: Action = Action.REPLACE
+    text: str = ""
+    column: int = -1

@@ -1,0 +1,306 @@
+"""What the engine offers to the rules. A rule attaches to a subject with a decorator of `Rule`."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from enum import Enum, auto
+from typing import Any, NamedTuple, TypeVar
+
+from aimms_lsp.model.declarations import Declaration
+from aimms_lsp.model.inference import IndexColumns
+from aimms_lsp.model.targets import Target
+from aimms_lsp.rules.base import Fault, Finding
+from aimms_lsp.rules.context import Context
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax import nodes
+from aimms_lsp.syntax.caches import Owner
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import Cell, Header, Item, Key, Parsed, Reference, Row, Token
+from aimms_lsp.syntax.ranges import Parts
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Block, Section
+
+T = TypeVar("T")
+Word = Token | Cell
+
+NUMBERS = frozenset({nodes.NUMBER, nodes.DECIMAL})
+WORDS = NUMBERS | {
+    *(nodes.ELEMENT, nodes.STRING, nodes.STAR, nodes.UNIT),
+    *(nodes.TUPLE, nodes.RANGE, nodes.SET, nodes.INVALID),
+}
+
+
+# For `Rule.on`: a statement's left side and header.
+
+
+class Assignee(NamedTuple):
+    """A left side, or a quantity `in_composite`. `target` is what the model says of it."""
+
+    reference: Reference
+    target: Target
+    context: Context
+    in_composite: bool = False
+
+
+class UnevenSides(NamedTuple):
+    """The left side takes keys of `expected` elements, and the data has `given`."""
+
+    reference: Reference
+    expected: int
+    given: int
+    may_be_tuples: bool = False
+
+
+class WrongKindOfList(NamedTuple):
+    """A list of members for what takes values, or else the reverse."""
+
+    name: Token
+    has_members: bool
+
+
+class IndexHeading(NamedTuple):
+    """The name above an index column of a composite table; `names` are all, in lower case."""
+
+    name: Token
+    names: list[str]
+    context: Context
+
+
+class LateIndex(NamedTuple):
+    """An index in `column`, right of the `quantity` column."""
+
+    run: Run
+    header: Header
+    column: int
+    quantity: int
+    is_certain: bool
+
+
+class Quantity(NamedTuple):
+    """A quantity of a composite table whose `indices` are known."""
+
+    reference: Reference
+    target: Target
+    indices: list[Reference]
+    header: Header
+    context: Context
+
+
+# For `Rule.on`: the rows and items that do not fit their statement.
+
+
+class MisplacedEntry(NamedTuple):
+    """The entry `at` in a row has no column to itself."""
+
+    run: Run
+    row: Row
+    at: int
+    header_run: Run
+    header: Header
+
+
+class OutlyingEntries(NamedTuple):
+    """The entries of a run that miss their header, but lie under a wider entry above."""
+
+    cells: list[Cell]
+    header_run: Run
+    header: Header
+
+
+class UnevenKey(NamedTuple):
+    key: Key
+    dimension: int
+
+
+class UnlikeItem(NamedTuple):
+    """It has a value among members, or none among values."""
+
+    item: Item
+
+
+class Claim(NamedTuple):
+    """A row, item or column that gives `values`, by column, to the key `parts`."""
+
+    run: Run
+    parts: Parts
+    text: str
+    start: int
+    end: int
+    values: Mapping[int, Word]
+    complete: bool = True
+
+
+class Among(Enum):
+    COLUMNS = auto()  # of one header
+    ROWS = auto()  # of one block of a DATA TABLE
+    BLOCKS = auto()  # the cells of different blocks
+    ENTRIES = auto()  # the items of a list, or the rows of a composite table
+    MEMBERS = auto()  # of a set within a list
+
+
+class RepeatedKey(NamedTuple):
+    """`claim` has a key that `first` has. Among blocks and entries, they may differ in a column.
+
+    `header` is that of a composite table, and `may_be_index` is about the `differing` column.
+    """
+
+    among: Among
+    claim: Claim
+    first: Claim
+    differing: int | None = None
+    header: Header | None = None
+    may_be_index: bool = False
+    operator: str = ":="
+
+
+# For `Rule.plans`: a slot gives a `WordCheck`, and a table's block a `RunCheck`.
+
+
+class WordCheck(NamedTuple):
+    """`judge(word, expected)` sees each word of these `forms` in a slot, and nothing else.
+
+    It may look at the word's kind and text alone. So the engine asks once for each distinct word,
+    and not at all where no word has such a form: that is the fast path of every rule. Runs are
+    checked again only when `expected` no longer compares equal. The first fault of a word counts.
+    """
+
+    judge: Callable[[Word, Any], Fault | None]
+    expected: Any = None
+    forms: frozenset[str] = WORDS
+
+
+class Domain(NamedTuple):
+    """Where elements stand: in place `position` of the keys of `identifier`, under an index.
+
+    Names are in lower case, and empty if unknown. With `are_members`, the statement lists them as
+    the members of the set `identifier`; `set` is then its superset.
+    """
+
+    set: Declaration | None
+    index_name: str = ""
+    identifier: str = ""
+    position: int = 0
+    are_members: bool = False
+
+
+class ElementSlot(NamedTuple):
+    """A place in the keys of a statement, in a slice, or the values of an element parameter."""
+
+    domain: Domain
+    context: Context
+
+
+class ValueSlot(NamedTuple):
+    """The values of a scalar, a list, a table or a quantity; `sample` holds the first few.
+
+    In a table, `stars` says whether they are marks of membership.
+    """
+
+    reference: Reference | None
+    target: Target
+    operator: str
+    context: Context
+    stars: bool | None = None
+    sample: Sequence[str] = ()
+
+
+class CompositeSlot(NamedTuple):
+    """A column of a composite table."""
+
+    header_run: Run
+    header: Header
+    column: int
+    indices: IndexColumns
+
+
+class TableBlock(NamedTuple):
+    """For `Rule.on` too; its faults then lie in the header's run."""
+
+    block: Block
+
+
+class TableLines(NamedTuple):
+    """One run of a block. `parse_line` is slow: look at the text first.
+
+    A line `is_in_order` if it is known to be a row whose entries each have a column to themselves.
+    """
+
+    run: Run
+    header: Header
+    parse_line: Callable[[int], Parsed]
+    is_in_order: Callable[[int], bool]
+
+
+class RunCheck(NamedTuple):
+    """`judge(lines, expected)` sees each run of a block, and must judge each line alone."""
+
+    judge: Callable[[TableLines, Any], Iterator[Fault]]
+    expected: Any = None
+
+
+# For `Rule.searches`.
+
+
+class Elements(NamedTuple):
+    """The elements that one run has in one domain: without quotes, one a line, with repeats."""
+
+    domain: Domain
+    run: Run
+    text: str
+
+
+class Statement(Owner):
+    """A list or table that has been checked. It is the same object until it is checked again."""
+
+    def __init__(self, section: Section, elements: Callable[[], Iterator[Elements]]) -> None:
+        super().__init__()
+        self.section, self.elements = section, elements
+
+
+class File(NamedTuple):
+    """The whole file, after each keystroke: keep what costs time in a cache on its parts.
+
+    `statements` come with their first lines. `evidence` is what the caller knows besides the text.
+    """
+
+    document: Document
+    context: Context
+    statements: list[tuple[int, Statement]]
+    evidence: Sequence[object]
+
+    def given(self, kind: type[T]) -> list[T]:
+        return [each for each in self.evidence if isinstance(each, kind)] + self.context.given(kind)
+
+
+class IdleSuppression(NamedTuple):
+    """A comment with an unknown `scope` or `rule`, or one that had nothing to suppress.
+
+    `known` are the names that would do, in place of an unknown one.
+    """
+
+    start: Position
+    end: Position
+    scope: str | None
+    rule: str
+    known: Sequence[str] = ()
+
+
+# For `Rule.revises`.
+
+
+class BlockFaults(NamedTuple):
+    """Of the `rows` of a block, `rows_beyond` go on past the last column."""
+
+    faults: list[Fault]
+    rows: int
+    rows_beyond: int
+
+
+class StatementFaults(NamedTuple):
+    faults: list[Fault]
+
+
+class FileFindings(NamedTuple):
+    """In the order of the text."""
+
+    findings: list[Finding]
+    document: Document
+    context: Context

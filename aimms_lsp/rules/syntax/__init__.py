@@ -1,0 +1,1 @@
+"""What the parser could not read."""

@@ -1,0 +1,89 @@
+from collections.abc import Iterator
+
+from aimms_lsp.rules.base import (
+    ERROR,
+    Doubt,
+    Fault,
+    Finding,
+    Rule,
+)
+from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.subjects import (
+    FileFindings,
+)
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import (
+    shorten,
+)
+from aimms_lsp.syntax.oddities import Odd, Oddity
+
+RULE = Rule(
+    "illegal-character",
+    ERROR,
+    "A control character, or one that only looks right",
+    "Word processors and web pages bring in no-break spaces, typographic quotes and dashes.",
+    bad="Balance := −12 ;",
+    good="Balance := -12 ;",
+    fix="Safe: puts in the plain character. Unsafe for a dash within a name.",
+    doubt=Doubt.READING,
+)
+
+
+def _code(character: str) -> str:
+    return f"U+{ord(character):04X}"
+
+
+@RULE.on_oddity(Odd.ODD_BLANK)
+def _blank(seen: Oddity) -> Iterator[Fault]:
+    first = seen.text[0]
+    name = "no-break space" if first in "\u00a0\u2007\u202f" else "typographic space"
+    repair = Repair("Replace with a plain blank", True, text=" " * len(seen.text))
+    yield RULE.fault(seen, f"a {name} ({_code(first)}) stands here, not a blank", repair)
+
+
+@RULE.on_oddity(Odd.TYPOGRAPHIC_QUOTES)
+def _quotes(seen: Oddity) -> Iterator[Fault]:
+    inner = seen.text[1:-1]
+    plain = words.quote(inner) if seen.text[0] in "‘’‚" else '"' + inner.replace('"', '\\"') + '"'
+    repair = Repair("Use plain quotes", True, text=plain)
+    yield RULE.fault(seen, f"{shorten(seen.text)} has typographic quotes", repair)
+
+
+@RULE.on_oddity(Odd.TYPOGRAPHIC_DASH)
+def _dash(seen: Oddity) -> Iterator[Fault]:
+    plain = "".join("-" if character in words.DASHES else character for character in seen.text)
+    repair = Repair("Use a plain minus sign", words.is_number(plain), text=plain)
+    message = f"{shorten(seen.text)} has a typographic minus sign or dash ({_code(seen.detail)})"
+    yield RULE.fault(seen, message, repair)
+
+
+@RULE.on_oddity(Odd.CONTROL_CHARACTER, Odd.INVISIBLE_CHARACTER)
+def _unseen(seen: Oddity) -> Iterator[Fault]:
+    what = "control" if seen.kind is Odd.CONTROL_CHARACTER else "invisible"
+    message = f"the {what} character {_code(seen.text)} is illegal"
+    yield RULE.fault(seen, "an element cannot hold a tab" if seen.text == "\t" else message)
+
+
+@RULE.on_oddity(Odd.MISDECODED)
+def _misdecoded(seen: Oddity) -> Iterator[Fault]:
+    cause = "looks like UTF-8 that is read as Windows-1252: check the encoding"
+    yield RULE.fault(seen, f"{shorten(seen.text)} {cause}")
+
+
+@RULE.on_oddity(Odd.END_OF_FILE_MARK)
+def _end_of_file_mark(seen: Oddity) -> Iterator[Fault]:
+    yield RULE.fault(seen, "an end-of-file mark (Ctrl-Z) stands before the end of the file")
+
+
+@RULE.revises(FileFindings)
+def _allow_final_mark(file: FileFindings) -> list[Finding]:
+    return [finding for finding in file.findings if not _is_final_mark(finding, file.document)]
+
+
+def _is_final_mark(finding: Finding, document: Document) -> bool:
+    if finding.tag is not Odd.END_OF_FILE_MARK:
+        return False
+    line, column = finding.start
+    rest = map(document.line, range(line + 1, document.last_line + 1))
+    return not document.line(line)[column:].strip("\x1a \t") and not any(map(str.strip, rest))

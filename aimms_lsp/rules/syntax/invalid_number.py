@@ -1,0 +1,59 @@
+from collections.abc import Iterator
+
+from aimms_lsp.rules.base import (
+    ERROR,
+    Doubt,
+    Fault,
+    Rule,
+)
+from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.nodes import (
+    shorten,
+)
+from aimms_lsp.syntax.oddities import Odd, Oddity
+
+RULE = Rule(
+    "invalid-number",
+    ERROR,
+    "A number that AIMMS cannot read",
+    "A decimal comma, a thousands separator, a currency or percent sign, or a spreadsheet error "
+    "such as `#N/A`. `UNDF` is a warning.",
+    bad="Toll := 2,5 ;",
+    good="Toll := 2.5 ;",
+    fix="Unsafe: turns a decimal comma into a point, or drops thousands separators.",
+    doubt=Doubt.READING,
+)
+
+_COMPLAINTS = {
+    Odd.NOT_A_NUMBER: "is not a number",
+    Odd.BRACKETED_NUMBER: "is not a number; a negative one has a minus sign",
+    Odd.SPREADSHEET_ERROR: "is a spreadsheet error, not a value",
+}
+
+
+@RULE.on_oddity(*_COMPLAINTS)
+def _no_number(seen: Oddity) -> Iterator[Fault]:
+    yield RULE.fault(seen, f"{shorten(seen.text)} {_COMPLAINTS[seen.kind]}")
+
+
+@RULE.on_oddity(Odd.UNDEFINED_NUMBER)
+def _undefined(seen: Oddity) -> Iterator[Fault]:
+    message = "UNDF is the result of a failed calculation, and is not meant as input"
+    yield RULE.fault(seen, message, uncertain=True)
+
+
+@RULE.on_oddity(Odd.SEPARATED_DIGITS)
+def _separators(seen: Oddity) -> Iterator[Fault]:
+    text = seen.text
+    causes, readings = [], []
+    if words.DECIMAL_COMMA.fullmatch(text):
+        causes.append("a decimal comma")
+        readings.append(text.replace(",", "."))
+    if thousands := words.THOUSANDS.fullmatch(text):
+        invisible = " (a no-break space)" if thousands[1].isspace() else ""
+        causes.append("a thousands separator" + invisible)
+        readings.append(text.replace(thousands[1], "").replace(",", "."))
+    message = f"{shorten(text)} has {' or '.join(causes)}; write {shorten(' or '.join(readings))}"
+    repairs = (Repair(f"Write {shorten(plain)}", False, text=plain) for plain in readings)
+    yield RULE.fault(seen, message, *repairs)

@@ -1,0 +1,40 @@
+from collections.abc import Iterator
+
+from aimms_lsp.rules.base import (
+    ERROR,
+    Doubt,
+    Fault,
+    Rule,
+)
+from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.nodes import (
+    shorten,
+)
+from aimms_lsp.syntax.oddities import Odd, Oddity
+
+RULE = Rule(
+    "non-constant-value",
+    ERROR,
+    "Arithmetic or a call on the right side",
+    "A data file holds only constants. A bare word as a scalar's value is a warning: it reads "
+    "as an identifier, and as an element it needs quotes.",
+    bad="Hours := 24 * 7 ;",
+    good="Hours := 168 ;",
+    fix="Unsafe: quotes a bare word.",
+    doubt=Doubt.READING,
+)
+
+
+@RULE.on_oddity(Odd.EXPRESSION, Odd.OPERATOR_AFTER_VALUE)
+def _expression(seen: Oddity) -> Iterator[Fault]:
+    what = shorten(seen.text) if seen.kind is Odd.EXPRESSION else "this"
+    yield RULE.fault(seen, f"{what} is an expression; a data file holds only constants")
+
+
+@RULE.on_oddity(Odd.BARE_SCALAR)
+def _bare_word(seen: Oddity) -> Iterator[Fault]:
+    quoted = words.quote(seen.text)
+    message = f"{shorten(seen.text)} is not a constant; as an element it needs single quotes here"
+    repair = Repair(f"Write {shorten(quoted)}", False, text=quoted)
+    yield RULE.fault(seen, message, repair, uncertain=True)

@@ -1,0 +1,120 @@
+from collections.abc import Iterator
+
+from aimms_lsp.rules.base import (
+    ERROR,
+    Doubt,
+    Fault,
+    Finding,
+    Rule,
+)
+from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.subjects import (
+    FileFindings,
+)
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import (
+    shorten,
+)
+from aimms_lsp.syntax.oddities import Odd, Oddity
+from aimms_lsp.syntax.scanner import STATEMENT_START
+
+RULE = Rule(
+    "syntax-error",
+    ERROR,
+    "Text that is no part of the format",
+    "An open quote, bracket or comment, a missing comma or `:=`, a title without `!`, a "
+    "merge-conflict marker. Checking goes on at the next row, item or statement. A comma before "
+    "`}` is only a warning.",
+    bad="Depot list\nDepots := DATA { Oslo, Gent } ;",
+    good="! Depot list\nDepots := DATA { Oslo, Gent } ;",
+    fix="Unsafe: turns a title into a comment, or adds a missing `}`.",
+    doubt=Doubt.READING,
+)
+
+
+_UNCLOSED_LIST = "this list is not closed: } is missing"
+_TITLE_HINT = "; a title or remark needs a ! in front"
+_MAX_TITLE_LINES = 3
+_MESSAGES = {
+    Odd.ABSENT: "{detail} is missing here",
+    Odd.UNEXPECTED: "expected {detail}, not {text}",
+    Odd.CONFLICT_MARKER: "a merge-conflict marker: resolve the conflict",
+    Odd.OPEN_BRACKET: "this {text} is not closed: {detail} is missing",
+    Odd.OPEN_UNIT: "this [ is not closed",
+    Odd.OPEN_COMMENT: "this comment is not closed, so the rest of the file is ignored",
+    Odd.NO_COMMA: "a comma is missing before {text}",
+    Odd.TRAILING_COMMA: "no item follows the last comma",
+    Odd.TOO_DEEP: "brackets are nested deeper than the limit of {detail}",
+    Odd.TOO_MANY_CELLS: "this line has more cells than the limit of {detail}",
+    Odd.LONG_ELEMENT: "an element may have at most {detail} characters",
+    Odd.TEXT_AFTER_KEYWORDS: "the header of a table must start on a new line",
+}
+
+
+@RULE.on_oddity(*_MESSAGES)
+def _unreadable(seen: Oddity) -> Iterator[Fault]:
+    message = _MESSAGES[seen.kind].format(text=shorten(seen.text), detail=seen.detail)
+    yield RULE.fault(seen, message, uncertain=seen.kind is Odd.TRAILING_COMMA)
+
+
+@RULE.on_oddity(Odd.OPEN_WORD)
+def _open_word(seen: Oddity) -> Iterator[Fault]:
+    name = "quote" if seen.text[0] in "'\"" else "bracket"
+    yield RULE.fault(seen, f"the {name} of {shorten(seen.text)} is not closed")
+
+
+@RULE.on_oddity(Odd.OPEN_LIST)
+def _open_list(seen: Oddity) -> Iterator[Fault]:
+    yield RULE.fault(seen, _UNCLOSED_LIST)
+
+
+@RULE.on_oddity(Odd.SEMICOLON_IN_LIST)
+def _early_semicolon(seen: Oddity) -> Iterator[Fault]:
+    yield RULE.fault(seen, _UNCLOSED_LIST, Repair("Add the missing }", False, text="} ;"))
+
+
+@RULE.on_oddity(Odd.NOT_A_STATEMENT)
+def _title(seen: Oddity) -> Iterator[Fault]:
+    comment = Repair("Make this line a comment", False, text="! " + seen.text)
+    yield RULE.fault(seen, f"{shorten(seen.text)} is not a statement{_TITLE_HINT}", comment)
+
+
+@RULE.revises(FileFindings)
+def _one_for_each_cause(file: FileFindings) -> list[Finding]:
+    kept: list[Finding] = []
+    conflict = None
+    for finding in file.findings:
+        is_marker = finding.tag is Odd.CONFLICT_MARKER
+        marker = file.document.line(finding.start.line)[:1] if is_marker else ""
+        if marker == ">" and conflict is not None:
+            del kept[conflict + 1 :]
+            conflict = None
+            continue
+        if marker == "<":
+            conflict = len(kept)
+        elif finding.tag is Odd.OPEN_COMMENT and kept and _is_about_the_end(kept[-1]):
+            kept.pop()
+        elif finding.tag is Odd.NOT_A_STATEMENT and not _is_title(finding, file.document):
+            finding = finding._replace(
+                message=finding.message.removesuffix(_TITLE_HINT), repairs=()
+            )
+        kept.append(finding)
+    return kept
+
+
+def _is_about_the_end(finding: Finding) -> bool:
+    unfinished = finding.tag in (Odd.ABSENT, Odd.NO_SEMICOLON, Odd.NO_FINAL_SEMICOLON)
+    return unfinished or finding.message.endswith("} is missing")
+
+
+def _is_title(finding: Finding, document: Document) -> bool:
+    """Longer stray text may be the rows of a table, which no fix may turn into comments."""
+    first = finding.start.line + 1
+    texts = 1
+    for line in map(document.line, range(first, min(first + 200, document.last_line + 1))):
+        if STATEMENT_START.match(line):
+            break
+        texts += line.strip()[:1] not in ("", "!")
+        if texts > _MAX_TITLE_LINES or ";" in line.partition("!")[0]:
+            return False
+    return True

@@ -1,0 +1,54 @@
+from collections.abc import Iterator
+
+from aimms_lsp.rules.base import (
+    ERROR,
+    Doubt,
+    Fault,
+    Rule,
+)
+from aimms_lsp.rules.subjects import (
+    MisplacedEntry,
+)
+from aimms_lsp.rules.tables._columns import MISPLACED, MOVE_FIX, header_places, moves
+from aimms_lsp.syntax.nodes import (
+    STRADDLING,
+    shorten,
+)
+
+RULE = Rule(
+    "entry-straddles-columns",
+    ERROR,
+    "An entry lies under two or more column identifiers",
+    "A column spans the first to the last position of its identifier, and an entry must overlap "
+    "exactly one.",
+    bad="""\
+Cost(i,j) := DATA TABLE
+        Lyon  Gent
+  Oslo     1234
+;""",
+    good="""\
+Cost(i,j) := DATA TABLE
+        Lyon  Gent
+  Oslo  1234
+;""",
+    fix=MOVE_FIX,
+    doubt=Doubt.READING,
+)
+
+
+@RULE.on(MisplacedEntry)
+def _check(entry: MisplacedEntry) -> Iterator[Fault]:
+    cell, header = entry.row.cells[entry.at], entry.header
+    if cell.column != STRADDLING:
+        return
+    above = header.above(cell.left, cell.right)
+    columns = list(above[:3])
+    names = list(map(header.name, columns))
+    if len(above) == 2:
+        under = f"both {names[0]} and {names[1]}"
+    else:
+        last = names.pop() if len(above) == 3 else f"{len(above) - 3} more"
+        under = f"{', '.join(names)} and {last}"
+    related = header_places(entry.header_run, header, columns)
+    message = f"{shorten(cell.text)} lies under {under}"
+    yield RULE.fault(cell, message, *moves(entry, columns), related=related, tag=MISPLACED)

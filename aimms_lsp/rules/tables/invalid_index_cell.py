@@ -1,0 +1,62 @@
+from aimms_lsp.rules.base import (
+    ERROR,
+    Doubt,
+    Fault,
+    Rule,
+)
+from aimms_lsp.rules.subjects import (
+    CompositeSlot,
+    Word,
+    WordCheck,
+)
+from aimms_lsp.syntax.nodes import (
+    DECIMAL,
+    RANGE,
+    STAR,
+    STRING,
+    TUPLE,
+    UNIT,
+    shorten,
+)
+
+RULE = Rule(
+    "invalid-index-cell",
+    ERROR,
+    "An index cell holds something other than one element",
+    "Tuples and ranges are for a DATA TABLE. A decimal number or a string in double quotes is a "
+    "warning: an element of that spelling needs single quotes.",
+    bad="""\
+COMPOSITE TABLE
+  d     p      Rate(d,p)
+  Oslo  bolts        2.5
+  Oslo  p1..p3         3
+;""",
+    good="""\
+COMPOSITE TABLE
+  d     p      Rate(d,p)
+  Oslo  bolts        2.5
+  Oslo  nuts           3
+;""",
+    doubt=Doubt.KEY,
+)
+
+_NOT_ELEMENTS = {TUPLE: "a tuple", RANGE: "a range", STAR: "a star", UNIT: "a unit"}
+_IN_INDEX = frozenset({*_NOT_ELEMENTS, STRING, DECIMAL})
+_IN_QUANTITY = frozenset({RANGE})
+
+
+@RULE.plans(CompositeSlot)
+def _plan(slot: CompositeSlot) -> WordCheck:
+    is_index = slot.column < slot.indices.likely
+    return WordCheck(_no_element, slot, _IN_INDEX if is_index else _IN_QUANTITY)
+
+
+def _no_element(cell: Word, slot: CompositeSlot) -> Fault:
+    text, name = shorten(cell.text), slot.header.name(slot.column)
+    if what := _NOT_ELEMENTS.get(cell.kind):
+        guessed = cell.kind != RANGE and slot.column >= slot.indices.certain
+        return RULE.fault(
+            cell, f"{text} is {what}, but {name} takes one element", uncertain=guessed
+        )
+    message = f"{text} needs single quotes to be an element of {name}"
+    return RULE.fault(cell, message, uncertain=True)

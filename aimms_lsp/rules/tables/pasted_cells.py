@@ -1,0 +1,130 @@
+from collections.abc import Iterator
+from itertools import islice
+
+from aimms_lsp.rules.base import (
+    WARNING,
+    Doubt,
+    Fault,
+    Rule,
+)
+from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.rules.subjects import (
+    BlockFaults,
+    RunCheck,
+    StatementFaults,
+    TableBlock,
+    TableLines,
+)
+from aimms_lsp.source.lines import split_lines
+from aimms_lsp.syntax.nodes import (
+    Header,
+    Row,
+    shorten,
+)
+from aimms_lsp.syntax.pasted import TabLayout, tab_layout
+from aimms_lsp.syntax.sections import Block
+
+RULE = Rule(
+    "pasted-cells",
+    WARNING,
+    "Counting tabs puts an entry in another column than AIMMS does",
+    "A spreadsheet puts one tab between cells. AIMMS goes by position, so a long label pushes "
+    "an entry into the next column, often without any error. One finding for each block; "
+    "`format` and `export` refuse the table until it is settled.",
+    bad="Cost(i,j) := DATA TABLE\n\tLyon\tGent\nTrondheim\t1\t\n;",
+    good="""\
+Cost(i,j) := DATA TABLE
+             Lyon  Gent
+  Trondheim     1
+;""",
+    fix="Unsafe: reads the rows by their tabs, quotes labels that need it, and lays them out.",
+    doubt=Doubt.INTENT,
+)
+
+_REREAD = Repair("Re-read the pasted cells by their tabs", False, Action.REREAD)
+_SAMPLE_ROWS = 40
+
+
+def _layout(block: Block) -> TabLayout | None:
+    run = block.runs[0]
+    if "\t" not in run.text:
+        return None
+    rest = (each.line_text(line) for each in block.runs[1:] for line in range(each.size + 1))
+    lines = list(islice(filter(None, rest), _SAMPLE_ROWS))
+    return tab_layout(run.line_text(0), lines, block.header.composite)
+
+
+def _header_fits(layout: TabLayout, header: Header) -> bool:
+    return list(filter(None, layout.names)) == [column.cell.text for column in header.columns]
+
+
+@RULE.on(TableBlock)
+def _split_header(table: TableBlock) -> Iterator[Fault]:
+    header, layout = table.block.header, _layout(table.block)
+    if layout and not header.composite and not _header_fits(layout, header):
+        texts = {column.cell.text for column in header.columns}
+        name = next((name for name in layout.names if name and name not in texts), layout.names[-1])
+        start = max(table.block.runs[0].text.find(name), 0)
+        message = f"between tabs, {shorten(name)} is one column, but AIMMS reads several"
+        yield Fault(RULE, start, start + len(name), message, (_REREAD,))
+
+
+@RULE.plans(TableBlock)
+def _plan(table: TableBlock) -> RunCheck | None:
+    layout = _layout(table.block)
+    return RunCheck(_rows, layout) if layout and _header_fits(layout, table.block.header) else None
+
+
+def _rows(lines: TableLines, layout: TabLayout) -> Iterator[Fault]:
+    run = lines.run
+    for line, text in enumerate(split_lines(run.text)):
+        fields = layout.fields(text)
+        if not fields or (all(fields) and " " not in "".join(fields) and lines.is_in_order(line)):
+            # A sound row with all its cells, one tab apart, reads the same either way.
+            continue
+        for row in lines.parse_line(line if run.is_body else 0).nodes:
+            is_row = (
+                isinstance(row, Row) and not row.broken and run.position(row.start).line == line
+            )
+            if (
+                is_row
+                and isinstance(row, Row)
+                and (fault := _misread(row, fields, layout, lines.header))
+            ):
+                yield fault
+                return
+
+
+def _misread(row: Row, fields: list[str], layout: TabLayout, header: Header) -> Fault | None:
+    shift = len(layout.names) - len(header.columns)
+    meant = [(at - shift, text) for at, text in enumerate(fields) if text]
+    if row.label:
+        if row.label.text != fields[0] and fields[0].startswith(row.label.text):
+            message = f"between tabs, {shorten(fields[0])} is one identifier, but not for AIMMS"
+            return RULE.fault(row.label, message, _REREAD)
+        meant = meant[bool(fields[0]) :]
+    for (column, text), cell in zip(meant, row.cells, strict=False):
+        if column != cell.column or text != cell.text:
+            read = header.name(cell.column) if cell.column >= 0 else "no one column"
+            message = (
+                f"counting tabs, {shorten(text)} belongs under {header.name(column)}, "
+                f"but AIMMS reads {shorten(cell.text)} under {read}"
+            )
+            return RULE.fault(cell, message, _REREAD)
+    return None
+
+
+@RULE.revises(BlockFaults)
+def _once_for_the_block(block: BlockFaults) -> list[Fault]:
+    return RULE.only_first(block.faults)
+
+
+@RULE.revises(StatementFaults)
+def _reread_first(table: StatementFaults) -> list[Fault]:
+    """Any other repair of a pasted table would drop its tabs, the only record of what was meant."""
+    return [
+        fault._replace(repairs=(_REREAD,))
+        if any(repair.action not in (Action.CLOSE, Action.DROP_ROW) for repair in fault.repairs)
+        else fault
+        for fault in table.faults
+    ]

@@ -1,0 +1,58 @@
+"""Typed slots in which later layers keep what they derive from a run or a section.
+
+Runs and sections never change, so nothing is invalidated: an edit drops them, and their caches.
+"""
+
+from collections.abc import Callable, Hashable
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class Owner:
+    """Something that caches hang on."""
+
+    __slots__ = ("cached",)
+
+    def __init__(self) -> None:
+        self.cached: dict[Hashable, object] = {}
+
+
+class Cache(Generic[T]):
+    """One value for each owner. Declare it once, at the top of the module that fills it."""
+
+    __slots__ = ()
+
+    def get(self, owner: Owner) -> T | None:
+        return owner.cached.get(self)  # type: ignore[return-value]
+
+    def put(self, owner: Owner, value: T) -> T:
+        owner.cached[self] = value
+        return value
+
+    def pop(self, owner: Owner) -> T | None:
+        return owner.cached.pop(self, None)  # type: ignore[return-value]
+
+    def recall(self, owner: Owner, compute: Callable[[], T]) -> T:
+        known = self.get(owner)
+        return self.put(owner, compute()) if known is None else known
+
+
+class KeyedCache(Generic[T]):
+    """A value that also depends on `inputs`. The last is kept, for each owner and `variant`."""
+
+    __slots__ = ()
+
+    def get(self, owner: Owner, inputs: object, variant: Hashable = None) -> T | None:
+        known: tuple[object, T] | None = owner.cached.get((self, variant))  # type: ignore[assignment]
+        return known[1] if known and (known[0] is inputs or known[0] == inputs) else None
+
+    def put(self, owner: Owner, inputs: object, value: T, variant: Hashable = None) -> T:
+        owner.cached[self, variant] = inputs, value
+        return value
+
+    def recall(
+        self, owner: Owner, inputs: object, compute: Callable[[], T], variant: Hashable = None
+    ) -> T:
+        known = self.get(owner, inputs, variant)
+        return self.put(owner, inputs, compute(), variant) if known is None else known

@@ -1,0 +1,20 @@
+"""Finds the comments that speak to us, without parsing the lines around them."""
+
+from collections.abc import Iterator
+
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.nodes import Token
+from aimms_lsp.syntax.runs import Run
+
+
+def comments_with(run: Run, marker: str) -> Iterator[tuple[Position, Token]]:
+    """The comments that hold a marker, with their positions in the run."""
+    lines = set()
+    at = run.text.find(marker)
+    while at >= 0:
+        lines.add(run.position(at).line if run.is_body else 0)
+        at = run.text.find(marker, at + 1)
+    for line in sorted(lines):
+        for comment in run.parse_line(line).comments:
+            if marker in comment.text:
+                yield run.position(comment.start), comment

@@ -1,0 +1,87 @@
+"""What the parser saw and could not read as it stands. The rules decide what that means."""
+
+from enum import Enum, auto
+from typing import NamedTuple, Protocol
+
+
+class Odd(Enum):
+    """An oddity's `text` is what stands there, and its `detail` is as noted."""
+
+    # Structure
+    ABSENT = auto()  # what is wanted
+    UNEXPECTED = auto()  # what is wanted
+    NOT_A_STATEMENT = auto()
+    CONFLICT_MARKER = auto()
+    OPEN_BRACKET = auto()  # the closing bracket
+    OPEN_UNIT = auto()
+    OPEN_WORD = auto()  # a quote or a bracket within one word
+    OPEN_COMMENT = auto()
+    OPEN_LIST = auto()
+    SEMICOLON_IN_LIST = auto()
+    NO_COMMA = auto()
+    TRAILING_COMMA = auto()
+    NO_SEMICOLON = auto()
+    NO_FINAL_SEMICOLON = auto()
+    EXPRESSION = auto()
+    OPERATOR_AFTER_VALUE = auto()
+    BARE_SCALAR = auto()
+    # Limits; the detail is the limit.
+    TOO_DEEP = auto()
+    TOO_MANY_CELLS = auto()
+    TOO_MANY_INDICES = auto()
+    LONG_ELEMENT = auto()
+    # Tables
+    TEXT_AFTER_KEYWORDS = auto()
+    SEMICOLON_AFTER_KEYWORDS = auto()
+    SEMICOLON_BEFORE_HEADER = auto()
+    VALUE_IN_HEADER = auto()
+    PLUS_IN_COMPOSITE = auto()
+    ROW_WITHOUT_LABEL = auto()
+    TOUCHING_NUMBERS = auto()  # the numbers, parted by blanks
+    # Ranges
+    UNEVEN_RANGE = auto()  # why it is none
+    RANGE_OF_DATES = auto()  # likewise
+    RANGE_AS_ENTRY = auto()
+    # Words
+    UNQUOTED_ELEMENT = auto()
+    UNQUOTED_WORDS = auto()  # one element, or several, or a string
+    SEPARATED_DIGITS = auto()
+    BRACKETED_NUMBER = auto()
+    NOT_A_NUMBER = auto()
+    SPREADSHEET_ERROR = auto()
+    UNDEFINED_NUMBER = auto()
+    # Characters
+    ODD_BLANK = auto()
+    END_OF_FILE_MARK = auto()
+    CONTROL_CHARACTER = auto()
+    INVISIBLE_CHARACTER = auto()
+    TYPOGRAPHIC_QUOTES = auto()
+    TYPOGRAPHIC_DASH = auto()  # the dash
+    MISDECODED = auto()
+
+
+class Oddity(NamedTuple):
+    kind: Odd
+    start: int
+    end: int
+    text: str = ""
+    detail: str = ""
+
+
+class Span(Protocol):
+    """Anything with offsets in a run."""
+
+    @property
+    def start(self) -> int: ...
+
+    @property
+    def end(self) -> int: ...
+
+
+class Spelt(Span, Protocol):
+    @property
+    def text(self) -> str: ...
+
+
+def odd(kind: Odd, word: Spelt, detail: str = "") -> Oddity:
+    return Oddity(kind, word.start, word.end, word.text, detail)
