@@ -118,6 +118,8 @@ class Bulk:
         self.numbers: Sequence[int] = range(len(self.lines))
         self.suspects: list[int] = []
         self.labels: list[str] = []
+        # The comment at the end of a row, by its index in `lines`.
+        self.tails: dict[int, str] = {}
         self.tuples: dict[str, tuple[str, ...]] = {}
         self._left = self._right = self._label_end = self._width = 0
         self.overhang = Overhang(0, 0)
