@@ -6,20 +6,15 @@ from argparse import Namespace
 from typing import NamedTuple
 
 from aimms_lsp.cli.console import complain, is_exact_diff
-from aimms_lsp.source.encoding import Encoding, SourceError, decode
+from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes, read_stream, replace_file, stamp
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.workspace.config import ConfigError, encoding_name, rule_names
 from aimms_lsp.workspace.discovery import Discovery
+from aimms_lsp.workspace.reading import Source, read_source
 from aimms_lsp.workspace.settings import Overrides, Resolver, Settings
 
 STDIN = "-"
-
-
-class Source(NamedTuple):
-    text: str
-    encoding: Encoding
-    data: bytes
 
 
 class Job(NamedTuple):
@@ -33,12 +28,10 @@ class Job(NamedTuple):
 
     def read(self, to_rewrite: bool = False) -> Source:
         data = read_stream(sys.stdin.buffer) if self.from_stdin else read_bytes(self.path)
-        text, encoding = decode(data, self.settings.encoding, self.settings.usual_encoding)
-        if text[:4096].count("\0") > 16:
-            raise SourceError("is not a text file")
-        if to_rewrite and encoding.encode(text) != data:
-            raise SourceError(f"cannot be written back as it came in {encoding.name}")
-        return Source(text, encoding, data if to_rewrite else b"")
+        source = read_source(data, self.settings)
+        if to_rewrite and source.encoding.encode(source.text) != data:
+            raise SourceError(f"cannot be written back as it came in {source.encoding.name}")
+        return source._replace(data=data) if to_rewrite else source
 
     def write(self, source: Source, text: str) -> None:
         if text != source.text:

@@ -1,6 +1,7 @@
 """The entry point: arguments, and a clear end whatever happens."""
 
 import argparse
+import errno
 import gc
 import os
 import sys
@@ -53,6 +54,12 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     return options
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows calls it an invalid argument."""
+    on_windows = os.name == "nt" and error.errno == errno.EINVAL and not error.filename
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
 def main(arguments: Sequence[str]) -> int:
     options = _parse(arguments)
     from aimms_lsp.workspace.config import ConfigError
@@ -63,9 +70,9 @@ def main(arguments: Sequence[str]) -> int:
     except ConfigError as error:
         complain(f"error: {error}")
         return EXIT_FAILURE
-    except BrokenPipeError:
-        return _PIPE_CLOSED
     except OSError as error:
+        if _is_closed_pipe(error):
+            return _PIPE_CLOSED
         complain(f"error: {error.strerror or error}")
         return EXIT_FAILURE
     except KeyboardInterrupt:

@@ -44,6 +44,11 @@ def test_in_csv_a_formula_stays_text():
     ]
 
 
+def test_nor_does_a_formula_start_after_a_semicolon_or_with_a_full_width_sign():
+    out = run("export", "-", "--to", "csv", stdin="S := { 'a;=1+2;', '＝1+2' } ;").out
+    assert [row[1] for row in csv.reader(out.splitlines())] == ["index1", "a;'=1+2;", "'＝1+2"]
+
+
 @pytest.mark.parametrize(
     ("text", "said"),
     [

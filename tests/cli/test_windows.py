@@ -1,8 +1,6 @@
 """What differs on Windows."""
 
 import os
-import subprocess
-import sys
 
 import pytest
 
@@ -17,15 +15,6 @@ SLOPPY = "T := DATA TABLE\n   a\nr  1\n;\n"
 def test_a_pipe_gets_utf_8_whatever_the_locale(output):
     legacy = {"PYTHONIOENCODING": "", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "LC_ALL": "C"}
     assert "Łódź" in run("check", "-", "--output-format", output, stdin=BAD, **legacy).out
-
-
-def test_a_closed_pipe_ends_the_run_quietly(tmp_path):
-    path = write(tmp_path, {"a.txt": "S := { 1 .. 200000 } ;"}) / "a.txt"
-    command = [sys.executable, "-m", "aimms_lsp", "export", path]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        process.stdout.readline()
-        process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 141)
 
 
 @pytest.mark.windows

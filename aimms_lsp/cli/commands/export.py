@@ -12,11 +12,12 @@ from typing import TextIO
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_common
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, harmless, shown_path
-from aimms_lsp.cli.jobs import Plan
+from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.runner import run_jobs
 from aimms_lsp.editing import entries
 from aimms_lsp.rules.base import most_severe, plural
-from aimms_lsp.syntax.words import is_number
+from aimms_lsp.rules.encoding import wrong_encoding
+from aimms_lsp.source.formulas import inert
 from aimms_lsp.workspace import export
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
@@ -30,14 +31,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_common(parser)
 
 
+def _analyse(job: Job) -> Analysis:
+    source = job.read()
+    return Analysis(source.text, source.settings.setup())
+
+
 def run(options: Namespace) -> int:
     if os.path.isdir(options.file):
         raise ConfigError(f"{options.file} is a folder; export takes one file")
     plan = Plan(options, [options.file])
     plan.read_models()
-    for job, analysis in run_jobs(
-        plan, lambda job: Analysis(job.read().text, job.settings.setup())
-    ):
+    for job, analysis in run_jobs(plan, _analyse):
         path = shown_path(job.path)
         if obstacles := export.obstacles(analysis):
             human.write_findings(
@@ -49,6 +53,9 @@ def run(options: Namespace) -> int:
             return EXIT_FINDINGS
         for line, caution in islice(export.cautions(analysis), _MAX_CAUTIONS):
             complain(f"warning: {path}:{line + 1}: {caution}")
+        for finding in analysis.findings():
+            if finding.rule == wrong_encoding.RULE.name:
+                complain(f"warning: {path}:{finding.start.line + 1}: {finding.message}")
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
         (_write_csv if options.to == "csv" else _write_jsonl)(sys.stdout, analysis)
@@ -71,10 +78,7 @@ def _write_jsonl(stream: TextIO, analysis: Analysis) -> None:
 
 
 def _inert(text: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    is_formula = text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] == "\t"
-    plain_number = is_number(text) and not text[-1].isalpha()
-    text = "'" + text if is_formula and not plain_number else text
+    text = inert(text)
     return harmless(text) if sys.stdout.isatty() and not text.isprintable() else text
 
 
