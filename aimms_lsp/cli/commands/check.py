@@ -8,7 +8,7 @@ from typing import NamedTuple, TextIO
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_paths
-from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, write_bytes, write_diff
+from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, write_bytes, write_diff
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.runner import note_progress, run_jobs
 from aimms_lsp.engine.work import Effort, finish
@@ -40,7 +40,7 @@ def _check(options: Namespace, job: Job) -> Result:
     for_people = options.output_format in _HUMAN_FORMATS
     is_exact = not for_people or options.statistics or options.fix or options.diff
     effort = Effort(limit=None if is_exact else _ERRORS_COUNTED)
-    analysis = Analysis(source.text, job.settings.setup(), effort)
+    analysis = Analysis(source.text, source.settings.setup(), effort)
     fixed, diff, output = 0, "", b""
     if options.fix or options.diff:
         repaired = analysis.fixed(options.unsafe_fixes)
@@ -48,7 +48,7 @@ def _check(options: Namespace, job: Job) -> Result:
         if text != source.text:
             fixed = max(len(analysis.findings()) - len(repaired.findings()), 1)
         if options.diff:
-            diff = job.diff(source.text, text)
+            diff = job.diff(source, text)
         elif job.from_stdin:
             analysis, output = repaired, source.encoding.encode(text)
         else:
@@ -84,6 +84,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--select", metavar="RULES", action="append", help="only these rules, parted by commas")
     add("--ignore", metavar="RULES", action="append", help="not these rules")
     add("--strict", action="store_true", help="fail on warnings too")
+    add("--exit-zero", action="store_true", help="end with status 0 whatever is found")
     add("--statistics", action="store_true", help="count the findings of each rule")
 
 
@@ -110,7 +111,8 @@ def run(options: Namespace) -> int:
     if not for_people:
         from aimms_lsp.cli.machine import WRITERS
 
-        WRITERS[options.output_format](stream, [(job.path, r.findings) for job, r in results])
+        found = [(job.path, result.findings) for job, result in results]
+        WRITERS[options.output_format](stream, found, plan.problems)
         stream = sys.stderr
     counts: Counter[tuple[str, str]] = Counter()
     for _, result in results:
@@ -124,7 +126,7 @@ def run(options: Namespace) -> int:
     has_failed = any(severity in failing for _, severity in counts) or any(
         r.diff for _, r in results
     )
-    return EXIT_FINDINGS if has_failed else 0
+    return EXIT_FINDINGS if has_failed and not options.exit_zero else 0
 
 
 def _summarise(
@@ -154,5 +156,4 @@ def _summarise(
     )
     if offers:
         print(f"Fixable: {', '.join(offers)}.", file=stream)
-    if not results and not plan.failed:
-        complain("warning: no AIMMS data file was checked; name a file, or list it under include")
+    plan.explain_if_empty()

@@ -1,0 +1,149 @@
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from aimms_lsp.rules.base import WARNING, Doubt, Finding, Related, Rule, plural
+from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.rules.subjects import File, FileFindings
+from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.nodes import STRAY, Cell, Row, shorten
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.widening import read_run
+
+RULE = Rule(
+    "entry-changed-column",
+    WARNING,
+    "An entry has come to stand in another column",
+    "A longer or shorter value, a filled or cleared cell or a new row identifier pushes the "
+    "entries to its right, and the table may still be valid. Only the earlier text shows that: "
+    "the server goes by your edits, and `check --since REV` by that revision. Below, 2100 was "
+    "typed into the blank cell left of 1780, which was Gent's.",
+    bad="""\
+Cost(d,c) := DATA TABLE
+        Lyon  Gent  Porto
+  Riga  2100      1780
+;""",
+    good="""\
+Cost(d,c) := DATA TABLE
+        Lyon  Gent  Porto
+  Riga  2100  1780
+;""",
+    fix="Unsafe: puts back every displaced entry of the row, widening the table if need be.",
+    doubt=Doubt.INTENT,
+    needs_evidence=True,
+)
+
+_MOVES = (Action.MOVE, Action.REALIGN, Action.REFIT)
+_WITHOUT_COLUMN = "without column"
+
+
+class Home(NamedTuple):
+    """The entry that starts at `start` on its line belongs in `column` of today's header.
+
+    One that the user has `touched` is put there by the fix, but not reported.
+    """
+
+    start: int
+    column: int
+    touched: bool = False
+
+
+class Homes(NamedTuple):
+    """Of a row's entries; those that are at home may be left out."""
+
+    line: int
+    entries: tuple[Home, ...]
+
+
+class History:
+    """The evidence for this rule. It is asked anew for each text, also after a fix.
+
+    `when` ends the clause "… was under Gent".
+    """
+
+    when = ""
+
+    def homes(self, file: File) -> Iterable[Homes | None]:
+        """Of the rows that may have slipped, and None where the work may be paused."""
+        raise NotImplementedError
+
+
+@RULE.searches(File)
+def _search(file: File) -> Iterator[Finding | None]:
+    for history in file.given(History):
+        rows = _Rows(file)
+        for homes in history.homes(file):
+            if homes and homes.entries:
+                yield from rows.findings(homes, history.when)
+            yield None
+
+
+class _Rows:
+    def __init__(self, file: File) -> None:
+        self._document = file.document
+        self._read_run = lru_cache(maxsize=1)(read_run)
+
+    def findings(self, homes: Homes, when: str) -> Iterator[Finding]:
+        place = self._document.run_at(Position(homes.line, homes.entries[0].start))
+        if not place or not (block := place[0].block_of(place[2])) or block.header.broken:
+            return
+        section, first, run, start = place
+        header, number = block.header, homes.line - start if run.is_body else 0
+        cells = _cells(run.parse_line(number).nodes)
+        if any(cell.column == STRAY for cell in cells):
+            cells = _cells(self._read_run(block, run).parse_line(number).nodes)
+        standing = {run.position(cell.start, start): cell for cell in cells}
+        away = [
+            (home, cell)
+            for home in homes.entries
+            if (cell := standing.get(Position(homes.line, home.start)))
+            and cell.column != home.column
+        ]
+        if not away:
+            return
+        title = f"Put {plural(len(away), 'entry', 'entries')} of this row back"
+        if len(away) == 1:
+            title = f"Put {shorten(away[0][1].text)} back under {header.name(away[0][0].column)}"
+        repair = Repair(title, False, Action.MOVE, column=away[0][0].column)
+        header_run = block.runs[0]
+        for home, cell in away:
+            span = _span(run, cell, start)
+            if cell.column < 0:
+                yield RULE.finding(*span, "", repair)._replace(tag=_WITHOUT_COLUMN)
+            elif not home.touched:
+                was, now = header.name(home.column), header.name(cell.column)
+                above = _span(
+                    header_run, header.columns[home.column].cell, first + section.lines[header_run]
+                )
+                yield RULE.finding(
+                    *span,
+                    f"{shorten(cell.text)} was under {was}{when}, and is now under {now}",
+                    repair,
+                    related=(Related(*above, f"column {was}"),),
+                )
+
+
+def _cells(nodes: Iterable[object]) -> list[Cell]:
+    return [cell for row in nodes if isinstance(row, Row) and not row.broken for cell in row.cells]
+
+
+def _span(run: Run, cell: Cell, start: int) -> tuple[Position, Position]:
+    return run.position(cell.start, start), run.position(cell.end, start)
+
+
+@RULE.revises(FileFindings)
+def _one_fix_for_a_row(file: FileFindings) -> list[Finding]:
+    """An entry pushed under two columns or none has its own error. We know where it belongs."""
+    put_back = {f.start.line: f.repairs for f in file.findings if f.rule == RULE.name}
+    return [
+        finding._replace(repairs=put_back[finding.start.line])
+        if finding.start.line in put_back and _is_misplaced(finding)
+        else finding
+        for finding in file.findings
+        if finding.tag != _WITHOUT_COLUMN
+    ]
+
+
+def _is_misplaced(finding: Finding) -> bool:
+    return finding.tag in (MISPLACED, BEYOND) or any(r.action in _MOVES for r in finding.repairs)
