@@ -92,6 +92,11 @@ def shown_name(name: str) -> str:
     return known.upper().replace("_", "-").replace("-LE", "LE").replace("-BE", "BE")
 
 
+def is_binary(text: str) -> bool:
+    """An export may leave a few zero bytes in a text."""
+    return text.count("\0", 0, 4096) > 16
+
+
 def evident_encoding(data: bytes) -> Encoding | None:
     """The encoding that a byte-order mark, or the zero bytes of UTF-16 and UTF-32, give away."""
     for mark, name in _MARKS:

@@ -10,6 +10,7 @@ from aimms_lsp.rules import catalog
 from aimms_lsp.rules.base import SEVERITIES, did_you_mean
 from aimms_lsp.source.encoding import SourceError, codec_name, decode
 from aimms_lsp.source.files import read_bytes
+from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.workspace.globs import Glob, last_match, parse_glob, steps_to
 
@@ -144,7 +145,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
 def read_config(path: str) -> Config | None:
     """None for a pyproject.toml that has no table of ours."""
     try:
-        text = decode(read_bytes(path))[0]
+        text = to_lf(decode(read_bytes(path))[0])
     except SourceError as error:
         raise ConfigError(f"{path}: {error}") from error
     shared = os.path.basename(path) == "pyproject.toml"

@@ -4,7 +4,7 @@ import os
 from functools import lru_cache
 from typing import NamedTuple
 
-from aimms_lsp.source.encoding import Encoding, SourceError, decode
+from aimms_lsp.source.encoding import Encoding, SourceError, decode, is_binary
 from aimms_lsp.source.files import read_bytes, stamp
 from aimms_lsp.workspace.settings import Settings
 
@@ -20,7 +20,7 @@ class Source(NamedTuple):
 
 def read_source(data: bytes, settings: Settings) -> Source:
     text, encoding = decode(data, settings.encoding, settings.usual_encoding)
-    if text[:4096].count("\0") > 16:
+    if is_binary(text):
         raise SourceError("is not a text file")
     return Source(text, encoding, _noting(encoding, settings))
 

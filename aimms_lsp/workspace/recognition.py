@@ -6,7 +6,7 @@ The Neovim plugin has the same procedure in Lua; both are run on the cases in `t
 import re
 from collections.abc import Callable
 
-from aimms_lsp.source.encoding import Encoding, SourceError, decode, evident_encoding
+from aimms_lsp.source.encoding import Encoding, SourceError, decode, evident_encoding, is_binary
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.patterns import lazy
@@ -79,7 +79,7 @@ def _recognise(start: Callable[[int], tuple[str, bool]]) -> bool:
     size = _FIRST_READ
     while True:
         text, is_all = start(size)
-        if "\0" in text:
+        if is_binary(text):
             return False
         lines = _code_lines(text)
         if is_all or len(lines) >= 20 or sum(map(len, lines)) > 4096 or size >= _LAST_READ:

@@ -111,3 +111,8 @@ def test_a_failed_proof_writes_nothing(sloppy, monkeypatch, capsys):
     assert main(["format", str(sloppy)]) == 2
     assert "This is a bug in aimms-lsp" in capsys.readouterr().err
     assert sloppy.read_text("utf-8") == SLOPPY
+
+
+def test_a_zero_byte_does_not_hide_a_file(tmp_path):
+    files = {"a.txt": SLOPPY + "A := 1 ;\0", "aimms-lsp.toml": b'ignore = [\r"duplicate-row"]\r'}
+    assert "U+0000" in run("check", cwd=write(tmp_path, files)).out
