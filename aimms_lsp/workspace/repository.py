@@ -1,4 +1,4 @@
-"""What the files in `.git` tell, without running git."""
+"""What the files in `.git` tell. Git itself is run only where they cannot."""
 
 import os
 from contextlib import suppress
@@ -64,12 +64,8 @@ class Repository:
 
     def tracks(self, path: str) -> bool:
         """Whether git tracks this file, or one in this folder. False where there is no git."""
-        name = self._folded(
-            path[len(self.root) :]
-            .lstrip(os.sep)
-            .replace(os.sep, "/")
-            .encode(errors="surrogateescape")
-        )
+        relative = path[len(self.root) :].lstrip(os.sep).replace(os.sep, "/")
+        name = self._folded(os.fsencode(relative))
         if self._plain_index is not None and not (
             name + b"\0" in self._plain_index or name + b"/" in self._plain_index
         ):
@@ -89,17 +85,13 @@ class Repository:
 
     @cached_property
     def _tracked(self) -> set[bytes]:
-        import subprocess
+        from aimms_lsp.workspace.git import GitError, run_git
 
-        paths = set()
+        paths: set[bytes] = set()
         try:
-            listing = subprocess.run(
-                ["git", "-c", "core.fsmonitor=false", "ls-files", "-z"],
-                cwd=self.root,
-                capture_output=True,
-            ).stdout
-        except OSError:
-            return set()
+            listing = run_git(self.root, "ls-files", "-z")
+        except GitError:
+            return paths
         for path in self._folded(listing).split(b"\0"):
             while path and path not in paths:
                 paths.add(path)
