@@ -1,19 +1,21 @@
 """Carries out the repairs in one block of a table: row by row if there is room, else as a whole."""
 
+from collections import defaultdict
 from functools import cached_property
 
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.grid import Grid, all_cells, header_cells, read_grid
+from aimms_lsp.editing.placing import placed
 from aimms_lsp.editing.proof import reads_back
-from aimms_lsp.editing.refit import refit
+from aimms_lsp.editing.refit import is_neat, refit
 from aimms_lsp.editing.render import indentation, render
 from aimms_lsp.rules.base import Finding
-from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.source.lines import LineEdit, advance
+from aimms_lsp.rules.repairs import Action, Placement, Repair
+from aimms_lsp.source.lines import LineEdit, Position, advance
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.nodes import INVALID, Cell, Row
+from aimms_lsp.syntax.nodes import INVALID, LABEL, Cell, Row
 from aimms_lsp.syntax.pasted import code_of, tab_layout
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
@@ -26,6 +28,7 @@ class _Change:
     def __init__(self, cells: list[Cell], origin: int, text: str) -> None:
         self.cells, self.origin = list(cells), origin
         self.moving: set[int] = set()
+        self.wants_neat = False
         rest = text[cells[-1].end - origin :]
         self.tail = rest.strip(" \t")
         self.tail_left = advance(0, text[: len(text) - len(rest.lstrip(" \t"))])
@@ -45,6 +48,7 @@ class BlockRepair:
         self._rows: Rows | None = None
         self._changes: dict[int, _Change] = {}
         self._drops: dict[int, _Change] = {}
+        self._placed: set[tuple[Placement, ...]] = set()
         self._whole: Action | None = None
 
     def _start(self, run: Run) -> int:
@@ -58,14 +62,14 @@ class BlockRepair:
     def _grid(self) -> Grid:
         return read_grid(self._section, self._block, self._first, self._lines)
 
-    def _change(self, run: Run, line: int) -> _Change | None:
+    def _change(self, run: Run, line: int, even_broken: bool = False) -> _Change | None:
         if line not in self._changes:
             cells = header_cells(self._block.header) if line == self._header_line else []
             if not self._rows or self._rows.run is not run:
                 self._rows = read_run(self._block, run)
             for row in self._rows.parse_line(line - self._start(run) if run.is_body else 0).nodes:
                 on_line = run.position(row.start, self._start(run)).line == line
-                if isinstance(row, Row) and on_line and not row.broken:
+                if isinstance(row, Row) and on_line and (even_broken or not row.broken):
                     cells = all_cells(row)
             if not cells:
                 return None
@@ -82,6 +86,8 @@ class BlockRepair:
             return True
         if repair.action is Action.GATHER:
             return self._add_adopted()
+        if repair.action is Action.PLACE:
+            return self._add_placements(repair.placements)
         change = self._change(run, finding.start.line)
         if change is None:
             return False
@@ -109,6 +115,30 @@ class BlockRepair:
                 change.cells[at] = cell._replace(text=text)
             change.moving.add(cell.start)
         return bool(touched)
+
+    def _add_placements(self, placements: tuple[Placement, ...]) -> bool:
+        """All of them, or none."""
+        if placements in self._placed:
+            return True
+        by_line: dict[int, list[Placement]] = defaultdict(list)
+        for each in sorted(placements):
+            by_line[each.line].append(each)
+        planned = []
+        for line, wanted in by_line.items():
+            place = self._document.run_at(Position(line, wanted[0].start))
+            if not place or place[0].block_of(place[2]) is not self._block:
+                return False
+            change, text = self._change(place[2], line, True), self._document.line(line)
+            cells = change and placed(change.cells, change.origin, text, wanted, self._block.header)
+            if not (change and cells):
+                return False
+            planned.append((change, cells))
+        for change, cells in planned:
+            change.moving |= {cell.start for cell in set(cells) - set(change.cells)}
+            change.moving |= {cell.start for cell in cells[:1] if cell.column == LABEL}
+            change.cells, change.wants_neat = cells, True
+        self._placed.add(placements)
+        return True
 
     def _add_adopted(self) -> bool:
         for rows in read_block(self._block):
@@ -142,7 +172,12 @@ class BlockRepair:
             if line != self._header_line and not change.has_notes
         }
         local = [LineEdit(line, line + 1, [text]) for line, text in fitted.items() if text]
-        return local if len(local) == len(changes) else self._lay_out(changes) or local
+        fits = len(local) == len(changes) and all(
+            is_neat(change.cells, change.moving, self._block.header)
+            for change in changes.values()
+            if change.wants_neat
+        )
+        return local if fits else self._lay_out(changes) or local
 
     def _dropped(self, line: int, change: _Change) -> LineEdit:
         kept = [indentation(self._document.line(line)) + change.tail] if change.tail else []

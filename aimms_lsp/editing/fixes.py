@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from aimms_lsp.editing.block_repair import BlockRepair
 from aimms_lsp.editing.formatter import margin_of
+from aimms_lsp.engine.linter import Linter
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.source.lines import LineEdit
@@ -53,6 +54,11 @@ def edits_by_group(document: Document, choices: Sequence[Choice]) -> list[list[L
             any(repairers[block].add(run, finding, repair) for repair in ordered)
         groups.append(repairers[block].edits())
     return [group for group in groups if group]
+
+
+def quick_fix(linter: Linter, finding: Finding, repair: Repair) -> list[LineEdit]:
+    """The edits for one repair that the user has chosen; none if it cannot be made."""
+    return compatible(edits_by_group(linter.document, [(finding, [repair])]))
 
 
 def compatible(groups: Iterable[list[LineEdit]]) -> list[LineEdit]:

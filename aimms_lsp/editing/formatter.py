@@ -7,6 +7,7 @@ from aimms_lsp.editing.grid import RULER, Grid, read_grid
 from aimms_lsp.editing.proof import prove
 from aimms_lsp.editing.render import indentation, render, tidy
 from aimms_lsp.engine.linter import Linter
+from aimms_lsp.rules.encoding.wrong_encoding import shifts_columns
 from aimms_lsp.source.diffs import line_edits
 from aimms_lsp.source.lines import LineEdit
 from aimms_lsp.source.patterns import lazy
@@ -57,6 +58,7 @@ def format_document(linter: Linter, within: range | None = None) -> Formatting:
     new_lines = list(lines)
     findings = linter.doubts()
     off = _switched_off(document)
+    context = linter.context()
     formatted: dict[Section, list[Grid]] = {}
     skipped = []
     for first, section in document.placed_sections():
@@ -74,7 +76,7 @@ def format_document(linter: Linter, within: range | None = None) -> Formatting:
                     skipped.append(Skipped(finding.start.line, finding.message))
         elif section.blocks:
             grids = [read_grid(section, block, first, lines) for block in section.blocks]
-            if obstacle := _obstacle(section, grids):
+            if obstacle := _obstacle(section, grids) or shifts_columns(section, context):
                 skipped.append(Skipped(first, obstacle))
             elif _lay_out(section, first, grids, new_lines):
                 formatted[section] = grids

@@ -18,12 +18,12 @@ class Grid:
     In a DATA TABLE the first column holds the row identifiers. A row in `doubtful` is left blank.
     """
 
-    def __init__(self, header: Header) -> None:
-        self.composite = header.composite
-        self.has_caption = header.captions > 0
+    def __init__(self, composite: bool, width: int, has_caption: bool = False) -> None:
+        self.composite = composite
+        self.has_caption = has_caption
         self.plus = False
         self.lines: list[int] = []
-        self.columns: list[list[str]] = [[] for _ in range(len(header.columns) + self.shift)]
+        self.columns: list[list[str]] = [[] for _ in range(width)]
         self.doubtful: dict[int, Row] = {}
         # Comments within a row, by line and the column they precede, and all after its last cell.
         self.notes: dict[tuple[int, int], str] = {}
@@ -32,6 +32,18 @@ class Grid:
         self.others: dict[int, str] = {}
         self.verbatim: dict[int, str] = {}
         self.obstacle: str | None = None
+
+    @staticmethod
+    def under(header: Header) -> "Grid":
+        width = len(header.columns) + (not header.composite)
+        return Grid(header.composite, width, header.captions > 0)
+
+    @staticmethod
+    def of(columns: list[list[str]], composite: bool) -> "Grid":
+        """Each column starts with its header; that of the row identifiers is blank."""
+        grid = Grid(composite, 0)
+        grid.columns, grid.lines = columns, list(range(len(columns[0])))
+        return grid
 
     @property
     def shift(self) -> int:
@@ -72,7 +84,7 @@ def is_doubtful(row: Row) -> bool:
 
 def columns_of(rows: Rows) -> tuple[list[int], list[list[str]]]:
     """The lines of a run's rows, and their texts by column as in a grid."""
-    grid, bulk = Grid(rows.header), rows.bulk
+    grid, bulk = Grid.under(rows.header), rows.bulk
     if bulk and bulk.lines:
         grid.lines = list(bulk.numbers)
         entries = [bulk.column(at) for at in range(len(rows.header.columns))]
@@ -92,7 +104,7 @@ def columns_of(rows: Rows) -> tuple[list[int], list[list[str]]]:
 
 def read_grid(section: Section, block: Block, first_line: int, lines: list[str]) -> Grid:
     """`lines` are the document's, and the section starts on `first_line`."""
-    grid = Grid(block.header)
+    grid = Grid.under(block.header)
     for rows in read_block(block):
         run = rows.run
         start = first_line + section.lines[run]
@@ -114,6 +126,8 @@ def read_grid(section: Section, block: Block, first_line: int, lines: list[str])
                 taken.add(line)
                 if is_doubtful(row):
                     grid.doubtful[line] = row
+        if rows.bulk:
+            grid.tails |= {start + rows.bulk.numbers[at]: t for at, t in rows.bulk.tails.items()}
         read_other_lines(grid, run, start, set(rows.examined), taken, lines)
     return grid
 

@@ -30,6 +30,17 @@ def refit(
     return f"{line} ".ljust(tail_left) + tail if tail else line
 
 
+def is_neat(cells: list[Cell], moving: set[int], header: Header) -> bool:
+    """Whether each of the moving cells can be flush with its header, and clear of the others."""
+    end = -1
+    for cell in cells:
+        left = _wanted_left(cell, header) if cell.start in moving else cell.left
+        if left <= end or 0 <= cell.column < header.captions:
+            return False
+        end = left + len(cell.text)
+    return True
+
+
 def _room(cell: Cell, header: Header) -> tuple[int, float]:
     if cell.column == LABEL:
         return 0, header.lefts[header.captions]

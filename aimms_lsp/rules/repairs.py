@@ -9,10 +9,20 @@ class Action(Enum):
     CLOSE = auto()  # the statement, with a `;` after the culprit
     DROP_ROW = auto()
     MOVE = auto()  # the culprit, to `column`
+    PLACE = auto()  # the `placements`, in one or more rows of the culprit's block
     REFIT = auto()  # the culprit's entries, each under the column that it is read in
     GATHER = auto()  # likewise, all entries of the table that only a widened column holds
     REALIGN = auto()  # the block, by the order of the entries in its rows
     REREAD = auto()  # the block, by its separators
+
+
+class Placement(NamedTuple):
+    """The text from `start` to `end` on a line is an entry that belongs under `column`."""
+
+    line: int
+    start: int
+    end: int
+    column: int
 
 
 class Repair(NamedTuple):
@@ -21,3 +31,4 @@ class Repair(NamedTuple):
     action: Action = Action.REPLACE
     text: str = ""
     column: int = -1
+    placements: tuple[Placement, ...] = ()

@@ -36,14 +36,14 @@ def _format(options: Namespace, job: Job) -> Result:
     writes = not (options.check or options.diff)
     source = job.read(to_rewrite=writes)
     try:
-        edits, skipped = Analysis(source.text, job.settings.setup(with_model=False)).format()
+        edits, skipped = Analysis(source.text, source.settings.setup(with_model=False)).format()
     except ProofError as error:
         raise SourceError(str(error)) from error
     needs_text = edits and (writes or options.diff)
     text = apply_line_edits(source.text, edits) if needs_text else source.text
     if writes and not job.from_stdin:
         job.write(source, text)
-    diff = job.diff(source.text, text) if options.diff and edits else ""
+    diff = job.diff(source, text) if options.diff and edits else ""
     output = source.encoding.encode(text) if writes and job.from_stdin else b""
     return Result(bool(edits), skipped, diff, output)
 
@@ -82,8 +82,7 @@ def run(options: Namespace) -> int:
         counts += [f"{plan.passed_over:,} passed over"] * bool(plan.passed_over)
         counts += [f"{plural(skipped, 'statement')} left unformatted"] * bool(skipped)
         print(", ".join(counts) + ".", file=stream)
-        if not results and not plan.failed:
-            complain("warning: no AIMMS data file was found; name a file, or list it under include")
+        plan.explain_if_empty()
     if plan.failed:
         return EXIT_FAILURE
     return EXIT_FINDINGS if skipped or (changed and not writes) else 0
