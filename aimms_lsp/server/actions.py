@@ -127,7 +127,7 @@ def register(session: Session) -> None:
                 pending.pop(number - 200, None)
                 actions.append(action)
             elif changes := edits():
-                action.edit = types.WorkspaceEdit({file.uri: changes})
+                action.edit = session.workspace_edit({file.uri: changes})
                 actions.append(action)
         return actions
 
@@ -145,5 +145,5 @@ def register(session: Session) -> None:
             raise RefusalError(
                 "That cannot be done without choosing for other entries of the table"
             )
-        action.edit = types.WorkspaceEdit({file.uri: changes})
+        action.edit = session.workspace_edit({file.uri: changes})
         return action

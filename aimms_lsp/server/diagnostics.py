@@ -1,17 +1,18 @@
 """Findings as diagnostics, pushed or pulled, and always for the text as it is now."""
 
-import asyncio
 from contextlib import suppress
 
 from lsprotocol import types
+from pygls.uris import from_fs_path
 
 from aimms_lsp.engine.linter import FileReport
 from aimms_lsp.rules.base import ERROR, INFO, WARNING, Finding, most_severe
-from aimms_lsp.server import counts
+from aimms_lsp.server import configuration, counts
 from aimms_lsp.server.session import OutdatedError, Session, logger
 from aimms_lsp.server.store import OpenFile
 
 MAX_DIAGNOSTICS = 500
+_CAN_PULL_AGAIN = "workspace.diagnostics.refresh_support"
 
 _SEVERITIES = {
     ERROR: types.DiagnosticSeverity.Error,
@@ -51,29 +52,23 @@ def _capped(file: OpenFile, report: FileReport) -> list[types.Diagnostic]:
     return diagnostics
 
 
-class Diagnostics:
+class _Diagnostics:
+    """An editor keeps pushed and pulled reports apart, so each client gets one kind only."""
+
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._tasks: dict[OpenFile, asyncio.Task[None]] = {}
-        self._background: set[asyncio.Task[None]] = set()
+        self._checking: set[OpenFile] = set()
+        self._complaints: dict[str, str] = {}
         self._client_pulls = False
-        options = types.DiagnosticOptions(
-            inter_file_dependencies=False, workspace_diagnostics=False
-        )
 
-        @session.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, options)
-        async def pull(
-            params: types.DocumentDiagnosticParams,
-        ) -> types.RelatedFullDocumentDiagnosticReport:
-            if not self._client_pulls and session.client_can("text_document.diagnostic"):
-                # Or this client would show everything twice.
-                self._client_pulls = True
-                for each in session.files.values():
-                    self._publish(each, [])
-            file = session.files.get(params.text_document.uri)
-            return types.RelatedFullDocumentDiagnosticReport(
-                await self._current(file) or [] if file else []
-            )
+    async def pull(self, uri: str) -> list[types.Diagnostic]:
+        session = self._session
+        if not self._client_pulls and session.client_can("text_document.diagnostic"):
+            self._client_pulls = True
+            for each in session.files.values():
+                self._publish(each.uri, [], each.version)
+        file = session.files.get(uri)
+        return await self._current(file) or [] if file else []
 
     async def _current(self, file: OpenFile) -> list[types.Diagnostic] | None:
         """Starts over after each edit, keeping the work done. None once the file is closed."""
@@ -86,47 +81,67 @@ class Diagnostics:
                 )
         return None
 
-    def schedule(self, file: OpenFile, is_new: bool = False) -> None:
-        if file not in self._tasks and (is_new or not self._client_pulls):
-            task = self._tasks[file] = asyncio.ensure_future(self._push(file, is_new))
-            self._background.add(task)
-            task.add_done_callback(self._background.discard)
+    def changed(self, file: OpenFile) -> None:
+        if file.uri not in self._session.files:
+            self._publish(file.uri, [], file.version)
+        elif file not in self._checking and (file.is_new or not self._client_pulls):
+            self._checking.add(file)
+            self._session.in_background(self._push(file))
+        self._show_complaints()
 
-    async def _push(self, file: OpenFile, is_new: bool) -> None:
+    async def _push(self, file: OpenFile) -> None:
+        is_new, file.is_new = file.is_new, False
         try:
             found = await self._current(file)
         except Exception:
             logger.exception("Could not check %s", file.uri)
             found = []
         finally:
-            del self._tasks[file]
+            self._checking.remove(file)
         if found is not None and not self._client_pulls:
-            self._publish(file, found)
+            self._publish(file.uri, found, file.version)
         if found is not None and is_new:
             with suppress(OutdatedError):
                 await self._session.in_slices(counts.prepare(file.analysis.document), file)
 
-    def _publish(self, file: OpenFile, found: list[types.Diagnostic]) -> None:
+    def _publish(self, uri: str, found: list[types.Diagnostic], version: int | None) -> None:
         if not self._session.protocol.has_shut_down:
-            params = types.PublishDiagnosticsParams(file.uri, found, file.version)
+            params = types.PublishDiagnosticsParams(uri, found, version)
             self._session.text_document_publish_diagnostics(params)
 
-    def clear(self, file: OpenFile) -> None:
-        self._publish(file, [])
-
     def renew(self, files: list[OpenFile]) -> None:
-        """After a change of settings, which the client knows nothing of."""
-        session = self._session
+        """After a change that the client knows nothing of."""
+        self._show_complaints()
         for file in files:
-            self.schedule(file)
-        if (
-            files
-            and self._client_pulls
-            and session.client_can("workspace.diagnostics.refresh_support")
-        ):
-            session.workspace_diagnostic_refresh(None)
-        elif files and self._client_pulls:
-            self._client_pulls = False
-            self.renew(list(session.files.values()))
-        if files and session.client_can("workspace.semantic_tokens.refresh_support"):
-            session.workspace_semantic_tokens_refresh(None)
+            self.changed(file)
+        if files and self._client_pulls and self._session.client_can(_CAN_PULL_AGAIN):
+            self._session.workspace_diagnostic_refresh(None)
+
+    def _show_complaints(self) -> None:
+        session, broken = self._session, self._session.resolver.broken
+        for path in self._complaints.keys() - broken.keys():
+            self._publish(from_fs_path(path) or path, [], None)
+        for path, complaint in broken.items() - self._complaints.items():
+            shown = configuration.diagnostic(path, complaint, session.encoding)
+            self._publish(from_fs_path(path) or path, [shown], None)
+            advice = session.resolver.consequence(path)
+            session.tell_once(types.MessageType.Error, f"{path}: {complaint} ({advice})")
+        self._complaints = dict(broken)
+
+
+def register(session: Session) -> None:
+    diagnostics = _Diagnostics(session)
+    session.on_change.append(diagnostics.changed)
+    session.on_settings.append(diagnostics.renew)
+    options = types.DiagnosticOptions(inter_file_dependencies=False, workspace_diagnostics=False)
+
+    async def pull(
+        params: types.DocumentDiagnosticParams,
+    ) -> types.RelatedFullDocumentDiagnosticReport:
+        found = await diagnostics.pull(params.text_document.uri)
+        return types.RelatedFullDocumentDiagnosticReport(found)
+
+    session.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, options)(pull)
+    if session.client_can("text_document.diagnostic") and not session.client_can(_CAN_PULL_AGAIN):
+        # What it pulled would stay on show after a change of settings.
+        session.protocol.withheld.append("diagnostic_provider")

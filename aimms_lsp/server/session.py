@@ -4,20 +4,23 @@ import asyncio
 import logging
 import os
 import time
+from collections.abc import Callable, Coroutine, Mapping, Sequence
 from typing import Any, TypeVar
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from aimms_lsp import __version__
 from aimms_lsp.engine.work import Work
 from aimms_lsp.rules.context import Options
+from aimms_lsp.server.configuration import ForgivingResolver
+from aimms_lsp.server.protocol import Protocol, lenient_converter
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import Config, ConfigError
-from aimms_lsp.workspace.settings import Overrides, Resolver, Settings, is_model_file
+from aimms_lsp.workspace.reading import as_saved
+from aimms_lsp.workspace.settings import Overrides, Settings, is_model_file
 
 T = TypeVar("T")
 
@@ -37,49 +40,34 @@ class RefusalError(JsonRpcException):
     MESSAGE = "Request failed"
 
 
-class _Protocol(LanguageServerProtocol):
-    """Passes the document notifications on without filling the store of pygls."""
-
-    def _pass_on(self, method: str, params: object) -> None:
-        self.fm.features[method](params)
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
-    def lsp_text_document__did_open(self, params: object) -> None:
-        self._pass_on(types.TEXT_DOCUMENT_DID_OPEN, params)
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
-    def lsp_text_document__did_change(self, params: object) -> None:
-        self._pass_on(types.TEXT_DOCUMENT_DID_CHANGE, params)
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_CLOSE)
-    def lsp_text_document__did_close(self, params: object) -> None:
-        self._pass_on(types.TEXT_DOCUMENT_DID_CLOSE, params)
-
-    def structure_message(self, data: dict[str, Any]) -> Any:
-        try:
-            return super().structure_message(data)  # type: ignore[no-untyped-call,unused-ignore]
-        except JsonRpcException as error:
-            # pygls would leave the client waiting.
-            if "id" in data and "method" in data:
-                self._send_response(data["id"], error=error.to_response_error())
-            raise
-
-    @property
-    def has_shut_down(self) -> bool:
-        return self._shutdown
+def is_everyday(error: object) -> bool:
+    return isinstance(error, OutdatedError | RefusalError)
 
 
 class Session(LanguageServer):
-    protocol: _Protocol
+    """`options` are the client's initialisation options.
+
+    A feature that keeps something about files adds a function to these lists:
+    `on_change` for a file that was opened, edited or closed, and `on_settings` for the files whose
+    settings or findings have changed for another reason.
+    """
+
+    protocol: Protocol
 
     def __init__(self, overrides: Overrides) -> None:
-        super().__init__("aimms-lsp", __version__, protocol_cls=_Protocol)
-        self.resolver = Resolver(overrides)
+        super().__init__(
+            "aimms-lsp", __version__, protocol_cls=Protocol, converter_factory=lenient_converter
+        )
+        self.resolver = ForgivingResolver(overrides)
+        self.options: dict[str, Any] = {}
         self.files: dict[str, OpenFile] = {}
+        self.on_change: list[Callable[[OpenFile], None]] = []
+        self.on_settings: list[Callable[[list[OpenFile]], None]] = []
         self._told: set[str] = set()
+        self._background: set[asyncio.Task[None]] = set()
 
     def report_server_error(self, error: Exception, source: Any) -> None:
-        if not isinstance(error, OutdatedError | RefusalError):
+        if not is_everyday(error):
             logger.error("%s", error)
             self.window_log_message(types.LogMessageParams(types.MessageType.Error, str(error)))
 
@@ -93,6 +81,36 @@ class Session(LanguageServer):
         for name in path.split("."):
             value = getattr(value, name, None)
         return value
+
+    def markup(self, formats: str, markdown: str, plain: str) -> types.MarkupContent:
+        """`formats` names the capability, such as `text_document.hover.content_format`."""
+        kinds = types.MarkupKind
+        known = (kind for kind in self.client_can(formats) or () if kind in tuple(kinds))
+        if next(known, None) == kinds.Markdown:
+            return types.MarkupContent(kinds.Markdown, markdown)
+        return types.MarkupContent(kinds.PlainText, plain)
+
+    def kind(self, capability: str, wanted: T, basic: T) -> T:
+        """Of a symbol or completion item. `basic` is one that the first version of LSP had."""
+        return wanted if wanted in (self.client_can(f"{capability}.value_set") or ()) else basic
+
+    def workspace_edit(self, edits: Mapping[str, Sequence[types.TextEdit]]) -> types.WorkspaceEdit:
+        """By URI. It names the version of each open file, so make it before any `await`."""
+        if not self.client_can("workspace.workspace_edit.document_changes"):
+            return types.WorkspaceEdit(changes=edits)
+        versions = {uri: file.version for uri, file in self.files.items()}
+        document = types.OptionalVersionedTextDocumentIdentifier
+        return types.WorkspaceEdit(
+            document_changes=[
+                types.TextDocumentEdit(document(uri, versions.get(uri)), changes)
+                for uri, changes in edits.items()
+            ]
+        )
+
+    def in_background(self, work: Coroutine[Any, Any, None]) -> None:
+        task = asyncio.ensure_future(work)
+        self._background.add(task)
+        task.add_done_callback(self._background.discard)
 
     def file(self, document: Any) -> OpenFile:
         if document.uri not in self.files:
@@ -125,14 +143,22 @@ class Session(LanguageServer):
         path, settings = self.settings(file.uri)
         if settings.project and (notice := settings.project.notice):
             self.tell_once(types.MessageType.Info, notice)
-        setup = settings.setup()._replace(is_model=file.setup.is_model)
-        excluded = settings.config.matches(settings.config.exclude, path)
+        setup = as_saved(path, settings).setup()._replace(is_model=file.setup.is_model)
+        excluded = settings.config.excludes(path, False)
+        file.is_protected = excluded or self.resolver.is_unknown(path)
         file.block_width = settings.config.block_width
         if (setup, excluded) == (file.setup, file.is_excluded):
             return False
         file.is_excluded = excluded
         file.configure(setup)
         return True
+
+    def reconfigure(self) -> None:
+        """Looks again at the configuration and the models on disk."""
+        self.resolver.forget()
+        changed = [file for file in self.files.values() if self.configure(file)]
+        for listener in self.on_settings:
+            listener(changed)
 
     def tell_once(self, kind: types.MessageType, message: str) -> None:
         if message not in self._told:

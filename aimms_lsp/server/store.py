@@ -39,7 +39,10 @@ class OpenFile:
         self.uri, self.version, self.encoding, self.setup = uri, version, encoding, setup
         # Grows with every change that may change the findings.
         self.revision = 0
+        self.is_new = True
         self.is_excluded = False
+        # Excluded, or perhaps so: it is neither formatted nor fixed as a whole.
+        self.is_protected = False
         self.block_width = 100
         self.focus = 0
         self._line_end = lines.usual_line_end(text)

@@ -5,9 +5,8 @@ from typing import Any
 
 from lsprotocol import types
 
-from aimms_lsp.server.diagnostics import Diagnostics
 from aimms_lsp.server.session import Session, logger
-from aimms_lsp.server.store import path_of
+from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.workspace.discovery import may_be_ours
 from aimms_lsp.workspace.recognition import is_data
 
@@ -15,16 +14,15 @@ from aimms_lsp.workspace.recognition import is_data
 _POLL_SECONDS = 1.0
 
 
-def register(session: Session, diagnostics: Diagnostics) -> None:
-    def reconfigure() -> None:
-        session.resolver.forget()
-        changed = [file for file in session.files.values() if session.configure(file)]
-        diagnostics.renew(changed)
+def register(session: Session) -> None:
+    def announce(file: OpenFile) -> None:
+        for listener in session.on_change:
+            listener(file)
 
     @session.feature(types.TEXT_DOCUMENT_DID_OPEN)
     def did_open(params: types.DidOpenTextDocumentParams) -> None:
-        reconfigure()
-        diagnostics.schedule(session.open(params.text_document), is_new=True)
+        session.reconfigure()
+        announce(session.open(params.text_document))
 
     @session.feature(types.TEXT_DOCUMENT_DID_CHANGE)
     def did_change(params: types.DidChangeTextDocumentParams) -> None:
@@ -32,35 +30,36 @@ def register(session: Session, diagnostics: Diagnostics) -> None:
         file.version = params.text_document.version
         for change in params.content_changes:
             file.change(getattr(change, "range", None), change.text)
-        diagnostics.schedule(file)
+        announce(file)
 
     @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def did_close(params: types.DidCloseTextDocumentParams) -> None:
         if file := session.files.pop(params.text_document.uri, None):
-            diagnostics.clear(file)
+            announce(file)
 
     @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
     @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     @session.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
     @session.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
     def did_change_outside(_params: Any) -> None:
-        reconfigure()
+        session.reconfigure()
 
     @session.feature("aimms/isDataFile")
     def is_data_file(params: Any) -> bool:
         session.resolver.forget()
         path, settings = session.settings(params.uri)
         config = settings.config
-        if config.matches(config.exclude, path) or settings.is_model:
+        if config.excludes(path, False) or settings.is_model:
             return False
         guess = getattr(params, "guess", True) and (not path_of(params.uri) or may_be_ours(path))
         return config.matches(config.include, path) or (guess and is_data(params.text))
 
-    @session.feature(types.INITIALIZED)
-    async def poll(_params: Any) -> None:
-        while True:
+    async def poll() -> None:
+        while not session.protocol.has_shut_down:
             await asyncio.sleep(_POLL_SECONDS)
             try:
-                reconfigure()
+                session.reconfigure()
             except Exception:
                 logger.exception("Could not reload the settings")
+
+    session.in_background(poll())

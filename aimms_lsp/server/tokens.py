@@ -83,7 +83,8 @@ def _encode(file: OpenFile, *stretches: range) -> Work[list[int]]:
     return data
 
 
-def register(session: Session, with_full: bool) -> None:
+def register(session: Session) -> None:
+    with_full = session.options.get("fullSemanticTokens", True)
     legend = types.SemanticTokensLegend(TYPES, [])
 
     @session.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, legend)
@@ -103,5 +104,10 @@ def register(session: Session, with_full: bool) -> None:
             await session.in_slices(_encode(file, range(first, document.last_line + 1)), file)
         )
 
+    def refresh(files: list[OpenFile]) -> None:
+        if files and session.client_can("workspace.semantic_tokens.refresh_support"):
+            session.workspace_semantic_tokens_refresh(None)
+
+    session.on_settings.append(refresh)
     if with_full:
         session.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, legend)(in_full)

@@ -93,7 +93,8 @@ def test_a_burst_is_worked_once_and_hover_is_answered_meanwhile(client):
 
 
 def test_pulling_replaces_pushing_and_can_be_cancelled():
-    client = Client({"textDocument": {"diagnostic": {}}})
+    refreshes = {"diagnostics": {"refreshSupport": True}}
+    client = Client({"textDocument": {"diagnostic": {}}, "workspace": refreshes})
     buffer = Buffer(client, FAULTY)
     assert codes(buffer.whole("diagnostic")["items"]) == ["entry-between-columns"]
     since = len(client.seen)
