@@ -3,11 +3,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from aimms_lsp.rules.base import WARNING, Doubt, Finding, Related, Rule, plural
-from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.rules.repairs import Action, Placement, Repair
 from aimms_lsp.rules.subjects import File, FileFindings
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED
 from aimms_lsp.source.lines import Position
-from aimms_lsp.syntax.nodes import STRAY, Cell, Row, shorten
+from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Row, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.widening import read_run
 
@@ -102,15 +102,12 @@ class _Rows:
         ]
         if not away:
             return
-        title = f"Put {plural(len(away), 'entry', 'entries')} of this row back"
-        if len(away) == 1:
-            title = f"Put {shorten(away[0][1].text)} back under {header.name(away[0][0].column)}"
-        repair = Repair(title, False, Action.MOVE, column=away[0][0].column)
+        repairs = _put_back(homes.line, away, cells, header)
         header_run = block.runs[0]
         for home, cell in away:
             span = _span(run, cell, start)
             if cell.column < 0:
-                yield RULE.finding(*span, "", repair)._replace(tag=_WITHOUT_COLUMN)
+                yield RULE.finding(*span, "", *repairs)._replace(tag=_WITHOUT_COLUMN)
             elif not home.touched:
                 was, now = header.name(home.column), header.name(cell.column)
                 above = _span(
@@ -119,9 +116,23 @@ class _Rows:
                 yield RULE.finding(
                     *span,
                     f"{shorten(cell.text)} was under {was}{when}, and is now under {now}",
-                    repair,
+                    *repairs,
                     related=(Related(*above, f"column {was}"),),
                 )
+
+
+def _put_back(
+    line: int, away: list[tuple[Home, Cell]], cells: list[Cell], header: Header
+) -> list[Repair]:
+    if len(cells) > len(header.columns) - header.captions:
+        return []
+    title = f"Put {plural(len(away), 'entry', 'entries')} of this row back"
+    if len(away) == 1:
+        title = f"Put {shorten(away[0][1].text)} back under {header.name(away[0][0].column)}"
+    placements = tuple(
+        Placement(line, home.start, home.start + len(cell.text), home.column) for home, cell in away
+    )
+    return [Repair(title, False, Action.PLACE, placements=placements)]
 
 
 def _cells(nodes: Iterable[object]) -> list[Cell]:
@@ -135,7 +146,7 @@ def _span(run: Run, cell: Cell, start: int) -> tuple[Position, Position]:
 @RULE.revises(FileFindings)
 def _one_fix_for_a_row(file: FileFindings) -> list[Finding]:
     """An entry pushed under two columns or none has its own error. We know where it belongs."""
-    put_back = {f.start.line: f.repairs for f in file.findings if f.rule == RULE.name}
+    put_back = {f.start.line: f.repairs for f in file.findings if f.rule == RULE.name and f.repairs}
     return [
         finding._replace(repairs=put_back[finding.start.line])
         if finding.start.line in put_back and _is_misplaced(finding)
