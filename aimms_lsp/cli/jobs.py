@@ -37,12 +37,12 @@ class Job(NamedTuple):
         if text != source.text:
             replace_file(self.path, source.data, source.encoding.encode(text))
 
-    def diff(self, source: Source | str, text: str) -> str:
+    def diff(self, source: Source, text: str) -> str:
         """For `patch` it compares the file's own bytes, which `write_diff` restores."""
         from aimms_lsp.source.diffs import unified_diff
 
-        texts = [source if isinstance(source, str) else source.text, text]
-        if is_exact_diff(text) and not isinstance(source, str):
+        texts = [source.text, text]
+        if is_exact_diff(text):
             texts = [source.encoding.encode(t).decode(errors="surrogateescape") for t in texts]
         return unified_diff(relative_within(self.path, os.getcwd()) or self.path, *texts)
 

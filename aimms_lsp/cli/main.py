@@ -43,9 +43,16 @@ def _parser(command: str) -> argparse.ArgumentParser:
     return parser
 
 
+def _never_an_option(argument: str) -> str:
+    """pre-commit passes a file named `-old.txt` as it is. No option of ours has a dot."""
+    may_be_file = "." in argument or argument[1:2] not in ("", "-")
+    is_file = argument.startswith("-") and may_be_file and os.path.isfile(argument)
+    return os.path.join(".", argument) if is_file else argument
+
+
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser = _parser(arguments[0] if arguments else "")
-    options, rest = parser.parse_known_args(arguments)
+    options, rest = parser.parse_known_args([*map(_never_an_option, arguments)])
     # Paths may stand on both sides of an option, which argparse does not allow for itself.
     if rest and (not hasattr(options, "paths") or any(a[:1] == "-" and a != "-" for a in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")

@@ -4,6 +4,7 @@ import codecs
 import errno
 import json
 import os
+import subprocess
 
 import pytest
 
@@ -116,3 +117,37 @@ def test_a_failed_proof_writes_nothing(sloppy, monkeypatch, capsys):
 def test_a_zero_byte_does_not_hide_a_file(tmp_path):
     files = {"a.txt": SLOPPY + "A := 1 ;\0", "aimms-lsp.toml": b'ignore = [\r"duplicate-row"]\r'}
     assert "U+0000" in run("check", cwd=write(tmp_path, files)).out
+
+
+NAMES = ["my data/a b.txt", " a.txt", "a\\b.txt", 'a"b.txt', "Łódź.txt", "a\tb.txt", "##[a].txt"]
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize("tool", [["patch", "-p0"], ["git", "apply", "-p0"]], ids=["patch", "git"])
+def test_a_diff_applies_whatever_the_name_and_the_form(tmp_path, tool):
+    forms = {f"{name}.txt": save for name, save in FORMS.items()} | dict.fromkeys(NAMES, str.encode)
+    if tool[0] == "git":  # to git these are not text
+        forms = {name: save for name, save in forms.items() if b"\0" not in save("a")}
+    write(tmp_path, {name: save(SLOPPY) for name, save in forms.items()})
+    diff = run("format", "--diff", tmp_path, cwd=tmp_path).stdout
+    subprocess.run(tool, input=diff, cwd=tmp_path, check=True)
+    patched = {name: (tmp_path / name).read_bytes() for name in forms}
+    assert patched == {name: save(NEAT) for name, save in forms.items()}
+
+
+def test_a_diff_has_forward_slashes(tmp_path):
+    diff = run("format", "--diff", cwd=write(tmp_path, {"my data/a.txt": SLOPPY})).out
+    assert diff.startswith("--- my data/a.txt\t\n+++ my data/a.txt\t\n")
+
+
+@pytest.mark.posix
+def test_extended_attributes_stay(sloppy):
+    os.setxattr(sloppy, "user.origin", b"planning")
+    assert main(["format", str(sloppy)]) == 0
+    assert (os.getxattr(sloppy, "user.origin"), sloppy.read_text("utf-8")) == (b"planning", NEAT)
+
+
+def test_a_file_whose_name_starts_with_a_dash_is_no_option(tmp_path):
+    names = ["-old.txt", "--config=a.txt", "-h"]
+    write(tmp_path, dict.fromkeys([*names, "--check"], SLOPPY))
+    assert "3 files would be reformatted" in run("format", "--check", *names, cwd=tmp_path).out

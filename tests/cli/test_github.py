@@ -52,3 +52,13 @@ def test_past_the_limit_the_most_severe_of_each_file_stay(tmp_path, monkeypatch,
     (notice,) = log["invocations"][0]["toolExecutionNotifications"]
     assert "of 7 findings the 3 most severe" in notice["message"]["text"]
     assert notice["message"]["text"] in err
+
+
+def test_a_file_that_cannot_be_read_leaves_a_trace(tmp_path):
+    write(tmp_path, {"a.txt": BAD, "b.txt": bytes(100)})
+    (invocation,) = sarif_run("a.txt", "b.txt", "c.txt", cwd=tmp_path)["invocations"]
+    assert not invocation["executionSuccessful"]
+    assert sorted(map(uri, invocation["toolExecutionNotifications"])) == ["b.txt", "c.txt"]
+    assert sarif_run("a.txt", cwd=tmp_path)["invocations"][0]["executionSuccessful"]
+    annotation = run("check", "b.txt", "--output-format", "github", cwd=tmp_path).out
+    assert annotation.startswith("::error file=b.txt,title=aimms-lsp::b.txt: is not a text file")

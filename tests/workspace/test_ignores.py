@@ -118,3 +118,16 @@ def test_include_goes_by_the_nearest_pattern_and_exclude_by_the_outermost(tmp_pa
     write(tmp_path, data("in/a.tab", "in/b.tab", "old/c.txt") | {"aimms-lsp.toml": config})
     assert found(tmp_path) == ["in/a.tab"]
     assert "Checked 0 files" in run("check", "--force-exclude", "old/c.txt", cwd=tmp_path).out
+
+
+def test_when_nothing_is_found_the_message_says_why_and_what_to_do(tmp_path):
+    files = data("out/a.txt", "old/b.txt", "c.tab") | {f"{n}.txt": "Notes." for n in range(5)}
+    write(tmp_path, files | {".gitignore": "out", "aimms-lsp.toml": 'exclude = ["old"]'})
+    for command in ("check", "format"):
+        done = run(command, cwd=tmp_path)
+        assert done.returncode == 0
+        assert ".txt, .dat, .inp" in done.err
+        assert "not AIMMS data: 0.txt, 1.txt, 2.txt and 2 more" in done.err
+        assert f"excluded by the configuration: old{os.sep}" in done.err
+        assert f"ignored by git: out{os.sep}" in done.err
+        assert "include = " in done.err
