@@ -1,4 +1,4 @@
-"""Check, format and read AIMMS text data files.
+"""Check, format, read and write AIMMS text data files.
 
 The names in `__all__` are the public API; every module of this package is private.
 """
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
         check_text,
         format_text,
         read_entries,
+        write_composite,
+        write_statement,
     )
 
 __version__ = "0.1.0"
@@ -26,6 +28,8 @@ __all__ = [
     "check_text",
     "format_text",
     "read_entries",
+    "write_composite",
+    "write_statement",
 ]
 
 

@@ -1,24 +1,28 @@
-"""The public Python API. See docs/export.md."""
+"""The public Python API. See docs/export.md and docs/import.md."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Literal
 
 from aimms_lsp.editing.entries import Entry
 from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.rules import base
-from aimms_lsp.source.encoding import SourceError, decode
+from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.workspace import export
 from aimms_lsp.workspace.analysis import Analysis, Setup
 from aimms_lsp.workspace.config import ConfigError, encoding_name
+from aimms_lsp.workspace.reading import read_source
 from aimms_lsp.workspace.settings import Overrides, Resolver
+from aimms_lsp.writing.problems import DataError
 
 __all__ = ["Entry"]
 
 Path = str | os.PathLike[str]
+Kind = Literal["numbers", "strings", "elements", "members"]
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,8 @@ class Formatted:
 
 
 class Error(Exception):
-    """An unreadable file, a wrong configuration, or entries in doubt, which `findings` names."""
+    """An unreadable file, a wrong configuration, data that cannot be written, or entries in
+    doubt, which `findings` names."""
 
     def __init__(self, message: str, findings: Iterable[Finding] = ()) -> None:
         super().__init__(message)
@@ -72,8 +77,8 @@ def _analyse(path: Path, model: Path | bool | None, encoding: str | None) -> Ana
         wanted = model if model is None or isinstance(model, bool) else (os.fspath(model),)
         overrides = Overrides(encoding=encoding and encoding_name(encoding), model=wanted)
         settings = Resolver(overrides).settings(os.path.abspath(path))
-        text, _ = decode(read_bytes(os.fspath(path)), settings.encoding, settings.usual_encoding)
-        return Analysis(text, settings.setup())
+        source = read_source(read_bytes(os.fspath(path)), settings)
+        return Analysis(source.text, source.settings.setup())
 
 
 def check_text(text: str) -> list[Finding]:
@@ -103,3 +108,38 @@ def read_entries(
     if found := _public(export.obstacles(analysis)):
         raise Error(f"{os.fspath(path)}:{found[0].line}: {found[0].message}", found)
     return export.read(analysis)
+
+
+def write_statement(
+    left: str, data: object, *, values: Kind | None = None, date_format: str | None = None
+) -> str:
+    """The statement that gives `left`, such as `Cost(d,c)`, this data.
+
+    `data` is a mapping, records, a pandas series or frame, a set's members, or a single value.
+    """
+    from aimms_lsp.writing.python_data import statement_of
+
+    try:
+        return statement_of(left, data, values, date_format)
+    except DataError as error:
+        raise Error(error.problem) from None
+
+
+def write_composite(
+    data: object,
+    index: str | Sequence[str],
+    *,
+    values: Mapping[str, Kind] | None = None,
+    date_format: str | None = None,
+) -> str:
+    """A composite table with the indices `index`, and a column for each other field.
+
+    `data` is records, a pandas frame, or a mapping from each quantity's name to its data.
+    """
+    from aimms_lsp.writing.python_data import composite_of
+
+    names = [index] if isinstance(index, str) else list(index)
+    try:
+        return composite_of(data, names, values or {}, date_format)
+    except DataError as error:
+        raise Error(error.problem) from None

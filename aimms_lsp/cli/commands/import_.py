@@ -1,0 +1,164 @@
+"""Print a CSV, TSV or .xlsx file as a statement."""
+
+import os
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from typing import TYPE_CHECKING
+
+from aimms_lsp.cli.arguments import add_common
+from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_path, write_bytes
+from aimms_lsp.cli.jobs import STDIN, overrides_from
+from aimms_lsp.source.encoding import Encoding, SourceError
+from aimms_lsp.source.files import read_bytes, read_stream
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.workspace.config import encoding_name
+from aimms_lsp.workspace.settings import Resolver, Settings
+from aimms_lsp.writing.choices import KINDS, Choices
+from aimms_lsp.writing.problems import DataError, Note, UsageError
+from aimms_lsp.writing.targets import Target, read_target
+
+if TYPE_CHECKING:
+    from aimms_lsp.writing.sheet import Sheet
+
+_MAX_NOTES = 20
+_ITEM = lazy(r"(?:[^,(]|\([^)]*\)?)+")
+
+
+def _target(text: str) -> Target:
+    # cmd.exe passes single quotes on.
+    target = read_target(text[1:-1] if text[:1] == text[-1:] == "'" else text)
+    if not target:
+        raise ArgumentTypeError(f"expected a name and its indices, such as Cost(d,c), not {text!r}")
+    return target
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in _ITEM.findall(text)]
+
+
+def _kind(text: str) -> tuple[str, str]:
+    name, _, kind = text.rpartition("=")
+    if kind not in KINDS:
+        raise ArgumentTypeError(f"expected one of {', '.join(KINDS)}")
+    return name.lower(), KINDS[kind]
+
+
+def _delimiter(text: str) -> str:
+    text = {"tab": "\t", "\\t": "\t", "semicolon": ";", "comma": ","}.get(text, text)
+    if len(text) != 1 or text in '"\r\n':
+        raise ArgumentTypeError("expected one character, or tab, semicolon or comma")
+    return text
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a spreadsheet, or - for standard input")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--as", dest="target", type=_target, metavar="LEFT", help="such as 'Cost(d,c)'")
+    add("--composite", action="store_true", help="a composite table, named by the header")
+    parser.add_argument("--to-encoding", metavar="NAME", help="of the output (default: UTF-8)")
+    add_common(parser)
+
+    def add_list(name: str, metavar: str, text: str) -> None:
+        add(name, type=_items, action="extend", default=[], metavar=metavar, help=text)
+
+    add = parser.add_argument_group("which cells").add_argument
+    add("--sheet", help="its name or number")
+    add("--range", help="such as B3:F20, B3 for all from there, or a named range")
+    add_list("--skip", "ROWS", "leave out rows or columns, such as 2,7:9,E")
+    add("--delimiter", type=_delimiter, metavar="CHAR", help="what parts the cells of a text file")
+    add("--no-header", action="store_true", help="the first row is data")
+    add("--totals", choices=("drop", "keep"), help="rows and columns named Total")
+
+    add = parser.add_argument_group(
+        "what they mean (a column is a header or a letter)"
+    ).add_argument
+    add_list("--index", "COLUMNS", "the columns that hold elements, in the order of the indices")
+    add("--value", metavar="COLUMN", help="a row for each entry, with its value here")
+    add_list("--across", "INDICES", "a grid, with a header row for each of these")
+    add_list("--names", "NAMES", "with --composite: a name for each column")
+    add("--fill", action="store_true", help="a blank element repeats the one before it")
+    add("--duplicates", choices=("first", "last"), help="which of two values for a key counts")
+
+    add = parser.add_argument_group("how they are spelt").add_argument
+    kinds = ", ".join(KINDS)
+    add("--values", type=_kind, action="append", default=[], metavar="[NAME=]KIND", help=kinds)
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--percent", choices=("fraction", "points"), help="15%% is 0.15, or 15")
+    add("--blank", action="append", default=[], metavar="TEXT", help="a value that means no entry")
+    add("--na", action="append", default=[], metavar="TEXT", help="a value that means NA")
+    add("--strip", action="append", default=[], metavar="TEXT", help="a unit beside the numbers")
+    add("--dates", choices=("dmy", "mdy", "keep"), help="how to read 01/02/2031")
+    add("--date-format", metavar="FORMAT", help="how to write dates, such as %%d/%%m/%%Y")
+    add("--verbatim", action="store_true", help="take elements exactly as they stand")
+
+
+def _choices(options: Namespace, settings: Settings) -> Choices:
+    if options.composite and (options.value or options.across):
+        raise UsageError("--value and --across go with --as")
+    if options.across and (options.value or options.no_header):
+        raise UsageError("--across is for a grid, which has a header and no --value")
+    if len(set(map(str.lower, options.across))) < len(options.across):
+        raise UsageError("--across names an index twice")
+    if options.names and not options.composite:
+        raise UsageError("--names goes with --composite")
+    own = {name: value for name, value in vars(options).items() if name in Choices._fields}
+    return Choices(**own)._replace(
+        keys=options.index,
+        header=not options.no_header,
+        kinds=dict(options.values),
+        decimal={"point": ".", "comma": ","}.get(options.decimal),
+        case_sensitive=settings.options.case_sensitive,
+        model=settings.setup().model,
+    )
+
+
+def _read(options: Namespace, note: Note) -> "Sheet":
+    from aimms_lsp.writing.sheet import Selection
+    from aimms_lsp.writing.spreadsheets import read_spreadsheet
+
+    return read_spreadsheet(
+        read_stream(sys.stdin.buffer) if options.file == STDIN else read_bytes(options.file),
+        Selection(options.sheet, options.range, options.skip),
+        note,
+        options.target.name if options.target else "",
+        options.encoding and encoding_name(options.encoding),
+        options.delimiter,
+    )
+
+
+def _encoded(text: str, chosen: str | None, usual: str | None, note: Note) -> bytes:
+    if not chosen:
+        if not text.isascii() and usual not in (None, "utf-8"):
+            note(f"the output is UTF-8, but the project reads {usual}: say --to-encoding {usual}")
+        return text.encode()
+    name = encoding_name(chosen)
+    is_marked = chosen.lower().replace("_", "-") in ("utf-8-sig", "utf-16", "utf-32")
+    return Encoding(name).encode("\ufeff" * is_marked + text)
+
+
+def run(options: Namespace) -> int:
+    from aimms_lsp.writing.importer import import_sheet
+
+    path = (options.stdin_filename or "<stdin>") if options.file == STDIN else options.file
+    settings = Resolver(overrides_from(options)).settings(os.path.abspath(path))
+    notes: list[str] = []
+    try:
+        choices = _choices(options, settings)
+        sheet = _read(options, notes.append)
+        text = import_sheet(sheet, options.target, options.composite, choices, notes.append)
+        output = _encoded(text, options.to_encoding, settings.usual_encoding, notes.append)
+    except (DataError, SourceError) as error:
+        _tell(path, notes)
+        complain(f"error: {shown_path(path)}: {error}")
+        return EXIT_FAILURE if isinstance(error, SourceError | UsageError) else EXIT_FINDINGS
+    _tell(path, notes)
+    write_bytes(output)
+    return 0
+
+
+def _tell(path: str, notes: list[str]) -> None:
+    notes = list(dict.fromkeys(notes))
+    for note in notes[:_MAX_NOTES]:
+        complain(f"note: {shown_path(path)}: {note}")
+    if len(notes) > _MAX_NOTES:
+        complain(f"note: {shown_path(path)}: and {len(notes) - _MAX_NOTES:,} more notes")

@@ -1,0 +1,1 @@
+"""Statements from spreadsheets and from Python data."""
