@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
-from aimms_lsp.rules.base import Fault, Finding, Hook, Rule
+from aimms_lsp.rules.base import ERROR, Fault, Finding, Hook, Rule
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.syntax.oddities import Oddity
 from aimms_lsp.syntax.runs import Run
@@ -41,8 +41,9 @@ def odd_faults(oddities: Iterable[Oddity], run: Run) -> list[Fault]:
 
 
 def search(subject: object, disabled: frozenset[str]) -> Iterator[Finding | None]:
+    """What can stop an edit is searched for even if it is `disabled`."""
     for rule, function in _ATTACHED[Hook.FINDINGS, type(subject)]:
-        if rule.name not in disabled or rule.doubt:
+        if rule.name not in disabled or rule.doubt or rule.severity == ERROR:
             yield from function(subject)
 
 

@@ -36,7 +36,9 @@ class ItemsChecker(RunChecker):
             if set(map(len, tuples)) - {schema.dimension}:
                 return False
             columns = list(map(list, zip(*tuples, strict=True)))
-        if any(map(element_objections, schema.elements, columns)):
+        if any("" in column for column in columns) or any(
+            map(element_objections, schema.elements, columns)
+        ):
             return False
         if not schema.stars[0] and objections(schema.values[0], values):
             return False

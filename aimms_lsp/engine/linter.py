@@ -17,8 +17,9 @@ from aimms_lsp.engine.work import Effort, Work, finish
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Place, Related
-from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.rules.catalog import NAMES, RULES
 from aimms_lsp.rules.context import Context, Facts, Options, combine, section_facts
+from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import File, FileFindings, Statement
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import KeyedCache
@@ -73,8 +74,8 @@ class Linter:
         return finish(self.work()).findings
 
     def all_findings(self) -> list[Finding]:
-        """Whatever the configuration and the comments switch off."""
-        return finish(self._gather())[0].findings
+        """Whatever the configuration and the comments switch off; of searches, only the grave."""
+        return finish(self._gather(grave_only=True))[0].findings
 
     def error_counts(self) -> Counter[str]:
         """By rule, switched off or not. An edit of ours must raise none of them."""
@@ -86,7 +87,7 @@ class Linter:
         Switching an error off does not settle it. Switching off a doubt about the user's intent
         does: the user then says that the text is right.
         """
-        report, suppressions = finish(self._gather())
+        report, suppressions = finish(self._gather(grave_only=True))
         found = []
         for finding in report.findings:
             doubt = RULES[finding.rule].doubt
@@ -151,7 +152,7 @@ class Linter:
             _SCHEMAS.put(section, context, report.schemas)
         return report
 
-    def _gather(self) -> Work[tuple[FileReport, list[Suppression]]]:
+    def _gather(self, grave_only: bool = False) -> Work[tuple[FileReport, list[Suppression]]]:
         context, document = self.context(), self.document
         findings: list[Finding] = []
         statements = []
@@ -168,7 +169,7 @@ class Linter:
             if report.statement:
                 statements.append((line, report.statement))
         file = File(document, context, statements, self.evidence)
-        for finding in search(file, self.options.disabled):
+        for finding in search(file, NAMES if grave_only else self.options.disabled):
             if finding is None:
                 yield
             else:
@@ -210,6 +211,14 @@ def _located(faults: list[Fault], section: Section, first_line: int) -> Iterator
     for rule, start, end, message, repairs, uncertain, places, tag, run in faults:
         assert run
         level = rule.level(uncertain)
+        if repairs and repairs[0].placements:
+            repairs = tuple(_from_line(repair, first_line + lines[run]) for repair in repairs)
         yield Finding(
             *span(run, start, end), rule.name, level, message, related(places), repairs, tag
         )
+
+
+def _from_line(repair: Repair, line: int) -> Repair:
+    """The placements of a fault count their lines from the start of its run."""
+    placements = (each._replace(line=each.line + line) for each in repair.placements)
+    return repair._replace(placements=tuple(placements))

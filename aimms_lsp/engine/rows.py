@@ -8,7 +8,13 @@ from aimms_lsp.engine.reports import RunChecker, unquoted
 from aimms_lsp.engine.schema import Schema, key_faults
 from aimms_lsp.engine.words import element_objections, first_fault, has_form, may_object, objections
 from aimms_lsp.rules.base import Fault
-from aimms_lsp.rules.subjects import Claim, MisplacedEntry, OutlyingEntries, TableLines
+from aimms_lsp.rules.subjects import (
+    Claim,
+    EmptyElement,
+    MisplacedEntry,
+    OutlyingEntries,
+    TableLines,
+)
 from aimms_lsp.source.lines import column_at
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.bulk import Bulk
@@ -51,6 +57,8 @@ class RowsChecker(RunChecker):
                 column = keys[at] if self._header.composite and at < len(keys) else bulk.column(at)
                 doubted.update(_rows_with(column, objections(checks, column)))
         columns = list(map(unquoted, keys))
+        for column in columns:
+            doubted.update(_rows_with(column, {""}) if "" in column else ())
         for column, checks in zip(columns, self.schema.elements, strict=False):
             doubted.update(_rows_with(column, element_objections(checks, column)))
         self._bulk_lines = bulk.numbers
@@ -95,6 +103,8 @@ class RowsChecker(RunChecker):
                 self.offer(MisplacedEntry(run, row, at, self._header_run, header))
             elif cell.column >= 0 and cell.start not in misspelt:
                 self.add_faults([first_fault(schema.values[cell.column], cell)])
+                if cell.text == "''" and schema.indices and cell.column < schema.indices.likely:
+                    self.offer(EmptyElement(cell))
         present = {cell.column for cell in row.cells}
         # An entry without a column is the likely owner of a blank cell.
         if min(present, default=0) < 0:

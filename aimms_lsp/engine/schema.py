@@ -15,6 +15,8 @@ from aimms_lsp.rules.subjects import (
     Assignee,
     Domain,
     ElementSlot,
+    EmptyElement,
+    RangedKey,
     RunCheck,
     TableBlock,
     UnevenKey,
@@ -24,6 +26,7 @@ from aimms_lsp.rules.subjects import (
 )
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import SET, Head, Key, Reference, Row
+from aimms_lsp.syntax.ranges import is_plain
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 
@@ -92,9 +95,13 @@ def key_faults(
 ) -> list[Fault]:
     if dimension is not None and not key.fits(dimension):
         return faults_of(UnevenKey(key, dimension), run)
-    if not (any(checks) and len(key.elements) == len(key.parts) == len(checks)):
-        return []
-    return in_run(filter(None, map(first_fault, checks, key.elements)), run)
+    faults = [] if is_plain(key.parts) else faults_of(RangedKey(key), run)
+    if "''" in key.text:
+        empty = (EmptyElement(element) for element in key.elements if element.text == "''")
+        faults += (fault for subject in empty for fault in faults_of(subject, run))
+    if any(checks) and len(key.elements) == len(key.parts) == len(checks):
+        faults += in_run(filter(None, map(first_fault, checks, key.elements)), run)
+    return faults
 
 
 def _key_dimension(keys: Sequence[Key], expected: int | None) -> int | None:

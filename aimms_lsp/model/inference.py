@@ -1,12 +1,13 @@
 """Which columns of a composite table are indices, going by the table and its file alone."""
 
 from collections.abc import Sequence
+from itertools import filterfalse
 from os.path import commonprefix
 from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, RANGE, TUPLE, Reference
-from aimms_lsp.syntax.words import value_kind
+from aimms_lsp.syntax.words import WHOLE_DECIMAL, value_kind
 
 _INDEX_PREFIX = lazy(r"(?:i|ix|idx|ind)_\w+|i[A-Z]\w*|(?i:index\d*|\w+_(?:index|idx|[ijk]))")
 _QUANTITY_PREFIX = lazy(r"(?i:p|p01|bp|ep|sp|up|v|v01|bv|par|var)_\w+|[pv][A-Z][a-z]\w*")
@@ -41,7 +42,7 @@ def infer_index_columns(
         if 0 < len(reference.indices) <= most and all(roles[: len(reference.indices)]):
             return IndexColumns(*[len(reference.indices)] * 3)
     certain = 1 + max((at for at in range(most) if roles[at]), default=0)
-    most = next((at for at in range(certain, most) if _holds_values(columns[at])), most)
+    most = next((at for at in range(certain, most) if _holds_values(columns, at)), most)
     rows = [row for row in zip(*columns[:most], strict=True) if all(row)]
     distinct = [len({row[:count] for row in rows}) for count in range(most + 1)]
     best, best_score, score = certain, 0.0, 0.0
@@ -55,11 +56,17 @@ def infer_index_columns(
     return IndexColumns(best, certain, most)
 
 
-def _holds_values(column: Sequence[str]) -> bool:
+def _holds_values(columns: Sequence[Sequence[str]], at: int) -> bool:
     """Whether a column has too many decimals, strings or stars for them to be mistakes."""
-    cells = [cell for cell in column if cell]
-    values = sum(not _may_be_element(cell) for cell in cells)
-    return values > 1 + len(cells) // 50 or (values == 1 and len(cells) < 3)
+    cells = list(filter(None, columns[at]))
+    values = [] if "".join(cells).isalnum() else list(filterfalse(_may_be_element, cells))
+    if not (len(values) > 1 + len(cells) // 50 or (len(values) == 1 and len(cells) < 3)):
+        return False
+    if not all(map(WHOLE_DECIMAL.fullmatch, values)):
+        return True
+    # A script has written `2030.0` for `2030`, if only this column tells the rows apart.
+    without, within = (len(set(zip(*columns[:count], strict=True))) for count in (at, at + 1))
+    return within - without <= len(cells) // 20
 
 
 def _may_be_element(cell: str) -> bool:

@@ -27,6 +27,9 @@ class Options(NamedTuple):
     case_sensitive: bool = False
     indices: frozenset[str] = frozenset()
     evidence: tuple[object, ...] = ()
+    includes_upper_bound: bool = False
+    # The text is taken from a model, whose procedures assign what they like, when they like.
+    in_model: bool = False
 
 
 class Facts(NamedTuple):

@@ -110,6 +110,18 @@ class UnevenKey(NamedTuple):
     dimension: int
 
 
+class EmptyElement(NamedTuple):
+    """`''`, in a key."""
+
+    word: Word
+
+
+class RangedKey(NamedTuple):
+    """A key with ranges or groups."""
+
+    key: Key
+
+
 class UnlikeItem(NamedTuple):
     """It has a value among members, or none among values."""
 

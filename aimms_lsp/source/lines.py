@@ -5,8 +5,11 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate, islice
 from typing import NamedTuple
 
+from aimms_lsp.source.patterns import lazy
+
 TAB_SIZE = 8
 BYTE_ORDER_MARK = "\ufeff"
+_BEYOND_LATIN = lazy(r"[^\x00-\u02ff]")
 LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -103,6 +106,24 @@ def advance(position: int, text: str) -> int:
         return position + len(text)
     into_stop = position % TAB_SIZE
     return position - into_stop + len((" " * into_stop + text).expandtabs(TAB_SIZE))
+
+
+def has_odd_widths(text: str) -> bool:
+    """Whether some character does not take exactly one cell on screen."""
+    return not text.isascii() and any(
+        screen_width(c) != 1 for c in set(_BEYOND_LATIN.findall(text))
+    )
+
+
+def screen_width(text: str) -> int:
+    """In the cells of a fixed-width font: none for a combining mark, two for a wide character."""
+    if text.isascii():
+        return len(text)
+    from unicodedata import category, east_asian_width
+
+    return sum(
+        0 if category(c) in ("Mn", "Me", "Cf") else 1 + (east_asian_width(c) in "WF") for c in text
+    )
 
 
 def column_at(line: str, position: int) -> int:

@@ -33,13 +33,14 @@ _BOUND = rf"(?:[\w+-]++|{words.FLAWLESS_QUOTED})"
 _IN_BRACKETS = rf"(?:{words.FLAWLESS_QUOTED}|[^()!;\r\n'/]++|/(?!\*)|')"
 _UNIT = r"\[[^\[\]!;\r\n]*+\]"
 _BRACKETED = rf"\((?>(?:{_IN_BRACKETS}|\((?>{_IN_BRACKETS}{{0,999}})\)){{0,999}})\)"
-_NAME = r"(?:::)?[^\W\d][\w:.]*+"
+_NAME = r"(?:::)?[^\W\d](?:[ ]*+::[ ]*+|[\w.]++|:){0,99}"
 _INDICES = r"\((?:'[^'\r\n]*+'|[^()!;\r\n'])*\)"
 
 # Three patterns, tried in this order, so that most files need not compile the large last one.
 _REFERENCE = lazy(
     rf"[ \t\f]*+(?P<reference>\([^()!;\r\n]*+(?:{_INDICES}[\w. ]*+)?\)[ ]*{_UNIT}"
-    rf"|{_NAME}(?:[ ]?{_INDICES}(?![ ]*\[)(?:\.\w+)*)?(?:[ ]?{_UNIT})?)(?![^\s!;/])"
+    rf"|{_NAME}(?:[ ]?{_INDICES}(?![ ]*\[)(?:\.\w+)*|{_UNIT}(?:\.\w+)*)?"
+    rf"(?:[ ]?{_UNIT})?)(?![^\s!;/])"
 )
 _USUAL = lazy(
     r"[ \t\f]*+(?:(?:(?P<number>-?[0-9]++(?:\.[0-9]++)?)|(?P<word>[\w+-]++)"
@@ -52,7 +53,7 @@ _OTHER = lazy(
     rf"|(?P<element>{words.QUOTED}){_ALONE}|(?P<string>{words.DOUBLE_QUOTED}){_ALONE}"
     rf"|(?P<tuple>{_BRACKETED})|(?P<unit>{_UNIT})"
     rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
-    rf"|(?P<odd>[{words.ODD_BLANKS}]+)"
+    rf"|(?P<odd>[{words.ODD_BLANKS}]+|\ufeff+)"
     r"|(?P<unclosed>['\"(\[](?:[^\s;!]++|[ ](?=[^\s;!])){0,9999})"
     rf"|(?P<word>(?:[^ \t\f\r\n!;/{words.ODD_BLANKS}]++|/(?!\*)){{1,9999}}))"
 )
@@ -92,7 +93,7 @@ def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], 
         elif group == "conflict":
             scanner.report(words.conflict_marker(start - origin))
         elif group == "odd":
-            scanner.report(words.odd_blank(found[group], start - origin))
+            scanner.report(words.odd_blank(found[group], start - origin, in_table=True))
         elif group == COMMENT_END:
             if scanner.skip_block_comment(start):
                 return cells, group

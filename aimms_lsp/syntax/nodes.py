@@ -136,6 +136,7 @@ class Header(NamedTuple):
     """The first `captions` columns stand above the row identifiers.
 
     A `broken` header places no entry: it has been reported, and its columns would be guesses.
+    That includes one whose cells are parted by a `separator`.
     """
 
     composite: bool
@@ -146,6 +147,12 @@ class Header(NamedTuple):
     broken: bool
     start: int
     end: int
+    separator: str = ""
+
+    @property
+    def places(self) -> int:
+        """How many cells a full row has, its identifier included."""
+        return len(self.columns) - self.captions + (not self.composite)
 
     def above(self, left: int, right: int) -> range:
         """The columns whose identifiers overlap these positions. If none, `start` is the next."""

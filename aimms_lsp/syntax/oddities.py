@@ -19,7 +19,6 @@ class Odd(Enum):
     OPEN_LIST = auto()
     SEMICOLON_IN_LIST = auto()
     NO_COMMA = auto()
-    TRAILING_COMMA = auto()
     NO_SEMICOLON = auto()
     NO_FINAL_SEMICOLON = auto()
     EXPRESSION = auto()
@@ -36,6 +35,7 @@ class Odd(Enum):
     SEMICOLON_BEFORE_HEADER = auto()
     VALUE_IN_HEADER = auto()
     PLUS_IN_COMPOSITE = auto()
+    SEPARATED_CELLS = auto()  # the separator
     ROW_WITHOUT_LABEL = auto()
     TOUCHING_NUMBERS = auto()  # the numbers, parted by blanks
     # Ranges
@@ -49,9 +49,11 @@ class Odd(Enum):
     BRACKETED_NUMBER = auto()
     NOT_A_NUMBER = auto()
     SPREADSHEET_ERROR = auto()
+    OVERFLOWED_FIELD = auto()
     UNDEFINED_NUMBER = auto()
     # Characters
     ODD_BLANK = auto()
+    BYTE_ORDER_MARK = auto()  # what keeps all else in its place
     END_OF_FILE_MARK = auto()
     CONTROL_CHARACTER = auto()
     INVISIBLE_CHARACTER = auto()

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import words
+from aimms_lsp.syntax import separated, words
+from aimms_lsp.syntax.nodes import Header
 
 _CODE = lazy(rf"(?:{words.QUOTED}|{words.DOUBLE_QUOTED}|{words.SPREADSHEET_ERROR}|[^!;])*")
 _TWO_CELLS = lazy(r"[^'\"(\[]*(?:[ ][ ]|[0-9.] [-+]?[0-9]+\.).*|[-+0-9.]+ [-+0-9. ]+|.*/\*.*")
@@ -58,3 +59,45 @@ def tab_layout(header: str, rows: list[str], composite: bool) -> TabLayout | Non
         return None
     layout = TabLayout(indent, tuple(names))
     return layout if all(map(layout.fields, rows)) else None
+
+
+def lone_fields(line: str, header: Header) -> list[str] | None:
+    """The cells of a row that has a tab between any two, under a header that is aligned."""
+    code = code_of(line)
+    fields = [field.strip(" ") for field in code.lstrip(" \t").split("\t")]
+    fields = fields[: header.places] if not any(fields[header.places :]) else []
+    is_row = any(fields[1:]) and not any(map(separated.is_several, fields))
+    return fields if is_row else None
+
+
+def cells_by_separator(header: Header, lines: list[str]) -> list[list[str] | None] | None:
+    """For a header line and its rows: the cells of each, as parted by tabs, commas or semicolons.
+
+    All have one cell for each place, with "" above the row identifiers if there is no caption.
+    None stands for a line that keeps its reading by position, and for all if there is no such way.
+    """
+    top, *rows = lines
+    if header.separator:
+        table = [separated.split(line.lstrip(" \t+"), header.separator)[0] for line in lines]
+        width = max(
+            len(cells) - cells[::-1].index(next(filter(None, cells[::-1]), "")) for cells in table
+        )
+        lacks_corner = not header.composite and table[0][0] and len(table[0]) == width - 1
+        table[0] = [""] * bool(lacks_corner) + table[0]
+        if len(table[0]) < width or not all(table[0][1:width]):
+            return None
+        return [[*cells, *[""] * width][:width] for cells in table]
+    if layout := tab_layout(top, rows, header.composite):
+        # An editor may have trimmed the tabs of a row that has only its first cell.
+        found = [
+            layout.fields(row if "\t" in code_of(row) else code_of(row) + "\t") for row in rows
+        ]
+        return [list(layout.names), *(f if f and "  " not in f[0] else None for f in found)]
+    return [None, *(_lone_cells(row, header) for row in rows)]
+
+
+def _lone_cells(line: str, header: Header) -> list[str] | None:
+    if separator := separated.separator_in(line, header.places):
+        return separated.split(line, separator)[0]
+    fields = lone_fields(line, header)
+    return fields and [*fields, *[""] * (header.places - len(fields))]

@@ -25,7 +25,12 @@ from aimms_lsp.syntax.scanner import END, WORD, Scanner
 MAX_NESTING = 64
 MAX_INDICES = 32
 
-_NAME = re.compile(r"((?:::)?[^\W\d]\w*(?:::[^\W\d]\w*)*)((?:\.\w+)*)")
+_QUALIFIED = r"(?:::[ \t]*+)?[^\W\d]\w*+(?:[ \t]*+::[ \t]*+[^\W\d]\w*+){0,99}"
+_WORD_ENDS = rf"(?=[ \t\f\r\n!(){{}}\[\],;={words.ODD_BLANKS}]|:(?!:)|\.\.|[-+*/^]=|/\*|\Z)"
+_NAME = re.compile(rf"((?>{_QUALIFIED}))((?:\.\w++)*){_WORD_ENDS}")
+# After a blank, `[kg]` is a unit, but no unit has a quote or a comma of its own.
+_ARGUMENT = rf"[ \t]*+(?:{words.QUOTED}|[\w:]++(?:[ ]++(?i:in)[ ]++[\w:]++)?)[ \t]*+"
+_SQUARE_ARGUMENTS = lazy(rf"(?:(?<![ \t])|(?=\[[^\]]*[',]))\[{_ARGUMENT}(?:,{_ARGUMENT}){{0,99}}\]")
 _SUFFIX = lazy(r"(?:\.\w+)+")
 _UNIT = lazy(r"\[(?:[^\[\];\r\n]|\[[^\[\];\r\n]{0,99}\]){0,999}\]")
 _STEP = lazy(r"[0-9]{1,40}")
@@ -79,19 +84,17 @@ def _limit_indices(count: int, token: Token) -> None:
 
 def read_reference(scanner: Scanner) -> Reference:
     override = scanner.take_if("(")
-    token = scanner.peek()
-    found = _NAME.fullmatch(token.text) if token.kind == WORD else None
-    if not found:
+    name, suffix = _read_name(scanner, "name")
+    if not name:
         raise unexpected(scanner, "an identifier")
-    scanner.take()
-    name = Token("name", found[1], token.start, token.start + len(found[1]))
-    suffix = found[2]
     arguments: list[Token] = []
-    if opening := scanner.take_if("("):
+    kind = scanner.peek().kind
+    if kind == "(" or (kind == "[" and _SQUARE_ARGUMENTS.match(scanner.text, scanner.at)):
+        opening = scanner.take()
         while not arguments or scanner.take_if(","):
             arguments.append(_read_argument(scanner))
             _limit_indices(len(arguments), arguments[-1])
-        _close(scanner, opening, ")")
+        _close(scanner, opening, ")" if kind == "(" else "]")
         if scanner.peek().kind == WORD and _SUFFIX.fullmatch(scanner.peek().text):
             suffix += scanner.take().text
     if override:
@@ -100,14 +103,24 @@ def read_reference(scanner: Scanner) -> Reference:
     return Reference(name, tuple(arguments), suffix, unit)
 
 
+def _read_name(scanner: Scanner, kind: str) -> tuple[Token | None, str]:
+    """A name, without any blanks around its `::`, and its suffix."""
+    start = scanner.peek().start
+    found = _NAME.match(scanner.text, scanner.at)
+    if not found:
+        return None, ""
+    scanner.take_until(found.end())
+    return Token(kind, "".join(found[1].split()), start, start + len(found[1])), found[2]
+
+
 def _read_argument(scanner: Scanner) -> Token:
-    token = scanner.peek()
-    if token.kind == WORD and _NAME.fullmatch(token.text):
-        scanner.take()
+    name, suffix = _read_name(scanner, "index")
+    if name:
         if scanner.peek().text.lower() == "in":
             scanner.take()
-            scanner.take_if(WORD)
-        return token._replace(kind="index")
+            _read_name(scanner, "name")
+        return name._replace(text=name.text + suffix, end=name.end + len(suffix))
+    token = scanner.peek()
     if token.kind not in _WORD_KINDS:
         raise unexpected(scanner, "an index or an element")
     return _read_element(scanner, clock=True)._replace(kind=ELEMENT)
@@ -235,13 +248,15 @@ def read_value(scanner: Scanner, members: list[Key]) -> Token:
         scanner.take()
     if scanner.peek().kind == "{":
         opening = scanner.take()
-        while scanner.peek().kind != "}" and (not members or scanner.take_if(",")):
+        while (not members or scanner.take_if(",")) and scanner.peek().kind != "}":
             members.append(read_key(scanner, clock=True, depth=1))
         _close(scanner, opening, "}")
         return scanner.spanning(SET, first.start)
     if first.kind not in _WORD_KINDS or (scanner.crossed_line and scanner.at_statement()):
         raise unexpected(scanner, "a value")
     value = _read_word(scanner, clock=True, as_element=False)
+    if value.kind == STRING:
+        return _read_adjacent_strings(scanner, value)
     end = scanner.at
     if value.kind in (NUMBER, INVALID) and (rest := _MORE_DIGITS.match(scanner.text, end)):
         end = rest.end()
@@ -258,6 +273,18 @@ def read_value(scanner: Scanner, members: list[Key]) -> Token:
         _read_unit(scanner)
         return scanner.spanning(value.kind, value.start)
     return value
+
+
+def _read_adjacent_strings(scanner: Scanner, last: Token) -> Token:
+    start = last.start
+    while True:
+        _refuse_expression(scanner, last)
+        scanner.report(words.spelling_oddity(last, as_element=False))
+        following = scanner.peek()
+        is_key = _KEY_FOLLOWS.match(scanner.text, following.end + scanner.origin)
+        if following.kind != STRING or is_key:
+            return scanner.spanning(STRING, start)
+        last = scanner.take()
 
 
 def _refuse_expression(scanner: Scanner, value: Token) -> None:

@@ -23,6 +23,10 @@ class Range(NamedTuple):
     def size(self) -> int:
         return (self.high - self.low) // self.step + 1
 
+    @property
+    def last(self) -> int:
+        return self.low + (self.size - 1) * self.step
+
     def member(self, number: int) -> str:
         return f"{self.prefix}{number:0{self.width}d}{self.suffix}"
 
@@ -69,6 +73,18 @@ def make_range(first: str, last: str, step: int) -> Range | str:
 
 def atoms(part: Part) -> tuple[str | Range, ...]:
     return part.members if isinstance(part, Group) else (part,)
+
+
+def with_upper_bounds(parts: Parts) -> Parts:
+    """As an option of AIMMS has it: a range whose steps pass its last bound holds that too."""
+
+    def completed(part: Part) -> Part:
+        missed = [
+            a.member(a.high) for a in atoms(part) if isinstance(a, Range) and a.last != a.high
+        ]
+        return Group((*atoms(part), *missed)) if missed else part
+
+    return tuple(map(completed, parts))
 
 
 def is_plain(parts: Parts) -> bool:

@@ -73,7 +73,7 @@ def _is_label(cells: list[Cell], header: Header) -> bool:
     columns = header.above(first.left, first.right)
     if first.right <= header.lefts[header.captions] or columns.start < header.captions:
         return True
-    if first.kind in (TUPLE, RANGE) or first.left == 0 or len(cells) == _places(header):
+    if first.kind in (TUPLE, RANGE) or first.left == 0 or len(cells) == header.places:
         return True
     if first.left >= header.lefts[header.captions]:
         return False
@@ -105,7 +105,7 @@ def _as_one(cells: list[Cell], first: int, stop: int, header: Header) -> Cell | 
     is_label = first == 0 and not header.composite and head.left < first_column
     if is_label:
         # With more words than the row has places, some must belong together.
-        in_one_place = last.right <= first_column or len(cells) - stop >= _places(header) - 1
+        in_one_place = last.right <= first_column or len(cells) - stop >= header.places - 1
     else:
         in_one_place = len(header.above(head.left, last.right)) <= 1
     if not in_one_place and not cells[stop - 2].text.endswith(","):
@@ -119,10 +119,6 @@ def _as_one(cells: list[Cell], first: int, stop: int, header: Header) -> Cell | 
     return whole._replace(kind=INVALID) if is_name else None
 
 
-def _places(header: Header) -> int:
-    return len(header.columns) - header.captions + (not header.composite)
-
-
 def _is_name(cells: list[Cell], first: int, stop: int, header: Header, is_label: bool) -> bool:
     """Whether words in one place are an unquoted name, rather than entries that have slipped."""
     head, last = cells[first], cells[stop - 1]
@@ -133,7 +129,7 @@ def _is_name(cells: list[Cell], first: int, stop: int, header: Header, is_label:
         return False
     wordy = last.kind == ELEMENT and last.text.isalpha()
     wordy &= is_label or (head.text.isalpha() and not last.text.isupper())
-    if len(cells) == _places(header):
+    if len(cells) == header.places:
         return wordy and (is_label or bool(header.above(head.left, head.right)))
     return wordy or not _lacks_entry(cells, first, stop, header, is_label)
 

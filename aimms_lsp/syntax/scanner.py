@@ -20,7 +20,7 @@ _TOKEN = re.compile(
     r"|(?P<operator>:=\$?|[-+*/^]=)|(?P<mark>\.\.|[(){}\[\],;:=])"
     rf"|(?P<element>{words.QUOTED}){_CLOSES_QUOTE}|(?P<string>{words.DOUBLE_QUOTED}){_CLOSES_QUOTE}"
     rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
-    rf"|(?P<odd>[{words.ODD_BLANKS}]+)"
+    rf"|(?P<odd>[{words.ODD_BLANKS}]+|\ufeff+)"
     r"|(?P<unclosed>'[^\r\n,:;)}]*|\"[^\r\n,;}]*)"
     rf"|(?P<word>(?:[^ \t\f\r\n!(){{}}\[\],;:=.*/^+{words.ODD_BLANKS}-]++"
     r"|\.(?!\.)|::|[-+*^](?!=)|/(?![*=])){1,9999})"
@@ -28,10 +28,13 @@ _TOKEN = re.compile(
 )
 _KINDS = {"element": ELEMENT, "string": STRING, "invalid": INVALID, "unclosed": UNCLOSED}
 _REST_OF_LINE = re.compile(r"[ \t\f]*+(![^\r\n]*)?(?:\r\n?|\n|\Z)")
-_REFERENCE = r"[^\W\d](?:[\w.]++|::){0,99}[ \t]*+(?:\([^()\r\n]*\)[\w.]*+[ \t]*+)?"
+_REFERENCE = (
+    r"(?:::[ \t]*+)?[^\W\d](?:[\w.]++|[ \t]*+::[ \t]*+){0,99}[ \t]*+"
+    r"(?:(?:\([^()\r\n]*\)|\[[^\[\]\r\n]*\])[\w.]*+[ \t]*+)?"
+)
 COMPOSITE_KEYWORDS = r"(?i:composite[ \t\xa0]+table)\b"
 STATEMENT_START = lazy(
-    rf"[ \t\f]*+(?:{COMPOSITE_KEYWORDS}[ \t]*+:?[ \t]*+(?![^\r\n!/])"
+    rf"[ \t\f\ufeff]*+(?:{COMPOSITE_KEYWORDS}[ \t]*+:?[ \t]*+(?![^\r\n!/])"
     rf"|(?:{_REFERENCE}|\([ \t]*+{_REFERENCE}\)[ \t]*+)(?:\[[^\[\]\r\n]*\][ \t]*+)?[-+*/^:]=)"
 )
 

@@ -180,8 +180,6 @@ def read_items(scanner: Scanner, state: State) -> Step:
         if not token:
             break
         if token.kind == "}":
-            if state.mode is Mode.ITEM:
-                scanner.report(odd(Odd.TRAILING_COMMA, token))
             scanner.take()
             return _close_statement(scanner)
         if token.kind in (",", ";"):

@@ -4,10 +4,11 @@ from aimms_lsp.source.lines import end_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.cells import COMMENT_END, LINE_END, SEMICOLON, read_cells
 from aimms_lsp.syntax.headers import read_composite_header, read_table_header
-from aimms_lsp.syntax.nodes import Cell
+from aimms_lsp.syntax.nodes import Cell, Header, Row
 from aimms_lsp.syntax.oddities import Odd, Oddity
 from aimms_lsp.syntax.rows import read_row
 from aimms_lsp.syntax.scanner import STATEMENT_START, Scanner
+from aimms_lsp.syntax.separated import separator_in, split
 from aimms_lsp.syntax.state import TOP, Mode, State, Step
 
 MAX_REACH = 64
@@ -25,6 +26,8 @@ def read_table_line(scanner: Scanner, state: State) -> Step:
             end = scanner.last_end
             oddities.append(Oddity(Odd.PLUS_IN_COMPOSITE, end - 1, end))
         state = State(Mode.HEADER, state.composite)
+    if step := _read_separated(scanner, state):
+        return step
     ending = COMMENT_END
     while ending == COMMENT_END:
         cells, ending = read_cells(scanner, references=state.composite and not state.header)
@@ -48,6 +51,38 @@ def read_table_line(scanner: Scanner, state: State) -> Step:
         oddities.append(Oddity(Odd.SEMICOLON_BEFORE_HEADER, end - 1, end))
     scanner.settle()
     return Step(TOP, closes=True)
+
+
+def _read_separated(scanner: Scanner, state: State) -> Step | None:
+    """A line of a CSV file is one oddity, and so are all the rows under such a header."""
+    header, at = state.header, scanner.at
+    end, after = end_of_line(scanner.text, at)
+    line = scanner.text[at:end]
+    separator = header.separator if header else ""
+    if not separator and ("," in line or ";" in line) and not (header and header.broken):
+        separator = separator_in(line, header.places if header else None)
+    if not separator or line.lstrip()[:1] in ("", "!") or "/*" in line:
+        return None
+    tail = split(line, separator)[1]
+    code = line[: line.rindex(tail) if tail else None].rstrip()
+    start = at - scanner.origin + len(code) - len(code.lstrip())
+    stop = at - scanner.origin + len(code)
+    if not header:
+        new = Header(state.composite, (), (), (), 0, True, start, stop, separator)
+        scanner.parsed.nodes.append(new)
+        state = State(Mode.ROWS, state.composite, new)
+    elif code:
+        scanner.parsed.nodes.append(Row(None, None, [], True, start, stop))
+    if not (header and header.separator):
+        scanner.report(Oddity(Odd.SEPARATED_CELLS, start, stop, detail=separator))
+    if tail[:1] == ";":
+        scanner.take_until(at + line.rindex(tail) + 1)
+        scanner.settle()
+        return Step(TOP, closes=True)
+    if tail:
+        scanner.note_comment(at + line.rindex(tail), end)
+    scanner.take_until(after)
+    return Step(state)
 
 
 def _sample_rows(scanner: Scanner) -> tuple[list[list[Cell]], int]:

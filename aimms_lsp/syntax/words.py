@@ -2,6 +2,7 @@
 
 import re
 
+from aimms_lsp.source.lines import BYTE_ORDER_MARK
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.calendar import is_timeslot
 from aimms_lsp.syntax.nodes import (
@@ -45,7 +46,11 @@ DECIMAL_COMMA = lazy(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?")
 THOUSANDS = lazy(r"[-+]?[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _ARITHMETIC = lazy(rf"[-+]?{UNSIGNED}(?:[-+*/^][-+]?{UNSIGNED}){{1,99}}|\w+[(*^].*")
 _NUMBER_LIKE = lazy(r"[-+($€£]*[0-9.,].*")
+WHOLE_DECIMAL = lazy(r"(-?[0-9]+)\.0*")
+_OVERFLOW = lazy(r"[-+.0-9eE]*(?:\*{3,}[-+.0-9eE]*+)+|\*\*|#{2,}")
 _ESCAPE = lazy(r'\\(["\\])')
+_CODE_IN_STRING = lazy(r'\\(["\\fnt]|[0-9]{3,5})')
+_STRING_PIECE = lazy(rf"({DOUBLE_QUOTED})|![^\r\n]*|/\*.*?\*/", re.DOTALL)
 _WITH_UNIT = lazy(r"([^\s\['\"]+)\s*\[(.*)\]")
 
 
@@ -96,8 +101,29 @@ def unquote(text: str) -> str:
     if len(text) > 1 and text[0] == text[-1] == "'":
         return text[1:-1].replace("\\'", "'")
     if len(text) > 1 and text[0] == text[-1] == '"':
-        return _ESCAPE.sub(r"\1", text[1:-1])
+        return _ESCAPE.sub(r"\1", _string_content(text))
     return text
+
+
+def string_value(text: str) -> str:
+    """What a string stands for, with its codes such as `\\n` and `\\037` carried out."""
+    return _CODE_IN_STRING.sub(_coded_character, _string_content(text))
+
+
+def _string_content(text: str) -> str:
+    """Adjacent strings are one."""
+    if text.count('"') == 2:
+        return text[1:-1]
+    return "".join(piece[1:-1] for piece in _STRING_PIECE.findall(text))
+
+
+def _coded_character(found: re.Match[str]) -> str:
+    code = found[1]
+    if not code.isdigit():
+        return {"f": "\f", "n": "\n", "t": "\t"}.get(code, code)
+    digits = code[:4] if int(code) > 0xFFFF else code
+    is_character = int(digits) > 0 and not 0xD800 <= int(digits) <= 0xDFFF
+    return chr(int(digits)) + code[len(digits) :] if is_character else found[0]
 
 
 def quote(element: str) -> str:
@@ -122,14 +148,18 @@ def same_value(one: Token | Cell, other: Token | Cell, case_sensitive: bool) -> 
         except ValueError:
             return unit == other_unit and first.lower() == second.lower()
     if STRING in (one.kind, other.kind):
-        return False
+        return one.kind == other.kind and string_value(one.text) == string_value(other.text)
     texts = [unquote(value.text) for value in (one, other)]
     if one.text[0] in "({" or one.kind == SET:
         texts = ["".join(text.replace("'", "").split()) for text in texts]
     return len(set(texts if case_sensitive else map(fold_case, texts))) == 1
 
 
-def odd_blank(text: str, start: int) -> Oddity:
+def odd_blank(text: str, start: int, in_table: bool = False) -> Oddity:
+    if text[0] == BYTE_ORDER_MARK:
+        return Oddity(
+            Odd.BYTE_ORDER_MARK, start, start + len(text), text, " " * len(text) * in_table
+        )
     kind = Odd.END_OF_FILE_MARK if "\x1a" in text else Odd.ODD_BLANK
     return Oddity(kind, start, start + len(text), text)
 
@@ -174,6 +204,8 @@ def _odd_character(token: Token | Cell) -> Oddity | None:
 def _misspelling(text: str, as_element: bool) -> Odd:
     if text.startswith("#") and text[1:2].isupper():
         return Odd.SPREADSHEET_ERROR
+    if _OVERFLOW.fullmatch(text):
+        return Odd.OVERFLOWED_FIELD
     if _MISDECODED.search(text):
         return Odd.MISDECODED
     if as_element:

@@ -91,7 +91,7 @@ def test_duplicates_through_tuples_and_ranges():
                                            c1 .. c5  c5
                                                      ^^ duplicate-column
           (a, 1 .. 999999999999 by 2)      1
-          (a, 2 .. 999999999999 by 2)      1
+          (a, 2 .. 999999999998 by 2)      1
           (b, 7)                           1
           ('A',7)                          1
           ^^^^^^^ duplicate-row

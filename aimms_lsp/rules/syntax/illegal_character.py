@@ -22,10 +22,11 @@ RULE = Rule(
     "illegal-character",
     ERROR,
     "A control character, or one that only looks right",
-    "Word processors and web pages bring in no-break spaces, typographic quotes and dashes.",
+    "Word processors and web pages bring in no-break spaces, typographic quotes and dashes. "
+    "Joining two files leaves a byte-order mark in the middle.",
     bad="Balance := −12 ;",
     good="Balance := -12 ;",
-    fix="Safe: puts in the plain character. Unsafe for a dash within a name.",
+    fix="Safe: puts in the plain character, or removes the mark. Unsafe for a dash within a name.",
     doubt=Doubt.READING,
 )
 
@@ -40,6 +41,12 @@ def _blank(seen: Oddity) -> Iterator[Fault]:
     name = "no-break space" if first in "\u00a0\u2007\u202f" else "typographic space"
     repair = Repair("Replace with a plain blank", True, text=" " * len(seen.text))
     yield RULE.fault(seen, f"a {name} ({_code(first)}) stands here, not a blank", repair)
+
+
+@RULE.on_oddity(Odd.BYTE_ORDER_MARK)
+def _mark(seen: Oddity) -> Iterator[Fault]:
+    message = "a byte-order mark (U+FEFF) stands within the file, as where two were joined"
+    yield RULE.fault(seen, message, Repair("Remove the mark", True, text=seen.detail))
 
 
 @RULE.on_oddity(Odd.TYPOGRAPHIC_QUOTES)

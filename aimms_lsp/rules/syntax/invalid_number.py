@@ -17,8 +17,8 @@ RULE = Rule(
     "invalid-number",
     ERROR,
     "A number that AIMMS cannot read",
-    "A decimal comma, a thousands separator, a currency or percent sign, or a spreadsheet error "
-    "such as `#N/A`. `UNDF` is a warning.",
+    "A decimal comma, a thousands separator, a currency or percent sign, a spreadsheet error such "
+    "as `#N/A`, or the `******` of a field that was too narrow. `UNDF` is a warning.",
     bad="Toll := 2,5 ;",
     good="Toll := 2.5 ;",
     fix="Unsafe: turns a decimal comma into a point, or drops thousands separators.",
@@ -28,6 +28,7 @@ RULE = Rule(
 _COMPLAINTS = {
     Odd.NOT_A_NUMBER: "is not a number",
     Odd.BRACKETED_NUMBER: "is not a number; a negative one has a minus sign",
+    Odd.OVERFLOWED_FIELD: "is a number that overflowed its field: write it again, with more room",
     Odd.SPREADSHEET_ERROR: "is a spreadsheet error, not a value",
 }
 

@@ -25,7 +25,8 @@ RULE = Rule(
     "Only letters, digits, `_`, `+` and `-` may go unquoted, and dates and times.",
     bad="Stock(d) := DATA { Le Havre : 12 } ;",
     good="Stock(d) := DATA { 'Le Havre' : 12 } ;",
-    fix="Safe: quotes it. Unsafe where the words may be two elements, or a string.",
+    fix="Safe: quotes it. Unsafe where the words may be two elements, or a string. For "
+    "`2030.0` it is unsafe, and writes `2030`.",
     doubt=Doubt.READING,
 )
 
@@ -33,6 +34,14 @@ RULE = Rule(
 @RULE.on_oddity(Odd.UNQUOTED_ELEMENT, Odd.UNQUOTED_WORDS)
 def _unquoted(seen: Oddity) -> Iterator[Fault]:
     quoted = words.quote(words.unquote(seen.text))
+    if whole := words.WHOLE_DECIMAL.fullmatch(seen.text):
+        # In quotes it would be another element than the integer that was meant.
+        message = f"{shorten(seen.text)} is no element; as an integer it reads {shorten(whole[1])}"
+        choices = (
+            Repair(f"Write {shorten(text)}", False, text=text) for text in (whole[1], quoted)
+        )
+        yield RULE.fault(seen, message, *choices)
+        return
     repair = Repair(f"Write {shorten(quoted)}", seen.kind is Odd.UNQUOTED_ELEMENT, text=quoted)
     yield RULE.fault(seen, f"{shorten(seen.text)} needs single quotes to be one element", repair)
 

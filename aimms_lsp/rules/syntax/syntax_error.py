@@ -23,8 +23,7 @@ RULE = Rule(
     ERROR,
     "Text that is no part of the format",
     "An open quote, bracket or comment, a missing comma or `:=`, a title without `!`, a "
-    "merge-conflict marker. Checking goes on at the next row, item or statement. A comma before "
-    "`}` is only a warning.",
+    "merge-conflict marker. Checking goes on at the next row, item or statement.",
     bad="Depot list\nDepots := DATA { Oslo, Gent } ;",
     good="! Depot list\nDepots := DATA { Oslo, Gent } ;",
     fix="Unsafe: turns a title into a comment, or adds a missing `}`.",
@@ -43,7 +42,6 @@ _MESSAGES = {
     Odd.OPEN_UNIT: "this [ is not closed",
     Odd.OPEN_COMMENT: "this comment is not closed, so the rest of the file is ignored",
     Odd.NO_COMMA: "a comma is missing before {text}",
-    Odd.TRAILING_COMMA: "no item follows the last comma",
     Odd.TOO_DEEP: "brackets are nested deeper than the limit of {detail}",
     Odd.TOO_MANY_CELLS: "this line has more cells than the limit of {detail}",
     Odd.LONG_ELEMENT: "an element may have at most {detail} characters",
@@ -54,7 +52,7 @@ _MESSAGES = {
 @RULE.on_oddity(*_MESSAGES)
 def _unreadable(seen: Oddity) -> Iterator[Fault]:
     message = _MESSAGES[seen.kind].format(text=shorten(seen.text), detail=seen.detail)
-    yield RULE.fault(seen, message, uncertain=seen.kind is Odd.TRAILING_COMMA)
+    yield RULE.fault(seen, message)
 
 
 @RULE.on_oddity(Odd.OPEN_WORD)

@@ -4,6 +4,7 @@ from aimms_lsp.rules.base import (
     Fault,
     Rule,
 )
+from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import (
     CompositeSlot,
     Word,
@@ -18,6 +19,7 @@ from aimms_lsp.syntax.nodes import (
     UNIT,
     shorten,
 )
+from aimms_lsp.syntax.words import WHOLE_DECIMAL
 
 RULE = Rule(
     "invalid-index-cell",
@@ -37,6 +39,7 @@ COMPOSITE TABLE
   Oslo  bolts        2.5
   Oslo  nuts           3
 ;""",
+    fix="Unsafe: writes `2030` for `2030.0`.",
     doubt=Doubt.KEY,
 )
 
@@ -58,5 +61,10 @@ def _no_element(cell: Word, slot: CompositeSlot) -> Fault:
         return RULE.fault(
             cell, f"{text} is {what}, but {name} takes one element", uncertain=guessed
         )
+    if whole := WHOLE_DECIMAL.fullmatch(cell.text):
+        integer = shorten(whole[1])
+        message = f"{text} has a decimal point, so it is not the element {integer} of {name}"
+        repair = Repair(f"Write {integer}", False, text=whole[1])
+        return RULE.fault(cell, message, repair, uncertain=True)
     message = f"{text} needs single quotes to be an element of {name}"
     return RULE.fault(cell, message, uncertain=True)

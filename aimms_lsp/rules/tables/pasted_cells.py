@@ -21,7 +21,7 @@ from aimms_lsp.syntax.nodes import (
     Row,
     shorten,
 )
-from aimms_lsp.syntax.pasted import TabLayout, tab_layout
+from aimms_lsp.syntax.pasted import TabLayout, lone_fields, tab_layout
 from aimms_lsp.syntax.sections import Block
 
 RULE = Rule(
@@ -72,25 +72,51 @@ def _split_header(table: TableBlock) -> Iterator[Fault]:
 @RULE.plans(TableBlock)
 def _plan(table: TableBlock) -> RunCheck | None:
     layout = _layout(table.block)
-    return RunCheck(_rows, layout) if layout and _header_fits(layout, table.block.header) else None
+    if not layout:
+        return RunCheck(_lone_rows, "\t" in table.block.runs[0].text)
+    return RunCheck(_rows, layout) if _header_fits(layout, table.block.header) else None
+
+
+def _rows_on(lines: TableLines, line: int) -> Iterator[Row]:
+    run = lines.run
+    for row in lines.parse_line(line if run.is_body else 0).nodes:
+        if isinstance(row, Row) and not row.broken and run.position(row.start).line == line:
+            yield row
+
+
+def _lone_rows(lines: TableLines, header_has_tabs: bool) -> Iterator[Fault]:
+    """Rows that were pasted into a table that is aligned."""
+    header = lines.header
+    if "\t" not in lines.run.text:
+        return
+    names = [""] * (not header.composite) + [c.cell.text for c in header.columns[header.captions :]]
+    layout = TabLayout(0, tuple(names))
+    for line, text in enumerate(split_lines(lines.run.text)):
+        # A spreadsheet writes a tab for each blank cell, even at the end of a row.
+        has_every_tab = text.lstrip(" \t").count("\t") == header.places - 1
+        if "\t" not in text or not (has_every_tab or not header_has_tabs):
+            continue
+        fields = lone_fields(text, header)
+        if not fields or (len(fields) == header.places and _is_full(fields, lines, line)):
+            continue
+        for row in _rows_on(lines, line):
+            aligned = all(c.column >= 0 and c.left == header.lefts[c.column] for c in row.cells)
+            is_pasted = not aligned or (has_every_tab and not header_has_tabs and not fields[-1])
+            if is_pasted and (fault := _misread(row, fields, layout, header)):
+                yield fault
+                return
+
+
+def _is_full(fields: list[str], lines: TableLines, line: int) -> bool:
+    """A sound row with all its cells, one tab apart, reads the same either way."""
+    return all(fields) and " " not in "".join(fields) and lines.is_in_order(line)
 
 
 def _rows(lines: TableLines, layout: TabLayout) -> Iterator[Fault]:
-    run = lines.run
-    for line, text in enumerate(split_lines(run.text)):
+    for line, text in enumerate(split_lines(lines.run.text)):
         fields = layout.fields(text)
-        if not fields or (all(fields) and " " not in "".join(fields) and lines.is_in_order(line)):
-            # A sound row with all its cells, one tab apart, reads the same either way.
-            continue
-        for row in lines.parse_line(line if run.is_body else 0).nodes:
-            is_row = (
-                isinstance(row, Row) and not row.broken and run.position(row.start).line == line
-            )
-            if (
-                is_row
-                and isinstance(row, Row)
-                and (fault := _misread(row, fields, layout, lines.header))
-            ):
+        for row in _rows_on(lines, line) if fields and not _is_full(fields, lines, line) else ():
+            if fields and (fault := _misread(row, fields, layout, lines.header)):
                 yield fault
                 return
 

@@ -1,0 +1,68 @@
+from aimms_lsp.rules.base import WARNING, Fault, Rule
+from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.subjects import ValueSlot, Word, WordCheck
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.nodes import ELEMENT, STRING, shorten
+
+RULE = Rule(
+    "text-among-numbers",
+    WARNING,
+    "A word stands in a column or list of numbers",
+    "Such as `1O0` with the letter O, or the `nan` or `-` that a script writes for a gap. AIMMS "
+    "reads it as an element, and refuses that for a numeric parameter. Among integers, which may "
+    "be elements themselves, only such look-alikes count. With a model, `wrong-value-type` speaks.",
+    bad="Stock(d) := DATA { Oslo : 40, Gent : 1O0, Riga : 8 } ;",
+    good="Stock(d) := DATA { Oslo : 40, Gent : 100, Riga : 8 } ;",
+    fix="Unsafe: puts in the digits that the letters look like.",
+)
+
+_TEXT = frozenset({ELEMENT, STRING})
+_GAP = lazy(r"(?i)[-+]+|[-+]?(?:nan|nat|null|none|nil|n-a|infinity|tbd|x{2,})")
+_DIGITS = str.maketrans("OoIl", "0011")
+_SAMPLED = 60
+
+
+@RULE.plans(ValueSlot)
+def _plan(slot: ValueSlot) -> WordCheck | None:
+    sample = slot.sample[:_SAMPLED]
+    if slot.target.declaration or slot.stars or not sample:
+        return None
+    joined = "".join(sample)
+    others = [] if joined.replace(".", "").isdigit() else [t for t in sample if not _is_number(t)]
+    texts = [text for text in others if not _looks_like_number(words.unquote(text))]
+    numbers = len(sample) - len(others)
+    if len(texts) * 3 > numbers or not numbers:
+        return None
+    has_decimals = "." in joined and any("." in text and text[0] not in "'\"" for text in sample)
+    # A word beside other words is rather one more element.
+    return WordCheck(_word, has_decimals, _TEXT) if has_decimals or not texts else None
+
+
+def _is_number(text: str) -> bool:
+    return words.is_number(words.split_unit(text)[0])
+
+
+def _mended(text: str) -> str | None:
+    """The number that a slip of the finger has spoilt."""
+    mended = text.translate(_DIGITS)
+    is_slip = mended != text and text.lstrip("+-")[:1].isdigit() and mended.lstrip("+-").isdigit()
+    return mended if is_slip else None
+
+
+def _looks_like_number(text: str) -> bool:
+    return bool(_GAP.fullmatch(text) or _mended(text))
+
+
+def _word(word: Word, any_text: bool) -> Fault | None:
+    text = word.text
+    content = words.unquote(text)
+    # Files in use quote their numbers.
+    if words.is_number(content) or not (any_text or _looks_like_number(content)):
+        return None
+    message = f"{shorten(text)} is no number, unlike the other values here"
+    if mended := _mended(text):
+        repair = Repair(f"Write {shorten(mended)}", False, text=mended)
+        return RULE.fault(word, f"{message}; did you mean {shorten(mended)}?", repair)
+    hint = "; for a gap, leave the entry out or write NA" if _GAP.fullmatch(content) else ""
+    return RULE.fault(word, message + hint)
