@@ -21,7 +21,9 @@ _LAST_READ = 32 * 1024 * 1024
 _COMMENT_OR_QUOTE = lazy(r"""'[^'\n]*+'|"[^"\n]*+"|![^\n]*+|/\*.*?(?:\*/|\Z)""", re.DOTALL)
 _FOREIGN = lazy(r"(?:param|set|var|let)(?:\s+\w.*:=|\s*:[^=])|data\s*;|(?:model|section) \w+ \{")
 _HEAD = lazy(
-    r"\(?\s*[^\W\d](?:[\w.]++|::)*\s*(?:\([^()]*\)?[\w.]*+\s*)?\)?\s*(?:\[[^\]]*\]\s*)?[-+*/^:]=\$?\s*(.*)"
+    r"\(?\s*(?:::\s*)?[^\W\d](?:[\w.]++|\s*+::\s*+)*\s*"
+    r"(?:\([^()]*\)?[\w.]*+\s*|\[[^\]]*\][\w.]*+\s*)?"
+    r"\)?\s*(?:\[[^\]]*\]\s*)?[-+*/^:]=\$?\s*(.*)"
 )
 _COMPOSITE = lazy(r"composite\s+table\s*:?")
 _LOOSE_HEAD = lazy(r"[\w:.(), '\[\]]*[=:)]\s*data\s*(?:table\s*$|\{)")
