@@ -6,7 +6,6 @@ from functools import cached_property
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.grid import Grid, all_cells, header_cells, read_grid
 from aimms_lsp.editing.placing import placed
-from aimms_lsp.editing.proof import reads_back
 from aimms_lsp.editing.refit import is_neat, refit
 from aimms_lsp.editing.render import indentation, render
 from aimms_lsp.rules.base import Finding
@@ -50,6 +49,8 @@ class BlockRepair:
         self._drops: dict[int, _Change] = {}
         self._placed: set[tuple[Placement, ...]] = set()
         self._whole: Action | None = None
+        # The line, column and text of the cells that the edits are meant to give.
+        self.cells: set[tuple[int, int, str]] = set()
 
     def _start(self, run: Run) -> int:
         return self._first + self._section.lines[run]
@@ -177,7 +178,11 @@ class BlockRepair:
             for change in changes.values()
             if change.wants_neat
         )
-        return local if fits else self._lay_out(changes) or local
+        if not fits and (whole := self._lay_out(changes)):
+            return whole
+        cells = ((edit.start, cell) for edit in local for cell in changes[edit.start].cells)
+        self.cells = {(line, cell.column, cell.text) for line, cell in cells if cell.column >= 0}
+        return local
 
     def _dropped(self, line: int, change: _Change) -> LineEdit:
         kept = [indentation(self._document.line(line)) + change.tail] if change.tail else []
@@ -201,8 +206,8 @@ class BlockRepair:
         if grid.doubtful or grid.obstacle:
             return []
         rendered = render(grid, margin_of(self._section, self._lines[self._first]))
-        if not reads_back(grid, [text for _, text in sorted(rendered.items())]):
-            return []
+        stated = (at for at, line in enumerate(grid.lines) if self._whole or line in changes)
+        self.cells = {(grid.lines[at], *cell) for at in stated for cell in grid.cells(at)}
         changed = ((n, text) for n, text in sorted(rendered.items()) if text != self._lines[n])
         return [LineEdit(line, line + 1, [text]) for line, text in changed]
 

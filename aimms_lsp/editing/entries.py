@@ -1,26 +1,32 @@
 """What a document assigns, entry by entry."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from itertools import chain, starmap
 from math import isfinite
+from operator import itemgetter
 from typing import NamedTuple
 
 from aimms_lsp.editing.grid import columns_of
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.engine.work import finish
+from aimms_lsp.model.declarations import Model
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
-from aimms_lsp.syntax.nodes import ELEMENT, SET, Head, Item, Reference, Scalar
+from aimms_lsp.syntax.nodes import ELEMENT, SET, Column, Head, Header, Item, Node, Reference, Scalar
 from aimms_lsp.syntax.phrases import ParseError, read_key
-from aimms_lsp.syntax.ranges import Parts
+from aimms_lsp.syntax.ranges import Part, Parts
+from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.scanner import Scanner
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.widening import read_block
 
 MAX_EXPANSION = 10_000_000
 
+# Twice as fast as calling a named tuple.
+_new = tuple.__new__
 _INTEGER = lazy(r"[-+]?(?:0|[1-9][0-9]{0,17})")
 _DECIMAL = lazy(rf"(?!0[0-9]+\Z)[-+]?{words.UNSIGNED}")
 
@@ -41,7 +47,7 @@ class Entry(NamedTuple):
 
 
 class Assignment(NamedTuple):
-    """An entry whose ranges are not yet expanded."""
+    """An entry whose ranges are not yet expanded. `column` is a table's, or an item's start."""
 
     target: Reference
     parts: Parts
@@ -49,6 +55,7 @@ class Assignment(NamedTuple):
     line: int
     operator: str = ":="
     is_element: bool = False
+    column: int = 0
 
 
 def full_index(target: Reference, parts: Parts) -> Parts:
@@ -63,12 +70,12 @@ def full_index(target: Reference, parts: Parts) -> Parts:
     return (*(part for part in merged if part is not None), *rest)
 
 
-def composite_index(target: Reference, names: list[str], parts: Parts) -> Parts:
+def _index_order(target: Reference, names: list[str]) -> Callable[[Parts], Parts] | None:
     """A quantity may name the table's indices in another order."""
     own = [index.text.lower() for index in target.indices]
-    if own and own != names and sorted(own) == sorted(names) and len(set(own)) == len(parts):
-        return tuple(parts[names.index(name)] for name in own)
-    return parts
+    if own != names and sorted(own) == sorted(names) and len(set(own)) == len(own):
+        return itemgetter(*map(names.index, own))
+    return None
 
 
 def _value(text: str, is_element: bool) -> int | float | str | bool:
@@ -82,7 +89,7 @@ def _value(text: str, is_element: bool) -> int | float | str | bool:
 
 
 def entries(assignments: Iterator[Assignment]) -> Iterator[Entry]:
-    for target, parts, text, line, operator, is_element in assignments:
+    for target, parts, text, line, operator, is_element, _ in assignments:
         number, unit = words.split_unit(text)
         value, unit = _value(number, is_element), unit or target.unit
         for index in ranges.expand(full_index(target, parts) if target.arguments else parts):
@@ -91,41 +98,59 @@ def entries(assignments: Iterator[Assignment]) -> Iterator[Entry]:
 
 def assignments(linter: Linter) -> Iterator[Assignment]:
     context = linter.context()
-    for first, section in linter.document.placed_sections():
+
+    def of(first: int, section: Section) -> Iterator[Assignment]:
         schemas = finish(linter.check(section, context)).schemas
-        yield from section_assignments(section, schemas, first)
+        return section_assignments(section, schemas, first, linter.model)
+
+    return chain.from_iterable(starmap(of, linter.document.placed_sections()))
 
 
 def section_assignments(
-    section: Section, schemas: list[Schema], first: int
+    section: Section, schemas: list[Schema], first: int, model: Model | None = None
 ) -> Iterator[Assignment]:
-    if section.head and section.blocks:
+    head = section.head
+    if head and section.blocks:
         sound = [block for block in section.blocks if not block.header.broken]
-        for block, schema in zip(sound, schemas, strict=False):
-            yield from _of_block(section, section.head, block, schema, first)
-    else:
-        yield from _of_free_text(section, schemas[0] if schemas else None, first)
+        return chain.from_iterable(
+            of_rows(head, block.header, schema, _rows(section, block, first), model)
+            for block, schema in zip(sound, schemas, strict=False)
+        )
+    schema = schemas[0] if schemas else None
+    return chain.from_iterable(
+        of_nodes(head, schema, run, first + section.lines[run], parsed.nodes)
+        for run in section.runs
+        for parsed in run.parse()
+    )
+
+
+def _rows(section: Section, block: Block, first: int) -> Iterator[tuple[int, tuple[str, ...]]]:
+    for rows in read_block(block):
+        start = first + section.lines[rows.run]
+        lines, columns = columns_of(rows)
+        yield from zip(map(start.__add__, lines), zip(*columns, strict=True), strict=True)
 
 
 def _takes_elements(schema: Schema | None, column: int) -> bool:
     return schema is not None and schema.takes[column] == ELEMENT
 
 
-def _of_free_text(section: Section, schema: Schema | None, first: int) -> Iterator[Assignment]:
-    head, is_element = section.head, _takes_elements(schema, 0)
-    for run in section.runs:
-        for node in (node for parsed in run.parse() for node in parsed.nodes):
-            line = run.position(node.start, first + section.lines[run]).line
-            if isinstance(node, Scalar):
-                yield Assignment(node.target, (), node.value.text, line, node.operator)
-            elif isinstance(node, Item) and head and head.target and schema:
-                parts = node.key.parts_for(schema.dimension)
-                if node.value and node.value.kind == SET:
-                    for member in node.members:
-                        yield Assignment(head.target, parts + member.parts, "", line, head.operator)
-                else:
-                    text = node.value.text if node.value else ""
-                    yield Assignment(head.target, parts, text, line, head.operator, is_element)
+def of_nodes(
+    head: Head | None, schema: Schema | None, run: Run, start: int, nodes: list[Node]
+) -> Iterator[Assignment]:
+    """Of the scalars and items among the nodes of a run, which begins on line `start`."""
+    for node in nodes:
+        line, column = run.position(node.start, start)
+        if isinstance(node, Scalar):
+            yield Assignment(node.target, (), node.value.text, line, node.operator, False, column)
+        elif isinstance(node, Item) and head and head.target and schema:
+            key, value = node.key.parts_for(schema.dimension), node.value
+            given = [(key, value.text if value else "")]
+            if value and value.kind == SET:
+                given = [(key + member.parts, "") for member in node.members]
+            is_element = _takes_elements(schema, 0)
+            for parts, text in given:
+                yield Assignment(head.target, parts, text, line, head.operator, is_element, column)
 
 
 @lru_cache(maxsize=1024)
@@ -136,33 +161,51 @@ def label_parts(label: str, dimension: int | None) -> Parts:
     return (words.unquote(label),)
 
 
-def _of_block(
-    section: Section, head: Head, block: Block, schema: Schema, first: int
+def of_rows(
+    head: Head,
+    header: Header,
+    schema: Schema,
+    rows: Iterable[tuple[int, tuple[str, ...]]],
+    model: Model | None,
 ) -> Iterator[Assignment]:
-    columns = block.header.columns
+    """Of rows of one block, each with its line and its texts as in a grid."""
+    columns, operator = header.columns, head.operator
     keys = schema.indices.likely if schema.indices else 1
-    offset = keys if schema.indices else 0
     names = [column.cell.text.lower() for column in columns[:keys]]
     quantities = [
         (
-            column.reference or head.target,
+            target := column.reference or head.target,
             column.key.parts_for(schema.column_dimension) if column.key else (),
+            _index_order(target, names) if schema.indices and target else None,
             _takes_elements(schema, at),
+            at,
         )
         for at, column in enumerate(columns)
-    ][offset:]
-    for rows in read_block(block):
-        start = first + section.lines[rows.run]
-        lines, grid = columns_of(rows)
-        for line, row in zip(lines, zip(*grid, strict=True), strict=True):
-            if not row[0]:
-                continue
-            key = (
-                tuple(map(words.unquote, row[:keys]))
-                if schema.indices
-                else label_parts(row[0], schema.dimension)
-            )
-            for (target, parts, is_element), text in zip(quantities, row[keys:], strict=True):
-                if text and target:
-                    index = composite_index(target, names, key) if schema.indices else key + parts
-                    yield Assignment(target, index, text, start + line, head.operator, is_element)
+    ][keys if schema.indices else 0 :]
+    sets = list(_sets_among(columns[:keys], model))
+    members: set[tuple[int, Part]] = set()
+    for line, row in rows:
+        if not row[0]:
+            continue
+        if schema.indices:
+            key: Parts = tuple(map(words.unquote, row[:keys]))
+        else:
+            key = label_parts(row[0], schema.dimension)
+        for at, own in sets:
+            if row[at] and (at, key[at]) not in members:
+                members.add((at, key[at]))
+                yield Assignment(own, (key[at],), "", line, operator, False, at)
+        for (target, parts, order, is_element, at), text in zip(
+            quantities, row[keys:], strict=True
+        ):
+            if text and target:
+                index = order(key) if order else key + parts
+                yield _new(Assignment, (target, index, text, line, operator, is_element, at))
+
+
+def _sets_among(columns: Sequence[Column], model: Model | None) -> Iterator[tuple[int, Reference]]:
+    """The name of a set over an index column gives that set its members."""
+    for at, column in enumerate(columns):
+        declaration = model and column.reference and model.certain(column.reference.name.text)
+        if declaration and declaration.is_set and column.reference:
+            yield at, column.reference

@@ -1,10 +1,16 @@
 """From repairs to edits."""
 
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import accumulate, islice
+from typing import NamedTuple
 
+from aimms_lsp.editing import culprits
 from aimms_lsp.editing.block_repair import BlockRepair
 from aimms_lsp.editing.formatter import margin_of
+from aimms_lsp.editing.proof import Intent, ProofError, Regions, prove
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.rules.repairs import Action, Repair
@@ -13,21 +19,37 @@ from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 
+_MAX_TRIALS = 40
+
 # A finding, and the repairs that may be made for it, the best first.
 Choice = tuple[Finding, Sequence[Repair]]
 
 
+class Fix(NamedTuple):
+    """The edits for one line of free text or one block. `intent` counts lines as the old text."""
+
+    edits: list[LineEdit]
+    intent: Intent
+
+
 def choose(findings: Iterable[Finding], unsafe: bool) -> list[Choice]:
-    choices = ((f, [repair for repair in f.repairs if repair.safe or unsafe]) for f in findings)
+    """With `unsafe`, a repair need not prove to be safe."""
+    if unsafe:
+        return [(f, [r._replace(safe=False) for r in f.repairs]) for f in findings if f.repairs]
+    choices = ((f, [repair for repair in f.repairs if repair.safe]) for f in findings)
     return [(finding, repairs) for finding, repairs in choices if repairs]
 
 
-def edits_by_group(document: Document, choices: Sequence[Choice]) -> list[list[LineEdit]]:
-    """The edits for each line of free text and each block. Those of one group belong together."""
+def quick_fix(linter: Linter, finding: Finding, repair: Repair) -> list[LineEdit]:
+    """The edits for one repair that the user has chosen; none if it cannot be made."""
+    return proven(linter, prepare(linter.document, [(finding, [repair])]))
+
+
+def prepare(document: Document, choices: Sequence[Choice]) -> list[Fix]:
     by_line: dict[int, list[tuple[Finding, Repair]]] = defaultdict(list)
     by_block: dict[Block, list[tuple[Run, Choice]]] = defaultdict(list)
     repairers: dict[Block, BlockRepair] = {}
-    groups = []
+    fixes = []
     for finding, repairs in choices:
         place = document.run_at(finding.start)
         assert place
@@ -35,42 +57,81 @@ def edits_by_group(document: Document, choices: Sequence[Choice]) -> list[list[L
         block, repair, line = section.block_of(run), repairs[0], finding.start.line
         same_width = len(repair.text) == finding.end.column - finding.start.column
         if repair.action is Action.CLOSE and block:
-            groups.append([_close_table(document, section, first, finding)])
+            fixes.append(Fix([_close_table(document, section, first, finding)], Intent()))
         elif not block or (repair.action is Action.REPLACE and same_width):
             by_line[line].append((finding, repair))
         elif not block.header.broken:
             for each in section.blocks if repair.action is Action.GATHER else [block]:
                 repairers[each] = repairers.get(each) or BlockRepair(document, section, each, first)
                 by_block[each].append((run, (finding, repairs)))
-    groups += ([_edit_line(document, line, found)] for line, found in by_line.items())
-    for block, found in by_block.items():
-        for run, (finding, repairs) in found:
-            # For one slip, moving that entry is less of a change than realigning the table.
-            ordered = (
-                sorted(repairs, key=lambda r: r.action is Action.REALIGN)
-                if len(found) == 1
-                else repairs
-            )
-            any(repairers[block].add(run, finding, repair) for repair in ordered)
-        groups.append(repairers[block].edits())
-    return [group for group in groups if group]
+    for line, replaced in by_line.items():
+        fixes.append(Fix([_edit_line(document, line, replaced)], Intent()))
+        for finding, repair in replaced:
+            culprits.state(fixes[-1].intent, document, finding, repair)
+    fixes += (_fix_block(document, repairers[block], found) for block, found in by_block.items())
+    return [fix for fix in fixes if fix.edits]
 
 
-def quick_fix(linter: Linter, finding: Finding, repair: Repair) -> list[LineEdit]:
-    """The edits for one repair that the user has chosen; none if it cannot be made."""
-    return compatible(edits_by_group(linter.document, [(finding, [repair])]))
+def _fix_block(document: Document, block: BlockRepair, found: list[tuple[Run, Choice]]) -> Fix:
+    intent = Intent()
+    for run, (finding, repairs) in found:
+        # For one slip, moving that entry is less of a change than realigning the table.
+        if len(found) == 1:
+            repairs = sorted(repairs, key=lambda repair: repair.action is Action.REALIGN)
+        if taken := next((repair for repair in repairs if block.add(run, finding, repair)), None):
+            culprits.state(intent, document, finding, taken)
+    edits = block.edits()
+    intent.cells = block.cells
+    return Fix(edits, intent)
 
 
-def compatible(groups: Iterable[list[LineEdit]]) -> list[LineEdit]:
-    """The edits of as many groups as touch no line twice, in order. The rest wait a round."""
+def halves(fixes: list[Fix]) -> Iterator[list[Fix]]:
+    """All of them, and then ever smaller parts, to find those that do no harm."""
+    batches = [fixes]
+    for batch in islice(batches, _MAX_TRIALS):
+        yield batch
+        if len(batch) > 1:
+            batches += batch[: len(batch) // 2], batch[len(batch) // 2 :]
+
+
+def proven(linter: Linter, fixes: list[Fix]) -> list[LineEdit]:
+    """The ordered edits of as many fixes as go together and pass the proof. Others wait a round."""
+    regions = Regions(linter.document)
+    by_region: dict[int, list[Fix]] = defaultdict(list)
+    for fix in fixes:
+        by_region[regions.of(fix.edits[0].start)].append(fix)
+    edits: list[LineEdit] = []
+    for own in by_region.values():
+        for together in map(_combined, halves(own)):
+            with suppress(ProofError):
+                prove(linter, *together, regions=regions)
+                edits += together.edits
+                break
+    return sorted(edits)
+
+
+def _combined(fixes: list[Fix]) -> Fix:
+    """Those that touch no line twice, with an intent that counts the new text's lines."""
     touched: set[int] = set()
-    edits = []
-    for group in groups:
-        lines = [line for edit in group for line in range(edit.start, edit.stop)]
+    taken = []
+    for fix in fixes:
+        lines = [line for edit in fix.edits for line in range(edit.start, edit.stop)]
         if touched.isdisjoint(lines):
             touched.update(lines)
-            edits += group
-    return sorted(edits)
+            taken.append(fix)
+    edits = sorted(edit for fix in taken for edit in fix.edits)
+    stops = [edit.stop for edit in edits]
+    growth = list(accumulate((len(e.lines) - (e.stop - e.start) for e in edits), initial=0))
+
+    def moved(line: int) -> int:
+        return line + growth[bisect_right(stops, line)]
+
+    intent = Intent()
+    for _, own in taken:
+        intent.old.take(own.old)
+        intent.new.take(own.new, moved)
+        intent.cells.update((moved(line), column, text) for line, column, text in own.cells)
+    return Fix(edits, intent)
 
 
 def _close_table(document: Document, section: Section, first: int, finding: Finding) -> LineEdit:
@@ -93,3 +154,11 @@ def _edit_line(document: Document, line: int, found: list[tuple[Finding, Repair]
             pieces += text[done:start], new
             done = end
     return LineEdit(line, line + 1, ["".join(pieces) + text[done:]])
+
+
+def edits_by_group(document: Document, choices: Sequence[Choice]) -> list[Fix]:
+    return prepare(document, [(f, [r._replace(safe=False) for r in rs]) for f, rs in choices])
+
+
+def compatible(fixes: list[Fix]) -> list[LineEdit]:
+    return _combined(fixes).edits

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 from aimms_lsp.editing.grid import RULER, Grid, read_grid
-from aimms_lsp.editing.proof import prove
+from aimms_lsp.editing.proof import ProofError, prove
 from aimms_lsp.editing.render import indentation, render, tidy
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.rules.encoding.wrong_encoding import shifts_columns
@@ -13,7 +13,7 @@ from aimms_lsp.source.lines import LineEdit
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.comments import comments_with
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.sections import Block, Section
 
 _SWITCH = lazy(r"(?i)!\s*fmt:\s*(off|on)\b")
 
@@ -59,7 +59,7 @@ def format_document(linter: Linter, within: range | None = None) -> Formatting:
     findings = linter.doubts()
     off = _switched_off(document)
     context = linter.context()
-    formatted: dict[Section, list[Grid]] = {}
+    known: dict[Block, Grid] = {}
     skipped = []
     for first, section in document.placed_sections():
         span = section.span(first)
@@ -79,10 +79,17 @@ def format_document(linter: Linter, within: range | None = None) -> Formatting:
             if obstacle := _obstacle(section, grids) or shifts_columns(section, context):
                 skipped.append(Skipped(first, obstacle))
             elif _lay_out(section, first, grids, new_lines):
-                formatted[section] = grids
-    if formatted:
-        prove(document, formatted, new_lines)
-    return Formatting(line_edits(lines, new_lines), list(dict.fromkeys(skipped)))
+                known.update(zip(section.blocks, grids, strict=True))
+    edits = line_edits(lines, new_lines)
+    try:
+        prove(linter, edits, known=known)
+    except ProofError as error:
+        raise ProofError(
+            error.line,
+            f"formatting would change the meaning of the statement at line {error.line + 1}, so "
+            "nothing was written. This is a bug in aimms-lsp, not in your file; please report it",
+        ) from error
+    return Formatting(edits, list(dict.fromkeys(skipped)))
 
 
 def _obstacle(section: Section, grids: list[Grid]) -> str | None:

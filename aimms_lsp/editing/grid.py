@@ -1,6 +1,7 @@
 """A block of a table as a grid of texts, free of positions."""
 
 from bisect import bisect_left
+from collections.abc import Iterator
 from operator import itemgetter
 
 from aimms_lsp.source.patterns import lazy
@@ -32,6 +33,9 @@ class Grid:
         self.others: dict[int, str] = {}
         self.verbatim: dict[int, str] = {}
         self.obstacle: str | None = None
+        # Every comment, with its line, and the line of each thing that the parser found odd.
+        self.comments: list[tuple[int, str]] = []
+        self.flaws: list[int] = []
 
     @staticmethod
     def under(header: Header) -> "Grid":
@@ -62,6 +66,12 @@ class Grid:
         for cell in cells:
             texts[self.slot(cell)] = cell.text
         return texts
+
+    def cells(self, row: int) -> Iterator[tuple[int, str]]:
+        """The column and text of each cell that is not blank. The header is row 0."""
+        for at, column in enumerate(self.columns, -self.shift):
+            if column[row]:
+                yield LABEL if at < 0 else at, column[row]
 
     def set_row(self, line: int, texts: list[str]) -> None:
         row = bisect_left(self.lines, line)
@@ -126,8 +136,14 @@ def read_grid(section: Section, block: Block, first_line: int, lines: list[str])
                 taken.add(line)
                 if is_doubtful(row):
                     grid.doubtful[line] = row
-        if rows.bulk:
-            grid.tails |= {start + rows.bulk.numbers[at]: t for at, t in rows.bulk.tails.items()}
+        for at, tail in rows.bulk.tails.items() if rows.bulk else ():
+            assert rows.bulk
+            line = start + rows.bulk.numbers[at]
+            grid.tails[line] = tail.strip(" \t")
+            grid.comments.append((line, tail))
+        for parsed in rows.examined.values():
+            grid.comments += ((run.position(c.start, start).line, c.text) for c in parsed.comments)
+            grid.flaws += (run.position(odd.start, start).line for odd in parsed.oddities)
         read_other_lines(grid, run, start, set(rows.examined), taken, lines)
     return grid
 

@@ -1,63 +1,190 @@
-"""Proves that a formatted text means what the original did, by parsing it afresh."""
+"""The one proof that every edit of ours must pass.
 
-from collections.abc import Iterator
-from itertools import zip_longest
+An edit states which entries it means to change. The statements that it touches are parsed afresh,
+and all other entries, and all comments, must read as they did.
+"""
 
-from aimms_lsp.editing.grid import RULER, Grid, read_grid
-from aimms_lsp.source.lines import split_lines
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from aimms_lsp.editing.entries import Assignment
+from aimms_lsp.editing.grid import Grid
+from aimms_lsp.editing.meaning import COMMENT, ENTRY, FLAW, NAME, Fact, Meaning
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.source.lines import LineEdit
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.oddities import Odd
+from aimms_lsp.syntax.sections import Block
+from aimms_lsp.syntax.state import Mode
 
 
-class ProofError(Exception):
-    def __init__(self, line: int) -> None:
+class EditError(Exception):
+    """An edit is not made, for a reason that the user should read."""
+
+
+class ProofError(EditError):
+    def __init__(self, line: int, message: str = "") -> None:
         super().__init__(
-            f"formatting would change the meaning of the statement at line {line + 1}, so nothing "
-            "was written. This is a bug in aimms-lsp, not in your file; please report it"
+            message or f"That would change the meaning of the statement at line {line + 1}"
+        )
+        self.line = line
+
+
+class Spots:
+    """Places of entries. The column is a table's, or that at which an item starts; None is any."""
+
+    def __init__(self) -> None:
+        self._single: set[tuple[int, int | None]] = set()
+        self._stretches: set[tuple[range, int | None]] = set()
+
+    def add(self, lines: int | range, column: int | None = None) -> None:
+        if isinstance(lines, int):
+            self._single.add((lines, column))
+        else:
+            self._stretches.add((lines, column))
+
+    def take(self, other: "Spots", moved: Callable[[int], int] = int) -> None:
+        self._single.update((moved(line), column) for line, column in other._single)
+        self._stretches.update(
+            (range(moved(r.start), moved(r.stop)), c) for r, c in other._stretches
         )
 
-
-def _essence(text: str) -> str:
-    return "!-" if RULER.fullmatch(text) else text.strip(" \t")
-
-
-def _text(section: Section, lead_only: bool) -> list[str]:
-    runs = section.lead if lead_only else section.runs
-    return list(map(_essence, split_lines("".join(run.text for run in runs))))
+    def hold(self, fact: Fact) -> bool:
+        _, _, line, column = fact
+        if (line, None) in self._single or (line, column) in self._single:
+            return True
+        return any(line in lines and at in (None, column) for lines, at in self._stretches)
 
 
-def _meaning(grid: Grid) -> Iterator[object]:
-    """Equal headers, identifiers and cells make equal (identifier, indices, value) triples."""
-    yield grid.lines, grid.columns, grid.doubtful
-    yield grid.notes, grid.tails, grid.verbatim, grid.plus
-    yield {line: _essence(text) for line, text in grid.others.items() if _essence(text)}
+@dataclass
+class Intent:
+    """What an edit means to change; by default, nothing."""
+
+    # The entries that may go from the old text, and those that may come in the new one.
+    old: Spots = field(default_factory=Spots)
+    new: Spots = field(default_factory=Spots)
+    # The line, column and text of cells that the new text must have.
+    cells: set[tuple[int, int, str]] = field(default_factory=set)
+    # The old lines whose comments are rearranged with the table.
+    comments: set[int] = field(default_factory=set)
+    # What each of the other entries is to be.
+    becomes: Callable[[Assignment], Assignment] | None = None
 
 
-def prove(document: Document, grids: dict[Section, list[Grid]], lines: list[str]) -> None:
-    """`grids` are those of the reformatted sections, and `lines` the new text."""
-    after = Document("\n".join(lines))
-    for old, new in zip_longest(document.placed_sections(), after.placed_sections()):
-        if not (old and new):
-            raise ProofError((old or new)[0])
-        (line, section), (new_line, new_section) = old, new
-        expected = grids.get(section)
-        same = line == new_line and _text(section, bool(expected)) == _text(
-            new_section, bool(expected)
-        )
-        if not same or len(section.blocks) != len(new_section.blocks):
-            raise ProofError(line)
-        for grid, block in zip(expected or (), new_section.blocks, strict=False):
-            if list(_meaning(grid)) != list(_meaning(read_grid(new_section, block, line, lines))):
-                raise ProofError(line)
+class Regions:
+    """Cuts a document into stretches of whole lines and sections, which parse on their own."""
+
+    def __init__(self, document: Document) -> None:
+        sections = document.sections
+        self._cuts = [
+            at
+            for at, section in enumerate(sections)
+            if not at
+            or (
+                not section.runs[0].column and sections[at - 1].runs[-1].step.state.mode is Mode.TOP
+            )
+        ]
+        self._starts = [*map(document.section_line, self._cuts), document.last_line + 1]
+        self._cuts.append(len(sections))
+
+    def of(self, line: int) -> int:
+        return min(bisect_right(self._starts, line), len(self._starts) - 1) - 1
+
+    def with_edits(self, edits: list[LineEdit]) -> list["_Region"]:
+        regions: list[_Region] = []
+        for edit in edits:
+            low, high, own = self.of(edit.start), self.of(max(edit.stop - 1, edit.start)) + 1, []
+            if regions and regions[-1].lines.stop > edit.start:
+                low, own = self.of(regions[-1].lines.start), regions.pop().edits
+            own.append(edit)
+            lines = range(self._starts[low], self._starts[high])
+            regions.append(_Region(lines, range(self._cuts[low], self._cuts[high]), own))
+        return regions
 
 
-def reads_back(grid: Grid, lines: list[str]) -> bool:
-    """Whether the lines of one block, parsed afresh, have each cell where the grid has it."""
+class _Region(NamedTuple):
+    lines: range
+    sections: range
+    edits: list[LineEdit]
 
-    def cells(each: Grid) -> list[list[str]]:
-        return [each.columns[0][1:], *(column for column in each.columns[1:] if any(column[1:]))]
 
-    lines = ["COMPOSITE TABLE" if grid.composite else "Name := DATA TABLE", *lines]
-    section = Document("\n".join(lines)).sections[0]
-    read = read_grid(section, section.blocks[0], 0, lines)
-    return not read.doubtful and cells(read) == cells(grid)
+def prove(
+    linter: Linter,
+    edits: list[LineEdit],
+    intent: Intent | None = None,
+    known: Mapping[Block, Grid] | None = None,
+    regions: Regions | None = None,
+) -> None:
+    """Raises `ProofError` unless the ordered edits do no more than is stated.
+
+    The grids of the old text that are `known` need not be read again, nor its `regions` found.
+    """
+    document, intent = linter.document, intent or Intent()
+    missing, shift = set(intent.cells), 0
+    stated_lines = {line for line, _, _ in missing}
+    for region in (regions or Regions(document)).with_edits(edits):
+        lines, offset = _edited(document.lines(), region), region.lines.start + shift
+        is_last = region.lines.stop > document.last_line
+        after = Document("\n".join(lines) + "\n" * (not is_last))
+        sections = [(document.section_line(at), document.sections[at]) for at in region.sections]
+        old = Meaning(linter, sections, document.lines(), known or {})
+        new = Meaning(linter, list(after.placed_sections()), lines, {})
+        # Mostly the rows that differ settle it.
+        tries = [True] if intent.becomes else [False, True]
+        if not (is_last or _ends_cleanly(after)) or not any(
+            _agree(old, new, intent, offset, all_of_it) for all_of_it in tries
+        ):
+            raise ProofError(region.lines.start)
+        wanted = {at for at in range(len(lines)) if at + offset in stated_lines} if missing else ()
+        missing -= {(at + offset, column, text) for at, column, text in new.cells(set(wanted))}
+        shift += len(lines) - len(region.lines)
+    if missing:
+        raise ProofError(min(missing)[0])
+
+
+def _edited(lines: list[str], region: _Region) -> list[str]:
+    new, done = [], region.lines.start
+    for start, stop, replacement in region.edits:
+        new += lines[done:start] + replacement
+        done = stop
+    return new + lines[done : region.lines.stop]
+
+
+def _ends_cleanly(document: Document) -> bool:
+    """Whether what follows is read as it was."""
+    if not document.runs:
+        return True
+    last = document.runs[-1]
+    is_open = last.parsed and any(odd.kind is Odd.OPEN_COMMENT for odd in last.parsed.oddities)
+    return last.step.state.mode is Mode.TOP and not is_open
+
+
+def _agree(old: Meaning, new: Meaning, intent: Intent, offset: int, all_of_it: bool) -> bool:
+    old_pieces, new_pieces = new.against(old, all_of_it)
+    before, after = list(old.facts(old_pieces, intent.becomes)), list(new.facts(new_pieces))
+
+    def may_go(fact: Fact) -> bool:
+        if fact.kind == COMMENT:
+            return fact.line in intent.comments
+        return fact.kind == FLAW or intent.old.hold(fact)
+
+    def may_come(fact: Fact) -> bool:
+        if fact.kind == NAME or (fact.kind == COMMENT and intent.comments):
+            return True
+        return intent.new.hold(fact._replace(line=fact.line + offset))
+
+    return _are_matched(before, after, may_go) and _are_matched(after, before, may_come)
+
+
+def _are_matched(facts: list[Fact], others: list[Fact], is_free: Callable[[Fact], bool]) -> bool:
+    matches = Counter(fact[:2] for fact in others)
+    for fact in facts:
+        may_repeat = fact.kind in (ENTRY, NAME)
+        if not (may_repeat and fact[:2] in matches) and not is_free(fact):
+            matches[fact[:2]] -= 1
+            if matches[fact[:2]] < 0:
+                return False
+    return True

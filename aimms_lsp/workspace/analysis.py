@@ -1,5 +1,6 @@
 """One file's text, checked, formatted or fixed. Positions here are those that the user sees."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from aimms_lsp.editing.formatter import Formatting
 
 _MAX_ROUNDS = 20
-_MAX_TRIALS = 40
 
 
 class Setup(NamedTuple):
@@ -108,19 +108,14 @@ class Analysis:
     def _fix_once(self, unsafe: bool) -> "Analysis | None":
         from aimms_lsp.editing import fixes
 
-        groups = fixes.edits_by_group(self.document, fixes.choose(self.linter.findings(), unsafe))
-        if not groups:
-            return None
-        errors = self.linter.error_counts()
-        # If the repairs together do harm, halving them finds those that do none.
-        batches = [groups]
-        for _ in range(_MAX_TRIALS):
-            if not batches:
-                break
-            batch = batches.pop(0)
-            trial = self.edited(fixes.compatible(batch))
+        found = fixes.prepare(self.document, fixes.choose(self.linter.findings(), unsafe))
+        errors = self.linter.error_counts() if found else Counter()
+        for batch in fixes.halves(found):
+            if not (edits := fixes.proven(self.linter, batch)):
+                if batch is found:
+                    break
+                continue
+            trial = self.edited(edits)
             if trial.text != self.text and not trial.linter.error_counts() - errors:
                 return trial
-            if len(batch) > 1:
-                batches += batch[: len(batch) // 2], batch[len(batch) // 2 :]
         return None

@@ -92,9 +92,7 @@ def test_each_choice_of_column_widens_the_table_if_need_be():
     analysis = analyse(table("   a b", "r  12345", "s  1 2"))
     (finding,) = analysis.findings()
     results = {
-        repair.title: analysis.edited(
-            *fixes.edits_by_group(analysis.document, [(finding, [repair])])
-        ).text
+        repair.title: analysis.edited(fixes.quick_fix(analysis.linter, finding, repair)).text
         for repair in finding.repairs
     }
     assert results == {
