@@ -179,6 +179,7 @@ class _Arranger:
         if not values:
             problem = f"{self._target} needs more columns than the table has"
             raise DataError(self._frame.address(0, 0), problem)
+        self._refuse_remarks(values)
         if len(across) == 1 == len(positions) and not self._given and not self._choices.across:
             (position,) = positions
             if self._starts_like(0, across[0]) and not self._starts_like(0, position):
@@ -188,6 +189,21 @@ class _Arranger:
                     f"if they are {other}, say --across {down_name}"
                 )
         return Arrangement(down, across, values)
+
+    def _refuse_remarks(self, values: list[int]) -> None:
+        frame, choices = self._frame, self._choices
+        if choices.kinds or choices.strip or choices.blank or choices.na:
+            return
+        samples = {
+            c: [cell for cell in frame.columns[c][frame.depth : 100] if cell] for c in values
+        }
+        texts = [c for c, cells in samples.items() if len(set(cells)) > 1 or len(cells) > 3]
+        texts = [c for c in texts if not any(map(is_number, samples[c]))]
+        if texts and any(cells and all(map(is_number, cells)) for cells in samples.values()):
+            letter = frame.letter(texts[0])
+            remedy = f"say --skip {letter} if it has remarks, or --index if it has elements"
+            problem = "this column of a grid holds text, and others numbers"
+            raise DataError(frame.address(0, texts[0]), problem, remedy)
 
     def _is_grid(self) -> bool:
         """Does the column in the place of the last index hold its elements, or values?"""

@@ -8,7 +8,7 @@ from aimms_lsp.syntax.phrases import MAX_INDICES, read_reference
 from aimms_lsp.syntax.scanner import Scanner
 from aimms_lsp.writing.choices import Choices
 from aimms_lsp.writing.frame import Frame
-from aimms_lsp.writing.numbers import is_number
+from aimms_lsp.writing.numbers import first_fraction, is_number
 from aimms_lsp.writing.problems import DataError, Note, UsageError
 from aimms_lsp.writing.sheet import Cell, cell_text
 from aimms_lsp.writing.targets import Target, read_target
@@ -75,6 +75,10 @@ def _evident(frame: Frame, targets: list[Target], choices: Choices, note: Note) 
     samples = [column[frame.depth : _SAMPLE] for column in frame.columns[: MAX_INDICES + 1]]
     spelt = [list(map(_as_in_a_table, sample)) for sample in samples]
     found = infer_index_columns(references[: len(spelt)], roles[: len(spelt)], spelt)
+    for column in range(found.likely):
+        if not roles[column] and (fraction := first_fraction(samples[column])):
+            problem = f"{shorten(cell_text(fraction))} is in the place of an element"
+            raise frame.body(column).error(fraction, problem, "name the index columns with --index")
     if found.certain < found.most:
         guess = ", ".join(target.name for target in targets[: found.likely])
         note(f"the index columns are taken to be {shorten(guess)}; name others with --index")

@@ -1,14 +1,14 @@
 """The dates of a column, as text in one format."""
 
 from collections.abc import Collection
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.writing.choices import Choices
 from aimms_lsp.writing.column import Column
 from aimms_lsp.writing.problems import Note
-from aimms_lsp.writing.sheet import Cell
+from aimms_lsp.writing.sheet import Cell, cell_text
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {name[:n]: at for at, name in enumerate(_MONTHS.split(), 1) for n in (3, 4, 9)}
@@ -25,6 +25,8 @@ _FORMS = [
     )
 ]
 _DATE_LIKE = lazy(r"\d+[-/. ]\w+[-/. ]\d|\w+ \d\d?,? \d{4}|\d{4}-\d\d\Z")
+_SERIAL = lazy(r"[2-6][0-9]{4}(?:[.,][0-9]+)?")
+_DAY_ZERO = datetime(1899, 12, 30)
 _REMEDY = "say --dates dmy, --dates mdy or --dates keep"
 
 
@@ -66,11 +68,16 @@ def is_date(cell: Cell) -> bool:
     return isinstance(cell, date | time)
 
 
+def is_serial_date(cell: Cell) -> bool:
+    """A spreadsheet's count of days, between 1954 and 2091."""
+    return _SERIAL.fullmatch(cell_text(cell)) is not None
+
+
 def _order(column: Column, readings: dict[str, _Readings], chosen: str | None) -> str:
     """Whether the day or the month comes first."""
     not_dmy = next((text for text, each in readings.items() if not each.dmy), None)
     not_mdy = next((text for text, each in readings.items() if not each.mdy), None)
-    if chosen:
+    if chosen in ("dmy", "mdy"):
         if misfit := not_dmy if chosen == "dmy" else not_mdy:
             raise column.error(misfit, f"{misfit} is no date under --dates {chosen}")
         return chosen
@@ -109,6 +116,9 @@ def date_texts(column: Column, choices: Choices, note: Note) -> dict[Cell, str]:
             moments[cell] = cell
         elif isinstance(cell, date):
             moments[cell] = datetime.combine(cell, time())
+        elif choices.dates == "serial" and is_serial_date(cell):
+            days = float(cell_text(cell).replace(",", "."))
+            moments[cell] = _DAY_ZERO + timedelta(seconds=round(days * 86_400))
         elif isinstance(cell, str) and choices.dates != "keep" and _DATE_LIKE.match(cell):
             is_month = choices.date_format and len(cell) == 7 and _ISO.fullmatch(cell)
             if found := _read(cell + "-01" if is_month else cell):

@@ -14,7 +14,7 @@ from aimms_lsp.writing.choices import Choices
 from aimms_lsp.writing.column import Column
 from aimms_lsp.writing.frame import Frame
 from aimms_lsp.writing.labels import spell_labels
-from aimms_lsp.writing.numbers import Notation, is_number
+from aimms_lsp.writing.numbers import IN_UNIT, UNIT, Notation, is_number
 from aimms_lsp.writing.problems import DataError, Note, UsageError
 from aimms_lsp.writing.repeats import merge_repeats, repeats
 from aimms_lsp.writing.sheet import Cell, Sheet, cell_text
@@ -25,9 +25,7 @@ _HEADER = lazy(r"identifier(?:,index[0-9]+)*,value(?:,line)?(?:,unit)?(?:,operat
 _OPERATOR = lazy(r":=\$?|[-+*/^]=")
 _NUMBER = lazy(rf"(?!-?0[0-9])-?{words.UNSIGNED}|(?i:[-+]?inf|na|zero)")
 _ELEMENT = rf"(?:[\w+-]+|{words.FLAWLESS_QUOTED})"
-_IN_UNIT = r"[^\[\]!;\x00-\x1f]+"
-_UNIT = lazy(_IN_UNIT)
-_UNIT_OR_TUPLE = lazy(rf"\[{_IN_UNIT}\]|\( *{_ELEMENT}(?: *, *{_ELEMENT})+ *\)")
+_UNIT_OR_TUPLE = lazy(rf"\[{IN_UNIT}\]|\( *{_ELEMENT}(?: *, *{_ELEMENT})+ *\)")
 
 
 def is_export_header(row: Sequence[Cell]) -> bool:
@@ -141,6 +139,9 @@ class Export:
     def _index_names(self, target: Target, keys: list[list[str]]) -> Sequence[str]:
         for names in (self._choices.keys, target.indices):
             if len(names) == len(keys):
+                distinct = {name.lower() for name in names if read_target(name) == Target(name)}
+                if len(distinct - {target.name.lower()}) < len(names):
+                    raise UsageError(f"{', '.join(names)} cannot be the indices of {target.name}")
                 return names
         self._tell("an export does not name its indices: replace index1 and so on, or give --index")
         return self._indices[: len(keys)]
@@ -190,7 +191,7 @@ class Export:
                 return overridden
         for at, unit in enumerate(units):
             if unit and unit != target.unit and values[at]:
-                if not (_UNIT.fullmatch(unit) and words.is_number(values[at])):
+                if not (UNIT.fullmatch(unit) and words.is_number(values[at])):
                     problem = f"{shorten(values[at])} cannot have the unit {shorten(unit)}"
                     raise DataError(self._column("unit", rows).place(at), problem)
                 values[at] += f" [{unit}]"

@@ -40,9 +40,10 @@ def _is_preamble(sheet: Sheet, at: int, header_rows: int) -> bool:
         return False
     if filled(row) == 1:
         return at_margin or stands_apart or (header_rows == 1 and filled(wider[0]) > 1)
-    # Or else it is a header that lacks the cell above a decimal comma's fraction, or its corner.
-    is_short = not stands_apart and filled(below[0]) == 3 and any(map(is_number, below[0]))
-    return at_margin and not is_short and filled(wider[0]) > 2
+    # Or else it is the header, and a delimiter within a cell has made the next row longer.
+    is_header = not stands_apart and filled(below[0]) == 3
+    is_header &= len(wider) < len(below) or any(map(is_number, below[0]))
+    return at_margin and not is_header and len(wider) > 1 and filled(wider[0]) > 2
 
 
 class Frame:

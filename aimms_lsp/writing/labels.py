@@ -1,5 +1,7 @@
 """The cells of one index, spelt as elements."""
 
+from unicodedata import normalize
+
 from aimms_lsp.editing import spelling
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
@@ -33,8 +35,10 @@ def spell_elements(column: Column, choices: Choices, note: Note) -> dict[Cell, s
         _drop_zero_fractions(texts)
         if not choices.case_sensitive:
             _unify_case(column, texts, note)
-        if broken := next((c for c in texts if isinstance(c, str) and "\n" in c), None):
-            note(f"{column.where(broken)}: a line break in an element is written as a blank")
+        _mention_look_alikes(column, texts, note)
+        broken = (c for c in texts if isinstance(c, str) and spelling.on_one_line(c) != c)
+        if first := next(broken, None):
+            note(f"{column.where(first)}: a line break or tab in an element is written as a blank")
     return column.spell(texts | date_texts(column, choices, note), spelling.element)
 
 
@@ -63,3 +67,13 @@ def _unify_case(column: Column, texts: dict[Cell, str], note: Note) -> None:
             f"{shorten(first[fold_case(other)])}, since elements ignore letter case"
         )
     texts.update((cell, first[fold_case(texts[cell])]) for cell in others)
+
+
+def _mention_look_alikes(column: Column, texts: dict[Cell, str], note: Note) -> None:
+    seen: dict[str, str] = {}
+    for cell, text in texts.items():
+        gist = fold_case(normalize("NFKC", text).replace(" ", "").rstrip(".,;:*"))
+        if fold_case(other := seen.setdefault(gist, text)) != fold_case(text):
+            pair = f"{shorten(text)} and {shorten(other)}"
+            note(f"{column.where(cell)}: {pair} look alike, but are two elements")
+            return

@@ -1,6 +1,6 @@
 """The numbers of a file, in whichever country's notation, spelt as AIMMS wants them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 
@@ -13,8 +13,12 @@ from aimms_lsp.writing.column import Column
 from aimms_lsp.writing.problems import Note
 from aimms_lsp.writing.sheet import Cell, Share, cell_text, number_text
 
+IN_UNIT = r"""[^\[\]!;'"\x00-\x1f]+"""
+UNIT = lazy(rf"(?!.*/\*){IN_UNIT}")
+
 _INTEGER = lazy(r"0|-?[1-9][0-9]{0,14}")
 _PLAIN = lazy(r"-?(?:0(?!\.0000)|[1-9][0-9]{0,14})\.[0-9]{0,20}[1-9]")
+_FRACTION = lazy(r"-?[0-9]+[.,]0*[1-9][0-9]*")
 _REMEDY = "say --decimal point or --decimal comma"
 
 
@@ -36,7 +40,7 @@ def _parts(text: str) -> tuple[str, str]:
     if text[:1] == "(" and text[-1] == ")" and text[1].isdigit():
         return "-" + text[1:-1], ""
     number, unit = words.split_unit(text)
-    return number, unit and f" [{unit}]"
+    return (number, f" [{unit}]") if UNIT.fullmatch(unit) else (text, "")
 
 
 def is_number(cell: Cell) -> bool:
@@ -44,6 +48,11 @@ def is_number(cell: Cell) -> bool:
         is_usual = _INTEGER.fullmatch(cell) or _PLAIN.fullmatch(cell)
         return bool(is_usual) or any(spelling.readings(_parts(cell)[0]))
     return isinstance(cell, int | float | Share)
+
+
+def first_fraction(cells: Iterable[Cell]) -> Cell | None:
+    """A number that is not whole is more likely a value than an element."""
+    return next((cell for cell in cells if _FRACTION.fullmatch(cell_text(cell))), None)
 
 
 class Notation:

@@ -11,6 +11,7 @@ class DataError(Exception):
     """`remedy` names the options of the command line that settle it."""
 
     def __init__(self, place: str, problem: str, remedy: str = "") -> None:
+        self.place = place
         self.problem = f"{place}: {problem}" if place else problem
         super().__init__(f"{self.problem}; {remedy}" if remedy else self.problem)
 

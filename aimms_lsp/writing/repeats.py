@@ -25,10 +25,13 @@ def merge_repeats(
     places: Sequence[Place],
     choices: Choices,
     note: Note,
+    are_rows: bool = False,
 ) -> set[int]:
-    """Moves the values of each repeat to its key's first position. Returns the repeats."""
-    # A row of a composite table counts even without values, as it would be written.
-    counts = values[0].__getitem__ if len(values) == 1 else lambda _: True
+    """Moves the values of each repeat to its key's first position. Returns the repeats.
+
+    A blank entry repeats nothing, but a blank row of a composite table does.
+    """
+    counts = (lambda _: True) if are_rows else values[0].__getitem__
     found = list(repeats(keys, counts, choices.case_sensitive))
     for first, at in found:
         for column, place in zip(values, places, strict=True):

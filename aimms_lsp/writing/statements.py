@@ -16,7 +16,7 @@ from aimms_lsp.syntax.cells import MAX_CELLS
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import fold_case
-from aimms_lsp.syntax.words import unquote
+from aimms_lsp.syntax.words import is_bare_element, is_number, quote, unquote
 from aimms_lsp.writing.problems import DataError
 from aimms_lsp.writing.targets import Target
 
@@ -47,8 +47,7 @@ class Writer:
         """With `across`, the number of indices in its header, it is a table if it can be."""
         head = f"{target} {operator}"
         if not keys:
-            text = f"{head} {values[0]} ;\n"
-            return self._proved(text, target, [(target.identifier, (), values[0])])
+            return self._scalar(head, target, values[0])
         if MEMBER in values and not (across and len(target.indices) == len(keys)):
             return self._set(target, [list(compress(key, values)) for key in keys], operator)
         if len(keys) > 1 and (table := self._table(head, target, keys, values, across)):
@@ -78,6 +77,13 @@ class Writer:
             if not self._misreading(text, meaning(), strict=True):
                 break
         return text
+
+    def _scalar(self, head: str, target: Target, value: str) -> str:
+        if value == MEMBER:
+            raise DataError("", f"{target} has no indices, so it has no members to mark")
+        # Outside a list or table, a bare word would be the name of an identifier.
+        value = quote(value) if is_bare_element(value) and not is_number(value) else value
+        return self._proved(f"{head} {value} ;\n", target, [(target.identifier, (), value)])
 
     def _set(self, target: Target, keys: Columns, operator: str) -> str:
         members = list(zip(*keys, strict=True))

@@ -181,3 +181,15 @@ def test_the_model_settles_indices_and_kinds(run_import, tmp_path):
 def test_wrong_options(refusal, arguments, message):
     content = "d,c,Cost\nOslo,Lyon,1\n"
     assert refusal(content, *arguments, "--no-model", status=2).startswith(message)
+
+
+def test_messages_name_the_likely_cause(refusal):
+    remarks = ",Lyon,Gent,by\nOslo,1.5,2,sea\nRiga,3,4,air\n"
+    assert refusal(remarks, *COST).startswith("D1: this column of a grid holds text")
+    assert "If row 2 is a second header" in refusal("d,c,Cost\n,,EUR\nOslo,Lyon,1\n", *COST)
+    assert "name the index columns" in refusal("Cost,depot\n1.5,Oslo\n", "--composite")
+
+
+def test_a_repeated_row_without_values_is_written_once(imported):
+    content = "d,c,Cost\nOslo,Lyon,\nOslo,Lyon,4\n"
+    assert imported(content, "--composite", "--index=d,c", note="C3: this repeats C2")

@@ -132,3 +132,19 @@ def test_doubtful_dates(imported, refusal):
 )
 def test_damaged_elements(refusal, cell, message):
     assert refusal(labels(cell), STOCK).startswith(message)
+
+
+def test_elements_that_may_not_be_meant(imported):
+    assert len(imported(labels("Oslo", "Oslo."), STOCK, note="A3: Oslo. and Oslo look alike")) == 2
+    assert imported(labels("1850,5"), STOCK, note="A2: 1850,5 is taken for an element")
+
+
+def test_dates_that_have_lost_their_format(imported):
+    content = "date,Stock\n47880,1\n"
+    assert imported(content, STOCK, note="A2: 47880 stays a number") == {"47880": 1}
+    assert imported(content, STOCK, "--dates=serial") == {"2031-02-01": 1}
+
+
+def test_only_a_sound_unit_makes_a_number(imported):
+    assert imported(values("85 [km]"), STOCK) == {"d0": 85}
+    assert imported(values("2 [a!b]"), STOCK, note="as strings") == {"d0": "2 [a!b]"}

@@ -95,6 +95,7 @@ def test_a_selection(imported):
         ('d,c,Cost\nOslo,"Lyon,4\nRiga,Gent,5\n', "row 2: a quote is not closed"),
         ('d,c,Cost\nOslo,"Le" Havre,4\n', "row 2: text follows the closing quote"),
         ("d,c,Cost\nOslo,Lyon,4,5\nOslo,Gent,6\n", "D2: 5 has no header above it"),
+        ("d,Lyon\nOslo,a,b\nRiga,c\nBern,d,e\n", "C2: b has no header above it"),
         (",Lyon,Gent\nOslo,1,2,far\nRiga,3,4,near\n", "D2: far has no header above it"),
     ],
 )

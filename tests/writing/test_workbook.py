@@ -68,7 +68,7 @@ def test_the_size_that_a_sheet_claims_is_not_believed(imported):
         ),
         ([time(8, 30)], None, ["08:30"]),
         ([150], "00000", ["00150"]),
-        ([0.1 + 0.2, True], None, ["0.3", "TRUE"]),
+        ([1e15, True], None, ["1000000000000000", "TRUE"]),
     ],
 )
 def test_elements(imported, cells, code, expected, is_from_mac):

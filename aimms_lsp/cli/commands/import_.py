@@ -87,7 +87,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--blank", action="append", default=[], metavar="TEXT", help="a value that means no entry")
     add("--na", action="append", default=[], metavar="TEXT", help="a value that means NA")
     add("--strip", action="append", default=[], metavar="TEXT", help="a unit beside the numbers")
-    add("--dates", choices=("dmy", "mdy", "keep"), help="how to read 01/02/2031")
+    add("--dates", choices=("dmy", "mdy", "serial", "keep"), help="how to read dates")
     add("--date-format", metavar="FORMAT", help="how to write dates, such as %%d/%%m/%%Y")
     add("--verbatim", action="store_true", help="take elements exactly as they stand")
 
