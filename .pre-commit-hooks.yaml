@@ -1,15 +1,19 @@
-# No `types: [text]`: pre-commit takes a UTF-16 file for a binary one.
+# A model may read a file of any name, so `files` leaves out only hidden files, backups, code and
+# documents. No `types: [text]`: pre-commit takes a UTF-16 file for a binary one.
 - id: aimms-check
   name: aimms-lsp check
-  description: Find the mistakes in AIMMS text data files.
-  entry: aimms-lsp check --force-exclude --only-data
+  description: Find the mistakes in AIMMS text data files, and entries that have changed column.
+  entry: aimms-lsp check --force-exclude --only-data --since HEAD --quiet
+  args: [--]
   language: python
-  files: (?i)\.(txt|dat|inp|ams)$
+  files: &files (?i)\.(txt|dat|inp|ams)$|^(?!(.*/)?(\.[^/]*|(gnu)?makefile|justfile)$|.*(~|\.(bak|orig|md|rst|tex|html?|xml|json|ya?ml|toml|lock|py|ipynb|r|jl|js|ts|lua|sh|bat|ps1|sql|mk|go|pas|ad[bs]|mod|run|gms|aimms))$)
   require_serial: true
+  verbose: true # or pre-commit hides the warnings
 - id: aimms-format
   name: aimms-lsp format
   description: Align the tables in AIMMS text data files.
   entry: aimms-lsp format --force-exclude --only-data
+  args: [--]
   language: python
-  files: (?i)\.(txt|dat|inp|ams)$
+  files: *files
   require_serial: true

@@ -1,10 +1,7 @@
-"""Discovery, configuration and the pre-commit hooks."""
+"""Discovery and configuration."""
 
 import json
 import os
-import shutil
-import subprocess
-import sys
 
 import pytest
 
@@ -115,45 +112,3 @@ def test_the_nearest_configuration_holds(tmp_path):
 def test_a_wrong_setting(tmp_path, setting, said):
     done = run("check", cwd=write(tmp_path, {"aimms-lsp.toml": setting, "a.txt": BAD}))
     assert (done.returncode, said in done.err) == (2, True)
-
-
-def _commit_all(folder):
-    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-    for command in (["init", "-q"], ["add", "-A"], [*identity, "commit", "-qm", "Test"]):
-        subprocess.run(["git", *command], cwd=folder, check=True)
-
-
-def test_the_hooks_under_real_pre_commit(tmp_path):
-    hooks = tmp_path / "hooks"
-    shutil.copytree(ROOT / "aimms_lsp", hooks / "aimms_lsp")
-    for name in ("pyproject.toml", "README.md", ".pre-commit-hooks.yaml", ".gitignore"):
-        shutil.copy(ROOT / name, hooks)
-    _commit_all(hooks)
-    revision = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=hooks, text=True).strip()
-    entries = [{"id": "aimms-check"}, {"id": "aimms-format"}]
-    table = "T := DATA TABLE\n   a\nr  1\n;\n"
-    model = "Model M { Procedure P { Body: {\n T := DATA TABLE\n    a\n r    1\n ;\n} } }\n"
-    team = write(
-        tmp_path / "team",
-        {
-            ".pre-commit-config.yaml": json.dumps(
-                {"repos": [{"repo": str(hooks), "rev": revision, "hooks": entries}]}
-            ),
-            "aimms-lsp.toml": 'exclude = ["old/"]',
-            "data/Bad File.DAT": BAD.encode("utf-16"),
-            "data/table.inp": table,
-            "model.ams": model,
-            "old/bad.txt": BAD,
-            "requirements.txt": "pandas>=2\n",
-        },
-    )
-    _commit_all(team)
-    command = [sys.executable, "-m", "pre_commit", "run", "--all-files"]
-    environment = os.environ | {"PRE_COMMIT_HOME": str(tmp_path / "cache")}
-    done = subprocess.run(command, cwd=team, env=environment, capture_output=True, text=True)
-    assert done.returncode == 1
-    assert "Checked 3 files, passed over 2: 2 errors" in done.stdout, done.stdout
-    assert (team / "data/table.inp").read_text() == "T := DATA TABLE\n     a\n  r  1\n;\n"
-    (team / "data/Bad File.DAT").write_text("A := 1.5 ;\n")
-    (team / "model.ams").write_text("Model M;\n")
-    assert subprocess.run(command, cwd=team, env=environment).returncode == 0

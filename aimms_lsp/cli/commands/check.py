@@ -1,20 +1,33 @@
 """Find the mistakes in data files."""
 
+import io
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
+from contextlib import nullcontext, redirect_stderr
 from functools import partial
-from typing import NamedTuple, TextIO
+from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_paths
-from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, write_bytes, write_diff
+from aimms_lsp.cli.console import (
+    EXIT_FAILURE,
+    EXIT_FINDINGS,
+    complain,
+    harmless,
+    write_bytes,
+    write_diff,
+)
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.runner import note_progress, run_jobs
 from aimms_lsp.engine.work import Effort, finish
-from aimms_lsp.rules.base import ERROR, SEVERITIES, WARNING, Finding, most_severe, plural
+from aimms_lsp.rules.base import ERROR, INFO, SEVERITIES, WARNING, Finding, most_severe, plural
+from aimms_lsp.rules.history.entry_changed_column import RULE as MOVED
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
+
+if TYPE_CHECKING:
+    from aimms_lsp.cli.since import Since
 
 _HUMAN_FORMATS = ("full", "concise")
 _FORMATS = (*_HUMAN_FORMATS, "json", "github", "sarif")
@@ -33,14 +46,16 @@ class Result(NamedTuple):
     fixed: int = 0
     diff: str = ""
     output: bytes = b""
+    cautions: tuple[str, ...] = ()
 
 
-def _check(options: Namespace, job: Job) -> Result:
+def _check(options: Namespace, since: "Since | None", job: Job) -> Result:
     source = job.read(to_rewrite=options.fix)
     for_people = options.output_format in _HUMAN_FORMATS
     is_exact = not for_people or options.statistics or options.fix or options.diff
     effort = Effort(limit=None if is_exact else _ERRORS_COUNTED)
-    analysis = Analysis(source.text, source.settings.setup(), effort)
+    evidence, cautions = since.evidence(job, source) if since else ([], [])
+    analysis = Analysis(source.text, source.settings.setup(), effort, evidence)
     fixed, diff, output = 0, "", b""
     if options.fix or options.diff:
         repaired = analysis.fixed(options.unsafe_fixes)
@@ -56,7 +71,7 @@ def _check(options: Namespace, job: Job) -> Result:
             analysis = repaired
     del source
     findings, unexamined = finish(analysis.linter.work(), note_progress)
-    findings = list(map(analysis.in_host, findings))
+    findings = [analysis.in_host(f) for f in findings if not (options.quiet and f.severity == INFO)]
     counts = Counter((finding.rule, finding.severity) for finding in findings)
     if unexamined and counts:
         counts[_ESTIMATED, max(counts, key=counts.__getitem__)[1]] = unexamined
@@ -66,7 +81,7 @@ def _check(options: Namespace, job: Job) -> Result:
     if for_people:
         findings = most_severe(findings, human.MAX_SHOWN)
     excerpts = [human.excerpt(analysis, f) for f in findings if options.output_format == "full"]
-    return Result(findings, excerpts, counts, fixable, fixed, diff, output)
+    return Result(findings, excerpts, counts, fixable, fixed, diff, output, tuple(cautions))
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -79,11 +94,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FORMAT",
         help=", ".join(_FORMATS),
     )
+    add("--since", metavar="REV", help="also find entries that were in another column at REV")
     add("--fix", action="store_true", help="make the repairs that keep the meaning")
     add("--unsafe-fixes", action="store_true", help="with --fix or --diff: also those that choose")
     add("--select", metavar="RULES", action="append", help="only these rules, parted by commas")
     add("--ignore", metavar="RULES", action="append", help="not these rules")
     add("--strict", action="store_true", help="fail on warnings too")
+    add("--quiet", action="store_true", help="only errors and warnings; if none, print nothing")
     add("--exit-zero", action="store_true", help="end with status 0 whatever is found")
     add("--statistics", action="store_true", help="count the findings of each rule")
 
@@ -96,10 +113,18 @@ def run(options: Namespace) -> int:
     prints_text = plan.from_stdin and options.fix and not options.diff
     if prints_text and not plan.jobs:
         write_bytes(sys.stdin.buffer.read())
-    plan.read_models()
-    results = run_jobs(plan, partial(_check, options))
+    with redirect_stderr(io.StringIO()) if options.quiet else nullcontext():
+        plan.read_models()
+    since = None
+    if options.since is not None:
+        from aimms_lsp.cli.since import Since
+
+        since = Since(options.since, plan, options.quiet)
+    results = run_jobs(plan, partial(_check, options, since))
     stream = sys.stderr if prints_text or options.diff else sys.stdout
     for job, result in results:
+        for caution in result.cautions:
+            complain(f"warning: {job.path}: {caution}")
         if options.diff:
             write_diff(result.diff)
         elif prints_text:
@@ -119,8 +144,12 @@ def run(options: Namespace) -> int:
         counts.update(result.counts)
     if options.statistics:
         human.write_statistics(stream, counts)
-    _summarise(stream, options, plan, [result for _, result in results], counts)
+    if counts or not options.quiet or any(result.fixed for _, result in results):
+        _summarise(stream, options, plan, [result for _, result in results], counts)
     failing = (ERROR, WARNING) if options.strict else (ERROR,)
+    if since and (moved := [severity for rule, severity in counts if rule == MOVED.name]):
+        for line in since.advice(moved[0] in failing and not options.exit_zero):
+            print(harmless(line), file=stream)
     if plan.failed:
         return EXIT_FAILURE
     has_failed = any(severity in failing for _, severity in counts) or any(

@@ -41,12 +41,14 @@ _WITHOUT_COLUMN = "without column"
 class Home(NamedTuple):
     """The entry that starts at `start` on its line belongs in `column` of today's header.
 
-    One that the user has `touched` is put there by the fix, but not reported.
+    One that the user has `touched` is put there by the fix, but not reported. If its column is
+    `gone` from the header, that is the name it had, and `column` is -1.
     """
 
     start: int
     column: int
     touched: bool = False
+    gone: str = ""
 
 
 class Homes(NamedTuple):
@@ -99,32 +101,30 @@ class _Rows:
             for home in homes.entries
             if (cell := standing.get(Position(homes.line, home.start)))
             and cell.column != home.column
+            and not (home.gone and cell.column < 0)
         ]
-        if not away:
-            return
-        repairs = _put_back(homes.line, away, cells, header)
-        header_run = block.runs[0]
+        repairs = _put_back(homes.line, [each for each in away if not each[0].gone], cells, header)
+        header_line = first + section.lines[block.runs[0]]
         for home, cell in away:
             span = _span(run, cell, start)
             if cell.column < 0:
                 yield RULE.finding(*span, "", *repairs)._replace(tag=_WITHOUT_COLUMN)
             elif not home.touched:
-                was, now = header.name(home.column), header.name(cell.column)
-                above = _span(
-                    header_run, header.columns[home.column].cell, first + section.lines[header_run]
-                )
-                yield RULE.finding(
-                    *span,
-                    f"{shorten(cell.text)} was under {was}{when}, and is now under {now}",
-                    *repairs,
-                    related=(Related(*above, f"column {was}"),),
-                )
+                was = home.gone or header.name(home.column)
+                message = f"{shorten(cell.text)} was under {was}{when}, "
+                message += "which is gone, " * bool(home.gone)
+                message += f"and is now under {header.name(cell.column)}"
+                above = _span(block.runs[0], header.columns[home.column].cell, header_line)
+                related = () if home.gone else (Related(*above, f"column {was}"),)
+                yield RULE.finding(*span, message, *repairs, related=related)
 
 
 def _put_back(
     line: int, away: list[tuple[Home, Cell]], cells: list[Cell], header: Header
 ) -> list[Repair]:
-    if len(cells) > len(header.columns) - header.captions:
+    # A long row identifier can make the first column look like a caption.
+    first = min([header.captions, *(home.column for home, _ in away)])
+    if not away or len(cells) > len(header.columns) - first:
         return []
     title = f"Put {plural(len(away), 'entry', 'entries')} of this row back"
     if len(away) == 1:

@@ -1,0 +1,1 @@
+"""Two versions of a file compared: what has slipped, and what means something else."""
