@@ -1,0 +1,93 @@
+"""Compare data files by what they assign."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from aimms_lsp.cli import changes, human
+from aimms_lsp.cli.arguments import add_common
+from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, shown_path, write_diff
+from aimms_lsp.cli.pairs import Pair, Pairs
+from aimms_lsp.rules.base import plural
+from aimms_lsp.source.diffs import unified_diff
+from aimms_lsp.workspace.differences import Differences, differences
+
+_MAX_OBSTACLES = 10
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s [options] OLD NEW\n       %(prog)s [options] --since REV [PATH ...]"
+    add = parser.add_argument
+    add("paths", nargs="*", metavar="PATH", help="two files; with --since, files or folders")
+    add("--output-format", choices=("full", "json"), default="full", help="default: full")
+    add("--all", action="store_true", help="list every change, however many there are")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--since", metavar="REV", help="compare with this git revision")
+    add("--git-driver", action="store_true", help="take the arguments that git gives a driver")
+    add_common(parser)
+
+
+def _compared(pairs: Pairs) -> Iterator[tuple[Pair, Differences]]:
+    for pair in pairs:
+        found = differences(pair.old, pair.new, pair.settings.setup())
+        for name, obstacles in zip((pair.old_name, pair.path), found.obstacles, strict=True):
+            if obstacles:
+                human.write_findings(sys.stderr, name, obstacles[:_MAX_OBSTACLES], [], 0)
+                pairs.fail(
+                    name, f"not compared by meaning, for {plural(len(obstacles), 'finding')}"
+                )
+        yield pair, found
+
+
+def _write_json(compared: Iterable[tuple[Pair, Differences]]) -> bool:
+    records = chain.from_iterable(changes.json_records(p.path, d.changes) for p, d in compared)
+    first = next(records, None)
+    sys.stdout.write(f"[\n{first}" if first else "[")
+    sys.stdout.writelines(",\n" + record for record in records)
+    sys.stdout.write("\n]\n" if first else "]\n")
+    return bool(first)
+
+
+def _write_full(pairs: Pairs, lists_all: bool) -> bool:
+    counts: Counter[str] = Counter()
+    files = 0
+    for pair, found in _compared(pairs):
+        if found.changes:
+            sys.stdout.write("\n" * bool(files))
+            changes.write_full(sys.stdout, pair.title, found.changes, lists_all)
+            counts.update(change.kind for change in found.changes)
+            files += 1
+    if files > 1:
+        print(f"\n{files:,} files: {changes.tally(counts)}.")
+    elif not files and not pairs.failed:
+        print("No change in meaning.")
+    return bool(files)
+
+
+def _drive(pairs: Pairs, lists_all: bool) -> None:
+    """What has no meaning to compare is compared as text, so that a review misses nothing."""
+    for pair in pairs:
+        found = differences(pair.old, pair.new, pair.settings.setup()) if pair.is_data else None
+        if found and found.changes:
+            changes.write_full(sys.stdout, pair.title, found.changes, lists_all)
+        elif found and not any(found.obstacles):
+            print(f"{shown_path(pair.title)}: no change in meaning")
+        else:
+            why = f"; {next(chain(*found.obstacles)).message}" if found else ""
+            print(shown_path(f"{pair.title}: compared as text{why}"))
+            write_diff(unified_diff(pair.path, pair.old, pair.new))
+
+
+def run(options: Namespace) -> int:
+    pairs = Pairs(options)
+    if options.git_driver:
+        # Git gives up at any other status.
+        _drive(pairs, options.all)
+        return 0
+    if options.output_format == "json":
+        differs = _write_json(_compared(pairs))
+    else:
+        differs = _write_full(pairs, options.all)
+    return EXIT_FAILURE if pairs.failed else EXIT_FINDINGS if differs else 0

@@ -1,0 +1,54 @@
+"""Compares two texts by meaning, provided that nothing which differs is in doubt."""
+
+from typing import NamedTuple
+
+from aimms_lsp.editing.comparison.changes import Change, compare, sections_to_read
+from aimms_lsp.engine.work import finish
+from aimms_lsp.rules.base import Finding
+from aimms_lsp.workspace import export
+from aimms_lsp.workspace.analysis import Analysis, Setup
+
+
+class Differences(NamedTuple):
+    """With `obstacles`, those of the old text and those of the new, nothing was compared."""
+
+    changes: list[Change]
+    obstacles: tuple[list[Finding], list[Finding]] = ([], [])
+
+
+def differences(old: str, new: str, setup: Setup) -> Differences:
+    if old == new:
+        return Differences([])
+    both = Analysis(old, setup), Analysis(new, setup)
+    if disputed := _disputed_indices(*both):
+        options = setup.options._replace(indices=setup.options.indices | disputed)
+        setup = setup._replace(options=options)
+        both = Analysis(old, setup), Analysis(new, setup)
+    sections = sections_to_read(both[0].linter, both[1].linter)
+    obstacles = []
+    for analysis, placed in zip(both, sections, strict=True):
+        found = export.obstacles(analysis)
+        lines = {line for first, each in placed for line in each.span(first)} if found else set()
+        obstacles.append([each for each in found if each.start.line in lines])
+    if any(obstacles):
+        return Differences([], (obstacles[0], obstacles[1]))
+    return Differences(compare(both[0].linter, both[1].linter, sections))
+
+
+def _disputed_indices(*versions: Analysis) -> frozenset[str]:
+    """Index columns are guessed from the values too, but one header must be read in one way."""
+    guesses: list[dict[tuple[str, ...], int]] = [{}, {}]
+    for analysis, guessed in zip(versions, guesses, strict=True):
+        linter = analysis.linter
+        context = linter.context()
+        for section in linter.document.sections:
+            for schema in finish(linter.check(section, context)).schemas:
+                if schema.indices:
+                    columns = section.blocks[0].header.columns
+                    guessed[tuple(c.cell.text.lower() for c in columns)] = schema.indices.likely
+    return frozenset(
+        name
+        for names, count in guesses[0].items()
+        if (other := guesses[1].get(names, count)) != count
+        for name in names[: max(count, other)]
+    )

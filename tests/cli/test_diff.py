@@ -1,0 +1,186 @@
+"""`diff`: two files, a revision, and as git's driver."""
+
+import json
+import os
+import re
+import shlex
+import sys
+
+import pytest
+
+from support import ROOT, formatted, run, write
+
+OLD = """\
+Budget := 1500 ;
+Cost(d,c) := DATA TABLE
+        Lyon  Gent  Porto
+  Oslo  1850  1230   2900
+  Riga        1780
+;
+"""
+SLIPPED = OLD.replace("Riga  ", "Riga  2100  ")
+LISTED = """\
+cost(i,j) := DATA { ('Riga', gent) : 1780, (Oslo, Porto) : 2.9e3, (Oslo, Gent) : 1230.0 } ;
+Cost('Oslo', 'Lyon') := 1850 ; ! A remark
+Budget := 1500 ;
+"""
+
+
+def diff(folder, old, new, *arguments):
+    write(folder, {"old.txt": old, "new.txt": new})
+    return run("diff", "old.txt", "new.txt", *arguments, cwd=folder)
+
+
+def lines(done):
+    return [" ".join(line.split()) for line in done.out.splitlines()]
+
+
+def test_each_kind_of_change(tmp_path):
+    new = SLIPPED.replace("1500", "1600").replace("1230", "    ") + "Ports := { 'Le Havre' } ;"
+    done = diff(tmp_path, OLD, new)
+    assert done.returncode == 1
+    assert lines(done) == [
+        "new.txt: 1 moved, 1 changed, 2 added, 1 removed",
+        "1 changed Budget: 1500 -> 1600",
+        "4 removed Cost(Oslo,Gent): 1230",
+        "5 moved Cost(Riga,Gent) -> Cost(Riga,Porto): 1780",
+        "5 added Cost(Riga,Lyon): 2100",
+        "7 added Ports('Le Havre')",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (OLD, formatted(OLD.replace("  ", "   ")).replace("\n", "\r\n")),
+        (OLD, LISTED),
+        ("S := { a1 .. a3 } ;", "S := { a3, a2, a1 } ;"),
+        ("A := 1 ; A += 4 ; A := INF ;", "A := +inf ;"),
+        ("COMPOSITE TABLE\n d  P(d)  Q(d)\n x  1     2\n;", "P(d) := { x : 1 } ; Q('x') := 2 ;"),
+        ("B := { a : ;\nA := { x : 1 } ;", "B := { a : ;\nA := { x : 1.0 } ;"),
+    ],
+)
+def test_the_same_meaning(tmp_path, old, new):
+    done = diff(tmp_path, old, new)
+    assert (done.returncode, lines(done)) == (0, ["No change in meaning."])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ('N := "a" ;', 'N := "A" ;', 'changed N: "a" -> "A"'),
+        ("W := 4 [kg] ;", "W := 4 [ton] ;", "changed W: 4 [kg] -> 4 [ton]"),
+        ("A += 1 ;", "A += 1 ; A += 1 ;", "added A: += 1"),
+        ("A := 0 ;", "", "removed A: 0"),
+        ("F(d).upper := { a : 1 } ;", "F(d).upper := { a : 2 } ;", "changed F(a).upper: 1 -> 2"),
+        ("P := { a : 7 } ;", "P := { b : 7 } ;", "moved P(a) -> P(b): 7"),
+        ("P := {a:1};\nP := {a:2};", "P := {a:2};\nP := {a:1};", "changed P(a): 2 -> 1"),
+        ("P := {a:1};\nP('a') := 2;", "P := {a:1};\n", "changed P(a): 2 -> 1"),
+    ],
+)
+def test_one_difference(tmp_path, old, new, said):
+    assert [line.partition(" ")[2] for line in lines(diff(tmp_path, old, new))[1:]] == [said]
+
+
+def test_a_row_that_is_pulled_left(tmp_path):
+    assert lines(diff(tmp_path, OLD, OLD.replace("1850  ", "")))[1:] == [
+        "4 moved Cost(Oslo,Gent) -> Cost(Oslo,Lyon): 1230",
+        "4 moved Cost(Oslo,Porto) -> Cost(Oslo,Gent): 2900",
+        "4 removed Cost(Oslo,Lyon): 1850",
+    ]
+
+
+def test_json(tmp_path):
+    moved, added = json.loads(diff(tmp_path, OLD, SLIPPED, "--output-format=json").out)
+    side = {"reference": "Cost(Riga,Gent)", "index": ["Riga", "Gent"], "value": 1780, "line": 5}
+    assert moved == {
+        "path": "new.txt",
+        "kind": "moved",
+        "identifier": "Cost",
+        "old": side,
+        "new": side | {"reference": "Cost(Riga,Porto)", "index": ["Riga", "Porto"]},
+    }
+    assert (added["kind"], added["old"], added["new"]["value"]) == ("added", None, 2100)
+    assert json.loads(diff(tmp_path, OLD, LISTED, "--output-format=json").out) == []
+
+
+def test_many_changes_are_summed_up_and_a_move_stands_out(tmp_path):
+    old, new = (f"P(i) := {{ 1 .. 5000 : {n} }} ;\n{t}" for n, t in ((1, OLD), (2, SLIPPED)))
+    shown = lines(diff(tmp_path, old, new))
+    assert len(shown) < 15
+    assert shown[1] == "Cost: 1 moved, 1 added"
+    assert "P: 5,000 changed" in shown
+    assert shown[-1] == "4,995 not shown; --all lists them."
+    assert len(lines(diff(tmp_path, old, new, "--all"))) == 5003
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["old.txt", "new.txt"], "entry-straddles-columns"),
+        (["old.txt"], "two files"),
+        (["old.txt", "absent.txt"], "cannot be read"),
+        (["old.txt", "."], "is a folder"),
+        (["--since", "HEAD"], "not in a git repository"),
+    ],
+)
+def test_what_cannot_be_compared(tmp_path, arguments, said):
+    write(tmp_path, {"old.txt": OLD, "new.txt": OLD.replace("   1780", "1780")})
+    done = run("diff", *arguments, cwd=tmp_path)
+    assert (done.returncode, done.out, said in done.err) == (2, "", True)
+
+
+def test_standard_input(tmp_path):
+    done = run("diff", "-", "a.txt", cwd=write(tmp_path, {"a.txt": SLIPPED}), stdin=OLD)
+    assert lines(done)[0] == "a.txt: 1 moved, 1 added"
+
+
+@pytest.fixture
+def changed(tmp_path, git):
+    """A work tree with each thing that can happen to a file."""
+    git(tmp_path, "init", "-q")
+    files = {"-a.txt": OLD, "d/gone.txt": "G := 1 ;\n", "notes.txt": "Some notes.\n"}
+    files |= {"same.txt": OLD, "was.txt": "".join(f"R{n} := {n} ;\n" for n in range(9))}
+    git(write(tmp_path, files), "add", "-A")
+    git(tmp_path, "commit", "-qm", "Data")
+    git(tmp_path, "rm", "-q", "d/gone.txt", "was.txt")
+    write(tmp_path, {"-a.txt": SLIPPED, "same.txt": LISTED, "notes.txt": "Other notes.\n"})
+    write(tmp_path, {"is.txt": files["was.txt"].replace("= 8", "= 9"), "new.txt": "N := 2 ;\n"})
+    git(tmp_path, "add", "-A")
+    return tmp_path
+
+
+def test_since_a_revision(changed):
+    done = run("diff", "--since", "HEAD", cwd=changed)
+    assert done.returncode == 1
+    assert [line for line in done.out.splitlines() if line[:1].strip()] == [
+        "-a.txt: 1 moved, 1 added",
+        "was.txt -> is.txt: 1 changed",
+        "new.txt (new): 1 added",
+        "d/gone.txt (deleted): 1 removed",
+        "4 files: 1 moved, 1 changed, 2 added, 1 removed.",
+    ]
+    for path in ("d", "d/gone.txt"):
+        done = run("diff", "--since", "HEAD", path, cwd=changed)
+        assert lines(done) == ["d/gone.txt (deleted): 1 removed", "1 removed G: 1"]
+    assert run("diff", "--since", "HEAD", "same.txt", cwd=changed).returncode == 0
+    assert run("diff", "--since", "HEAD", "absent.txt", cwd=changed).returncode == 2
+
+
+def test_the_documented_git_driver(changed, git, monkeypatch):
+    monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
+    page = (ROOT / "docs" / "history.md").read_text("utf-8")
+    git(changed, *shlex.split(re.search(r"(?m)^git (config diff\..*)", page)[1]))
+    write(changed, {".gitattributes": re.search(r"(?m)^\*\.txt diff=.*", page)[0]})
+    shown = git(changed, "diff", "HEAD")
+    for said in (
+        "Cost(Riga,Gent) -> Cost(Riga,Porto): 1780",
+        "same.txt: no change in meaning",
+        "was.txt -> is.txt: 1 changed",
+        "removed  G: 1",
+        "added    N: 2",
+        "+Other notes.",
+    ):
+        assert said in shown
+    write(changed, {"same.txt": OLD.replace("   1780", "1780")})
+    assert "compared as text; 1780 lies under both" in git(changed, "diff", "HEAD", "same.txt")
