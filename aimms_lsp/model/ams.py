@@ -1,92 +1,179 @@
 """The outline of an .ams file: its nodes and their attributes. Values are not understood."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
 
 MAX_DEPTH = 64
+ROUTINE_KINDS = ("procedure", "function", "externalprocedure", "externalfunction")
+_LEAF_KINDS = frozenset(
+    """set calendar horizon index parameter elementparameter stringparameter unitparameter variable
+    elementvariable complementarityvariable constraint arc node quantity convention file macro
+    assertion databasetable mathematicalprogram""".split()  # noqa: SIM905
+)
+_GROUP_KINDS = ("section", "declarationsection", "module")
+_KINDS = "|".join(sorted((*_LEAF_KINDS, *ROUTINE_KINDS, *_GROUP_KINDS)))
+_HEADING = rf"(?i:{_KINDS})[ \t]++\w++[ \t]*+[{{;]"
 
 _ENTRY = lazy(
-    r"(?:\s++|##.*+|!.*+)*(?:(?P<close>\})|(?P<key>\w++(?:::\w++)*)[ \t]*+:(?!:)[ \t]*+"
-    r"|(?P<kind>\w++)[ \t]++(?P<name>[\w:]++)\s*+(?P<opens>[;{])|(?P<end>\Z))"
+    r"(?:[\s;\ufeff]++|##.*+|!.*+|/\*(?s:.*?)\*/)*"
+    r"(?:(?P<close>\})|(?P<key>\w++(?:::\w++)*)[ \t]*+:(?!:)[ \t]*+"
+    r"|(?P<kind>\w++)[ \t]++(?P<name>[\w:]++)\s*+(?P<opens>[;{])|(?P<end>\Z)|(?P<junk>))"
 )
+_NEXT_HEADING = lazy(rf"[\n;}}][ \t]*+(?={_HEADING})")
 _BLOCK = lazy(r"\{[ \t]*\n")
 _PLAIN_VALUE = lazy(r"[^\n;\"'{}!]*+;")
 # Strings and comments, in which nothing else counts.
 OPAQUE = r"""\"(?:[^"\\]++|\\.)*"|'(?:[^'\\\n]++|\\.)*'|![^\n]*+|/\*.*?(?:\*/|\Z)"""
-_STRUCTURE = lazy(OPAQUE + r"|[{};]", re.DOTALL)
+STRUCTURE = lazy(OPAQUE + r"|[{};]", re.DOTALL)
 _AFTER_BRACES = lazy(r"[ \t]*+(?:;|(?=[\n}\w]|\Z))")
+_OPAQUE = lazy(OPAQUE, re.DOTALL)
 
 
 class Value(NamedTuple):
-    """`indentation` is that of the attribute's own line."""
+    """`key` is where the attribute's name starts, and `indentation` is that of its line."""
 
     start: int
     end: int
+    key: int
     indentation: str
 
 
 class Node(NamedTuple):
-    """`kind` and the keys of `attributes` are in lower case."""
+    """`kind` and the keys of `attributes` are in lower case. A declaration has no `indentation`."""
 
     kind: str
     name: str
     start: int
     attributes: dict[str, Value]
     children: list["Node"]
+    indentation: int = 0
 
 
-def read_outline(text: str) -> tuple[list[Node], bool]:
-    """The nodes of a text with LF line ends, as far as it can be read, and whether all could."""
-    root = Node("", "", 0, {}, [])
-    open_nodes = [root]
-    at = 0
-    while (entry := _ENTRY.match(text, at)) and len(open_nodes) <= MAX_DEPTH:
-        at = entry.end()
-        if entry["key"]:
-            value, at = _read_value(text, entry.start("key"), at)
-            if value is None:
-                break
-            open_nodes[-1].attributes[entry["key"].lower()] = value
-        elif entry["kind"]:
-            node = Node(entry["kind"].lower(), entry["name"], entry.start("name"), {}, [])
-            open_nodes[-1].children.append(node)
-            if entry["opens"] == "{":
-                open_nodes.append(node)
-        elif entry["close"] and len(open_nodes) > 1:
-            open_nodes.pop()
-        else:
-            return root.children, len(open_nodes) == 1 and not entry["close"]
-    return root.children, False
+class Flaw(NamedTuple):
+    """Text that was passed over, and the declaration that it spoils."""
+
+    start: int
+    end: int
+    node: Node | None
+
+
+def without_comments(code: str) -> str:
+    """Of the same length, and with the same lines."""
+    if "!" not in code and "/*" not in code:
+        return code
+    return _OPAQUE.sub(lambda found: found[0] if found[0][0] in "'\"" else _blank(found[0]), code)
+
+
+def _blank(text: str) -> str:
+    return "\n".join(" " * len(line) for line in text.split("\n"))
 
 
 @cache
-def _first_line_within(indentation: int) -> re.Pattern[str]:
-    return re.compile(rf"\n[ \t]{{0,{indentation}}}(?=\S)")
+def _first_line_within(indentation: int, start: str = r"\S") -> re.Pattern[str]:
+    return re.compile(rf"\n[ \t]{{0,{indentation}}}(?={start})")
 
 
-def _read_value(text: str, key: int, at: int) -> tuple[Value | None, int]:
-    if plain := _PLAIN_VALUE.match(text, at):
-        return Value(at, plain.end() - 1, ""), plain.end()
-    before = text[max(key - 400, 0) : key].rpartition("\n")[2]
-    indentation = before[: len(before) - len(before.lstrip())]
-    block = _BLOCK.match(text, at)
-    # AIMMS saves code that does not compile, so the indentation is surer than the braces.
-    last = block and _first_line_within(len(indentation)).search(text, at)
-    if block and last and text[last.end()] == "}":
-        return Value(block.end(), last.start() + 1, indentation), last.end() + 1
-    depth = 0
-    for mark in _STRUCTURE.finditer(text, at):
-        depth += (mark[0] == "{") - (mark[0] == "}")
-        if depth < 0:
-            break
-        if depth == 0 and mark[0] == ";":
-            return Value(at, mark.start(), indentation), mark.end()
-        if depth == 0 and mark[0] == "}" and text[at] == "{":
-            if block:
-                return Value(block.end(), mark.start(), indentation), mark.end()
-            if after := _AFTER_BRACES.match(text, mark.end()):
-                return Value(at, mark.end(), indentation), after.end()
-    return None, at
+class Outline:
+    """Reads a text with LF line ends. After a flaw it goes on at the next node.
+
+    The text may be a piece of a file, `inside` those open nodes. It then `needs_more` if what
+    follows the piece could change its reading.
+    """
+
+    def __init__(self, text: str, inside: Sequence[Node] = ()) -> None:
+        self._text = text
+        self.nodes: list[Node] = []
+        self.flaws: list[Flaw] = []
+        self.is_cut_short = self.needs_more = False
+        self._limits: dict[int, int] = {}
+        self._open = [Node("", "", 0, {}, self.nodes)]
+        for node in inside:
+            self._open[-1].children.append(node)
+            self._open.append(node)
+        self._read()
+
+    def _read(self) -> None:
+        text, open_nodes, at = self._text, self._open, 0
+        while (entry := _ENTRY.match(text, at)) and entry["end"] is None:
+            at = entry.end()
+            if entry["key"] and (read := self._value(entry.start("key"), at)):
+                open_nodes[-1].attributes[entry["key"].lower()], at = read
+            elif entry["kind"] and len(open_nodes) <= MAX_DEPTH:
+                self._add_node(entry)
+            elif entry["close"] and len(open_nodes) > 1:
+                open_nodes.pop()
+            else:
+                self.needs_more |= text.startswith("/*", at)
+                at = self._recover(at)
+        if len(open_nodes) > 1:
+            self.is_cut_short = True
+            self.flaws.append(Flaw(open_nodes[-1].start, len(text), self._open_declaration()))
+
+    def _open_declaration(self) -> Node | None:
+        return self._open[-1] if self._open[-1].kind in _LEAF_KINDS else None
+
+    def _add_node(self, entry: re.Match[str]) -> None:
+        if self._open[-1].kind in _LEAF_KINDS:
+            unclosed = self._open.pop()
+            self.flaws.append(Flaw(unclosed.start, unclosed.start, unclosed))
+        kind = entry["kind"].lower()
+        indentation = 0 if kind in _LEAF_KINDS else len(self._indentation(entry.start("kind")))
+        node = Node(kind, entry["name"], entry.start("name"), {}, [], indentation)
+        self._open[-1].children.append(node)
+        if entry["opens"] == "{":
+            self._open.append(node)
+
+    def _recover(self, at: int) -> int:
+        """Passes over the text up to the next node. Its indentation says what it stands in."""
+        text, open_nodes = self._text, self._open
+        heading = _NEXT_HEADING.search(text, at)
+        end = heading.end() if heading else len(text)
+        self.flaws.append(Flaw(at, end, spoilt := self._open_declaration()))
+        if spoilt:
+            open_nodes.pop()
+        if heading:
+            while open_nodes[-1].indentation >= max(len(self._indentation(end)), 1):
+                open_nodes.pop()
+        elif text.rstrip().endswith("}"):
+            del open_nodes[1:]
+        return end
+
+    def _indentation(self, at: int) -> str:
+        before = self._text[max(at - 400, 0) : at].rpartition("\n")[2]
+        return before[: len(before) - len(before.lstrip())]
+
+    def _limit(self, at: int, indentation: int) -> int:
+        """No value goes on past the next node, whatever it leaves open."""
+        if self._limits.get(indentation, -1) < at:
+            heading = _first_line_within(indentation, _HEADING).search(self._text, at)
+            self._limits[indentation] = heading.start() if heading else len(self._text)
+            self.needs_more |= not heading
+        return self._limits[indentation]
+
+    def _value(self, key: int, at: int) -> tuple[Value, int] | None:
+        text = self._text
+        if plain := _PLAIN_VALUE.match(text, at):
+            return Value(at, plain.end() - 1, key, ""), plain.end()
+        indentation = self._indentation(key)
+        block = _BLOCK.match(text, at)
+        # AIMMS saves code that does not compile, so the indentation is surer than the braces.
+        last = block and _first_line_within(len(indentation)).search(text, at)
+        if block and last and text[last.end()] == "}":
+            return Value(block.end(), last.start() + 1, key, indentation), last.end() + 1
+        depth = 0
+        for mark in STRUCTURE.finditer(text, at, self._limit(at, len(indentation))):
+            depth += (mark[0] == "{") - (mark[0] == "}")
+            if depth < 0:
+                break
+            if depth == 0 and mark[0] == ";":
+                return Value(at, mark.start(), key, indentation), mark.end()
+            if depth == 0 and mark[0] == "}" and text[at] == "{":
+                if block:
+                    return Value(block.end(), mark.start(), key, indentation), mark.end()
+                if after := _AFTER_BRACES.match(text, mark.end()):
+                    return Value(at, mark.end(), key, indentation), after.end()
+        return None

@@ -1,6 +1,9 @@
 """The identifiers that a model declares, and how they relate."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
 
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
@@ -11,11 +14,12 @@ NUMERIC_KINDS = ("parameter", "variable", "complementarityvariable", "arc")
 ELEMENT_KINDS = ("elementparameter", "elementvariable")
 DATA_KINDS = (*SET_KINDS, *NUMERIC_KINDS, *ELEMENT_KINDS, "stringparameter", "unitparameter")
 
-_COMMENTS = lazy(r"(?s)![^\n]*|/\*.*?\*/")
 _NAME = lazy(r"\s*(?:::)?([^\W\d][\w:]*)\s*")
 _CONDITION = lazy(r"(?s)\|.*")
 _RESTRICTION = lazy(r"(?i)\s+in\s+[\w:]+(?:\s*\([^()]*\))?")
-_PREDECLARED = lazy(r"(?:All|Current|Index)[A-Z]\w+|(?i:integers)")
+_DEFAULT_LEVELS = {"common_warning_default": "warning", "strict_warning_default": "off"}
+_ASSIGNMENT = lazy(r"\s*+(?:\([^;=]{0,400}\)\s*+)?[-+*/^:]=")
+_FILLED = lazy(r"(?:-->|\b(?:setelementadd|setaddrecursive|elementcast|stringtoelement)\s*\()\s*\Z")
 
 
 class Declaration:
@@ -38,7 +42,11 @@ class Declaration:
     def code(self, attribute: str) -> str:
         """An attribute without its comments."""
         text = self.attributes.get(attribute, "")
-        return (_COMMENTS.sub("", text) if "!" in text or "/*" in text else text).strip()
+        if "!" not in text and "/*" not in text:
+            return text.strip()
+        from aimms_lsp.model.ams import without_comments
+
+        return without_comments(text).strip()
 
     def prose(self, attribute: str) -> str:
         return " ".join(unquote(self.attributes.get(attribute, "").strip()).split())
@@ -56,50 +64,160 @@ def listed_names(text: str) -> list[str] | None:
     return [name[1] for name in names if name] if all(names) else None
 
 
+class Routine(NamedTuple):
+    """A procedure or function. Its `locals` go by their names in lower case."""
+
+    declaration: Declaration
+    body: str
+    locals: dict[str, Declaration]
+
+
+def outer_scope(scope: str) -> str:
+    return scope[: scope.rfind("::", 0, -2) + 2] if scope.count("::") > 1 else ""
+
+
 class Model:
-    """`partial`: some of the project's own source is missing. `has_unseen_library`: a library's."""
+    """`partial`: some of the project's own source is missing.
+
+    The names of an unseen library carry its prefix. An unseen module may have public ones too.
+    `options` are those of the project, in lower case. `main` is the node of the main model.
+    """
 
     def __init__(self) -> None:
         self.partial = False
-        self.has_unseen_library = False
+        self.has_unseen_library = self.has_unseen_module = False
+        self.options: dict[str, str] = {}
+        self.main: Declaration | None = None
+        self.routines: list[Routine] = []
+        self.mappings: list[str] = []
+        self.scopes = {""}
         self._by_name: dict[str, Declaration] = {}
         self._by_bare_name: dict[str, list[Declaration]] = {}
+        self._public: dict[str, Declaration] = {}
+        self._public_scopes: dict[Declaration, str] = {}
         self._local_names: set[str] = set()
-        self._scopes = {""}
+        self._unsure_names: set[str] = set()
+        self._assigned: dict[str, bool] = {}
+        # Set in the model as one of its own files sees it.
+        self.source: str | None = None
+        self._scope = ""
 
     def add(self, declaration: Declaration) -> None:
         name = declaration.name.lower()
         self._by_name.setdefault(declaration.scope + name, declaration)
         self._by_bare_name.setdefault(name, []).append(declaration)
-        self._scopes.add(declaration.scope)
+        self.scopes.add(declaration.scope)
 
     def add_local(self, name: str) -> None:
         self._local_names.add(name.lower())
 
-    def find(self, name: str, scope: str = "") -> Declaration | None:
-        """What a name means in a scope; failing that, the only declaration it can mean."""
+    def add_unsure(self, name: str) -> None:
+        """A name that text which we could not read may declare."""
+        self._unsure_names.add(name.lower())
+
+    def publish(self, scope: str, names: Iterable[str]) -> None:
+        """Adds names of a module to the namespace around it."""
+        outer = outer_scope(scope)
+        for name in map(str.lower, names):
+            if found := self._by_name.get(scope + name) or self._public.get(scope + name):
+                self._public[outer + name], self._public_scopes[found] = found, outer
+
+    def seen_from(self, path: str, scope: str) -> "Model":
+        """For the data in one of its own source files, where names need no prefix."""
+        view = Model()
+        view.__dict__.update(self.__dict__, source=path, _scope=scope)
+        return view
+
+    def global_name(self, declaration: Declaration) -> str:
+        """As a data file must write it."""
+        return self._public_scopes.get(declaration, declaration.scope) + declaration.name
+
+    def exactly(self, name: str, scope: str | None = None) -> Declaration | None:
+        """What a name means in a scope."""
+        scope = "" if name.startswith("::") else self._scope if scope is None else scope
         name = name.lower().removeprefix("::")
-        while scope and scope + name not in self._by_name:
-            scope = scope[: scope.rfind("::", 0, -2) + 2] if scope.count("::") > 1 else ""
-        if found := self._by_name.get(scope + name):
-            return found
-        prefix, _, bare = name.rpartition("::")
+        while not (found := self._by_name.get(scope + name) or self._public.get(scope + name)):
+            if not scope:
+                break
+            scope = outer_scope(scope)
+        return found
+
+    def namesakes(self, name: str) -> list[Declaration]:
+        """The declarations that a name could mean if it had more prefixes."""
+        prefix, _, bare = name.lower().removeprefix("::").rpartition("::")
         suffix = f"::{prefix}::" if prefix else ""
-        matching = [d for d in self._by_bare_name.get(bare, ()) if f"::{d.scope}".endswith(suffix)]
+        return [d for d in self._by_bare_name.get(bare, ()) if f"::{d.scope}".endswith(suffix)]
+
+    def find(self, name: str, scope: str | None = None) -> Declaration | None:
+        """What a name means in a scope; failing that, the only declaration it can mean."""
+        if found := self.exactly(name, scope):
+            return found
+        matching = self.namesakes(name)
         return matching[0] if len(matching) == 1 else None
 
     def certain(self, name: str) -> Declaration | None:
-        """As `find`, but not if a procedure has a local of that name, which it may read into."""
-        return None if name.lower() in self._local_names else self.find(name)
+        """As `find`, but not if a local or a module's own name may be meant."""
+        if self.is_local(name):
+            return None
+        found = self.find(name)
+        if self.source and "::" not in name:
+            here = (each for each in self.namesakes(name) if each.path == self.source)
+            return found if all(each is found for each in here) else None
+        return found
+
+    def is_local(self, name: str) -> bool:
+        return name.lower() in self._local_names
+
+    def names(self, name: str) -> bool:
+        """Whether it is the name of anything, in any scope."""
+        return self.is_local(name) or bool(self.namesakes(name))
 
     def may_declare(self, name: str) -> bool:
         """Whether a name that `find` does not know may exist all the same."""
+        from aimms_lsp.model.predeclared import PREDECLARED
+
         prefix, _, bare = name.lower().removeprefix("::").rpartition("::")
-        if self.partial or bare in self._local_names or _PREDECLARED.fullmatch(name):
+        if self.partial or bare in self._local_names or bare in self._unsure_names:
+            return True
+        # A variable with a definition brings a constraint of that name.
+        if bare.endswith("_definition") and bare.removesuffix("_definition") in self._by_bare_name:
             return True
         if not prefix:
-            return bare in self._by_bare_name
-        return self.has_unseen_library and f"{prefix}::" not in self._scopes
+            return bare in self._by_bare_name or bare in PREDECLARED
+        outermost = prefix.partition("::")[0]
+        if any(f"::{outermost}::" in f"::{scope}" for scope in self.scopes):
+            return False
+        from aimms_lsp.model.reads import runtime_prefixes
+
+        made = runtime_prefixes(self)
+        return self.has_unseen_library or made is None or outermost in {"errh", *made}
+
+    def level(self, option: str, default: str = "common_warning_default") -> str:
+        """What AIMMS does under a warning option of the project: "off", "warning" or "error"."""
+        value = self.options.get(option, default)
+        if value in _DEFAULT_LEVELS:
+            value = self.options.get(value, _DEFAULT_LEVELS[value])
+        return value if value in ("error", "off") else "warning"
+
+    @cached_property
+    def code(self) -> str:
+        """All bodies and database mappings, in lower case and with their comments."""
+        return "\n".join([*(routine.body for routine in self.routines), *self.mappings]).lower()
+
+    def is_assigned(self, declaration: Declaration) -> bool:
+        """Whether code or a database table may change it."""
+        name = declaration.name.lower()
+        if name not in self._assigned:
+            code = self.code
+            self._assigned[name] = any(
+                _ASSIGNMENT.match(code, found.end())
+                or _FILLED.search(code, max(found.start() - 40, 0), found.start())
+                for found in re.finditer(rf"{re.escape(name)}\b(?<!\w{re.escape(name)})", code)
+            )
+        return self._assigned[name]
+
+    def of_kind(self, kind: str) -> list[Declaration]:
+        return [each for each in self._by_name.values() if each.kind == kind]
 
     def declarations(self) -> Iterator[tuple[str, Declaration]]:
         return ((d.scope + d.name, d) for d in self._by_name.values())

@@ -1,108 +1,264 @@
-"""Takes the tables out of an .ams file, as a data file with the same line numbers."""
+"""The data in an .ams file, as a data file with the same line numbers. It follows edits.
 
-import re
-from collections.abc import Iterator
-from os.path import commonprefix
+An edit is read again from the start of its node to the start of the next. In the thick of a
+table, a list or code, one that changes no structure is not read again at all.
+"""
 
-from aimms_lsp.model.ams import OPAQUE, Node, Value, read_outline
-from aimms_lsp.model.embedded import UNKNOWN_TARGET, Embedding
-from aimms_lsp.source.lines import BYTE_ORDER_MARK, Locator, to_lf
+from collections.abc import Callable, Iterator, Mapping
+from typing import Generic, NamedTuple, TypeVar
+
+from aimms_lsp.model.ams import Node, Outline, Value
+from aimms_lsp.model.declarations import DATA_KINDS
+from aimms_lsp.model.embedded import Embedding
+from aimms_lsp.model.excerpts import NOTHING, Excerpt, Role
+from aimms_lsp.model.gleaning import EXPRESSION, SIGN_OF_DATA, Gleaner, table_margin
+from aimms_lsp.source.lines import LineEdit, Locator, Position, split_lines, to_lf
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.scanner import STATEMENT_START
+from aimms_lsp.syntax.document import Document
 
-_KEYWORDS = r"(?<![\w:.])(?i:(?P<data>data)\s++|composite[ \t]++)(?i:table)\b:?(?=[ \t]*+[\n!])"
-_TABLE = lazy(rf"{OPAQUE}|(?P<table>{_KEYWORDS})", re.DOTALL)
-_END = lazy(r"\"[^\"\n]*\"|'[^'\n]*'|![^\n]*|/\*.*?\*/|(?P<end>;)|\n", re.DOTALL)
-_NAME = r"[^\W\d](?:[\w.]++|::)*"
-_LEFT_SIDE = lazy(rf"(?:^|;)[ \t]*+((?:{_NAME} *+(?:\([\w\s,':-]*+\))?)\s*+:=\s*+)\Z", re.M)
-_DIRECTIVE = lazy(r"(?m)^[ \t]*(![ \t]*(?:aimms-lsp|fmt):.*)")
+T = TypeVar("T")
 
-
-def _values(nodes: list[Node]) -> Iterator[tuple[Node, str, Value]]:
-    for node in nodes:
-        for key in ("initialdata", "body"):
-            if key in node.attributes:
-                yield node, key, node.attributes[key]
-        yield from _values(node.children)
+_TELLING = lazy(r"(?i)data|table|composite|from|file|aimms-lsp:|fmt:")
+_BINDING = lazy(r"(?i)[\"{}]|/\*|\*/|\b(?:end)?for\b")
+_MARKS = lazy(r"(?i)\\.?|[\"'{}!]|/\*|\*/|\b(?:end)?for\b")
 
 
-class Extraction:
-    def __init__(self, text: str) -> None:
-        self._text = text = to_lf(text).removeprefix(BYTE_ORDER_MARK)
-        self._lines: dict[int, str] = {}
+class _Frame(NamedTuple):
+    """A node that is open at some line. `prefix` is what it adds to the names in it."""
+
+    kind: str
+    name: str
+    indentation: int
+    prefix: str
+
+
+_Frames = tuple[_Frame, ...]
+
+
+class _Piece:
+    """Whole lines, read on their own. `starts` has the open nodes wherever a node opens a line."""
+
+    def __init__(self, lines: list[str], inside: _Frames) -> None:
+        self._text = text = "\n".join(lines)
         self._locator = Locator(text)
-        self.embedding = Embedding("")
-        lowered = text.lower()
-        if "data" in lowered or "composite" in lowered:
-            values = sorted(_values(read_outline(text)[0]), key=lambda found: found[2].start)
-            for node, key, value in values:
-                if "table" in text[value.start : value.end].lower():
-                    self._extract(value, node.name if key == "initialdata" else None)
-        last = max(self._lines, default=-1)
-        self.embedding.text = "".join(self._lines.get(at, "") + "\n" for at in range(last + 1))
+        self._prefixes = {-1 - at: frame.prefix for at, frame in enumerate(inside)}
+        self._values: list[tuple[Value, str | None]] = []
+        self.starts: list[_Frames | None] = [None] * len(lines)
+        stubs = [
+            Node(f.kind, f.name, -1 - at, {}, [], f.indentation) for at, f in enumerate(inside)
+        ]
+        outline = Outline(text, stubs)
+        self.needs_more = outline.needs_more
+        self._visit(outline.nodes, (), lines)
 
-    def _extract(self, value: Value, name: str | None) -> None:
-        at = value.start
-        while found := _TABLE.search(self._text, at, value.end):
-            previous, at = at, found.end()
-            if found["table"]:
-                at, closed = self._table_end(at, value.end)
-                self._copy_table(found, at, value, name, max(previous - 1, value.start))
-                if name and not closed:
-                    self._close(value.end)
-            elif found[0][0] == "!" and _DIRECTIVE.match(found[0]):
-                self._invent(found.start(), found.end(), found[0])
+    def _visit(self, nodes: list[Node], frames: _Frames, lines: list[str]) -> None:
+        for node in nodes:
+            if node.start >= 0:
+                line, column = self._locator.position(node.start)
+                if lines[line][:column].strip().lower() == node.kind:
+                    self.starts[line] = frames
+            for key, value in node.attributes.items():
+                if key == "body":
+                    self._values.append((value, None))
+                elif key in ("initialdata", "definition") and node.kind in DATA_KINDS:
+                    self._values.append((value, "".join(f.prefix for f in frames) + node.name))
+            if node.children:
+                frame = _Frame(node.kind, node.name, node.indentation, self._prefix(node, frames))
+                self._visit(node.children, (*frames, frame), lines)
 
-    def _table_end(self, at: int, limit: int) -> tuple[int, bool]:
-        for mark in _END.finditer(self._text, at, limit):
-            if mark["end"]:
-                return mark.end(), True
-            if mark[0] == "\n" and STATEMENT_START.match(self._text, mark.end()):
-                return mark.start(), False
-        return at + len(self._text[at:limit].rstrip()), False
+    def _prefix(self, node: Node, frames: _Frames) -> str:
+        """Names count from the file's own namespace."""
+        value = node.attributes.get("prefix")
+        if node.start < 0 or not (frames and value and value.start < node.children[0].start):
+            return self._prefixes.get(node.start, "")
+        prefix = self._text[value.start : value.end].strip()
+        return prefix + "::" if prefix.isidentifier() else ""
 
-    def _close(self, end: int) -> None:
-        """An attribute needs no `;` of its own."""
-        line = self._locator.position(end).line
-        line += line in self._lines
-        self._lines[line] = ";"
-        self.embedding.frozen[line] = (0, 1)
+    def excerpts(self) -> list[Excerpt]:
+        gleaner, done = Gleaner(self._text), 0
+        for value, name in sorted(self._values):
+            gleaner.between(done, value.start)
+            gleaner.value(value, name)
+            done = value.end
+        gleaner.between(done, len(self._text))
+        return gleaner.excerpts()
 
-    def _invent(self, start: int, end: int, text: str) -> None:
-        line, column = self._locator.position(start)
-        if line not in self._lines:
-            self._lines[line] = text
-            self.embedding.frozen[line] = (column, column + end - start)
 
-    def _copy_table(
-        self, keywords: re.Match[str], end: int, value: Value, name: str | None, floor: int
-    ) -> None:
-        text, start = self._text, keywords.start()
-        first_row = text.find("\n", keywords.end()) + 1
-        rows = text[first_row:end].split("\n") if end > first_row else []
-        step = "\t" if any(row.startswith(value.indentation + "\t") for row in rows) else "    "
-        margin = commonprefix([value.indentation + step, *filter(str.strip, rows)])
-        left = _LEFT_SIDE.search(text, max(floor, start - 500), start) if keywords["data"] else None
-        if keywords["data"] and (name or not left):
-            head = f"{name or UNKNOWN_TARGET} := DATA TABLE"
-            self._invent(start, keywords.end(), head)
+class _ByLine(Mapping[int, T], Generic[T]):
+    """Raises `KeyError` through `of` for the lines that it does not have."""
+
+    def __init__(self, excerpts: list[Excerpt], of: Callable[[int], T]) -> None:
+        self._excerpts, self._of = excerpts, of
+
+    def __getitem__(self, line: int) -> T:
+        if not 0 <= line < len(self._excerpts) or self._excerpts[line].role is Role.CODE:
+            raise KeyError(line)
+        return self._of(line)
+
+    def __iter__(self) -> Iterator[int]:
+        return (line for line in range(len(self._excerpts)) if line in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+class Extraction(Embedding):
+    def __init__(self, host: str) -> None:
+        self._host: str | None = host
+        self._lines = split_lines(host)
+        piece = _Piece(self._lines, ())
+        self._starts, self._excerpts = piece.starts, piece.excerpts()
+        taken = self._taken(0, len(self._lines))
+        self.text = "\n".join(taken) if any(taken) else ""
+        self.margins = _ByLine(self._excerpts, self._margins)
+        self.frozen = _ByLine(self._excerpts, self._frozen)
+
+    def _taken(self, start: int, stop: int) -> list[str]:
+        pairs = zip(self._excerpts[start:stop], self._lines[start:stop], strict=True)
+        return ["" if excerpt.role is Role.CODE else excerpt.taken(line) for excerpt, line in pairs]
+
+    def _margins(self, line: int) -> tuple[str, str]:
+        return self._excerpts[line].margins(self._lines[line])
+
+    def _frozen(self, line: int) -> tuple[int, int] | None:
+        excerpt = self._excerpts[line]
+        if excerpt.role is not Role.HEAD:
+            raise KeyError(line)
+        own = (swap for swap in excerpt.swaps if swap.text.strip("; "))
+        return next((swap.shown or (swap.start, swap.start) for swap in own), None)
+
+    def _excerpt(self, line: int) -> Excerpt:
+        return self._excerpts[line] if line < len(self._excerpts) else NOTHING
+
+    @property
+    def is_plain(self) -> bool:
+        return False
+
+    def host_text(self, document: Document) -> str:
+        if self._host is None:
+            self._host = "\n".join(self._lines)
+        return self._host
+
+    def host_line(self, document: Document, number: int) -> str:
+        return self._lines[number] if 0 <= number < len(self._lines) else ""
+
+    def to_host(self, position: Position, is_end: bool = False) -> Position:
+        line, column = position
+        return Position(line, self._excerpt(line).to_host(column, is_end))
+
+    def from_host(self, position: Position) -> Position:
+        line, column = position
+        return Position(line, self._excerpt(line).from_host(column))
+
+    def host_edits(self, edits: list[LineEdit]) -> list[LineEdit]:
+        pieces = (self._in_host(piece) for edit in edits for piece in edit.by_line())
+        return list(filter(None, pieces))
+
+    def _in_host(self, edit: LineEdit) -> LineEdit | None:
+        """None for an edit that would touch code, or text of our own."""
+        start, stop, new = edit
+        excerpts = self._excerpts[start:stop] or [self._excerpt(start)]
+        first, last = excerpts[0], excerpts[-1]
+        if start == stop:
+            line = self._lines[min(start, len(self._lines) - 1)]
+            indentation = line[: len(line) - len(line.lstrip())]
+            margin = first.margin if first.role is Role.ROW else indentation
+            return edit._replace(lines=[margin + (n if first.margin else n.lstrip()) for n in new])
+        if all(excerpt.role is Role.ROW for excerpt in excerpts):
+            lines = [first.margin + line for line in new]
+            if rest := last.margins(self._lines[stop - 1])[1]:
+                lines[-1:] = [(lines or [first.margin])[-1] + rest]
+            return edit._replace(lines=lines)
+        if not any(excerpt.swaps for excerpt in excerpts):
+            return edit
+        if first.role is Role.CODE or stop > start + 1:
+            return None
+        restored = first.restored(self._lines[start], "\n".join(new))
+        if restored is None or restored == self._lines[start]:
+            return None
+        return edit._replace(lines=restored.split("\n") if new or restored.strip() else [])
+
+    def edit(self, document: Document, start: Position, end: Position, text: str) -> None:
+        lines = self._lines
+        last = Position(len(lines) - 1, len(lines[-1]))
+        start, end = min(start, last), min(end, last)
+        if (missing := last.line - document.last_line) > 0:
+            document.edit(last, last, "\n" * missing)
+        edited = lines[start.line][: start.column] + text + lines[end.line][end.column :]
+        change = LineEdit(start.line, end.line + 1, split_lines(edited))
+        if self._is_small(change):
+            size = len(change.lines)
+            self._replace(document, change, [self._excerpts[start.line]] * size, [None] * size)
         else:
-            start = left.start(1) if left else start
-            line, column = self._locator.position(start)
-            for at, piece in enumerate(text[start : first_row - 1].split("\n"), line):
-                indentation = " " * max(column - len(margin), 0) if at == line else ""
-                self._lines[at] = indentation + piece
-                self.embedding.frozen[at] = None
-                self.embedding.margins[at] = (" " * (column - len(indentation)) * (at == line), "")
-        line = self._locator.position(first_row).line
-        for at, row in enumerate(rows, line):
-            self._lines[at] = row[len(margin) :]
-            self.embedding.margins[at] = (margin, "")
-        if rows:
-            rest = (
-                text[end : text.find("\n", end)] if "\n" in text[end : end + 10_000] else text[end:]
-            )
-            if rest.lstrip().startswith("!"):
-                self._lines[at] += rest
-            else:
-                self.embedding.margins[at] = (margin, rest)
+            self._replace(document, *self._read_around(change))
+        self._host = None
+
+    def _is_small(self, change: LineEdit) -> bool:
+        """Whether the new lines play the same part as the old ones, and leave all else as it is."""
+        start, stop, new = change
+        excerpt, old = self._excerpts[start], self._lines[start:stop]
+        if excerpt.indentation is None or any(e is not excerpt for e in self._excerpts[start:stop]):
+            return False
+        for line in filter(str.strip, old + new):
+            if line[: len(excerpt.indentation) + 1].strip() or _TELLING.search(line):
+                return False
+            if excerpt.role is Role.ITEMS and EXPRESSION.search(line):
+                return False
+            if excerpt.role is Role.ROW and (";" in line or "=" in line):
+                return False
+        # Another row may be what holds the margin in place.
+        near = [self._lines[at] for at in (start - 1, stop) if self._excerpt(at) is excerpt]
+        margins = {table_margin(excerpt.indentation, near + lines) for lines in (old, new)}
+        is_margin_kept = excerpt.role is not Role.ROW or len(margins) == 1
+        return is_margin_kept and _structure(old) == _structure(new)
+
+    def _read_around(
+        self, change: LineEdit
+    ) -> tuple[LineEdit, list[Excerpt], list[_Frames | None]]:
+        """Widens a change to whole nodes, until the next one starts as it did before."""
+        lines, starts = self._lines, self._starts
+        first = max(change.start - 1, 0)
+        while first and starts[first] is None:
+            first -= 1
+        inside = (starts[first] or ()) if first else ()
+        stop = change.stop
+        while True:
+            while stop < len(lines) and starts[stop] is None:
+                stop += 1
+            new = lines[first : change.start] + change.lines + lines[change.stop : stop]
+            piece = _Piece(new + lines[stop : stop + 1], inside)
+            if stop == len(lines) or (piece.starts[-1] == starts[stop] and not piece.needs_more):
+                size = len(new)
+                return LineEdit(first, stop, new), piece.excerpts()[:size], piece.starts[:size]
+            stop = min(2 * stop - first, len(lines))
+
+    def _replace(
+        self,
+        document: Document,
+        change: LineEdit,
+        excerpts: list[Excerpt],
+        starts: list[_Frames | None],
+    ) -> None:
+        first, stop, lines = change
+        old = self._taken(first, stop)
+        self._lines[first:stop] = lines
+        self._excerpts[first:stop], self._starts[first:stop] = excerpts, starts
+        new = self._taken(first, first + len(lines))
+        if old == new:
+            return
+        # Both keep a line, so that the edit needs no line end of its own.
+        spare = min(len(old), len(new)) - 1
+        head = next((at for at in range(spare) if old[at] != new[at]), spare)
+        tail = next((at for at in range(spare - head) if old[~at] != new[~at]), spare - head)
+        end = Position(stop - tail - 1, len(old[~tail]))
+        document.edit(Position(first + head, 0), end, "\n".join(new[head : len(new) - tail]))
+
+
+def _structure(lines: list[str]) -> list[list[str]]:
+    """Of the lines that may open or close something beyond their own end."""
+    return [_MARKS.findall(line) for line in lines if _BINDING.search(line)]
+
+
+def has_data(text: str) -> bool:
+    """Whether a model has a table, a constant list or a READ statement."""
+    return bool(SIGN_OF_DATA.search(text.lower()) and Extraction(to_lf(text)).text)

@@ -1,14 +1,22 @@
-"""Finding a project's source files, and reading their declarations into a model."""
+"""Finding a project's source files, and reading them into a model."""
 
 import os
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, NamedTuple
 
-from aimms_lsp.model.ams import Node, read_outline
-from aimms_lsp.model.declarations import SET_KINDS, Declaration, Model, listed_names
+from aimms_lsp.model.ams import Outline
+from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.paths import windows_path
+from aimms_lsp.model.reader import Reader
 from aimms_lsp.source.encoding import SourceError, codec_name, decode
-from aimms_lsp.source.files import files_in, names_in, read_bytes, stamp
-from aimms_lsp.source.lines import Locator, to_lf
+from aimms_lsp.source.files import files_in, read_bytes, stamp
+from aimms_lsp.source.lines import to_lf
+from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.words import unquote
+
+if TYPE_CHECKING:
+    from aimms_lsp.model.inputs import Inputs
 
 _LFS_POINTER = "version https://git-lfs"
 _REFERENCE = lazy(r"<(MainProject|Library|RepositoryLibrary)\b([^<>]*)>")
@@ -16,18 +24,17 @@ _XML_COMMENT = lazy(r"(?s)<!--.*?-->")
 _PATH = lazy(r"""\bPath\s*=\s*(["'])(.*?)\1""")
 _MODEL_FILE = lazy(r"<ModelFileName>\s*([^<]+?)\s*</")
 _OPTION = lazy(r"(?m)^[ \t]*(\w+)[ \t]+\"?([^\s\"]+)")
+_SYSTEM = lazy(r"""(?i)\bSystem\s*=\s*["'](?!false)""")
+_MAX_PROBLEMS = 100
 _ROOT_KINDS = ("model", "librarymodule")
-_ROUTINE_KINDS = ("procedure", "function", "externalprocedure", "externalfunction")
-_UNREAD_ATTRIBUTES = ("body", "mapping")
+_MAY_SET_ENCODING = lazy(r"(?:ncoding|NCODING|ource[Ff]ile)[ \t]*:")
 
 
-def windows_path(folder: str, relative: str) -> str:
-    """Follows a path written on Windows: with backslashes, and in any letter case."""
-    for name in filter(None, relative.replace("\\", "/").split("/")):
-        if not os.path.exists(os.path.join(folder, name)):
-            name = next((n for n in names_in(folder) if n.lower() == name.lower()), name)
-        folder = os.path.join(folder, name)
-    return os.path.normpath(folder)
+class Buffer(NamedTuple):
+    """A source file as an editor has it. It counts as changed when its `revision` does."""
+
+    revision: object
+    text: Callable[[], str]
 
 
 def _from_xml(text: str) -> str:
@@ -39,49 +46,79 @@ def _from_xml(text: str) -> str:
 
 
 class Project:
-    """A model named by an .aimms file, a folder or .ams files. It is read when first asked for."""
+    """A model named by an .aimms file, a folder or .ams files. It is read when first asked for.
 
-    def __init__(self, paths: tuple[str, ...]) -> None:
+    `folder` is where its paths count from. `sources` are the files read, each with its scope.
+    """
+
+    def __init__(self, paths: tuple[str, ...], buffers: Mapping[str, Buffer] | None = None) -> None:
         self.problems: list[str] = []
-        self._stamps: dict[str, tuple[int, int] | None] = {}
+        self.sources: dict[str, str] = {}
+        self.folder = ""
+        self._buffers = {} if buffers is None else buffers
+        self._stamps: dict[str, object] = {}
         self._model = Model()
+        self._views: dict[str, Model | None] = {}
         self._loaded = False
         self._usable = False
         self._folders: list[str] = []
-        self._sources: list[str] = []
+        self._absent: list[str] = []
+        self._named_sources: list[str] = []
         for path in paths:
             self._add_path(path)
-        main = self._folders[0] if self._folders else os.path.dirname(paths[0])
-        found = _OPTION.findall(self._read(windows_path(main, "Settings/Options.txt")) or "")
-        options = {name.lower(): value for name, value in found}
-        self.encoding = codec_name(options.get("default_input_character_encoding", ""))
-        setting = options.get("case_sensitive_element_comparison", "")
-        self.case_sensitive = setting.lower() in ("1", "on")
+        self.main_folder = self._folders[0] if self._folders else os.path.dirname(paths[0])
+        if not self.folder:
+            parent, name = os.path.split(self.main_folder)
+            self.folder = parent if name.lower() == "mainproject" else self.main_folder
+        text = self._read(windows_path(self.main_folder, "Settings/Options.txt")) or ""
+        self._model.options = dict(_OPTION.findall(text.lower()))
+        self.case_sensitive = self.is_on("case_sensitive_element_comparison")
+        named = self._model.options.get("default_input_character_encoding", "utf-8")
+        self.encoding = codec_name(named)
+        if not self.encoding:
+            self.problems.append(f"the project's options name the unknown encoding {named.upper()}")
+
+    def level(self, option: str) -> str | None:
+        """As `Model.level`, if the options say anything on it. The model need not be read."""
+        is_set = self._model.options.keys() & {option, "common_warning_default"}
+        return self._model.level(option) if is_set else None
+
+    def is_on(self, option: str) -> bool:
+        return self._model.options.get(option) in ("1", "on")
 
     def _add_path(self, path: str) -> None:
         if os.path.isdir(path) and not (projects := files_in(path, ".aimms")):
             self._folders.append(path)
             return
         if path.lower().endswith(".ams") and not os.path.isdir(path):
-            self._sources.append(path)
+            self._named_sources.append(path)
             return
         path = projects[0] if os.path.isdir(path) else path
         folder = os.path.dirname(path)
+        self.folder = self.folder or folder
         main, libraries = "MainProject", []
         text = self._read(path) or ""
         self._model.has_unseen_library |= "<MainProject" not in text
         for kind, attributes in _REFERENCE.findall(_XML_COMMENT.sub("", text)):
             named = _PATH.search(attributes)
-            if not named or "System=" in attributes or kind == "RepositoryLibrary":
+            if not named or _SYSTEM.search(attributes) or kind == "RepositoryLibrary":
                 self._model.has_unseen_library = True
             elif kind == "MainProject":
                 main = _from_xml(named[2])
             else:
                 libraries.append(_from_xml(named[2]))
-        self._folders += (windows_path(folder, name) for name in (main, *libraries))
+        self._folders.append(windows_path(folder, main) or os.path.join(folder, "MainProject"))
+        for name in libraries:
+            found = windows_path(folder, name)
+            (self._folders if found else self._absent).append(found or name)
+
+    def _stamp(self, path: str) -> object:
+        return self._buffers[path].revision if path in self._buffers else stamp(path)
 
     def _read(self, path: str) -> str | None:
-        self._stamps[path] = stamp(path)
+        self._stamps[path] = self._stamp(path)
+        if path in self._buffers:
+            return to_lf(self._buffers[path].text())
         try:
             text = decode(read_bytes(path))[0] if os.path.isfile(path) else None
         except SourceError:
@@ -89,16 +126,60 @@ class Project:
         return None if text is None or text.startswith(_LFS_POINTER) else to_lf(text)
 
     def has_changed(self) -> bool:
-        return any(stamp(path) != known for path, known in self._stamps.items())
+        return any(self._stamp(path) != known for path, known in self._stamps.items())
 
     @property
     def model(self) -> Model | None:
         if not self._loaded:
             self._loaded = True
             found = [self._load_folder(folder) for folder in self._folders]
-            found += [self._load_file(path, "", ()) for path in self._sources]
-            self._usable = found[0] or (bool(self._sources) and any(found))
+            found += [bool(self._load_file(path, "", ())) for path in self._named_sources]
+            self._usable = found[0] or (bool(self._named_sources) and any(found))
+            for name in self._absent:
+                self._miss_library(f"the library {name} is not on this machine")
         return self._model if self._usable else None
+
+    def source_path(self, path: str) -> str | None:
+        """As `sources` spells it, if it is one of them."""
+        if self.model is None or path in self.sources:
+            return path if self._usable else None
+        return next((each for each in self.sources if _is_same_path(each, path)), None)
+
+    def model_within(self, path: str) -> Model | None:
+        """The model as an .ams file sees it. A stray copy of a model is its own."""
+        if path not in self._views:
+            view = self.model
+            if view and (source := self.source_path(path)):
+                view = view.seen_from(source, self.sources[source])
+            elif self._named_sources != [path] and _opens_root(self._read(path) or ""):
+                view = Project((path,), self._buffers).model_within(path)
+            self._views[path] = view
+        return self._views[path]
+
+    @cached_property
+    def inputs(self) -> "Inputs":
+        """The files that the model reads."""
+        from aimms_lsp.model.inputs import Inputs
+
+        return Inputs(self.model or Model(), self.folder, self.main_folder)
+
+    def is_input(self, path: str) -> bool:
+        """Whether the model reads this path, and it is a plain file that lies in the project."""
+        if not (self.inputs.reads(path) and os.path.isfile(path)):
+            return False
+        return relative_within(os.path.realpath(path), os.path.realpath(self.folder)) is not None
+
+    @cached_property
+    def _may_set_encodings(self) -> bool:
+        """Spares the formatter the reading of most models."""
+        paths = [path for folder in self._folders for path in files_in(folder, ".ams")]
+        texts = (self._read(path) or "" for path in paths + self._named_sources)
+        return any(map(_MAY_SET_ENCODING.search, texts))
+
+    def encoding_of(self, path: str) -> str | None:
+        """In which AIMMS reads a data file that has no byte-order mark."""
+        named = (self._loaded or self._may_set_encodings) and self.inputs.encoding(path)
+        return (named and codec_name(named)) or self.encoding
 
     @property
     def notice(self) -> str | None:
@@ -110,89 +191,70 @@ class Project:
         extent = "where the model is silent" if usable else "alone"
         return f"{self.problems[0]}{more}; going by the data files {extent}"
 
-    def _miss(self, problem: str) -> bool:
+    def _miss(self, problem: str) -> None:
         self._model.partial = True
         self.problems.append(problem)
-        return False
+
+    def _miss_library(self, problem: str) -> None:
+        self._model.has_unseen_library = True
+        self.problems.append(problem)
 
     def _load_folder(self, folder: str) -> bool:
         self._stamps[folder] = stamp(folder)
         named = _MODEL_FILE.search(self._read(windows_path(folder, "Project.xml")) or "")
         if named:
-            return self._load_file(windows_path(folder, _from_xml(named[1])), "", ())
+            return bool(self._load_file(windows_path(folder, _from_xml(named[1])), "", ()))
         # Without Project.xml, the source is the file that opens with a model or a library.
         texts = {path: self._read(path) or "" for path in files_in(folder, ".ams")}
         roots = [path for path, text in texts.items() if _opens_root(text)] or list(texts)
         if not roots:
-            return self._miss(f"no model source (.ams) was found in {folder}")
+            miss = self._miss if folder == self.main_folder else self._miss_library
+            miss(f"no model source (.ams) was found in {folder}")
         return any([self._load_file(path, "", ()) for path in roots])  # noqa: C419
 
-    def _load_file(self, path: str, scope: str, including: tuple[str, ...]) -> bool:
+    def _load_file(self, path: str, scope: str, including: tuple[str, ...]) -> list[Declaration]:
+        """The nodes at its top."""
         if path in including or len(including) > 32:
-            return True
+            return []
         text = self._read(path)
         if text is None:
-            return self._miss(f"the model source {path} is missing, or a Git LFS pointer")
-        nodes, whole = read_outline(text)
-        if not whole or not nodes:
-            return self._miss(f"the model source {path} could not be understood")
-        if not including and not self._folders and len(self._sources) == 1:
-            self._model.partial |= nodes[0].kind != "model"
-        _Reader(self, text, path, (*including, path)).declare(nodes, scope, bool(including))
-        return True
+            self._miss(f"the model source {path} is missing, or a Git LFS pointer")
+            return []
+        outline = Outline(text)
+        if not outline.nodes:
+            self._miss(f"the model source {path} could not be understood")
+            return []
+        for flaw in outline.flaws[:_MAX_PROBLEMS]:
+            line = text.count("\n", 0, flaw.start) + 1
+            what = f"the declaration of {flaw.node.name}" if flaw.node else "this part of the model"
+            self.problems.append(f"{path}:{line}: {what} could not be understood")
+        is_alone = not including and not self._folders and len(self._named_sources) == 1
+        self._model.partial |= outline.is_cut_short or (
+            is_alone and outline.nodes[0].kind != "model"
+        )
+        reader = Reader(
+            self._model, text, path, outline, partial(self._include, (*including, path))
+        )
+        nodes = reader.declare(outline.nodes, scope, bool(including))
+        self.sources[path] = reader.scope or ""
+        return nodes
 
-    def include(self, name: str, scope: str, including: tuple[str, ...]) -> None:
+    def _include(self, including: tuple[str, ...], name: str, scope: str) -> list[Declaration]:
         if name.startswith("%"):
-            self._model.has_unseen_library = True
-            return
+            self._model.has_unseen_library = self._model.has_unseen_module = True
+            return []
         folders = [os.path.dirname(path) for path in (including[-1], including[0], *self._folders)]
         paths = [windows_path(folder, name) for folder in folders]
-        self._load_file(next(filter(os.path.isfile, paths), paths[0]), scope, including)
+        if not paths[0]:
+            self._miss(f"the model source {name} is not on this machine")
+            return []
+        return self._load_file(next(filter(os.path.isfile, paths), paths[0]), scope, including)
 
-    def declare(self, declaration: Declaration, local: bool) -> None:
-        if local:
-            self._model.add_local(declaration.name)
-        else:
-            self._model.add(declaration)
+
+def _is_same_path(one: str, other: str) -> bool:
+    return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
 
 
 def _opens_root(text: str) -> bool:
     lines = (line.split() for line in text[:2000].split("\n") if not line.startswith("#"))
     return next(filter(None, lines), [""])[0].lower() in _ROOT_KINDS
-
-
-class _Reader:
-    """Turns the outline of one file into declarations."""
-
-    def __init__(self, project: Project, text: str, path: str, including: tuple[str, ...]) -> None:
-        self._project, self._text, self._path, self._including = project, text, path, including
-        self._locator = Locator(text)
-
-    def declare(self, nodes: list[Node], scope: str, included: bool, local: bool = False) -> None:
-        for node in nodes:
-            values = {
-                key: self._text[value.start : value.end]
-                for key, value in node.attributes.items()
-                if key not in _UNREAD_ATTRIBUTES
-            }
-            self._add(node.name, node.kind, values, scope, node.start, local)
-            if node.kind in SET_KINDS:
-                self._declare_members(node, values, scope, local)
-            prefix = values.get("prefix", "").strip().lower()
-            repeated = included and f"::{scope}".endswith(f"::{prefix}::")
-            inner = f"{scope}{prefix}::" if prefix and not repeated else scope
-            if source := values.get("sourcefile"):
-                self._project.include(unquote(source.strip()), inner, self._including)
-            self.declare(node.children, inner, False, local or node.kind in _ROUTINE_KINDS)
-
-    def _declare_members(self, node: Node, values: dict[str, str], scope: str, local: bool) -> None:
-        for attribute, kind in (("index", "index"), ("parameter", "elementparameter")):
-            for name in listed_names(values.get(attribute, "")) or ():
-                start = self._text.find(name, node.attributes[attribute].start)
-                self._add(name, kind, {"range": node.name}, scope, start, local)
-
-    def _add(
-        self, name: str, kind: str, values: dict[str, str], scope: str, start: int, local: bool
-    ) -> None:
-        position = self._locator.position(start)
-        self._project.declare(Declaration(name, kind, values, scope, self._path, position), local)

@@ -9,6 +9,7 @@ from aimms_lsp.model.declarations import (
     Declaration,
     Model,
 )
+from aimms_lsp.model.suffixes import is_like_its_owner
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, UNIT, Reference, Token
 
 Sets = tuple[Declaration | None, ...]
@@ -20,6 +21,7 @@ class Target(NamedTuple):
 
     `fixed` are the elements of a slice and `indices` the other arguments, each with the set that
     is declared in its place. `other_arity` is the declared number, if the arguments do not fit it.
+    `element_parameters` are the arguments that slice it by a value that only a run can tell.
     """
 
     declaration: Declaration | None = None
@@ -27,6 +29,7 @@ class Target(NamedTuple):
     fixed: Arguments = ()
     indices: Arguments = ()
     other_arity: int | None = None
+    element_parameters: tuple[Token, ...] = ()
 
     @property
     def takes(self) -> str | None:
@@ -43,10 +46,13 @@ class Target(NamedTuple):
 
 def resolve(reference: Reference, model: Model | None) -> Target:
     declaration = model and model.certain(reference.name.text)
-    if not (model and declaration) or reference.suffix or declaration.kind not in DATA_KINDS:
+    if not (model and declaration) or declaration.kind not in DATA_KINDS:
+        return Target()
+    if reference.suffix and not is_like_its_owner(declaration, reference.suffix):
         return Target()
     domain = model.domain(declaration)
-    if domain is None:
+    # In model text, a list of members may go to all the sets of a family.
+    if domain is None or (domain and declaration.is_set and model.source):
         return Target(declaration)
     sets = [model.range_set(index) for index in domain]
     own = model.components(declaration) if declaration.is_set else []
@@ -70,6 +76,7 @@ def _with_arguments(
     free: list[Declaration | None] = []
     fixed: Arguments = ()
     indices: Arguments = ()
+    parameters: tuple[Token, ...] = ()
     for argument, declared in zip(reference.arguments, places, strict=True):
         if argument.kind != "index":
             fixed += ((argument, declared),)
@@ -77,7 +84,9 @@ def _with_arguments(
         index = model.find(argument.text)
         if index is None and model.may_declare(argument.text):
             return Target(declaration, indices=indices)
-        if not index or index.kind not in ELEMENT_KINDS:
+        if index and index.kind in ELEMENT_KINDS:
+            parameters += (argument,)
+        else:
             indices += ((argument, declared),)
             free += model.components(declared)
-    return Target(declaration, (*free, *rest), fixed, indices)
+    return Target(declaration, (*free, *rest), fixed, indices, None, parameters)

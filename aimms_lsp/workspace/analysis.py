@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort
 from aimms_lsp.model.declarations import Model
-from aimms_lsp.model.embedded import Embedding, whole_file
+from aimms_lsp.model.embedded import Embedding
 from aimms_lsp.rules.base import Finding, Related
 from aimms_lsp.rules.context import Options
-from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits, split_lines
+from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits
 from aimms_lsp.syntax.document import Document
 
 if TYPE_CHECKING:
@@ -29,10 +29,10 @@ class Setup(NamedTuple):
 
 def embed(text: str, is_model: bool) -> Embedding:
     if not is_model:
-        return whole_file(text)
+        return Embedding(text)
     from aimms_lsp.model.extraction import Extraction
 
-    return Extraction(text).embedding
+    return Extraction(text)
 
 
 class Analysis:
@@ -44,24 +44,22 @@ class Analysis:
         self.document = Document(self.embedding.text)
         self.embedding.text = ""
         self.linter = Linter(self.document, setup.options, setup.model, effort, evidence)
-        # A data file is not kept twice.
-        self._host = text if self.embedding.margins or setup.is_model else None
-        self._host_lines: list[str] = []
 
     @property
     def text(self) -> str:
-        return self.document.text if self._host is None else self._host
+        return self.embedding.host_text(self.document)
 
     @property
     def is_plain(self) -> bool:
-        """Whether `document` is the text itself, and may be edited."""
-        return self._host is None
+        """Whether `document` is the text itself."""
+        return self.embedding.is_plain
 
     def line(self, number: int) -> str:
-        if self._host is None:
-            return self.document.line(number)
-        self._host_lines = self._host_lines or split_lines(self._host)
-        return self._host_lines[number] if number < len(self._host_lines) else ""
+        return self.embedding.host_line(self.document, number)
+
+    def edit(self, start: Position, end: Position, text: str) -> None:
+        """Replaces a range of the user's text, in place."""
+        self.embedding.edit(self.document, start, end, text)
 
     def header_line(self, line: int) -> int | None:
         """The line of the header that governs a line, if any."""
@@ -72,7 +70,7 @@ class Analysis:
         return section.header_line(block, first)
 
     def in_host(self, finding: Finding) -> Finding:
-        if self._host is None:
+        if self.is_plain:
             return finding
         place = self.embedding.to_host
         related = tuple(

@@ -5,13 +5,25 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.rules import catalog
+from aimms_lsp.rules.base import ERROR
 from aimms_lsp.rules.context import Options
+from aimms_lsp.rules.keys import duplicate_key, empty_element, range_misses_bound
+from aimms_lsp.rules.model import defined_identifier, parameter_in_slice, wrong_unit
 from aimms_lsp.source.files import files_in
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import FILE_NAMES, Config, ConfigError, read_config
 
 if TYPE_CHECKING:
-    from aimms_lsp.model.project import Project
+    from aimms_lsp.model.project import Buffer, Project
+
+# The options of a project that say how much AIMMS minds what a rule finds.
+_WARNING_OPTIONS = {
+    defined_identifier.RULE.name: "warning_read_defined_identifier",
+    duplicate_key.RULE.name: "warning_duplicate_elements",
+    empty_element.RULE.name: "warning_empty_element_in_data",
+    range_misses_bound.RULE.name: "warning_element_sequence_upperbound_not_included",
+    wrong_unit.RULE.name: "warning_unit_consistency",
+}
 
 
 class Overrides(NamedTuple):
@@ -31,19 +43,43 @@ class Settings(NamedTuple):
     encoding: str | None
     project: "Project | None"
     is_model: bool
+    path: str = ""
 
     @property
     def usual_encoding(self) -> str | None:
-        return self.project.encoding if self.project and not self.is_model else None
+        """In which AIMMS reads the file."""
+        return self.project.encoding_of(self.path) if self.project and not self.is_model else None
 
     def setup(self, with_model: bool = True) -> Setup:
         """Reads the model, if that has not been done."""
-        model = self.project.model if self.project and with_model else None
-        return Setup(self.options, model, self.is_model)
+        project, options = self.project, self.options
+        if not (project and with_model):
+            return Setup(options, None, self.is_model)
+        model = project.model_within(self.path) if self.is_model else project.model
+        if model and model.source:
+            evidence: tuple[object, ...] = tuple(project.inputs.windows_paths(model.source))
+        else:
+            evidence = project.inputs.evidence(self.path) if model else ()
+        return Setup(options._replace(evidence=options.evidence + evidence), model, self.is_model)
 
 
 def is_model_file(path: str) -> bool:
     return path.lower().endswith(".ams")
+
+
+def _under_project(options: Options, project: "Project", asked_for: frozenset[str]) -> Options:
+    """The user's own word on a rule outranks the project's."""
+    own = dict(options.severities)
+    levels = {
+        rule: project.level(option) for rule, option in _WARNING_OPTIONS.items() if rule not in own
+    }
+    off = {rule for rule, level in levels.items() if level == "off"} - asked_for
+    errors = tuple((rule, ERROR) for rule, level in levels.items() if level == "error")
+    return options._replace(
+        disabled=options.disabled | off,
+        severities=options.severities + errors,
+        includes_upper_bound=project.is_on("element_sequence_always_include_upper_bound"),
+    )
 
 
 def ancestors(folder: str) -> Iterator[str]:
@@ -53,13 +89,14 @@ def ancestors(folder: str) -> Iterator[str]:
 
 
 class Resolver:
-    """Looks at each folder once. Paths are absolute."""
+    """Looks at each folder once. Paths are absolute. `buffers` stand in for model sources."""
 
     def __init__(self, overrides: Overrides | None = None) -> None:
         self._overrides = overrides or Overrides()
         self._configs: dict[str, Config | None] = {}
         self._project_files: dict[str, tuple[str, ...]] = {}
         self.projects: dict[tuple[str, ...], Project] = {}
+        self.buffers: dict[str, Buffer] = {}
         if self._overrides.config:
             self._named_config(self._overrides.config)
         if isinstance(self._overrides.model, tuple):
@@ -106,9 +143,26 @@ class Resolver:
         if case_sensitive is None:
             case_sensitive = bool(project and project.case_sensitive)
         indices = frozenset(map(str.lower, config.indices))
-        options = Options(disabled | overrides.ignore, config.severity, case_sensitive, indices)
+        options = Options(
+            disabled | overrides.ignore,
+            config.severity,
+            case_sensitive,
+            indices,
+            in_model=is_model_file(path),
+        )
+        if options.in_model:
+            # It is legal there, but `export` must still know.
+            options = options._replace(disabled=options.disabled | {parameter_in_slice.RULE.name})
+        if project:
+            asked_for = overrides.select or config.select or frozenset()
+            options = _under_project(options, project, asked_for)
         encoding = overrides.encoding or config.encoding
-        return Settings(config, options, encoding, project, is_model_file(path))
+        return Settings(config, options, encoding, project, is_model_file(path), path)
+
+    def is_read_by_model(self, path: str) -> bool:
+        """Whether a READ statement of its project names it."""
+        project = self._project(path, self.config(os.path.dirname(path)))
+        return bool(project and project.is_input(path))
 
     def _project(self, path: str, config: Config) -> "Project | None":
         wanted, base = self._overrides.model, ""
@@ -125,7 +179,7 @@ class Resolver:
         if paths and paths not in self.projects:
             from aimms_lsp.model.project import Project
 
-            self.projects[paths] = Project(paths)
+            self.projects[paths] = Project(paths, self.buffers)
         return self.projects.get(paths)
 
     def _nearest_project(self, folder: str) -> tuple[str, ...]:

@@ -31,7 +31,7 @@ check = partial(support.check, model=MODEL)
 
 def test_sound_data():
     check("""
-        Total := -4 ;  Total.lower := 0 ;  Scratch := 1 ;  CurrentCase := 'a' ;
+        Total := 4 ;  Total.lower := 0 ;  Scratch := 1 ;  CurrentCase := 'a' ;
         Routes := { (Rotterdam, Antwerp) } ;
         Toll(r) := { (Rotterdam, Antwerp) : 1 } ;
         Cost(po, 'Antwerp') := { Rotterdam : 1 } ;
@@ -72,6 +72,7 @@ def test_values_and_elements():
                                                          ^^^ wrong-value-type (error)
         Share := { a : -1, b : 7 } ;
                        ^^ value-out-of-range
+                               ^ value-out-of-range
         Remark := { Antwerp : 5 } ;
                               ^ wrong-value-type (warning)
         Stock := { Antwerp, Rotterdam } ;

@@ -66,13 +66,13 @@ def test_a_named_model(tmp_path, model):
 def test_a_library_that_we_cannot_see_may_declare_a_name(tmp_path):
     project = PROJECT["Plan.aimms"].replace("</Ref", '<RepositoryLibrary Name="Dex" /></Ref')
     write(tmp_path, PROJECT | {"Plan.aimms": project, "data/typo.txt": "Stok := { a : 1 } ;"})
-    assert found(tmp_path, "data") == ([*ALL[:3], "undeclared-identifier"], 0)
+    assert found(tmp_path, "data") == ([*ALL[:3], *["undeclared-identifier"] * 2], 0)
 
 
 @pytest.mark.parametrize(
     ("name", "content", "rules"),
     [
-        ("MainProject/plan.ams", "Model Plan { Parameter Stock { Range: ", []),
+        ("MainProject/plan.ams", "Model Plan { Parameter Stock { Range: ", ALL[:1]),
         ("MainProject/plan.ams", "version https://git-lfs.github.com/spec/v1\n", []),
         ("MainProject/plan.ams", b"\xff\xfe\x00", []),
         ("MainProject/Parts/input.ams", "}}}", ALL[:2]),

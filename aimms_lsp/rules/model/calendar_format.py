@@ -1,25 +1,21 @@
-from aimms_lsp.model import constants
-from aimms_lsp.rules.base import (
-    WARNING,
-    Fault,
-    Rule,
-)
-from aimms_lsp.rules.subjects import (
-    ElementSlot,
-    Word,
-    WordCheck,
-)
-from aimms_lsp.syntax import words
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from typing import TYPE_CHECKING
+
+from aimms_lsp.rules.base import WARNING, Fault, Rule
+from aimms_lsp.rules.model._reading import calendar
+from aimms_lsp.rules.subjects import ElementSlot, Word, WordCheck
+from aimms_lsp.syntax.nodes import shorten
+from aimms_lsp.syntax.words import unquote
+
+if TYPE_CHECKING:
+    from aimms_lsp.model.timeslots import Format
 
 RULE = Rule(
     "calendar-format",
     WARNING,
-    "An element of a calendar does not fit its `TimeslotFormat`",
-    "A calendar takes no new elements, so such an entry has nowhere to go.",
-    bad="Sales(m) := DATA { '2031-3' : 7 } ;",
+    "An element of a calendar does not fit its `TimeslotFormat`, or is no day at all",
+    "A calendar takes no new elements, so such an entry has nowhere to go. Leading zeros may be "
+    "left out. If the file is read under a `Convention` with a format of its own, that one holds.",
+    bad="Sales(m) := DATA { '03/2031' : 7 } ;",
     good="Sales(m) := DATA { '2031-03' : 7 } ;",
     model='Calendar Months { Index: m; TimeslotFormat: "%c%y-%m"; }\n'
     "Parameter Sales { IndexDomain: m; }",
@@ -28,14 +24,15 @@ RULE = Rule(
 
 @RULE.plans(ElementSlot)
 def _plan(slot: ElementSlot) -> WordCheck | None:
-    model, declaration = slot.context.model, slot.domain.set
-    root = model.lineage(declaration)[-1] if model and declaration else None
-    layout = model and root and root.kind == "calendar" and constants.timeslot_format(model, root)
-    return WordCheck(_misfit, (root.name, layout)) if root and layout else None
+    found = calendar(slot)
+    return WordCheck(_misfit, (found[0].name, found[1])) if found else None
 
 
-def _misfit(word: Word, expected: tuple[str, str]) -> Fault | None:
-    (name, layout), element = expected, words.unquote(word.text)
-    if not element or constants.timeslot_pattern(layout).fullmatch(element):
-        return None
-    return RULE.fault(word, f"{shorten(word.text)} does not fit {name}: {shorten(layout)}")
+def _misfit(word: Word, expected: "tuple[str, Format]") -> Fault | None:
+    (name, layout), element = expected, unquote(word.text)
+    fields = layout.fields(element)
+    if element and fields is None:
+        return RULE.fault(word, f"{shorten(word.text)} does not fit {name}: {shorten(layout.text)}")
+    if fields and not layout.is_a_day(fields):
+        return RULE.fault(word, f"{shorten(word.text)} is not in {name}: there is no such day")
+    return None

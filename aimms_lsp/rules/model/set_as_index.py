@@ -29,7 +29,8 @@ COMPOSITE TABLE
   d       Stock
   Oslo       40
 ;""",
-    fix="Safe: puts in an index of that set.",
+    fix="Unsafe: puts in an index of that set. Under the set's name the column also replaces the "
+    "set's members; under an index it only adds to them.",
     model=DEPOTS,
 )
 
@@ -45,7 +46,7 @@ def _check(heading: IndexHeading) -> Iterator[Fault]:
         for qualified, index in model.declarations()
         if index.kind == "index" and model.range_set(index) is declaration
     ]
-    repairs = [Repair(f"Write {i}", True, text=i) for i in indices if i.lower() not in others]
+    repairs = [Repair(f"Write {i}", False, text=i) for i in indices if i.lower() not in others]
     message = f"{shorten(name.text)} is a set; an index column is headed by one of its indices"
     # Two columns of one set must not both get its first index.
     yield RULE.fault(name, message, *repairs[: others.count(name.text.lower()) == 1])

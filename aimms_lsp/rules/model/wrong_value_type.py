@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 
+from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules.base import (
     ERROR,
     Fault,
@@ -31,7 +32,7 @@ RULE = Rule(
     ERROR,
     "A value is not of the type that its identifier takes",
     "Text for a numeric parameter is an error. Where AIMMS may convert the value, as with a "
-    "number for a string parameter, it is a warning.",
+    "number for a string parameter, it is a warning, and so it is under a suffix.",
     bad='Stock(d) := DATA { Oslo : "full" } ;',
     good="Stock(d) := DATA { Oslo : 40 } ;",
     model=DEPOTS,
@@ -56,11 +57,16 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     if not (declaration and takes):
         return None
     wrong = _ALL_FORMS - _RIGHT_FORMS.get(takes, {takes})
-    return WordCheck(_wrong_type, (declaration.name, takes), wrong)
+    suffix = slot.reference.suffix if slot.reference else ""
+    within = slot.context.model if slot.context.options.in_model else None
+    return WordCheck(_wrong_type, (declaration.name + suffix, takes, within), wrong)
 
 
-def _wrong_type(value: Word, expected: tuple[str, str]) -> Fault | None:
-    (name, takes), kind, content = expected, value.kind, words.unquote(value.text)
+def _wrong_type(value: Word, expected: tuple[str, str, Model | None]) -> Fault | None:
+    (name, takes, within), kind, content = expected, value.kind, words.unquote(value.text)
+    # In a model, a name makes the list an expression.
+    if within and within.names(value.text):
+        return None
     # Files in use quote their numbers.
     is_quoted_number = takes == NUMBER and kind == ELEMENT and words.is_number(content)
     if is_quoted_number or value.text.upper() == "UNDF":
@@ -68,7 +74,7 @@ def _wrong_type(value: Word, expected: tuple[str, str]) -> Fault | None:
     wanted = "members, not values" if takes == SET else _KIND_NAMES[takes]
     message = f"{shorten(value.text)} is {_KIND_NAMES[kind]}, but {name} takes {wanted}"
     rejected = takes == NUMBER and kind != STAR and content and not words.is_number(content)
-    return RULE.fault(value, message, uncertain=not rejected)
+    return RULE.fault(value, message, uncertain=not rejected or "." in name)
 
 
 @RULE.on(WrongKindOfList)

@@ -1,0 +1,100 @@
+"""What is taken of one line of a model, and how to get back from it."""
+
+from collections.abc import Iterator
+from enum import Enum, auto
+from os.path import commonprefix
+from sys import maxsize
+from typing import NamedTuple
+
+
+class Role(Enum):
+    CODE = auto()
+    ROW = auto()
+    ITEMS = auto()
+    HEAD = auto()
+
+
+class Swap(NamedTuple):
+    """`text` stands in place of these columns of the model's line. `shown` are those to blame."""
+
+    start: int
+    end: int
+    text: str = ""
+    shown: tuple[int, int] | None = None
+
+
+class Excerpt(NamedTuple):
+    """A line with `swaps`. A row has its table's `margin`.
+
+    Lines in the thick of a table, a list or code have the `indentation` of their attribute.
+    """
+
+    role: Role
+    swaps: tuple[Swap, ...]
+    margin: str = ""
+    indentation: str | None = None
+
+    def taken(self, line: str) -> str:
+        for start, end, text, _ in reversed(self.swaps):
+            line = line[:start] + text + line[end:]
+        return line
+
+    def _placed(self) -> Iterator[tuple[Swap, int]]:
+        """Each swap, with its column in what is taken."""
+        shift = 0
+        for swap in self.swaps:
+            yield swap, swap.start + shift
+            shift += len(swap.text) - (swap.end - swap.start)
+
+    def to_host(self, column: int, is_end: bool) -> int:
+        shift = 0
+        for swap, at in self._placed():
+            after = at + len(swap.text)
+            if column < at or (is_end and column == at and (at or swap.text)):
+                break
+            if swap.end == maxsize or column < after + (is_end and at < after):
+                return swap.shown[is_end] if swap.shown else swap.start
+            shift = swap.end - after
+        return column + shift
+
+    def from_host(self, column: int) -> int:
+        shift = 0
+        for swap, at in self._placed():
+            if column < swap.end:
+                return min(column + shift, at)
+            shift = at + len(swap.text) - swap.end
+        return column + shift
+
+    def margins(self, line: str) -> tuple[str, str]:
+        first, last = (self.swaps[0], self.swaps[-1]) if self.swaps else (Swap(0, 0), Swap(0, 0))
+        before = line[: first.end] if first.start == 0 and not first.text else ""
+        return self.margin or before, line[last.start :] if last.end == maxsize else ""
+
+    def restored(self, line: str, new: str) -> str | None:
+        """The model's line, with `new` for what was taken; None if text of our own has changed."""
+        old = self.taken(line)
+        same_start = len(commonprefix([old, new]))
+        same_end = len(commonprefix([old[same_start:][::-1], new[same_start:][::-1]]))
+        pieces: list[str] = []
+        done = 0
+        for swap, at in self._placed():
+            if swap.end == maxsize and not swap.text:
+                at = len(new)
+            elif at + len(swap.text) > same_start:
+                is_kept = at >= len(old) - same_end
+                at = at + len(new) - len(old) if is_kept else _find(new, old, swap, at, done)
+            if at < done:
+                return None
+            is_margin = self.margin and swap.start == 0
+            pieces += new[done:at], self.margin if is_margin else line[swap.start : swap.end]
+            done = at + len(swap.text)
+        return "".join(pieces) + new[done:]
+
+
+def _find(new: str, old: str, swap: Swap, at: int, floor: int) -> int:
+    """Between two changes, a swap is known by its text, if the line has that just once."""
+    is_unique = swap.text and old.count(swap.text) == new.count(swap.text) == 1
+    return new.find(swap.text, floor) if is_unique else -1
+
+
+NOTHING = Excerpt(Role.CODE, (Swap(0, maxsize),))

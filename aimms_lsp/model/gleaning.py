@@ -1,0 +1,232 @@
+"""Finds the data in a model's attributes: tables, constant lists, and the sources of READs."""
+
+import re
+from collections import defaultdict
+from os.path import commonprefix
+from sys import maxsize
+
+from aimms_lsp.model.ams import OPAQUE, STRUCTURE, Value
+from aimms_lsp.model.embedded import OWN_DATA, READ_SOURCE, UNKNOWN_TARGET
+from aimms_lsp.model.excerpts import NOTHING, Excerpt, Role, Swap
+from aimms_lsp.model.reads import SOURCE
+from aimms_lsp.source.lines import Locator
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.scanner import STATEMENT_START
+
+# In lower case, a text without these has no data.
+SIGN_OF_DATA = lazy(r"data\s*+[{!t/]|composite[ \t]|from\s++file")
+_KEYWORDS = lazy(
+    rf"{OPAQUE}|(?<![\w:.])(?=[cdefCDEF])(?i:(?P<loop>(?:end)?for\b)"
+    r"|(?P<table>(?:(?P<data>data)\s++|composite[ \t]++)table\b:?)(?=[ \t]*+[\n!])"
+    r"|(?P<list>data)(?:\s++|![^\n]*+){0,99}\{"
+    rf"|from\s++file\s*+(?P<source>{SOURCE}))",
+    re.DOTALL,
+)
+_TABLE_END = lazy(r"\"[^\"\n]*\"|'[^'\n]*'|![^\n]*|/\*.*?\*/|(?P<end>;)|\n", re.DOTALL)
+_NAME = r"[^\W\d](?:[\w.]++|::)*"
+_ARGUMENTS = r"(?:\([\w\s,':-]*+\)|\[[\w\s,':-]*+\])"
+_LEFT_SIDE = lazy(
+    rf"(?i)(?:^|;|\b(?:then|else|do)\b)[ \t]*+"
+    rf"(?P<left>{_NAME} *+(?P<arguments>{_ARGUMENTS}(?:\.\w+)?)?\s*+[-+:]=\s*+)\Z",
+    re.MULTILINE,
+)
+_ASSIGNED = lazy(r"[-+:]=\s*+\Z")
+_GAP = lazy(r"(?:\s++|![^\n]*+|/\*.*?\*/){0,99}", re.DOTALL)
+_NO_CODE = lazy(rf"{OPAQUE}|\[[^\[\]\n]*+\]", re.DOTALL)
+# Arithmetic or a call in a value, or a range up to a name.
+EXPRESSION = lazy(
+    r"(?<!:):(?!:)[ \t]*+[-+]?[ \t]*+(?:[\w.]++[ \t]*+(?:[*^$(]|\+(?<![0-9.][eE]\+)"
+    r"|-[ \t(]|/(?![0-9]{1,2}/))|[\w.]++[ \t]++-|\([^(),\n]*+\))"
+    r"|\.\.(?<=[0-9 ]\.\.)[ \t]*+(?:[^\W\d]++[ \t]*+(?![^\n,})]| \w)|\w*+\()"
+)
+_DIRECTIVE = lazy(r"![ \t]*(?:aimms-lsp|fmt):[^\n]*")
+_LOOK_BACK = 500
+
+
+def table_margin(indentation: str, rows: list[str]) -> str:
+    """Tab stops count from the attribute's own indentation."""
+    step = "\t" if any(row.startswith(indentation + "\t") for row in rows) else "    "
+    return commonprefix([indentation + step, *filter(str.strip, rows)])
+
+
+class Gleaner:
+    """Gives the excerpt of each line of a text with LF line ends."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._locator = Locator(text)
+        self._excerpts = [NOTHING] * (text.count("\n") + 1)
+        # For the lines that are taken in part: what is copied, as None, and what we put in.
+        self._pieces: defaultdict[int, list[tuple[int, int, Swap | None]]] = defaultdict(list)
+        self._roles: dict[int, tuple[Role, str]] = {}
+
+    def excerpts(self) -> list[Excerpt]:
+        for line, pieces in self._pieces.items():
+            role, margin = self._roles.get(line, (Role.HEAD, ""))
+            self._excerpts[line] = Excerpt(role, _swaps(pieces, margin), margin)
+        return self._excerpts
+
+    def between(self, start: int, end: int) -> None:
+        """Text that holds no data, but perhaps a comment that speaks to us."""
+        for found in _DIRECTIVE.finditer(self._text, start, end):
+            self._copy(*found.span())
+
+    def value(self, value: Value, name: str | None) -> None:
+        """A body, or an attribute of the declaration `name`."""
+        text = self._text
+        if text[value.start - 1] != "\n" and text[value.start] + text[value.end - 1] == "{}":
+            value = value._replace(start=value.start + 1, end=value.end - 1)
+        at, loops = value.start, 0
+        if name is None and text[at - 1] == "\n":
+            self._fill(at, value.end, NOTHING._replace(indentation=value.indentation))
+        if not SIGN_OF_DATA.search(text[at : value.end].lower()):
+            self.between(at, value.end)
+            return
+        floor = at
+        while found := _KEYWORDS.search(text, at, value.end):
+            at = found.end()
+            if found["loop"]:
+                loops += 1 if len(found[0]) == len("for") else -1
+            elif found["table"]:
+                at = floor = self._table(found, value, name, floor, loops > 0)
+            elif found["list"]:
+                at = floor = self._list(found, value, name, floor, loops > 0)
+            elif found["source"] and name is None and "*/" not in found["source"]:
+                self._guard(found.start(), at)
+                self._copy(found.start("source"), at, READ_SOURCE, "*/")
+            elif _DIRECTIVE.match(found[0]):
+                self._copy(*found.span())
+            elif found[0][0] in "!/":
+                floor = at
+
+    def _fill(self, start: int, end: int, excerpt: Excerpt) -> None:
+        """The lines that lie wholly between two offsets."""
+        first, last = (self._locator.position(at).line for at in (start - 1, end))
+        self._excerpts[first + 1 : last] = [excerpt] * max(last - first - 1, 0)
+
+    def _guard(self, start: int, end: int) -> None:
+        """Lines that were looked at to decide what is data: no edit in them is a small one."""
+        first, last = (self._locator.position(at).line for at in (max(start, 0), end))
+        for line in range(first, last + 1):
+            if self._excerpts[line].role is Role.CODE:
+                self._excerpts[line] = NOTHING
+
+    def _put(self, at: int, text: str, shown: tuple[int, int] | None = None) -> None:
+        line, column = self._locator.position(at)
+        columns = shown and (shown[0] - at + column, shown[1] - at + column)
+        self._pieces[line].append((column, column, Swap(column, column, text, columns)))
+
+    def _copy(self, start: int, end: int, before: str = "", after: str = "") -> None:
+        """The ends of a text, that is: its whole lines are left to the caller."""
+        if before:
+            self._put(start, before)
+        (first, left), (last, right) = map(self._locator.position, (start, end))
+        self._pieces[first].append((left, right if first == last else maxsize, None))
+        if first < last:
+            self._pieces[last].append((0, right, None))
+        if after:
+            self._put(end, after, (end - 1, end))
+
+    def _copy_all(self, start: int, end: int) -> None:
+        self._copy(start, end)
+        self._fill(start + 1, end, Excerpt(Role.HEAD, ()))
+
+    def _left_side(self, start: int, floor: int, in_loop: bool) -> int | None:
+        """Where it starts, if a data file could have it. A loop may bind its indices."""
+        self._guard(start - _LOOK_BACK, start)
+        if floor < start - _LOOK_BACK:
+            floor = self._text.find("\n", start - _LOOK_BACK, start) + 1 or start
+        left = _LEFT_SIDE.search(self._text[floor:start])
+        return floor + left.start("left") if left and not (in_loop and left["arguments"]) else None
+
+    def _table(
+        self, keywords: re.Match[str], value: Value, name: str | None, floor: int, in_loop: bool
+    ) -> int:
+        text, start = self._text, keywords.start()
+        end, closed = self._table_end(keywords.end(), value.end)
+        first_row = text.find("\n", keywords.end()) + 1
+        rows = text[first_row:end].split("\n") if end > first_row > 0 else []
+        margin = table_margin(value.indentation, rows)
+        left = self._left_side(start, floor, in_loop) if keywords["data"] and not name else None
+        if keywords["data"] and left is None:
+            own = name + OWN_DATA if name else UNKNOWN_TARGET
+            self._put(start, f"{own} := DATA TABLE", (start, keywords.end("data")))
+        else:
+            start = start if left is None else left
+            before = text[start - self._locator.position(start).column : start]
+            self._put(start, " " * (len(before) - len(before.lstrip()) - len(margin)))
+            self._copy_all(start, keywords.end())
+        self._guard(start, end if closed else value.end)
+        self.between(keywords.end(), first_row)
+        if rows:
+            swaps = (Swap(0, len(margin)),)
+            self._fill(first_row, end, Excerpt(Role.ROW, swaps, margin, value.indentation))
+            line, column = self._locator.position(end)
+            rest = text[end : text.find("\n", end)].lstrip()
+            self._pieces[line].append((0, maxsize if rest[:1] in ("", "!") else column, None))
+            self._roles[line] = Role.ROW, margin
+        if name and not closed:
+            # An attribute needs no `;` of its own.
+            after = text.find("\n", end) + 1
+            self._put(max(value.end, after) if after else len(text), ";")
+        return end
+
+    def _table_end(self, at: int, limit: int) -> tuple[int, bool]:
+        for mark in _TABLE_END.finditer(self._text, at, limit):
+            if mark["end"]:
+                return mark.end(), True
+            if mark[0] == "\n" and STATEMENT_START.match(self._text, mark.end()):
+                return mark.start(), False
+        return at + len(self._text[at:limit].rstrip()), False
+
+    def _list(
+        self, keyword: re.Match[str], value: Value, name: str | None, floor: int, in_loop: bool
+    ) -> int:
+        """It is data only if it is all of a right side, and constant."""
+        text, start = self._text, keyword.start()
+        end = self._list_end(keyword.end(), value.end)
+        following = self._gap(end, value.end) if end else value.end
+        self._guard(start - _LOOK_BACK, following)
+        if name:
+            is_whole = self._gap(value.start, start) == start
+        else:
+            is_whole = bool(_ASSIGNED.search(text, max(floor, start - _LOOK_BACK), start))
+        if not (end and is_whole) or text[following : value.end][:1] not in ("", ";"):
+            return keyword.end()
+        if EXPRESSION.search(_NO_CODE.sub("_", text[keyword.end() : end])):
+            return end
+        left = None if name else self._left_side(start, floor, in_loop)
+        if left is None:
+            own = name + OWN_DATA if name else UNKNOWN_TARGET
+            self._put(start, f"{own} := ", keyword.span("list"))
+        self._copy(start if left is None else left, end, after=";")
+        self._fill((start if left is None else left) + 1, end, Excerpt(Role.ITEMS, ()))
+        self._fill(keyword.end() + 1, end, Excerpt(Role.ITEMS, (), "", value.indentation))
+        return end
+
+    def _gap(self, at: int, limit: int) -> int:
+        """Where the next word starts."""
+        gap = _GAP.match(self._text, at, limit)
+        return gap.end() if gap else at
+
+    def _list_end(self, at: int, limit: int) -> int | None:
+        depth = 1
+        for mark in STRUCTURE.finditer(self._text, at, limit):
+            depth += (mark[0] == "{") - (mark[0] == "}")
+            if depth == 0:
+                return mark.end()
+        return None
+
+
+def _swaps(pieces: list[tuple[int, int, Swap | None]], margin: str) -> tuple[Swap, ...]:
+    """What lies between the copied pieces gives way to what we put there."""
+    swaps = [Swap(0, len(margin))] if margin else []
+    done, text, shown = len(margin), "", None
+    for start, end, put in sorted(pieces, key=lambda piece: piece[:2]):
+        if put:
+            text, shown = text + put.text, put.shown or shown
+        elif end > done:
+            if start > done or text:
+                swaps.append(Swap(done, max(start, done), text, shown))
+            done, text, shown = end, "", None
+    return tuple(swaps if done == maxsize else [*swaps, Swap(done, maxsize, text, shown)])

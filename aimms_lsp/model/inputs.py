@@ -1,0 +1,128 @@
+"""The data files that a model names, and how it reads each."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from aimms_lsp.model.constants import constant_text
+from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.paths import as_on_disk, is_on_a_drive, joined
+from aimms_lsp.model.reads import Read, read_statements
+from aimms_lsp.source.paths import relative_within
+from aimms_lsp.source.patterns import lazy
+
+_USER_FILE = lazy(r"(?i)<(?:prj|lib:([^>]*))>:[\\/]*(.*)")
+
+
+class Conventions(NamedTuple):
+    """Under which a file may be read: None for one that is chosen at run time."""
+
+    all: tuple[Declaration | None, ...]
+
+
+class WindowsPath(NamedTuple):
+    """The `source` of a READ stands for `name`. Elsewhere it must be `portable`, if anything."""
+
+    source: str
+    name: str
+    portable: str | None
+
+
+def _key(path: str) -> str:
+    """The model's own system ignores letter case."""
+    return os.path.normcase(path).lower()
+
+
+class Inputs:
+    """Names are matched without asking the disk, so a model makes us open nothing."""
+
+    def __init__(self, model: Model, folder: str, main_folder: str) -> None:
+        self._model, self._folder, self._main_folder = model, folder, main_folder
+        self._statements = list(read_statements(model))
+        self._reads: defaultdict[str, list[Read]] = defaultdict(list)
+        self._files: defaultdict[str, list[Declaration]] = defaultdict(list)
+        for read in self._statements:
+            if path := self._located(read.name):
+                self._reads[_key(path)].append(read)
+        for file in model.of_kind("file"):
+            if path := self._located(constant_text(model, file.code("name"), file.scope)):
+                self._files[_key(path)].append(file)
+
+    def _located(self, name: str | None) -> str | None:
+        user_file = name and _USER_FILE.fullmatch(name)
+        if not user_file:
+            return joined(self._folder, name) if name else None
+        folder = self._main_folder if user_file[1] is None else self._library(user_file[1].lower())
+        return folder and joined(os.path.join(folder, "User Files"), user_file[2])
+
+    def _library(self, name: str) -> str | None:
+        for library in self._model.of_kind("librarymodule"):
+            folder = os.path.dirname(library.path)
+            if name in map(
+                str.lower, (library.name, library.code("prefix"), os.path.basename(folder))
+            ):
+                return folder
+        return None
+
+    def reads(self, path: str) -> list[Read]:
+        return self._reads.get(_key(path), [])
+
+    def evidence(self, path: str) -> tuple[Read | Conventions, ...]:
+        conventions = self._conventions(path)
+        return (*self.reads(path), *([conventions] if conventions else []))
+
+    def _declared_as(self, path: str) -> list[Declaration | None]:
+        """The `File` of each READ of it; without a READ, those that name it."""
+        return [read.file for read in self.reads(path)] or [*self._files.get(_key(path), ())]
+
+    def encoding(self, path: str) -> str | None:
+        """The `Encoding` attribute, unless the file is read in more ways than one."""
+        names = {
+            constant_text(self._model, file.code("encoding"), file.scope, before="")
+            if file
+            else None
+            for file in self._declared_as(path)
+        }
+        return names.pop() if len(names) == 1 else None
+
+    def _conventions(self, path: str) -> Conventions | None:
+        # A file that no statement names may be read by any whose name is not constant.
+        unnamed = [read.file for read in self._statements if read.name is None]
+        files = self._declared_as(path) or [None, *unnamed]
+        found = [self._convention(file) for file in files]
+        chosen = [each for some in found for each in some]
+        if not chosen:
+            return None
+        return Conventions(tuple(dict.fromkeys(chosen + [None] * ([] in found))))
+
+    def _convention(self, file: Declaration | None) -> list[Declaration | None]:
+        for owner in filter(None, (file, self._model.main)):
+            if name := owner.code("convention"):
+                named = self._model.find(name, owner.scope)
+                return [named if named and named.kind == "convention" else None]
+        return []
+
+    def windows_paths(self, source_file: str) -> Iterator[WindowsPath]:
+        """Of the statements in one source file."""
+        names: defaultdict[str, set[str | None]] = defaultdict(set)
+        for read in self._statements:
+            if read.routine.path == source_file:
+                names[read.source].add(read.name)
+        for source, (name, *others) in names.items():
+            if not name or others or _USER_FILE.match(name):
+                continue
+            if is_on_a_drive(name):
+                yield WindowsPath(source, name, None)
+            elif (portable := self._portable(name)) not in (None, name):
+                yield WindowsPath(source, name, portable)
+
+    def _portable(self, name: str) -> str | None:
+        """A file that is absent may be made at run time, under any name."""
+        path = joined(self._folder, name)
+        if not path or name[0] in "\\/" or relative_within(path, self._folder) is None:
+            return None
+        names = as_on_disk(self._folder, name)
+        if not os.path.isfile(os.path.join(self._folder, *names)):
+            return None
+        return name if names == list(filter(None, name.split("/"))) else "/".join(names)

@@ -1,0 +1,209 @@
+"""The elements of a calendar: how they are spelt, and which time they stand for."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from aimms_lsp.model.constants import STRING, constant_text
+from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.source.patterns import lazy
+
+if TYPE_CHECKING:
+    from aimms_lsp.model.inputs import Conventions
+
+# Year, month, day, hour, minute and second, as far as they are known.
+Moment = tuple[int, ...]
+
+_SPECIFIER = lazy(r"%(s?)(A[mw]\|[^|]*\||TZ\([^()]*\)(?:\|[^|]*\|[^|]*\|)?|.)")
+_OVERRIDE = lazy(rf"([\w:]+?)\s*:(?!:)\s*({STRING}|[\w:]+)")
+_DATE = lazy(r"\d{4}(?:-\d\d(?:-\d\d(?: \d\d(?::\d\d){0,2})?)?)?")
+_FIELDS = {
+    "d": (1, 31, 2),
+    "m": (1, 12, 2),
+    "q": (1, 4, 2),
+    "w": (1, 7, 1),
+    "W": (1, 53, 2),
+    "j": (1, 366, 3),
+    "h": (1, 12, 2),
+    "H": (0, 24, 2),
+    "M": (0, 59, 2),
+    "S": (0, 59, 2),
+    **dict.fromkeys("yYcCt", (0, 99, 2)),
+}
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_ENGLISH_MONTHS = ("am|allmonths|", "am|allabbrmonths|")
+_DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_TO_THE_END = frozenset("IiEe")
+
+
+class Format:
+    """A `TimeslotFormat`. AIMMS reads its numbers with or without leading zeros."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.has_time_zone = "%TZ" in text
+        # For each group of the pattern, the width that AIMMS pads it to.
+        self._widths: list[int] = []
+        # The groups that say when a slot begins, by their letters.
+        self._groups: dict[str, int] = {}
+        pieces: list[str] = []
+        at, begins = 0, True
+        for specifier in _SPECIFIER.finditer(text):
+            begins = specifier[2] in "Bb" or (begins and specifier[2] not in _TO_THE_END)
+            pieces += re.escape(text[at : specifier.start()]), self._field(specifier, begins)
+            at = specifier.end()
+        # Files in use add minutes to the hours of a calendar.
+        finer = r"(?::[0-5][0-9])*" if text.endswith(("H", "M")) else ""
+        self.pattern = re.compile("".join(pieces) + re.escape(text[at:]) + finer, re.IGNORECASE)
+
+    def _field(self, specifier: re.Match[str], begins: bool) -> str:
+        short, letter = specifier.groups()
+        if letter.lower() in _ENGLISH_MONTHS:
+            letter, width, pattern = "m", 0, rf"((?:{'|'.join(_MONTHS)})[a-z]*+)\.? *"
+        elif letter in _FIELDS:
+            low, high, width = _FIELDS[letter]
+            numbers = "|".join(map(str, range(high, low - 1, -1)))
+            # A century and its year are one number.
+            is_whole = letter in "cC" or (letter in "yY" and self._groups.keys() & {"c", "C"})
+            pattern = (
+                "([0-9]{2})" if is_whole and not short else f"([ 0]{{0,{width - 1}}}(?:{numbers}))"
+            )
+            width = 1 if short else width
+        else:
+            other = r"[^\W\d]+\.? *" if "|" in letter[2:3] else ".*?"
+            return {"%": "%", "p": "[AP]M"}.get(letter, other)
+        if begins:
+            self._groups.setdefault(letter, len(self._widths))
+        self._widths.append(width)
+        return pattern
+
+    def canonical(self, element: str) -> str:
+        """As AIMMS would write it. What does not fit stays as it is."""
+        found = self.pattern.fullmatch(element)
+        if not found:
+            return element
+        for group in range(len(self._widths), 0, -1):
+            if (width := self._widths[group - 1]) and len(found[group]) != width:
+                start, end = found.span(group)
+                element = f"{element[:start]}{int(found[group]):0{width}d}{element[end:]}"
+        return element
+
+    def fields(self, element: str) -> dict[str, int] | None:
+        """The numbers in an element, by their letters; None if it does not fit."""
+        found = self.pattern.fullmatch(element)
+        if not found:
+            return None
+        texts = found.groups()
+        return {
+            letter: int(texts[at]) if self._widths[at] else _MONTHS.index(texts[at][:3].lower()) + 1
+            for letter, at in self._groups.items()
+        }
+
+    @staticmethod
+    def is_a_day(fields: dict[str, int]) -> bool:
+        """False for 30 February and the like."""
+        day, month = fields.get("d", 1), fields.get("m", 1)
+        if (month, day) != (2, 29) and fields.get("j") != 366:
+            return day <= _DAYS[month - 1]
+        return "y" not in fields or (fields["y"] or fields.get("c", 0)) % 4 == 0
+
+
+class Period(NamedTuple):
+    """From a calendar's `BeginDate` to its `EndDate`. An end that is not constant is empty."""
+
+    begin: Moment
+    end: Moment
+    text: str
+
+    def holds(self, fields: dict[str, int]) -> bool:
+        """Whether a slot may lie in it, as far as both are precise."""
+        if "y" in fields:
+            century, year, rest = fields.get("c"), fields["y"], _within_year(fields)
+        elif "Y" in fields:
+            return self._holds_week(fields)
+        else:
+            return True
+        if century is None and not (self.begin and self.end):
+            return True
+        centuries = (
+            range(self.begin[0] // 100, self.end[0] // 100 + 1) if century is None else [century]
+        )
+        return any(self._meets((each * 100 + year, *rest), "q" in fields) for each in centuries)
+
+    def _meets(self, start: Moment, is_quarter: bool = False) -> bool:
+        last = (start[0], start[1] + 2) if is_quarter and len(start) == 2 else start
+        return last >= self.begin[: len(last)] and (
+            not self.end or start[: len(self.end)] <= self.end
+        )
+
+    def _holds_week(self, fields: dict[str, int]) -> bool:
+        """A week's year may start and end a few days off."""
+        if "C" not in fields:
+            return True
+        year = fields["C"] * 100 + fields["Y"]
+        first, last = (year - 1, 12, 29), (year + 1, 1, 3)
+        return last >= self.begin[:3] and (not self.end or first[: len(self.end)] <= self.end)
+
+
+def _within_year(fields: dict[str, int]) -> Moment:
+    if "m" not in fields:
+        return (fields["q"] * 3 - 2,) if "q" in fields else ()
+    moment: Moment = ()
+    for letter in "mdHMS":
+        if letter not in fields:
+            break
+        moment += (fields[letter],)
+    return moment
+
+
+_compiled = lru_cache(maxsize=64)(Format)
+
+
+def format_of(
+    model: Model, calendar: Declaration, conventions: "Conventions | None" = None
+) -> Format | None:
+    """None unless it is constant, and the same under all conventions."""
+    own = constant_text(model, calendar.code("timeslotformat"), calendar.scope)
+    texts = {own}
+    if conventions:
+        # One that is chosen at run time may be any, or none.
+        is_open = None in conventions.all
+        texts = {own} if is_open else set()
+        for convention in filter(None, model.of_kind("convention") if is_open else conventions.all):
+            scope, listed = convention.scope, _OVERRIDE.findall(convention.code("timeslotformat"))
+            given = [text for name, text in listed if model.find(name, scope) is calendar]
+            texts.add(constant_text(model, given[0], scope) if given else own)
+    text = texts.pop() if len(texts) == 1 else None
+    return _compiled(text) if text and len(text) <= 200 else None
+
+
+def period_of(model: Model, calendar: Declaration, layout: Format) -> Period | None:
+    texts = [
+        (constant_text(model, calendar.code(key), calendar.scope) or "").strip()
+        for key in ("begindate", "enddate")
+    ]
+    texts = [text if _DATE.fullmatch(text) else "" for text in texts]
+    begin, end = (tuple(map(int, re.findall(r"\d+", text))) for text in texts)
+    if layout.has_time_zone:
+        begin, end = _shifted(begin, -1), _shifted(end, 1)
+    ends = [f"{word} {text}" for word, text in zip(("from", "to"), texts, strict=True) if text]
+    return Period(begin, end, " ".join(ends)) if ends else None
+
+
+def _shifted(moment: Moment, days: int) -> Moment:
+    """No time zone is more than a day off."""
+    from datetime import date, timedelta
+
+    try:
+        day = date(*(*moment, 1, 1)[:3]) + timedelta(days)
+    except (TypeError, ValueError, OverflowError):
+        return ()
+    return (day.year, day.month, day.day) if len(moment) > 2 else moment
+
+
+def canonical(model: Model, declaration: Declaration | None) -> Callable[[str], str] | None:
+    """For a set of time slots: gives all spellings of one slot the same text."""
+    root = declaration and model.lineage(declaration)[-1]
+    layout = format_of(model, root) if root and root.kind == "calendar" else None
+    return layout.canonical if layout else None

@@ -1,0 +1,188 @@
+"""The units that a model's quantities declare: what each measures, and how large it is."""
+
+from collections import Counter
+from functools import lru_cache
+from math import isfinite, nan
+from typing import TYPE_CHECKING, NamedTuple
+
+from aimms_lsp.model.constants import constant_number
+from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.words import UNSIGNED
+
+if TYPE_CHECKING:
+    from aimms_lsp.model.inputs import Conventions
+
+_MAX_LENGTH = 200
+_MAX_STEPS = 20
+_SYMBOL = r"[^\s\d*/^()\[\]{},:=#.+-][^\s*/^()\[\]{},:=#+-]*+"
+_TOKEN = lazy(rf"\^\s*\(?[-+]?\d{{1,2}}\)?(?![\d.])|{UNSIGNED}|{_SYMBOL}|\S")
+_IS_SYMBOL = lazy(_SYMBOL)
+_CONVERSION = lazy(r"([^,:#]+?)->([^,:#]+):\s*#\s*->((?:[^,(]|\([^()]*\))*)")
+_FACTOR = lazy(r"(?:([^#*/]+)\*)?#((?:[*/][^#*/]+)*)")
+_OPERAND = lazy(r"([*/])([^*/]+)")
+_OFFSET = lazy(r"(?<![0-9][eE])[-+]")
+_PAIR = lazy(r"([^,]+?)\s*(?<!:):(?!:)([^,]+)")
+
+
+class Unit(NamedTuple):
+    """`size` times a product of `powers` of base units. It is NaN if it is not constant."""
+
+    powers: frozenset[tuple[str, int]] = frozenset()
+    size: float = 1
+
+    def times(self, other: "Unit", power: int) -> "Unit":
+        powers = Counter(dict(self.powers))
+        powers.update({base: each * power for base, each in other.powers})
+        try:
+            size = self.size * other.size**power
+        except ArithmeticError:
+            size = nan
+        return Unit(frozenset(pair for pair in powers.items() if pair[1]), size)
+
+
+class Units:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        # Each symbol is a multiple of an expression, or of nothing if it is a base unit.
+        self._symbols: dict[str, tuple[str, float]] = {}
+        self._bases: dict[Declaration, str] = {}
+        self._shifted: list[str] = []
+        self._parsed: dict[str, Unit | None] = {}
+        for quantity in model.of_kind("quantity"):
+            self._add(quantity)
+        required = (each.code("requiredunits") for _, each in model.declarations())
+        others = _IS_SYMBOL.findall(" ".join(filter(None, required)))
+        self._folded = {symbol.lower() for symbol in (*self._symbols, *others)}
+
+    def _add(self, quantity: Declaration) -> None:
+        symbol, _, expression = map(str.strip, quantity.code("baseunit").partition("="))
+        self._bases[quantity] = symbol
+        if _IS_SYMBOL.fullmatch(symbol):
+            self._symbols.setdefault(symbol, (expression, 1))
+        known = {symbol}
+        listed = quantity.code("conversions") or quantity.code("conversion")
+        for conversion in _CONVERSION.finditer(listed):
+            new, old = conversion[1].strip(), conversion[2].strip()
+            formula = "".join(conversion[3].split())
+            factor = self._factor(formula, quantity.scope)
+            if new in known or not _IS_SYMBOL.fullmatch(new):
+                new, old, factor = old, new, 1 / factor
+            if _OFFSET.search(formula):
+                self._shifted.append(new)
+            if new not in known:
+                self._symbols[new] = old, factor
+                known.add(new)
+
+    def _factor(self, formula: str, scope: str) -> float:
+        found = _FACTOR.fullmatch(formula)
+        if not found:
+            return nan
+        factor = 1.0
+        for operator, text in [("*", found[1] or "1"), *_OPERAND.findall(found[2])]:
+            number = constant_number(self._model, text, scope) or nan
+            factor = factor * number if operator == "*" else factor / number
+        return factor or nan
+
+    @property
+    def symbols(self) -> list[str]:
+        return list(self._symbols)
+
+    def unknown_symbol(self, text: str) -> str | None:
+        """The first that is neither a unit in any letter case, nor an identifier."""
+        model = self._model
+        if model.partial or model.has_unseen_module or ":" in text or "." in text:
+            return None
+        tokens = [each for each in _TOKEN.findall(text) if _IS_SYMBOL.fullmatch(each)]
+        if any(model.namesakes(each) for each in tokens if each not in self._symbols):
+            return None
+        return next((each for each in tokens if each.lower() not in self._folded), None)
+
+    def unit(self, text: str, steps: int = _MAX_STEPS) -> Unit | None:
+        """None for an expression that is not constant."""
+        if text not in self._parsed:
+            if len(self._parsed) > 10_000:
+                self._parsed.clear()
+            # What is defined by itself is no unit.
+            self._parsed[text] = None
+            tokens = _TOKEN.findall(text.strip("[] \t\n"))[::-1] if len(text) <= _MAX_LENGTH else []
+            unit = self._product(tokens, steps)
+            self._parsed[text] = None if tokens else unit
+        return self._parsed[text]
+
+    def _product(self, tokens: list[str], steps: int) -> Unit | None:
+        """Takes its tokens from the end."""
+        unit, sign = Unit(), 1
+        while tokens and steps and (factor := self._operand(tokens, steps - 1)):
+            has_power = tokens and tokens[-1].startswith("^") and tokens[-1] != "^"
+            unit = unit.times(factor, sign * int(tokens.pop().strip("^() \t") if has_power else 1))
+            if not tokens or tokens[-1] not in "*/":
+                return unit
+            sign = 1 if tokens.pop() == "*" else -1
+        return None
+
+    def _operand(self, tokens: list[str], steps: int) -> Unit | None:
+        token = tokens.pop()
+        if token == "(":
+            inner = self._product(tokens, steps)
+            return inner if tokens and tokens.pop() == ")" else None
+        if token == "-" or token.lstrip(".")[:1] in tuple("0123456789"):
+            return Unit(size=1 if token == "-" else float(token))
+        if token not in self._symbols:
+            return None
+        expression, factor = self._symbols[token]
+        unit = self.unit(expression, steps) if expression else Unit(frozenset({(token, 1)}))
+        return unit and unit._replace(size=unit.size * factor)
+
+    def quantity(self, unit: Unit) -> Declaration | None:
+        measured = ((quantity, self.unit(base)) for quantity, base in self._bases.items())
+        return next((each for each, base in measured if base and base.powers == unit.powers), None)
+
+    def keeps_sign(self, text: str) -> bool:
+        """False where units may have zeros of their own, as those of temperature do."""
+        unit = self.unit(text)
+        shifted = filter(None, map(self.unit, self._shifted))
+        return not any(unit is None or unit.powers == each.powers for each in shifted)
+
+    def ratio(self, given: str | None, declared: str) -> float | None:
+        """What takes a number from one unit to the other, if that is constant."""
+        if given == declared:
+            return 1
+        one, other = self.unit(given or ""), self.unit(declared)
+        if not (one and other and one.powers == other.powers and other.size):
+            return None
+        ratio = one.size / other.size
+        return ratio if isfinite(ratio) else None
+
+    def in_file(self, declaration: Declaration, conventions: "Conventions | None") -> str | None:
+        """The unit of a bare number for an identifier; None if we cannot tell."""
+        declared = declaration.code("unit")
+        if not (declared and conventions):
+            return declared
+        units = {self._under(each, declaration) if each else None for each in conventions.all}
+        return units.pop() if len(units) == 1 else None
+
+    def _under(self, convention: Declaration, declaration: Declaration) -> str | None:
+        declared = declaration.code("unit")
+        unit = self.unit(declared)
+        texts = [convention.code(key) for key in ("peridentifier", "perquantity", "perunit")]
+        by_name, by_quantity, by_unit = map(_PAIR.findall, texts)
+        if not unit or (texts[0] and not by_name):
+            return None
+        for name, text in by_name + by_quantity:
+            if self._model.find(name.strip(), convention.scope) in (
+                declaration,
+                self.quantity(unit) or declaration,
+            ):
+                return str(text.strip())
+        for name, text in by_unit:
+            if self.unit(name.strip()) == unit:
+                return str(text.strip())
+        # A convention also applies to the parts of a compound unit.
+        others = [self.unit(text.strip()) for _, text in by_quantity + by_unit]
+        bases = dict(unit.powers).keys()
+        is_apart = all(other and bases.isdisjoint(dict(other.powers)) for other in others)
+        return declared if is_apart else None
+
+
+units_of = lru_cache(maxsize=8)(Units)

@@ -1,0 +1,54 @@
+"""How the model reads the file at hand. Start-up does not pay for these imports."""
+
+from typing import TYPE_CHECKING
+
+from aimms_lsp.model.embedded import OWN_DATA
+from aimms_lsp.rules.base import Finding
+from aimms_lsp.rules.context import Context
+from aimms_lsp.rules.subjects import ElementSlot, FileFindings
+
+if TYPE_CHECKING:
+    from aimms_lsp.model.declarations import Declaration
+    from aimms_lsp.model.inputs import Conventions
+    from aimms_lsp.model.reads import Read
+    from aimms_lsp.model.timeslots import Format
+
+
+def reads(context: Context) -> "list[Read]":
+    from aimms_lsp.model.reads import Read
+
+    return context.given(Read)
+
+
+def is_skipped(context: Context, declaration: "Declaration") -> bool:
+    """Whether every statement that reads the file leaves out this identifier."""
+    statements = reads(context)
+    return bool(statements) and not any(read.takes(declaration) for read in statements)
+
+
+def conventions(context: Context) -> "Conventions | None":
+    from aimms_lsp.model.inputs import Conventions
+
+    return next(iter(context.given(Conventions)), None)
+
+
+def calendar(slot: ElementSlot) -> "tuple[Declaration, Format] | None":
+    """The calendar that a slot takes its elements from, and their format in this file."""
+    model, declaration = slot.context.model, slot.domain.set
+    root = model.lineage(declaration)[-1] if model and declaration else None
+    if not (model and root and root.kind == "calendar"):
+        return None
+    from aimms_lsp.model.timeslots import format_of
+
+    layout = format_of(model, root, conventions(slot.context))
+    return (root, layout) if layout else None
+
+
+def without_own_data(found: FileFindings, rule: str) -> list[Finding]:
+    """Drops a rule's findings on the name of a declaration whose own attribute holds the data."""
+    return [
+        each
+        for each in found.findings
+        if each.rule != rule
+        or not found.document.line(each.end.line).startswith(OWN_DATA, each.end.column)
+    ]

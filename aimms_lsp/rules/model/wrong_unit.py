@@ -1,0 +1,76 @@
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from aimms_lsp.model.declarations import NUMERIC_KINDS, Declaration, Model
+from aimms_lsp.rules.base import WARNING, Fault, Rule
+from aimms_lsp.rules.subjects import NUMBERS, Assignee, ValueSlot, Word, WordCheck
+from aimms_lsp.syntax.nodes import Reference, shorten
+from aimms_lsp.syntax.words import split_unit
+
+if TYPE_CHECKING:
+    from aimms_lsp.model.units import Units
+
+RULE = Rule(
+    "wrong-unit",
+    WARNING,
+    "A unit is not declared, or measures another quantity than its identifier's `Unit`",
+    "It is checked on a value and on a left side, if the identifier has a unit and both are "
+    "constant.",
+    bad="Load := 4 [km] ;",
+    good="Load := 4000 [kg] ;",
+    model="""\
+Quantity Mass { BaseUnit: kg; Conversions: ton -> kg : # -> # * 1000; }
+Quantity Length { BaseUnit: km; }
+Parameter Load { Unit: ton; }""",
+)
+
+_IN_ITS_UNIT = ("", ".level", ".lower", ".upper")
+
+
+def _units(model: Model | None, reference: Reference | None, owner: Declaration) -> "Units | None":
+    is_measured = owner.kind in NUMERIC_KINDS and owner.code("unit")
+    if not (model and is_measured and reference and reference.suffix.lower() in _IN_ITS_UNIT):
+        return None
+    from aimms_lsp.model.units import units_of
+
+    units = units_of(model)
+    # Its own unit may come from a library that we cannot see.
+    return None if units.unknown_symbol(owner.code("unit")) else units
+
+
+@RULE.on(Assignee)
+def _left_side(assignee: Assignee) -> Iterator[Fault]:
+    reference, owner = assignee.reference, assignee.target.declaration
+    units = owner and reference.unit and _units(assignee.context.model, reference, owner)
+    if owner and units and (message := _objection(reference.unit.strip("[] "), units, owner)):
+        yield RULE.fault(reference.name, message)
+
+
+@RULE.plans(ValueSlot)
+def _plan(slot: ValueSlot) -> WordCheck | None:
+    owner = slot.target.declaration
+    units = (
+        owner and slot.operator[0] in ":+-" and _units(slot.context.model, slot.reference, owner)
+    )
+    return WordCheck(_judge, (units, owner), NUMBERS) if units else None
+
+
+def _judge(value: Word, expected: "tuple[Units, Declaration]") -> Fault | None:
+    message = value.text[-1] == "]" and _objection(split_unit(value.text)[1], *expected)
+    return RULE.fault(value, message) if message else None
+
+
+def _objection(text: str, units: "Units", owner: Declaration) -> str | None:
+    declared = owner.code("unit")
+    given, wanted = units.unit(text), units.unit(declared)
+    if given and wanted and given.powers != wanted.powers:
+        quantity = units.quantity(given)
+        measures = quantity.name if quantity else "another quantity"
+        return f"{shorten(text)} measures {measures}, but {owner.name} is in {shorten(declared)}"
+    if given or not (unknown := units.unknown_symbol(text)):
+        return None
+    from difflib import get_close_matches
+
+    close = get_close_matches(unknown[:100], units.symbols, 1)
+    hint = "".join(f"; did you mean {each}?" for each in close)
+    return f"the model declares no unit {shorten(unknown)}{hint}"
