@@ -7,9 +7,9 @@ from itertools import chain
 
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.paths import expand_wildcards
-from aimms_lsp.workspace import recognition
 from aimms_lsp.workspace.config import Config
 from aimms_lsp.workspace.ignores import Ignores
+from aimms_lsp.workspace.recognition import EXTENSIONS, is_data_file, is_model_with_data
 from aimms_lsp.workspace.repository import is_repository
 from aimms_lsp.workspace.settings import Resolver, is_model_file
 
@@ -28,7 +28,7 @@ class Reason:
 
 
 def may_be_ours(path: str) -> bool:
-    return path.lower().endswith((*recognition.EXTENSIONS, ".ams"))
+    return path.lower().endswith((*EXTENSIONS, ".ams"))
 
 
 class Discovery:
@@ -50,7 +50,7 @@ class Discovery:
     def explain_nothing(self) -> list[str]:
         """What was looked for, what was left out, and what to do."""
         lines = [
-            f"Looked for: {', '.join(recognition.EXTENSIONS)} files that start with assignments or"
+            f"Looked for: {', '.join(EXTENSIONS)} files that start with assignments or"
             " tables, .ams files with data, and files that a model reads."
         ]
         for reason, paths in self.left_out.items():
@@ -96,13 +96,15 @@ class Discovery:
         return config.matches(config.include, os.path.abspath(path))
 
     def _holds_data(self, path: str) -> bool:
-        recognise = recognition.has_tables if is_model_file(path) else recognition.is_data_file
+        recognise = is_model_with_data if is_model_file(path) else is_data_file
         try:
             ours = recognise(path, self._encoding or self._config(path).encoding)
         except SourceError as error:
             self.problems.append((path, str(error)))
             return False
-        self.left_out[Reason.NOT_DATA] += [] if ours else [path]
+        ours = ours or self._resolver.is_read_by_model(os.path.abspath(path))
+        if not ours:
+            self.left_out[Reason.NOT_DATA].append(path)
         return ours
 
     def walk(self, root: str) -> Iterator[str]:
@@ -120,7 +122,7 @@ class Discovery:
                 path = entry.name if folder == "." else entry.path
                 whole, is_folder = os.path.join(absolute, entry.name), _is_real_folder(entry)
                 is_included = not is_folder and config.matches(config.include, whole)
-                if not (is_folder or ((is_included or may_be_ours(path)) and os.path.isfile(path))):
+                if not (is_folder or self._is_candidate(whole, is_included)):
                     continue
                 if config != overruled and config.excludes(whole, is_folder):
                     self.left_out[Reason.EXCLUDED].append(path + os.sep * is_folder)
@@ -134,6 +136,10 @@ class Discovery:
                 elif is_included or self._holds_data(path):
                     yield path
             pending += reversed(folders)
+
+    def _is_candidate(self, path: str, is_included: bool) -> bool:
+        is_wanted = is_included or may_be_ours(path) or self._resolver.is_read_by_model(path)
+        return is_wanted and os.path.isfile(path)
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:
         try:

@@ -10,7 +10,6 @@ from aimms_lsp.source.encoding import Encoding, SourceError, decode, evident_enc
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.workspace.analysis import embed
 
 EXTENSIONS = (".txt", ".dat", ".inp")
 
@@ -108,5 +107,7 @@ def is_data_file(path: str, encoding: str | None) -> bool:
         raise SourceError(f"cannot be read: {error.strerror or error}") from error
 
 
-def has_tables(path: str, encoding: str | None) -> bool:
-    return bool(embed(decode(read_bytes(path), encoding)[0], is_model=True).text)
+def is_model_with_data(path: str, encoding: str | None) -> bool:
+    from aimms_lsp.model.extraction import has_data
+
+    return has_data(decode(read_bytes(path), encoding)[0])

@@ -1,4 +1,4 @@
-"""Discovery finds the files that git sees."""
+"""Which files are found: those that git sees, and that are ours."""
 
 import os
 import random
@@ -131,3 +131,16 @@ def test_when_nothing_is_found_the_message_says_why_and_what_to_do(tmp_path):
         assert f"excluded by the configuration: old{os.sep}" in done.err
         assert f"ignored by git: out{os.sep}" in done.err
         assert "include = " in done.err
+
+
+def test_what_a_model_reads_is_found_whatever_its_name_and_content(tmp_path):
+    reads = 'read from file "stock.in"; read from file "odd.txt"; read from file "old/a.in";'
+    files = {
+        "P.aimms": '<References><MainProject Path="Main" /></References>',
+        "Main/P.ams": f"Model P {{ Parameter A; Procedure Load {{ Body: {{ {reads} }} }} }}",
+        "aimms-lsp.toml": 'exclude = ["old"]',
+        "odd.txt": "Not much like data.",
+    }
+    write(tmp_path, files | data("stock.in", "other.in", "old/a.in"))
+    assert found(tmp_path) == ["Main/P.ams", "odd.txt", "stock.in"]
+    assert "Checked 1 file" in run("check", "--only-data", "odd.txt", "P.aimms", cwd=tmp_path).out
