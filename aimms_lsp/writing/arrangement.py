@@ -7,7 +7,7 @@ from aimms_lsp.syntax.nodes import SET, shorten
 from aimms_lsp.writing.choices import Choices
 from aimms_lsp.writing.dates import is_date
 from aimms_lsp.writing.frame import Frame
-from aimms_lsp.writing.numbers import is_number
+from aimms_lsp.writing.numbers import first_fraction, is_number
 from aimms_lsp.writing.problems import DataError, Note, UsageError
 from aimms_lsp.writing.sheet import cell_text, filled
 from aimms_lsp.writing.targets import Target
@@ -180,6 +180,8 @@ class _Arranger:
             problem = f"{self._target} needs more columns than the table has"
             raise DataError(self._frame.address(0, 0), problem)
         self._refuse_remarks(values)
+        if not self._choices.across:
+            self._refuse_values_in_header(values)
         if len(across) == 1 == len(positions) and not self._given and not self._choices.across:
             (position,) = positions
             if self._starts_like(0, across[0]) and not self._starts_like(0, position):
@@ -190,12 +192,25 @@ class _Arranger:
                 )
         return Arrangement(down, across, values)
 
+    def _refuse_values_in_header(self, values: list[int]) -> None:
+        """Numbers that head columns count up, below a corner that is blank or a caption."""
+        frame = self._frame
+        header = [frame.columns[column][0] for column in values]
+        if not frame.name(0) or not all(map(is_number, header)):
+            return
+        sizes = [(len(text), text) for text in map(cell_text, header)]
+        is_counted = sizes in (sorted(set(sizes)), sorted(set(sizes), reverse=True))
+        if first_fraction(header) or not is_counted or is_number(frame.columns[0][0]):
+            problem = "a grid needs elements above it and to its left, and these look like values"
+            remedy = f"if they are elements, say --across {self._indices[-1]}"
+            raise DataError(frame.address(0, 0), problem, remedy)
+
     def _refuse_remarks(self, values: list[int]) -> None:
         frame, choices = self._frame, self._choices
         if choices.kinds or choices.strip or choices.blank or choices.na:
             return
         samples = {
-            c: [cell for cell in frame.columns[c][frame.depth : 100] if cell] for c in values
+            c: [cell for cell in frame.columns[c][frame.depth : 100] if cell != ""] for c in values
         }
         texts = [c for c, cells in samples.items() if len(set(cells)) > 1 or len(cells) > 3]
         texts = [c for c in texts if not any(map(is_number, samples[c]))]

@@ -14,7 +14,7 @@ from aimms_lsp.writing.sheet import Cell, cell_text
 from aimms_lsp.writing.targets import Target, read_target
 
 _SAMPLE = 2000
-_RENAME = "give each column its name with --names, or --skip it"
+_RENAME = "give each column its name with --names, or --skip it; for a grid, use --as"
 
 
 def rename_columns(frame: Frame, choices: Choices) -> list[Target]:

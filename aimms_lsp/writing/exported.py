@@ -20,6 +20,7 @@ from aimms_lsp.writing.repeats import merge_repeats, repeats
 from aimms_lsp.writing.sheet import Cell, Sheet, cell_text
 from aimms_lsp.writing.statements import MEMBER, Writer
 from aimms_lsp.writing.targets import Target, read_target
+from aimms_lsp.writing.values import as_value
 
 _HEADER = lazy(r"identifier(?:,index[0-9]+)*,value(?:,line)?(?:,unit)?(?:,operator)?,*")
 _OPERATOR = lazy(r":=\$?|[-+*/^]=")
@@ -167,7 +168,7 @@ class Export:
             message = "text is written as strings; for elements, say --values NAME=elements"
             self._tell(message, column.place(0))
         if kind == ELEMENT:
-            return column.translated(column.spell(texts, spelling.element))
+            return column.translated(column.spell(texts, lambda t: as_value(spelling.element(t))))
         if kind == SET or (kind == NUMBER and len(numbers) < len(texts)):
             odd = next((c for c in texts if kind == SET or c not in numbers), "")
             what = "a number" if kind == NUMBER else "True"

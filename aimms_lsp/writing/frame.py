@@ -30,7 +30,13 @@ def _start(row: Sequence[Cell]) -> int:
 def _is_preamble(sheet: Sheet, at: int, header_rows: int) -> bool:
     """Whether a row is a title, or a detail such as `Exported by: Ann`, above a wider table."""
     row, below = sheet.rows[at], sheet.rows[at + 1 : at + _LOOK_AHEAD]
-    wider = [other for other in below if len(other) > len(row) and filled(other) > 1]
+    if below and str(row[0]).startswith("# ") and filled(row) != filled(below[-1]):
+        return True
+    wider = [
+        other
+        for other in below
+        if (len(other) > len(row) and filled(other) > 1) or (header_rows == 1 and filled(other) > 3)
+    ]
     if filled(row) > 2 or not wider:
         return False
     stands_apart = sheet.numbers[at + 1] > sheet.numbers[at] + 1

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from aimms_lsp.editing import spelling
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, shorten
 from aimms_lsp.writing.choices import Choices
 from aimms_lsp.writing.column import Column
@@ -63,8 +64,10 @@ def _no_number(column: Column, cell: Cell, remedy: str = "") -> DataError:
     text = cell_text(cell)
     if signed := _WITH_SIGN.fullmatch(text):
         first = f'say --strip="{signed[1] or signed[2]}" if that is the unit of all values'
+    elif is_date(cell):
+        first = "format it as a number"
     else:
-        first = "format it as a number" if is_date(cell) else _missing(text)
+        first = _missing(text) if len(text) < 20 else "mend it"
     what = "a date, not a number" if is_date(cell) else "not a number"
     return column.error(cell, f"{shorten(text)} is {what}", first + remedy)
 
@@ -85,7 +88,9 @@ def _kind(name: str, column: Column, is_alone: bool, choices: Choices, note: Not
         remedy = f"say {option}numbers, or strings or elements to keep them"
         raise column.error(code, f"{code} has leading zeros, like a code", remedy)
     signed = (isinstance(cell, str) and _WITH_SIGN.fullmatch(cell) for cell in others)
-    if len(others) < len(column.distinct) or all(signed):
+    # Among texts, NA and TRUE are texts too.
+    has_digits = (is_number(cell) and not cell_text(cell).isalpha() for cell in column.distinct)
+    if any(has_digits) or all(signed):
         raise _no_number(column, others[0], f"; for text, say {option}strings")
     if others == ["*"]:
         return SET
@@ -107,12 +112,19 @@ def _spell(
                 raise _no_number(column, cell)
         return notation.spell(column, column.distinct)
     if kind == ELEMENT:
-        return spell_elements(column, choices, note)
+        return {
+            cell: as_value(text) for cell, text in spell_elements(column, choices, note).items()
+        }
     texts = {cell: cell_text(cell) for cell in column.distinct}
     if kind == STRING:
         texts |= date_texts(column, choices._replace(dates=choices.dates or "keep"), note)
         return column.spell(texts, spelling.string)
     return column.spell(texts, _membership)
+
+
+def as_value(element: str) -> str:
+    """Without quotes, the element 2030 would be a number here."""
+    return words.quote(element) if words.is_number(element) else element
 
 
 def _membership(text: str) -> str:

@@ -35,7 +35,7 @@ def run_import(tmp_path, monkeypatch, capsysbinary):
         (tmp_path / "in").write_bytes(content.encode() if isinstance(content, str) else content)
         status = main(["import", "in", *arguments])
         out, err = (each.decode("utf-8", "surrogateescape") for each in capsysbinary.readouterr())
-        assert bool(out) == (status == 0)
+        assert bool(out) == (status == 0 and "--output" not in arguments)
         assert aimms_lsp.format_text(out).text == out
         return Outcome(status, out, err)
 

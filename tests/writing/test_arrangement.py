@@ -193,3 +193,11 @@ def test_messages_name_the_likely_cause(refusal):
 def test_a_repeated_row_without_values_is_written_once(imported):
     content = "d,c,Cost\nOslo,Lyon,\nOslo,Lyon,4\n"
     assert imported(content, "--composite", "--index=d,c", note="C3: this repeats C2")
+
+
+@pytest.mark.parametrize(
+    "content", ["Oslo,1.5,2,3\nRiga,4,5,6\n", "Oslo,9,2,7\nRiga,4,5,6\n", "1,2,3,4\n5,6,7,8\n"]
+)
+def test_a_grid_without_elements(imported, refusal, content):
+    assert refusal(content, *COST).startswith("A1: a grid needs elements above it and to its left")
+    assert len(imported(content, *COST, "--across=c")) == 3

@@ -74,6 +74,7 @@ def test_text_is_strings_or_elements(run_import):
     _, text, messages = run_import(values("Den Haag"), STOCK)
     assert '"Den Haag"' in text
     assert "B2: text such as Den Haag is written as strings" in messages
+    assert '"NA"' in run_import(values("NO", "NA"), STOCK).text
     assert "'Den Haag'" in run_import(values("Den Haag"), STOCK, "--values=elements").text
 
 

@@ -35,6 +35,8 @@ SAME = {
     "title with a comma": "Freight, 2031\n" + GRID,
     "title with a comma, above semicolons": "Freight, 2031\n" + GERMAN,
     "details": "Report,Freight\nExported,2031-01-05\nBy,Ann\n\n" + GRID,
+    "comments": "# By road, rail, or sea\n#\n" + GRID,
+    "title with a date": "Freight,,,May\n" + GRID,
     "footer": GRID + "\nSource: our own survey\n",
     "code fence": f"```csv\n{GRID}```\n",
     "empty rows": GRID.replace("\n", "\n,,,\n  \n\n"),
@@ -125,3 +127,11 @@ def test_one_long_cell_does_not_widen_all_rows_without_limit(refusal):
     rows = "".join(f"d{n},x,1\n" for n in range(9000))
     content = f"d,Note,Stock\nOslo,{'x' * 65_000},1\n{rows}"
     assert "would pass the limit" in refusal(content, "--composite", "--index=d")
+
+
+def test_an_output_file_is_replaced_only_by_a_whole_statement(run_import, refusal, tmp_path):
+    for content in ("d,c,Cost\nOslo,Lyon,1\n", GRID):
+        assert run_import(content, *COST, "--output", "cost.txt").status == 0
+    assert "#N/A" in refusal(GRID.replace("660", "#N/A"), *COST, "--output", "cost.txt")
+    assert (tmp_path / "cost.txt").read_bytes() == TABLE.encode("utf-8-sig")
+    assert "is the file to import" in refusal(GRID, *COST, "--output", "in", status=2)

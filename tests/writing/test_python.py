@@ -180,15 +180,11 @@ def keys(draw):
 def read_back(tmp_path_factory):
     path = tmp_path_factory.mktemp("written") / "data.txt"
 
-    def read(text, kinds):
+    def read(text):
         assert aimms_lsp.check_text(text) == []
         assert aimms_lsp.format_text(text) == aimms_lsp.Formatted(text, ())
         path.write_bytes(text.encode())
-        # Without a model, an element such as 7 is read as a number.
-        return {
-            (e.identifier, e.index): str(e.value) if kinds[e.identifier] == "elements" else e.value
-            for e in aimms_lsp.read_entries(path)
-        }
+        return {(e.identifier, e.index): e.value for e in aimms_lsp.read_entries(path)}
 
     return read
 
@@ -199,7 +195,7 @@ def test_a_statement_checks_clean_and_reads_back_equal(read_back, keyed, kind, d
     mapping = {key: data.draw(KINDS[kind]) for key in drawn}
     text = write_statement(f"A({','.join(indices)})", mapping, values=kind)
     expected = {("A", tuple(map(str, key))): value for key, value in mapping.items()}
-    assert read_back(text, {"A": kind}) == expected
+    assert read_back(text) == expected
 
 
 @given(
@@ -216,4 +212,4 @@ def test_a_composite_table_checks_clean_and_reads_back_equal(read_back, keyed, k
         for key, value in mapping.items()
         if value is not None
     }
-    assert read_back(write_composite(given, list(indices), values=kinds), kinds) == expected
+    assert read_back(write_composite(given, list(indices), values=kinds)) == expected

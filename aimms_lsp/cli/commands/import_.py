@@ -9,7 +9,7 @@ from aimms_lsp.cli.arguments import add_common
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_path, write_bytes
 from aimms_lsp.cli.jobs import STDIN, overrides_from
 from aimms_lsp.source.encoding import Encoding, SourceError
-from aimms_lsp.source.files import read_bytes, read_stream
+from aimms_lsp.source.files import read_bytes, read_stream, replace_file
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.workspace.config import encoding_name
 from aimms_lsp.workspace.settings import Resolver, Settings
@@ -55,6 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--as", dest="target", type=_target, metavar="LEFT", help="such as 'Cost(d,c)'")
     add("--composite", action="store_true", help="a composite table, named by the header")
+    parser.add_argument("--output", metavar="PATH", help="write this file instead of printing")
     parser.add_argument("--to-encoding", metavar="NAME", help="of the output (default: UTF-8)")
     add_common(parser)
 
@@ -126,33 +127,50 @@ def _read(options: Namespace, note: Note) -> "Sheet":
     )
 
 
-def _encoded(text: str, chosen: str | None, usual: str | None, note: Note) -> bytes:
-    if not chosen:
-        if not text.isascii() and usual not in (None, "utf-8"):
-            note(f"the output is UTF-8, but the project reads {usual}: say --to-encoding {usual}")
-        return text.encode()
-    name = encoding_name(chosen)
-    is_marked = chosen.lower().replace("_", "-") in ("utf-8-sig", "utf-16", "utf-32")
-    return Encoding(name).encode("\ufeff" * is_marked + text)
+def _encoded(text: str, options: Namespace, usual: str | None, note: Note) -> bytes:
+    chosen = options.to_encoding
+    if not chosen and not text.isascii():
+        # With a byte-order mark, a file is read well whatever the project's encoding.
+        if options.output:
+            chosen = "utf-8-sig"
+        elif usual not in (None, "utf-8"):
+            note(f"this is UTF-8, but the project reads {usual}: give --output or --to-encoding")
+    is_marked = (chosen or "").lower().replace("_", "-") in ("utf-8-sig", "utf-16", "utf-32")
+    return Encoding(encoding_name(chosen or "utf-8")).encode("\ufeff" * is_marked + text)
+
+
+def _save(path: str, source: str, data: bytes) -> None:
+    if not os.path.exists(path):
+        with open(path, "xb") as file:
+            file.write(data)
+    elif source != STDIN and os.path.samefile(path, source):
+        raise SourceError("is the file to import; nothing was written")
+    else:
+        replace_file(path, read_bytes(path) if os.path.isfile(path) else b"", data)
 
 
 def run(options: Namespace) -> int:
     from aimms_lsp.writing.importer import import_sheet
 
     path = (options.stdin_filename or "<stdin>") if options.file == STDIN else options.file
-    settings = Resolver(overrides_from(options)).settings(os.path.abspath(path))
+    settings = Resolver(overrides_from(options)).settings(os.path.abspath(options.output or path))
     notes: list[str] = []
     try:
-        choices = _choices(options, settings)
-        sheet = _read(options, notes.append)
-        text = import_sheet(sheet, options.target, options.composite, choices, notes.append)
-        output = _encoded(text, options.to_encoding, settings.usual_encoding, notes.append)
+        try:
+            choices = _choices(options, settings)
+            sheet = _read(options, notes.append)
+            text = import_sheet(sheet, options.target, options.composite, choices, notes.append)
+            data = _encoded(text, options, settings.usual_encoding, notes.append)
+        finally:
+            _tell(path, notes)
+        if options.output:
+            path = options.output
+            _save(path, options.file, data)
+        else:
+            write_bytes(data)
     except (DataError, SourceError) as error:
-        _tell(path, notes)
         complain(f"error: {shown_path(path)}: {error}")
         return EXIT_FAILURE if isinstance(error, SourceError | UsageError) else EXIT_FINDINGS
-    _tell(path, notes)
-    write_bytes(output)
     return 0
 
 
