@@ -4,17 +4,15 @@ from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import SET, shorten
+from aimms_lsp.writing import grids
 from aimms_lsp.writing.choices import Choices
-from aimms_lsp.writing.dates import is_date
 from aimms_lsp.writing.frame import Frame
-from aimms_lsp.writing.numbers import first_fraction, is_number
+from aimms_lsp.writing.numbers import is_number
 from aimms_lsp.writing.problems import DataError, Note, UsageError
-from aimms_lsp.writing.sheet import cell_text, filled
+from aimms_lsp.writing.sheet import cell_text
 from aimms_lsp.writing.targets import Target
 
 _NO_PART_OF_NAME = lazy(r"^.*::|^i_|\s*[(\[].*|[\W_]")
-_INDEX_HEADER = lazy(r"(?i)(?:.*[\W_])?(?:year|yr|month|week|day|hour|period|step|id|no|nr|code)")
-_INTEGER = lazy(r"-?[0-9]+(?:[.,]0+)?")
 
 
 class Arrangement(NamedTuple):
@@ -62,7 +60,7 @@ class _Arranger:
             return self._members()
         named = self._named(range(count))
         every_index = len(self._given or named) == count
-        if self._is_set and len(frame.columns) == count and (every_index or not self._is_grid()):
+        if self._is_set and len(frame.columns) == count and (every_index or not self._has_marks()):
             return Arrangement(self._down(list(range(count)), list(self._columns)), [], [])
         value = self._column_named(self._target.name)
         value = self._column_named("value") if value is None else value
@@ -71,15 +69,19 @@ class _Arranger:
             return self._entries(value)
         if every_index or count == 1 or not frame.depth:
             return self._entries(None)
-        if self._given or self._is_grid():
+        if self._given or grids.is_grid(frame, self._indices, self._note):
             rest = [at for at in range(count) if at not in named]
             return self._grid(rest if len(rest) == 1 and not self._given else [count - 1])
         return self._entries(None)
 
     def _is_corner(self) -> bool:
         """Whether the identifier's name in the first column heads a grid's rows, or its values."""
-        first, *others = (column[1:100] for column in self._frame.columns)
-        return not any(map(is_number, first)) or all(any(map(is_number, c)) for c in others)
+        first, *others = (grids.has_numbers(self._frame, column) for column in self._columns)
+        return not first or all(others)
+
+    def _has_marks(self) -> bool:
+        """Whether the last column of a set's table marks members, and does not name them."""
+        return set(map(cell_text, self._frame.body(-1).distinct)) <= {"*", "x", "X", "0", "1"}
 
     def _position(self, name: str) -> int:
         lowered = [index.lower() for index in self._indices]
@@ -88,7 +90,12 @@ class _Arranger:
         return lowered.index(name.lower())
 
     def _column_named(self, name: str) -> int | None:
-        return self._names.index(plain(name)) if self._names.count(plain(name)) == 1 else None
+        if self._names.count(plain(name)) != 1:
+            return None
+        column = self._names.index(plain(name))
+        # The C of a grid with the columns A, B and C is not the index c.
+        is_element = len(name) == 1 and self._frame.name(column) != name and column > 0
+        return None if is_element and grids.has_numbers(self._frame, column) else column
 
     def _named(self, positions: range | list[int]) -> dict[int, int]:
         """A grid's header may hold any element, so only its first columns can name an index."""
@@ -169,7 +176,7 @@ class _Arranger:
         if is_number(header):
             problem = f"{shorten(cell_text(header))} looks like a value, and not like a header"
             raise DataError(place, problem, "say --no-header, or name that column with --value")
-        if not any(map(is_number, frame.columns[value][:100])):
+        if not grids.has_numbers(frame, value):
             self._note(f"{place}: this row is taken for the header; or say --no-header")
 
     def _grid(self, across: list[int]) -> Arrangement:
@@ -179,10 +186,12 @@ class _Arranger:
         if not values:
             problem = f"{self._target} needs more columns than the table has"
             raise DataError(self._frame.address(0, 0), problem)
-        self._refuse_remarks(values)
-        if not self._choices.across:
-            self._refuse_values_in_header(values)
-        if len(across) == 1 == len(positions) and not self._given and not self._choices.across:
+        choices = self._choices
+        if not (choices.kinds or choices.strip or choices.blank or choices.na):
+            grids.refuse_remarks(self._frame, values)
+        if not choices.across:
+            grids.refuse_values_in_header(self._frame, values, self._indices[across[0]])
+        if len(across) == 1 == len(positions) and not self._given and not choices.across:
             (position,) = positions
             if self._starts_like(0, across[0]) and not self._starts_like(0, position):
                 down_name, other = self._indices[position], self._indices[across[0]]
@@ -191,80 +200,3 @@ class _Arranger:
                     f"if they are {other}, say --across {down_name}"
                 )
         return Arrangement(down, across, values)
-
-    def _refuse_values_in_header(self, values: list[int]) -> None:
-        """Numbers that head columns count up, below a corner that is blank or a caption."""
-        frame = self._frame
-        header = [frame.columns[column][0] for column in values]
-        if not frame.name(0) or not all(map(is_number, header)):
-            return
-        sizes = [(len(text), text) for text in map(cell_text, header)]
-        is_counted = sizes in (sorted(set(sizes)), sorted(set(sizes), reverse=True))
-        if first_fraction(header) or not is_counted or is_number(frame.columns[0][0]):
-            problem = "a grid needs elements above it and to its left, and these look like values"
-            remedy = f"if they are elements, say --across {self._indices[-1]}"
-            raise DataError(frame.address(0, 0), problem, remedy)
-
-    def _refuse_remarks(self, values: list[int]) -> None:
-        frame, choices = self._frame, self._choices
-        if choices.kinds or choices.strip or choices.blank or choices.na:
-            return
-        samples = {
-            c: [cell for cell in frame.columns[c][frame.depth : 100] if cell != ""] for c in values
-        }
-        texts = [c for c, cells in samples.items() if len(set(cells)) > 1 or len(cells) > 3]
-        texts = [c for c in texts if not any(map(is_number, samples[c]))]
-        if texts and any(cells and all(map(is_number, cells)) for cells in samples.values()):
-            letter = frame.letter(texts[0])
-            remedy = f"say --skip {letter} if it has remarks, or --index if it has elements"
-            problem = "this column of a grid holds text, and others numbers"
-            raise DataError(frame.address(0, texts[0]), problem, remedy)
-
-    def _is_grid(self) -> bool:
-        """Does the column in the place of the last index hold its elements, or values?"""
-        frame, at = self._frame, len(self._indices) - 1
-        if at >= len(frame.columns) or not frame.depth or not frame.name(0):
-            return True
-        header, cells = frame.columns[at][0], frame.columns[at][1:]
-        distinct = frame.body(at).distinct
-        numbers = list(filter(is_number, distinct))
-        width = len(frame.columns) - at
-        if width == 1:
-            return not self._is_set or bool(numbers) or distinct in (["*"], ["x"])
-        if width > 2:
-            if not numbers and distinct and any(map(is_number, frame.columns[-1][1:100])):
-                return False
-            return bool(numbers) or not self._has_repeats(at)
-        if not numbers and any(map(is_number, frame.columns[-1][1:])) and len(distinct) > 0:
-            return False
-        if is_number(header) or is_date(header) or distinct == ["*"]:
-            return not self._has_repeats(at)
-        if filled(cells) < len(cells) and not self._choices.fill:
-            return True
-        if not all(_INTEGER.fullmatch(cell_text(cell)) for cell in numbers):
-            return True
-        return self._settle_doubt(at, bool(numbers))
-
-    def _has_repeats(self, count: int) -> bool:
-        """Whether the first columns leave rows alike, which a grid would not."""
-        keys = list(zip(*(column[1:] for column in self._frame.columns[:count]), strict=True))
-        return len(set(keys)) < len(keys) or any("" in key for key in keys)
-
-    def _settle_doubt(self, at: int, has_numbers: bool) -> bool:
-        """Two columns of whole numbers, or of texts, fit both a grid and a row for each entry."""
-        frame, index = self._frame, self._indices[at]
-        name, place = shorten(frame.name(at)), frame.address(0, at)
-        if _INDEX_HEADER.fullmatch(name):
-            return False
-        as_grid, as_entries = f"--across {index}", f"--value {frame.letter(at + 1)}"
-        if self._has_repeats(at):
-            self._note(f"{place}: {name} is taken for the index {index}; for a grid, say {as_grid}")
-            return False
-        if not has_numbers or self._starts_like(at, at):
-            problem = f"{name} may be an element of {index}, or head a column of its elements"
-            raise DataError(place, problem, f"say {as_grid} for the first, or {as_entries}")
-        self._note(
-            f"{place}: {name} is taken for an element of {index}; "
-            f"if its column holds the elements, say {as_entries}"
-        )
-        return True

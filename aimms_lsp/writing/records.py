@@ -93,10 +93,24 @@ def _record_rows(records: Iterable[Any], target: Target) -> Iterator[Row]:
             yield (*_parts(parts[0]), *parts[1:]) if parts else ()
 
 
-def _has_labels(frame: Any) -> bool:
-    """Whether the frame's index is more than a count of its rows."""
-    index = frame.index
-    return index.nlevels > 1 or index.name is not None or index.dtype.kind not in "iu"
+def _is_row_count(index: Any) -> bool:
+    """Whether an index may be the one that pandas makes up, or what a filter has left of that."""
+    return index.nlevels == 1 and index.name is None and index.dtype.kind in "iu"
+
+
+def _is_long(frame: Any, target: Target) -> bool:
+    """Whether a frame's columns alone hold the elements and the values."""
+    count, names = len(target.indices), {plain(str(name)) for name in frame.columns}
+    if count and names >= set(map(plain, target.indices)):
+        return True
+    if not _is_row_count(frame.index) or (count and len(frame.columns) != count + 1):
+        return False
+    is_from_zero = list(frame.index) == list(range(len(frame)))
+    has_text = any(dtype.kind not in "iufb" for dtype in frame.dtypes[:count])
+    if count == 2 and not (has_text or (is_from_zero and not _is_row_count(frame.columns))):
+        problem = "this frame may be a grid, or have a row for each entry"
+        raise DataError("", f"{problem}: name its index, or else its columns, after the indices")
+    return True
 
 
 def _levels(names: Sequence[Any], target: Target) -> list[int]:
@@ -115,10 +129,7 @@ def _reordered(rows: Iterable[Row], names: Sequence[Any], target: Target) -> Ite
 
 def _frame_rows(frame: Any, target: Target) -> tuple[Iterable[Row], bool]:
     count, levels = len(target.indices), frame.index.nlevels + frame.columns.nlevels
-    names = {plain(str(name)) for name in frame.columns}
-    is_long = names >= set(map(plain, target.indices)) or (
-        not _has_labels(frame) and frame.columns.nlevels == 1
-    )
+    is_long = _is_long(frame, target)
     if levels == count and not is_long:
         rows = (
             (*_parts(row[0]), *_parts(column), value)
@@ -126,7 +137,7 @@ def _frame_rows(frame: Any, target: Target) -> tuple[Iterable[Row], bool]:
             for column, value in zip(frame.columns, row[1:], strict=True)
         )
         return _reordered(rows, [*frame.index.names, *frame.columns.names], target), True
-    if _has_labels(frame) and not (count and is_long):
+    if not is_long:
         frame = frame.reset_index()
     return frame[list(_wanted(list(frame.columns), target))].itertuples(False, None), False
 
@@ -170,7 +181,8 @@ def _with_index_columns(frame: Any, index: Sequence[str]) -> Any:
         return frame
     if set(missing) <= set(frame.index.names):
         return frame.reset_index(missing)
-    if not _has_labels(frame) or list(frame.index.names) != [None] * len(missing):
+    is_made_up = list(frame.index) == list(range(len(frame)))
+    if is_made_up or list(frame.index.names) != [None] * len(missing):
         raise DataError("", f"no column or level is named {shown(missing[0])}")
     return frame.reset_index(names=missing)
 

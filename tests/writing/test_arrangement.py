@@ -201,3 +201,11 @@ def test_a_repeated_row_without_values_is_written_once(imported):
 def test_a_grid_without_elements(imported, refusal, content):
     assert refusal(content, *COST).startswith("A1: a grid needs elements above it and to its left")
     assert len(imported(content, *COST, "--across=c")) == 3
+
+
+def test_a_header_is_an_index_or_an_element_by_what_it_heads(imported, refusal):
+    assert imported("depot,A,B,C,D\nOslo,1,2,3,4\n", *COST)["Oslo,C"] == 3
+    assert imported("depot,Cork,Gent\nOslo,7,8\n", *COST, note="Cork is taken for an element")
+    assert refusal("depot,year,tons\nOslo,,5\nRiga,2030,6\n", *COST).startswith("B2: an element")
+    assert "2 columns may hold" in refusal("depot,year,tons,km\nOslo,2030,5,6\n", *COST)
+    assert "these look like values" in refusal("Oslo,2030,5\nRiga,2030,6\n", *COST)

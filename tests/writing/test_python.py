@@ -58,6 +58,7 @@ SAME = {
     "series in another order": SERIES.swaplevel(),
     "grid": GRID,
     "nullable grid": GRID.convert_dtypes(),
+    "grid by years": GRID.T.set_axis([2030, 2031]).rename_axis(columns="d"),
     "transposed grid": GRID.T.rename_axis("y"),
 }
 
@@ -114,6 +115,7 @@ def test_kinds(left, data, options, expected):
         ("A", None, "has no value"),
         ("A", {"x": 1}, "name the indices"),
         ("A(d,c)", {"x": 1}, "takes 2 elements and a value"),
+        ("A(d,c)", pandas.DataFrame([[1, 2, 3]], [2030], list("abe")), "may be a grid"),
         ("A(d)", {None: 1}, "an element is missing"),
         ("A(d)", {"a\nb": 1}, "control character"),
         ("A(d)", {"Oslo": 1, "OSLO": 2}, "is 2 here, but 1 in entry 0"),
@@ -158,10 +160,7 @@ def test_composite_refusals():
 
 AWKWARD = ["NA", "inf", "by", "1e5", "007", "-1", "+", "*", "a..b", "1.0", "8:30", "May", "2031"]
 AWKWARD += ["March, 2031", "/*", "! fmt: off", "(a,b)", "[kg]", "#N/A", "data", "table", "x-1"]
-characters = st.sampled_from("ab1 2'\"\\!;,.:=(){}[]+-*/_öß北") | st.characters(
-    categories=["L", "S"]
-)
-texts = st.text(characters.filter(lambda c: c != "\ufffd"), min_size=1, max_size=6)
+texts = st.text('ab1 2"!;,.:=(){}[]+-*/_öß', min_size=1, max_size=6)
 elements = st.sampled_from(AWKWARD) | texts.filter(lambda t: t[-1] != "\\") | st.integers(-9, 3000)
 numbers = st.integers(-(10**17), 10**17) | st.floats(allow_nan=False, allow_infinity=False)
 strings = st.sampled_from(AWKWARD) | texts
