@@ -1,0 +1,187 @@
+"""Finds the place for a piece whose text has changed, and widens its column if need be."""
+
+from collections import Counter
+from math import inf
+from typing import NamedTuple
+
+from aimms_lsp.editing.keyboard.pieces import GAP, LABEL, Kind, Piece, cells_of
+from aimms_lsp.editing.keyboard.table import Table
+
+_HEADROOM = 8
+
+
+class Room(NamedTuple):
+    low: int
+    high: float
+
+
+def is_flush_right(table: Table, slot: int, others: list[Piece]) -> bool:
+    """Whether the numbers of a column end together, as they do unless its rows show otherwise."""
+    if slot == table.columns.slots.start:
+        return False
+    left, right = table.columns.lefts[slot], table.columns.rights[slot]
+    entries = [piece for piece in others if piece.slot == slot]
+    return sum((piece.right == right) - (piece.left == left) for piece in entries) >= 0
+
+
+def room(table: Table, line: int, index: int, others: list[Piece], gap: int) -> Room:
+    """What a piece may take up, clear of its neighbours, of other headers, and of `others`."""
+    pieces, columns = table.pieces(line), table.columns
+    slot = pieces[index].slot
+    before = [*pieces[:index][-1:], *(piece for piece in others if piece.slot < slot)]
+    after = [*pieces[index + 1 :][:1], *(piece for piece in others if piece.slot > slot)]
+    rights = [piece.right for piece in before]
+    lefts = [piece.left for piece in after if piece.slot < len(columns.lefts)]
+    rights += columns.rights[: max(slot, 0)][-1:]
+    lefts += columns.lefts[slot + 1 :][:1]
+    return Room(max(rights, default=-gap) + gap, min(lefts, default=inf) - gap)
+
+
+def _squeezed(table: Table, line: int, index: int, wanted: Piece) -> Piece | None:
+    """Off its edge, and a number with one blank on either side."""
+    low, high = room(table, line, index, [], 1 if wanted.is_number else GAP)
+    left = int(max(min(wanted.left, high - len(wanted.text)), low))
+    piece = wanted._replace(left=left)
+    is_under = piece.slot in table.columns.above(piece.left, piece.right)
+    stays = is_under if piece.slot != LABEL else left == wanted.left
+    return piece if stays and piece.right <= high else None
+
+
+def _put(table: Table, line: int, index: int, wanted: Piece, free: Room, flush: bool) -> None:
+    """`flush`: the piece ends where the other entries of its column do."""
+    pieces, slot = table.changed[line], wanted.slot
+    fits = free.low <= wanted.left and wanted.right <= free.high
+    headroom = max(_HEADROOM, len(wanted.text)) if table.is_long else 0
+    if not fits and headroom and line != table.header:
+        squeezed = _squeezed(table, line, index, wanted)
+        wanted, fits = squeezed or wanted, squeezed is not None
+    pieces[index] = wanted
+    if not fits:
+        if (lack := free.low - wanted.left) > 0 and flush:
+            table.shift(slot, lack + headroom)
+            free = free._replace(high=free.high + lack + headroom)
+        elif lack > 0:
+            pieces[index] = wanted.moved(lack)
+        if (lack := int(max(pieces[index].right - free.high, 0))) > 0:
+            table.shift(slot + 1, lack + headroom)
+    make_way(pieces, index)
+
+
+def make_way(pieces: list[Piece], index: int) -> None:
+    """Pushes on what a piece has run into: a comment, a `;`, or an entry without a column."""
+    for at in range(index + 1, len(pieces)):
+        gap = 0 if pieces[at].text[0] == ";" else 1
+        if (lack := pieces[at - 1].right + gap - pieces[at].left) > 0:
+            pieces[at] = pieces[at].moved(lack)
+
+
+def _tolerant(free: Room, tight: Room, old: Piece | None, new: Piece) -> Room:
+    """A table that was tight already is not widened for that."""
+    if old is None or new.is_open:
+        return free
+    low, high = min(free.low, old.left), max(free.high, old.right)
+    return Room(max(low, tight.low), min(high, tight.high))
+
+
+def place_entry(table: Table, line: int, index: int, old: Piece | None, settle: bool) -> None:
+    """`old` is what the cell held. To `settle` is to line the entry up with the others."""
+    piece, columns = table.changed[line][index], table.columns
+    slot, others = piece.slot, table.nearby(line)
+    flush = piece.is_number and piece.kind is Kind.CELL and is_flush_right(table, slot, others)
+    if slot != LABEL and piece.kind is Kind.CELL:
+        left, right = columns.lefts[slot], columns.rights[slot]
+        entries = [each for each in others if each.slot == slot]
+        if flush:
+            edges = Counter([right, *(each.right for each in entries if each.is_number)])
+            right = edges.most_common(1)[0][0]
+            # The last entry of a row grows from where it was begun, as in any text.
+            is_last = index + 1 == len(table.changed[line])
+            flush = settle or (old.right >= right if old else not is_last) or piece.right > right
+            right = max(right, old.right) if old and not settle else right
+        if flush:
+            piece = piece.moved(right - piece.right)
+        elif settle or not (old or left <= piece.left < right):
+            piece = piece._replace(left=left)
+        piece = piece.overlapping(columns.lefts[slot], columns.rights[slot])
+        old = old or Piece(" " * (columns.rights[slot] - left), left, slot)
+    free, tight = room(table, line, index, others, GAP), room(table, line, index, [], 1)
+    free = _tolerant(free, tight, old, piece)
+    _put(table, line, index, piece, free, flush or (slot != LABEL and piece.kind is Kind.CELL))
+
+
+def place_header(table: Table, index: int, old: Piece | None) -> None:
+    line = table.header
+    piece = table.changed[line][index]
+    others, slot = table.occupied(), piece.slot
+    entries = [each for each in others if each.slot == slot and each.kind is Kind.CELL]
+    flush = False
+    if entries and slot != LABEL:
+        near = [each for each in table.nearby(line) if each.slot == slot]
+        is_numeric = all(each.is_number for each in near) and len(cells_of(piece.text)) == 1
+        flush = is_numeric and is_flush_right(table, slot, entries)
+        edge = table.columns.rights[slot] - len(piece.text) if flush else table.columns.lefts[slot]
+        latest, earliest = max(each.left for each in entries), min(each.right for each in entries)
+        piece = piece._replace(left=edge).overlapping(latest, earliest)
+    others = [each for each in others if each.slot != slot]
+    free, tight = (room(table, line, index, others, gap) for gap in (GAP, 1))
+    if old and not piece.is_open:
+        free = Room(min(free.low, old.left), max(free.high, old.right))
+    elif not old:
+        free = free._replace(low=max(tight.low, min(free.low, piece.left)))
+    _put(table, line, index, piece, free, flush)
+    if slot != LABEL:
+        table.rename(table.changed[line][index])
+
+
+def place_note(table: Table, line: int, index: int) -> None:
+    pieces = table.changed[line]
+    for piece in pieces[index + 1 :][:1]:
+        if (lack := pieces[index].right + 1 - piece.left) > 0 and piece.slot != LABEL:
+            left = pieces[index].left
+            table.shift(piece.slot, lack)
+            pieces[index] = pieces[index]._replace(left=left)
+    make_way(pieces, index)
+
+
+def slide(table: Table, line: int, index: int, distance: int) -> None:
+    """For blanks typed or deleted before a piece. A header takes its column along."""
+    piece = table.changed[line][index]
+    moved = piece.moved(distance)
+    if line == table.header and piece.slot != LABEL:
+        if not table.is_long and moved.left >= 0:
+            others = table.occupied()
+            start = min([piece.left, *(each.left for each in others if each.slot >= piece.slot)])
+            if distance > 0 or start + distance >= room(table, line, index, others, GAP).low:
+                table.shift(piece.slot, distance)
+        return
+    low, high = room(table, line, index, [], GAP)
+    is_under = piece.slot == LABEL or piece.slot in table.columns.above(moved.left, moved.right)
+    if is_under and (moved.right <= high if distance > 0 else moved.left >= low):
+        table.changed[line][index] = moved
+        make_way(table.changed[line], index)
+
+
+def label_position(table: Table, line: int) -> int:
+    """Where a new row starts."""
+    if table.columns.composite:
+        return table.columns.lefts[0]
+    others = table.nearby(line) + table.cells(table.header)
+    return min((piece.left for piece in others if piece.slot == LABEL), default=table.indent + GAP)
+
+
+def slot_at(table: Table, line: int, position: int, taken: set[int]) -> int | None:
+    """The cell that a blank place in a row belongs to. None beyond the last."""
+    columns = table.columns
+    if above := columns.above(position, position + 1):
+        return above.start
+    after = above.start
+    if after == 0:
+        entries = [piece.left for piece in table.nearby(line) if piece.slot == 0]
+        is_margin = position < min([columns.lefts[0], *entries]) - 1
+        return LABEL if is_margin and LABEL not in taken and not columns.composite else 0
+    entries = [piece.right for piece in table.nearby(line) if piece.slot == after - 1]
+    is_close = position < max([columns.rights[after - 1], *entries]) + GAP
+    if after == len(columns.lefts):
+        return after - 1 if is_close else None
+    choices = (after - 1, after) if is_close else (after, after - 1)
+    return next((slot for slot in choices if slot not in taken), choices[0])

@@ -1,0 +1,304 @@
+"""The block of a table around a line, with the changes that a key is about to make."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property, lru_cache
+from itertools import islice
+from typing import NamedTuple
+
+from aimms_lsp.editing.keyboard.pieces import (
+    GAP,
+    LABEL,
+    Columns,
+    Kind,
+    Piece,
+    cells_of,
+    read_pieces,
+    read_remark,
+    render,
+    with_notes,
+)
+from aimms_lsp.editing.keyboard.text import Text
+from aimms_lsp.source.lines import TAB_SIZE, split_lines
+from aimms_lsp.syntax.headers import read_table_header
+from aimms_lsp.syntax.sections import Block, Section
+
+# Widening a column rewrites every row, so from here on it is done seldom, and by much.
+LONG = 500
+_NEARBY_LINES = 8
+_CAPTION_ROWS = 5
+_SEARCHED_LINES = 200
+# Lines of one shape have their cells in the same places, so only one of them is parsed.
+_SHAPE = str.maketrans(
+    dict.fromkeys("0123456789", "0")
+    | dict.fromkeys("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ", "x")
+)
+
+
+class ObstacleError(Exception):
+    """Making room would change what a line means. The message is meant for the user."""
+
+
+class _Phrase(NamedTuple):
+    """Words that single blanks part. Only the columns tell if they are one cell."""
+
+    words: tuple[tuple[int, int], ...]
+    is_first: bool
+
+
+@lru_cache(512)
+def _phrases(text: str) -> frozenset[_Phrase]:
+    found: set[_Phrase] = set()
+    for shape in set(split_lines(text.translate(_SHAPE))):
+        chains: list[list[tuple[int, int]]] = []
+        for cell in cells_of(shape.expandtabs(TAB_SIZE)):
+            if not chains or cell.left > chains[-1][-1][1] + 1:
+                chains.append([])
+            chains[-1].append((cell.left, cell.right))
+        found.update(_Phrase(tuple(words), not at) for at, words in enumerate(chains))
+    return frozenset(found)
+
+
+class Table:
+    """`before` holds the lines that have been typed in, as they were. Lines count in the file."""
+
+    def __init__(
+        self, text: Text, section: Section, block: Block, first: int, before: Mapping[int, str]
+    ) -> None:
+        self.text = text
+        self.header = section.header_line(block, first)
+        self.margin = text.margin(self.header)
+        self.is_last_block = block is section.blocks[-1]
+        self._section, self._block, self._first = section, block, first
+        self._runs = [(first + section.lines[run], run) for run in block.runs]
+        start, run = self._runs[-1]
+        self.rows = range(self.header + 1, start + run.line_count)
+        self._before = dict(before)
+        self.indent = text.indentation(first, self.margin)
+        self.changed: dict[int, list[Piece]] = {}
+        self._original = self.columns = self._read_header(block.header.composite)
+        self._shifts = dict.fromkeys(range(LABEL, len(self.columns.lefts) + 1), 0)
+        # The columns whose identifier has changed, and may have left an entry behind.
+        self._renamed: set[int] = set()
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.rows) > LONG
+
+    @cached_property
+    def commented(self) -> set[int]:
+        """The lines that start within a comment."""
+        return {
+            line
+            for start, run in self._runs
+            if not run.is_body
+            for line in range(start + 1, start + run.line_count)
+        }
+
+    def line(self, number: int) -> str:
+        line = self._before[number] if number in self._before else self.text.line(number)
+        return line[len(self.margin) :].expandtabs(TAB_SIZE)
+
+    def leave(self, lines: Iterable[int]) -> None:
+        """Takes these lines as they are now."""
+        for line in lines:
+            self._before.pop(line, None)
+
+    def _read_header(self, composite: bool) -> Columns:
+        line = self.line(self.header)
+        cells, captions = cells_of(line, composite), 0
+        label_left = self.indent + GAP
+        if cells and not composite:
+            lines = (at for at in self.rows[:_SEARCHED_LINES] if at not in self.commented)
+            found = ((at, row) for at in lines if (row := cells_of(self.line(at))))
+            rows = dict(islice(found, _CAPTION_ROWS))
+            # A row that is being typed may reach under the first column, and is poor evidence.
+            others = [row for at, row in rows.items() if at not in self._before]
+            sample = others or (list(rows.values()) if cells[0].left < 2 * GAP else [])
+            if not (header := read_table_header(cells, sample, [])).broken:
+                with_all = read_table_header(cells, list(rows.values()), [])
+                cells = [column.cell for column in header.columns]
+                captions = min(header.captions, with_all.captions)
+            edge = cells[captions].left
+            starts = (row[0].left for row in others if row[0].right <= edge)
+            label_left = min(max(starts, default=label_left), edge - 1)
+        pieces = [
+            Piece(line[cell.left : cell.right], cell.left, max(at - captions, LABEL))
+            for at, cell in enumerate(cells)
+        ]
+        named = pieces[captions:]
+        self._header_pieces = with_notes(line, pieces, len(named))
+        lefts, rights = tuple(p.left for p in named), tuple(p.right for p in named)
+        return Columns(lefts, rights, composite, label_left)
+
+    def pieces(self, line: int) -> list[Piece]:
+        return self.changed[line] if line in self.changed else self._unchanged(line)
+
+    def _unchanged(self, line: int) -> list[Piece]:
+        if line == self.header:
+            return list(map(self._shifted, self._header_pieces))
+        if line in self.commented or self.text.is_frozen(line):
+            return []
+        return list(map(self._shifted, read_pieces(self.line(line), self._original)))
+
+    def cells(self, line: int) -> list[Piece]:
+        return [piece for piece in self.pieces(line) if piece.kind is not Kind.NOTE]
+
+    def leading_cells(self, line: int, slot: int) -> list[Piece]:
+        """The cells before a column, at a cost that does not grow with the table's width."""
+        if line == self.header or line in self.commented or self.text.is_frozen(line):
+            return [cell for cell in self.cells(line) if cell.slot < slot]
+        end = min(self.columns.rights[slot:], default=None)
+        pieces = read_pieces(self.line(line)[:end], self.columns)
+        return [piece for piece in pieces if piece.kind is not Kind.NOTE and piece.slot < slot]
+
+    def _shifted(self, piece: Piece) -> Piece:
+        distance = self._shifts[piece.slot]
+        return piece.moved(distance) if distance else piece
+
+    def row_from(self, line: int, step: int) -> int | None:
+        """The next line above or below that has cells. The header is one."""
+        lines = range(line + step, self.rows.stop if step > 0 else self.header - 1, step)
+        return next(filter(self.cells, lines), None)
+
+    def neighbour(self, step: int) -> "Table | None":
+        """The next or the previous block of the statement."""
+        blocks = self._section.blocks
+        if not 0 <= (at := blocks.index(self._block) + step) < len(blocks):
+            return None
+        return table_at(self.text, self._section.header_line(blocks[at], self._first), {})
+
+    def nearby(self, line: int) -> list[Piece]:
+        """The cells of the other rows around a line, as they were."""
+        first = max(line - _NEARBY_LINES, self.rows.start)
+        lines = range(first, min(line + _NEARBY_LINES + 1, self.rows.stop))
+        cells = (cell for at in lines if at != line for cell in self._unchanged(at))
+        return [cell for cell in cells if cell.kind is Kind.CELL]
+
+    def occupied(self) -> list[Piece]:
+        """A piece for every stretch that a cell takes up, in any row."""
+        phrases: set[_Phrase] = set()
+        for start, run in self._runs[1:]:
+            lines = range(start, start + run.line_count)
+            if run.is_body and not any(line in lines for line in self._before):
+                phrases |= _phrases(run.text)
+            else:
+                rows = (self.line(line) for line in lines if line not in self.commented)
+                phrases |= _phrases("\n".join(rows))
+        columns, pieces = self._original, []
+        for words, is_first in sorted(phrases):
+            whole = words[0][0], words[-1][1]
+            has_label = is_first and not columns.composite and whole[0] <= columns.label_left
+            is_one = len(columns.above(*whole)) + has_label <= 1
+            for at, (left, right) in enumerate([whole] if is_one else words):
+                pieces.append(columns.place("0" * (right - left), left, is_first and not at))
+        return list(map(self._shifted, pieces))
+
+    def shift(self, slot: int, distance: int) -> None:
+        """Moves a column and all that follow it, in every line."""
+        for later in range(slot, len(self.columns.lefts) + 1):
+            self._shifts[later] += distance
+        lefts, rights = (
+            (*edges[:slot], *(edge + distance for edge in edges[slot:]))
+            for edges in self.columns[:2]
+        )
+        self.columns = self.columns._replace(lefts=lefts, rights=rights)
+        for pieces in self.changed.values():
+            pieces[:] = [p.moved(distance) if p.slot >= slot else p for p in pieces]
+
+    def rename(self, header: Piece) -> None:
+        self.columns = self.columns.with_span(header.slot, header.left, header.right)
+        self._renamed.add(header.slot)
+
+    def add_column(self, position: int) -> int:
+        """A column between two others, with the entries there that have none. Call it first."""
+        slot = self.columns.above(position, position).start
+        above = self.columns.above
+        strays = [p for p in self.occupied() if p.kind is Kind.STRAY and not above(p.left, p.right)]
+        owned = [piece for piece in strays if above(piece.left, piece.right).start == slot]
+        left = min((piece.left for piece in owned), default=position)
+        right = max((piece.right for piece in owned), default=position)
+        self._original = self.columns = self.columns.with_span(slot, left, right, is_new=True)
+        self._shifts[len(self.columns.lefts)] = 0
+        self._header_pieces = [
+            piece._replace(slot=piece.slot + (piece.slot >= slot)) for piece in self._header_pieces
+        ]
+        return slot
+
+    def _under_header(self, piece: Piece) -> Piece:
+        if piece.kind is not Kind.CELL or piece.slot not in self._renamed:
+            return piece
+        return piece.overlapping(self.columns.lefts[piece.slot], self.columns.rights[piece.slot])
+
+    def _moves(self, number: int, line: str) -> list[tuple[int, int]]:
+        """Where blanks go into a line that was not typed in, and how many; from the right."""
+        moves, done, old = [], 0, self._original
+        for piece in read_remark(line, old) or read_pieces(line, old):
+            if piece.kind is Kind.NOTE and not line[: piece.left].strip():
+                continue
+            new = self._under_header(self._shifted(piece))
+            if piece.kind is Kind.STRAY and len(self.columns.above(new.left, new.right)) == 1:
+                raise ObstacleError(
+                    f"{piece.text} on line {number + 1} would get a column by chance"
+                )
+            if (distance := new.left - piece.left) != done:
+                moves.append((piece.left, distance - done))
+                done = distance
+        return moves[::-1]
+
+    def _all_rows(self) -> Iterator[tuple[int, str]]:
+        for start, run in self._runs[1:]:
+            yield from enumerate(self.text.lines_of(run, start), start)
+
+    def _moved_rows(self) -> Iterator[tuple[int, str]]:
+        known: dict[str, list[tuple[int, int]]] = {}
+        for number, whole in self._all_rows():
+            if number in self.changed or number in self.commented:
+                continue
+            line = typed = whole[len(self.margin) :]
+            if "\t" in line:
+                line = line.expandtabs(TAB_SIZE)
+            shape = line.translate(_SHAPE)
+            if (moves := known.get(shape)) is None:
+                moves = known[shape] = self._moves(number, line)
+            if moves and "\t" in typed and self.needs_its_tabs(typed):
+                raise ObstacleError(f"the tabs on line {number + 1} would be lost")
+            for at, count in moves:
+                line = line[: at + min(count, 0)] + " " * count + line[at:]
+            if moves:
+                yield number, line
+
+    def needs_its_tabs(self, line: str) -> bool:
+        """Whether it has a tab within a cell, or is a pasted row that only its tabs explain."""
+        if "\t" not in line:
+            return False
+        pieces = read_pieces(line.expandtabs(TAB_SIZE), self._original)
+        slots, fields = self._original.slots, line.split("\t")
+        by_tabs = [slot for slot, field in zip(slots, fields, strict=False) if field.strip()]
+        is_pasted = bool(fields[0].strip()) and "  " not in line and len(fields) == len(slots)
+        by_position = [piece.slot for piece in pieces if piece.kind is not Kind.NOTE]
+        has_inner_tab = any("\t" in cell.text for cell in cells_of(line))
+        return has_inner_tab or (is_pasted and by_tabs != by_position)
+
+    def result(self) -> dict[int, str]:
+        """The new text of each line that may have changed, without its margin."""
+        lines = {}
+        if self.columns != self._original:
+            lines = dict(self._moved_rows())
+            lines[self.header] = render(self.pieces(self.header))
+        for number, pieces in self.changed.items():
+            lines[number] = render(map(self._under_header, pieces))
+        return lines
+
+
+def table_at(text: Text, line: int, before: Mapping[int, str]) -> Table | None:
+    """None unless the line is a header, or below one, and that header has a line to itself."""
+    place = text.place(line)
+    if place is None or (block := place.section.block_of(place.run)) is None:
+        return None
+    if block.runs[0].column or block.runs[0].line_count > 1:
+        return None
+    table = Table(text, place.section, block, place.first, before)
+    is_inside = line >= table.header and line not in table.commented
+    if line >= table.rows.stop:
+        table.rows = range(table.rows.start, line + 1)
+    return table if is_inside and table.columns.lefts else None

@@ -1,0 +1,110 @@
+"""The lines that the user sees, the statements on them, and what a key makes of them."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from aimms_lsp.model.embedded import Embedding
+from aimms_lsp.source.lines import (
+    TAB_SIZE,
+    LineEdit,
+    Position,
+    advance,
+    column_at,
+    split_lines,
+)
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Section
+
+_FEW_LINES = 1000
+
+
+class Place(NamedTuple):
+    section: Section
+    first: int
+    run: Run
+
+
+class Outcome(NamedTuple):
+    """The edits keep the order of the lines. The selections count in the text after them."""
+
+    edits: list[LineEdit]
+    selections: list[tuple[Position, Position]]
+
+
+class Text:
+    """`line` gives a line of the file. In a model, `document` has only a part of each."""
+
+    def __init__(
+        self, document: Document, embedding: Embedding, line: Callable[[int], str]
+    ) -> None:
+        self._document, self._embedding, self.line = document, embedding, line
+
+    def margin(self, line: int) -> str:
+        """What stands before position 0 of a line."""
+        return self._embedding.margins.get(line, ("", ""))[0]
+
+    def indentation(self, line: int, margin: str) -> int:
+        text = self.line(line).removeprefix(margin)
+        return advance(0, text[: len(text) - len(text.lstrip(" \t"))])
+
+    def is_frozen(self, line: int) -> bool:
+        return line in self._embedding.frozen
+
+    def place(self, line: int) -> Place | None:
+        """The statement that a line starts in. An open one goes on through blank lines."""
+        if not self.line(line).strip():
+            line = min(line, self._document.last_line)
+        found = self._document.run_at(Position(line, 0))
+        if found is None:
+            return None
+        section, first, run, start = found
+        if run.step.closes and line >= start + run.line_count:
+            return None
+        return Place(section, first, run)
+
+    def lines_of(self, run: Run, start: int) -> list[str]:
+        if run.is_body and not run.column and start not in self._embedding.margins:
+            return split_lines(run.text)[: run.line_count]
+        lines = range(start, start + run.line_count)
+        return ["" if self.is_frozen(line) else self.line(line) for line in lines]
+
+    def position(self, place: Position, margin: str) -> int:
+        """The AIMMS position of a place in a line."""
+        return advance(0, self.line(place.line)[len(margin) : place.column])
+
+    def outcome(
+        self, lines: Mapping[int, str], margin: str, selections: list[tuple[int, int, int]]
+    ) -> Outcome:
+        """For new lines, and selections as a line with two positions."""
+        reach: dict[int, int] = {}
+        for line, _, right in selections:
+            reach[line] = max(right, reach.get(line, 0))
+        new = {}
+        for number in reach:
+            old = self.line(number)
+            shown = old[len(margin) :].expandtabs(TAB_SIZE)
+            wanted = lines.get(number, shown)
+            is_same = wanted.rstrip(" ") == shown.rstrip(" ") and old.startswith(margin)
+            if not is_same or reach[number] > len(shown):
+                new[number] = margin + wanted.ljust(reach[number])
+        for number, text in lines.items():
+            if number not in reach:
+                new[number] = margin + text
+        for number in lines if len(lines) < _FEW_LINES else ():
+            old = self.line(number)[len(margin) :].expandtabs(TAB_SIZE)
+            if number not in reach and old == lines[number]:
+                del new[number]
+        edits: list[LineEdit] = []
+        for number in sorted(new):
+            if edits and edits[-1].stop == number:
+                edits[-1].lines.append(new[number])
+                edits[-1] = LineEdit(edits[-1].start, number + 1, edits[-1].lines)
+            else:
+                edits.append(LineEdit(number, number + 1, [new[number]]))
+
+        def place(line: int, position: int) -> Position:
+            text = new.get(line, self.line(line))[len(margin) :]
+            return Position(line, len(margin) + column_at(text, position))
+
+        return Outcome(edits, [(place(n, left), place(n, right)) for n, left, right in selections])
