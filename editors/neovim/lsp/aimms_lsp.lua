@@ -1,5 +1,10 @@
+local server = require("aimms_lsp.server")
+
 return {
-  cmd = { "aimms-lsp", "server", "--stdio" },
+  cmd = { server.program(), "server", "--stdio" },
   filetypes = { "aimms-data", "aimms" },
   root_markers = { "aimms-lsp.toml", ".git" },
+  -- The plugin reports edits in bytes.
+  capabilities = { general = { positionEncodings = { "utf-8" } } },
+  on_exit = server.restart_if_crashed,
 }

@@ -8,30 +8,47 @@ if vim.fn.has("nvim-0.11") == 0 then
   return
 end
 
+local settings = require("aimms_lsp.settings")
+
 local function by_content(_, buffer)
-  local guess = vim.g.aimms_lsp_detect_by_content
-  if buffer and guess ~= false and guess ~= 0 then
+  if buffer and settings.is_on("detect_by_content") then
     return require("aimms_lsp.recognition").is_data_buffer(buffer) and "aimms-data" or nil
   end
 end
 
 vim.filetype.add({
-  extension = { ams = "aimms" },
   -- Patterns, not extensions: when one returns nil, Neovim's own detection still runs.
   pattern = {
+    [".*%.[aA][mM][sS]"] = "aimms",
     [".*%.[tT][xX][tT]"] = by_content,
     [".*%.[dD][aA][tT]"] = by_content,
     [".*%.[iI][nN][pP]"] = by_content,
   },
 })
 
-if vim.g.aimms_lsp_autostart ~= false and vim.g.aimms_lsp_autostart ~= 0 then
+local group = vim.api.nvim_create_augroup("aimms_lsp.detection", {})
+vim.api.nvim_create_autocmd({ "InsertCharPre", "TextChanged", "TextChangedI", "BufWritePost" }, {
+  group = group,
+  pattern = { "*.[tT][xX][tT]", "*.[dD][aA][tT]", "*.[iI][nN][pP]" },
+  nested = true,
+  callback = function(event)
+    local typed = event.event == "InsertCharPre" and vim.v.char or nil
+    require("aimms_lsp.detection").after_edit(event.buf, typed)
+  end,
+})
+vim.api.nvim_create_autocmd("BufReadPost", {
+  group = group,
+  callback = vim.schedule_wrap(function(event)
+    require("aimms_lsp.detection").ask_project(event.buf)
+  end),
+})
+
+if settings.is_on("autostart") then
   vim.lsp.enable("aimms_lsp")
 end
 
-vim.keymap.set({ "n", "i" }, "<Plug>(aimms-next-cell)", function()
-  require("aimms_lsp.cells").move("next")
-end, { desc = "Go to the next cell" })
-vim.keymap.set({ "n", "i" }, "<Plug>(aimms-previous-cell)", function()
-  require("aimms_lsp.cells").move("previous")
-end, { desc = "Go to the previous cell" })
+for name, key in pairs({ ["next-cell"] = "next", ["previous-cell"] = "previous", ["cell-below"] = "down" }) do
+  vim.keymap.set({ "n", "i", "s" }, ("<Plug>(aimms-%s)"):format(name), function()
+    require("aimms_lsp.cells").move(key)
+  end, { desc = "Go to the " .. name:gsub("-", " ") })
+end

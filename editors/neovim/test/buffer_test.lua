@@ -67,7 +67,7 @@ t.test("says what to do when the server is missing", function()
   vim.env.PATH, vim.notify = path, notify
   assert(report:find("ERROR `aimms-lsp` was not found", 1, true), report)
   t.equal(#notices, 1)
-  assert(notices[1]:find("pipx install", 1, true), notices[1])
+  assert(notices[1]:find("install.lua", 1, true), notices[1])
 end)
 
 t.test("has help, with current tags", function()

@@ -1,4 +1,4 @@
--- Runs the tests in a real Neovim: nvim --headless --clean -n -l editors/neovim/test/run.lua
+-- Runs the tests in a real Neovim: nvim --headless --clean -n -l editors/neovim/test/run.lua [NAME…]
 local here = vim.fs.dirname(vim.fs.abspath(debug.getinfo(1, "S").source:sub(2)))
 local scratch = vim.fn.tempname()
 for _, kind in ipairs({ "CONFIG", "DATA", "STATE", "CACHE" }) do
@@ -12,7 +12,7 @@ vim.cmd("filetype plugin on | syntax on | runtime! plugin/aimms_lsp.lua")
 vim.o.showmode = false
 package.path = here .. "/?.lua;" .. package.path
 local support = require("support")
-require("recognition_test")
-require("buffer_test")
-require("server_test")
+for _, name in ipairs(arg[1] and arg or { "recognition", "buffer", "server", "tables", "install" }) do
+  require(name .. "_test")
+end
 vim.cmd(support.failures == 0 and "qall!" or "cquit")

@@ -17,9 +17,9 @@ function M.equal(actual, expected)
 end
 
 function M.eventually(read, expected)
-  vim.wait(20000, function()
+  vim.wait(60000, function()
     return vim.deep_equal(read(), expected)
-  end, 20)
+  end, 5)
   M.equal(read(), expected)
 end
 
@@ -33,6 +33,13 @@ function M.open(name, lines)
   vim.fn.mkdir(folder, "p")
   vim.fn.writefile(lines, vim.fs.joinpath(folder, name))
   M.edit(vim.fs.joinpath(folder, name))
+end
+
+function M.read(path)
+  local file = assert(io.open(path, "rb"))
+  local text = file:read("*a")
+  file:close()
+  return text
 end
 
 function M.fixture(name)

@@ -23,8 +23,15 @@ function M.prepare()
     vim.opt_local[name] = value
     undo = ("%s %s<"):format(undo, name)
   end
-  vim.b.undo_ftplugin = undo
+  -- Completion puts in nothing until an item is chosen.
+  vim.opt_local.completeopt = vim.list_extend(vim.opt_global.completeopt:get(), { "menuone", "noselect" })
+  local unmap = vim.list_extend(require("aimms_lsp.cells").map(), require("aimms_lsp.commands").map())
+  vim.b.undo_ftplugin = table.concat({ undo .. " completeopt<", unpack(unmap) }, " | ")
 
+  local buffer = vim.api.nvim_get_current_buf()
+  require("aimms_lsp.encoding").prefer_windows_1252(buffer)
+  require("aimms_lsp.columns").follow(buffer)
+  require("aimms_lsp.pinned").follow()
   require("aimms_lsp.colours").define()
   require("aimms_lsp.viewport").follow()
   require("aimms_lsp.server").warn_if_missing()

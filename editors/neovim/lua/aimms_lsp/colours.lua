@@ -49,6 +49,7 @@ local function apply()
   local text = vim.o.background == "dark" and { "#e6e6e6", 254 } or { "#1f2328", 235 }
   paint("rowIdentifier", "AimmsRowIdentifier", text, true)
   paint("indexCell", "AimmsIndexCell", text, true)
+  vim.api.nvim_set_hl(0, "AimmsPinnedHeader", { link = "WinBar", default = true })
   set("misplaced", "AimmsMisplaced", { link = "DiagnosticError" })
 end
 

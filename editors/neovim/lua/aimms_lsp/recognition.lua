@@ -3,6 +3,7 @@
 local M = {}
 
 local ENOUGH_LINES = 200
+local MOST_NULS = 16
 local FIRST_READ = 32 * 1024
 local LAST_READ = 32 * 1024 * 1024
 
@@ -14,7 +15,8 @@ local FOREIGN = starting_with(
   [=[%(param|set|var|let)%(\s+\w.*:\=|\s*:[^=])|data\s*;|%(model|section) \w+ \{]=]
 )
 local HEAD = starting_with(
-  [=[\(?\s*\h%(%([0-9a-z_.]|::)*)@>\s*%(\([^()]*\)?%([0-9a-z_.]*)@>\s*)?\)?\s*]=]
+  [=[\(?\s*%(::\s*)?\h%(%([0-9a-z_.]|\s*::\s*)*)@>\s*]=]
+    .. [=[%(%(\([^()]*\)?|\[[^\]]*\])%([0-9a-z_.]*)@>\s*)?\)?\s*]=]
     .. [=[%(\[[^\]]*\]\s*)?[-+*/^:]\=\$?\s*]=]
 )
 local COMPOSITE = starting_with([[composite\s+table\s*:?$]])
@@ -124,11 +126,15 @@ local function first_bytes(buffer, size)
   return table.concat(parts, "\n"):sub(1, size)
 end
 
+function M.is_data_text(text)
+  return judge(code_lines(text))
+end
+
 function M.is_data_buffer(buffer)
   local size = FIRST_READ
   while true do
     local text = first_bytes(buffer, size)
-    if text:find("\0", 1, true) then
+    if select(2, text:sub(1, 4096):gsub("%z", "")) > MOST_NULS then
       return false
     end
     local lines = code_lines(text)

@@ -1,8 +1,24 @@
--- Where the server is, as the user's `vim.lsp.config` has it.
+-- Where the server is, and keeping it running.
 local M = {}
 
 M.NAME = "aimms_lsp"
-M.ADVICE = "Run `pipx install .` in the aimms-lsp repository, or see :help aimms-lsp-server"
+M.ADVICE = "Run `nvim -l editors/neovim/install.lua` in the aimms-lsp repository, "
+  .. "or see :help aimms-lsp-server"
+
+local RESTARTS, RESTART_SECONDS = 4, 180
+
+--- The Python environment that install.lua makes, and a program in it.
+function M.environment(program)
+  local home = vim.fs.joinpath(vim.fn.stdpath("data"), "aimms-lsp")
+  local inside = vim.fn.has("win32") == 1 and "Scripts/%s.exe" or "bin/%s"
+  return home, vim.fs.joinpath(home, inside:format(program))
+end
+
+--- The server that was installed with the plugin, or else the one on the PATH.
+function M.program()
+  local _, own = M.environment("aimms-lsp")
+  return vim.fn.executable(own) == 1 and own or "aimms-lsp"
+end
 
 ---@return string[]|nil command nil if the user starts the server with a function
 function M.command()
@@ -23,6 +39,45 @@ function M.warn_if_missing()
       vim.notify_once(("`%s` was not found. %s"):format(command[1], M.ADVICE), vim.log.levels.WARN)
     end)
   end
+end
+
+local crashes, restarting = {}, {}
+
+--- The client of the current buffer, also while it starts.
+function M.client()
+  local clients = vim.lsp.get_clients({ name = M.NAME, bufnr = 0, _uninitialized = true })
+  return vim.iter(clients):find(function(client)
+    return not client:is_stopped()
+  end)
+end
+
+function M.is_restarting()
+  return next(restarting) ~= nil
+end
+
+function M.restart_if_crashed(code, signal, id)
+  local client = vim.lsp.get_client_by_id(id)
+  if not (client and client.initialized) or client._is_stopping or code + signal == 0 then
+    return
+  end
+  local buffers, now = vim.tbl_keys(client.attached_buffers), os.time()
+  table.insert(crashes, 1, now)
+  if crashes[RESTARTS + 1] and now - crashes[RESTARTS + 1] < RESTART_SECONDS then
+    return vim.schedule(function()
+      vim.notify("aimms-lsp keeps stopping; :edit starts it again", vim.log.levels.ERROR)
+    end)
+  end
+  restarting[id] = true
+  local function is_successor(other)
+    return other.name == M.NAME and other.root_dir == client.root_dir and not other:is_stopped()
+  end
+  -- Before Neovim detaches the old client: after an edit with none, it sends no more changes.
+  vim.schedule(function()
+    restarting[id] = nil
+    for _, buffer in ipairs(vim.tbl_filter(vim.api.nvim_buf_is_loaded, buffers)) do
+      vim.lsp.start(client.config, { bufnr = buffer, reuse_client = is_successor })
+    end
+  end)
 end
 
 return M
