@@ -1,5 +1,6 @@
 // Shows the reference of the cell under the cursor, as a spreadsheet's name box does.
 import { CancellationTokenSource, Disposable, StatusBarAlignment, window, workspace } from "vscode";
+import { CELL, plain } from "./protocol";
 import type { Server } from "./server";
 
 const SETTLE_MS = 60;
@@ -22,7 +23,9 @@ export function showCellInStatusBar(server: Server): Disposable {
     request = new CancellationTokenSource();
     const { token } = request;
     const editor = window.activeTextEditor;
-    const cell = editor && (await server.cell(editor.document, editor.selection.active, token));
+    if (!editor) return item.hide();
+    const position = plain(editor.selection.active);
+    const cell = await server.peek(CELL, editor.document, { position }, token);
     if (token.isCancellationRequested) return;
     if (!cell?.reference) return item.hide();
     item.text = `$(table) ${asPlainLabel(cell.reference)}`;

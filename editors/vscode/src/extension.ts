@@ -1,9 +1,14 @@
-import { commands, type ExtensionContext, window, workspace } from "vscode";
-import { registerCellCommands } from "./cellCommands";
+import { commands, type ExtensionContext, type TextDocument, window, workspace } from "vscode";
 import { showCellInStatusBar } from "./cellStatus";
+import { protectEncoding } from "./encoding";
+import { InputQueue } from "./inputQueue";
+import { registerKeys } from "./keyboard";
 import { isOurs } from "./languages";
+import { pinRowIdentifiers } from "./pinnedRows";
 import { Recogniser } from "./recogniser";
 import { Server } from "./server";
+import { TableCommands } from "./tableCommands";
+import { TableEditor } from "./tableEditor";
 
 let running: Server | undefined;
 
@@ -11,11 +16,16 @@ export function activate(context: ExtensionContext): void {
   const log = window.createOutputChannel("AIMMS", { log: true });
   const server = new Server(context.extensionPath, log);
   const recogniser = new Recogniser(server, log);
+  const queue = new InputQueue(log);
+  const tables = new TableEditor(server, queue);
+  const tableCommands = new TableCommands(server, tables, queue);
   running = server;
 
   const startIfNeeded = () => {
     if (workspace.textDocuments.some(isOurs)) void server.start("report");
   };
+  // In the queue, so that no key and no save gets in between.
+  const protect = (document: TextDocument) => queue.run(() => protectEncoding(document, server));
   const restart = async () => {
     await server.stop();
     startIfNeeded();
@@ -26,7 +36,11 @@ export function activate(context: ExtensionContext): void {
     log,
     recogniser,
     showCellInStatusBar(server),
-    registerCellCommands(server),
+    tables,
+    tableCommands,
+    registerKeys(server, queue, tables, (editor, text) => tableCommands.paste(editor, text)),
+    pinRowIdentifiers(server),
+    workspace.onDidOpenTextDocument(protect),
     commands.registerCommand("aimms-lsp.showLog", () => log.show()),
     commands.registerCommand("aimms-lsp.restart", restart),
     workspace.onDidOpenTextDocument(startIfNeeded),
@@ -38,6 +52,7 @@ export function activate(context: ExtensionContext): void {
   );
   startIfNeeded();
   recogniser.reviewAll();
+  workspace.textDocuments.forEach(protect);
 }
 
 export async function deactivate(): Promise<void> {

@@ -1,46 +1,96 @@
-// Keeps key presses in order while a move to another cell waits for the server.
-import { commands, type Disposable } from "vscode";
+// Keeps keys in the order in which they were pressed, although some must wait for the server.
+import { commands, Disposable, extensions, type LogOutputChannel, window, workspace } from "vscode";
+import { isOurs } from "./languages";
+import { asText, Refusal } from "./server";
 
-const SLOW_MS = 30;
-const IDLE_MS = 1000;
+/** The commands through which VS Code takes in text. One extension at a time can have them. */
+const TEXT_COMMANDS = [
+  "type",
+  "paste",
+  "compositionStart",
+  "compositionType",
+  "replacePreviousChar",
+  "compositionEnd",
+] as const;
+const REHEARSAL = "rehearsal";
+const AIDS = ["keepColumns", "tabMovesBetweenCells", "enterMovesBetweenCells"];
+/** Emulations that need those commands, each with a command that shows it on another host. */
+const RIVALS = [
+  ["vscodevim.vim", "extension.vim_escape"],
+  ["asvetliakov.vscode-neovim", "vscode-neovim.escape"],
+  ["tuttieee.emacs-mcx", "emacs-mcx.cancel"],
+] as const;
 
-/** Typing is held back only when a task is slow, since that takes over VS Code's `type` command. */
-export class InputQueue implements Disposable {
+export type TextCommand = (typeof TEXT_COMMANDS)[number];
+export interface TextArguments {
+  text?: string;
+  /** A whole line that was copied without a selection. */
+  pasteOnNewLine?: boolean;
+}
+type TextHandler = (command: TextCommand, args: TextArguments) => Promise<unknown>;
+
+export class InputQueue {
   private last: Promise<unknown> = Promise.resolve();
-  private waiting = 0;
-  private timer: NodeJS.Timeout | undefined;
-  private typing: Disposable | undefined;
+  private readonly rehearsed = new Set<string>();
+
+  constructor(private readonly log: LogOutputChannel) {}
 
   run(task: () => Thenable<unknown>): Promise<unknown> {
-    if (this.waiting++ === 0) this.after(SLOW_MS, () => this.holdTyping());
-    this.last = this.last.then(task, task).finally(() => {
-      if (--this.waiting === 0) this.after(IDLE_MS, () => this.releaseTyping());
+    this.last = this.last.then(task).catch((error) => {
+      if (!(error instanceof Refusal)) return this.log.warn(`Handling a key: ${error}`);
+      void window.showWarningMessage(asText(error.message));
     });
     return this.last;
   }
 
-  dispose(): void {
-    clearTimeout(this.timer);
-    this.releaseTyping();
+  /** Registers a command whose work waits for its turn. */
+  command<Args>(id: string, handle: (args: Args) => Promise<unknown>): Disposable {
+    const command = commands.registerCommand(id, (args) =>
+      args === REHEARSAL ? undefined : this.run(() => handle(args)),
+    );
+    if (this.rehearsed.has(id)) return command;
+    // VS Code delays the first call of a command, and later keys would overtake it.
+    this.rehearsed.add(id);
+    void commands.executeCommand("runCommands", { commands: [{ command: id, args: REHEARSAL }] });
+    return command;
   }
 
-  private after(delay: number, action: () => void): void {
-    clearTimeout(this.timer);
-    this.timer = setTimeout(action, delay);
-  }
-
-  private holdTyping(): void {
-    try {
-      this.typing ??= commands.registerCommand("type", (key) =>
-        this.run(() => commands.executeCommand("default:type", key)),
-      );
-    } catch {
-      // Another extension, such as a Vim emulation, has the command.
-    }
-  }
-
-  private releaseTyping(): void {
-    this.typing?.dispose();
-    this.typing = undefined;
+  /** Takes typing in while an AIMMS file is active. Only then are our keys bound. */
+  holdTyping(handle: TextHandler): Disposable {
+    const held: Disposable[] = [];
+    let hasRival = RIVALS.some(([id]) => extensions.getExtension(id));
+    const release = () => {
+      for (const command of held.splice(0)) command.dispose();
+    };
+    const update = () => {
+      const document = window.activeTextEditor?.document;
+      const settings = workspace.getConfiguration("aimms-lsp", document);
+      const isWanted = document && isOurs(document) && AIDS.some((aid) => settings.get(aid));
+      if (!isWanted || hasRival) release();
+      else if (!held.length) {
+        try {
+          for (const name of TEXT_COMMANDS) {
+            held.push(this.command(name, (args: TextArguments) => handle(name, args)));
+          }
+        } catch {
+          release();
+        }
+      }
+      void commands.executeCommand("setContext", "aimms-lsp.inOrder", held.length > 0);
+    };
+    const lookForRivals = async () => {
+      const known = await commands.getCommands(true);
+      hasRival = RIVALS.some(([id, sign]) => extensions.getExtension(id) || known.includes(sign));
+      update();
+    };
+    update();
+    void lookForRivals();
+    return Disposable.from(
+      new Disposable(release),
+      window.onDidChangeActiveTextEditor(update),
+      workspace.onDidOpenTextDocument(update),
+      workspace.onDidChangeConfiguration(update),
+      extensions.onDidChange(lookForRivals),
+    );
   }
 }

@@ -44,7 +44,9 @@ export class Recogniser implements Disposable {
         if (change.affectsConfiguration("aimms-lsp.detectByContent")) this.reviewAll();
       }),
       workspace.onDidOpenTextDocument((document) => this.opened(document)),
-      workspace.onDidChangeTextDocument(({ document }) => this.edited(document)),
+      workspace.onDidChangeTextDocument(({ document, contentChanges }) =>
+        this.edited(document, contentChanges[0]?.range.start.line),
+      ),
     );
   }
 
@@ -64,10 +66,13 @@ export class Recogniser implements Disposable {
   }
 
   /** Typing can make a file ours, but never takes it away: half an edit may look like anything. */
-  private edited(document: TextDocument): void {
+  private edited(document: TextDocument, changedLine = 0): void {
     if (document.languageId !== PLAIN_TEXT || !SCHEMES.includes(document.uri.scheme)) return;
     clearTimeout(this.pause);
-    this.pause = setTimeout(() => this.review(document), TYPING_PAUSE_MS);
+    // Tab and Enter follow these words, and should find a table.
+    const line = document.lineAt(Math.min(changedLine, document.lineCount - 1)).text;
+    const delay = hints.isPlainlyData(line) ? 0 : TYPING_PAUSE_MS;
+    this.pause = setTimeout(() => this.review(document), delay);
   }
 
   private mayChange(document: TextDocument): boolean {

@@ -1,18 +1,36 @@
 // Starts and stops the language server, and says why when it cannot.
+import { setTimeout as sleep } from "node:timers/promises";
 import {
-  type CancellationToken,
+  CancellationTokenSource,
   commands,
   EventEmitter,
   type LogOutputChannel,
-  type Position,
   type TextDocument,
   window,
   workspace,
 } from "vscode";
-import { LanguageClient, RevealOutputChannelOn, State } from "vscode-languageclient/node";
+import {
+  LanguageClient,
+  LSPErrorCodes,
+  type ResponseError,
+  RevealOutputChannelOn,
+  State,
+} from "vscode-languageclient/node";
 import { isOurs, LANGUAGES, SCHEMES } from "./languages";
 import { serverCommand } from "./launch";
-import { CELL, type Cell } from "./protocol";
+import type { About } from "./protocol";
+
+const PATIENCE_MS = 20_000;
+const ATTEMPTS = 50;
+const RETRY_MS = 20;
+
+/** Its message is meant for the user. */
+export class Refusal extends Error {}
+
+/** VS Code turns `[text](target)` in a message into a link. */
+export function asText(message: string): string {
+  return message.replaceAll("](", "] (");
+}
 
 /** Logs its errors without showing them: one message of ours replaces the library's four. */
 class QuietClient extends LanguageClient {
@@ -27,6 +45,7 @@ export class Server {
   private attempt: Promise<LanguageClient | Error> | undefined;
   private client: LanguageClient | undefined;
   private hasReported = false;
+  private isStalled = false;
   private readonly stateChanged = new EventEmitter<void>();
   readonly onDidChangeState = this.stateChanged.event;
 
@@ -60,17 +79,56 @@ export class Server {
     }
   }
 
-  async cell(
+  /** For what is only shown: null unless the server is running and has an answer. */
+  async peek<P, R>(
+    request: About<P, R>,
     document: TextDocument,
-    { line, character }: Position,
-    token?: CancellationToken,
-  ): Promise<Cell | null> {
+    params: P,
+    token = new CancellationTokenSource().token,
+  ): Promise<R | null> {
     if (!this.client?.isRunning() || !isOurs(document)) return null;
-    const textDocument = this.client.code2ProtocolConverter.asTextDocumentIdentifier(document);
-    const place = { textDocument, position: { line, character } };
-    return this.client.sendRequest(CELL, place, token).catch((error) => {
-      this.log.debug(`${CELL.method}: ${error}`);
+    const textDocument = { uri: `${document.uri}`, version: document.version };
+    return this.client
+      .sendRequest<R>(request.method, { ...params, textDocument }, token)
+      .catch((error) => {
+        this.log.debug(`${request.method}: ${error}`);
+        return null;
+      });
+  }
+
+  /** For keys and commands: waits for a server that is starting, and shows a refusal. */
+  async ask<P, R>(request: About<P, R>, document: TextDocument, params: P): Promise<R | null> {
+    if (!isOurs(document) || this.isStalled) return null;
+    const textDocument = { uri: `${document.uri}`, version: document.version };
+    const answer = async (): Promise<R | null> => {
+      const client = await this.start("log");
+      for (let attempt = 0; client && document.version === textDocument.version; attempt++) {
+        try {
+          return await client.sendRequest<R>(request.method, { ...params, textDocument });
+        } catch (error) {
+          const { code, message } = error as ResponseError;
+          if (code === LSPErrorCodes.RequestFailed) throw new Refusal(message);
+          // The server may not have been told of this version yet.
+          if (code !== LSPErrorCodes.ContentModified || attempt === ATTEMPTS) {
+            this.log.warn(`${request.method}: ${error}`);
+            break;
+          }
+          await sleep(RETRY_MS);
+        }
+      }
       return null;
+    };
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        this.isStalled = true;
+        reject(new Refusal("The server does not answer. Until it does, keys act as in any text."));
+      }, PATIENCE_MS);
+      answer()
+        .then(resolve, reject)
+        .finally(() => {
+          clearTimeout(timer);
+          this.isStalled = false;
+        });
     });
   }
 

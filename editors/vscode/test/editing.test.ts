@@ -4,9 +4,9 @@ import { copyFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { FIXTURES } from "./cases";
 import { eventually, Workbench } from "./workbench";
 
-const FIXTURES = join("..", "fixtures");
 // VS Code counts columns in UTF-16 units, and each of these lines has an emoji before its fault.
 const STRADDLE = "entry-straddles-columns 5:20";
 const DUPLICATE = "duplicate-row 7:13";

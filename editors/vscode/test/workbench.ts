@@ -16,7 +16,13 @@ import { isDeepStrictEqual } from "node:util";
 import { chromium, type Page } from "playwright-core";
 import { serve } from "./codeServer";
 
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = Number(process.env.AIMMS_LSP_PATIENCE_MS ?? 60_000);
+const KEYS: Record<string, string> = {
+  "⇥": "Tab",
+  "⇤": "Shift+Tab",
+  "⏎": "Enter",
+  "⌫": "Backspace",
+};
 const QUIET = {
   "chat.disableAIFeatures": true,
   "extensions.autoCheckUpdates": false,
@@ -113,6 +119,14 @@ export class Workbench {
 
   async press(...keys: string[]): Promise<void> {
     for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** With no pause. */
+  async type(keys: string): Promise<void> {
+    for (const key of keys) {
+      if (KEYS[key]) await this.page.keyboard.press(KEYS[key]);
+      else await this.page.keyboard.type(key);
+    }
   }
 
   async run(command: string): Promise<void> {

@@ -1,0 +1,215 @@
+// Real keys in tables. One VS Code serves all of these tests, since it is slow to start.
+import assert from "node:assert/strict";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, before, test } from "node:test";
+import { readCases } from "./cases";
+import { eventually, Workbench } from "./workbench";
+
+const RUNS = 200;
+const CASES = readCases("keys.cases");
+const RACE = readCases("race.cases")[0] ?? assert.fail();
+const TABLE = [
+  "Cost(d,c) := DATA TABLE",
+  "        Lyon  Gent  Porto",
+  "  Oslo  1850  1230   2900",
+  "  Riga        1780",
+  ";",
+  "",
+];
+const WESTERN =
+  "Cost(d,c) := DATA TABLE\n           Lyon\n  'Malm\xf6'     1\n  '\x8aibenik'   2\n;\n";
+
+let code: Workbench;
+
+function fill(folder: string): void {
+  const write = (name: string, text: string | Buffer) => writeFileSync(join(folder, name), text);
+  for (const { file, before } of CASES) write(file, before);
+  write("race.txt", RACE.before.repeat(RUNS));
+  write("table.txt", TABLE.join("\r\n"));
+  write("western.txt", Buffer.from(WESTERN, "latin1"));
+  write("hasty.txt", Buffer.from(WESTERN, "latin1"));
+  const cells = (text: (column: number) => string) =>
+    Array.from({ length: 40 }, (_, column) => text(column).padStart(7)).join("");
+  const rows = Array.from({ length: 99 }, (_, row) => `  'd ${100 + row}'${cells(() => "7")}\n`);
+  write(
+    "wide.txt",
+    `R := DATA TABLE\n${" ".repeat(9)}${cells((n) => `c${n}`)}\n${rows.join("")};\n`,
+  );
+  write(".vscode/settings.json", "{}");
+  write("Plan.aimms", '<References><MainProject Path="Main"/></References>');
+  mkdirSync(join(folder, "Main"));
+  write("Main/Project.xml", "<Project><ModelFileName>Plan.ams</ModelFileName></Project>");
+  const body = 'Body: {\n            read from file "stock.in";\n        }';
+  write("Main/Plan.ams", `Model Plan {\n    Procedure Load {\n        ${body}\n    }\n}\n`);
+  write("stock.in", "Budget := 900 ;\n");
+}
+
+async function openAt(file: string, line: number, column: number): Promise<void> {
+  await code.open(file);
+  await eventually(async () => (await code.language()).startsWith("AIMMS"), true);
+  await code.goTo(line, column);
+}
+
+async function isSaved(file: string, text: string, as: BufferEncoding = "utf8"): Promise<void> {
+  await code.press("Control+s");
+  await eventually(() => readFileSync(join(code.folder, file), as), text);
+}
+
+/** The rows of `table.txt` after some keys, which one undo must take back. */
+async function undoably(act: () => Promise<unknown>, rows: string[]): Promise<void> {
+  const shown = async () => (await code.lines()).map((line) => line.trimEnd());
+  await act();
+  await eventually(shown, [TABLE[0], ...rows, ";", ""]);
+  await code.press("Control+z");
+  await eventually(shown, TABLE);
+}
+
+const copy = (text: string) => code.page.evaluate((it) => navigator.clipboard.writeText(it), text);
+
+before(async () => {
+  code = await Workbench.start(fill);
+  await code.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+});
+after(() => code?.close());
+
+test("keeps the letters of a Windows-1252 file that is edited at once", async () => {
+  await code.open("hasty.txt");
+  await code.press("Control+End", "!");
+  await eventually(async () => (await code.lines())[3], "  'Šibenik'   2");
+  await isSaved("hasty.txt", `${WESTERN}!`, "latin1");
+});
+
+test("saves a Windows-1252 file as it was, but for the digit", async () => {
+  await openAt("western.txt", 3, 4);
+  await code.type("⇥9");
+  await isSaved("western.txt", WESTERN.replace("1", "9"), "latin1");
+});
+
+for (const { name, file, cursor, keys, after } of CASES) {
+  test(name, async () => {
+    await openAt(file, ...cursor);
+    await code.type(keys);
+    await isSaved(file, after);
+  });
+}
+
+test("Tab takes a completion only once it is chosen", async () => {
+  await openAt("case1.txt", 6, 3);
+  await code.type("Be");
+  await code.page.locator(".suggest-widget.visible").getByText("Bergen").waitFor();
+  await code.type("⇥");
+  await eventually(code.cell, "Cost(Be, Lyon)");
+  await code.type("⇤Berge");
+  await code.page.locator(".suggest-widget.visible").getByText("Bergen").waitFor();
+  await code.press("ArrowDown", "Tab");
+  await eventually(async () => (await code.lines())[5]?.trim(), "Bergen");
+});
+
+test("one undo takes back typing with its repair", async () => {
+  await openAt("table.txt", 4, 9);
+  await undoably(
+    () => code.type("21000"),
+    ["         Lyon  Gent  Porto", "  Oslo   1850  1230   2900", "  Riga  21000  1780"],
+  );
+});
+
+test("one undo takes back a paste, a cut and the deletion of a word", async () => {
+  await copy("123456");
+  await code.goTo(3, 4);
+  await undoably(
+    () => code.press("Tab", "Control+v"),
+    ["          Lyon  Gent  Porto", "  Oslo  123456  1230   2900", "  Riga          1780"],
+  );
+  const cleared = [TABLE[1] ?? "", "  Oslo        1230   2900", TABLE[3] ?? ""];
+  await code.goTo(3, 13);
+  await undoably(() => code.press("Control+Backspace"), cleared);
+  await code.goTo(3, 4);
+  await code.press("Tab");
+  await eventually(code.cell, "Cost(Oslo, Lyon)");
+  await undoably(() => code.press("Control+x"), cleared);
+});
+
+test("a block of cells fills cells, and a table is copied as cells", async () => {
+  await copy("1\t2\r\n3\t4\r\n");
+  await code.goTo(3, 4);
+  await undoably(
+    () => code.press("Tab", "Control+v"),
+    [TABLE[1] ?? "", "  Oslo     1     2   2900", "  Riga     3     4"],
+  );
+  await code.goTo(3, 4);
+  await code.run("AIMMS: Copy as Cells");
+  const pasted = async () =>
+    (await code.page.evaluate(() => navigator.clipboard.readText())).trim();
+  await eventually(pasted, "Lyon\tGent\tPorto\nOslo\t1850\t1230\t2900\nRiga\t\t1780");
+});
+
+test("commands change columns and rows", async () => {
+  await code.goTo(3, 10);
+  await undoably(
+    () => code.run("AIMMS: Move Column Right"),
+    ["        Gent  Lyon  Porto", "  Oslo  1230  1850   2900", "  Riga  1780"],
+  );
+  await code.goTo(3, 16);
+  await undoably(
+    () => code.run("AIMMS: Sort Descending"),
+    [TABLE[1] ?? "", TABLE[3] ?? "", TABLE[2] ?? ""],
+  );
+});
+
+test("our own keys raise no finding, but with the setting off an entry moves", async () => {
+  await code.run("Problems: Focus on Problems View");
+  await code.run("View: Close Other Editors in Group");
+  await openAt("table.txt", 4, 9);
+  await code.type("2100⇤⇤⇤⇤⇤⇤⌫Oporto⇥⇥⇥⌫⇥");
+  await eventually(code.cell, "Cost(Oslo, Gent)");
+  const moved = async () => (await code.problems()).filter((row) => row.startsWith("entry-"));
+  await eventually(moved, []);
+  code.configure({ "aimms-lsp.keepColumns": false, "editor.lineNumbers": "off" });
+  await eventually(() => code.texts(".editor-instance .line-numbers"), []);
+  await code.goTo(4, 14);
+  await code.type("      ");
+  await eventually(moved, ["entry-changed-column 4:21"]);
+  code.configure({});
+  await code.page.locator(".editor-instance .line-numbers").first().waitFor();
+});
+
+test(`keys with no pause give the same table, ${RUNS} times`, async () => {
+  await openAt("race.txt", ...RACE.cursor);
+  for (let run = 0; run < RUNS; run++) {
+    await code.type(RACE.keys);
+    await code.press(...Array(4).fill("ArrowDown"), "Home", "ArrowRight");
+    // Now and then, so that no wait below has to cover the whole backlog.
+    if (run % 20 === 19 && run + 1 < RUNS) {
+      await eventually(() => code.status("status.editor.selection"), `Ln ${run * 5 + 8}, Col 4`);
+    }
+  }
+  await isSaved("race.txt", RACE.after.repeat(RUNS));
+});
+
+test("keeps the row identifier and the header in sight, and moves no entry", async () => {
+  await openAt("wide.txt", 70, 1);
+  const row = code.page.locator(".editor-instance .view-line", { hasText: /d.167/ });
+  const label = () =>
+    row
+      .locator("span span")
+      .first()
+      .evaluate((span) => {
+        const { content, display, position } = getComputedStyle(span, "::before");
+        return display === "none" ? "" : `${position} ${content.replaceAll("\u00a0", " ")}`;
+      });
+  assert.equal(await label(), "");
+  await code.press("End");
+  await eventually(label, `fixed "'d 167' "`);
+  const rightEdges = [code.page.locator(".sticky-line-content"), row].map(async (line) => {
+    const box = await line.locator("span span").last().boundingBox();
+    return Math.round((box?.x ?? 0) + (box?.width ?? Number.NaN));
+  });
+  const [header = 0, entry = 9] = await Promise.all(rightEdges);
+  assert.ok(Math.abs(header - entry) < 3, `${header} and ${entry}`);
+});
+
+test("a file that the model reads is data, whatever its name", async () => {
+  await code.open("stock.in");
+  await eventually(code.language, "AIMMS Data");
+});
