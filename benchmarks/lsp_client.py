@@ -23,16 +23,21 @@ class Client:
     def __init__(
         self, capabilities: Message | None = None, flags: tuple[str, ...] = (), **initialize: Any
     ) -> None:
+        self.start(flags)
+        params = {"processId": None, "rootUri": None, "capabilities": capabilities or {}}
+        self.capabilities = self.request("initialize", params | initialize)["capabilities"]
+        self.notify("initialized", {})
+
+    def start(self, flags: tuple[str, ...] = (), stderr: int | None = None) -> None:
         command = [sys.executable, "-m", "aimms_lsp", "server", "--stdio", *flags]
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self.process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=stderr
+        )
         self.seen: list[Message] = []
         self._inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
         self._count = 0
         self._versions: dict[str, int] = {}
         threading.Thread(target=self._listen, daemon=True).start()
-        params = {"processId": None, "rootUri": None, "capabilities": capabilities or {}}
-        self.capabilities = self.request("initialize", params | initialize)["capabilities"]
-        self.notify("initialized", {})
 
     def _listen(self) -> None:
         output = self.process.stdout

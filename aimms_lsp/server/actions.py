@@ -1,17 +1,18 @@
-"""Code actions: each repair of a finding, all safe repairs, and splitting and joining blocks."""
+"""Code actions: each repair of a finding, all safe repairs, and the rewrites of a statement."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
+from itertools import count
 
 from lsprotocol import types
 
 from aimms_lsp.editing import fixes
 from aimms_lsp.editing.blocks import Rearrangement
-from aimms_lsp.engine.linter import FileReport
 from aimms_lsp.engine.views import views
 from aimms_lsp.rules.base import Finding
-from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.server import slips
 from aimms_lsp.server.diagnostics import diagnostic
+from aimms_lsp.server.offers import Edits, Offer
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.server.store import OpenFile, lines_in
 from aimms_lsp.source.lines import LineEdit
@@ -20,130 +21,146 @@ from aimms_lsp.syntax.statements import TABLE
 from aimms_lsp.workspace.analysis import Analysis
 
 FIX_ALL = "source.fixAll.aimms-lsp"
+APPLY = "aimms-lsp.applyAction"
+_QUICK_FIX = types.CodeActionKind.QuickFix.value
+_REWRITE = types.CodeActionKind.RefactorRewrite.value
 _MAX_FINDINGS = 20
-# Editors ask for actions at every move of the cursor. In a larger file, the edits that touch a
-# whole table wait until one is chosen.
+_MAX_PENDING = 200
+# Editors ask for actions at every move of the cursor. In a larger file, the edits wait until an
+# action is chosen.
 _EAGER_LINES = 300
 
-Edits = Callable[[], list[types.TextEdit]]
-Offer = tuple[types.CodeAction, Edits, bool]
+
+def _in_host(file: OpenFile, edits: Edits) -> Edits:
+    return lambda: file.analysis.embedding.host_edits(edits())
 
 
-def _in_host(file: OpenFile, edits: list[LineEdit]) -> list[types.TextEdit]:
-    return file.text_edits(file.analysis.embedding.host_edits(edits))
+def _fix_all(file: OpenFile) -> list[LineEdit]:
+    fixed = Analysis(file.analysis.text, file.setup).fixed(unsafe=False)
+    return slips.without_slipped_tables(file, file.lines_towards(fixed))
 
 
-def _repair(file: OpenFile, finding: Finding, repair: Repair) -> list[types.TextEdit]:
-    groups = fixes.edits_by_group(file.analysis.document, [(finding, [repair])])
-    return _in_host(file, fixes.compatible(groups))
-
-
-def _fix_all(file: OpenFile) -> list[types.TextEdit]:
-    return file.edits_towards(Analysis(file.analysis.text, file.setup).fixed(unsafe=False))
-
-
-def _rearrange(file: OpenFile, section: Section, first: int, split: bool) -> list[types.TextEdit]:
+def _rearrange(file: OpenFile, section: Section, first: int, split: bool) -> list[LineEdit]:
     table = Rearrangement(file.analysis.document, section, first, file.setup.options)
     edit = table.split(file.block_width) if split else table.join()
-    return _in_host(file, [edit] if edit else [])
+    return [edit] if edit else []
 
 
 def _quick_fixes(file: OpenFile, findings: list[Finding], where: types.Range) -> Iterator[Offer]:
     lines = lines_in(where)
-    near = [
-        f for f in findings if f.repairs and f.start.line < lines.stop and f.end.line >= lines.start
-    ]
+    near = [f for f in findings if f.start.line < lines.stop and f.end.line >= lines.start]
+    yield from slips.offers(file, lines, near[:_MAX_FINDINGS])
+    # In a row that has slipped, any other fix would settle the slip without a word.
+    slipped = {finding.start.line for finding in near if slips.is_slip(finding)}
+    near = [finding for finding in near if finding.repairs and finding.start.line not in slipped]
     start, end = file.position(where.start), file.position(where.end)
     touched = [finding for finding in near if finding.start <= end and start <= finding.end]
     for finding in (touched or near)[:_MAX_FINDINGS]:
         for repair in finding.repairs:
-            kind, shown = types.CodeActionKind.QuickFix, [diagnostic(file, finding)]
-            action = types.CodeAction(repair.title, kind, shown, is_preferred=repair.safe or None)
-            yield (
-                action,
-                partial(_repair, file, finding, repair),
-                repair.action in (Action.REPLACE, Action.CLOSE, Action.DROP_ROW),
-            )
+            edits = partial(fixes.quick_fix, file.analysis.linter, finding, repair)
+            yield Offer(repair.title, _QUICK_FIX, _in_host(file, edits), [finding], repair.safe)
 
 
 def _rewrites(file: OpenFile, line: int) -> Iterator[Offer]:
     view = next(views(file.analysis.linter, line, line), None)
     if not (view and view.section.head and view.section.head.kind == TABLE):
         return
-    blocks, kind = view.section.blocks, types.CodeActionKind.RefactorRewrite
+    blocks = view.section.blocks
     rearrange = partial(_rearrange, file, view.section, view.first)
     if any(len(b.header.rights) > 1 and b.header.rights[-1] > file.block_width for b in blocks):
         title = f"Split the table into + blocks of at most {file.block_width} characters"
-        yield types.CodeAction(title, kind), partial(rearrange, True), False
+        yield Offer(title, _REWRITE, _in_host(file, partial(rearrange, True)))
     if len(blocks) > 1:
-        yield (
-            types.CodeAction("Join the + blocks of the table", kind),
-            partial(rearrange, False),
-            False,
-        )
+        title = "Join the + blocks of the table"
+        yield Offer(title, _REWRITE, _in_host(file, partial(rearrange, False)))
 
 
-def _offers(file: OpenFile, report: FileReport, params: types.CodeActionParams) -> Iterator[Offer]:
-    only = params.context.only
-    offers = [
-        *_quick_fixes(file, report.findings, params.range),
-        *_rewrites(file, params.range.start.line),
-    ]
-    if any(repair.safe for finding in report.findings for repair in finding.repairs):
-        offers.append(
-            (types.CodeAction("Make all safe fixes", FIX_ALL), partial(_fix_all, file), False)
-        )
-    titles = set()
-    for offer in offers:
-        action = offer[0]
-        kind = getattr(action.kind, "value", action.kind)
-        wanted = not only or any(
-            f"{kind}.".startswith(f"{getattr(k, 'value', k)}.") or not k for k in only
-        )
-        if wanted and (offer[2] or action.title not in titles):
-            titles.add(action.title)
-            yield offer
+def _offers(file: OpenFile, findings: list[Finding], params: types.CodeActionParams) -> list[Offer]:
+    offers = list(_quick_fixes(file, findings, params.range))
+    if not slips.is_in_slipped_table(file, params.range.start.line):
+        offers += _rewrites(file, params.range.start.line)
+    if not file.is_protected and any(r.safe for finding in findings for r in finding.repairs):
+        offers.append(Offer("Make all safe fixes", FIX_ALL, partial(_fix_all, file)))
+    only = [getattr(kind, "value", kind) for kind in params.context.only or [""]]
+    return [o for o in offers if any(not k or f"{o.kind}.".startswith(f"{k}.") for k in only)]
 
 
-def register(session: Session) -> None:
-    pending: dict[int, tuple[OpenFile, int, Edits]] = {}
-    kinds = [types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite, FIX_ALL]
+class _Actions:
+    """Gives an offer the form that the client understands, and keeps those whose edits wait."""
 
-    @session.feature(
-        types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(kinds, resolve_provider=True)
-    )
-    async def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
-        file = session.file(params.text_document)
-        if file.is_excluded:
-            return []
-        report = await session.in_slices(file.analysis.linter.work(), file)
-        resolvable = session.client_can("text_document.code_action.resolve_support.properties")
-        defers = "edit" in (resolvable or ()) and file.analysis.document.last_line > _EAGER_LINES
-        actions = []
-        for action, edits, is_cheap in _offers(file, report, params):
-            if defers and not is_cheap:
-                action.data = number = max(pending, default=0) + 1
-                pending[number] = file, file.revision, edits
-                pending.pop(number - 200, None)
-                actions.append(action)
-            elif changes := edits():
-                action.edit = session.workspace_edit({file.uri: changes})
-                actions.append(action)
-        return actions
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._pending: dict[int, tuple[OpenFile, int, Edits]] = {}
+        self._numbers = count(1)
 
-    @session.feature(types.CODE_ACTION_RESOLVE)
-    def resolve(action: types.CodeAction) -> types.CodeAction:
-        if action.edit:
-            return action
-        if (
-            action.data not in pending
-            or pending[action.data][0].revision != pending[action.data][1]
-        ):
+    def _postponed(self, file: OpenFile, edits: Edits) -> int:
+        number = next(self._numbers)
+        self._pending[number] = file, file.revision, edits
+        self._pending.pop(number - _MAX_PENDING, None)
+        return number
+
+    def forget(self, file: OpenFile) -> None:
+        self._pending = {n: each for n, each in self._pending.items() if each[0].uri != file.uri}
+
+    def edit(self, number: object) -> types.WorkspaceEdit:
+        known = self._pending.get(number) if isinstance(number, int) else None
+        if not known or known[0].revision != known[1]:
             raise OutdatedError
-        file, _, edits = pending[action.data]
+        file, _, edits = known
         if not (changes := edits()):
             raise RefusalError(
                 "That cannot be done without choosing for other entries of the table"
             )
-        action.edit = session.workspace_edit({file.uri: changes})
+        return self._session.workspace_edit({file.uri: file.text_edits(changes)})
+
+    def as_commands(self, file: OpenFile, offers: list[Offer]) -> Iterator[types.Command]:
+        for title, _, deed, *_ in offers:
+            if isinstance(deed, types.Command):
+                yield deed
+            elif self._session.client_can("workspace.apply_edit"):
+                yield types.Command(title, APPLY, arguments=[self._postponed(file, deed)])
+
+    def as_literals(self, file: OpenFile, offers: list[Offer]) -> Iterator[types.CodeAction]:
+        session = self._session
+        resolvable = session.client_can("text_document.code_action.resolve_support.properties")
+        defers = "edit" in (resolvable or ()) and file.analysis.document.last_line > _EAGER_LINES
+        seen: list[tuple[str, list[LineEdit]]] = []
+        for title, kind, deed, findings, is_preferred in offers:
+            shown = [diagnostic(session, file, finding) for finding in findings]
+            action = types.CodeAction(title, kind, shown or None, is_preferred or None)
+            if isinstance(deed, types.Command):
+                action.command = deed
+            elif defers:
+                action.data = self._postponed(file, deed)
+            elif (edits := deed()) and (title, edits) not in seen:
+                seen.append((title, edits))
+                action.edit = session.workspace_edit({file.uri: file.text_edits(edits)})
+            else:
+                continue
+            yield action
+
+
+def register(session: Session) -> None:
+    actions = _Actions(session)
+    session.on_change.append(actions.forget)
+    has_literals = session.client_can("text_document.code_action.code_action_literal_support")
+    options = types.CodeActionOptions([_QUICK_FIX, _REWRITE, FIX_ALL], resolve_provider=True)
+
+    @session.feature(types.TEXT_DOCUMENT_CODE_ACTION, options if has_literals else None)
+    async def code_actions(params: types.CodeActionParams) -> types.CodeActionResult:
+        file = session.file(params.text_document)
+        if file.is_excluded:
+            return []
+        report = await session.in_slices(file.analysis.linter.work(), file)
+        offers = _offers(file, report.findings, params)
+        return list((actions.as_literals if has_literals else actions.as_commands)(file, offers))
+
+    @session.feature(types.CODE_ACTION_RESOLVE)
+    def resolve(action: types.CodeAction) -> types.CodeAction:
+        if not (action.edit or action.command):
+            action.edit = actions.edit(action.data)
         return action
+
+    @session.command(APPLY)
+    def apply(number: int) -> None:
+        session.workspace_apply_edit(types.ApplyWorkspaceEditParams(actions.edit(number)))

@@ -14,6 +14,9 @@ from aimms_lsp.server import parent, transport
 from aimms_lsp.server.session import Session, is_everyday
 from aimms_lsp.workspace.settings import Overrides
 
+# A late cancellation, a malformed message and a notification that we do not use.
+_CLIENTS_BUSINESS = ("Cancel", "deserialize", "Ignoring notification")
+
 
 def _register_features(session: Session) -> None:
     """A feature is a module of this package with a function `register(session)`."""
@@ -46,10 +49,9 @@ async def _converse(session: Session) -> None:
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """A late cancellation and a malformed message are the client's business."""
     error = record.exc_info and record.exc_info[1]
     message = str(record.msg)
-    return not (is_everyday(error) or "Cancel" in message or "deserialize" in message)
+    return not (is_everyday(error) or any(word in message for word in _CLIENTS_BUSINESS))
 
 
 def serve(overrides: Overrides) -> int:

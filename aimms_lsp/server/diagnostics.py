@@ -5,7 +5,6 @@ from contextlib import suppress
 from lsprotocol import types
 from pygls.uris import from_fs_path
 
-from aimms_lsp.engine.linter import FileReport
 from aimms_lsp.rules.base import ERROR, INFO, WARNING, Finding, most_severe
 from aimms_lsp.server import configuration, counts
 from aimms_lsp.server.session import OutdatedError, Session, logger
@@ -21,10 +20,11 @@ _SEVERITIES = {
 }
 
 
-def diagnostic(file: OpenFile, finding: Finding) -> types.Diagnostic:
+def diagnostic(session: Session, file: OpenFile, finding: Finding) -> types.Diagnostic:
+    declines = session.client_can("text_document.publish_diagnostics.related_information") is False
     related = [
         types.DiagnosticRelatedInformation(types.Location(file.uri, file.range(start, end)), text)
-        for start, end, text in finding.related
+        for start, end, text in (() if declines else finding.related)
     ]
     return types.Diagnostic(
         file.range(finding.start, finding.end),
@@ -36,11 +36,15 @@ def diagnostic(file: OpenFile, finding: Finding) -> types.Diagnostic:
     )
 
 
-def _capped(file: OpenFile, report: FileReport) -> list[types.Diagnostic]:
-    shown = most_severe(report.findings, MAX_DIAGNOSTICS)
-    diagnostics = [diagnostic(file, finding) for finding in shown]
-    if more := len(report.findings) - len(shown) + report.unexamined:
-        count = f"about {more}" if report.unexamined else str(more)
+async def report(session: Session, file: OpenFile) -> list[types.Diagnostic]:
+    """The file need not be open. Raises `OutdatedError` if it changes meanwhile."""
+    if file.is_excluded:
+        return []
+    findings, unexamined = await session.in_slices(file.analysis.linter.work(), file)
+    shown = most_severe(findings, MAX_DIAGNOSTICS)
+    diagnostics = [diagnostic(session, file, finding) for finding in shown]
+    if more := len(findings) - len(shown) + unexamined:
+        count = f"about {more}" if unexamined else str(more)
         message = (
             f"{count} more findings in this file are not shown; "
             "aimms-lsp check --output-format json lists them all"
@@ -73,12 +77,8 @@ class _Diagnostics:
     async def _current(self, file: OpenFile) -> list[types.Diagnostic] | None:
         """Starts over after each edit, keeping the work done. None once the file is closed."""
         while self._session.files.get(file.uri) is file:
-            if file.is_excluded:
-                return []
             with suppress(OutdatedError):
-                return _capped(
-                    file, await self._session.in_slices(file.analysis.linter.work(), file)
-                )
+                return await report(self._session, file)
         return None
 
     def changed(self, file: OpenFile) -> None:
@@ -133,7 +133,7 @@ def register(session: Session) -> None:
     diagnostics = _Diagnostics(session)
     session.on_change.append(diagnostics.changed)
     session.on_settings.append(diagnostics.renew)
-    options = types.DiagnosticOptions(inter_file_dependencies=False, workspace_diagnostics=False)
+    options = types.DiagnosticOptions(inter_file_dependencies=True, workspace_diagnostics=False)
 
     async def pull(
         params: types.DocumentDiagnosticParams,

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Generator
-from enum import Enum
+from enum import Enum, EnumType
 from typing import Any
 
 from lsprotocol import types
@@ -21,9 +21,9 @@ def lenient_converter() -> Any:
         return next((each for each in kind if each.value == value), value)
 
     converter = default_converter()  # type: ignore[no-untyped-call,unused-ignore]
-    converter.register_structure_hook_func(
-        lambda kind: isinstance(kind, type) and issubclass(kind, Enum), member
-    )
+    for kind in vars(types).values():
+        if isinstance(kind, EnumType):
+            converter.register_structure_hook(kind, member)
     return converter
 
 

@@ -94,17 +94,30 @@ class Session(LanguageServer):
         """Of a symbol or completion item. `basic` is one that the first version of LSP had."""
         return wanted if wanted in (self.client_can(f"{capability}.value_set") or ()) else basic
 
-    def workspace_edit(self, edits: Mapping[str, Sequence[types.TextEdit]]) -> types.WorkspaceEdit:
-        """By URI. It names the version of each open file, so make it before any `await`."""
+    def workspace_edit(
+        self, edits: Mapping[str, Sequence[types.TextEdit]], confirm: str = ""
+    ) -> types.WorkspaceEdit:
+        """By URI. It names the version of each open file, so make it before any `await`.
+
+        With `confirm`, a client that can do so shows the edits under that label first.
+        """
         if not self.client_can("workspace.workspace_edit.document_changes"):
             return types.WorkspaceEdit(changes=edits)
         versions = {uri: file.version for uri, file in self.files.items()}
+        notes = None
+        if confirm and self.client_can("workspace.workspace_edit.change_annotation_support"):
+            notes = {confirm: types.ChangeAnnotation(confirm, needs_confirmation=True)}
+
+        def noted(edit: types.TextEdit) -> types.TextEdit | types.AnnotatedTextEdit:
+            return types.AnnotatedTextEdit(confirm, edit.range, edit.new_text) if notes else edit
+
         document = types.OptionalVersionedTextDocumentIdentifier
         return types.WorkspaceEdit(
             document_changes=[
-                types.TextDocumentEdit(document(uri, versions.get(uri)), changes)
+                types.TextDocumentEdit(document(uri, versions.get(uri)), list(map(noted, changes)))
                 for uri, changes in edits.items()
-            ]
+            ],
+            change_annotations=notes,
         )
 
     def in_background(self, work: Coroutine[Any, Any, None]) -> None:
@@ -120,8 +133,14 @@ class Session(LanguageServer):
     def open(self, item: types.TextDocumentItem) -> OpenFile:
         is_model = item.language_id == "aimms" or is_model_file(item.uri)
         file = OpenFile(item.uri, item.text, item.version, self.encoding, Setup(is_model=is_model))
+        self.close(item.uri)
         self.files[item.uri] = file
         self.configure(file)
+        return file
+
+    def close(self, uri: str) -> OpenFile | None:
+        if file := self.files.pop(uri, None):
+            file.revision += 1
         return file
 
     def folders(self) -> list[str]:
@@ -156,9 +175,14 @@ class Session(LanguageServer):
     def reconfigure(self) -> None:
         """Looks again at the configuration and the models on disk."""
         self.resolver.forget()
-        changed = [file for file in self.files.values() if self.configure(file)]
+        self.renew([file for file in self.files.values() if self.configure(file)])
+
+    def renew(self, files: list[OpenFile]) -> None:
+        """The findings of these files may have changed, though their texts have not."""
+        for file in files:
+            file.revision += 1
         for listener in self.on_settings:
-            listener(changed)
+            listener(files)
 
     def tell_once(self, kind: types.MessageType, message: str) -> None:
         if message not in self._told:
@@ -184,5 +208,5 @@ class Session(LanguageServer):
             # A message that has come in takes three turns of the loop to reach its handler.
             for _ in range(3):
                 await asyncio.sleep(0)
-            if file and (file.revision != revision or self.files.get(file.uri) is not file):
+            if file and file.revision != revision:
                 raise OutdatedError

@@ -1,10 +1,13 @@
 """An open file, with positions in the client's units. The store of pygls is slow and inexact."""
 
 import os
+from collections.abc import Iterable
 
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
+from aimms_lsp.editing.tracking.changes import Splice
+from aimms_lsp.editing.tracking.tracker import Tracker
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort
 from aimms_lsp.source import lines
@@ -46,44 +49,51 @@ class OpenFile:
         self.block_width = 100
         self.focus = 0
         self._line_end = lines.usual_line_end(text)
-        self._analysis: Analysis | None = Analysis(text, setup, _EFFORT)
-        self._lines: list[str] = []
-
-    @property
-    def analysis(self) -> Analysis:
-        if self._analysis is None:
-            self._analysis = Analysis("\n".join(self._lines), self.setup, _EFFORT)
-        return self._analysis
+        self.analysis = Analysis(text, setup, _EFFORT)
+        self.tracker = Tracker(self.analysis.document)
+        self.analysis.linter.evidence = [self.tracker]
 
     def configure(self, setup: Setup) -> None:
         analysis = self.analysis
         analysis.setup = self.setup = setup
-        analysis.linter = Linter(analysis.document, setup.options, setup.model, _EFFORT)
+        evidence = analysis.linter.evidence
+        analysis.linter = Linter(analysis.document, setup.options, setup.model, _EFFORT, evidence)
         self.revision += 1
 
-    def change(self, where: types.Range | None, text: str) -> None:
+    def change(self, changes: Iterable[tuple[types.Range | None, str]]) -> None:
+        """Those of one notification, in order. Without a range, the whole text is replaced."""
         self.revision += 1
-        if where is None:
-            self._line_end = lines.usual_line_end(text)
-            self._analysis, self._lines = Analysis(text, self.setup, _EFFORT), []
-            return
-        start, end = sorted((self._host_position(where.start), self._host_position(where.end)))
-        self.focus = start.line
-        if self._analysis and self._analysis.is_plain:
-            self._analysis.document.edit(start, end, text)
-            return
-        # The tables of a model are taken out anew, once a burst of keystrokes is over.
-        host = self._lines = self._lines or lines.split_lines(self.analysis.text)
-        last = Position(len(host) - 1, len(host[-1]))
-        start, end = min(start, last), min(end, last)
-        edited = host[start.line][: start.column] + text + host[end.line][end.column :]
-        host[start.line : end.line + 1] = lines.split_lines(edited)
-        self._analysis = None
+        typed: dict[int, list[Splice]] = {}
+        stays_within_lines = True
+        with self.tracker.following(typed):
+            for where, text in changes:
+                if where is None:
+                    self._replace(text)
+                    stays_within_lines = False
+                    continue
+                start, end = sorted(map(self._host_position, (where.start, where.end)))
+                self.focus = start.line
+                stays_within_lines &= start.line == end.line and not lines.LINE_END.search(text)
+                left, right = (self.analysis.embedding.from_host(at).column for at in (start, end))
+                typed.setdefault(start.line, []).append(Splice(left, right, text))
+                self.analysis.edit(start, end, text)
+            if not stays_within_lines:
+                typed.clear()
+
+    def _replace(self, text: str) -> None:
+        """Only the lines that differ are read again."""
+        self._line_end = lines.usual_line_end(text)
+        old = self.analysis.text
+        splice = Splice(0, len(old), text).narrowed(old)
+        # Whole lines, so that no CR is parted from its LF.
+        start = old.rfind("\n", 0, splice.start) + 1
+        end = old.find("\n", splice.end) + 1 or len(old)
+        first = Position(lines.count_line_ends(old[:start]), 0)
+        last = Position(lines.count_line_ends(old[:end]), end - lines.start_of_line(old, end))
+        self.analysis.edit(first, last, text[start : len(text) - (len(old) - end)])
 
     def line(self, number: int) -> str:
-        if self._analysis:
-            return self._analysis.line(number)
-        return self._lines[number] if number < len(self._lines) else ""
+        return self.analysis.line(number)
 
     def _host_position(self, position: types.Position) -> Position:
         column = lines.from_units(self.line(position.line), position.character, self.encoding)
@@ -109,13 +119,20 @@ class OpenFile:
 
     def text_edits(self, edits: list[LineEdit]) -> list[types.TextEdit]:
         """For edits to the user's text. Line by line, they leave folds and marks where they are."""
+        self.tracker.expect(list(map(self._without_margin, edits)))
         if sum(len(edit.lines) for edit in edits) <= _MAX_SINGLE_LINE_EDITS:
             edits = [piece for edit in edits for piece in edit.by_line()]
         return list(map(self._text_edit, edits))
 
+    def _without_margin(self, edit: LineEdit) -> LineEdit:
+        margin = self.analysis.embedding.to_host(Position(edit.start, 0)).column
+        return edit._replace(lines=[line[margin:] for line in edit.lines]) if margin else edit
+
+    def lines_towards(self, other: Analysis) -> list[LineEdit]:
+        return line_edits(*(lines.split_lines(each.text) for each in (self.analysis, other)))
+
     def edits_towards(self, other: Analysis) -> list[types.TextEdit]:
-        old, new = (lines.split_lines(each.text) for each in (self.analysis, other))
-        return self.text_edits(line_edits(old, new))
+        return self.text_edits(self.lines_towards(other))
 
     def _text_edit(self, edit: LineEdit) -> types.TextEdit:
         def end_of(line: int) -> types.Position:

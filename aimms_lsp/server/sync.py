@@ -28,13 +28,12 @@ def register(session: Session) -> None:
     def did_change(params: types.DidChangeTextDocumentParams) -> None:
         file = session.file(params.text_document)
         file.version = params.text_document.version
-        for change in params.content_changes:
-            file.change(getattr(change, "range", None), change.text)
+        file.change((getattr(each, "range", None), each.text) for each in params.content_changes)
         announce(file)
 
     @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def did_close(params: types.DidCloseTextDocumentParams) -> None:
-        if file := session.files.pop(params.text_document.uri, None):
+        if file := session.close(params.text_document.uri):
             announce(file)
 
     @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
@@ -52,7 +51,8 @@ def register(session: Session) -> None:
         if config.excludes(path, False) or settings.is_model:
             return False
         guess = getattr(params, "guess", True) and (not path_of(params.uri) or may_be_ours(path))
-        return config.matches(config.include, path) or (guess and is_data(params.text))
+        is_read = bool(settings.project and settings.project.is_input(path))
+        return is_read or config.matches(config.include, path) or (guess and is_data(params.text))
 
     async def poll() -> None:
         while not session.protocol.has_shut_down:

@@ -45,11 +45,26 @@ class Buffer:
 
     def edited(self, edits):
         text = self.text
-        edits = edits["changes"][self.uri] if isinstance(edits, dict) else edits
+        if isinstance(edits, dict) and "changes" in edits:
+            edits = edits["changes"][self.uri]
+        elif isinstance(edits, dict):
+            (change,) = edits["documentChanges"]
+            edits = change["edits"]
         for edit in reversed(edits):
             start, end = (self._offset(edit["range"][side]) for side in ("start", "end"))
             text = text[:start] + edit["newText"] + text[end:]
         return text
+
+    def become(self, text):
+        self.text, self.diagnostics = text, self.client.change(self.uri, None, text)
+        return codes(self.diagnostics)
+
+    def type(self, needle, text):
+        line, column = self.find(needle)
+        where = span(line, column, line, column)
+        self.text = self.edited([{"range": where, "newText": text}])
+        self.diagnostics = self.client.change(self.uri, where, text)
+        return codes(self.diagnostics)
 
 
 def codes(diagnostics):

@@ -47,7 +47,8 @@ def test_positions_in_each_encoding(encoding, column):
             n for p in (start, end) for n in (p.line, to_units(lines[p.line], p.column, encoding))
         ]
         got = client.change(uri, span(*where), new)
-        assert [each["message"] for each in got] == [f.message for f in analyse(text).findings()]
+        of_the_text = [each["message"] for each in got if each["code"] != "entry-changed-column"]
+        assert of_the_text == [f.message for f in analyse(text).findings()]
     assert client.close() == 0
 
 
@@ -163,6 +164,14 @@ def test_settings_and_models_are_followed_in_each_folder(tmp_path):
         asked = {"uri": (tmp_path / "b" / name).as_uri(), "text": text, "guess": True}
         assert client.request("aimms/isDataFile", asked) is report
     assert client.close() == 0
+
+
+def test_a_file_that_the_model_reads_is_a_data_file(client, tmp_path):
+    model = 'Model M { Procedure P { Body: { read from file "stock.in"; } } }'
+    write(tmp_path, {"aimms-lsp.toml": 'model = "m.ams"', "m.ams": model, "stock.in": ""})
+    for name, report in (("stock.in", True), ("other.in", False)):
+        asked = {"uri": (tmp_path / name).as_uri(), "text": "", "guess": False}
+        assert client.request("aimms/isDataFile", asked) is report
 
 
 def test_tables_in_a_model(client):

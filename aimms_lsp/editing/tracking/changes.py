@@ -1,0 +1,187 @@
+"""Which line of a new text continues which line of the old one, where the editor does not say."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import compress, count
+from operator import attrgetter, ne
+from typing import NamedTuple
+
+from aimms_lsp.source.diffs import line_edits
+from aimms_lsp.source.lines import count_line_ends, split_lines, start_of_line
+from aimms_lsp.syntax.document import Document
+
+_text_of = attrgetter("text")
+_MAX_KEY_WORDS = 3
+
+
+class Splice(NamedTuple):
+    """Replaces a piece of a text."""
+
+    start: int
+    end: int
+    text: str
+
+    def applied(self, old: str) -> str:
+        return old[: self.start] + self.text + old[self.end :]
+
+    def narrowed(self, old: str) -> "Splice":
+        """Without what it leaves as it was at either end."""
+        gone, new = old[self.start : self.end], self.text
+        head = _common_start(gone, new)
+        tail = _common_start(gone[head:][::-1], new[head:][::-1])
+        return Splice(self.start + head, self.end - tail, new[head : len(new) - tail])
+
+
+def _common_start(one: str, other: str) -> int:
+    low, high = 0, min(len(one), len(other))
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if one[low:middle] == other[low:middle] else (low, middle - 1)
+    return low
+
+
+class Change(NamedTuple):
+    """A line of the new text. `origin` is its old number, if it had one.
+
+    Without `splices` we know only what the line was and is.
+    """
+
+    line: int
+    text: str
+    origin: int | None
+    before: str
+    splices: list[Splice] | None = None
+
+
+class Hunk(NamedTuple):
+    """Neighbouring lines that were replaced. They started on line `origin`."""
+
+    origin: int
+    old: list[str]
+    line: int
+    new: list[str]
+
+    @property
+    def only_breaks_lines(self) -> bool:
+        """Enter was typed in a row, or two lines were joined."""
+        if {len(self.old), len(self.new)} != {1, 2} or not all(map(str.strip, self.old + self.new)):
+            return False
+        return "".join("".join(self.old).split()) == "".join("".join(self.new).split())
+
+    def changes(self) -> Iterator[Change]:
+        origins = _pair(self.old, self.new)
+        for at, text in enumerate(self.new):
+            if at in origins:
+                yield Change(self.line + at, text, self.origin + origins[at], self.old[origins[at]])
+            else:
+                yield Change(self.line + at, text, None, "")
+
+
+class Difference:
+    """Between two states of a document."""
+
+    def __init__(
+        self, old: Document, new: Document, typed: dict[int, list[Splice]] | None = None
+    ) -> None:
+        """`typed` has the splices of each line, if the editor made only such."""
+        exact = _as_typed(old, new, typed) if typed else None
+        self.hunks = [] if exact else list(_hunks(old, new))
+        self.changes = exact or [change for hunk in self.hunks for change in hunk.changes()]
+        # The old lines that were edited or replaced.
+        self.spans = [range(h.origin, h.origin + len(h.old)) for h in self.hunks] or [
+            range(each.line, each.line + 1) for each in self.changes
+        ]
+        self._lines = {each.origin: each.line for each in self.changes}
+
+    def hunk_of(self, origin: int) -> Hunk | None:
+        """The last that starts at or before an old line."""
+        at = bisect_right(self.hunks, origin, key=attrgetter("origin"))
+        return self.hunks[at - 1] if at else None
+
+    def line_of(self, origin: int) -> int | None:
+        """Where an old line is now."""
+        if not (hunk := self.hunk_of(origin)):
+            return origin
+        beyond = origin - hunk.origin - len(hunk.old)
+        return hunk.line + len(hunk.new) + beyond if beyond >= 0 else self._lines.get(origin)
+
+
+def _as_typed(old: Document, new: Document, typed: dict[int, list[Splice]]) -> list[Change] | None:
+    changes = []
+    for line, splices in sorted(typed.items()):
+        text = before = old.line(line)
+        for splice in splices:
+            text = splice.applied(text)
+        if text != new.line(line):
+            return None
+        is_whole = any(s.end - s.start >= len(before.strip()) > 0 for s in splices)
+        changes.append(Change(line, text, line, before, None if is_whole else splices))
+    # Whole lines may have changed places.
+    return changes if sum(change.splices is None for change in changes) < 2 else None
+
+
+def _hunks(old: Document, new: Document) -> Iterator[Hunk]:
+    texts = [list(map(_text_of, each.runs)) for each in (old, new)]
+    fewest = min(map(len, texts))
+    head = next(compress(count(), map(ne, *texts)), fewest)
+    tail = min(next(compress(count(), map(ne, *map(reversed, texts))), fewest), fewest - head)
+    before, after = ("".join(each[head : len(each) - tail]) for each in texts)
+    splice = Splice(0, len(before), after).narrowed(before)
+    if splice.start == splice.end and not splice.text:
+        return
+    skipped = sum(map(attrgetter("size"), old.runs[:head]))
+    first = skipped + count_line_ends(before[: start_of_line(before, splice.start)])
+    # A CR LF that is cut in two must not cost a line.
+    first = max(first - 1, 0)
+    last = min(skipped + count_line_ends(before[: splice.end]) + 1, old.last_line)
+    lines = lines_of(old, first, last), lines_of(new, first, last + new.last_line - old.last_line)
+    growth = 0
+    for start, stop, added in line_edits(*lines):
+        yield Hunk(first + start, lines[0][start:stop], first + start + growth, added)
+        growth += len(added) - (stop - start)
+
+
+def lines_of(document: Document, first: int, last: int) -> list[str]:
+    if last - first < 20:
+        return [document.line(line) for line in range(first, last + 1)]
+    placed = list(document.runs_in(first, last))
+    skip = first - placed[0][3]
+    lines = split_lines("".join(run.text for _, _, run, _ in placed))
+    return lines[skip : skip + last - first + 1]
+
+
+def _pair(old: list[str], new: list[str]) -> dict[int, int]:
+    """For new lines, the old ones: by all their words, by their first ones, or by their place."""
+    if len(old) == len(new) == 1:
+        return {0: 0}
+    was, now = ({at: line.split() for at, line in enumerate(each)} for each in (old, new))
+    origins: dict[int, int] = {}
+
+    def match(at: int, origin: int) -> None:
+        origins[at] = origin
+        del was[origin], now[at]
+
+    for at in [at for at in now if len(old) == len(new) and was[at] == now[at]]:
+        match(at, at)
+    for size in (None, *range(1, _MAX_KEY_WORDS + 1)):
+        olds, news = _by_words(was, size), _by_words(now, size)
+        for words in olds.keys() & news.keys():
+            if size is None or len(olds[words]) == len(news[words]) == 1:
+                for at, origin in zip(news[words], olds[words], strict=False):
+                    match(at, origin)
+    previous = -1, -1
+    for at, origin in [*sorted(origins.items()), (len(new), len(old))]:
+        if at - previous[0] == origin - previous[1]:
+            for step in range(1, at - previous[0]):
+                if origin - step in was:
+                    match(at - step, origin - step)
+        previous = at, origin
+    return origins
+
+
+def _by_words(lines: dict[int, list[str]], size: int | None) -> dict[tuple[str, ...], list[int]]:
+    groups = defaultdict(list)
+    for at, words in lines.items():
+        groups[tuple(words[:size])].append(at)
+    return groups

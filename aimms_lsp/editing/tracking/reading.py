@@ -1,0 +1,107 @@
+"""The cells of single lines of a document, with offsets that count from the start of the line."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from aimms_lsp.editing.grid import all_cells, header_cells
+from aimms_lsp.syntax.caches import KeyedCache
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import LABEL, STRAY, Cell, Header, Row
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Block
+from aimms_lsp.syntax.steps import parse_alone
+from aimms_lsp.syntax.widening import Rows, read_run
+
+_UNDER_OTHER_HEADER: KeyedCache[Run] = KeyedCache()
+_WORD = re.compile(r"[^\s!;]+")
+
+
+class Site(NamedTuple):
+    """A run that starts on line `first`, in a block whose header is on `header_line`."""
+
+    block: Block
+    header_line: int
+    run: Run
+    first: int
+
+
+def layout(header: Header) -> tuple[object, ...]:
+    """All of a header that decides under which column an entry stands."""
+    return header.lefts, header.rights, header.captions, header.composite
+
+
+def words(text: str) -> list[Cell]:
+    """For a line that is no row at the moment."""
+    return [Cell("", word[0], *word.span(), *word.span(), LABEL) for word in _WORD.finditer(text)]
+
+
+class Reader:
+    """For one state of a document."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self._last: tuple[tuple[Run, int], Rows] | None = None
+
+    def site(self, line: int) -> Site | None:
+        for section, start, run, first in self.document.runs_in(line, line):
+            if block := section.block_of(run):
+                return Site(block, section.header_line(block, start), run, first)
+        return None
+
+    def header_lines(self, span: range) -> list[int]:
+        runs = self.document.runs_in(span.start, span.stop - 1)
+        lines = (
+            run.position(run.header.start, first).line for *_, run, first in runs if run.header
+        )
+        return [line for line in lines if line in span]
+
+    def header_on(self, line: int) -> Header | None:
+        """If a sound one stands there."""
+        site = self.site(line)
+        is_sound = site and site.header_line == line and not site.block.header.broken
+        return site.block.header if site and is_sound else None
+
+    def header(self, line: int) -> tuple[Header, list[Cell]] | None:
+        if not (header := self.header_on(line)) or not (site := self.site(line)):
+            return None
+        return header, _on_line(header_cells(header), site.block.runs[0], header.start)
+
+    def row(self, site: Site, line: int, header: Header) -> list[Cell] | None:
+        """As it reads under a header, which need not be today's."""
+        run, number = _under(site, header), line - site.first
+        parsed = run.parse_line(number)
+        if any(cell.column == STRAY for row in _sound(parsed.nodes) for cell in row.cells):
+            parsed = self.rows(site, header).parse_line(number if run.is_body else 0)
+        on_line = (row for row in _sound(parsed.nodes) if run.position(row.start).line == number)
+        row = next(on_line, None)
+        return _on_line(all_cells(row), run, row.start) if row else None
+
+    def rows(self, site: Site, header: Header) -> Rows:
+        if not self._last or self._last[0] != (site.run, id(header)):
+            run = _under(site, header)
+            rows = read_run(site.block, run) if run is site.run else Rows(run, header, dict, True)
+            self._last = (site.run, id(header)), rows
+        return self._last[1]
+
+
+def _sound(nodes: Iterable[object]) -> list[Row]:
+    return [node for node in nodes if isinstance(node, Row) and not node.broken]
+
+
+def _under(site: Site, header: Header) -> Run:
+    run = site.run
+    if layout(header) == layout(site.block.header) or not run.state.header or run.header:
+        return run
+
+    def reread() -> Run:
+        state = run.state._replace(header=header, composite=header.composite)
+        parsed = None if run.is_body else parse_alone(run.text, state)
+        return Run(run.text, state, run.column, parsed=parsed, size=run.size)
+
+    return _UNDER_OTHER_HEADER.recall(run, header, reread)
+
+
+def _on_line(cells: list[Cell], run: Run, start: int) -> list[Cell]:
+    origin = start - run.position(start).column
+    return [Cell(c[0], c[1], c.start - origin, c.end - origin, *c[4:]) for c in cells]

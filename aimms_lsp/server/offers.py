@@ -1,0 +1,20 @@
+"""What a code action is made of, before it takes the form that the client understands."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from lsprotocol import types
+
+from aimms_lsp.rules.base import Finding
+from aimms_lsp.source.lines import LineEdit
+
+# In the lines of the user's text.
+Edits = Callable[[], list[LineEdit]]
+
+
+class Offer(NamedTuple):
+    title: str
+    kind: str
+    deed: Edits | types.Command
+    findings: Sequence[Finding] = ()
+    is_preferred: bool = False
