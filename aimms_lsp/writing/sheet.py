@@ -9,6 +9,7 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.writing.problems import UsageError
 
 MAX_CELLS = 50_000_000
+MAX_COLUMNS = 16_384
 TOO_MANY_CELLS = f"has more cells than the limit of {MAX_CELLS:,}"
 
 _LETTERS = lazy(r"[A-Za-z]{1,3}")
@@ -122,6 +123,8 @@ class Sheet:
                 self.rows.append(row)
                 self.numbers.append(number)
                 width = max(width, len(row))
+                if width > MAX_COLUMNS:
+                    raise SourceError(f"row {number} is past the limit of {MAX_COLUMNS:,} columns")
                 if width * len(self.rows) > MAX_CELLS:
                     raise SourceError(f"{TOO_MANY_CELLS}; choose a part with --range")
 

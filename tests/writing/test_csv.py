@@ -119,6 +119,7 @@ def test_other_files(refusal, content, message):
 
 
 def test_one_long_row_does_not_widen_all_others_without_limit(refusal, monkeypatch):
+    assert "limit of 16,384 columns" in refusal("a," * 20_000, *COST, status=2)
     monkeypatch.setattr(sheet, "MAX_CELLS", 10_000)
     assert "more cells than the limit" in refusal("a," * 200 + "\nx,1" * 200, *COST, status=2)
 
@@ -135,3 +136,4 @@ def test_an_output_file_is_replaced_only_by_a_whole_statement(run_import, refusa
     assert "#N/A" in refusal(GRID.replace("660", "#N/A"), *COST, "--output", "cost.txt")
     assert (tmp_path / "cost.txt").read_bytes() == TABLE.encode("utf-8-sig")
     assert "is the file to import" in refusal(GRID, *COST, "--output", "in", status=2)
+    assert "cannot be written" in refusal(GRID, *COST, "--output", "no/such.txt", status=2)

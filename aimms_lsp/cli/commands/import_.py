@@ -141,8 +141,11 @@ def _encoded(text: str, options: Namespace, usual: str | None, note: Note) -> by
 
 def _save(path: str, source: str, data: bytes) -> None:
     if not os.path.exists(path):
-        with open(path, "xb") as file:
-            file.write(data)
+        try:
+            with open(path, "xb") as file:
+                file.write(data)
+        except OSError as error:
+            raise SourceError(f"cannot be written: {error.strerror}") from error
     elif source != STDIN and os.path.samefile(path, source):
         raise SourceError("is the file to import; nothing was written")
     else:
