@@ -102,9 +102,15 @@ class Outline:
             at = entry.end()
             if entry["key"] and (read := self._value(entry.start("key"), at)):
                 open_nodes[-1].attributes[entry["key"].lower()], at = read
-            elif entry["kind"] and len(open_nodes) <= MAX_DEPTH:
+            elif entry["kind"] and self._may_open(entry.start("kind")):
                 self._add_node(entry)
             elif entry["close"] and len(open_nodes) > 1:
+                # The brace may be in line with the node around a declaration that lacks its own.
+                if (
+                    len(open_nodes) > 2
+                    and text[max(at - 2 - open_nodes[-2].indentation, 0)] == "\n"
+                ):
+                    self._end_declaration(at - 1, 1)
                 open_nodes.pop()
             else:
                 self.needs_more |= text.startswith("/*", at)
@@ -116,10 +122,32 @@ class Outline:
     def _open_declaration(self) -> Node | None:
         return self._open[-1] if self._open[-1].kind in _LEAF_KINDS else None
 
+    def _may_open(self, at: int) -> bool:
+        if self._open[-1].kind not in _LEAF_KINDS:
+            return len(self._open) <= MAX_DEPTH
+        if is_ended := self._end_declaration(at, 0):
+            self._leave_groups(at)
+        return is_ended
+
+    def _end_declaration(self, at: int, outdent: int) -> bool:
+        """Closes an open one if a line starts here, at least so much further left."""
+        node, indentation = self._open_declaration(), self._indentation(at)
+        starts_line = self._text.endswith("\n" + indentation, 0, at)
+        if (
+            node
+            and starts_line
+            and len(indentation) + outdent <= len(self._indentation(node.start))
+        ):
+            self.flaws.append(Flaw(node.start, node.start, self._open.pop()))
+            return True
+        return False
+
+    def _leave_groups(self, heading: int) -> None:
+        """After a flaw, the indentation of a node says what it stands in."""
+        while self._open[-1].indentation >= max(len(self._indentation(heading)), 1):
+            self._open.pop()
+
     def _add_node(self, entry: re.Match[str]) -> None:
-        if self._open[-1].kind in _LEAF_KINDS:
-            unclosed = self._open.pop()
-            self.flaws.append(Flaw(unclosed.start, unclosed.start, unclosed))
         kind = entry["kind"].lower()
         indentation = 0 if kind in _LEAF_KINDS else len(self._indentation(entry.start("kind")))
         node = Node(kind, entry["name"], entry.start("name"), {}, [], indentation)
@@ -128,7 +156,7 @@ class Outline:
             self._open.append(node)
 
     def _recover(self, at: int) -> int:
-        """Passes over the text up to the next node. Its indentation says what it stands in."""
+        """Passes over the text up to the next node."""
         text, open_nodes = self._text, self._open
         heading = _NEXT_HEADING.search(text, at)
         end = heading.end() if heading else len(text)
@@ -136,8 +164,7 @@ class Outline:
         if spoilt:
             open_nodes.pop()
         if heading:
-            while open_nodes[-1].indentation >= max(len(self._indentation(end)), 1):
-                open_nodes.pop()
+            self._leave_groups(end)
         elif text.rstrip().endswith("}"):
             del open_nodes[1:]
         return end

@@ -41,7 +41,7 @@ def constant_text(
     else its initial data. A `File` stands for its name.
     """
     pieces: list[str] = []
-    at = 0
+    text, at = text.strip("{}; \t\n"), 0
     while len(pieces) < _MAX_STEPS and (term := _TERM.match(text, at)):
         at = term.end()
         if not term[3]:
@@ -74,7 +74,7 @@ def constant_number(model: Model, text: str, scope: str) -> float | None:
     """A number, or a scalar parameter without a unit that is defined as one."""
     sign = 1
     for _ in range(_MAX_STEPS):
-        text = text.strip().removesuffix(";").strip()
+        text = text.strip("{}; \t\n")
         if _NUMBER.fullmatch(text):
             return sign * float(text)
         sign *= -1 if text.startswith("-") else 1

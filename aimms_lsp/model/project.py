@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.model.ams import Outline
+from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.paths import windows_path
 from aimms_lsp.model.reader import Reader
@@ -78,10 +79,9 @@ class Project:
         if not self.encoding:
             self.problems.append(f"the project's options name the unknown encoding {named.upper()}")
 
-    def level(self, option: str) -> str | None:
-        """As `Model.level`, if the options say anything on it. The model need not be read."""
-        is_set = self._model.options.keys() & {option, "common_warning_default"}
-        return self._model.level(option) if is_set else None
+    def level(self, option: str, default: str) -> str:
+        """As `Model.level`, for which the model need not be read."""
+        return self._model.level(option, default)
 
     def is_on(self, option: str) -> bool:
         return self._model.options.get(option) in ("1", "on")
@@ -135,6 +135,10 @@ class Project:
             found = [self._load_folder(folder) for folder in self._folders]
             found += [bool(self._load_file(path, "", ())) for path in self._named_sources]
             self._usable = found[0] or (bool(self._named_sources) and any(found))
+            for file in self._model.of_kind("file"):
+                name = constant_text(self._model, file.code("encoding"), file.scope)
+                if name and not codec_name(name):
+                    self.problems.append(f"the file {file.name} has the unknown encoding {name}")
             for name in self._absent:
                 self._miss_library(f"the library {name} is not on this machine")
         return self._model if self._usable else None

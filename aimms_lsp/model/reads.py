@@ -24,7 +24,7 @@ _BINDING = lazy(r"(?i)(\([^()]*\)|[\w:]+)(?:\s+in\s+([\w:]+))?\s*(?:,|$)")
 _ARGUMENTS = lazy(r"(?<=\w)\s*\([^()]*\)|\[[^\[\]]*\]|\.\w+")
 _NAME = lazy(r"[\w:]+")
 _RUNTIME_LIBRARY = lazy(
-    rf"(?i)me\s*::\s*(?:importlibrary|createlibrary\s*\((?:{STRING}|[^,;])*,([^;]*?)\)\s*;)"
+    r"(?i)me\s*::\s*(?:importlibrary|createlibrary\s*\((?:[^;]*,([^;,]*)\)\s*;)?)"
 )
 
 

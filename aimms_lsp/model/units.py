@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _MAX_LENGTH = 200
 _MAX_STEPS = 20
+_NAMING = frozenset({"baseunit", "conversions", "conversion", "requiredunits"})
 _SYMBOL = r"[^\s\d*/^()\[\]{},:=#.+-][^\s*/^()\[\]{},:=#+-]*+"
 _TOKEN = lazy(rf"\^\s*\(?[-+]?\d{{1,2}}\)?(?![\d.])|{UNSIGNED}|{_SYMBOL}|\S")
 _IS_SYMBOL = lazy(_SYMBOL)
@@ -41,6 +42,11 @@ class Unit(NamedTuple):
         return Unit(frozenset(pair for pair in powers.items() if pair[1]), size)
 
 
+def _plain(declaration: Declaration, attribute: str) -> str:
+    """A list may stand in braces of its own."""
+    return declaration.code(attribute).strip("{} \t\n")
+
+
 class Units:
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -51,17 +57,22 @@ class Units:
         self._parsed: dict[str, Unit | None] = {}
         for quantity in model.of_kind("quantity"):
             self._add(quantity)
-        required = (each.code("requiredunits") for _, each in model.declarations())
-        others = _IS_SYMBOL.findall(" ".join(filter(None, required)))
+        # Whatever these attributes name is a unit, even where we cannot follow them.
+        texts = (
+            each.code(key)
+            for _, each in model.declarations()
+            for key in each.attributes.keys() & _NAMING
+        )
+        others = _IS_SYMBOL.findall(" ".join(texts).replace("->", " "))
         self._folded = {symbol.lower() for symbol in (*self._symbols, *others)}
 
     def _add(self, quantity: Declaration) -> None:
-        symbol, _, expression = map(str.strip, quantity.code("baseunit").partition("="))
+        symbol, _, expression = map(str.strip, _plain(quantity, "baseunit").partition("="))
         self._bases[quantity] = symbol
         if _IS_SYMBOL.fullmatch(symbol):
             self._symbols.setdefault(symbol, (expression, 1))
         known = {symbol}
-        listed = quantity.code("conversions") or quantity.code("conversion")
+        listed = _plain(quantity, "conversions") or _plain(quantity, "conversion")
         for conversion in _CONVERSION.finditer(listed):
             new, old = conversion[1].strip(), conversion[2].strip()
             formula = "".join(conversion[3].split())
@@ -105,7 +116,9 @@ class Units:
                 self._parsed.clear()
             # What is defined by itself is no unit.
             self._parsed[text] = None
-            tokens = _TOKEN.findall(text.strip("[] \t\n"))[::-1] if len(text) <= _MAX_LENGTH else []
+            tokens = (
+                _TOKEN.findall(text.strip("[]{} \t\n"))[::-1] if len(text) <= _MAX_LENGTH else []
+            )
             unit = self._product(tokens, steps)
             self._parsed[text] = None if tokens else unit
         return self._parsed[text]
@@ -165,7 +178,7 @@ class Units:
     def _under(self, convention: Declaration, declaration: Declaration) -> str | None:
         declared = declaration.code("unit")
         unit = self.unit(declared)
-        texts = [convention.code(key) for key in ("peridentifier", "perquantity", "perunit")]
+        texts = [_plain(convention, key) for key in ("peridentifier", "perquantity", "perunit")]
         by_name, by_quantity, by_unit = map(_PAIR.findall, texts)
         if not unit or (texts[0] and not by_name):
             return None

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 # The options of a project that say how much AIMMS minds what a rule finds.
 _WARNING_OPTIONS = {
     defined_identifier.RULE.name: "warning_read_defined_identifier",
-    duplicate_key.RULE.name: "warning_duplicate_elements",
     empty_element.RULE.name: "warning_empty_element_in_data",
     range_misses_bound.RULE.name: "warning_element_sequence_upperbound_not_included",
     wrong_unit.RULE.name: "warning_unit_consistency",
@@ -70,9 +69,11 @@ def is_model_file(path: str) -> bool:
 def _under_project(options: Options, project: "Project", asked_for: frozenset[str]) -> Options:
     """The user's own word on a rule outranks the project's."""
     own = dict(options.severities)
-    levels = {
-        rule: project.level(option) for rule, option in _WARNING_OPTIONS.items() if rule not in own
-    }
+    named = _WARNING_OPTIONS.items()
+    levels = {rule: project.level(option, "common_warning_default") for rule, option in named}
+    # A repeated key is a slip whatever AIMMS shows, so only its own option counts.
+    levels[duplicate_key.RULE.name] = project.level("warning_duplicate_elements", "warning")
+    levels = {rule: level for rule, level in levels.items() if rule not in own}
     off = {rule for rule, level in levels.items() if level == "off"} - asked_for
     errors = tuple((rule, ERROR) for rule, level in levels.items() if level == "error")
     return options._replace(

@@ -2,7 +2,6 @@ from collections.abc import Iterator
 
 from aimms_lsp.model.embedded import READ_SOURCE
 from aimms_lsp.rules.base import WARNING, Finding, Rule
-from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.comments import comments_with
@@ -18,7 +17,6 @@ RULE = Rule(
     "not reported. The example has `data/stock.txt` on the disk.",
     bad='read from file "Data\\\\Stock.txt";',
     good='read from file "data/stock.txt";',
-    fix="Safe, if the statement itself holds the path: writes it as it is on the disk.",
     needs_evidence=True,
 )
 
@@ -31,7 +29,7 @@ def _search(file: File) -> Iterator[Finding]:
 
     paths = {f"{READ_SOURCE}{path.source}*/": path for path in file.given(WindowsPath)}
     for first, section in file.document.placed_sections() if paths else ():
-        for run in () if section.head else section.runs:
+        for run in section.runs:
             for at, comment in comments_with(run, READ_SOURCE):
                 if path := paths.get(comment.text):
                     start = Position(
@@ -43,8 +41,5 @@ def _search(file: File) -> Iterator[Finding]:
 def _finding(start: Position, source: str, name: str, portable: str | None) -> Finding:
     end = start._replace(column=start.column + len(source))
     message = f"the path {shorten(name)} works only on Windows"
-    if portable is None:
-        return RULE.finding(start, end, f"{message}; give it from the project's folder")
-    is_whole = source[1:-1].replace("\\\\", "\\") == name and source.startswith('"')
-    repairs = [Repair(f'Write "{portable}"', True, text=f'"{portable}"')] if is_whole else []
-    return RULE.finding(start, end, f"{message}; on Linux it must be {shorten(portable)}", *repairs)
+    advice = f"on Linux it must be {shorten(portable)}" if portable else "give a relative one"
+    return RULE.finding(start, end, f"{message}; {advice}")

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 from aimms_lsp.model.declarations import NUMERIC_KINDS, Declaration, Model
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.subjects import NUMBERS, Assignee, ValueSlot, Word, WordCheck
-from aimms_lsp.syntax.nodes import Reference, shorten
+from aimms_lsp.syntax.nodes import UNIT, Reference, shorten
 from aimms_lsp.syntax.words import split_unit
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ RULE = Rule(
     WARNING,
     "A unit is not declared, or measures another quantity than its identifier's `Unit`",
     "It is checked on a value and on a left side, if the identifier has a unit and both are "
-    "constant.",
+    "constant, and in the data of a unit parameter.",
     bad="Load := 4 [km] ;",
     good="Load := 4000 [kg] ;",
     model="""\
@@ -55,6 +55,21 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     return WordCheck(_judge, (units, owner), NUMBERS) if units else None
 
 
+@RULE.plans(ValueSlot)
+def _plan_for_units(slot: ValueSlot) -> WordCheck | None:
+    model = slot.context.model
+    if not (model and slot.target.takes == UNIT):
+        return None
+    from aimms_lsp.model.units import units_of
+
+    return WordCheck(_judge_unit, units_of(model), frozenset({UNIT}))
+
+
+def _judge_unit(value: Word, units: "Units") -> Fault | None:
+    message = _unknown(value.text, units)
+    return RULE.fault(value, message) if message else None
+
+
 def _judge(value: Word, expected: "tuple[Units, Declaration]") -> Fault | None:
     message = value.text[-1] == "]" and _objection(split_unit(value.text)[1], *expected)
     return RULE.fault(value, message) if message else None
@@ -67,7 +82,11 @@ def _objection(text: str, units: "Units", owner: Declaration) -> str | None:
         quantity = units.quantity(given)
         measures = quantity.name if quantity else "another quantity"
         return f"{shorten(text)} measures {measures}, but {owner.name} is in {shorten(declared)}"
-    if given or not (unknown := units.unknown_symbol(text)):
+    return None if given else _unknown(text, units)
+
+
+def _unknown(text: str, units: "Units") -> str | None:
+    if not (unknown := units.unknown_symbol(text)):
         return None
     from difflib import get_close_matches
 
