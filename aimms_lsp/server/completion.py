@@ -21,6 +21,7 @@ from aimms_lsp.syntax.state import Mode
 
 _MAX_ITEMS = 1000
 _Kind = types.CompletionItemKind
+_KINDS = "text_document.completion.completion_item_kind"
 _TYPED = re.compile(r"(?:'[^']*|[\w+-]*(?:::\w*)*)\Z")
 _CLOSED_QUOTES = re.compile(r"""'[^']*'|"[^"]*\"""")
 _LEFT_SIDE = re.compile(r"([\w:]+)\s*\(([^()]*)\Z")
@@ -172,7 +173,7 @@ def register(session: Session) -> None:
         items = [
             types.CompletionItem(
                 label if kind is _Kind.Snippet else words.unquote(label),
-                kind=kind,
+                kind=kind if kind <= _Kind.Reference else session.kind(_KINDS, kind, _Kind.Value),
                 filter_text=label if quoted else words.unquote(label),
                 text_edit=types.TextEdit(
                     where, text if snippets or kind is not _Kind.Snippet else _plain(text)

@@ -21,12 +21,13 @@ from aimms_lsp.syntax.widening import read_run
 from aimms_lsp.syntax.words import unquote, value_kind
 
 # Only the start of each statement is consulted, so that completion costs the same in any file.
-_SAMPLED_RUNS = 6
+_SAMPLED_BLOCKS = 6
 _SAMPLED_ITEMS = 2000
 
 # A set of the model, the name of an index, or failing both a place in one identifier.
 Domain = Hashable
 _MEMBERS: Cache[frozenset[str]] = Cache()
+_COLUMNS: Cache[list[list[str]]] = Cache()
 _SEEN: KeyedCache[set[str]] = KeyedCache()
 
 
@@ -51,10 +52,19 @@ def value_domain(linter: Linter, target: Reference) -> Domain:
     )
 
 
+def _columns(block: Block) -> Iterator[list[list[str]]]:
+    """Those of the first rows, run by run."""
+    rows = 0
+    for run in block.runs:
+        columns = _COLUMNS.get(run) or _COLUMNS.put(run, columns_of(read_run(block, run))[1])
+        yield [column[: _SAMPLED_ITEMS - rows] for column in columns]
+        if (rows := rows + run.size) >= _SAMPLED_ITEMS:
+            break
+
+
 def _texts(block: Block, slot: int) -> set[str]:
     """Those in one column of the first rows, numbered as in a grid."""
-    grids = (columns_of(read_run(block, run))[1] for run in block.runs[:_SAMPLED_RUNS])
-    return {text for grid in grids for text in grid[slot] if text}
+    return {text for columns in _columns(block) for text in columns[slot] if text}
 
 
 def _named(texts: Iterable[str]) -> Iterator[Part]:
@@ -92,7 +102,7 @@ def _in_table(
         linter, target, keys, range(rows, rows + (schema.column_dimension or 1)), domain
     )
     if value_domain(linter, target) == domain:
-        grids = (columns_of(read_run(block, run))[1] for run in block.runs[:_SAMPLED_RUNS])
+        grids = _columns(block)
         yield from _named(
             {text for grid in grids for column in grid[1:] for text in column if text}
         )
@@ -113,7 +123,7 @@ def _in_list(
 def _seen_in(linter: Linter, section: Section, domain: Domain) -> set[str]:
     target = section.head and section.head.target
     parts: list[Part] = []
-    for block in [*section.blocks[:_SAMPLED_RUNS], None]:
+    for block in [*section.blocks[:_SAMPLED_BLOCKS], None]:
         schema = linter.schema(section, block)
         if schema and block and block.header.composite:
             parts += _in_composite(linter, block, schema, domain)

@@ -128,9 +128,11 @@ def place_header(table: Table, index: int, old: Piece | None) -> None:
         free = Room(min(free.low, old.left), max(free.high, old.right))
     elif not old:
         free = free._replace(low=max(tight.low, min(free.low, piece.left)))
+    left = table.columns.lefts[slot]
     _put(table, line, index, piece, free, flush)
     if slot != LABEL:
-        table.rename(table.changed[line][index])
+        distance = table.columns.lefts[slot] - left
+        table.rename(table.changed[line][index], [each.moved(distance) for each in entries])
 
 
 def place_note(table: Table, line: int, index: int) -> None:

@@ -1,9 +1,8 @@
 """The block of a table around a line, with the changes that a key is about to make."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
 
 from aimms_lsp.editing.keyboard.pieces import (
     GAP,
@@ -17,8 +16,9 @@ from aimms_lsp.editing.keyboard.pieces import (
     render,
     with_notes,
 )
+from aimms_lsp.editing.keyboard.rows import Phrase, cut_before, phrases_in, shape_of
 from aimms_lsp.editing.keyboard.text import Text
-from aimms_lsp.source.lines import TAB_SIZE, split_lines
+from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.syntax.headers import read_table_header
 from aimms_lsp.syntax.sections import Block, Section
 
@@ -27,35 +27,14 @@ LONG = 500
 _NEARBY_LINES = 8
 _CAPTION_ROWS = 5
 _SEARCHED_LINES = 200
-# Lines of one shape have their cells in the same places, so only one of them is parsed.
-_SHAPE = str.maketrans(
-    dict.fromkeys("0123456789", "0")
-    | dict.fromkeys("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ", "x")
-)
+
+
+# A place or a slot, and how many blanks go in there.
+_Move = tuple[int, int]
 
 
 class ObstacleError(Exception):
     """Making room would change what a line means. The message is meant for the user."""
-
-
-class _Phrase(NamedTuple):
-    """Words that single blanks part. Only the columns tell if they are one cell."""
-
-    words: tuple[tuple[int, int], ...]
-    is_first: bool
-
-
-@lru_cache(512)
-def _phrases(text: str) -> frozenset[_Phrase]:
-    found: set[_Phrase] = set()
-    for shape in set(split_lines(text.translate(_SHAPE))):
-        chains: list[list[tuple[int, int]]] = []
-        for cell in cells_of(shape.expandtabs(TAB_SIZE)):
-            if not chains or cell.left > chains[-1][-1][1] + 1:
-                chains.append([])
-            chains[-1].append((cell.left, cell.right))
-        found.update(_Phrase(tuple(words), not at) for at, words in enumerate(chains))
-    return frozenset(found)
 
 
 class Table:
@@ -176,21 +155,15 @@ class Table:
 
     def occupied(self) -> list[Piece]:
         """A piece for every stretch that a cell takes up, in any row."""
-        phrases: set[_Phrase] = set()
+        phrases: set[Phrase] = set()
         for start, run in self._runs[1:]:
             lines = range(start, start + run.line_count)
             if run.is_body and not any(line in lines for line in self._before):
-                phrases |= _phrases(run.text)
+                phrases |= phrases_in(run.text)
             else:
                 rows = (self.line(line) for line in lines if line not in self.commented)
-                phrases |= _phrases("\n".join(rows))
-        columns, pieces = self._original, []
-        for words, is_first in sorted(phrases):
-            whole = words[0][0], words[-1][1]
-            has_label = is_first and not columns.composite and whole[0] <= columns.label_left
-            is_one = len(columns.above(*whole)) + has_label <= 1
-            for at, (left, right) in enumerate([whole] if is_one else words):
-                pieces.append(columns.place("0" * (right - left), left, is_first and not at))
+                phrases |= phrases_in("\n".join(rows))
+        pieces = (piece for phrase in sorted(phrases) for piece in phrase.pieces(self._original))
         return list(map(self._shifted, pieces))
 
     def shift(self, slot: int, distance: int) -> None:
@@ -205,9 +178,10 @@ class Table:
         for pieces in self.changed.values():
             pieces[:] = [p.moved(distance) if p.slot >= slot else p for p in pieces]
 
-    def rename(self, header: Piece) -> None:
+    def rename(self, header: Piece, entries: list[Piece]) -> None:
         self.columns = self.columns.with_span(header.slot, header.left, header.right)
-        self._renamed.add(header.slot)
+        if any(each.overlapping(header.left, header.right) != each for each in entries):
+            self._renamed.add(header.slot)
 
     def add_column(self, position: int) -> int:
         """A column between two others, with the entries there that have none. Call it first."""
@@ -229,7 +203,7 @@ class Table:
             return piece
         return piece.overlapping(self.columns.lefts[piece.slot], self.columns.rights[piece.slot])
 
-    def _moves(self, number: int, line: str) -> list[tuple[int, int]]:
+    def _moves(self, number: int, line: str) -> list[_Move]:
         """Where blanks go into a line that was not typed in, and how many; from the right."""
         moves, done, old = [], 0, self._original
         for piece in read_remark(line, old) or read_pieces(line, old):
@@ -245,20 +219,35 @@ class Table:
                 done = distance
         return moves[::-1]
 
+    def _evident_moves(self, line: str, steps: list[_Move]) -> list[_Move] | None:
+        moves = []
+        for slot, distance in steps:
+            if (cut := cut_before(line, slot, self._original)) is None:
+                return None
+            if not line[cut:].isspace() and cut < len(line):
+                moves.append((cut, distance))
+        return moves
+
     def _all_rows(self) -> Iterator[tuple[int, str]]:
         for start, run in self._runs[1:]:
             yield from enumerate(self.text.lines_of(run, start), start)
 
     def _moved_rows(self) -> Iterator[tuple[int, str]]:
-        known: dict[str, list[tuple[int, int]]] = {}
+        known: dict[str, list[_Move]] = {}
+        steps = [
+            (slot, distance)
+            for slot in range(len(self.columns.lefts), LABEL, -1)
+            if (distance := self._shifts[slot] - self._shifts[slot - 1])
+        ]
+        only_widens = not self._renamed and all(distance > 0 for _, distance in steps)
         for number, whole in self._all_rows():
             if number in self.changed or number in self.commented:
                 continue
             line = typed = whole[len(self.margin) :]
             if "\t" in line:
                 line = line.expandtabs(TAB_SIZE)
-            shape = line.translate(_SHAPE)
-            if (moves := known.get(shape)) is None:
+            moves = self._evident_moves(line, steps) if only_widens else None
+            if moves is None and (moves := known.get(shape := shape_of(line))) is None:
                 moves = known[shape] = self._moves(number, line)
             if moves and "\t" in typed and self.needs_its_tabs(typed):
                 raise ObstacleError(f"the tabs on line {number + 1} would be lost")
@@ -282,7 +271,7 @@ class Table:
     def result(self) -> dict[int, str]:
         """The new text of each line that may have changed, without its margin."""
         lines = {}
-        if self.columns != self._original:
+        if self._renamed or any(self._shifts.values()):
             lines = dict(self._moved_rows())
             lines[self.header] = render(self.pieces(self.header))
         for number, pieces in self.changed.items():
