@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from aimms_lsp.editing.comparison.changes import Change, compare, sections_to_read
+from aimms_lsp.editing.comparison.changes import Change, changed_groups, compare
 from aimms_lsp.engine.work import finish
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.workspace import export
@@ -24,15 +24,16 @@ def differences(old: str, new: str, setup: Setup) -> Differences:
         options = setup.options._replace(indices=setup.options.indices | disputed)
         setup = setup._replace(options=options)
         both = Analysis(old, setup), Analysis(new, setup)
-    sections = sections_to_read(both[0].linter, both[1].linter)
+    groups = changed_groups(both[0].linter, both[1].linter)
     obstacles = []
-    for analysis, placed in zip(both, sections, strict=True):
+    for side, analysis in enumerate(both):
+        placed = (each for group in groups for each in group[side])
         found = export.obstacles(analysis)
         lines = {line for first, each in placed for line in each.span(first)} if found else set()
         obstacles.append([each for each in found if each.start.line in lines])
     if any(obstacles):
         return Differences([], (obstacles[0], obstacles[1]))
-    return Differences(compare(both[0].linter, both[1].linter, sections))
+    return Differences(compare(both[0].linter, both[1].linter, groups))
 
 
 def _disputed_indices(*versions: Analysis) -> frozenset[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from weakref import WeakKeyDictionary
 
 from aimms_lsp.editing.comparison.slips import find_slips
-from aimms_lsp.rules.base import Doubt
+from aimms_lsp.rules.base import ERROR, Doubt
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.history.entry_changed_column import History, Home, Homes
 from aimms_lsp.rules.subjects import File
@@ -66,8 +66,9 @@ def read_earlier(
     earlier = Earlier(
         [Analysis(each.text, each.settings.setup()) for each in sources], f" at {revision}"
     )
-    return [earlier], [
-        f"only partly compared with {revision}, where line {doubt.start.line + 1} does not parse: "
-        + doubt.message
-        for doubt in earlier.doubts[:1]
-    ]
+    cautions = []
+    for doubt in earlier.doubts[:1]:
+        fault = "does not parse" if doubt.severity == ERROR else "is in doubt"
+        where = f"where line {doubt.start.line + 1} {fault}"
+        cautions.append(f"only partly compared with {revision}, {where}: {doubt.message}")
+    return [earlier], cautions

@@ -84,7 +84,11 @@ class Snapshot:
     def gone(self) -> list[Version]:
         """The files that are no longer there, of the kinds that may be data."""
         names = (n for n in self._blobs if may_be_ours(n) or os.path.splitext(n)[1] in self._kinds)
-        return [self._version(n) for n in names if not os.path.isfile(os.path.join(self.root, n))]
+        absent = [name for name in names if not os.path.isfile(os.path.join(self.root, name))]
+        # What a sparse checkout leaves out is still there.
+        listed = run_git(self.root, "ls-files", "-tz").split(b"\0") if absent else []
+        sparse = {os.fsdecode(entry[2:]) for entry in listed if entry.startswith(b"S ")}
+        return [self._version(name) for name in absent if name not in sparse]
 
     def versions(self, paths: list[str]) -> dict[str, Version]:
         """Of those files that were there. The paths are real and absolute."""
@@ -131,15 +135,14 @@ class Revision:
             real = os.path.realpath(path)
             by_root[repository_root(real)][path] = real
         for root, reals in by_root.items():
+            files = [real for real in reals.values() if not os.path.isdir(real)]
             try:
                 snapshots = self._snapshots(root)
+                found = [each.versions(files) for each in snapshots]
             except GitError as error:
                 self.problems.append((list(reals), str(error)))
                 continue
             self.snapshots += snapshots
-            found = [
-                each.versions(list(filter(_is_no_folder, reals.values()))) for each in snapshots
-            ]
             for path, real in reals.items():
                 self.versions[path] = [each[real] for each in found if real in each]
 
@@ -154,7 +157,3 @@ class Revision:
         elif self.name == "HEAD" and self._merging:
             commits.append(_commit(root, "MERGE_HEAD"))
         return [Snapshot(root, commit) for commit in commits if commit]
-
-
-def _is_no_folder(path: str) -> bool:
-    return not os.path.isdir(path)

@@ -130,6 +130,29 @@ def test_what_cannot_be_compared(tmp_path, arguments, said):
     assert (done.returncode, done.out, said in done.err) == (2, "", True)
 
 
+def test_a_huge_range_is_refused(tmp_path):
+    done = diff(tmp_path, "P := { 1 .. 9000000 : 1 } ;", "")
+    assert (done.returncode, "limit of 2,000,000" in done.err) == (2, True)
+
+
+def test_a_value_that_recurs_among_new_entries_has_not_moved(tmp_path):
+    done = diff(tmp_path, "P := { a : 1, b : 2, c : 3 } ;", "P := { x : 3, y : 4, z : 5 } ;")
+    assert lines(done)[0] == "new.txt: 3 added, 3 removed"
+
+
+def test_index_columns_are_guessed_alike_in_both(tmp_path):
+    old = (
+        "COMPOSITE TABLE\n  d     size  Cost\n  Oslo  1     5\n  Oslo  2     6\n  Riga  1     7\n;"
+    )
+    done = diff(tmp_path, old, old.replace("  Oslo  2     6\n", ""))
+    assert lines(done)[1:] == ["4 removed Cost(Oslo,2): 6"]
+
+
+def test_the_example():
+    done = run("diff", "before.txt", "after.txt", cwd=ROOT / "examples" / "slip")
+    assert done.out in (ROOT / "docs" / "history.md").read_text("utf-8").replace("\n", os.linesep)
+
+
 def test_standard_input(tmp_path):
     done = run("diff", "-", "a.txt", cwd=write(tmp_path, {"a.txt": SLIPPED}), stdin=OLD)
     assert lines(done)[0] == "a.txt: 1 moved, 1 added"
@@ -165,6 +188,13 @@ def test_since_a_revision(changed):
         assert lines(done) == ["d/gone.txt (deleted): 1 removed", "1 removed G: 1"]
     assert run("diff", "--since", "HEAD", "same.txt", cwd=changed).returncode == 0
     assert run("diff", "--since", "HEAD", "absent.txt", cwd=changed).returncode == 2
+
+
+def test_a_sparse_checkout_deletes_nothing(changed, git):
+    git(changed, "reset", "-q", "--hard")
+    git(changed, "sparse-checkout", "set", "other")
+    assert not (changed / "d").exists()
+    assert run("diff", "--since", "HEAD", cwd=changed).returncode == 0
 
 
 def test_the_documented_git_driver(changed, git, monkeypatch):

@@ -12,6 +12,7 @@ from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, shown_path, write
 from aimms_lsp.cli.pairs import Pair, Pairs
 from aimms_lsp.rules.base import plural
 from aimms_lsp.source.diffs import unified_diff
+from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.workspace.differences import Differences, differences
 
 _MAX_OBSTACLES = 10
@@ -29,9 +30,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_common(parser)
 
 
+def _differences(pairs: Pairs, pair: Pair) -> Differences | None:
+    try:
+        return differences(pair.old, pair.new, pair.settings.setup())
+    except (SourceError, MemoryError) as error:
+        pairs.fail(pair.path, str(error) or "needs more memory than there is")
+        return None
+
+
 def _compared(pairs: Pairs) -> Iterator[tuple[Pair, Differences]]:
     for pair in pairs:
-        found = differences(pair.old, pair.new, pair.settings.setup())
+        found = _differences(pairs, pair) or Differences([])
         for name, obstacles in zip((pair.old_name, pair.path), found.obstacles, strict=True):
             if obstacles:
                 human.write_findings(sys.stderr, name, obstacles[:_MAX_OBSTACLES], [], 0)
@@ -69,7 +78,7 @@ def _write_full(pairs: Pairs, lists_all: bool) -> bool:
 def _drive(pairs: Pairs, lists_all: bool) -> None:
     """What has no meaning to compare is compared as text, so that a review misses nothing."""
     for pair in pairs:
-        found = differences(pair.old, pair.new, pair.settings.setup()) if pair.is_data else None
+        found = _differences(pairs, pair) if pair.is_data else None
         if found and found.changes:
             changes.write_full(sys.stdout, pair.title, found.changes, lists_all)
         elif found and not any(found.obstacles):

@@ -2,22 +2,31 @@
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Hashable, Iterable, Iterator
+from functools import lru_cache
+from operator import ne
 from typing import NamedTuple
 
 from aimms_lsp.editing.comparison.slips import find_slips
-from aimms_lsp.editing.entries import Entry, entries, section_assignments
+from aimms_lsp.editing.entries import Assignment, Entry, entries, section_assignments
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import finish
-from aimms_lsp.syntax import words
+from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.ranges import fold_case
 from aimms_lsp.syntax.sections import Section
 
 KINDS = MOVED, CHANGED, ADDED, REMOVED = "moved", "changed", "added", "removed"
+# Unlike an export, a comparison keeps the entries in memory.
+MAX_EXPANSION = 2_000_000
 
 # A section after its first line.
 Placed = tuple[int, Section]
+# Of the old version and of the new.
+Group = tuple[list[Placed], list[Placed]]
 # The identifier and the elements, as AIMMS compares them; for `+=` and the like, also a count.
 Key = tuple[str, tuple[str, ...], int]
+
+_spell = lru_cache(maxsize=4096)(words.spell)
 
 
 class Change(NamedTuple):
@@ -31,41 +40,60 @@ class Change(NamedTuple):
 def reference(entry: Entry) -> str:
     """Such as `Flow(Riga,'Le Havre').upper`."""
     name, dot, suffix = entry.identifier.partition(".")
-    elements = f"({','.join(map(words.spell, entry.index))})" if entry.index else ""
+    elements = f"({','.join(map(_spell, entry.index))})" if entry.index else ""
     return name + elements + dot + suffix
 
 
 def _names(section: Section) -> set[str]:
-    """Those that a section may assign to."""
+    """Those that a section may assign to. What has none, such as a comment, goes by its text."""
     references = [section.head.target] if section.head else []
     if not section.head:
         references += (each.target for each in section_assignments(section, [], 0))
     for block in section.blocks:
         references += (column.reference for column in block.header.columns)
-    return {each.identifier.lower() for each in references if each}
+    names = {each.identifier.lower() for each in references if each}
+    return names or {*_texts([(0, section)])}
 
 
-def sections_to_read(old: Linter, new: Linter) -> list[list[Placed]]:
-    """Of each version, all that bears on an identifier whose statements are not the same."""
-    versions = [list(linter.document.placed_sections()) for linter in (old, new)]
-    texts = {s: "".join(run.text for run in s.runs) for version in versions for _, s in version}
-    before, after = ([texts[section] for _, section in version] for version in versions)
-    shared = set(before) & set(after)
-    if list(filter(shared.__contains__, before)) != list(filter(shared.__contains__, after)):
-        return versions
-    names = {section: _names(section) for section in texts}
-    # One statement may overrule another, so none is read without the others that share a name.
-    owners: dict[str, list[Section]] = defaultdict(list)
-    for section, own in names.items():
+def changed_groups(old: Linter, new: Linter) -> list[Group]:
+    """One statement may overrule another, so those that share a name are read together."""
+    placed = [
+        (side, first, section)
+        for side, linter in enumerate((old, new))
+        for first, section in linter.document.placed_sections()
+    ]
+    names = [_names(section) for *_, section in placed]
+    owners: dict[str, list[int]] = defaultdict(list)
+    for at, own in enumerate(names):
         for name in own:
-            owners[name].append(section)
-    wanted = {section for section, text in texts.items() if text not in shared}
-    pending = list(wanted)
-    while pending:
-        more = {other for name in names[pending.pop()] for other in owners.pop(name, ())} - wanted
-        wanted |= more
-        pending += more
-    return [[each for each in version if each[1] in wanted] for version in versions]
+            owners[name].append(at)
+    groups, seen = [], set[int]()
+    for start in range(len(placed)):
+        members = [start] * (start not in seen)
+        seen.add(start)
+        for at in members:
+            more = {other for name in names[at] for other in owners.pop(name, ())} - seen
+            seen |= more
+            members += more
+        group: Group = [], []
+        for side, first, section in map(placed.__getitem__, sorted(members)):
+            group[side].append((first, section))
+        if _texts(group[0]) != _texts(group[1]):
+            groups.append(group)
+    return groups
+
+
+def _texts(sections: list[Placed]) -> list[str]:
+    return ["".join(run.text for run in section.runs) for _, section in sections]
+
+
+def _within_limit(assignments: Iterator[Assignment]) -> Iterator[Assignment]:
+    expanded = 0
+    for each in assignments:
+        expanded += ranges.size(each.parts) - 1
+        if expanded > MAX_EXPANSION:
+            raise SourceError(f"has ranges for more than the limit of {MAX_EXPANSION:,} entries")
+        yield each
 
 
 def _assigned(linter: Linter, sections: list[Placed]) -> dict[Key, Entry]:
@@ -75,7 +103,10 @@ def _assigned(linter: Linter, sections: list[Placed]) -> dict[Key, Entry]:
     steps: dict[Key, int] = {}
     for first, section in sections:
         schemas = finish(linter.check(section, context)).schemas
-        for entry in entries(section_assignments(section, schemas, first)):
+        assignments = section_assignments(section, schemas, first)
+        if any(".." in run.text or "[" in run.text for run in section.runs):
+            assignments = _within_limit(assignments)
+        for entry in entries(assignments):
             index = entry.index if case_sensitive else tuple(map(fold_case, entry.index))
             key = entry.identifier.lower(), entry.index if index == entry.index else index, 0
             if entry.operator != ":=":
@@ -97,25 +128,24 @@ def _meaning(entry: Entry, case_sensitive: bool) -> Hashable:
     return value, value is True, is_string, entry.unit.replace(" ", ""), entry.operator
 
 
-def compare(old: Linter, new: Linter, sections: list[list[Placed]]) -> list[Change]:
+def _is_same(was: Entry, entry: Entry, case_sensitive: bool) -> bool:
+    if (was.text, was.value, was.unit) == (entry.text, entry.value, entry.unit):
+        return was.operator == entry.operator
+    return _meaning(was, case_sensitive) == _meaning(entry, case_sensitive)
+
+
+def compare(old: Linter, new: Linter, groups: list[Group]) -> list[Change]:
     """In the order of the lines, which for a removed entry is that in the old version."""
-    before, after = _assigned(old, sections[0]), _assigned(new, sections[1])
-    sensitive = new.options.case_sensitive
     gone: dict[Key, Entry] = {}
     come: dict[Key, Entry] = {}
-    for key, entry in after.items():
-        was = before.pop(key, None)
-        if was is None:
-            come[key] = entry
-        elif (was.value, was.text, was.unit, was.operator) != (
-            entry.value,
-            entry.text,
-            entry.unit,
-            entry.operator,
-        ) and _meaning(was, sensitive) != _meaning(entry, sensitive):
-            gone[key], come[key] = was, entry
-    del after
-    gone |= before
+    for group in groups:
+        before = _assigned(old, group[0])
+        for key, entry in _assigned(new, group[1]).items():
+            if (was := before.get(key)) and _is_same(was, entry, new.options.case_sensitive):
+                del before[key]
+            else:
+                come[key] = entry
+        gone |= before
     changes = []
     for moves in (_slipped(old, new, gone, come), _relocated(gone, come)) if gone and come else ():
         changes += [Change(MOVED, come.pop(to), gone.pop(source)) for source, to in moves]
@@ -149,13 +179,21 @@ def _by_spot(found: dict[Key, Entry], lines: set[int]) -> dict[tuple[int, str], 
 
 
 def _relocated(gone: dict[Key, Entry], come: dict[Key, Entry]) -> Iterator[tuple[Key, Key]]:
-    """A value that one entry has lost, and one other gained, which differs in a single element."""
-    lost = _unique(item for item in gone.items() if item[0] not in come)
-    gained = _unique(item for item in come.items() if item[0] not in gone)
-    for value, source in lost.items():
-        to = gained.get(value)
-        if to and sum(a != b for a, b in zip(source[1], to[1], strict=True)) == 1:
-            yield source, to
+    """A value that one entry has lost, and one other gained, which differs in a single element.
+
+    Where most of what an identifier has lost or gained is not like that, it is chance.
+    """
+    lost = [item for item in gone.items() if item[0] not in come]
+    gained = [item for item in come.items() if item[0] not in gone]
+    targets = _unique(gained)
+    moves = [
+        (source, to)
+        for value, source in _unique(lost).items()
+        if (to := targets.get(value)) and sum(map(ne, source[1], to[1])) == 1
+    ]
+    explained = Counter(source[0] for source, _ in moves)
+    totals = Counter(key[0] for key, _ in lost) | Counter(key[0] for key, _ in gained)
+    yield from (move for move in moves if explained[move[0][0]] * 2 >= totals[move[0][0]])
 
 
 def _unique(found: Iterable[tuple[Key, Entry]]) -> dict[Hashable, Key]:
