@@ -3,14 +3,16 @@
 from aimms_lsp.source.lines import Position, line_starts, split_lines
 
 LABELS = ["Oslo", "Gent", "'Le Havre'", "Malmö", "東京", "04-Mar-47", "1APN", "2031", "x", "NA"]
+DATES = ["May, 1990", "2031-01-05 08:00", "05/03/2031", "Jan 2031", "3 Mar 2031 9:30", "Q1 2031"]
 NUMBERS = ["1", "22", "-3.5", ".5", "2.e10", "1e-005", "123456.789", "INF", "0", "+7"]
+UNITS = ["4 [km]", "-1.5 [kg / h]", "7[%]", "12"]
 TEXTS = ["red", "'a b'", '"By sea"', '"a;b!c"', "''", "E4"]
 FRAGMENTS = [
     *[" ", "  ", "\t", "\n", "\r\n", "\r", ";", "+", "\n+\n", "'", '"', "/*", "*/", "!", "(", ")"],
     *["{", "}", "[", "]", ",", ":", ":=", "..", "*", "1", "-2", "7.5", "r1", "R2", "c1", "é", "😀"],
     *["\nB := DATA TABLE\n", "\nCOMPOSITE TABLE\n", "\nx := 1 ;\n", " := { ", "r1 .. r5", "\f"],
     *["January, 1990", "Mon,", "8:00", "1,5", "\xa0", "UNDF", "#N/A", "\n<<<<<<< a\n", "\x1a", "."],
-    "  ! aimms-lsp: ignore",
+    *["  ! aimms-lsp: ignore", " [km]", " 2031", " May", "''", "?", "€", "\ufeff", "\x01", "1O0"],
 ]
 MODEL = """
 Set Rows { Index: i; InitialData: data { Bergen, Tallinn }; }
@@ -48,8 +50,9 @@ def _values(random, pool, count):
 
 def data_table(random, rows=None):
     """A sound table, and its cells by row and column identifier."""
-    pool = random.choice([NUMBERS, NUMBERS, TEXTS, ["*"]])
+    pool = random.choice([NUMBERS, NUMBERS, UNITS, TEXTS, ["*"]])
     labels = random.sample(LABELS, 4) + [f"r{n}" for n in range(rows or random.randrange(25))]
+    labels += random.choice([[], [], DATES, ["s1 .. s9", "s10..s12"]])
     if random.random() < 0.25:
         labels = [f"({label}, {random.choice(['a', 'May, 1990'])})" for label in labels]
     lines, cells = ["A := DATA TABLE"], {}
@@ -64,9 +67,8 @@ def data_table(random, rows=None):
 
 
 def composite_table(random, rows=None):
-    keys = [
-        (a, f"p{n}") for a in random.sample(LABELS, 3) for n in range(rows or random.randint(1, 9))
-    ]
+    firsts = random.sample(LABELS + DATES[:3], 3)
+    keys = [(a, f"p{n}") for a in firsts for n in range(rows or random.randint(1, 9))]
     body = [[*key, *_values(random, NUMBERS, 1), *_values(random, TEXTS, 1)] for key in keys]
     header = ["i", "j", random.choice(["Q1", "Q1(i, j)"]), "Q2"]
     lines = _decorated(random, lay_out(random, [header, *body], right_from=2))
@@ -74,10 +76,12 @@ def composite_table(random, rows=None):
 
 
 def item_list(random, count=None):
-    keys = random.sample(LABELS, 3) + [f"r{n}" for n in range(count or random.randrange(30))]
+    keys = random.sample(LABELS + DATES[:2], 3) + [
+        f"r{n}" for n in range(count or random.randrange(30))
+    ]
     if random.random() < 0.3:
-        keys = [f"({key}, k)" for key in keys]
-    pool = random.choice([NUMBERS, TEXTS, None])
+        keys = [f"({key}, {random.choice(['k', '2031'])})" for key in keys]
+    pool = random.choice([NUMBERS, UNITS, TEXTS, ["{ 1, 2 }", "{'a'}"], None])
     items = [f"{key} : {random.choice(pool)}" if pool else key for key in keys]
     commas = random.choice([[", ", ",\n  ", ", ! c\n"], [",\n"], ["\n, "], [","]])
     return (

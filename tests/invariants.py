@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort
-from aimms_lsp.syntax import bulk, parser
+from aimms_lsp.syntax import parser
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Header, Item, Row, Scalar
 from support import analyse, errors_in, format_once, meaning
@@ -14,12 +14,12 @@ from support import analyse, errors_in, format_once, meaning
 @contextmanager
 def small_chunks(size):
     """Brings the chunk boundaries and fast paths of large files to small ones."""
-    before = parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST, bulk.MIN_CELLS
-    parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST, bulk.MIN_CELLS = size, 0, 0
+    before = parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST
+    parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST = size, 0
     try:
         yield
     finally:
-        parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST, bulk.MIN_CELLS = before
+        parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST = before
 
 
 def _details(node):
@@ -28,10 +28,10 @@ def _details(node):
             (cell.text, cell.left, cell.column) for cell in node.cells
         ], node.key and node.key.parts
     if isinstance(node, Header):
-        return node.lefts, node.rights, node.captions, node.broken
+        return node
     if isinstance(node, Item):
         return node.key.parts, node.value and node.value.text
-    return node.value.text if isinstance(node, Scalar) else node.kind
+    return node.value.text if isinstance(node, Scalar) else node
 
 
 def tree(document):
@@ -58,6 +58,9 @@ def assert_fast_paths_agree(text, model=None):
     plain, fast = Document(text, skim=False), Document(text)
     assert fast.text == plain.text == text
     assert tree(fast) == tree(plain)
+    assert [section.head for section in fast.sections] == [
+        section.head for section in plain.sections
+    ]
     expected = Linter(plain, model=model, effort=Effort(fast=False)).findings()
     assert Linter(fast, model=model).findings() == expected
 

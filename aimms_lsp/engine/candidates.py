@@ -1,6 +1,7 @@
 """Narrows the keys of a statement down to the few that may be given twice."""
 
 from collections.abc import Iterable
+from itertools import compress
 from math import inf
 from operator import attrgetter
 
@@ -45,8 +46,15 @@ def candidates(
     Past the limit of the effort, the later runs are left out.
     """
     patterns = [
-        c.parts for report in filter(attrgetter("patterns"), reports) for c in report.patterns
+        parts for report in filter(attrgetter("patterns"), reports) for parts in report.patterns
     ]
+    if patterns and not any(report.hashes for report in reports):
+        # Among ranges alone, only those that meet another need a claim.
+        overlaps = earlier_overlaps(patterns)
+        meeting = {patterns[at] for later, earlier in overlaps.items() for at in (later, *earlier)}
+        reports = [
+            report for report in reports if meeting and not meeting.isdisjoint(report.patterns)
+        ]
     few_patterns = patterns if len(patterns) <= _FEW_PATTERNS else None
     found = {}
     wanted = effort.limit if effort.limit is not None and not patterns else inf
@@ -65,19 +73,22 @@ def candidates(
 def _claims(
     report: RunReport, hashes: set[int], patterns: list[Parts] | None, effort: Effort
 ) -> list[Claim]:
-    if not report.hashes:
-        return report.patterns
-    checker = _check_again(report, effort)
-    wanted: Iterable[int] = range(len(checker.keys))
+    if not (report.hashes or report.patterns):
+        return []
+    checker = check_again(report, effort)
+    wanted: Iterable[int] = range(len(report.hashes))
     if patterns is not None:
         overlaps = earlier_overlaps(patterns + checker.keys) if patterns else {}
-        wanted = [
-            at for at in wanted if report.hashes[at] in hashes or at + len(patterns) in overlaps
-        ]
-    return sorted([*map(checker.claim, wanted), *report.patterns], key=attrgetter("start"))
+        is_repeat = map(hashes.__contains__, report.hashes)
+        wanted = {
+            *compress(wanted, is_repeat),
+            *(at - len(patterns) for at in overlaps if at >= len(patterns)),
+        }
+    ranged = map(checker.ranged_claim, range(len(report.patterns)))
+    return sorted([*map(checker.claim, wanted), *ranged], key=attrgetter("start"))
 
 
-def _check_again(report: RunReport, effort: Effort) -> RunChecker:
+def check_again(report: RunReport, effort: Effort) -> RunChecker:
     run, header_run = report.run, report.schema.header_run
     if not header_run:
         return ItemsChecker(run, report.schema)

@@ -3,7 +3,16 @@
 from collections.abc import Sequence
 
 from aimms_lsp.engine.hooks import faults_of, plan
-from aimms_lsp.engine.schema import Outline, Schema, checked_target, element_checks, mostly
+from aimms_lsp.engine.samples import composite_runs, composite_sample
+from aimms_lsp.engine.schema import (
+    Outline,
+    Schema,
+    checked_target,
+    element_checks,
+    mostly,
+    spellings,
+    value_domain,
+)
 from aimms_lsp.engine.words import Checks, value_checks
 from aimms_lsp.model.declarations import DATA_KINDS
 from aimms_lsp.model.inference import IndexColumns, infer_index_columns
@@ -18,31 +27,29 @@ from aimms_lsp.rules.subjects import (
     TableBlock,
     ValueSlot,
 )
-from aimms_lsp.syntax import bulk
 from aimms_lsp.syntax.caches import KeyedCache
-from aimms_lsp.syntax.nodes import Header, Reference, Row
+from aimms_lsp.syntax.nodes import Header, Reference
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block
 
-_INFERENCE_ROWS = 400
 _OUTLINES: KeyedCache[Outline] = KeyedCache()
 
 
-def composite_outline(block: Block, context: Context, key: int | None = None) -> Outline:
+def composite_outline(
+    block: Block, context: Context, fast: bool = True, key: int | None = None
+) -> Outline:
     """With a `key` of so many columns, if the rows further down have overruled our guess."""
-    runs = _sample_runs(block)
+    runs = composite_runs(block)
     return _OUTLINES.recall(
-        block.runs[0], (context, runs), lambda: _outline(block, runs, context, key), key
+        block.runs[0], (context, runs), lambda: _outline(block, runs, context, fast, key), key
     )
 
 
-def _outline(block: Block, runs: list[Run], context: Context, key: int | None) -> Outline:
+def _outline(
+    block: Block, runs: list[Run], context: Context, fast: bool, key: int | None
+) -> Outline:
     header, run, model = block.header, block.runs[0], context.model
-    pieces = [_first_columns(each, header) for each in runs]
-    sample = [
-        [text for piece in column for text in piece][:_INFERENCE_ROWS]
-        for column in zip(*pieces, strict=True)
-    ]
+    sample = composite_sample(runs, header, fast)
     references = [column.reference for column in header.columns if column.reference]
     indices, faults = _index_columns(run, header, references, context, sample)
     indices = indices._replace(likely=key) if key else indices
@@ -54,13 +61,17 @@ def _outline(block: Block, runs: list[Run], context: Context, key: int | None) -
     checks: list[Checks] = list(element_checks(domains, context))
     stars: list[bool | None] = [None] * len(keys)
     takes: list[str | None] = [None] * len(keys)
+    named: list[int] = []
     for quantity, column in zip(references[len(keys) :], sample[len(keys) :], strict=True):
         target = checked_target(quantity, run, context, faults, in_composite=True)
         if indices.likely == indices.certain == indices.most:
             faults += faults_of(Quantity(quantity, target, keys, header, context), run)
         values = list(filter(None, column))
-        stars.append(mostly([text == "*" for text in values]))
+        stars.append(mostly("*", values))
         takes.append(target.takes)
+        if domain := value_domain(quantity, target, values, context):
+            named.append(len(takes) - 1)
+            domains.append(domain)
         checks.append(value_checks(ValueSlot(quantity, target, ":=", context, stars[-1], values)))
     faults += faults_of(TableBlock(block), run)
     schema = Schema(
@@ -73,34 +84,10 @@ def _outline(block: Block, runs: list[Run], context: Context, key: int | None) -
         plan(TableBlock(block)),
         run,
         indices=indices,
+        named=tuple(named),
+        spellings=spellings(domains[: len(keys)], context),
     )
     return Outline(schema, domains, list(dict.fromkeys(faults)))
-
-
-def _first_columns(run: Run, header: Header) -> list[list[str]]:
-    """The first rows of a run, by column, without those that have an entry in no column."""
-    lines: Sequence[int] = range(min(run.size + 1, _INFERENCE_ROWS) if run.is_body else 1)
-    columns: list[list[str]] = [[] for _ in header.columns]
-    if run.is_body and bulk.suits(header, len(lines)):
-        text = run.text[: run.starts[len(lines)]] if run.size >= len(lines) else run.text
-        cleared = bulk.Bulk(text, header)
-        columns = [cleared.column(at) for at in range(len(columns))]
-        lines = cleared.suspects
-    for row in (node for line in lines for node in run.parse_line(line).nodes):
-        if isinstance(row, Row) and not row.broken and all(c.column >= 0 for c in row.cells):
-            texts = {cell.column: cell.text for cell in row.cells}
-            for at, column in enumerate(columns):
-                column.append(texts.get(at, ""))
-    return columns
-
-
-def _sample_runs(block: Block) -> list[Run]:
-    lines = 0
-    for count, run in enumerate(block.runs, 1):
-        lines += run.size
-        if lines > _INFERENCE_ROWS:
-            return block.runs[:count]
-    return block.runs
 
 
 def _roles(

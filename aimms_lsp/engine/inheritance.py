@@ -1,11 +1,15 @@
 """An edit cuts a body in pieces. If nothing was wrong with it, they need not be checked again."""
 
+from functools import partial
+
 from aimms_lsp.engine.reports import RunReport
 from aimms_lsp.engine.rows import line_faults
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.rules.subjects import TableLines
 from aimms_lsp.source.lines import count_line_ends
+from aimms_lsp.syntax.bulk import bulk_of
 from aimms_lsp.syntax.caches import KeyedCache
+from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.syntax.runs import CUT_FROM, Run
 from aimms_lsp.syntax.widening import deferred_reach
 
@@ -36,7 +40,7 @@ def _inherited(run: Run, schema: Schema) -> RunReport | None:
         first, count = count_line_ends(whole.text[:start]), run.line_count
         report.reach = deferred_reach(run, header)
         if known.line_faults:
-            lines = TableLines(run, header, run.parse_line, range(count).__contains__)
+            lines = TableLines(run, header, run.parse_line, partial(_sound_rows, run, header))
             report.line_faults = line_faults(lines, schema)
     elif whole.text.count(",") == len(known.hashes):
         first, count = whole.text.count(",", 0, start), run.text.count(",")
@@ -48,3 +52,7 @@ def _inherited(run: Run, schema: Schema) -> RunReport | None:
     ]
     report.ancestor, report.inherited_from, known.ancestor = known, first, None
     return keep(report)
+
+
+def _sound_rows(run: Run, header: Header) -> dict[int, tuple[str, ...]]:
+    return bulk.rows if (bulk := bulk_of(run, header)) else {}

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from aimms_lsp.engine.overlaps import earlier_overlaps
+from aimms_lsp.engine.reports import folded
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.rules.subjects import Among, Claim, RepeatedKey
-from aimms_lsp.syntax import ranges, words
+from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.words import same_value
@@ -24,7 +25,9 @@ def column_claims(header: Header, schema: Schema) -> dict[int, Claim]:
             fixed = tuple(slices) if len(reference.indices) < len(reference.arguments) else ()
             parts = (reference.identifier.lower(), *fixed)
         if parts and at >= header.captions:
-            parts = parts if schema.case_sensitive else ranges.fold(parts)
+            parts = folded(
+                parts, schema, len(schema.spellings) if reference else schema.dimension or 0
+            )
             claims[at] = Claim(schema.header_run, parts, cell.text, cell.start, cell.end, {})
     return claims
 

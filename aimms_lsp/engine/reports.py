@@ -1,7 +1,8 @@
 """The report on one run. It depends on nothing but the run and its schema, and is kept with it."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import zip_longest
 
 from aimms_lsp.engine.hooks import faults_of
 from aimms_lsp.engine.schema import Schema
@@ -14,7 +15,10 @@ from aimms_lsp.syntax.widening import Reach
 
 
 class RunReport:
-    """Of the plain keys it has the hashes, and the elements as one text for each dimension."""
+    """Of the plain keys it has the hashes, and the elements as one text for each dimension.
+
+    One more text follows for each column whose values are elements. `patterns` are the other keys.
+    """
 
     def __init__(self, run: Run, schema: Schema) -> None:
         self.run, self.schema = run, schema
@@ -23,7 +27,7 @@ class RunReport:
         self.line_faults: list[Fault] = []
         self.hashes = array("q")
         self.elements: list[str] = []
-        self.patterns: list[Claim] = []
+        self.patterns: list[Parts] = []
         self.reach: Reach | None = None
         self.adopted = 0
         self.rows_beyond = 0
@@ -35,45 +39,80 @@ class RunReport:
         self.inherited_from = 0
 
 
+def folded(parts: Parts, schema: Schema, first: int = 0) -> Parts:
+    """A key as it is compared. It stands in the places of an entry's key from `first` on."""
+    if schema.spellings:
+        pairs = zip_longest(parts, schema.spellings[first : first + len(parts)])
+        parts = tuple(spell(p) if spell and isinstance(p, str) else p for p, spell in pairs)
+    return parts if schema.case_sensitive else ranges.fold(parts)
+
+
 class RunChecker:
-    """Makes a report. `keys` are the plain keys: those read in bulk, then those of `claims`."""
+    """Makes a report. The plain keys are those read in bulk, and then those of `claims`."""
 
     def __init__(self, run: Run, schema: Schema) -> None:
         self.run, self.schema = run, schema
         self.report = RunReport(run, schema)
-        self.keys: list[Parts] = []
         self.claims: list[Claim] = []
-        self._elements: list[list[str]] = [[] for _ in range(schema.dimension or 0)]
+        self._bulk_keys: Sequence[Sequence[str]] = ()
+        self._ranged: list[Claim | int] = []
+        self._elements: list[list[str]] = []
 
     def bulk_claim(self, index: int) -> Claim:
+        """Of a plain key read in bulk."""
         raise NotImplementedError
 
+    def bulk_values(self, column: int) -> Sequence[str]:
+        raise NotImplementedError
+
+    @property
+    def keys(self) -> list[Parts]:
+        return [*zip(*self._bulk_keys, strict=True), *(claim.parts for claim in self.claims)]
+
+    def values(self, column: int) -> list[str]:
+        """One for each plain key; "" for none."""
+        words = (claim.values.get(column) for claim in self.claims)
+        in_bulk = self.bulk_values(column) if self._bulk_keys else ()
+        return [*in_bulk, *(word.text if word else "" for word in words)]
+
     def claim(self, index: int) -> Claim:
-        in_bulk = len(self.keys) - len(self.claims)
+        in_bulk = len(self.report.hashes) - len(self.claims)
         return self.bulk_claim(index) if index < in_bulk else self.claims[index - in_bulk]
+
+    def ranged_claim(self, index: int) -> Claim:
+        """Of the report's `patterns`."""
+        known = self._ranged[index]
+        return self.claim_on_line(known) if isinstance(known, int) else known
+
+    def claim_on_line(self, line: int) -> Claim:
+        raise NotImplementedError
 
     def offer(self, subject: object) -> None:
         self.report.faults += faults_of(subject, self.run)
 
-    def add_faults(self, faults: Iterable[Fault | None]) -> None:
-        self.report.faults += (fault._replace(run=self.run) for fault in faults if fault)
+    def add_fault(self, fault: Fault | None) -> None:
+        if fault:
+            self.report.faults.append(fault._replace(run=self.run))
 
     def folded(self, claim: Claim) -> Claim:
-        return (
-            claim if self.schema.case_sensitive else claim._replace(parts=ranges.fold(claim.parts))
-        )
+        return claim._replace(parts=folded(claim.parts, self.schema))
 
     def add_claim(self, spelt: Claim | None) -> None:
         if spelt is None:
             return
+        self._elements = self._elements or [[] for _ in range(self.schema.dimension or 0)]
         for elements, part in zip(self._elements, spelt.parts, strict=False):
-            elements += (atom for atom in ranges.atoms(part) if isinstance(atom, str))
+            elements += [atom for atom in ranges.atoms(part) if isinstance(atom, str)]
         claim = self.folded(spelt)
         if ranges.is_plain(claim.parts):
-            self.keys.append(claim.parts)
             self.claims.append(claim)
         else:
-            self.report.patterns.append(claim)
+            self.add_pattern(claim.parts, claim)
+
+    def add_pattern(self, parts: Parts, source: Claim | int) -> None:
+        """Its source is its claim, or the line of a row in bulk."""
+        self.report.patterns.append(parts)
+        self._ranged.append(source)
 
     def add_bulk_keys(self, columns: Sequence[Sequence[str]]) -> None:
         """Takes unquoted elements, one sequence for each dimension."""
@@ -81,18 +120,23 @@ class RunChecker:
             return
         texts = list(map("\n".join, columns))
         self._elements = [[text] for text in texts]
-        if not self.schema.case_sensitive:
-            columns = [ranges.fold_case(text).split("\n") for text in texts]
-        self.keys = list(zip(*columns, strict=True))
+        self._bulk_keys = keys = list(columns)
+        for at, spell in enumerate(self.schema.spellings[: len(keys)]):
+            if spell:
+                keys[at] = list(map({e: spell(e) for e in set(keys[at])}.__getitem__, keys[at]))
+                texts[at] = "\n".join(keys[at])
+        for at, text in enumerate(() if self.schema.case_sensitive else texts):
+            if (lowered := ranges.fold_case(text)) != text:
+                keys[at] = lowered.split("\n")
 
     def finish(self) -> None:
         report = self.report
-        report.hashes = array("q", list(map(hash, self.keys)))
+        if self._bulk_keys:
+            report.hashes = array("q", list(map(hash, zip(*self._bulk_keys, strict=True))))
+        if self.claims:
+            report.hashes.extend([hash(claim.parts) for claim in self.claims])
         report.elements = list(map("\n".join, self._elements))
+        if self.schema.named and report.elements:
+            named = ("\n".join(self.values(column)) for column in self.schema.named)
+            report.elements += (text.replace("'", "") for text in named)
         report.is_notable = bool(report.faults or report.patterns or report.rows_beyond)
-
-
-def unquoted(texts: list[str]) -> list[str]:
-    """For flawless elements, which hold no escapes."""
-    joined = "\n".join(texts)
-    return joined.replace("'", "").split("\n") if "'" in joined else texts

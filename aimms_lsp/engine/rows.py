@@ -3,25 +3,26 @@
 from collections.abc import Iterator, Sequence
 from itertools import compress
 
-from aimms_lsp.engine.hooks import in_run, odd_faults
-from aimms_lsp.engine.reports import RunChecker, unquoted
+from aimms_lsp.engine.hooks import faults_of, in_run, odd_faults
+from aimms_lsp.engine.reports import RunChecker, folded
 from aimms_lsp.engine.schema import Schema, key_faults
-from aimms_lsp.engine.words import element_objections, first_fault, has_form, may_object, objections
+from aimms_lsp.engine.words import Checks, element_objections, first_fault, forms_of, objections
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.subjects import (
     Claim,
     EmptyElement,
     MisplacedEntry,
     OutlyingEntries,
+    RangedKey,
     TableLines,
 )
 from aimms_lsp.source.lines import column_at
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.bulk import Bulk
-from aimms_lsp.syntax.nodes import BLANK, ELEMENT, INVALID, NUMBER, STAR, STRING, Parsed, Row, Token
+from aimms_lsp.syntax.labels import read_keys
+from aimms_lsp.syntax.nodes import BLANK, ELEMENT, INVALID, NUMBER, Parsed, Row, Token
+from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.widening import Rows
-
-_NO_ELEMENTS = frozenset({BLANK, STAR, STRING})
 
 
 def line_faults(lines: TableLines, schema: Schema) -> list[Fault]:
@@ -35,8 +36,9 @@ class RowsChecker(RunChecker):
         assert schema.header_run
         self._rows, self._header, self._header_run = rows, rows.header, schema.header_run
         self._bulk_lines: Sequence[int] = ()
+        self._kept: list[bool] | None = None
         lines = list(rows.examined)
-        if rows.bulk and rows.bulk.lines:
+        if rows.bulk and rows.bulk.numbers:
             lines = sorted(lines + self._screen(rows.bulk))
         for line in lines:
             self._check(rows.parse_line(line))
@@ -44,47 +46,58 @@ class RowsChecker(RunChecker):
             self.offer(OutlyingEntries(rows.adopted, self._header_run, rows.header))
         report = self.report
         report.reach, report.adopted, report.is_all_bulk = rows.reach, len(rows.adopted), not lines
-        view = TableLines(self.run, rows.header, rows.parse_line, rows.is_in_order)
+        view = TableLines(self.run, rows.header, rows.parse_line, rows.sound_rows)
         report.line_faults = line_faults(view, schema)
         self.finish()
 
     def _screen(self, bulk: Bulk) -> list[int]:
         """Takes the keys of the rows that no rule objects to, and returns the other lines."""
+        schema, count = self.schema, len(bulk.numbers)
         doubted: set[int] = set()
-        keys = self._key_columns(bulk, doubted)
-        for at, checks in enumerate(self.schema.values):
-            if may_object(checks, bulk.forms):
-                column = keys[at] if self._header.composite and at < len(keys) else bulk.column(at)
-                doubted.update(_rows_with(column, objections(checks, column)))
-        columns = list(map(unquoted, keys))
-        for column in columns:
-            doubted.update(_rows_with(column, {""}) if "" in column else ())
-        for column, checks in zip(columns, self.schema.elements, strict=False):
-            doubted.update(_rows_with(column, element_objections(checks, column)))
+        ranged: dict[int, Parts] = {}
+        if self._header.composite:
+            columns = self._index_columns(bulk, doubted)
+        else:
+            columns, others = read_keys(bulk.labels, schema.dimension or 1)
+            for row, parts in others.items():
+                if parts and not faults_of(RangedKey(parts, 0, 0), self.run):
+                    ranged[row] = parts
+                else:
+                    doubted.add(row)
+            for column, checks in zip(columns, schema.elements, strict=False):
+                doubted.update(_rows_with(column, element_objections(checks, column) - {""}))
+        first = len(columns) if self._header.composite else 0
+        for checks, at in _objecting(schema.values, first, bulk):
+            column = bulk.column(at)
+            doubted.update(_rows_with(column, objections(checks, column)))
+        for row, parts in ranged.items():
+            if row not in doubted:
+                self.add_pattern(folded(parts, schema), bulk.numbers[row])
         self._bulk_lines = bulk.numbers
-        if doubted:
-            kept = [row not in doubted for row in range(len(bulk.lines))]
-            columns = [list(compress(column, kept)) for column in columns]
-            self._bulk_lines = list(compress(bulk.numbers, kept))
-        self.add_bulk_keys(columns)
+        if doubted or ranged:
+            self._kept = [row not in doubted and row not in ranged for row in range(count)]
+            columns = [list(compress(column, self._kept)) for column in columns]
+            self._bulk_lines = list(compress(bulk.numbers, self._kept))
+        self.add_bulk_keys(columns if not schema.indices or schema.indices.most else [])
         return [bulk.numbers[row] for row in doubted]
 
-    def _key_columns(self, bulk: Bulk, doubted: set[int]) -> list[list[str]]:
-        dimension = self.schema.dimension
-        if self._header.composite:
-            columns = [bulk.column(at) for at in range(dimension or 0)]
-            for column in columns:
-                if has_form(column, _NO_ELEMENTS):
-                    doubted.update(row for row, text in enumerate(column) if text[:1] in '*"')
-            return columns
-        if dimension == 1 and not bulk.tuples:
-            return [bulk.labels]
-        keys = [bulk.tuples.get(label) or (label,) for label in bulk.labels]
-        doubted.update(row for row, key in enumerate(keys) if len(key) != dimension)
-        filler = ("",) * (dimension or 0)
-        return list(
-            map(list, zip(*(k if len(k) == dimension else filler for k in keys), strict=True))
-        )
+    def _index_columns(self, bulk: Bulk, doubted: set[int]) -> list[list[str]]:
+        columns = bulk.first_columns(self.schema.dimension or 0)
+        for at, column in enumerate(columns):
+            joined = "\n".join(column)
+            odd = objections(self.schema.values[at], column, joined)
+            if "" in column or any(mark in joined for mark in ("*", '"', "''", "[")):
+                odd.update(
+                    text for text in column if text[:1] in '*"' or text == "''" or text[-1] == "]"
+                )
+            doubted.update(_rows_with(column, odd))
+            columns[at] = joined.replace("'", "").split("\n") if "'" in joined else column
+        return columns
+
+    def bulk_values(self, column: int) -> Sequence[str]:
+        assert self._rows.bulk
+        texts = self._rows.bulk.column(column)
+        return texts if self._kept is None else list(compress(texts, self._kept))
 
     def _check(self, parsed: Parsed) -> None:
         self.report.faults += odd_faults(parsed.oddities, self.run)
@@ -102,7 +115,7 @@ class RowsChecker(RunChecker):
             if cell.column < 0 and cell.kind != INVALID:
                 self.offer(MisplacedEntry(run, row, at, self._header_run, header))
             elif cell.column >= 0 and cell.start not in misspelt:
-                self.add_faults([first_fault(schema.values[cell.column], cell)])
+                self.add_fault(first_fault(schema.values[cell.column], cell))
                 if cell.text == "''" and schema.indices and cell.column < schema.indices.likely:
                     self.offer(EmptyElement(cell))
         present = {cell.column for cell in row.cells}
@@ -110,7 +123,8 @@ class RowsChecker(RunChecker):
         if min(present, default=0) < 0:
             self.report.rows_beyond += row.cells[-1].left >= header.rights[-1]
         elif header.composite:
-            self.add_faults(self._blank_faults(row, present))
+            for fault in self._blank_faults(row, present):
+                self.add_fault(fault)
 
     def _blank_faults(self, row: Row, present: set[int]) -> Iterator[Fault | None]:
         run, header = self.run, self._header
@@ -145,10 +159,25 @@ class RowsChecker(RunChecker):
         return Claim(self.run, parts, text, cells[0].start, cells[-1].end, values, complete)
 
     def bulk_claim(self, index: int) -> Claim:
-        row = self._rows.parse_line(self._bulk_lines[index]).nodes[0]
+        return self.claim_on_line(self._bulk_lines[index])
+
+    def claim_on_line(self, line: int) -> Claim:
+        row = self._rows.parse_line(line).nodes[0]
         claim = isinstance(row, Row) and self._claim(row)
         assert claim
         return self.folded(claim)
+
+
+def _objecting(checks: tuple[Checks, ...], first: int, bulk: Bulk) -> list[tuple[Checks, int]]:
+    """The columns, from the first on, that may hold a word of a form that their checks look at."""
+    wanted = forms_of(checks[first:] if bulk.header.composite else checks[:1])
+    if wanted.isdisjoint(bulk.all_forms) or wanted.isdisjoint(forms := bulk.forms(first)):
+        return []
+    return [
+        (own, at)
+        for at, own in enumerate(checks)
+        if at >= first and not forms_of([own]).isdisjoint(forms)
+    ]
 
 
 def _rows_with(column: Sequence[str], texts: set[str]) -> list[int]:

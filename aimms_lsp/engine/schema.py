@@ -1,16 +1,17 @@
 """What is expected of each row or item, worked out once for a list or a block of a DATA TABLE."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable
+from itertools import chain
 from typing import NamedTuple
 
 from aimms_lsp.engine.hooks import faults_of, in_run, plan
+from aimms_lsp.engine.samples import list_sample, table_sample
 from aimms_lsp.engine.words import Checks, first_fault, value_checks
 from aimms_lsp.model.inference import IndexColumns
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import Fault
-from aimms_lsp.rules.context import Context, first_items
+from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import (
     Assignee,
     Domain,
@@ -24,14 +25,13 @@ from aimms_lsp.rules.subjects import (
     ValueSlot,
     WrongKindOfList,
 )
-from aimms_lsp.syntax.caches import Cache
-from aimms_lsp.syntax.nodes import SET, Head, Key, Reference, Row
+from aimms_lsp.syntax.nodes import ELEMENT, SET, Head, Key, Reference, Sizes
 from aimms_lsp.syntax.ranges import is_plain
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.words import value_kind
 
-_SAMPLE_ROWS = 7
-_FIRST_ROWS: Cache[list[Row]] = Cache()
+Spelling = Callable[[str], str]
 
 
 class Schema(NamedTuple):
@@ -50,12 +50,17 @@ class Schema(NamedTuple):
     header_run: Run | None = None
     column_dimension: int | None = None
     indices: IndexColumns | None = None
+    # The columns whose values are elements.
+    named: tuple[int, ...] = ()
+    # For each element of an entry's key, if some set has several spellings for one member.
+    spellings: tuple[Spelling | None, ...] = ()
 
 
 class Outline(NamedTuple):
-    """A schema, and what was found on the way to it. `domains` are a row's, then a column's.
+    """A schema, and what was found on the way to it.
 
-    They stand apart so that typing in a left side leaves the schema, and all reports, as they are.
+    `domains` are those of a row's key, a column's, and the values. They stand apart so that typing
+    in a left side leaves the schema, and all reports, as they are.
     """
 
     schema: Schema
@@ -63,10 +68,33 @@ class Outline(NamedTuple):
     faults: list[Fault]
 
 
-def mostly(flags: Sequence[bool]) -> bool | None:
-    """What most of the flags are; at a tie, what the first is."""
-    trues = sum(flags) * 2
-    return None if not flags else flags[0] if trues == len(flags) else trues > len(flags)
+def mostly(text: str, texts: list[str]) -> bool | None:
+    """Whether most of the texts are that one; at a tie, whether the first is."""
+    twice = texts.count(text) * 2
+    return None if not texts else texts[0] == text if twice == len(texts) else twice > len(texts)
+
+
+def value_domain(
+    reference: Reference | None, target: Target, sample: list[str], context: Context
+) -> Domain | None:
+    """Of values that are elements, by their declaration or else by the first few."""
+    model, name = context.model, reference.name.text.lower() if reference else ""
+    if model and target.declaration:
+        own = model.range_set(target.declaration)
+        return Domain(own, "", name, -1) if target.takes == ELEMENT else None
+    if not sample or sample[0][0] in "0123456789-.*" or sample[-1][0] in "0123456789-.*":
+        return None
+    kinds = list(map(value_kind, sample[:20]))
+    return Domain(None, "", name, -1) if mostly(ELEMENT, kinds) else None
+
+
+def spellings(domains: list[Domain], context: Context) -> tuple[Spelling | None, ...]:
+    if not context.model:
+        return ()
+    from aimms_lsp.model.timeslots import canonical
+
+    found = tuple(canonical(context.model, each.set) if each.set else None for each in domains)
+    return found if any(found) else ()
 
 
 def checked_target(
@@ -95,7 +123,7 @@ def key_faults(
 ) -> list[Fault]:
     if dimension is not None and not key.fits(dimension):
         return faults_of(UnevenKey(key, dimension), run)
-    faults = [] if is_plain(key.parts) else faults_of(RangedKey(key), run)
+    faults = [] if is_plain(key.parts) else faults_of(RangedKey(key.parts, key.start, key.end), run)
     if "''" in key.text:
         empty = (EmptyElement(element) for element in key.elements if element.text == "''")
         faults += (fault for subject in empty for fault in faults_of(subject, run))
@@ -104,14 +132,13 @@ def key_faults(
     return faults
 
 
-def _key_dimension(keys: Sequence[Key], expected: int | None) -> int | None:
+def _key_dimension(sizes: list[Sizes], expected: int | None) -> int | None:
     """The expected dimension if any key has it, else the one that most keys can have."""
-    if not keys or (expected is not None and any(key.fits(expected) for key in keys)):
+    if not sizes or (expected is not None and any(expected in pair for pair in sizes)):
         return expected
-    votes = Counter(
-        n for key in keys for n in dict.fromkeys((len(key.parts), len(key.split_parts)))
-    )
-    return votes.most_common(1)[0][0]
+    if sizes.count(sizes[0]) == len(sizes):
+        return sizes[0][0]
+    return Counter(n for pair in sizes for n in dict.fromkeys(pair)).most_common(1)[0][0]
 
 
 def _expected(head: Head, target: Target, members: bool | None) -> int | None:
@@ -147,20 +174,19 @@ def list_outline(section: Section, target: Target, context: Context) -> Outline:
     run, head = section.runs[0], section.head
     assert head
     faults: list[Fault] = []
-    items = first_items(section)
-    values = [item.value for item in items if item.value]
-    members = mostly([item.value is None for item in items])
+    sizes, texts = list_sample(section)
+    values, members = list(filter(None, texts)), mostly("", texts)
     takes = target.takes
     wants_values = takes not in (None, SET) or bool(head.target and head.target.indices and values)
     if wants_values and values:
         members = False
-    nested = any(value.kind == SET for value in values)
+    nested = any(value[-1] == "}" for value in values)
     valued = target
-    if takes and head.target and items and not nested and bool(members) == wants_values:
+    if takes and head.target and texts and not nested and bool(members) == wants_values:
         faults += faults_of(WrongKindOfList(head.target.name, bool(members)), run)
         target, valued = Target(target.declaration), Target()
     expected = None if nested and target.declaration else _expected(head, target, members)
-    dimension = _key_dimension([item.key for item in items], expected)
+    dimension = _key_dimension(sizes, expected)
     faults += _sides_differ(run, target, expected, dimension or expected or 0, 1, context)
     domains = _domains(head, target if dimension == expected else Target(), dimension or 0)
     if members and domains and domains[-1].set is target.declaration and len(domains) == 1:
@@ -169,48 +195,48 @@ def list_outline(section: Section, target: Target, context: Context) -> Outline:
         # The statement says what is in the set; only its superset can know better.
         superset = own and next(iter(context.model.lineage(own)[1:]), None)
         domains[-1] = domains[-1]._replace(set=superset)
-    sample = [value.text for value in values]
-    checks = value_checks(ValueSlot(head.target, valued, head.operator, context, None, sample))
-    elements = element_checks(domains, context)
-    case_sensitive = context.options.case_sensitive
-    schema = Schema(case_sensitive, dimension, (members,), (valued.takes,), elements, (checks,))
-    return Outline(schema, domains, faults)
+    checks = value_checks(ValueSlot(head.target, valued, head.operator, context, None, values))
+    elements, spelt = element_checks(domains, context), spellings(domains, context)
+    named = value_domain(head.target, valued, values, context)
+    schema = Schema(
+        context.options.case_sensitive,
+        dimension,
+        (members,),
+        (valued.takes,),
+        elements,
+        (checks,),
+        named=(0,) if named else (),
+        spellings=spelt,
+    )
+    return Outline(schema, [*domains, named] if named else domains, faults)
 
 
-def _rows_of(run: Run) -> Iterator[Row]:
-    return (node for parsed in run.parse() for node in parsed.nodes if isinstance(node, Row))
-
-
-def _first_rows(block: Block) -> list[Row]:
-    rows: list[Row] = []
-    for run in block.runs:
-        if len(rows) >= _SAMPLE_ROWS:
-            break
-        first = _FIRST_ROWS.get(run)
-        if first is None:
-            first = _FIRST_ROWS.put(run, list(islice(_rows_of(run), _SAMPLE_ROWS)))
-        rows += first
-    return rows[:_SAMPLE_ROWS]
-
-
-def table_outline(section: Section, block: Block, target: Target, context: Context) -> Outline:
+def table_outline(
+    section: Section, block: Block, target: Target, context: Context, fast: bool = True
+) -> Outline:
     head, header, header_run = section.head, block.header, block.runs[0]
     assert head
-    rows_above = (row for row in _first_rows(section.blocks[0]) if not row.broken)
-    sample = [cell.text for row in rows_above for cell in row.cells[:50]]
-    stars = mostly([text == "*" for text in sample])
-    row_keys = [row.key for row in _first_rows(block) if row.key]
+    row_sizes, sample = table_sample(block, fast)
+    if block is not section.blocks[0]:
+        sample = table_sample(section.blocks[0], fast).values
+    stars = mostly("*", sample)
     column_keys = [column.key for column in header.columns[header.captions :] if column.key]
     expected = _expected(head, target, stars)
-    columns, rows = _split_dimension(column_keys, row_keys, expected)
+    column_sizes = [(len(key.parts), len(key.split_parts)) for key in column_keys]
+    columns, rows = _split_dimension(column_sizes, row_sizes, expected)
     faults = faults_of(TableBlock(block), header_run)
     if rows and columns:
         faults += _sides_differ(section.runs[0], target, expected, rows + columns, 2, context)
     domains = _domains(head, target, (rows or 0) + (columns or 0))
     elements = element_checks(domains, context)
-    for key in column_keys:
-        faults += key_faults(key, columns, elements[rows or 0 :], header_run)
+    are_plain = column_sizes.count((columns or 0, columns or 0)) == len(column_sizes) and not any(
+        elements
+    )
+    if not are_plain or any(mark in header_run.text for mark in ("''", "..", "[")):
+        for key in column_keys:
+            faults += key_faults(key, columns, elements[rows or 0 :], header_run)
     checks = value_checks(ValueSlot(head.target, target, head.operator, context, stars, sample))
+    named = value_domain(head.target, target, sample, context)
     width = len(header.columns)
     schema = Schema(
         context.options.case_sensitive,
@@ -222,17 +248,19 @@ def table_outline(section: Section, block: Block, target: Target, context: Conte
         plan(TableBlock(block)),
         header_run,
         columns,
+        named=tuple(range(width)) if named else (),
+        spellings=spellings(domains, context),
     )
-    return Outline(schema, domains, faults)
+    return Outline(schema, domains + [named] * width if named else domains, faults)
 
 
 def _split_dimension(
-    columns: list[Key], rows: list[Key], expected: int | None
+    columns: list[Sizes], rows: list[Sizes], expected: int | None
 ) -> tuple[int | None, int | None]:
     usual = _key_dimension(columns, None)
     if expected is not None and usual is not None:
-        others = (n for key in columns for n in (len(key.split_parts), len(key.parts)))
-        for count in dict.fromkeys([usual, *others]):
-            if any(key.fits(expected - count) for key in rows):
+        others = (n for pair in dict.fromkeys(columns) for n in pair[::-1])
+        for count in chain([usual], others):
+            if any(expected - count in pair for pair in rows):
                 return count, expected - count
     return usual, _key_dimension(rows, None)

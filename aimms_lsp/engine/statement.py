@@ -29,7 +29,7 @@ from aimms_lsp.rules.subjects import (
     RepeatedKey,
     StatementFaults,
 )
-from aimms_lsp.syntax import bulk
+from aimms_lsp.syntax.bulk import bulk_of
 from aimms_lsp.syntax.caches import Cache, KeyedCache
 from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.syntax.oddities import Odd, Oddity
@@ -70,11 +70,13 @@ class StatementChecker:
                 else ()
             )
             labels = [key.parts_for(schema.column_dimension) for key in keys if key]
-            for at, domain in enumerate(domains[schema.dimension or 0 :]):
+            rows, columns = schema.dimension or 0, schema.column_dimension or 0
+            for at, domain in enumerate(domains[rows : rows + columns]):
                 names = (parts[at] for parts in labels if at < len(parts))
                 yield Elements(domain, run, "\n".join(n for n in names if isinstance(n, str)))
+            in_rows = domains[:rows] + domains[rows + columns :]
             for report in reports:
-                pairs = zip(domains, report.elements, strict=False)
+                pairs = zip(in_rows, report.elements, strict=False)
                 yield from (Elements(domain, report.run, text) for domain, text in pairs if text)
 
     def work(self, is_last: bool) -> Work[None]:
@@ -109,17 +111,17 @@ class StatementChecker:
         section = self._section
         broken = [run for block in section.blocks if block.header.broken for run in block.runs[:1]]
         for run in section.lead + broken:
-            if run.parsed or not (run.state.header and run.state.header.broken):
+            if not (run.is_flawless or (run.is_body and run.state.header)):
                 self.faults += odd_faults(chain(*(parsed.oddities for parsed in run.parse())), run)
         columns = []
         for block in section.blocks:
             if block.header.broken:
                 continue
             if block.header.composite:
-                outline = composite_outline(block, self._context)
+                outline = composite_outline(block, self._context, self._effort.fast)
                 outline, reports = yield from self._check_composite(block, outline)
             else:
-                outline = table_outline(section, block, target, self._context)
+                outline = table_outline(section, block, target, self._context, self._effort.fast)
                 reports = yield from self._check_block(block, outline.schema)
             self._parts.append((outline.domains, reports))
             self._collect(outline.faults, reports)
@@ -133,7 +135,11 @@ class StatementChecker:
         self, block: Block, outline: Outline
     ) -> Work[tuple[Outline, list[RunReport]]]:
         def with_key_of(count: int) -> Work[tuple[Outline, list[RunReport], Repeats]]:
-            tried = composite_outline(block, self._context, count) if count > likely else outline
+            tried = (
+                composite_outline(block, self._context, self._effort.fast, count)
+                if count > likely
+                else outline
+            )
             reports = yield from self._check_block(block, tried.schema)
             return tried, reports, (yield from repeats_in(reports, self._effort))
 
@@ -183,8 +189,8 @@ class StatementChecker:
         suspects = 0
         for run in sample:
             if (count := _SUSPECTS.get(run)) is None:
-                countable = run.is_body and bulk.suits(header, run.size)
-                count = len(bulk.Bulk(run.text, header).suspects) if countable else 0
+                bulk = bulk_of(run, header)
+                count = len(bulk.suspects) if bulk else 0
                 yield
             suspects += _SUSPECTS.put(run, count)
         if sampled := sum(run.size for run in sample):

@@ -3,18 +3,32 @@
 Both ask the same `WordCheck`, so the fast path needs no condition of its own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from aimms_lsp.engine.hooks import plan
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.subjects import Domain, ElementSlot, ValueSlot, Word, WordCheck
-from aimms_lsp.syntax.nodes import BLANK, DECIMAL, ELEMENT, NUMBER, STAR, STRING, Token
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.nodes import (
+    BLANK,
+    DECIMAL,
+    ELEMENT,
+    MEASURE,
+    NUMBER,
+    SET,
+    STAR,
+    STRING,
+    UNIT,
+    Token,
+)
 from aimms_lsp.syntax.words import form_of, quote, value_kind
 
 Checks = tuple[WordCheck, ...]
 
 # A flawless word of that form holds this character.
-_MARKS = {DECIMAL: ".", STAR: "*", STRING: '"'}
+_MARKS = {DECIMAL: ".", STAR: "*", STRING: '"', UNIT: "[", MEASURE: "[", SET: "{"}
+_NUMERALS = lazy(r"(?:[0-9.\n]++|(?<![^\n])-(?=[0-9.])|(?<=[0-9.])[eE][-+]?[0-9]++(?![^\n]))*")
 _UNMARKED = frozenset({NUMBER, ELEMENT})
 
 
@@ -29,33 +43,48 @@ def value_checks(slot: ValueSlot) -> Checks:
 
 def first_fault(checks: Checks, word: Word) -> Fault | None:
     form = form_of(word.kind, word.text) if checks else ""
-    for judge, expected, forms in checks:
+    for judge, expected, forms, _ in checks:
         if form in forms and (fault := judge(word, expected)):
             return fault
     return None
 
 
-def may_object(checks: Checks, forms: frozenset[str]) -> bool:
-    return any(not check.forms.isdisjoint(forms) for check in checks)
+def forms_of(slots: Iterable[Checks]) -> frozenset[str]:
+    """Those that any of these checks looks at."""
+    return frozenset().union(*[check.forms for checks in slots for check in checks])
 
 
-def has_form(texts: Sequence[str], forms: frozenset[str]) -> bool:
-    """False only if none of these flawless words has one of the forms."""
-    if not forms.isdisjoint(_UNMARKED) or (BLANK in forms and "" in texts):
-        return True
-    joined = "".join(texts)
-    return any(mark in joined for form, mark in _MARKS.items() if form in forms)
-
-
-def objections(checks: Checks, texts: Sequence[str]) -> set[str]:
+def objections(checks: Checks, texts: Sequence[str], joined: str | None = None) -> set[str]:
     """Those of some flawless words, with "" for a blank cell, that a check objects to."""
-    if not checks or not has_form(texts, frozenset().union(*(check.forms for check in checks))):
+    if not checks:
         return set()
-    words = (Token(value_kind(text) if text else BLANK, text, 0, 0) for text in set(texts))
+    joined = joined or "\n".join(texts)
+    checks = tuple(check for check in checks if _may_object(check, texts, joined))
+    words = (
+        Token(value_kind(text) if text else BLANK, text, 0, 0)
+        for text in set(texts if checks else ())
+    )
     return {word.text for word in words if first_fault(checks, word)}
+
+
+def _may_object(check: WordCheck, texts: Sequence[str], joined: str) -> bool:
+    forms = check.forms
+    has_form = (
+        NUMBER in forms
+        or (BLANK in forms and "" in texts)
+        or any(map(joined.__contains__, _marks_of(forms)))
+        or (ELEMENT in forms and not _NUMERALS.fullmatch(joined))
+    )
+    return has_form and not (check.clears and check.clears(texts, check.expected))
+
+
+@lru_cache(maxsize=256)
+def _marks_of(forms: frozenset[str]) -> set[str]:
+    return {mark for form, mark in _MARKS.items() if form in forms}
 
 
 def element_objections(checks: Checks, elements: Sequence[str]) -> set[str]:
     """As `objections`, for elements that have lost their quotes, if they had any."""
-    words = (Token(ELEMENT, quote(element), 0, 0) for element in (set(elements) if checks else ()))
+    checks = tuple(c for c in checks if not (c.clears and c.clears(elements, c.expected)))
+    words = (Token(ELEMENT, quote(element), 0, 0) for element in set(elements if checks else ()))
     return {word.text[1:-1] for word in words if first_fault(checks, word)}

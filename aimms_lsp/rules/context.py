@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable
 from functools import partial
+from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from aimms_lsp.model.constants import given_members, listed_members
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.syntax.caches import Cache
-from aimms_lsp.syntax.nodes import Item, Key, Reference
+from aimms_lsp.syntax.nodes import Item, Reference
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.skim_lists import MEMBERS
 from aimms_lsp.syntax.statements import LIST
 
 T = TypeVar("T")
+_FIRST_ITEM: Cache[list[tuple[bool, bool]]] = Cache()
 _FIRST_ITEMS: Cache[list[Item]] = Cache()
 
 
@@ -77,8 +80,22 @@ def _first_items(run: Run, count: int) -> list[Item]:
     return items[:count]
 
 
-def _is_tuple(key: Key) -> bool:
-    return len(key.parts) > 1
+def _first_item(section: Section) -> tuple[bool, bool]:
+    """Whether it is a member, and whether it is a tuple too."""
+    for run in section.runs:
+        if (known := _FIRST_ITEM.get(run)) is None:
+            known = _FIRST_ITEM.put(run, _first_item_of(run))
+        if known:
+            return known[0]
+    return False, False
+
+
+def _first_item_of(run: Run) -> list[tuple[bool, bool]]:
+    if run.items and (run.items[0] != MEMBERS or "(" not in run.text[run.items[1] :]):
+        return [(run.items[0] == MEMBERS, False)]
+    nodes = (node for parsed in run.parse() for node in parsed.nodes)
+    items = islice((node for node in nodes if isinstance(node, Item)), 1)
+    return [(not item.value, not item.value and len(item.key.parts) > 1) for item in items]
 
 
 def section_facts(section: Section, model: Model | None) -> Facts:
@@ -92,13 +109,12 @@ def section_facts(section: Section, model: Model | None) -> Facts:
         indices += (first.name.text for first in columns[:1] if first.is_bare)
         references += (r for r in columns[1:] if not r.is_bare or r is columns[-1])
     indices += (index.text for reference in references for index in reference.indices)
-    first = next(iter(first_items(section)), None) if head.kind == LIST else None
-    is_set = first is not None and not first.value
+    is_set, is_relation = _first_item(section) if head.kind == LIST else (False, False)
     declaration = model.certain(head.target.name.text) if model and head.target else None
     return Facts(
         frozenset(map(str.lower, indices)),
         frozenset(reference.name.text.lower() for reference in references if not is_set),
-        bool(is_set and first and _is_tuple(first.key)),
+        is_relation,
         ((declaration, listed_members(section)),) if is_set and declaration else (),
     )
 

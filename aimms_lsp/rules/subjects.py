@@ -21,7 +21,7 @@ from aimms_lsp.syntax.sections import Block, Section
 T = TypeVar("T")
 Word = Token | Cell
 
-NUMBERS = frozenset({nodes.NUMBER, nodes.DECIMAL})
+NUMBERS = frozenset({nodes.NUMBER, nodes.DECIMAL, nodes.MEASURE})
 WORDS = NUMBERS | {
     *(nodes.ELEMENT, nodes.STRING, nodes.STAR, nodes.UNIT),
     *(nodes.TUPLE, nodes.RANGE, nodes.SET, nodes.INVALID),
@@ -119,7 +119,9 @@ class EmptyElement(NamedTuple):
 class RangedKey(NamedTuple):
     """A key with ranges or groups."""
 
-    key: Key
+    parts: Parts
+    start: int
+    end: int
 
 
 class UnlikeItem(NamedTuple):
@@ -172,11 +174,15 @@ class WordCheck(NamedTuple):
     It may look at the word's kind and text alone. So the engine asks once for each distinct word,
     and not at all where no word has such a form: that is the fast path of every rule. Runs are
     checked again only when `expected` no longer compares equal. The first fault of a word counts.
+
+    Where that is still too slow, `clears(texts, expected)` may vouch for many words at once. They
+    are as spelt, with "" for a blank cell; the elements of keys are without their quotes.
     """
 
     judge: Callable[[Word, Any], Fault | None]
     expected: Any = None
     forms: frozenset[str] = WORDS
+    clears: Callable[[Sequence[str], Any], bool] | None = None
 
 
 class Domain(NamedTuple):
@@ -232,13 +238,14 @@ class TableBlock(NamedTuple):
 class TableLines(NamedTuple):
     """One run of a block. `parse_line` is slow: look at the text first.
 
-    A line `is_in_order` if it is known to be a row whose entries each have a column to themselves.
+    `sound_rows` has, by their lines, the texts of rows that are known to be in order: one for each
+    place, the identifier first, and "" for a blank. It need not have them all.
     """
 
     run: Run
     header: Header
     parse_line: Callable[[int], Parsed]
-    is_in_order: Callable[[int], bool]
+    sound_rows: Callable[[], Mapping[int, Sequence[str]]]
 
 
 class RunCheck(NamedTuple):

@@ -7,7 +7,7 @@ from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Item, Row
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
-from aimms_lsp.syntax.skim import item_texts
+from aimms_lsp.syntax.skim_lists import item_texts
 from aimms_lsp.syntax.widening import read_run
 
 _BY_COLUMN: Cache[list[int]] = Cache()

@@ -5,8 +5,8 @@ from typing import Any, cast
 
 
 class _Deferred:
-    def __init__(self, pattern: str, flags: int) -> None:
-        self._arguments = pattern, flags
+    def __init__(self, pattern: str | bytes, flags: int) -> None:
+        self._arguments: tuple[Any, int] = pattern, flags
 
     def __getattr__(self, name: str) -> Any:
         value = getattr(re.compile(*self._arguments), name)
@@ -16,3 +16,7 @@ class _Deferred:
 
 def lazy(pattern: str, flags: int = 0) -> re.Pattern[str]:
     return cast("re.Pattern[str]", _Deferred(pattern, flags))
+
+
+def lazy_bytes(pattern: str) -> re.Pattern[bytes]:
+    return cast("re.Pattern[bytes]", _Deferred(pattern.encode(), 0))

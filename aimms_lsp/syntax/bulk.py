@@ -1,106 +1,25 @@
 """Clears the rows of a body that are in order, all at once, with no object for any cell.
 
-Spelling is checked on the *shapes* of the words, of which there are few. Positions are checked on
-one big integer with a bit for each position of each row: adding 1 at the start of a stretch of
-set bits carries to its end, which follows every entry of every row in one addition.
+`masks.py` makes each cell one word. Spelling is then checked on the few shapes of those words, and
+`positions.py` checks their columns. Row identifiers are only cut out here: see `labels.py`.
 """
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
-from itertools import filterfalse, repeat
-from typing import NamedTuple
+from itertools import compress, filterfalse, islice, repeat
+from operator import getitem, itemgetter
 
 from aimms_lsp.source.lines import TAB_SIZE, to_lf
-from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import words
-from aimms_lsp.syntax.cells import read_cell_key
-from aimms_lsp.syntax.nodes import (
-    BLANK,
-    DECIMAL,
-    ELEMENT,
-    LABEL,
-    NUMBER,
-    STAR,
-    STRING,
-    TUPLE,
-    Cell,
-    Header,
-)
-from aimms_lsp.syntax.oddities import Oddity
-from aimms_lsp.syntax.ranges import is_plain
-from aimms_lsp.syntax.skim import SIMPLE_TUPLE
+from aimms_lsp.source.patterns import lazy_bytes
+from aimms_lsp.syntax.masks import RANGE_MARK, TUPLE_MARK, forms_of, mask, mask_chains, shapes_in
+from aimms_lsp.syntax.nodes import BLANK, DECIMAL, LABEL, NUMBER, RANGE, TUPLE, Header
+from aimms_lsp.syntax.positions import Overhang, Positions
+from aimms_lsp.syntax.runs import Run
 
-# Fewer cells are read sooner one by one.
-MIN_CELLS = 24
-
-_QUOTES = lazy(rf"{words.FLAWLESS_QUOTED}|{words.FLAWLESS_STRING}")
-_TUPLE_LABEL = lazy(r"(?m)^([ \t]*+)(\([^()\"!/\t\n]{0,200}+\))")
-_OTHER_LETTER = lazy(r"[^\W\x00-\x7f]")
-_SIMPLE_TUPLE = lazy(SIMPLE_TUPLE)
-_COMPONENT = lazy(r"'([^']*)'|([\w+-]+)")
-_FLAWLESS_SHAPE = lazy(
-    rf"[9ae-]+|-?(?:9+\.9*|\.9+)(?:e-?9+)?|\*|'a{{0,{words.MAX_ELEMENT_LENGTH}}}'|\"a*\""
-)
-_NUMBER_SHAPE = lazy(r"-?(?:9+\.?9*|\.9+)(?:e-?9+)?")
-_STRETCH = lazy("1+")
-
-
-def _shape_of(character: str) -> str:
-    if character in " \n.*'\"":
-        return character
-    if character.isascii() and (character.isalnum() or character == "_"):
-        return "9" if character.isdigit() else "e" if character in "eE" else "a"
-    return "-" if character in "+-" else "?"
-
-
-_SHAPES = "".join(_shape_of(chr(byte)) for byte in range(256)).encode()
-_BITS = bytes(b"0"[0] if byte == b" "[0] else b"1"[0] for byte in range(256))
-
-
-@lru_cache(maxsize=4096)
-def _is_flawless(shape: bytes) -> bool:
-    return _FLAWLESS_SHAPE.fullmatch(shape.decode()) is not None
-
-
-@lru_cache(maxsize=4096)
-def _forms_of(shape: bytes) -> tuple[str, ...]:
-    if _NUMBER_SHAPE.fullmatch(shape.decode()):
-        return (DECIMAL,) if b"." in shape else (NUMBER,)
-    return {b"*": (STAR,), b'"': (STRING,), b"'": (ELEMENT,)}.get(shape[:1], (ELEMENT, NUMBER))
-
-
-class Overhang(NamedTuple):
-    """The positions, as bits, at which some entry sticks out of its column's identifier."""
-
-    left: int
-    right: int
-
-    def extents(self, header: Header) -> Iterator[tuple[int, int]]:
-        """See `widening.Extents`."""
-        for start, end in _stretches(self.right):
-            yield header.above(start - 1, start).start, end
-        for start, end in _stretches(self.left):
-            yield ~header.above(end, end + 1).start, -start
-
-
-def _stretches(bits: int) -> Iterator[tuple[int, int]]:
-    return (found.span() for found in _STRETCH.finditer(bin(bits)[:1:-1]))
-
-
-def components(text: str) -> tuple[str, ...]:
-    """The elements of a simple tuple."""
-    return tuple(map("".join, _COMPONENT.findall(text)))
-
-
-@lru_cache(maxsize=8192)
-def _tuple_parts(label: str) -> tuple[str, ...]:
-    """The elements of a flawless tuple without ranges. The tables of a file tend to share them."""
-    if _SIMPLE_TUPLE.fullmatch(label):
-        return components(label)
-    oddities: list[Oddity] = []
-    key = read_cell_key(Cell(TUPLE, label, 0, len(label), 0, len(label)), oddities)
-    return tuple(map(str, key.parts)) if key and not oddities and is_plain(key.parts) else ()
+_NUMERIC = frozenset({BLANK, NUMBER, DECIMAL})
+_AS_ENTRY = lazy_bytes(rf"[^ ] +[{(TUPLE_MARK + RANGE_MARK).decode()}]")
+_WORD = lazy_bytes("[^ ]+")
+_NO_OVERHANG = Overhang(0, 0)
 
 
 class Bulk:
@@ -111,194 +30,232 @@ class Bulk:
 
     def __init__(self, text: str, header: Header) -> None:
         self.header = header
-        text = to_lf(text).removesuffix("\n")
-        masked = _mask(text, header.composite)
-        self.lines = _expand(text).split("\n")
-        self._masked = self.lines if masked is text else _expand(masked).split("\n")
-        self.numbers: Sequence[int] = range(len(self.lines))
+        self._text = text = to_lf(text).removesuffix("\n")
+        masked, self._has_masks = mask(text)
+        has_chains = b":" in masked or b"," in masked or b"/" in masked
+        self._read(self._with_chains(masked) if has_chains else masked)
+        # A date such as `May 2031` shows only by not fitting.
+        if not has_chains and self._misfits * 8 > len(self.numbers) + 16:
+            self._read(self._with_chains(masked))
+
+    def _with_chains(self, masked: bytes) -> bytes:
+        chained = mask_chains(masked)
+        self._has_masks |= chained != masked
+        return chained
+
+    def _read(self, masked: bytes) -> None:
+        self._masked = masked.split(b"\n")
+        self._total = len(self._masked)
+        self.numbers: Sequence[int] = range(self._total)
         self.suspects: list[int] = []
-        self.labels: list[str] = []
-        # The comment at the end of a row, by its index in `lines`.
-        self.tails: dict[int, str] = {}
-        self.tuples: dict[str, tuple[str, ...]] = {}
-        self._left = self._right = self._label_end = self._width = 0
-        self.overhang = Overhang(0, 0)
-        self._bands: list[tuple[int, int]] | None = None
+        if not all(self._masked) or any(map(bytes.isspace, self._masked)):
+            self._set_aside([row for row, line in enumerate(self._masked) if not line.strip()])
+        blanks = len(self.suspects)
         self._check_spelling(masked)
-        while self.lines and self._check_positions():
+        while self._masked and self._set_aside(self._misplaced()):
             pass
-        if self.lines and not header.composite and self._check_labels():
-            self._check_positions()
+        self._misfits = len(self.suspects) - blanks
         self.suspects.sort()
 
     def _set_aside(self, rows: Sequence[int]) -> bool:
         if rows:
-            self.suspects += (self.numbers[row] for row in rows)
-            kept = sorted(set(range(len(self.lines))).difference(rows))
-            self.numbers = [self.numbers[row] for row in kept]
-            self.lines = [self.lines[row] for row in kept]
-            self._masked = [self._masked[row] for row in kept]
-            self.labels = self.labels and [self.labels[row] for row in kept]
+            self.suspects += map(self.numbers.__getitem__, rows)
+            kept = [True] * len(self._masked)
+            for row in rows:
+                kept[row] = False
+            self.numbers = list(compress(self.numbers, kept))
+            self._masked = list(compress(self._masked, kept))
         return bool(rows)
 
-    def _check_spelling(self, masked: str) -> None:
-        shapes = masked.replace("\t", " ").encode("ascii", "replace").translate(_SHAPES)
-        self._shapes = set(shapes.split())
-        odd = set(filterfalse(_is_flawless, self._shapes))
-        rows: set[int] = set()
-        if odd:
-            lines = enumerate(shapes.split(b"\n"))
-            rows.update(row for row, line in lines if not odd.isdisjoint(line.split()))
-        if b"aaaa" in self._shapes and "undf" in masked.lower():
-            rows.update(row for row, line in enumerate(self._masked) if "undf" in line.lower())
-        if "" in self._masked or any(map(str.isspace, self._masked)):
-            rows.update(row for row, line in enumerate(self._masked) if not line.strip())
+    def _check_spelling(self, masked: bytes) -> None:
+        self._shapes = shapes = shapes_in(masked)
+        self.all_forms = forms = frozenset({BLANK}).union(*map(forms_of, shapes))
+        odd = set(filterfalse(forms_of, shapes))
+        has_keys = TUPLE in forms or RANGE in forms
+        if has_keys and self.header.composite:
+            odd.update(shape for shape in shapes if forms_of(shape) & {TUPLE, RANGE})
+        lines = self._masked
+        rows = (
+            {r for r, line in enumerate(lines) if not odd.isdisjoint(shapes_in(line))}
+            if odd
+            else set()
+        )
+        if has_keys and not self.header.composite and not _are_labels(masked, lines):
+            rows.update(row for row, line in enumerate(lines) if _AS_ENTRY.search(line))
+        if b"aaaa" in shapes and b"undf" in masked.lower():
+            rows.update(row for row, line in enumerate(lines) if b"undf" in line.lower())
         self._set_aside(list(rows))
 
-    def _check_positions(self) -> bool:
-        """Sets aside the rows with an entry that has no column to itself."""
-        header, count = self.header, len(self.lines)
-        if not count:
-            return False
-        size = max(map(len, self._masked)) // 8 + 1
-        width = self._width = size * 8
+    def _misplaced(self) -> Sequence[int]:
+        count = len(self._masked)
+        width = self._width = max(map(len, self._masked)) // 8 * 8 + 8
         if width * count > 2**20 and width * count > 4 * sum(map(len, self._masked)):
-            return self._set_aside(range(count))
-        grid = "".join(map(str.ljust, self._masked, repeat(width))).encode()
-        entries = int(grid.translate(_BITS)[::-1], 2)
-        spans, captions, margin, starts = (
-            int.from_bytes(row * count, "little")
-            for row in _row_masks(header.lefts, header.rights, header.captions, size)
-        )
-        faulty = 0
-        if not header.composite:
-            first = (starts - entries - 1) & entries
-            labels = (entries + first ^ entries) & entries
-            entries ^= labels
-            faulty = labels & ~margin | entries & captions
-            self._label_end = self._merged(labels, count).bit_length()
-        goes_on = entries << 1
-        outside, vacant = entries & ~spans, spans & ~entries
-        stray = outside + (outside & ~goes_on) & ~entries
-        past_right = outside + (outside & goes_on & spans << 1)
-        straddling = past_right & entries & spans
-        sharing = vacant + (vacant & goes_on & spans << 1) & entries & spans
-        self._right = outside & ~past_right
-        self._left = outside ^ self._right
-        faulty |= stray | straddling | sharing
-        if not faulty:
-            self.overhang = self.overhang_of(count)
-            return False
-        data, clean = faulty.to_bytes(size * count, "little"), bytes(size)
-        return self._set_aside(
-            [r for r in range(count) if data[r * size : (r + 1) * size] != clean]
-        )
-
-    def _check_labels(self) -> bool:
-        self.labels = self.column(LABEL)
-        every = "".join(self.labels)
-        if not any(mark in every for mark in '.*"('):
-            return False
-        return self._set_aside([r for r, label in enumerate(self.labels) if not self._plain(label)])
-
-    def _plain(self, label: str) -> bool:
-        if label[0] != "(":
-            return label[0] == "'" or not any(mark in label for mark in '.*"')
-        if parts := _tuple_parts(label):
-            self.tuples[label] = parts
-        return bool(parts)
+            return range(count)
+        self._grid = b"".join(map(bytes.ljust, self._masked, repeat(width)))
+        self._positions = Positions(self._grid, width, self.header)
+        return self._positions.faulty_rows()
 
     @cached_property
-    def forms(self) -> frozenset[str]:
-        """The forms that the cells may have."""
-        return frozenset({BLANK}).union(*map(_forms_of, self._shapes))
+    def lines(self) -> list[str]:
+        text = self._text
+        lines = (text.expandtabs(TAB_SIZE) if "\t" in text else text).split("\n")
+        lines = list(map(lines.__getitem__, self.numbers)) if self.suspects else lines
+        if "!" in text:
+            return list(map(getitem, lines, map(slice, map(len, self._masked))))
+        return lines
 
-    def _merged(self, bits: int, rows: int) -> int:
-        """The union of the first rows of a mask."""
-        bits &= (1 << rows * self._width) - 1
-        while rows > 1 and bits:
-            rows = (rows + 1) // 2
-            bits = bits >> rows * self._width | bits & (1 << rows * self._width) - 1
-        return bits
+    @cached_property
+    def tails(self) -> dict[int, str]:
+        """The comment at the end of a row, by its index in `lines`."""
+        if "!" not in self._text:
+            return {}
+        typed = map(self._text.split("\n").__getitem__, self.numbers)
+        pieces = (
+            line.split("!", code.count("!") + 1)
+            for line, code in zip(typed, self.lines, strict=True)
+        )
+        return {
+            row: "!" + each[-1].rstrip(" \t")
+            for row, each in enumerate(pieces)
+            if len(each) > self.lines[row].count("!") + 1
+        }
+
+    @cached_property
+    def overhang(self) -> Overhang:
+        return self.overhang_of(len(self.numbers))
 
     def overhang_of(self, rows: int) -> Overhang:
-        return Overhang(self._merged(self._left, rows), self._merged(self._right, rows))
+        return self._positions.overhang(rows) if self.numbers else _NO_OVERHANG
 
-    def column(self, column: int) -> list[str]:
+    @cached_property
+    def _label_end(self) -> int:
+        return self._positions.label_end()
+
+    @cached_property
+    def labels(self) -> list[str]:
+        header = self.header
+        if header.composite or not self.numbers:
+            return []
+        end = self._label_end
+        if self.overhang.left & (1 << min(end, header.lefts[header.captions])) - 1:
+            return [self._word_at(row, 0, end) for row in range(len(self.numbers))]
+        labels = map(itemgetter(slice(end)), self.lines)
+        return _stripped(labels) if self._has_masks else " ".join(labels).split()
+
+    @cached_property
+    def _bands(self) -> list[tuple[int, int]]:
+        """How far the entries of each column reach."""
+        extents = dict(self.overhang.extents(self.header))
+        return [
+            (-extents.get(~at, -left), extents.get(at, right))
+            for at, (left, right) in enumerate(
+                zip(self.header.lefts, self.header.rights, strict=True)
+            )
+        ]
+
+    def column(self, column: int, rows: int | None = None) -> list[str]:
         """The text of each row in a column, or under `LABEL` its identifier; "" for a blank."""
         header = self.header
         if column == LABEL:
-            end = self._label_end
-            reach = self.overhang.left & (1 << header.lefts[header.captions]) - 1
-            if not reach & (1 << end) - 1:
-                labels = [line[:end] for line in self.lines]
-                if self._masked is self.lines:
-                    return " ".join(labels).split()
-                return [label.strip(" ") for label in labels]
-            return [self._word_at(row, 0, end) for row in range(len(self.lines))]
-        if column < header.captions or not self.lines:
-            return [""] * len(self.lines)
-        if self._bands is None:
-            extents = dict(self.overhang.extents(header))
-            self._bands = [
-                (-extents.get(~at, -left), extents.get(at, right))
-                for at, (left, right) in enumerate(zip(header.lefts, header.rights, strict=True))
-            ]
+            return self.labels
+        if column < header.captions or not self.numbers:
+            return [""] * len(self.numbers[:rows])
         left, right = self._bands[column]
         before = self._label_end if column == header.captions else self._bands[column - 1][1]
         after = self._bands[column + 1][0] if column + 1 < len(self._bands) else right
         if before <= left and right <= after:
-            return [line[left:right].strip(" ") for line in self.lines]
+            return _stripped(map(itemgetter(slice(left, right)), islice(self.lines, rows)))
         left, right = header.lefts[column], header.rights[column]
-        return [self._word_at(row, left, right) for row in range(len(self.lines))]
+        return [self._word_at(row, left, right) for row in range(len(self.numbers[:rows]))]
+
+    def first_columns(self, count: int, rows: int | None = None) -> list[list[str]]:
+        """Of a composite table, or its first rows. If no cell is blank, one split gives all."""
+        lines = self.lines[:rows]
+        if count and lines and not self._has_masks:
+            end = None if count == len(self.header.lefts) else self._bands[count - 1][1]
+            if end is None or end <= self._bands[count][0]:
+                cells = " ".join(map(itemgetter(slice(end)), lines) if end else lines).split()
+                if len(cells) == count * len(lines):
+                    return [cells[at::count] for at in range(count)]
+        return [self.column(at, rows) for at in range(count)]
+
+    @cached_property
+    def rows(self) -> dict[int, tuple[str, ...]]:
+        """By their lines: a text for each place."""
+        header = self.header
+        if header.composite:
+            columns = self.first_columns(len(header.columns))
+        else:
+            columns = [self.labels, *map(self.column, range(header.captions, len(header.columns)))]
+        return dict(zip(self.numbers, zip(*columns, strict=True), strict=True))
+
+    def cells(self, row: int, count: int) -> list[str]:
+        """The first words of one row."""
+        line = self.lines[row]
+        if not self._has_masks:
+            return line.split(None, count)[:count]
+        return [
+            line[word.start() : word.end()]
+            for word in islice(_WORD.finditer(self._masked[row]), count)
+        ]
+
+    def forms(self, first: int) -> frozenset[str]:
+        """The forms that the entries may have, from that column on."""
+        if self.all_forms <= _NUMERIC or not self.numbers:
+            return self.all_forms
+        entries = bytearray(self._grid)
+        blanks = b" " * len(self.numbers)
+        header = self.header
+        keys_end = self._bands[first - 1][1] if header.composite and first else self._label_end
+        for position in range(min(keys_end, self._bands[first][0], self._width)):
+            entries[position :: self._width] = blanks
+        # Only a word that looks much like a number, such as `-` or `1-2`, needs a closer look.
+        if not entries.translate(None, b" 0123456789.-") and not any(map(_is_dashed, self._shapes)):
+            return _NUMERIC
+        return frozenset({BLANK}).union(*map(forms_of, shapes_in(bytes(entries))))
 
     def _word_at(self, row: int, left: int, right: int) -> str:
         masked = self._masked[row]
-        inside = masked[left:right].lstrip(" ")
+        inside = masked[left:right].lstrip(b" ")
         if not inside:
             return ""
         at = min(right, len(masked)) - len(inside)
-        end = masked.find(" ", at)
-        return self.lines[row][masked.rfind(" ", 0, at) + 1 : end if end >= 0 else None]
+        end = masked.find(b" ", at)
+        return self.lines[row][masked.rfind(b" ", 0, at) + 1 : end if end >= 0 else None]
 
 
-def _expand(text: str) -> str:
-    return text.expandtabs(TAB_SIZE) if "\t" in text else text
+def _stripped(cells: Iterable[str]) -> list[str]:
+    return list(map(str.strip, cells))
 
 
-def _filled(found: re.Match[str]) -> str:
-    quoted = found[0]
-    return quoted[0] + "_" * (len(quoted) - 2) + quoted[0]
+def _are_labels(masked: bytes, lines: list[bytes]) -> bool:
+    """Whether each tuple and range is the first word of its row."""
+    firsts = b"".join(map(itemgetter(slice(1)), map(bytes.lstrip, lines)))
+    starts = (
+        masked.count(TUPLE_MARK)
+        + masked.count(b" " + RANGE_MARK)
+        + masked.count(b"\n" + RANGE_MARK)
+    )
+    return starts + masked.startswith(RANGE_MARK) == firsts.count(TUPLE_MARK) + firsts.count(
+        RANGE_MARK
+    )
 
 
-def _mask(text: str, composite: bool) -> str:
-    """The text with each quoted word and tuple label as one ASCII word of the same width."""
-    if not composite and "(" in text:
-        text = _TUPLE_LABEL.sub(lambda found: f"{found[1]}'{'_' * (len(found[2]) - 2)}'", text)
-    if "'" in text or '"' in text:
-        text = _QUOTES.sub(_filled, text)
-    return text if text.isascii() else _OTHER_LETTER.sub("a", text)
+@lru_cache(maxsize=4096)
+def _is_dashed(shape: bytes) -> bool:
+    return not shape.strip(b"9-") and forms_of(shape) != {NUMBER}
 
 
-@lru_cache(maxsize=16)
-def _row_masks(
-    lefts: tuple[int, ...], rights: tuple[int, ...], captions: int, size: int
-) -> tuple[bytes, ...]:
-    """For one row: the columns, the captions, all before the first column, the first position."""
-    spans = list(zip(lefts, rights, strict=True))
-
-    def mask(stretches: list[tuple[int, int]]) -> bytes:
-        digits = bytearray(b"0" * size * 8)
-        for left, right in stretches:
-            # The last position stays clear, so that no carry reaches the next row.
-            right = min(right, len(digits) - 1)
-            digits[left:right] = b"1" * (right - left)
-        return int(digits[::-1], 2).to_bytes(size, "little")
-
-    return tuple(map(mask, (spans[captions:], spans[:captions], [(0, lefts[captions])], [(0, 1)])))
+_RECENT: dict[Run, Bulk] = {}
 
 
-def suits(header: Header, lines: int) -> bool:
-    """Whether bulk clearing is possible and worthwhile."""
-    apart = all(map(int.__lt__, header.rights, header.lefts[1:]))
-    return apart and not header.broken and lines * len(header.lefts) >= MIN_CELLS
+def bulk_of(run: Run, header: Header) -> Bulk | None:
+    """Of a body of rows, if its header allows. A table's first rows are asked for several times."""
+    if (known := _RECENT.get(run)) is not None:
+        return known
+    if not (run.is_body and run.state.header and not header.broken and header.is_spaced):
+        return None
+    if len(_RECENT) >= 4:
+        _RECENT.pop(next(iter(_RECENT)), None)
+    known = _RECENT[run] = Bulk(run.text, header)
+    return known

@@ -51,6 +51,12 @@ _SLOT = (
     rf"|{_TIME}(?: ?- ?{_TIME}| (?:{_DATE}))?"
 )
 _TIMESLOT = lazy(rf"(?:{_SLOT})(?![^\s,:;)\]}}!])", re.IGNORECASE)
+_WHOLE_YEAR = lazy(r"[12](?<![0-9].)(?:(?<=1)9|(?<=2)[01])[0-9][0-9](?![0-9])")
+_SEVENS = str.maketrans("\x01\x02\x030123456789", "207" + "7" * 10)
+_LETTERS_ONLY = bytes(
+    byte if chr(byte) in "?abcdefghijklmnopqrstuvwxyz" else 32 for byte in range(256)
+)
+_ASCII_FIRST_WORDS = frozenset(word.encode("ascii", "replace") for word in _FIRST_WORDS)
 _AROUND_COMMA = lazy(rf"[^\W\d][\w.]*, +{YEAR}|{YEAR}, +[^\W\d]\w*")
 
 
@@ -75,3 +81,14 @@ def is_timeslot(text: str) -> bool:
     if not _may_start_timeslot(text):
         return False
     return bool(_TIMESLOT.fullmatch(text) or _TIMESLOT.fullmatch(text.replace(", ", " ")))
+
+
+def digit_shapes(text: str) -> str:
+    """With each digit a 7, but each year 2077. What is a date in this shape was one before."""
+    return _WHOLE_YEAR.sub("\x01\x02\x03\x03", text).translate(_SEVENS)
+
+
+def has_date_word(text: str) -> bool:
+    """Whether the name of a month, a weekday or a period stands in the text, as a word."""
+    letters = text.lower().encode("ascii", "replace").translate(_LETTERS_ONLY)
+    return not _ASCII_FIRST_WORDS.isdisjoint(letters.split())

@@ -30,7 +30,8 @@ MAX_CELLS = 50_000
 
 _ALONE = rf"(?![^\s!;/{words.ODD_BLANKS}])"
 _BOUND = rf"(?:[\w+-]++|{words.FLAWLESS_QUOTED})"
-_IN_BRACKETS = rf"(?:{words.FLAWLESS_QUOTED}|[^()!;\r\n'/]++|/(?!\*)|')"
+_ESCAPING = rf"(?='[^'\r\n]*\\){words.QUOTED}"
+_IN_BRACKETS = rf"(?:{words.FLAWLESS_QUOTED}|{_ESCAPING}|[^()!;\r\n'/]++|/(?!\*)|')"
 _UNIT = r"\[[^\[\]!;\r\n]*+\]"
 _BRACKETED = rf"\((?>(?:{_IN_BRACKETS}|\((?>{_IN_BRACKETS}{{0,999}})\)){{0,999}})\)"
 _NAME = r"(?:::)?[^\W\d](?:[ ]*+::[ ]*+|[\w.]++|:){0,99}"

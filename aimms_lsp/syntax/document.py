@@ -114,7 +114,9 @@ class Document:
         if tail_start:
             following[0] = following[0].cut(tail_start)
         new, replaced, parsed = self._reparse(source, state, following)
-        kept = {run.text: run for run in self.runs[first : min(last, first + 99)] if run.parsed}
+        kept = {
+            run.text: run for run in self.runs[first : min(last, first + 99)] if not run.is_body
+        }
         # A run that came out the same keeps its identity, and so what is known of it.
         new = [same if (same := kept.pop(r.text, None)) and same.same_as(r) else r for r in new]
         after = following[:1] if tail_start and not replaced else []
@@ -197,7 +199,7 @@ class Document:
                 boundaries[length] = at
                 yield from whole_line_chunks(text, parser.CHUNK_SIZE)
 
-        reader = Parser(chunks(), state, self._skim)
+        reader = Parser(chunks(), state, self._skim, is_edit=True)
         runs: list[Run] = []
         length = 0
         for run in reader.runs():

@@ -20,11 +20,9 @@ from aimms_lsp.syntax.scanner import END, Scanner
 _VALUE_KINDS = (NUMBER, STAR, STRING)
 
 
-def _header(composite: bool, columns: list[Column], captions: int = 0) -> Header:
-    cells = [column.cell for column in columns]
-    lefts, rights = tuple(cell.left for cell in cells), tuple(cell.right for cell in cells)
-    start, end = cells[0].start, cells[-1].end
-    return Header(composite, tuple(columns), lefts, rights, captions, False, start, end)
+def make_header(composite: bool, columns: list[Column], captions: int = 0) -> Header:
+    _, _, starts, ends, lefts, rights, _ = zip(*[column[0] for column in columns], strict=True)
+    return Header(composite, tuple(columns), lefts, rights, captions, False, starts[0], ends[-1])
 
 
 def _broken(composite: bool, cells: list[Cell], oddity: Oddity, oddities: list[Oddity]) -> Header:
@@ -52,7 +50,7 @@ def read_composite_header(cells: list[Cell], oddities: list[Oddity]) -> Header:
             return _broken(True, cells, error.oddity, oddities)
         oddities += scanner.parsed.oddities
         columns.append(Column(cell._replace(kind=REFERENCE), None, reference))
-    return _header(True, columns)
+    return make_header(True, columns)
 
 
 def read_table_header(cells: list[Cell], rows: list[list[Cell]], oddities: list[Oddity]) -> Header:
@@ -69,7 +67,7 @@ def read_table_header(cells: list[Cell], rows: list[list[Cell]], oddities: list[
         Column(cell, read_cell_key(cell, oddities if at >= captions else []), None)
         for at, cell in enumerate(cells)
     ]
-    return _header(False, columns, captions)
+    return make_header(False, columns, captions)
 
 
 def _join_timeslots(cells: list[Cell], rows: list[list[Cell]]) -> list[Cell]:

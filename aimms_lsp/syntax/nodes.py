@@ -19,6 +19,7 @@ INVALID = "invalid"  # spelt wrongly
 UNCLOSED = "unclosed"  # even its extent is a guess
 # The *form* of a word is its kind, or one of these.
 DECIMAL = "decimal"  # a number with a point
+MEASURE = "measure"  # a number with a unit
 BLANK = "blank"  # an empty cell
 
 # Values of `Cell.column` for a cell that has none.
@@ -26,6 +27,10 @@ STRAY = -1
 STRADDLING = -2
 SHARING = -3
 LABEL = -4
+
+
+# How many elements a key has, in its two readings.
+Sizes = tuple[int, int]
 
 
 class Token(NamedTuple):
@@ -68,6 +73,10 @@ class Key(NamedTuple):
     text: str
     start: int
     end: int
+
+    @property
+    def sizes(self) -> Sizes:
+        return len(self.parts), len(self.split_parts)
 
     def fits(self, dimension: int) -> bool:
         return dimension in (len(self.parts), len(self.split_parts))
@@ -153,6 +162,11 @@ class Header(NamedTuple):
     def places(self) -> int:
         """How many cells a full row has, its identifier included."""
         return len(self.columns) - self.captions + (not self.composite)
+
+    @property
+    def is_spaced(self) -> bool:
+        """Whether a blank stands between any two column identifiers."""
+        return all(map(int.__lt__, self.rights, self.lefts[1:]))
 
     def above(self, left: int, right: int) -> range:
         """The columns whose identifiers overlap these positions. If none, `start` is the next."""

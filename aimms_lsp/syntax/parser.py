@@ -6,25 +6,31 @@ from collections.abc import Iterable, Iterator
 from aimms_lsp.source.lines import start_of_line
 from aimms_lsp.syntax.runs import Run, merge
 from aimms_lsp.syntax.scanner import Scanner
-from aimms_lsp.syntax.skim import SCALARS, RowSkimmer, skim_comments, skim_items, skim_scalars
+from aimms_lsp.syntax.skim import SCALARS, RowSkimmer, skim_comments, skim_scalars
+from aimms_lsp.syntax.skim_lists import skim_items
+from aimms_lsp.syntax.skim_steps import skim_head, skim_header, skim_table_end
 from aimms_lsp.syntax.state import Mode, State, Step
 from aimms_lsp.syntax.steps import take_step
 
 CHUNK_SIZE = 64 * 1024
-# Less text in lists is read sooner than the patterns that skim it are compiled.
+# So many characters are read sooner than the patterns that skim them are compiled.
 MIN_SKIMMED_LIST = 4 * 1024
+_characters_seen = 0
 
 
 class Parser:
     """No body reaches over the end of a chunk, so a reparse can stop at any of them."""
 
-    def __init__(self, chunks: Iterable[str], state: State, skim: bool = True) -> None:
+    def __init__(
+        self, chunks: Iterable[str], state: State, skim: bool = True, is_edit: bool = False
+    ) -> None:
         self.state = state
         self._scanner = Scanner("", chunks=chunks)
         self._skim = skim
         self._row_skimmer: RowSkimmer | None = None
         self._column = 0
-        self._list_length = 0
+        # A list that is being edited is cut into lines, so that a keystroke parses few.
+        self._whole_lists = not is_edit
 
     def runs(self) -> Iterator[Run]:
         """After each run, `state` is the state at its end if that is the end of a chunk."""
@@ -54,13 +60,14 @@ class Parser:
 
     def _next_run(self, stop: int) -> Run | None:
         scanner, state, column = self._scanner, self.state, self._column
+        global _characters_seen
         start = scanner.at
-        scanner.begin_run()
-        end, simple = self._skimmed(stop) if self._skim else (start, "")
-        if end > start:
-            scanner.at = end
-            run = Run(scanner.text[start:end], state, column, simple=simple)
+        run = self._skimmed(stop) if self._skim else None
+        if run:
+            scanner.at += len(run.text)
+            self.state = run.step.state
         else:
+            scanner.begin_run()
             step = take_step(scanner, state)
             self.state = step.state
             if scanner.at == start:
@@ -68,9 +75,12 @@ class Parser:
             run = Run(scanner.text[start : scanner.at], state, column, step, scanner.parsed)
             if self._stands_alone(run):
                 run = Run(run.text, state, size=run.size)
-        self._list_length += len(run.text) if state.in_list else 0
-        last_line = start_of_line(run.text, len(run.text))
-        self._column = len(run.text) - last_line + (0 if last_line else column)
+            _characters_seen += len(run.text)
+        if run.text[-1] == "\n":
+            self._column = 0
+        else:
+            last_line = start_of_line(run.text, len(run.text))
+            self._column = len(run.text) - last_line + (0 if last_line else column)
         return run
 
     def _stands_alone(self, run: Run) -> bool:
@@ -81,21 +91,29 @@ class Parser:
             return False
         return run.step == Step(run.state, closes=run.step.closes and run.state.mode is Mode.TOP)
 
-    def _skimmed(self, stop: int) -> tuple[int, str]:
+    def _skimmed(self, stop: int) -> Run | None:
         text, at, state = self._scanner.text, self._scanner.at, self.state
-        if state.mode in (Mode.ITEM, Mode.COMMA) and not state.clock:
-            if self._list_length >= MIN_SKIMMED_LIST or stop - at >= CHUNK_SIZE // 2:
-                return skim_items(text, at, min(stop, at + CHUNK_SIZE), state.mode)
+        mode, end, simple = state.mode, at, ""
+        pays = _characters_seen >= MIN_SKIMMED_LIST or stop - at >= CHUNK_SIZE // 2
+        if mode is Mode.ITEM or mode is Mode.COMMA:
+            if pays and not state.clock:
+                end, simple = skim_items(text, at, min(stop, at + CHUNK_SIZE), mode)
         elif self._column:
             pass
-        elif state.mode is Mode.ROWS:
+        elif mode is Mode.ROWS:
             if not (self._row_skimmer and self._row_skimmer.covers(text, stop)):
                 self._row_skimmer = RowSkimmer(text, at, stop)
-            return self._row_skimmer.skim(at), ""
-        elif state.mode is Mode.TOP:
-            skim = skim_scalars if stop - at >= MIN_SKIMMED_LIST else skim_comments
-            return skim(text, at, stop), SCALARS
-        return at, ""
+            if (end := self._row_skimmer.skim(at)) == at and pays:
+                return skim_table_end(text, at, stop, state) or skim_header(text, at, stop, state)
+        elif mode is Mode.TOP:
+            if pays and (run := skim_head(text, at, stop, self._whole_lists)):
+                return run
+            end, simple = (skim_scalars if pays else skim_comments)(text, at, stop), SCALARS
+        elif mode is Mode.HEADER:
+            if pays and (run := skim_header(text, at, stop, state)):
+                return run
+            end, simple = skim_comments(text, at, stop), SCALARS
+        return Run(text[at:end], state, self._column, simple=simple) if end > at else None
 
 
 def _joins(last: Run, length: int, run: Run) -> bool:

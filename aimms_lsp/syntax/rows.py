@@ -101,11 +101,13 @@ def _as_one(cells: list[Cell], first: int, stop: int, header: Header) -> Cell | 
     head, last = cells[first], cells[stop - 1]
     if head.kind == last.kind == cells[first + 1].kind == NUMBER:
         return None
+    if last.kind == NUMBER and stop < len(cells) and cells[stop].kind == UNIT:
+        return None
     first_column = header.lefts[header.captions]
     is_label = first == 0 and not header.composite and head.left < first_column
     if is_label:
         # With more words than the row has places, some must belong together.
-        in_one_place = last.right <= first_column or len(cells) - stop >= header.places - 1
+        in_one_place = last.right <= first_column or _count(cells[stop:]) >= header.places - 1
     else:
         in_one_place = len(header.above(head.left, last.right)) <= 1
     if not in_one_place and not cells[stop - 2].text.endswith(","):
@@ -117,6 +119,11 @@ def _as_one(cells: list[Cell], first: int, stop: int, header: Header) -> Cell | 
         return whole._replace(kind=NUMBER)
     is_name = in_one_place and _is_name(cells, first, stop, header, is_label)
     return whole._replace(kind=INVALID) if is_name else None
+
+
+def _count(cells: list[Cell]) -> int:
+    """A unit goes with its number."""
+    return len(cells) - sum(cell.kind == UNIT for cell in cells)
 
 
 def _is_name(cells: list[Cell], first: int, stop: int, header: Header, is_label: bool) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from aimms_lsp.source.lines import Position, count_line_ends, end_of_line, line_starts
 from aimms_lsp.syntax.caches import Cache, Owner
 from aimms_lsp.syntax.nodes import Head, Header, Parsed
-from aimms_lsp.syntax.state import State, Step
+from aimms_lsp.syntax.state import TOP, State, Step
 from aimms_lsp.syntax.steps import parse_alone
 
 _STARTS: "Cache[array[int]]" = Cache()
@@ -22,7 +22,10 @@ class Run(Owner):
     can be cut at any line. `simple` says that it holds only flawless pairs, members or scalars.
     """
 
-    __slots__ = ("column", "head", "header", "parsed", "simple", "size", "state", "step", "text")
+    __slots__ = (
+        *("text", "state", "column", "step", "size", "simple"),
+        *("is_body", "head", "header", "items", "_parsed"),
+    )
 
     def __init__(
         self,
@@ -34,21 +37,35 @@ class Run(Owner):
         simple: str = "",
         size: int | None = None,
     ) -> None:
-        super().__init__()
-        self.text = text
-        self.state = state
-        self.column = column
-        self.step = step or Step(state)
-        self.parsed = parsed
-        self.simple = simple
+        self.cached = {}
+        self.text, self.state, self.column, self.simple = text, state, column, simple
+        self.step = step or tuple.__new__(Step, (state, False, 0))
         self.size = count_line_ends(text) if size is None else size
+        self._parsed, self.is_body = parsed, parsed is None
         first = parsed.nodes[0] if parsed and parsed.nodes else None
-        self.head = first if isinstance(first, Head) else None
-        self.header = first if isinstance(first, Header) else None
+        self.head = first if type(first) is Head else None
+        self.header = first if type(first) is Header else None
+        # In a skimmed step, the kind of its items, if any, and where they start and end.
+        self.items: tuple[str, int, int] | None = None
+
+    @classmethod
+    def skimmed(cls, text: str, step: Step, head: Head, items: tuple[str, int, int]) -> "Run":
+        """A flawless head, or a whole list. It is parsed only if someone asks for its nodes."""
+        run = cls(text, TOP, 0, step)
+        run.is_body, run.head, run.items = False, head, items
+        return run
 
     @property
-    def is_body(self) -> bool:
-        return self.parsed is None
+    def parsed(self) -> Parsed | None:
+        """None for a body."""
+        if self.items and not self._parsed:
+            self._parsed = parse_alone(self.text, TOP)
+        return self._parsed
+
+    @property
+    def is_flawless(self) -> bool:
+        """Whether it is known to hold no oddity."""
+        return bool(self.simple or self.items)
 
     @property
     def line_count(self) -> int:
@@ -73,8 +90,8 @@ class Run(Owner):
 
     def parse_line(self, line: int) -> Parsed:
         """The nodes of one line of a body; of any other run, all its nodes."""
-        if self.parsed:
-            return self.parsed
+        if not self.is_body and (parsed := self.parsed):
+            return parsed
         start = self.starts[line]
         end = self.starts[line + 1] if line < self.size else len(self.text)
         return parse_alone(self.text[start:end], self.state, start)
@@ -91,7 +108,14 @@ class Run(Owner):
         return piece
 
     def same_as(self, other: "Run") -> bool:
-        return all(getattr(self, name) == getattr(other, name) for name in self.__slots__)
+        return (
+            all(
+                getattr(self, name) == getattr(other, name)
+                for name in self.__slots__
+                if name != "_parsed"
+            )
+            and self.parsed == other.parsed
+        )
 
 
 def merge(bodies: list[Run]) -> Run:

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from operator import attrgetter
 
-from aimms_lsp.syntax import bulk
-from aimms_lsp.syntax.bulk import Bulk, Overhang
+from aimms_lsp.syntax.bulk import bulk_of
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Parsed, Row
+from aimms_lsp.syntax.positions import Overhang
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block
 
@@ -54,22 +54,19 @@ class Rows:
 
     def __init__(self, run: Run, header: Header, above: Callable[[], Extents], fast: bool) -> None:
         self.run, self.header = run, header
-        self.bulk: Bulk | None = None
-        lines: Iterable[int] = [0]
-        if run.is_body:
-            lines = range(run.line_count)
-            if fast and run.state.header and bulk.suits(header, run.size):
-                self.bulk = Bulk(run.text, header)
-                lines = self.bulk.suspects
+        self.bulk = bulk = bulk_of(run, header) if fast else None
+        lines = bulk.suspects if bulk else range(run.line_count if run.is_body else 1)
         self.examined = {line: run.parse_line(line) for line in lines}
         self.adopted: list[Cell] = []
         self._own: Extents = {}
         self._entry: Extents | None = None
         for line, parsed in self.examined.items():
-            nodes = [self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes]
-            self.examined[line] = Parsed(nodes, parsed.oddities, parsed.comments)
-        bits = self.bulk.overhang if self.bulk and self.bulk.lines else Overhang(0, 0)
-        own = self._own
+            if parsed.nodes and type(parsed.nodes[-1]) is Row:
+                nodes = [
+                    self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes
+                ]
+                self.examined[line] = Parsed(nodes, parsed.oddities, parsed.comments)
+        bits, own = bulk.overhang if bulk else Overhang(0, 0), self._own
         self.reach = Reach(lambda: (*own.items(), *bits.extents(header)), self._entry)
 
     def _place(self, row: Row, line: int, above: Callable[[], Extents]) -> Row:
@@ -78,7 +75,7 @@ class Rows:
         header, own = self.header, self._own
         if any(cell.column == STRAY for cell in row.cells):
             self._entry = above() if self._entry is None else self._entry
-            if self.bulk and self.bulk.lines:
+            if self.bulk and self.bulk.numbers:
                 earlier = self.bulk.overhang_of(bisect_left(self.bulk.numbers, line))
                 _grow(own, earlier.extents(header))
             if self._entry or own:
@@ -107,8 +104,8 @@ class Rows:
             result.append(cell)
         return result
 
-    def is_in_order(self, line: int) -> bool:
-        return self.bulk is not None and line not in self.examined
+    def sound_rows(self) -> dict[int, tuple[str, ...]]:
+        return self.bulk.rows if self.bulk else {}
 
     def parse_line(self, line: int) -> Parsed:
         return self.examined.get(line) or self.run.parse_line(line)

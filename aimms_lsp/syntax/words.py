@@ -1,6 +1,7 @@
 """Numbers, elements and strings: how they are spelt, and what is odd about a misspelt one."""
 
 import re
+from functools import lru_cache
 
 from aimms_lsp.source.lines import BYTE_ORDER_MARK
 from aimms_lsp.source.patterns import lazy
@@ -9,6 +10,7 @@ from aimms_lsp.syntax.nodes import (
     DECIMAL,
     ELEMENT,
     INVALID,
+    MEASURE,
     NUMBER,
     SET,
     STAR,
@@ -70,6 +72,7 @@ def is_bare_element(text: str) -> bool:
     return _BARE_ELEMENT.fullmatch(bases) is not None
 
 
+@lru_cache(maxsize=4096)
 def word_kind(word: str) -> str:
     if _NUMBER.fullmatch(word):
         return NUMBER
@@ -84,12 +87,14 @@ def word_kind(word: str) -> str:
 
 def value_kind(text: str) -> str:
     """The kind of a value that has parsed."""
-    by_opening = {"'": ELEMENT, '"': STRING, "[": UNIT, "(": TUPLE}.get(text[0])
+    by_opening = {"'": ELEMENT, '"': STRING, "[": UNIT, "(": TUPLE, "{": SET}.get(text[0])
     return by_opening or word_kind(split_unit(text)[0])
 
 
 def form_of(kind: str, text: str) -> str:
-    return DECIMAL if kind == NUMBER and "." in text else kind
+    return (
+        kind if kind != NUMBER else MEASURE if text[-1] == "]" else DECIMAL if "." in text else kind
+    )
 
 
 def split_unit(text: str) -> tuple[str, str]:

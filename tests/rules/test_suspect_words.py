@@ -9,7 +9,7 @@ TABLE = "T := DATA TABLE\n             a       b\n" + ROWS + "  last  {:>6}     
 COMPOSITE = "COMPOSITE TABLE\n  d      Stock    Rate\n" + ROWS + "  last  {:>6}     1.5\n;"
 
 
-@pytest.mark.parametrize("word", ["1O0", "2l0", "nan", "NaN", "-", "--", "None", "'-'"])
+@pytest.mark.parametrize("word", ["1O0", "2l0", "nan", "NaN", "-", "--", "None"])
 @pytest.mark.parametrize("text", [TABLE, COMPOSITE, "S(d) := DATA {{ a : 10, b : {} }} ;"])
 def test_a_look_alike_among_numbers(text, word):
     (found,) = analyse(text.format(word)).findings()
@@ -17,12 +17,13 @@ def test_a_look_alike_among_numbers(text, word):
     assert found.message.startswith(word)
 
 
-def test_any_word_among_decimals():
-    assert rules_in(TABLE.format("full")) == ["text-among-numbers"]
+@pytest.mark.parametrize("word", ["full", "'-'", '"n/a"'])
+def test_any_word_among_decimals(word):
+    assert rules_in(TABLE.format(word)) == ["text-among-numbers"]
 
 
 @pytest.mark.parametrize(
-    "values", ["1 2 3 A", "1 2 NA INF", "1.5 2 3 '4'", "A B 1O0", "1.5 low high", "'-' x y 1"]
+    "values", ["1 2 3 A", "1 2 NA INF", "1.5 2 3 '4'", "A B 1O0", "1.5 low high", "1 2 '-'"]
 )
 def test_values_that_may_well_be_elements(values):
     items = ", ".join(f"k{at} : {value}" for at, value in enumerate(values.split()))

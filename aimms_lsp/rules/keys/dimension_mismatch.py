@@ -45,7 +45,7 @@ def _sides(sides: UnevenSides) -> Iterator[Fault]:
     message = f"{has}, but its data has {plural(sides.given, 'dimension')}"
     if not sides.given:
         message = f"{has}, but is given a single value; an element in a slice needs quotes"
-    yield RULE.fault(name, message, uncertain=sides.may_be_tuples)
+    yield RULE.fault(name, message, uncertain=sides.may_be_tuples or bool(sides.reference.suffix))
 
 
 @RULE.on(Assignee)
@@ -53,7 +53,8 @@ def _arguments(assignee: Assignee) -> Iterator[Fault]:
     name, declared = assignee.reference.name, assignee.target.other_arity
     if declared is not None:
         indices, given = plural(declared, "index", "indices"), len(assignee.reference.arguments)
-        yield RULE.fault(name, f"{shorten(name.text)} is declared with {indices}, not {given}")
+        message = f"{shorten(name.text)} is declared with {indices}, not {given}"
+        yield RULE.fault(name, message, uncertain=bool(assignee.reference.suffix))
 
 
 @RULE.on_oddity(Odd.TOO_MANY_INDICES)

@@ -18,12 +18,10 @@ RULE = Rule(
 
 @RULE.on(RangedKey)
 def _check(ranged: RangedKey) -> Iterator[Fault]:
-    for atom in (atom for part in ranged.key.parts for atom in atoms(part)):
+    for atom in (atom for part in ranged.parts for atom in atoms(part)):
         if isinstance(atom, Range) and atom.last != atom.high:
             last, bound = (shorten(atom.member(number)) for number in (atom.last, atom.high))
-            yield RULE.fault(
-                ranged.key, f"in steps of {atom.step}, this ends at {last}, not {bound}"
-            )
+            yield RULE.fault(ranged, f"in steps of {atom.step}, this ends at {last}, not {bound}")
 
 
 @RULE.revises(FileFindings)

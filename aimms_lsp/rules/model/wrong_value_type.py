@@ -16,7 +16,6 @@ from aimms_lsp.rules.subjects import (
 )
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import (
-    DECIMAL,
     ELEMENT,
     NUMBER,
     SET,
@@ -47,7 +46,7 @@ _KIND_NAMES = {
     STAR: "a mark of membership",
     SET: "a set",
 }
-_ALL_FORMS = frozenset({*_KIND_NAMES, DECIMAL})
+_ALL_FORMS = frozenset({*_KIND_NAMES, *NUMBERS})
 _RIGHT_FORMS = {NUMBER: NUMBERS, ELEMENT: {ELEMENT, TUPLE, NUMBER}, SET: {SET, STAR}}
 
 

@@ -30,7 +30,7 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
         return None
     joined = "".join(sample)
     others = [] if joined.replace(".", "").isdigit() else [t for t in sample if not _is_number(t)]
-    texts = [text for text in others if not _looks_like_number(words.unquote(text))]
+    texts = [text for text in others if not _looks_like_number(text)]
     numbers = len(sample) - len(others)
     if len(texts) * 3 > numbers or not numbers:
         return None
@@ -58,7 +58,7 @@ def _word(word: Word, any_text: bool) -> Fault | None:
     text = word.text
     content = words.unquote(text)
     # Files in use quote their numbers.
-    if words.is_number(content) or not (any_text or _looks_like_number(content)):
+    if words.is_number(content) or not (any_text or _looks_like_number(text)):
         return None
     message = f"{shorten(text)} is no number, unlike the other values here"
     if mended := _mended(text):

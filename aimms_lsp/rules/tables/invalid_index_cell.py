@@ -12,6 +12,7 @@ from aimms_lsp.rules.subjects import (
 )
 from aimms_lsp.syntax.nodes import (
     DECIMAL,
+    MEASURE,
     RANGE,
     STAR,
     STRING,
@@ -44,7 +45,7 @@ COMPOSITE TABLE
 )
 
 _NOT_ELEMENTS = {TUPLE: "a tuple", RANGE: "a range", STAR: "a star", UNIT: "a unit"}
-_IN_INDEX = frozenset({*_NOT_ELEMENTS, STRING, DECIMAL})
+_IN_INDEX = frozenset({*_NOT_ELEMENTS, STRING, DECIMAL, MEASURE})
 _IN_QUANTITY = frozenset({RANGE})
 
 

@@ -44,11 +44,9 @@ def _rows(lines: TableLines, expected: tuple[Run, Header]) -> Iterator[Fault]:
     every_row = drawn.rights != header.rights
     if not (every_row or has_odd_widths(run.text)):
         return
+    full = {line for line, cells in lines.sound_rows().items() if all(cells)}
     for line, text in enumerate(split_lines(run.text) if run.is_body else [run.text]):
-        is_full = lines.is_in_order(line) and len(text.split()) == header.places
-        if (is_full and not any(mark in text for mark in "'\"(![")) or not (
-            every_row or has_odd_widths(text)
-        ):
+        if line in full or not (every_row or has_odd_widths(text)):
             continue
         for row in lines.parse_line(line).nodes:
             if isinstance(row, Row) and not row.broken:

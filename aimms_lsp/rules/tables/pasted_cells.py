@@ -84,41 +84,52 @@ def _rows_on(lines: TableLines, line: int) -> Iterator[Row]:
             yield row
 
 
+def _unproven(lines: TableLines, candidates: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Without the lines that are just the cells of a sound row, with one tab between any two."""
+    rows = lines.sound_rows() if candidates else {}
+    return [
+        (line, text)
+        for line, text in candidates
+        if text.strip(" \t") != "\t".join(rows.get(line, ())).rstrip("\t")
+    ]
+
+
 def _lone_rows(lines: TableLines, header_has_tabs: bool) -> Iterator[Fault]:
     """Rows that were pasted into a table that is aligned."""
-    header = lines.header
-    if "\t" not in lines.run.text:
+    header, text = lines.header, lines.run.text
+    if "\t" not in text:
         return
+    # A spreadsheet writes a tab for each blank cell, even at the end of a row.
+    tabs = header.places - 1
+    candidates = [
+        (line, text)
+        for line, text in enumerate(split_lines(text))
+        if (text.lstrip(" \t").count("\t") == tabs if header_has_tabs else "\t" in text.strip())
+        and "  " not in text.partition("!")[0].strip()
+    ]
     names = [""] * (not header.composite) + [c.cell.text for c in header.columns[header.captions :]]
-    layout = TabLayout(0, tuple(names))
-    for line, text in enumerate(split_lines(lines.run.text)):
-        # A spreadsheet writes a tab for each blank cell, even at the end of a row.
-        has_every_tab = text.lstrip(" \t").count("\t") == header.places - 1
-        if "\t" not in text or not (has_every_tab or not header_has_tabs):
-            continue
-        fields = lone_fields(text, header)
-        if not fields or (len(fields) == header.places and _is_full(fields, lines, line)):
-            continue
-        for row in _rows_on(lines, line):
+    for line, text in _unproven(lines, candidates):
+        fields = lone_fields(text, header) or []
+        for row in _rows_on(lines, line) if fields else ():
             aligned = all(c.column >= 0 and c.left == header.lefts[c.column] for c in row.cells)
-            is_pasted = not aligned or (has_every_tab and not header_has_tabs and not fields[-1])
-            if is_pasted and (fault := _misread(row, fields, layout, header)):
+            ends_in_tabs = len(fields) == header.places and not fields[-1]
+            is_pasted = not aligned or (ends_in_tabs and not header_has_tabs)
+            if is_pasted and (fault := _misread(row, fields, TabLayout(0, tuple(names)), header)):
                 yield fault
                 return
-
-
-def _is_full(fields: list[str], lines: TableLines, line: int) -> bool:
-    """A sound row with all its cells, one tab apart, reads the same either way."""
-    return all(fields) and " " not in "".join(fields) and lines.is_in_order(line)
 
 
 def _rows(lines: TableLines, layout: TabLayout) -> Iterator[Fault]:
-    for line, text in enumerate(split_lines(lines.run.text)):
+    candidates = [pair for pair in enumerate(split_lines(lines.run.text)) if "\t" in pair[1]]
+    # A long identifier under the first column makes that a caption, and the rows seem sound.
+    has_places = len(layout.names) == lines.header.places
+    for line, text in _unproven(lines, candidates) if has_places else candidates:
         fields = layout.fields(text)
-        for row in _rows_on(lines, line) if fields and not _is_full(fields, lines, line) else ():
-            if fields and (fault := _misread(row, fields, layout, lines.header)):
-                yield fault
-                return
+        if fields and fields != list(lines.sound_rows().get(line, ())):
+            for row in _rows_on(lines, line):
+                if fault := _misread(row, fields, layout, lines.header):
+                    yield fault
+                    return
 
 
 def _misread(row: Row, fields: list[str], layout: TabLayout, header: Header) -> Fault | None:

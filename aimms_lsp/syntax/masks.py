@@ -1,0 +1,146 @@
+"""Rewrites rows so that each cell is one ASCII word of its own width, and comments are gone.
+
+    January, 1990   'Le Havre'   12.5 [km]   (a, b)   ! a note
+    DDDDDDDDDDDDD   Q________Q   12.5_U__u   T____t
+
+Everything that is read in bulk then sees plain words. What cannot be masked stays as it is, and so
+has no flawless shape. The capitals above stand for control characters, which no sound row holds.
+"""
+
+from functools import lru_cache
+
+from aimms_lsp.source.lines import TAB_SIZE
+from aimms_lsp.source.patterns import lazy_bytes
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.calendar import digit_shapes, is_timeslot
+from aimms_lsp.syntax.nodes import DECIMAL, ELEMENT, MEASURE, NUMBER, RANGE, STAR, STRING, TUPLE
+
+# By each character that marks a cell, and then for a date, a range and all else within a cell.
+_MARKS = dict(zip(b"'\"()[]", b"\1\2\3\4\5\6", strict=True))
+_DATE, _RANGE, _FILL = b"\7", b"\x0e", b"\x0f"
+TUPLE_MARK, RANGE_MARK = b"\3", _RANGE
+
+_FILLED = bytes(_MARKS.get(byte, byte if byte == 0 else _FILL[0]) for byte in range(256))
+_ASCII = bytes(range(128))
+_CONTROLS = bytes(byte for byte in range(32) if byte not in b"\t\n")
+_WITHOUT_CONTROLS = bytes(0x7F if byte in _CONTROLS else byte for byte in range(256))
+
+_QUOTED = f"{words.FLAWLESS_QUOTED}|{words.FLAWLESS_STRING}"
+_IN_TUPLE = r"[^()'\"!;/\t\n\x7f]"
+_IN_UNIT = r"[^\[\]!;\t\n\x7f ]"
+_CELL_OR_COMMENT = lazy_bytes(
+    rf"({_QUOTED}|\({_IN_TUPLE}*+(?:(?:{words.FLAWLESS_QUOTED}|/(?!\*)){_IN_TUPLE}*+){{0,99}}\)"
+    rf"|\[(?:(?<= \[)(?:{_IN_UNIT}| )*|{_IN_UNIT}*+)\])|![^\n]*+"
+)
+# Words that one blank parts, but no decimal number among them; or one word with a date's marks.
+_WORD = r"[A-Za-z0-9.,:/+-]"
+_CHAIN = lazy_bytes(
+    rf"([A-Za-z0-9-](?<![^ \n].)(?<![^ \n] .)(?:{_WORD}*+"
+    rf"(?:(?: |(?<=,)  )(?!-?[0-9]++\.[0-9]++(?![.]))(?>{_WORD}+)){{1,7}}"
+    rf"|[A-Za-z0-9+-]*+(?:[,:/]|\.[0-9]*+\.){_WORD}*+))(?![^ \n])"
+)
+_RANGE_SHAPE = lazy_bytes(r"[\w+-]+ ?\.\. ?[\w+-]+(?: (?i:by) [\w+-]+)?")
+
+
+def _shape_of(byte: int) -> int:
+    character = chr(byte)
+    if character in " \n.*" or byte in b"\1\2\3\4\5\6" + _DATE + _RANGE + _FILL:
+        return byte
+    if byte < 128 and (character.isalnum() or character in "_?"):
+        return ord("9" if character.isdigit() else "e" if character in "eE" else "a")
+    return ord("-" if character in "+-" else "#")
+
+
+_SHAPES = bytes(map(_shape_of, range(256)))
+_NUMERAL = r"-?(?:9+\.?9*|\.9+)(?:e-?9+)?(?:\x05[\x01-\x04]*\x06)?"
+_FORMS = lazy_bytes(
+    rf"(?P<{NUMBER}>{_NUMERAL})|(?P<word>[9ae-]+)|(?P<{STAR}>\*)"
+    rf"|(?P<{ELEMENT}>\x01[\x02-\x06]*\x01|\x07+)|(?P<{STRING}>\x02[\x01\x03-\x06]*\x02)"
+    rf"|(?P<{TUPLE}>\x03[\x01\x02\x05\x06]*\x04)|(?P<{RANGE}>\x0e+)"
+)
+
+
+def shapes_in(masked: bytes) -> set[bytes]:
+    """The distinct shapes of the words, of which there are few: `-12.5` has `-99.9`."""
+    return set(masked.translate(_SHAPES, _FILL).split())
+
+
+@lru_cache(maxsize=4096)
+def forms_of(shape: bytes) -> frozenset[str]:
+    """The forms that a word of this shape may have; none if it may be misspelt."""
+    found = _FORMS.fullmatch(shape)
+    form = found and found.lastgroup
+    if form == "word":
+        # NA, INF and ZERO are numbers.
+        return frozenset({ELEMENT, NUMBER})
+    if form == NUMBER:
+        form = MEASURE if b"\5" in shape else DECIMAL if b"." in shape else NUMBER
+    return frozenset({form} if form else ())
+
+
+def mask(text: str) -> tuple[bytes, bool]:
+    """For lines that end in LF. Expands tabs. Also says whether any cell had to be masked."""
+    masked = _as_ascii(text)
+    has_cells = False
+    if any(mark in text for mark in "!'\"(["):
+        pieces = _CELL_OR_COMMENT.split(masked)
+        cells = b"\0".join([cell or b"" for cell in pieces[1::2]])
+        pieces[1::2] = cells.translate(_FILLED).split(b"\0") if len(pieces) > 1 else ()
+        masked, has_cells = b"".join(pieces), len(cells) * 2 >= len(pieces)
+        if b"\5" in masked:
+            masked = masked.replace(b" \5", _FILL + b"\5")
+    if "\t" in text:
+        # No date goes on after a tab.
+        masked = (masked.replace(b",\t", b"#\t") if "," in text else masked).expandtabs(TAB_SIZE)
+    return masked, has_cells
+
+
+def _as_ascii(text: str) -> bytes:
+    """A letter beyond ASCII becomes `?`, and any other such character `#`."""
+    text = text.replace("?", "#")
+    if not text.isascii():
+        beyond = text.encode("utf-8", "surrogatepass").translate(None, _ASCII)
+        others = [c for c in set(beyond.decode("utf-8", "surrogatepass")) if not c.isalnum()]
+        if len(others) > 16:
+            text = text.translate(dict.fromkeys(map(ord, others), "#"))
+        for character in others if len(others) <= 16 else ():
+            text = text.replace(character, "#")
+    return text.encode("ascii", "replace").translate(_WITHOUT_CONTROLS)
+
+
+def mask_chains(masked: bytes) -> bytes:
+    """Also masks dates, times and ranges. The calendar is asked once for each shape of digits."""
+    pieces = _CHAIN.split(masked)
+    if len(pieces) == 1:
+        return masked
+    shapes = digit_shapes(b"\n".join(pieces[1::2]).decode()).split("\n")
+    masks = {shape: _chain_mask(shape) for shape in set(shapes)}
+    if None in masks.values():
+        pieces[1::2] = [masks[s] or chain for s, chain in zip(shapes, pieces[1::2], strict=True)]
+    else:
+        pieces[1::2] = map(masks.__getitem__, shapes)
+    return b"".join(pieces)
+
+
+@lru_cache(maxsize=4096)
+def _chain_mask(chain: str) -> bytes | None:
+    """As the plain parser does, takes the longest date from each word on. Other words stay."""
+    if ".." in chain:
+        return _RANGE * len(chain) if _RANGE_SHAPE.fullmatch(chain.encode()) else None
+    ends = [at for at in range(1, len(chain)) if chain[at] == " " != chain[at - 1]] + [len(chain)]
+    masked, start = bytearray(chain.encode()), 0
+    for end in ends:
+        if end > start:
+            stop = next((s for s in ends[::-1] if s >= end and _is_date(chain[start:s])), None)
+            if stop:
+                masked[start:stop] = _DATE * (stop - start)
+            start = len(chain) - len(chain[stop or end :].lstrip())
+    # Eight digits may be a date or not, which their shape does not tell.
+    return bytes(masked) if _DATE in masked and "7" * 8 not in chain else None
+
+
+def _is_date(text: str) -> bool:
+    pieces = text.split()
+    if len(pieces) == 1:
+        return not (words.is_number(text) or words.is_bare_element(text)) and is_timeslot(text)
+    return not all(map(words.is_number, (pieces[0], pieces[1], pieces[-1]))) and is_timeslot(text)
