@@ -1,22 +1,38 @@
 """What the server takes to answer, over stdio, at 2,000 and at 200,000 rows. Memory needs Linux.
 
-python benchmarks/keystrokes.py
+python benchmarks/keystrokes.py [SHAPE…]
 """
 
+import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
+from textwrap import indent
 
 import inputs
 from lsp_client import Client, span
 from tables import heading, row
 
 URI = "untitled:benchmark"
+
+
+def model(rows: int, declarations: int) -> str:
+    """Its table comes first, and each declaration takes three lines."""
+    body = indent(inputs.table(rows, 5), "\t\t\t")
+    nodes = (f"\tParameter P{n} {{\n\t\tIndexDomain: i;\n\t}}\n" for n in range(declarations))
+    return (
+        f"Model M {{\n\tProcedure Fill {{\n\t\tBody: {{\n{body}\t\t}}\n\t}}\n{''.join(nodes)}}}\n"
+    )
+
+
 SHAPES: dict[str, Callable[[int], str]] = {
     "table": lambda rows: inputs.table(rows, 5),
     "composite": inputs.composite,
     "list": inputs.long_list,
+    "table.ams": lambda rows: model(rows, 10),
+    "declarations.ams": lambda rows: model(1000, rows // 3),
 }
 
 
@@ -38,11 +54,11 @@ def everyday(client: Client, lines: list[str]) -> dict[str, float]:
     def note(name: str, work: Callable[[], object]) -> None:
         times.setdefault(name, []).append(timed(work))
 
-    def edit(name: str, where: dict[str, object], text: str, findings: int = 0) -> None:
+    def edit(name: str, where: dict[str, object], text: str, findings: int | None = 0) -> None:
         start = time.perf_counter()
         found = client.change(URI, where, text)
         times.setdefault(name, []).append(time.perf_counter() - start)
-        assert len(found) == findings, (name, found)
+        assert len(found) == findings or (findings is None and found), (name, found)
 
     def visit(line: int) -> None:
         text = lines[line]
@@ -57,13 +73,24 @@ def everyday(client: Client, lines: list[str]) -> dict[str, float]:
             for _ in range(2):
                 edit(name, span(line, 0, line, 0), new + "\n", count)
                 edit(name, span(line, 0, line + 1, 0), "")
+        if ":" not in text:
+            width, gap = inputs.CELL_WIDTH, text.index(" ", key + 10)
+            edit("pushing entries aside", span(line, gap, line, gap), " " * width, None)
+            edit("typing while they are", span(line, key, line, key + 1), text[key], None)
+            edit("taking that back", span(line, gap, line, gap + width), "")
         note("hover", lambda: client.at("textDocument/hover", URI, line + 9, digit))
         visible = {"textDocument": {"uri": URI}, "range": span(line, 0, line + 60, 0)}
         note("range tokens", lambda: client.request("textDocument/semanticTokens/range", visible))
 
+    size = next(n for n, text in enumerate(lines) if text.endswith(";"))
     for place in range(20):
-        line = len(lines) // 4 + place * len(lines) // 30
-        visit(next(n for n in range(line, line + 99) if len(lines[n]) > 20))
+        line = size // 4 + place * size // 30
+        visit(next(n for n in range(line, line + 99) if len(lines[n]) > 40 or ":" in lines[n]))
+        if (code := len(lines) - 4 - 3 * (place % 9)) > size:
+            end = len(lines[code]) - 1
+            edit("typing in a declaration", span(code, end, code, end), "x")
+            edit("a new line there", span(code, 0, code, 0), "\n")
+            edit("a new line there", span(code, 0, code + 1, 0), "")
     return {name: median(values) for name, values in times.items()}
 
 
@@ -96,9 +123,10 @@ def run(shape: str) -> None:
     results = []
     for rows in (2_000, 200_000):
         client, text = Client(), SHAPES[shape](rows)
-        client.open(URI + "-warm-up", SHAPES[shape](2_000))
+        language = "aimms" if shape.endswith(".ams") else "aimms-data"
+        client.open(URI + "-warm-up", SHAPES[shape](2_000), language)
         bare = peak_memory(client)
-        opening = timed(lambda client=client, text=text: client.open(URI, text))
+        opening = timed(partial(client.open, URI, text, language))
         time.sleep(1)
         results.append(everyday(client, text.split("\n")))
         memory = (peak_memory(client) - bare) / len(text)
@@ -115,5 +143,5 @@ def run(shape: str) -> None:
 
 
 if __name__ == "__main__":
-    for name in SHAPES:
+    for name in sys.argv[1:] or SHAPES:
         run(name)

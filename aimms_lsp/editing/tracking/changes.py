@@ -1,7 +1,7 @@
 """Which line of a new text continues which line of the old one, where the editor does not say."""
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from itertools import compress, count
 from operator import attrgetter, ne
@@ -155,7 +155,7 @@ def _pair(old: list[str], new: list[str]) -> dict[int, int]:
     """For new lines, the old ones: by all their words, by their first ones, or by their place."""
     if len(old) == len(new) == 1:
         return {0: 0}
-    was, now = ({at: line.split() for at, line in enumerate(each)} for each in (old, new))
+    was, now = ({at: " ".join(line.split()) for at, line in enumerate(each)} for each in (old, new))
     origins: dict[int, int] = {}
 
     def match(at: int, origin: int) -> None:
@@ -167,9 +167,7 @@ def _pair(old: list[str], new: list[str]) -> dict[int, int]:
     for size in (None, *range(1, _MAX_KEY_WORDS + 1)):
         olds, news = _by_words(was, size), _by_words(now, size)
         for words in olds.keys() & news.keys():
-            if size is None or len(olds[words]) == len(news[words]) == 1:
-                for at, origin in zip(news[words], olds[words], strict=False):
-                    match(at, origin)
+            match(news[words], olds[words])
     previous = -1, -1
     for at, origin in [*sorted(origins.items()), (len(new), len(old))]:
         if at - previous[0] == origin - previous[1]:
@@ -180,8 +178,12 @@ def _pair(old: list[str], new: list[str]) -> dict[int, int]:
     return origins
 
 
-def _by_words(lines: dict[int, list[str]], size: int | None) -> dict[tuple[str, ...], list[int]]:
-    groups = defaultdict(list)
-    for at, words in lines.items():
-        groups[tuple(words[:size])].append(at)
-    return groups
+def _by_words(lines: dict[int, str], size: int | None) -> dict[tuple[str, int], int]:
+    """By all their words, equal lines counted; or those that their first words tell apart."""
+    seen: Counter[str] = Counter()
+    keys = {}
+    for at, line in lines.items():
+        words = line if size is None else " ".join(line.split(" ", size)[:size])
+        keys[words, seen[words]] = at
+        seen[words] += 1
+    return {key: at for key, at in keys.items() if size is None or seen[key[0]] == 1}

@@ -25,12 +25,12 @@ def is_another_row(change: Change) -> bool:
     """It has another identifier, and nothing shows that this has pushed the rest."""
     old, new = (_FIRST_WORD_AND_GAP.match(text) for text in (change.before, change.text))
     assert old and new
-    if not (old[1] and new[1]) or old[1] in new[1] or new[1] in old[1] or _is_pushed(change):
+    if not (old[1] and new[1]) or old[1] in new[1] or new[1] in old[1] or is_pushed(change):
         return False
     return old[3] != new[3] or len(old[1]) == len(new[1])
 
 
-def _is_pushed(change: Change) -> bool:
+def is_pushed(change: Change) -> bool:
     """Words have grown or shrunk, and nobody has made up for it with blanks."""
     old, new = change.before, change.text
     return len(old) != len(new) and old.count(" ") == new.count(" ")
@@ -52,7 +52,7 @@ def is_laid_out(row: TrackedRow, change: Change, places: dict[Mark, int]) -> boo
     `places` are the positions at which the marks stood before.
     """
     columns, header = row.columns, row.columns.header
-    if not header or _is_pushed(change):
+    if not header or is_pushed(change):
         return False
     for mark in row.displaced:
         assert mark.cell and mark.home

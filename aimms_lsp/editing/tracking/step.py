@@ -13,6 +13,8 @@ from aimms_lsp.editing.tracking.rows import TrackedRow
 # What one change rewrites beyond this many characters is taken to be regenerated.
 MAX_FOLLOWED = 1_000_000
 _MANY_LINES = 50
+# Of more regenerated lines than these, only those are read that show signs of a push.
+_BULK_LINES = 1000
 
 
 class Step:
@@ -130,11 +132,12 @@ class Step:
     def _follow_rows(self) -> None:
         ledger, budget = self._ledger, MAX_FOLLOWED
         have_any_moved = any(columns.header and columns.have_moved for columns in ledger.blocks)
+        is_bulk = self._is_regenerated and len(self._changes) > _BULK_LINES
         for line, change in self._changes.items():
             if line in ledger.recent:
                 continue
             is_known = line in ledger.rows or ledger.remembers(change.text)
-            if not is_known and budget < 0:
+            if not is_known and (budget < 0 or (is_bulk and not guesses.is_pushed(change))):
                 continue
             if line in self._meant or (not is_known and self._is_harmless(change)):
                 # A row that is not tracked is read under the baseline.
@@ -144,7 +147,7 @@ class Step:
                     continue
             self._follow_row(change)
             budget -= len(change.text) if line in ledger.rows else 0
-        for columns in self._renewed if budget < 0 else ():
+        for columns in self._renewed if budget < 0 or is_bulk else ():
             columns.settle()
 
     def _is_harmless(self, change: Change) -> bool:
