@@ -119,10 +119,14 @@ class OpenFile:
 
     def text_edits(self, edits: list[LineEdit]) -> list[types.TextEdit]:
         """For edits to the user's text. Line by line, they leave folds and marks where they are."""
-        self.tracker.expect(list(map(self._without_margin, edits)))
+        self.expect(edits)
         if sum(len(edit.lines) for edit in edits) <= _MAX_SINGLE_LINE_EDITS:
             edits = [piece for edit in edits for piece in edit.by_line()]
         return list(map(self._text_edit, edits))
+
+    def expect(self, edits: list[LineEdit]) -> None:
+        """Call this for each edit that we send: what it moves is then not taken for a slip."""
+        self.tracker.expect(list(map(self._without_margin, edits)))
 
     def _without_margin(self, edit: LineEdit) -> LineEdit:
         margin = self.analysis.embedding.to_host(Position(edit.start, 0)).column

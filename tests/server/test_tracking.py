@@ -182,6 +182,18 @@ def test_edits_of_the_header(typist, how):
     )
 
 
+def test_an_entry_that_only_a_widened_column_holds(typist):
+    editor = typist("""
+        T := DATA TABLE
+              x       y         z
+          a   1       1234567
+          b                9
+        ;
+    """)
+    assert editor.type("|x", " ") == []
+    assert "9 was under y, and is now under x" in editor.type("|x", " " * 12)
+
+
 def test_a_column_inserted_row_by_row(typist):
     editor = typist()
     assert len(editor.type("|Gent", "Bonn  ")) == 3

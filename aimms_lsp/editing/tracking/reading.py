@@ -69,7 +69,7 @@ class Reader:
 
     def row(self, site: Site, line: int, header: Header) -> list[Cell] | None:
         """As it reads under a header, which need not be today's."""
-        run, number = _under(site, header), line - site.first
+        run, number = _under(site.run, header), line - site.first
         parsed = run.parse_line(number)
         if any(cell.column == STRAY for row in _sound(parsed.nodes) for cell in row.cells):
             parsed = self.rows(site, header).parse_line(number if run.is_body else 0)
@@ -79,9 +79,10 @@ class Reader:
 
     def rows(self, site: Site, header: Header) -> Rows:
         if not self._last or self._last[0] != (site.run, id(header)):
-            run = _under(site, header)
-            rows = read_run(site.block, run) if run is site.run else Rows(run, header, dict, True)
-            self._last = (site.run, id(header)), rows
+            run, block = _under(site.run, header), site.block
+            if run is not site.run:
+                block = Block(header, [_under(each, header) for each in block.runs[1:]])
+            self._last = (site.run, id(header)), read_run(block, run)
         return self._last[1]
 
 
@@ -89,9 +90,8 @@ def _sound(nodes: Iterable[object]) -> list[Row]:
     return [node for node in nodes if isinstance(node, Row) and not node.broken]
 
 
-def _under(site: Site, header: Header) -> Run:
-    run = site.run
-    if layout(header) == layout(site.block.header) or not run.state.header or run.header:
+def _under(run: Run, header: Header) -> Run:
+    if run.header or not run.state.header or layout(header) == layout(run.state.header):
         return run
 
     def reread() -> Run:
