@@ -12,9 +12,11 @@ from aimms_lsp.rules.model import defined_identifier, parameter_in_slice, wrong_
 from aimms_lsp.source.files import files_in
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import FILE_NAMES, Config, ConfigError, read_config
+from aimms_lsp.workspace.siblings import siblings_of
 
 if TYPE_CHECKING:
     from aimms_lsp.model.project import Buffer, Project
+    from aimms_lsp.workspace.library import Library
 
 # The options of a project that say how much AIMMS minds what a rule finds.
 _WARNING_OPTIONS = {
@@ -90,7 +92,7 @@ def ancestors(folder: str) -> Iterator[str]:
 
 
 class Resolver:
-    """Looks at each folder once. Paths are absolute. `buffers` stand in for model sources."""
+    """Looks at each folder once. Paths are absolute. `buffers` stand in for files."""
 
     def __init__(self, overrides: Overrides | None = None) -> None:
         self._overrides = overrides or Overrides()
@@ -98,6 +100,7 @@ class Resolver:
         self._project_files: dict[str, tuple[str, ...]] = {}
         self.projects: dict[tuple[str, ...], Project] = {}
         self.buffers: dict[str, Buffer] = {}
+        self.library: Library | None = None
         if self._overrides.config:
             self._named_config(self._overrides.config)
         if isinstance(self._overrides.model, tuple):
@@ -149,6 +152,7 @@ class Resolver:
             config.severity,
             case_sensitive,
             indices,
+            evidence=siblings_of(self, path),
             in_model=is_model_file(path),
         )
         if options.in_model:

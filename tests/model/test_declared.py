@@ -2,10 +2,7 @@
 
 from functools import partial
 
-import pytest
-
 import support
-from aimms_lsp.rules.elements._slips import likely_meant
 
 MODEL = """
 Set Cities { Index: i, j; InitialData: data { Rotterdam, Antwerp }; }
@@ -108,23 +105,3 @@ def test_composite_tables_are_exact():
           Antwerp  1     Antwerp
         ;
     """)
-
-
-@pytest.mark.parametrize(
-    ("typed", "member", "is_typo"),
-    [
-        ("Rotterdm", "Rotterdam", True),
-        ("Rottredam", "Rotterdam", True),
-        ("ROTTERDEM", "Rotterdam", True),
-        ("Den Helber", "Den Helder", True),
-        ("rotterdam", "Rotterdam", False),
-        ("Plant12", "Plant11", False),
-        ("Plant_B", "Plant_A", False),
-        ("PlantB", "PlantA", False),
-        ("WNCentral", "ENCentral", False),
-        ("Gent", "Genk", False),
-        ("TX_NE", "TX_NW", False),
-    ],
-)
-def test_typos_are_rare(typed, member, is_typo):
-    assert likely_meant(typed, frozenset({member})) == (member if is_typo else None)

@@ -1,49 +1,98 @@
-from aimms_lsp.rules.base import (
-    WARNING,
-    Fault,
-    Rule,
-)
-from aimms_lsp.rules.elements._slips import likely_meant
-from aimms_lsp.rules.model._examples import DEPOTS
-from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import (
-    ElementSlot,
-    Word,
-    WordCheck,
-)
-from aimms_lsp.syntax import words
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from collections.abc import Iterator
+from weakref import WeakKeyDictionary
+
+from aimms_lsp.model.declarations import Declaration
+from aimms_lsp.rules.base import WARNING, Finding, Rule
+from aimms_lsp.rules.elements import element_outside_set, tuple_outside_domain
+from aimms_lsp.rules.elements.members.census import Census, OtherFiles
+from aimms_lsp.rules.elements.members.typos import MODEL, Jury, Typo
+from aimms_lsp.rules.elements.members.written import located, respelling, written
+from aimms_lsp.rules.subjects import File, FileFindings, Word
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import shorten
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.words import unquote
 
 RULE = Rule(
     "likely-typo",
     WARNING,
-    "An element is not in its set, but one letter away from a member",
-    "AIMMS adds an unknown element to the set without a word. The members are those that the "
-    "model or the same file lists, up to 5,000. A difference in digits, in a short code or in "
-    "the first letter is taken to be meant.",
+    "A rare element is one slip away from one that the project knows better",
+    "AIMMS adds an unknown element to the set without a word. The other spelling may stand in "
+    "this file, in another file of the project, or in the model. A slip is a dropped, added, "
+    "swapped or wrong letter, or another case where case counts. A difference in digits or in a "
+    "one-letter tag is taken to be meant; one in a short code is too, unless all the other "
+    "elements of its column are known.",
     bad="Depots := DATA { Bergen, Tallinn } ;\nStock(d) := DATA { Talinn : 40 } ;",
     good="Depots := DATA { Bergen, Tallinn } ;\nStock(d) := DATA { Tallinn : 40 } ;",
-    fix="Unsafe: puts in the member.",
-    model=DEPOTS,
+    fix="Unsafe: puts in the other spelling.",
+    needs_evidence=True,
 )
 
 
-@RULE.plans(ElementSlot)
-def _plan(slot: ElementSlot) -> WordCheck | None:
-    model, declaration = slot.context.model, slot.domain.set
-    if not (model and declaration) or model.lineage(declaration)[-1].kind == "calendar":
-        return None
-    members = slot.context.members(declaration)
-    return WordCheck(_slip, (declaration.name, members)) if members else None
+class _Memory:
+    """What is kept of a document between keystrokes. `typos` go by spelling."""
+
+    def __init__(self, census: Census) -> None:
+        self.census = census
+        self.declared: dict[Declaration, Census] = {}
+        self.judged: object = None
+        self.typos: dict[str, Typo] = {}
 
 
-def _slip(word: Word, expected: tuple[str, frozenset[str]]) -> Fault | None:
-    name, members = expected
-    meant = likely_meant(words.unquote(word.text), members)
-    if not meant:
-        return None
-    text = words.quote(meant) if word.text[0] == "'" else words.spell(meant)
-    message = f"{shorten(word.text)} is not in {name}; did you mean {shorten(text)}?"
-    return RULE.fault(word, message, Repair(f"Write {shorten(text)}", False, text=text))
+_MEMORIES: WeakKeyDictionary[Document, _Memory] = WeakKeyDictionary()
+_NO_OTHERS = OtherFiles()
+
+
+@RULE.searches(File)
+def _search(file: File) -> Iterator[Finding | None]:
+    if file.context.options.in_model and not file.context.model:
+        return  # we could not tell its lists of identifiers from those of elements
+    basis = file.context.model, file.context.options.case_sensitive
+    memory = _MEMORIES.get(file.document)
+    if not memory or basis != (memory.census.model, memory.census.case_sensitive):
+        memory = _MEMORIES[file.document] = _Memory(Census(*basis))
+    census, others = memory.census, next(iter(file.given(OtherFiles)), _NO_OTHERS)
+    sections = list(written(file))
+    yield from census.update([found for *_, found in sections])
+    if census.uses and memory.judged != (state := (census.version, others, others.version)):
+        typos: dict[str, Typo] = {}
+        for typo in Jury(census, others, memory.declared).typos():
+            typos.update((use.spelling, typo) for use in (typo.uses if typo else ()) if typo)
+            yield None
+        memory.judged, memory.typos = state, typos
+    typos = memory.typos if census.uses else {}
+    spellings = frozenset(typos)
+    columns = {use.column for typo in typos.values() for use in typo.uses}
+    guilty = {id(census.parts[column]) for column in columns}
+    for line, section, found in sections if typos else ():
+        lists = (parts for parts in found.values() if id(parts) in guilty)
+        for run in dict.fromkeys(part.run for parts in lists for part in parts):
+            for word in located(run, spellings):
+                first = line + section.lines[run]
+                yield _finding(word, typos[unquote(word.text)], run, first)
+
+
+def _finding(word: Word, typo: Typo, run: Run, line: int) -> Finding:
+    witness, repair = typo.witness, respelling(word, typo.meant)
+    if witness.owner and not any(use.column.domain.are_members for use in typo.uses):
+        verdict = f"is not in {witness.owner.rpartition('::')[2]}"
+    else:
+        verdict = "is likely misspelt"
+    where = f", as in {shorten(witness.source)}" if witness.source not in ("", MODEL) else ""
+    message = f"{shorten(word.text)} {verdict}; did you mean {shorten(repair.text)}{where}?"
+    start, end = (run.position(at, line) for at in (word.start, word.end))
+    return RULE.finding(start, end, message, repair)
+
+
+@RULE.revises(FileFindings)
+def _one_for_each_word(found: FileFindings) -> list[Finding]:
+    """A typo says more than that it is outside its set, and lends any other finding its fix."""
+    typos = {f.start: f for f in found.findings if f.rule == RULE.name}
+    explained = (element_outside_set.RULE.name, tuple_outside_domain.RULE.name)
+    kept = [f for f in found.findings if f.start not in typos or f.rule not in explained]
+    for at, finding in enumerate(kept):
+        typo = typos.get(finding.start)
+        if typo and typo is not finding and typo.end == finding.end:
+            kept[at] = finding._replace(repairs=finding.repairs or typo.repairs)
+            del typos[finding.start]
+    return [f for f in kept if f.rule != RULE.name or f.start in typos]

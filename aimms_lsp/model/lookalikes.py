@@ -1,0 +1,62 @@
+"""Finding the words that are one keystroke apart, without comparing each with each."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from os.path import commonprefix
+
+NUMERALS = b"0123456789."
+MAX_LENGTH = 100
+_CROWDED = 100
+
+
+def without_numerals(text: str) -> str:
+    data = text.encode(errors="surrogatepass")
+    return data.translate(None, NUMERALS).decode(errors="surrogatepass")
+
+
+def shape_of(element: str) -> str:
+    """What the elements of a numbered series have in common."""
+    return without_numerals(element).strip(" ,")
+
+
+def difference(typed: str, meant: str) -> tuple[int, str, str] | None:
+    """Where one character was added, dropped or replaced, or two swapped; and what for what."""
+    at = len(commonprefix([typed, meant]))
+    tail = len(commonprefix([typed[at:][::-1], meant[at:][::-1]]))
+    added, dropped = typed[at : len(typed) - tail], meant[at : len(meant) - tail]
+    is_swap = len(added) == 2 and added == dropped[::-1]
+    return (at, added, dropped) if is_swap or max(len(added), len(dropped)) == 1 else None
+
+
+def _halves(word: str, length: int) -> tuple[tuple[int, str], tuple[int, str]]:
+    """One slip in a word of this length spares what is before its middle, or what is after."""
+    middle = length // 2
+    return (length, word[:middle]), (-length, word[max(len(word) - length + middle + 1, 0) :])
+
+
+class Lookalikes:
+    def __init__(self) -> None:
+        self._words: set[str] = set()
+        self._alphabet: set[str] = set()
+        self._by_half: defaultdict[tuple[int, str], list[str]] = defaultdict(list)
+
+    def add(self, word: str) -> None:
+        if word not in self._words and 1 < len(word) <= MAX_LENGTH:
+            self._words.add(word)
+            self._alphabet.update(word)
+            for half in _halves(word, len(word)):
+                self._by_half[half].append(word)
+
+    def near(self, word: str) -> set[str]:
+        lengths = range(len(word) - 1, len(word) + 2) if 1 < len(word) <= MAX_LENGTH else ()
+        alike = [self._by_half.get(half, ()) for n in lengths for half in _halves(word, n)]
+        if sum(map(len, alike)) > max(_CROWDED, len(self._alphabet)):
+            return self._words.intersection(self._slips(word)) - {word}
+        return {each for some in alike for each in some if each != word and difference(word, each)}
+
+    def _slips(self, word: str) -> Iterator[str]:
+        for at in range(len(word) + 1):
+            before, rest, after = word[:at], word[at:], word[at + 1 :]
+            yield before + after
+            yield before + after[:1] + rest[:1] + after[1:]
+            yield from [before + c + tail for c in self._alphabet for tail in (rest, after)]

@@ -1,0 +1,205 @@
+"""How often each element stands in each column of a file. An edit recounts only what it changed."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from aimms_lsp.model.declarations import Model
+from aimms_lsp.model.lookalikes import NUMERALS, Lookalikes, shape_of
+from aimms_lsp.rules.elements.members.written import ByDomain
+from aimms_lsp.rules.subjects import Domain, Elements
+from aimms_lsp.syntax.ranges import Parts, fold_case
+
+MAX_DISTINCT = 5000
+_NO_LETTERS = NUMERALS + b"\n -+:/_,"
+
+
+def _has_words(text: str) -> bool:
+    return bool(text.encode(errors="surrogatepass").translate(None, _NO_LETTERS))
+
+
+class Column:
+    """The elements, other than numbers and dates, in one domain of one statement.
+
+    `root` names the root set, if the model knows it, and `source` another file than the one that
+    is checked. A column with too many elements `is_crowded`, and has no counts.
+    """
+
+    def __init__(self, domain: Domain, model: Model | None, source: str = "") -> None:
+        self.domain, self.source = domain._replace(set=None), source
+        listed = model.certain(domain.identifier) if model and domain.are_members else None
+        declared = domain.set or listed
+        lineage = model.lineage(declared) if model and declared else []
+        self.lineage = [each.scope + each.name for each in lineage]
+        self.owner = listed.scope + listed.name if listed else ""
+        superset = lineage[-1].code("subsetof") if lineage else ""
+        self.holds_identifiers = superset.lower().startswith("all")
+        self.counts: Counter[str] = Counter()
+        self.texts: Counter[str] = Counter()
+        self.order = 0
+        self.crowd: list[str] = []
+
+    @property
+    def root(self) -> str:
+        return self.lineage[-1] if self.lineage else ""
+
+    @property
+    def is_crowded(self) -> bool:
+        return bool(self.crowd)
+
+    def recount(self, texts: Counter[str]) -> dict[str, int]:
+        """Takes the texts that the column has now, and returns by how much counts have changed."""
+        old, self.texts = self.texts, texts
+        if (
+            self.holds_identifiers
+            or old == texts
+            or (self.crowd and texts.keys() >= set(self.crowd))
+        ):
+            return {}
+        old, self.crowd = Counter() if self.crowd else old, []
+        gone = self._tally(old - texts, MAX_DISTINCT)
+        come = self._tally(texts - old, MAX_DISTINCT)
+        changes = {word: come[word] - gone[word] for word, _ in come.items() ^ gone.items()}
+        self.counts.update(changes)
+        for word in [word for word in changes if not self.counts[word]]:
+            del self.counts[word]
+        if len(self.counts) > MAX_DISTINCT:
+            self.crowd = self.crowd or list(texts)
+            self.counts.subtract(changes)
+            changes, self.counts = {w: -n for w, n in self.counts.items() if n}, Counter()
+        return changes
+
+    def _tally(self, texts: Counter[str], limit: int) -> Counter[str]:
+        tally: Counter[str] = Counter()
+        seen = []
+        for text in filter(_has_words, texts.elements()):
+            tally.update(text.split("\n"))
+            seen.append(text)
+            if len(tally) > limit and len(tally := _words_in(tally)) > limit:
+                self.crowd = seen
+                return tally
+        return _words_in(tally)
+
+
+def _words_in(tally: Counter[str]) -> Counter[str]:
+    joined = "\n".join(tally).encode(errors="surrogatepass")
+    rests = joined.translate(None, _NO_LETTERS.replace(b"\n", b"")).split(b"\n")
+    if b"" in rests:
+        for word in [word for word, rest in zip(tally, rests, strict=False) if not rest]:
+            del tally[word]
+    return tally
+
+
+class Use(NamedTuple):
+    column: Column
+    spelling: str
+    times: int
+
+
+class Census:
+    """A *key* is an element as AIMMS compares it. `version` grows whenever a count changes."""
+
+    def __init__(self, model: Model | None, case_sensitive: bool, source: str = "") -> None:
+        self.model, self.case_sensitive, self._source = model, case_sensitive, source
+        self.version = 0
+        self.columns: dict[tuple[Domain, int], Column] = {}
+        # By shape in lower case, then by key.
+        self.uses: dict[str, dict[str, dict[tuple[Column, str], int]]] = {}
+        self.parts: dict[Column, list[Elements]] = {}
+        self._lookalikes = Lookalikes()
+        self._near: dict[str, set[str]] = {}
+
+    def key(self, element: str) -> str:
+        return element if self.case_sensitive else fold_case(element)
+
+    def update(self, sections: list[ByDomain]) -> Iterator[None]:
+        """Yields after each column that has changed, and may be dropped there."""
+        ordinals: dict[Domain, int] = {}
+        present = set()
+        for section in sections:
+            for domain, parts in section.items():
+                ordinal = ordinals[domain] = ordinals.get(domain, 0) + 1
+                if not (column := self.columns.get((domain, ordinal))):
+                    column = Column(domain, self.model, self._source)
+                    self.columns[domain, ordinal] = column
+                present.add(column)
+                if column.order != len(present):
+                    column.order, self.version = len(present), self.version + 1
+                if self.parts.get(column) is not parts:
+                    self.parts[column] = parts
+                    self._recount(column, Counter([part.text for part in parts]))
+                    yield
+        if len(present) < len(self.columns):
+            for name in [name for name, column in self.columns.items() if column not in present]:
+                del self.parts[self.columns[name]]
+                self._recount(self.columns.pop(name), Counter())
+                self.version += 1
+
+    def _recount(self, column: Column, texts: Counter[str]) -> None:
+        self.version += column.is_crowded and column.texts != texts
+        changes = column.recount(texts)
+        self.version += bool(changes) or column.is_crowded
+        for word in changes:
+            shape, key = fold_case(shape_of(word)), self.key(word)
+            uses = self.uses.setdefault(shape, {}).setdefault(key, {})
+            if times := column.counts[word]:
+                uses[column, word] = times
+                continue
+            del uses[column, word]
+            if not uses:
+                del self.uses[shape][key]
+            if not self.uses[shape]:
+                del self.uses[shape]
+
+    def forget_text(self) -> None:
+        """For a file that will not be counted again."""
+        self.parts.clear()
+        for column in self.columns.values():
+            column.texts.clear()
+            column.crowd.clear()
+
+    def uses_of(self, element: str) -> list[Use]:
+        uses = self.uses.get(fold_case(shape_of(element)), {}).get(self.key(element), {})
+        return [Use(*where, times) for where, times in uses.items()]
+
+    def with_shape(self, shape: str) -> list[Use]:
+        keys = self.uses.get(shape, {}).values()
+        return [Use(*where, times) for uses in keys for where, times in uses.items()]
+
+    def near(self) -> dict[str, set[str]]:
+        """For each shape, those one slip away. Some of them may be gone."""
+        for shape in self.uses.keys() - self._near.keys():
+            self._near[shape] = self._lookalikes.near(shape)
+            self._lookalikes.add(shape)
+            for other in self._near[shape]:
+                self._near[other].add(shape)
+        return self._near
+
+    def resembling(self, shape: str) -> list[str]:
+        """The shape itself, and those one slip away from it."""
+        self.near()
+        return [shape, *self._lookalikes.near(shape)]
+
+
+class OtherFiles:
+    """What the rest of the project says, as evidence. Without a project, it says nothing."""
+
+    @property
+    def version(self) -> int:
+        return 0
+
+    def has(self, shape: str, case_sensitive: bool) -> bool:
+        """Whether a word of this shape stands in another file, outside comments and strings."""
+        return False
+
+    def near(self, shape: str) -> list[str]:
+        """The shapes that differ from it by one slip, or in case. This is quick, and no proof."""
+        return []
+
+    def uses(self, shape: str) -> list[Use]:
+        """Some of the uses of elements of this shape. This parses files."""
+        return []
+
+    def lists_of(self, name: str) -> tuple[Parts, ...] | None:
+        """The members that they list for a set; None if they may fill it in some other way."""
+        return ()

@@ -1,0 +1,245 @@
+"""What the other files of a project say about a few words. They are read only as far as needed."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import accumulate
+from operator import attrgetter
+
+from aimms_lsp.model.lookalikes import Lookalikes, shape_of
+from aimms_lsp.rules.elements.members.census import Census, Use
+from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.source.files import read_bytes, stamp
+from aimms_lsp.syntax.ranges import Parts, fold_case
+from aimms_lsp.workspace.config import ConfigError
+from aimms_lsp.workspace.projects import MAX_FOLDERS, Walk, project_root
+from aimms_lsp.workspace.reading import read_source
+from aimms_lsp.workspace.recognition import is_data_file
+from aimms_lsp.workspace.settings import Resolver, Settings, is_model_file
+from aimms_lsp.workspace.vocabularies import excerpt, listed_for, take_census, vocabulary
+
+MAX_FILES = 300
+MAX_SIZE = 8 * 2**20
+MAX_TOTAL_SIZE = 12 * 2**20
+MAX_WORDS = 50_000
+_cost = attrgetter("size", "path")
+_PARSED_WHOLE = 32 * 2**10
+_MAX_PARSED = 4
+_ENOUGH_COLUMNS = 3
+
+
+class _Sibling:
+    def __init__(self, path: str, state: object) -> None:
+        self.path, self.state, self.size = path, state, (stamp(path) or (0, 0))[1]
+        self.is_read = False
+        # The spellings of each shape.
+        self.words: dict[str, list[str]] = {}
+        self.problem = ""
+        self.censuses: dict[str, Census] = {}
+        self.lists: dict[str, list[Parts] | None] = {}
+
+
+class _Circle:
+    """The files around one folder, the smallest first."""
+
+    def __init__(self, root: str, files: list[_Sibling], is_all: bool) -> None:
+        self.root, self.is_all = root, is_all
+        files.sort(key=_cost)
+        totals = zip(files, accumulate(each.size for each in files), strict=True)
+        self.unread = [f for f, total in totals if f.size <= MAX_SIZE and total <= MAX_TOTAL_SIZE]
+        self.members, self.too_large = set(self.unread), files[len(self.unread) :]
+
+
+class Library:
+    """It keeps the distinct words of each file that it has read, and no text."""
+
+    def __init__(self, resolver: Resolver) -> None:
+        self._resolver = resolver
+        self._changes: Counter[str] = Counter()
+        self._identities: dict[str, str] = {}
+        self._files: dict[str, _Sibling] = {}
+        self._walks: dict[tuple[str, bool], Walk] = {}
+        self._circles: dict[str, _Circle] = {}
+        self._holders: dict[str, list[_Sibling]] = {}
+        self._lookalikes = Lookalikes()
+        self._unindexed: list[str] = []
+
+    def refresh(self) -> None:
+        """Drops what is no longer true. Versions grow only where an answer may have changed."""
+        for name, old in list(self._files.items()):
+            if old.state != (state := self._state(old.path)):
+                new = self._files[name] = _Sibling(old.path, state)
+                for shape in old.words:
+                    self._holders[shape].remove(old)
+                if old.is_read:
+                    self._load(new)
+                is_same = (old.words, old.problem) == (new.words, new.problem)
+                self._changes[name] += bool(old.censuses or old.lists or not is_same)
+                self._circles.clear()
+        for key, walk in list(self._walks.items()):
+            if walk.has_changed(self._resolver):
+                self._walks[key] = now = Walk(self._resolver, *key)
+                if now.files != walk.files:
+                    self._changes[key[0]] += 1
+                    self._circles.clear()
+
+    def _identity(self, path: str) -> str:
+        if path not in self._identities:
+            self._identities[path] = os.path.normcase(os.path.realpath(path))
+        return self._identities[path]
+
+    def _state(self, path: str) -> object:
+        buffer = self._resolver.buffers.get(path)
+        with suppress(ConfigError):
+            settings = self._resolver.settings(path)
+            return buffer[0] if buffer else stamp(path), settings.config, settings.project
+        return None
+
+    def _walk(self, root: str, deep: bool) -> Walk:
+        if (root, deep) not in self._walks:
+            self._walks[root, deep] = Walk(self._resolver, root, deep)
+        return self._walks[root, deep]
+
+    def paths_around(self, path: str) -> tuple[str, list[str], bool]:
+        """The root, the files that may be the project's, nearest first, and whether that is all."""
+        folder = os.path.dirname(path)
+        root = project_root(self._resolver, folder)
+        project = self._resolver.settings(path).project
+        named = list(project.sources) if project and project.model else []
+        near, whole = self._walk(folder, False), self._walk(root, True)
+        return root, list(dict.fromkeys([*named, *near.files, *whole.files])), whole.is_all
+
+    def _circle(self, path: str) -> _Circle:
+        folder = os.path.dirname(path)
+        if folder not in self._circles:
+            root, paths, is_all = self.paths_around(path)
+            members: dict[_Sibling, None] = {}
+            for each in paths[:MAX_FILES]:
+                if (name := self._identity(each)) not in self._files:
+                    self._files[name] = _Sibling(each, self._state(each))
+                members[self._files[name]] = None
+            is_all = is_all and len(paths) <= MAX_FILES
+            self._circles[folder] = _Circle(root, list(members), is_all)
+        return self._circles[folder]
+
+    def notes(self, path: str) -> list[str]:
+        """What was left out, if the files around this one were needed."""
+        if not (circle := self._circles.get(os.path.dirname(path))):
+            return []
+        problems = {each.path: each.problem for each in circle.members if each.problem}
+        for each in circle.too_large if len(circle.unread) <= 1 else ():
+            with suppress(SourceError, ConfigError):
+                if self._is_ours(each.path, self._resolver.settings(each.path)):
+                    problems[each.path] = "is too large to read along"
+        problems.pop(path, None)
+        notes = [
+            f"{p} {problems[p]}; other files are not compared with it" for p in sorted(problems)
+        ]
+        limits = f"{MAX_FILES} files in {MAX_FOLDERS} folders"
+        more = f"{circle.root} is large; elements are compared with at most {limits}"
+        return notes + [more] * (not circle.is_all and len(circle.unread) <= 1)
+
+    def text(self, path: str) -> tuple[str, Settings] | None:
+        """Of a file that holds data. It may raise `SourceError` or `ConfigError`."""
+        settings = self._resolver.settings(path)
+        if buffer := self._resolver.buffers.get(path):
+            return buffer[1](), settings
+        if not self._is_ours(path, settings):
+            return None
+        source = read_source(read_bytes(path), settings)
+        return source.text, source.settings
+
+    def _is_ours(self, path: str, settings: Settings) -> bool:
+        config, project = settings.config, settings.project
+        is_named = config.matches(config.include, path) or (project and project.is_input(path))
+        return bool(is_named) or settings.is_model or is_data_file(path, settings.encoding)
+
+    def _read(self, sibling: _Sibling, circle: _Circle) -> None:
+        circle.unread.remove(sibling)
+        if not sibling.is_read:
+            self._load(sibling)
+
+    def _load(self, sibling: _Sibling) -> None:
+        sibling.is_read = True
+        try:
+            if found := self.text(sibling.path):
+                words = vocabulary(found[0], found[1].is_model)
+                if len(words) > MAX_WORDS:
+                    raise SourceError(f"has more than {MAX_WORDS:,} different words")
+                for word in sorted(words):
+                    sibling.words.setdefault(fold_case(word), []).append(word)
+        except (SourceError, ConfigError) as error:
+            sibling.problem = str(error)
+        for shape in sibling.words:
+            if shape not in self._holders:
+                self._unindexed.append(shape)
+            self._holders.setdefault(shape, []).append(sibling)
+
+    def _holders_of(self, path: str, folded: str, read_all: bool) -> Iterator[_Sibling]:
+        """The other files with a shape. Those not yet read are read one by one, as it is asked."""
+        circle, itself = self._circle(path), self._files.get(self._identity(path))
+        unread = [each for each in circle.unread if each is not itself]
+        for sibling in unread if read_all else ():
+            self._read(sibling, circle)
+        known = self._holders.get(folded, ())
+        yield from [each for each in known if each in circle.members and each is not itself]
+        for sibling in () if read_all else unread:
+            self._read(sibling, circle)
+            if folded in sibling.words:
+                yield sibling
+
+    def has(self, path: str, shape: str, case_sensitive: bool) -> bool:
+        holders = self._holders_of(path, fold_case(shape), read_all=False)
+        return any(not case_sensitive or shape in each.words[fold_case(shape)] for each in holders)
+
+    def near(self, path: str, shape: str) -> list[str]:
+        folded = fold_case(shape)
+        found = {w for each in self._holders_of(path, folded, True) for w in each.words[folded]}
+        while self._unindexed:
+            self._lookalikes.add(self._unindexed.pop())
+        for other in self._lookalikes.near(folded):
+            found.update(
+                w for each in self._holders_of(path, other, True) for w in each.words[other]
+            )
+        return sorted(found - {shape})
+
+    def uses(self, path: str, shape: str) -> list[Use]:
+        holders = self._holders_of(path, fold_case(shape), read_all=True)
+        ordered = sorted(
+            (each for each in holders if shape in each.words[fold_case(shape)]), key=_cost
+        )
+        found: list[Use] = []
+        for sibling in ordered[:_MAX_PARSED]:
+            if len({use.column for use in found}) < _ENOUGH_COLUMNS:
+                found += self._uses_in(sibling, shape)
+        return found
+
+    def _uses_in(self, sibling: _Sibling, shape: str) -> list[Use]:
+        part = "" if sibling.size <= _PARSED_WHOLE or is_model_file(sibling.path) else shape
+        if part not in sibling.censuses:
+            with suppress(SourceError, ConfigError):
+                if found := self.text(sibling.path):
+                    text = excerpt(found[0], part) if part else found[0]
+                    source = os.path.basename(sibling.path)
+                    sibling.censuses[part] = take_census(text, found[1].setup(), source)
+        census = sibling.censuses.get(part)
+        return census.with_shape(fold_case(shape)) if census else []
+
+    def lists_of(self, path: str, name: str) -> tuple[Parts, ...] | None:
+        keys: list[Parts] = []
+        shape = fold_case(shape_of(name.rpartition("::")[2]))
+        for sibling in self._holders_of(path, shape, read_all=True):
+            if name not in sibling.lists:
+                sibling.lists[name] = None
+                with suppress(SourceError, ConfigError):
+                    found = None if is_model_file(sibling.path) else self.text(sibling.path)
+                    sibling.lists[name] = listed_for(found[0], name) if found else []
+            if (listed := sibling.lists[name]) is None:
+                return None
+            keys += listed
+        return None if self.notes(path) or len(shape) < 2 else tuple(keys)
+
+    def version(self, path: str) -> int:
+        """It grows when another file changes."""
+        return self._changes.total() - self._changes[self._identity(path)]

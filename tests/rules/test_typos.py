@@ -1,0 +1,175 @@
+from random import Random
+
+import pytest
+
+from aimms_lsp.model.lookalikes import Lookalikes, difference
+from aimms_lsp.rules.elements.members import census
+from aimms_lsp.rules.elements.members.slips import Slip, slip
+from aimms_lsp.source.lines import Position
+from support import analyse, check, fix, rules_in
+
+TWICE = "Stock(d) := DATA { Bergen : 1, Tallinn : 2 } ;\nRent(d) := DATA { Tallinn : 3 } ;\n"
+DEPOTS = "Set Depots { Index: d; } Parameter Stock { IndexDomain: d; }"
+
+
+@pytest.mark.parametrize(
+    "typo", ["Talinn", "Tallinnn", "Tlalinn", "Tallimn", "allinn", "Rallinn", "aTllinn", "Ta1linn"]
+)
+def test_each_kind_of_slip_is_found_without_a_model_or_a_list(typo):
+    text = TWICE + "Staff(d) := DATA { Bergen : 1, %s : 2 } ;"
+    assert rules_in(text % typo) == ["likely-typo"]
+    assert fix(text % typo, unsafe=True) == text % "Tallinn"
+    assert fix(text % typo) == text % typo
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant", "kind"),
+    [
+        ("Rotterdm", "Rotterdam", Slip.WORD),
+        ("Rottredam", "Rotterdam", Slip.WORD),
+        ("ROTTERDEM", "Rotterdam", Slip.WORD),
+        ("Den Helber", "Den Helder", Slip.WORD),
+        ("DenHelder", "Den Helder", Slip.WORD),
+        ("Olso", "Oslo", Slip.WORD),
+        ("Genk", "Gent", Slip.SHORT_WORD),
+        ("PJMW", "PJME", Slip.CODE),
+        ("Plant12", "Plant11", None),
+        ("Plant12", "Plant1", None),
+        ("Plant_B", "Plant_A", None),
+        ("PlantB", "PlantA", None),
+        ("PlantB", "Plant", None),
+        ("Type III", "Type II", None),
+        ("WNCentral", "ENCentral", None),
+        ("TX_NE", "TX_NW", None),
+    ],
+)
+def test_what_counts_as_a_slip(typed, meant, kind):
+    assert slip(typed, meant) is kind
+
+
+def test_wherever_an_element_stands():
+    check(f"""{TWICE}Cost(d,e) := DATA TABLE
+          Bergen  Talinn
+                  ^^^^^^ likely-typo (warning): did you mean Tallinn?
+  Brgen        1       2
+  ^^^^^ likely-typo
+  Tallinn      3       4
+;
+COMPOSITE TABLE
+  d        Staff
+  Bergen   1
+  Tallin   2
+  ^^^^^^ likely-typo
+;
+Toll('Talllinn', e) := DATA {{ Bergen : 1 }} ;
+     ^^^^^^^^^^ likely-typo: did you mean 'Tallinn'?
+Main := 'Bergem' ;
+        ^^^^^^^^ likely-typo
+""")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A(p) := { Plant1 : 1, Plant3 : 1 } ;\nB(p) := { Plant1 : 1 } ;\nC(p) := { Plant2 : 1 } ;",
+        "A(c) := { Ireland : 1, Iceland : 2 } ;\nB(c) := { Ireland : 1 } ;",
+        "Lands := { Ireland, Iceland } ;\nA(c) := { Iceland : 1 } ;\nB(c) := { Ireland : 1 } ;",
+        "A(d) := { Gent : 1, Oslo : 1 } ;\nB(d) := { Genk : 1, Oslo : 1 } ;",
+        "A(p) := { Butter : 1, Milk : 1, Egg : 1 } ;\nB(t) := { Bitter : 1, Sour : 1, Hot : 1 } ;",
+        "A(d) := { Bergen : 1 } ;\nB(d) := { Bergen : 1 } ;\nC(d) := { bergen : 1 } ;",
+        "Sizes := { sizex, sizey } ;\nA(s) := { sizez : 1 } ;",
+    ],
+)
+def test_lookalikes_that_are_meant(text):
+    assert rules_in(text) == []
+
+
+def test_elements_of_different_sets_are_not_compared():
+    model = DEPOTS + " Set Goods { Index: g; } Parameter Price { IndexDomain: g; }"
+    text = "Depots := { Bitter } ;\nStock := { Bitter : 1 } ;\nPrice := { Butter : 1 } ;"
+    assert rules_in(text, model=model) == []
+    assert rules_in(text) == ["likely-typo"]
+
+
+def test_the_list_of_a_set_may_have_the_typo():
+    check(f"""Depots := DATA {{ Bergen, Talinn }} ;
+                         ^^^^^^ likely-typo: did you mean Tallinn?
+{TWICE}""")
+
+
+def test_the_model_outweighs_any_number_of_uses():
+    model = DEPOTS.replace("d; }", "d; InitialData: data { Bergen, Tallinn }; }", 1)
+    assert rules_in("Stock := { Talinn : 1 } ;\n" * 4, model=model).count("likely-typo") == 4
+
+
+def test_case_counts_where_the_project_says_so():
+    text = "Stock(d) := { Bergen : 1, Oslo : 2 } ;\nRent(d) := { bergen : 1 } ;"
+    assert fix(text, unsafe=True, case_sensitive=True) == text.replace("bergen", "Bergen")
+
+
+def test_the_odd_one_in_a_series():
+    check("""
+        Jobs := DATA { Order-1, Order-2, Odrer-3, Order-4 } ;
+                                         ^^^^^^^ likely-typo: did you mean Order-3?
+        Units := DATA { Customer1 .. Customer9 } ;
+        Sales(u) := DATA { Custmer7 : 1 } ;
+                           ^^^^^^^^ likely-typo
+    """)
+
+
+def test_a_code_only_among_known_ones():
+    known = "Zones := { KLMN, PQRS, TUVW, ABCD } ;\n"
+    assert rules_in(known + "A(z) := { KLMN : 1, PQRS : 1, TUVW : 1, ABDC : 1 } ;") == [
+        "likely-typo"
+    ]
+    assert rules_in(known + "A(z) := { KLMN : 1, FGHI : 1, WXYZ : 1, ABDC : 1 } ;") == []
+
+
+@pytest.mark.parametrize("limit", [4, 5000])
+def test_an_edited_file_has_the_findings_of_a_fresh_one(limit, monkeypatch):
+    monkeypatch.setattr(census, "MAX_DISTINCT", limit)
+    random, names = Random(1), ["Bergen", "Tallinn", "Talinn", "Porto", "Potro", "2030", "Lyon"]
+    rows = "".join(f"  {name:9}1\n" for name in names[:2] * 2)
+    analysis = analyse(f"COMPOSITE TABLE\n  d        Stock\n{rows};\n" * 3)
+    typos = 0
+    for _ in range(150):
+        line = random.randrange(analysis.document.last_line + 1)
+        end = line + (random.random() < 0.4 and analysis.line(line).endswith("1"))
+        new = "" if end > line else f"  {random.choice(names):9}1\n"
+        if analysis.line(line).endswith(("1", ";")):
+            analysis.document.edit(Position(line, 0), Position(end, 0), new)
+        found = analysis.findings()
+        assert found == analyse(analysis.text).findings()
+        typos += any(finding.rule == "likely-typo" for finding in found)
+    assert typos
+
+
+@pytest.mark.parametrize("prefix", ["", "a long common start "])
+def test_the_index_finds_what_comparing_each_with_each_does(prefix):
+    random, index = Random(2), Lookalikes()
+    words = {prefix + "".join(random.choices("abc", k=random.randint(2, 6))) for _ in range(400)}
+    for word in words:
+        index.add(word)
+    for word in sorted(words)[::5]:
+        assert index.near(word) == {other for other in words - {word} if difference(word, other)}
+
+
+@pytest.mark.parametrize(
+    ("typed", "member", "is_typo"),
+    [
+        ("Rotterdm", "Rotterdam", True),
+        ("Rottredam", "Rotterdam", True),
+        ("ROTTERDEM", "Rotterdam", True),
+        ("Den Helber", "Den Helder", True),
+        ("rotterdam", "Rotterdam", False),
+        ("Plant12", "Plant11", False),
+        ("Plant_B", "Plant_A", False),
+        ("PlantB", "PlantA", False),
+        ("WNCentral", "ENCentral", False),
+        ("Gent", "Genk", False),
+        ("TX_NE", "TX_NW", False),
+    ],
+)
+def test_typos_are_rare(typed, member, is_typo):
+    text = f"Depots := {{ '{member}' }} ;\nStock(d) := {{ '{typed}' : 1 }} ;"
+    assert fix(text, unsafe=True) == (text.replace(typed, member) if is_typo else text)
