@@ -6,10 +6,11 @@ from typing import NamedTuple
 from lsprotocol import types
 
 from aimms_lsp.engine.views import Role, View, Word, view_at, word_at
-from aimms_lsp.model.declarations import Model
+from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.rules.base import plural
 from aimms_lsp.server import counts
 from aimms_lsp.server.cells import cell_at, cell_reference, free_reference
+from aimms_lsp.server.model_source import declared_at, source_of
 from aimms_lsp.server.session import Session
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
@@ -20,6 +21,10 @@ _KINDS = {
     "stringparameter": "String parameter",
     "unitparameter": "Unit parameter",
     "elementvariable": "Element variable",
+    "mathematicalprogram": "Mathematical program",
+    "declarationsection": "Declaration section",
+    "databasetable": "Database table",
+    "librarymodule": "Library module",
 }
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~&$@]|^[-+=]|:(?=//)|(?<=www)\.")
 
@@ -134,9 +139,8 @@ def _word_note(view: View, word: Word) -> Note | None:
     return Note(code, _extent(word.key), name)
 
 
-def _declared(model: Model | None, name: str) -> tuple[str, list[str]]:
+def _declared(declaration: Declaration | None) -> tuple[str, list[str]]:
     """The declaration in one line, and its text and comment."""
-    declaration = model.find(name) if model and name else None
     if declaration is None:
         return "", []
     facts = [f"{_KINDS.get(declaration.kind, declaration.kind.capitalize())} {declaration.name}"]
@@ -146,6 +150,7 @@ def _declared(model: Model | None, name: str) -> tuple[str, list[str]]:
         ("subset of", "subsetof"),
         (ranging, "range"),
         ("unit", "unit"),
+        ("arguments", "arguments"),
     ):
         if text := " ".join(declaration.code(attribute).split()):
             facts.append(f"{label} {shorten(text, 200)}")
@@ -162,14 +167,16 @@ def _as_prose(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", text)
 
 
-def _contents(note: Note, model: Model | None, markdown: bool) -> types.MarkupContent:
-    facts, prose = _declared(model, note.name)
-    if not markdown:
-        pieces = [note.code, *note.remarks, facts, *prose]
-        return types.MarkupContent(types.MarkupKind.PlainText, "\n\n".join(filter(None, pieces)))
-    pieces = [_as_code(note.code, "aimms-data"), *map(_as_prose, note.remarks)]
-    pieces += [_as_code(facts, "text"), *map(_as_prose, prose)] if facts else []
-    return types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(pieces))
+def _contents(
+    session: Session, note: Note | None, known: Declaration | None
+) -> types.MarkupContent:
+    facts, prose = _declared(known)
+    parts = [("aimms-data", note.code, note.remarks)] if note else []
+    parts += [("text", facts, prose)] if facts else []
+    markdown = ("\n\n".join([_as_code(c, kind), *map(_as_prose, rest)]) for kind, c, rest in parts)
+    plain = ("\n\n".join([code, *rest]) for _, code, rest in parts)
+    formats = "text_document.hover.content_format"
+    return session.markup(formats, "\n\n".join(markdown), "\n\n".join(plain))
 
 
 def _note_at(
@@ -189,13 +196,14 @@ def register(session: Session) -> None:
         file = session.files.get(params.text_document.uri)
         if file is None:
             return None
+        if file.setup.is_model and (declared := declared_at(file, params.position)):
+            where = source_of(file).range(*declared[1][1:])
+            return types.Hover(_contents(session, None, declared[0]), where)
         position = file.position(params.position)
         view = view_at(file.analysis.linter, position)
         found = view and _note_at(view, position, file.overshoot(params.position))
         if not view or not found:
             return None
-        note, span = found
-        formats = session.client_can("text_document.hover.content_format")
-        markdown = not formats or types.MarkupKind.Markdown in formats
-        contents = _contents(note, file.setup.model, markdown)
+        (note, span), model = found, file.setup.model
+        contents = _contents(session, note, model.find(note.name) if model and note.name else None)
         return types.Hover(contents, span and file.range(*view.span(*span)))

@@ -1,43 +1,29 @@
 """Highlights, references and definitions."""
 
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import suppress
 
 from lsprotocol import types
-from pygls.uris import from_fs_path
 
-from aimms_lsp.engine.linter import Linter
-from aimms_lsp.engine.views import View, name_at, view_at, views, word_at
+from aimms_lsp.editing.occurrences import occurrences
+from aimms_lsp.engine.views import View, name_at, view_at, word_at
+from aimms_lsp.engine.work import Work
+from aimms_lsp.model.declarations import Declaration
+from aimms_lsp.server import buffers
 from aimms_lsp.server.cells import cell_at
+from aimms_lsp.server.elements import Element, element_at
+from aimms_lsp.server.model_source import declared_at, source_of
+from aimms_lsp.server.project_files import Search, if_open, uri_of
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile
-from aimms_lsp.source.lines import Position, split_lines
-from aimms_lsp.syntax import ranges
+from aimms_lsp.source.encoding import SourceError, decode
+from aimms_lsp.source.files import read_bytes
+from aimms_lsp.source.lines import BYTE_ORDER_MARK, Position, split_lines, to_units
 from aimms_lsp.syntax.nodes import ELEMENT, Token
-from aimms_lsp.syntax.words import unquote
+from aimms_lsp.syntax.ranges import fold_case
+from aimms_lsp.syntax.words import quote
 
 MAX_REFERENCES = 10_000
-
-
-def _identity(name: Token, case_sensitive: bool) -> tuple[bool, str]:
-    text = unquote(name.text)
-    is_element = name.kind == ELEMENT
-    return is_element, text if is_element and case_sensitive else ranges.fold_case(text)
-
-
-def occurrences(linter: Linter, name: Token) -> Iterator[tuple[View, Token]]:
-    """Where an element, or an identifier or index, is written out."""
-    case_sensitive = linter.options.case_sensitive
-    wanted = _identity(name, case_sensitive)
-    needle = ranges.fold_case(wanted[1].partition("'")[0])
-    for view in views(linter, 0, linter.document.last_line):
-        folded = ranges.fold_case(view.run.text)
-        if needle not in folded:
-            continue
-        lines = split_lines(folded) if view.run.is_body else [needle]
-        for line in (at for at, text in enumerate(lines, view.line) if needle in text):
-            names = (each for word in view.words(line, line) for each in word.names)
-            yield from ((view, n) for n in names if _identity(n, case_sensitive) == wanted)
 
 
 def _highlights(file: OpenFile, view: View, position: Position) -> list[types.Range]:
@@ -69,6 +55,58 @@ def _declared_name(view: View, position: Position) -> str | None:
     return head.target.name.text if head and head.target and word_at(view, position) else None
 
 
+def _places(file: OpenFile, wanted: Element | str) -> Iterator[types.Range | None]:
+    """Of an element, or of an identifier or index. None is for a namesake in another set."""
+    element = wanted if isinstance(wanted, Element) else None
+    name = wanted if isinstance(wanted, str) else quote(wanted.name)
+    in_data = set()
+    for view, token in occurrences(
+        file.analysis.linter, Token((element and ELEMENT) or "", name, 0, 0)
+    ):
+        where = file.range(*view.span(token.start, token.end))
+        if element or not file.setup.is_model:
+            in_data.add((where.start.line, where.start.character))
+            yield None if element and not element.is_at(view, token) else where
+    if file.setup.is_model:
+        source, bare = source_of(file), fold_case(name.rpartition("::")[2])
+        names = (w for w in source.words(bare) if fold_case(w.text.rpartition("::")[2]) == bare)
+        for word in (w for w, _ in element.in_code(source, file.setup)) if element else names:
+            where = source.range(word.start, word.end)
+            yield None if (where.start.line, where.start.character) in in_data else where
+
+
+def _references(
+    session: Session, start: OpenFile, wanted: Element | str
+) -> Work[list[types.Location]]:
+    found: list[types.Location] = []
+    name = wanted.rpartition("::")[2] if isinstance(wanted, str) else wanted.name
+    search = Search(session, start, name)
+    for file in search.files():
+        yield
+        for where in _places(file, wanted) if file else ():
+            found += [types.Location(file.uri, where)] if file and where else []
+            if len(found) == MAX_REFERENCES:
+                return found
+            yield
+    for problem in search.problems:
+        session.tell_once(types.MessageType.Info, problem)
+    return found
+
+
+def _location(session: Session, asker: OpenFile, declaration: Declaration) -> types.Location:
+    path, (line, column) = declaration.path, declaration.position
+    file = asker if path == asker.uri else if_open(session, path)
+    text = file.line(line) if file else ""
+    with suppress(SourceError, IndexError):
+        text = text if file else split_lines(decode(read_bytes(path))[0])[line]
+    column += text.startswith(BYTE_ORDER_MARK) and not text.startswith(declaration.name, column)
+    start, end = (
+        types.Position(line, to_units(text.ljust(at), at, session.encoding))
+        for at in (column, column + len(declaration.name))
+    )
+    return types.Location(file.uri if file else uri_of(path), types.Range(start, end))
+
+
 def register(session: Session) -> None:
     def cursor(params: types.TextDocumentPositionParams) -> tuple[OpenFile, View | None, Position]:
         file = session.file(params.text_document)
@@ -82,22 +120,22 @@ def register(session: Session) -> None:
         return [types.DocumentHighlight(where, types.DocumentHighlightKind.Read) for where in found]
 
     @session.feature(types.TEXT_DOCUMENT_REFERENCES)
-    def references(params: types.TextDocumentPositionParams) -> list[types.Location]:
+    async def references(params: types.TextDocumentPositionParams) -> list[types.Location]:
+        buffers.flush(session)
         file, view, position = cursor(params)
-        name = view and name_at(view, position)
-        found = occurrences(file.analysis.linter, name) if name else iter(())
-        spans = (where.span(each.start, each.end) for where, each in islice(found, MAX_REFERENCES))
-        return [types.Location(file.uri, file.range(*span)) for span in spans]
+        wanted: Element | str | None = element_at(file, params.position)
+        if not wanted and file.setup.is_model:
+            wanted = found[1].text if (found := declared_at(file, params.position)) else None
+        elif not wanted and view and (name := name_at(view, position)):
+            wanted = name.text
+        return await session.in_slices(_references(session, file, wanted), file) if wanted else []
 
     @session.feature(types.TEXT_DOCUMENT_DEFINITION)
     def definition(params: types.TextDocumentPositionParams) -> types.Location | None:
+        buffers.flush(session)
         file, view, position = cursor(params)
+        if file.setup.is_model and (found := declared_at(file, params.position)):
+            return _location(session, file, found[0])
         name = view and _declared_name(view, position)
         declaration = file.setup.model.find(name) if name and file.setup.model else None
-        if declaration is None:
-            return None
-        line, column = declaration.position
-        where = types.Range(
-            types.Position(line, column), types.Position(line, column + len(declaration.name))
-        )
-        return types.Location(from_fs_path(declaration.path) or declaration.path, where)
+        return _location(session, file, declaration) if declaration else None

@@ -1,113 +1,124 @@
-"""Renames an element through a file, realigning its tables so that no entry changes column."""
-
-from collections import Counter
-from itertools import chain
+"""Renames an element through a project, realigning its tables so that no entry changes column."""
 
 from lsprotocol import types
 
-from aimms_lsp.editing import fixes
-from aimms_lsp.engine.views import View, name_at, view_at, views
-from aimms_lsp.rules.base import ERROR, INFO, Finding
-from aimms_lsp.rules.keys import duplicate_key
-from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.server.navigation import occurrences
-from aimms_lsp.server.session import RefusalError, Session
-from aimms_lsp.server.store import OpenFile
-from aimms_lsp.syntax import ranges, words
-from aimms_lsp.syntax.nodes import ELEMENT, Head, Scalar, Token, shorten
+from aimms_lsp.editing.occurrences import occurrences
+from aimms_lsp.editing.proof import EditError
+from aimms_lsp.editing.rename import rename
+from aimms_lsp.engine.work import Work
+from aimms_lsp.server import buffers
+from aimms_lsp.server.elements import Element, element_at
+from aimms_lsp.server.model_source import ModelSource
+from aimms_lsp.server.project_files import Search
+from aimms_lsp.server.session import OutdatedError, RefusalError, Session
+from aimms_lsp.server.store import OpenFile, path_of
+from aimms_lsp.source.diffs import line_edits
+from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.source.files import read_bytes
+from aimms_lsp.source.lines import apply_line_edits, split_lines
+from aimms_lsp.syntax.nodes import ELEMENT, Token, shorten
+from aimms_lsp.syntax.words import quote, unquote
 from aimms_lsp.workspace.analysis import Analysis
-
-_MAX_ROUNDS = 40
-
-
-def _spelling(view: View, old: Token, new: str) -> str:
-    """Quotes stay, and come where they are needed; on a left side, that is always."""
-    line = view.span(old.start, old.end)[0].line
-    nodes = view.parsed(line).nodes
-    outside_data = any(isinstance(n, Head | Scalar) and n.start <= old.start < n.end for n in nodes)
-    as_number = words.is_number(new) and not new.isdigit()
-    return words.quote(new) if old.text[0] == "'" or outside_data or as_number else words.spell(new)
+from aimms_lsp.workspace.reading import read_source
 
 
-def _refuse_if_unclear(analysis: Analysis, name: Token) -> None:
-    linter = analysis.linter
-    in_doubt = linter.doubts()
-    spans = {view.section.span(view.first) for view, _ in occurrences(linter, name) if view.block}
-    for finding in in_doubt:
-        if any(finding.start.line in span for span in spans):
-            raise RefusalError(f"First mend line {finding.start.line + 1}: {finding.message}")
-    element = ranges.fold((words.unquote(name.text),))
-    for view in views(linter, 0, analysis.document.last_line):
-        found = view.words(view.line, view.line + view.run.size) if ".." in view.run.text else ()
-        for key in (word.key for word in found if word.key):
-            atoms = chain.from_iterable(map(ranges.atoms, ranges.fold(key.parts)))
-            if any(not isinstance(atom, str) and ranges.common((atom,), element) for atom in atoms):
-                raise RefusalError(f"{shorten(name.text)} is also a member of {shorten(key.text)}")
+class _Renaming:
+    """Either every file gets its edits, or none does."""
 
+    def __init__(self, session: Session, start: OpenFile, element: Element, new: str) -> None:
+        self._session, self._start, self._element, self._new = session, start, element, new
+        self._token = Token(ELEMENT, quote(element.name), 0, 0)
+        self._texts: dict[OpenFile, str] = {}
+        self._has_namesake = False
 
-def _tally(analysis: Analysis) -> Counter[str]:
-    findings = analysis.linter.all_findings()
-    return Counter(
-        f.rule for f in findings if f.severity == ERROR or f.rule == duplicate_key.RULE.name
-    )
+    def work(self) -> Work[dict[str, list[types.TextEdit]]]:
+        search = Search(self._session, self._start, self._element.name)
+        for file in search.files():
+            yield
+            if file:
+                yield from self._in_data(file)
+        if search.problems:
+            raise RefusalError(f"Nothing was renamed, since {search.problems[0]}")
+        edits = {}
+        for file, text in self._texts.items():
+            text = self._in_code(file, text) if file.setup.is_model else text
+            if changes := line_edits(split_lines(file.analysis.text), split_lines(text)):
+                self._refuse_if_it_would_be_damaged(file)
+                edits[file.uri] = file.text_edits(changes)
+            yield
+        return edits
 
+    def _in_data(self, file: OpenFile) -> Work[None]:
+        analysis, element, is_here = file.analysis, self._element, False
+        for place in occurrences(analysis.linter, self._token):
+            is_ours = element.is_at(*place)
+            is_here, self._has_namesake = is_here or is_ours, self._has_namesake or not is_ours
+            yield
+        try:
+            if is_here:
+                yield from analysis.linter.work()
+            edits = rename(analysis.linter, element.name, self._new, element.is_at)
+        except EditError as error:
+            raise self._refusal(file, str(error)) from error
+        text = apply_line_edits(analysis.text, analysis.embedding.host_edits(edits))
+        self._texts[file] = text
 
-def renamed(analysis: Analysis, name: Token, new: str) -> Analysis:
-    if (
-        not new
-        or not new.isprintable()
-        or len(new) > words.MAX_ELEMENT_LENGTH
-        or new.endswith("\\")
-    ):
-        raise RefusalError("That cannot be the name of an element")
-    _refuse_if_unclear(analysis, name)
-    current = analysis
-    # Two occurrences in one cell take two rounds.
-    for _ in range(_MAX_ROUNDS):
-        choices = [
-            (
-                Finding(*view.span(old.start, old.end), "", INFO, ""),
-                [Repair("", True, text=_spelling(view, old, new))],
-            )
-            for view, old in occurrences(current.linter, name)
-            if words.unquote(old.text) != new
-        ]
-        if not choices:
-            if added := _tally(current) - _tally(analysis):
-                raise RefusalError(f"That name would cause a finding: {', '.join(added)}")
-            return current
-        edited = current.edited(fixes.compatible(fixes.edits_by_group(current.document, choices)))
-        if edited.text == current.text:
-            break
-        current = edited
-    raise RefusalError("The element cannot be renamed everywhere without moving an entry")
+    def _in_code(self, file: OpenFile, text: str) -> str:
+        source, element = ModelSource(text, "", file.encoding), self._element
+        analysis = Analysis(text, file.setup)
+        in_data = set()
+        for view, token in occurrences(analysis.linter, self._token):
+            place = analysis.embedding.to_host(view.span(token.start, token.end)[0])
+            if element.is_at(view, token) and unquote(token.text) != self._new:
+                raise self._refusal(file, f"Line {place.line + 1} cannot be edited safely")
+            in_data.add(place)
+        found = element.in_code(source, file.setup)
+        words = {
+            word: is_sure for word, is_sure in found if source.position(word.start) not in in_data
+        }
+        if self._has_namesake and (unsure := [word for word in words if not words[word]]):
+            line = source.position(unsure[0].start).line + 1
+            doubt = f"{shorten(element.name)} is in several sets, and line {line} may mean either"
+            raise self._refusal(file, doubt)
+        text = source.text
+        for word in sorted(words, key=lambda word: -word.start):
+            text = text[: word.start] + quote(self._new) + text[word.end :]
+        return text
+
+    def _refuse_if_it_would_be_damaged(self, file: OpenFile) -> None:
+        """The editor opens a closed file to edit it, and takes it for UTF-8."""
+        if file.uri in self._session.files or not (path := path_of(file.uri)):
+            return
+        try:
+            source = read_source(read_bytes(path), self._session.settings(file.uri)[1])
+        except SourceError as error:
+            raise self._refusal(file, f"It {error}") from error
+        name, mark = source.encoding[:2]
+        is_plain = (source.text + self._new).isascii() and not name.startswith("utf-")
+        if not (mark or name == "utf-8" or is_plain):
+            raise self._refusal(file, f"It is saved as {name}, so first open it in that encoding")
+
+    def _refusal(self, file: OpenFile, reason: str) -> RefusalError:
+        return RefusalError(reason if file is self._start else f"{path_of(file.uri)}: {reason}")
 
 
 def register(session: Session) -> None:
-    def element(
-        params: types.PrepareRenameParams | types.RenameParams,
-    ) -> tuple[OpenFile, View, Token] | None:
-        file = session.file(params.text_document)
-        position = file.position(params.position)
-        view = view_at(file.analysis.linter, position)
-        name = view and name_at(view, position)
-        # In a model the element may also stand in code, which we do not read.
-        is_element = name and name.kind == ELEMENT and not file.setup.is_model
-        return (file, view, name) if view and name and is_element else None
-
-    @session.feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
     def prepare(params: types.PrepareRenameParams) -> types.PrepareRenamePlaceholder | None:
-        if not (found := element(params)):
-            return None
-        file, view, name = found
-        return types.PrepareRenamePlaceholder(
-            file.range(*view.span(name.start, name.end)), words.unquote(name.text)
-        )
+        element = element_at(session.file(params.text_document), params.position)
+        return element and types.PrepareRenamePlaceholder(element.range, element.name)
+
+    session.feature(types.TEXT_DOCUMENT_PREPARE_RENAME)(prepare)
 
     @session.feature(types.TEXT_DOCUMENT_RENAME)
-    def rename(params: types.RenameParams) -> types.WorkspaceEdit:
-        if not (found := element(params)):
-            raise RefusalError("Only an element in a data file can be renamed")
-        file, _, name = found
-        result = renamed(file.analysis, name, words.unquote(params.new_name))
-        return types.WorkspaceEdit({file.uri: file.edits_towards(result)})
+    async def rename_element(params: types.RenameParams) -> types.WorkspaceEdit:
+        buffers.flush(session)
+        file, new = session.file(params.text_document), unquote(params.new_name)
+        if not (element := element_at(file, params.position)):
+            raise RefusalError("Only an element can be renamed")
+        versions = {each: each.version for each in session.files.values()}
+        edits = await session.in_slices(_Renaming(session, file, element, new).work())
+        if versions != {each: each.version for each in session.files.values()}:
+            raise OutdatedError
+        is_wide = file.setup.is_model or edits.keys() - {file.uri}
+        label = f"Rename {shorten(element.name)} to {shorten(new)}"
+        return session.workspace_edit(edits or {file.uri: []}, confirm=label if is_wide else "")

@@ -1,24 +1,24 @@
 """Document symbols, folding ranges and workspace symbols."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
 from lsprotocol import types
-from pygls.uris import from_fs_path
 
 from aimms_lsp.engine.work import Work
+from aimms_lsp.server.model_outline import declared_symbols, node_folds, outline
+from aimms_lsp.server.project_files import from_disk, if_open, workspace_paths
 from aimms_lsp.server.session import Session
-from aimms_lsp.server.store import OpenFile, path_of
-from aimms_lsp.source.encoding import SourceError, decode
-from aimms_lsp.source.files import read_bytes, stamp
+from aimms_lsp.server.store import OpenFile
+from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.source.files import stamp
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import Reference, Scalar, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.workspace.config import ConfigError
-from aimms_lsp.workspace.discovery import Discovery
 
 MAX_SYMBOLS = 5000
 _KINDS = {
@@ -120,6 +120,8 @@ def assigned(file: OpenFile) -> Iterator[tuple[Reference, Run, int]]:
 
 
 def _workspace_symbols(file: OpenFile) -> list[types.SymbolInformation]:
+    if file.setup.is_model:
+        return declared_symbols(file)
     first_places: dict[str, types.SymbolInformation] = {}
     for target, run, line in assigned(file):
         if target.identifier.lower() not in first_places:
@@ -135,6 +137,8 @@ def _workspace_symbols(file: OpenFile) -> list[types.SymbolInformation]:
 
 
 def _folds(file: OpenFile) -> Iterator[types.FoldingRange]:
+    if file.setup.is_model:
+        yield from node_folds(file)
     for first, section in file.analysis.document.placed_sections():
         spans = [section.runs] if section.head else []
         for runs in spans + [block.runs for block in section.blocks]:
@@ -155,29 +159,36 @@ def _matches(query: str, name: str) -> bool:
     return all(letter in letters for letter in query.lower())
 
 
+def _basic(session: Session, capability: str, kind: types.SymbolKind) -> types.SymbolKind:
+    is_basic = kind.value <= types.SymbolKind.Array.value
+    return session.kind(capability, kind, kind if is_basic else types.SymbolKind.Class)
+
+
+def _flat(
+    uri: str, symbols: Sequence[types.DocumentSymbol], container: str | None = None
+) -> Iterator[types.SymbolInformation]:
+    for each in symbols:
+        where = types.Location(uri, each.range)
+        yield types.SymbolInformation(
+            name=each.name, kind=each.kind, location=where, container_name=container
+        )
+        yield from _flat(uri, each.children or (), each.name)
+
+
 def register(session: Session) -> None:
     on_disk: dict[str, tuple[object, list[types.SymbolInformation]]] = {}
 
     def read(path: str) -> list[types.SymbolInformation]:
         if on_disk.get(path, [None])[0] != (now := stamp(path)):
-            settings = session.resolver.settings(path)
-            text, _ = decode(read_bytes(path), settings.encoding, settings.usual_encoding)
-            uri, setup = from_fs_path(path) or path, settings.setup(with_model=False)
-            on_disk[path] = now, _workspace_symbols(OpenFile(uri, text, 0, session.encoding, setup))
+            on_disk[path] = now, _workspace_symbols(from_disk(session, path, with_model=False))
         return on_disk[path][1]
 
     def gather() -> Work[list[types.SymbolInformation]]:
         found = [each for file in session.files.values() for each in _workspace_symbols(file)]
-        opened = set(map(path_of, session.files))
-        for folder in session.folders():
-            try:
-                for path in Discovery(session.resolver, False, False, None).walk(folder):
-                    with suppress(SourceError):
-                        found += read(path) if path not in opened else []
-                    opened.add(path)
-                    yield
-            except ConfigError as error:
-                session.tell_once(types.MessageType.Error, str(error))
+        for path in workspace_paths(session):
+            with suppress(SourceError, ConfigError):
+                found += [] if if_open(session, path) else read(path)
+            yield
         return found
 
     @session.feature(types.WORKSPACE_SYMBOL)
@@ -188,9 +199,24 @@ def register(session: Session) -> None:
         return [each for each in found if _matches(params.query, each.name)][:MAX_SYMBOLS]
 
     @session.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
-    def document_symbols(params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
-        return list(islice(_symbols(session.file(params.text_document)), MAX_SYMBOLS))
+    def document_symbols(
+        params: types.DocumentSymbolParams,
+    ) -> list[types.DocumentSymbol] | list[types.SymbolInformation]:
+        file, capability = session.file(params.text_document), "text_document.document_symbol"
+        found = list(islice(_symbols(file), MAX_SYMBOLS))
+        for each in found:
+            each.kind = _basic(session, f"{capability}.symbol_kind", each.kind)
+        found = outline(file, found) if file.setup.is_model else found
+        if session.client_can(f"{capability}.hierarchical_document_symbol_support"):
+            return found
+        return list(_flat(file.uri, found))
 
     @session.feature(types.TEXT_DOCUMENT_FOLDING_RANGE)
     def folding_ranges(params: types.FoldingRangeParams) -> list[types.FoldingRange]:
-        return list(islice(_folds(session.file(params.text_document)), MAX_SYMBOLS))
+        capability = "text_document.folding_range"
+        limit = min(session.client_can(f"{capability}.range_limit") or MAX_SYMBOLS, MAX_SYMBOLS)
+        kinds = session.client_can(f"{capability}.folding_range_kind.value_set")
+        found = list(islice(_folds(session.file(params.text_document)), limit))
+        for each in found if kinds is not None else ():
+            each.kind = each.kind if each.kind in kinds else None
+        return found

@@ -1,0 +1,89 @@
+"""The files of the workspace and of a project, open or not."""
+
+import os
+from collections.abc import Iterator
+
+from lsprotocol import types
+from pygls.uris import from_fs_path
+
+from aimms_lsp.server.session import Session
+from aimms_lsp.server.store import OpenFile, path_of
+from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.source.files import read_bytes
+from aimms_lsp.syntax.ranges import fold_case
+from aimms_lsp.workspace.config import ConfigError
+from aimms_lsp.workspace.discovery import Discovery
+from aimms_lsp.workspace.reading import read_source
+from aimms_lsp.workspace.siblings import library_of
+
+
+def uri_of(path: str) -> str:
+    return from_fs_path(path) or path
+
+
+def _same(path: str) -> str:
+    return os.path.normcase(os.path.realpath(path))
+
+
+def open_files(session: Session) -> dict[str, OpenFile]:
+    """By real path: one file has many URIs."""
+    return {_same(path): file for uri, file in session.files.items() if (path := path_of(uri))}
+
+
+def if_open(session: Session, path: str) -> OpenFile | None:
+    return open_files(session).get(_same(path))
+
+
+def from_disk(session: Session, path: str, with_model: bool = True) -> OpenFile:
+    """It may raise `SourceError` or `ConfigError`."""
+    source = read_source(read_bytes(path), session.resolver.settings(path))
+    setup = source.settings.setup(with_model)
+    return OpenFile(uri_of(path), source.text, 0, session.encoding, setup)
+
+
+def workspace_paths(session: Session) -> Iterator[str]:
+    """The files that `aimms-lsp check` would find in the folders of the workspace."""
+    seen = set()
+    for folder in session.folders():
+        try:
+            for path in Discovery(session.resolver, False, False, None).walk(folder):
+                if path not in seen:
+                    seen.add(path)
+                    yield path
+        except ConfigError as error:
+            session.tell_once(types.MessageType.Error, str(error))
+
+
+class Search:
+    """Goes through the files of a project that have a word. `problems` says where it could not."""
+
+    def __init__(self, session: Session, start: OpenFile, word: str) -> None:
+        self._session, self._start = session, start
+        self._needle = fold_case(word.partition("'")[0])
+        self.problems: list[str] = []
+
+    def files(self) -> Iterator[OpenFile | None]:
+        """None for each file that does not have it."""
+        session, own = self._session, path_of(self._start.uri)
+        yield self._start
+        if not own:
+            return
+        library = library_of(session.resolver)
+        library.refresh()
+        root, paths, is_all = library.paths_around(own)
+        self.problems += [] if is_all else [f"{root} has too many folders to search"]
+        seen = {_same(own)}
+        for path in paths:
+            if _same(path) in seen:
+                continue
+            seen.add(_same(path))
+            try:
+                yield if_open(session, path) or self._closed(path)
+            except (SourceError, ConfigError) as error:
+                self.problems.append(f"{path} {error}")
+
+    def _closed(self, path: str) -> OpenFile | None:
+        found = library_of(self._session.resolver).text(path)
+        if not found or self._needle not in fold_case(found[0]):
+            return None
+        return OpenFile(uri_of(path), found[0], 0, self._session.encoding, found[1].setup())
