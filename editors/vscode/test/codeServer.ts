@@ -3,7 +3,7 @@ import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { delimiter, dirname, join, resolve } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 
 const VERSION = "4.139.1";
 const NODE_PACKAGE = `node-linux-${process.arch}`;
@@ -53,8 +53,13 @@ export async function serve(profile: string) {
     `--user-data-dir=${profile}`,
     `--extensions-dir=${join(profile, "extensions")}`,
   ];
-  execFileSync(NODE, [...common, "--install-extension", resolve("aimms-lsp.vsix")], {
-    env,
+  // The last step of `npm run setup`, with this VS Code's command line as `code`.
+  const quoted = [NODE, ...common].map((word) => `'${word.replaceAll("'", "'\\''")}'`);
+  writeFileSync(join(profile, "code"), `#!/bin/sh\nexec ${quoted.join(" ")} "$@"\n`, {
+    mode: 0o755,
+  });
+  execFileSync("npm", ["run", "setup:packaged"], {
+    env: { ...env, PATH: profile + delimiter + process.env.PATH },
     stdio: "pipe",
   });
   const offline = ["--disable-telemetry", "--disable-update-check", "--disable-proxy"];

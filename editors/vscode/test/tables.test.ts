@@ -101,8 +101,10 @@ test("Tab takes a completion only once it is chosen", async () => {
   await code.type("⇥");
   await eventually(code.cell, "Cost(Be, Lyon)");
   await code.type("⇤Berge");
-  await code.page.locator(".suggest-widget.visible").getByText("Bergen").waitFor();
-  await code.press("ArrowDown", "Tab");
+  await eventually(async () => (await code.lines())[5]?.trim(), "Berge");
+  await code.press("Escape", "Control+Space");
+  await code.page.locator(".suggest-widget.visible .focused").getByText("Bergen").waitFor();
+  await code.press("Tab");
   await eventually(async () => (await code.lines())[5]?.trim(), "Bergen");
 });
 
@@ -159,7 +161,6 @@ test("commands change columns and rows", async () => {
 
 test("our own keys raise no finding, but with the setting off an entry moves", async () => {
   await code.run("Problems: Focus on Problems View");
-  await code.run("View: Close Other Editors in Group");
   await openAt("table.txt", 4, 9);
   await code.type("2100⇤⇤⇤⇤⇤⇤⌫Oporto⇥⇥⇥⌫⇥");
   await eventually(code.cell, "Cost(Oslo, Gent)");
