@@ -31,22 +31,31 @@ type TextHandler = (command: TextCommand, args: TextArguments) => Promise<unknow
 
 export class InputQueue {
   private last: Promise<unknown> = Promise.resolve();
+  private waiting = 0;
   private readonly rehearsed = new Set<string>();
 
   constructor(private readonly log: LogOutputChannel) {}
 
-  run(task: () => Thenable<unknown>): Promise<unknown> {
-    this.last = this.last.then(task).catch((error) => {
-      if (!(error instanceof Refusal)) return this.log.warn(`Handling a key: ${error}`);
-      void window.showWarningMessage(asText(error.message));
-    });
+  /** The task is told whether it had to wait. */
+  run(task: (hasWaited: boolean) => Thenable<unknown>): Promise<unknown> {
+    const hasWaited = this.waiting++ > 0;
+    this.last = this.last
+      .then(() => task(hasWaited))
+      .catch((error) => {
+        if (error instanceof Refusal) void window.showWarningMessage(asText(error.message));
+        else this.log.warn(`Handling a key: ${error}`);
+      })
+      .finally(() => this.waiting--);
     return this.last;
   }
 
   /** Registers a command whose work waits for its turn. */
-  command<Args>(id: string, handle: (args: Args) => Promise<unknown>): Disposable {
+  command<Args>(
+    id: string,
+    handle: (args: Args, hasWaited: boolean) => Promise<unknown>,
+  ): Disposable {
     const command = commands.registerCommand(id, (args) =>
-      args === REHEARSAL ? undefined : this.run(() => handle(args)),
+      args === REHEARSAL ? undefined : this.run((hasWaited) => handle(args, hasWaited)),
     );
     if (this.rehearsed.has(id)) return command;
     // VS Code delays the first call of a command, and later keys would overtake it.

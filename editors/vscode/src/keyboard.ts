@@ -19,12 +19,19 @@ interface KeyArguments {
   with?: unknown;
 }
 
+interface ArrowArguments {
+  completion: string;
+  otherwise: string;
+}
+
 /** Tells whether it has pasted the text as cells. */
 type PasteCells = (editor: TextEditor, text: string) => Promise<boolean>;
 
 class Keyboard {
   /** The version that a repair has left, in the middle of a word. */
   private repaired: number | undefined;
+  /** Whether the last key chose a completion, which VS Code may not have shown yet. */
+  private hasChosen = false;
 
   constructor(
     private readonly server: Server,
@@ -35,6 +42,7 @@ class Keyboard {
   /** Runs one of VS Code's commands, and mends what it has done. */
   async run(command: string, args?: unknown): Promise<boolean> {
     const editor = window.activeTextEditor;
+    this.hasChosen = false;
     if (editor) await this.tables.keepColumns(editor.document, false);
     await commands.executeCommand(command, args);
     if (editor) this.tables.arrive(editor, "other");
@@ -44,9 +52,21 @@ class Keyboard {
     return Boolean(editor && (await this.tables.keepColumns(editor.document, typed)));
   }
 
+  /** Up or Down while completions are shown. A key before it may have closed them since. */
+  async choose({ completion, otherwise }: ArrowArguments, hasWaited: boolean): Promise<void> {
+    const editor = window.activeTextEditor;
+    if (hasWaited && !this.hasChosen && editor && this.tables.arrival(editor) !== "typing") {
+      await this.run(otherwise);
+    } else {
+      await commands.executeCommand(completion);
+      this.hasChosen = true;
+    }
+  }
+
   async text(command: TextCommand, args: TextArguments): Promise<void> {
     const editor = window.activeTextEditor;
     const text = args?.text ?? "";
+    this.hasChosen = false;
     if (command.startsWith("composition") || this.tables.isPaused) {
       // An edit of ours would end the composition.
       this.tables.isPaused = command !== "compositionEnd";
@@ -80,9 +100,11 @@ class Keyboard {
     }
   }
 
-  async move(key: Key, fallback?: KeyArguments): Promise<void> {
+  async move(key: Key, fallback: KeyArguments | undefined, hasWaited: boolean): Promise<void> {
     const editor = window.activeTextEditor;
     if (!editor) return;
+    if (hasWaited && this.hasChosen) return void (await this.run("acceptSelectedSuggestion"));
+    this.hasChosen = false;
     await this.tables.keepColumns(editor.document, false);
     const ask = async () => {
       const { selection, document } = editor;
@@ -110,8 +132,13 @@ export function registerKeys(
   return Disposable.from(
     queue.holdTyping((command, args) => keyboard.text(command, args)),
     queue.command("aimms-lsp.inOrder", (command: string) => keyboard.run(command)),
+    queue.command("aimms-lsp.chooseInOrder", (arrow: ArrowArguments, hasWaited) =>
+      keyboard.choose(arrow, hasWaited),
+    ),
     ...CELL_COMMANDS.map(([name, key]) =>
-      queue.command(`aimms-lsp.${name}`, (usual?: KeyArguments) => keyboard.move(key, usual)),
+      queue.command(`aimms-lsp.${name}`, (usual: KeyArguments | undefined, hasWaited) =>
+        keyboard.move(key, usual, hasWaited),
+      ),
     ),
   );
 }
