@@ -86,8 +86,8 @@ class _Move:
         table = self._table
         if stop.is_blank:
             self._clear(line, stop.right)
-        right = stop.left if stop.is_blank else stop.right
-        return table.text.outcome(table.result(), table.margin, [(line, stop.left, right)])
+        selection = line, stop.left, stop.left if stop.is_blank else stop.right
+        return table.text.outcome(table.result(), table.margin, [selection], trims=True)
 
     def _clear(self, line: int, right: int) -> None:
         """Moves a comment or a `;` out of a blank cell."""

@@ -1,6 +1,7 @@
 """The lines that the user sees, the statements on them, and what a key makes of them."""
 
 from collections.abc import Callable, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 from aimms_lsp.model.embedded import Embedding
@@ -16,6 +17,7 @@ from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
 
+# More lines than this have come from widening a column, and all differ.
 _FEW_LINES = 1000
 
 
@@ -74,34 +76,31 @@ class Text:
         return advance(0, self.line(place.line)[len(margin) : place.column])
 
     def outcome(
-        self, lines: Mapping[int, str], margin: str, selections: list[tuple[int, int, int]]
+        self,
+        lines: Mapping[int, str],
+        margin: str,
+        selections: list[tuple[int, int, int]],
+        trims: bool = False,
     ) -> Outcome:
-        """For new lines, and selections as a line with two positions."""
-        reach: dict[int, int] = {}
-        for line, _, right in selections:
-            reach[line] = max(right, reach.get(line, 0))
-        new = {}
-        for number in reach:
+        """For new lines, and selections as a line with two positions.
+
+        Unless it `trims`, blanks at the end of a selection's line are no reason for an edit.
+        """
+        new = {number: margin + line for number, line in lines.items()}
+        for number in (*(lines if len(lines) < _FEW_LINES else ()), *(s[0] for s in selections)):
             old = self.line(number)
             shown = old[len(margin) :].expandtabs(TAB_SIZE)
-            wanted = lines.get(number, shown)
-            is_same = wanted.rstrip(" ") == shown.rstrip(" ") and old.startswith(margin)
-            if not is_same or reach[number] > len(shown):
-                new[number] = margin + wanted.ljust(reach[number])
-        for number, text in lines.items():
-            if number not in reach:
-                new[number] = margin + text
-        for number in lines if len(lines) < _FEW_LINES else ():
-            old = self.line(number)[len(margin) :].expandtabs(TAB_SIZE)
-            if number not in reach and old == lines[number]:
+            reach = [right for line, _, right in selections if line == number]
+            wanted = lines.get(number, shown).ljust(max(reach, default=0))
+            if reach and not trims and shown.rstrip(" ") == wanted.rstrip(" "):
+                wanted = max(shown, wanted, key=len)
+            new[number] = margin + wanted
+            if wanted == shown and (old.startswith(margin) or not reach):
                 del new[number]
-        edits: list[LineEdit] = []
-        for number in sorted(new):
-            if edits and edits[-1].stop == number:
-                edits[-1].lines.append(new[number])
-                edits[-1] = LineEdit(edits[-1].start, number + 1, edits[-1].lines)
-            else:
-                edits.append(LineEdit(number, number + 1, [new[number]]))
+        edits = []
+        for _, group in groupby(enumerate(sorted(new)), lambda pair: pair[1] - pair[0]):
+            numbers = [number for _, number in group]
+            edits.append(LineEdit(numbers[0], numbers[-1] + 1, [new[n] for n in numbers]))
 
         def place(line: int, position: int) -> Position:
             text = new.get(line, self.line(line))[len(margin) :]

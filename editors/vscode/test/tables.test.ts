@@ -102,7 +102,8 @@ test("Tab takes a completion only once it is chosen", async () => {
   await eventually(code.cell, "Cost(Be, Lyon)");
   await code.type("⇤Berge");
   await eventually(async () => (await code.lines())[5]?.trim(), "Berge");
-  await code.page.locator(".suggest-widget.visible").getByText("Bergen").waitFor();
+  await code.press("Escape", "Control+Space");
+  await code.page.locator(".suggest-widget.visible .focused").getByText("Bergen").waitFor();
   await code.press("ArrowDown", "Tab");
   await eventually(async () => (await code.lines())[5]?.trim(), "Bergen");
 });
