@@ -86,6 +86,7 @@ def register(session: Session) -> None:
             raise RefusalError(f"The column cannot be widened: {obstacle}.") from obstacle
         if outcome is None:
             return None
+        file.expect(outcome.edits)
         selections = []
         for start, end in outcome.selections:
             line = _line_after(file, outcome.edits, start.line)

@@ -8,7 +8,7 @@ from aimms_lsp.editing.entries import Assignment, label_parts, section_assignmen
 from aimms_lsp.editing.grid import columns_of
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
-from aimms_lsp.model.constants import listed_members
+from aimms_lsp.model.constants import given_members, listed_members
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.context import first_items
@@ -134,11 +134,12 @@ def _seen_in(linter: Linter, section: Section, domain: Domain) -> set[str]:
     return {part for part in parts if isinstance(part, str) and part}
 
 
-def _file_sets(linter: Linter) -> Iterable[frozenset[str]]:
+def _file_sets(linter: Linter) -> Iterable[tuple[str, frozenset[str]]]:
+    """The name and the members of each set that the file lists."""
     for section in linter.document.sections:
-        is_list = section.head and section.head.kind == LIST
-        if is_list and (items := first_items(section)) and not items[0].value:
-            yield _MEMBERS.recall(section, partial(listed_members, section))
+        target = section.head.target if section.head and section.head.kind == LIST else None
+        if target and (items := first_items(section)) and not items[0].value:
+            yield target.name.text, _MEMBERS.recall(section, partial(listed_members, section))
 
 
 def elements(linter: Linter, domain: Domain, typed: str) -> set[str]:
@@ -150,11 +151,13 @@ def elements(linter: Linter, domain: Domain, typed: str) -> set[str]:
             )
     # The word being typed is in the file too.
     found.discard(typed)
-    if isinstance(domain, Declaration):
-        return found | linter.context().members(domain)
+    if isinstance(domain, Declaration) and (model := linter.model):
+        lineage = model.lineage(domain)
+        listed = (members for name, members in _file_sets(linter) if model.certain(name) in lineage)
+        return found.union(*map(given_members, lineage), *listed)
     # Nothing says which set an index belongs to: take those that share an element with it.
     lowered = set(map(str.lower, found))
-    sets = list(_file_sets(linter))
+    sets = [members for _, members in _file_sets(linter)]
     fitting = [members for members in sets if not lowered.isdisjoint(map(str.lower, members))]
     is_value = isinstance(domain, tuple) and domain[1] == "value"
     return found.union(*(fitting or ([] if is_value or found else sets)))
