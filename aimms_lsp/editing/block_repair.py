@@ -226,6 +226,7 @@ class BlockRepair:
             table.append([_as_label(fields[0]), *map(_as_entry, fields[1:])])
         grid.columns = list(map(list, zip(*table, strict=True)))
         grid.has_caption, grid.doubtful, grid.obstacle = False, {}, None
+        grid.remarks, grid.prose = {}, {}
         return True
 
 

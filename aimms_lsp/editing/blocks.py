@@ -1,171 +1,122 @@
 """Splitting a wide DATA TABLE into `+` blocks, and joining its blocks."""
 
-from collections import Counter
-from copy import copy
+from collections.abc import Callable
+from dataclasses import replace
 
-from aimms_lsp.editing.entries import assignments, label_parts
-from aimms_lsp.editing.formatter import margin_of
-from aimms_lsp.editing.grid import RULER, Grid, read_grid
-from aimms_lsp.editing.render import GAP, render
+from aimms_lsp.editing.entries import label_parts
+from aimms_lsp.editing.grid import RULER
+from aimms_lsp.editing.proof import EditError
+from aimms_lsp.editing.render import GAP
+from aimms_lsp.editing.table import Kind, Line, Part, Request, Table
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.rules.context import Options
-from aimms_lsp.source.lines import LineEdit
+from aimms_lsp.source.lines import LineEdit, Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.sections import Section
-from aimms_lsp.syntax.statements import TABLE
+
+
+def split(table: Table) -> None:
+    room = table.request.block_width - len(table.margin + GAP)
+    pieces = [piece for part in table.parts for piece in _pieces(part.touch(), room)]
+    if len(pieces) == len(table.parts):
+        raise EditError(f"No block is wider than {table.request.block_width} characters")
+    table.parts = pieces
+
+
+def _pieces(part: Part, room: int) -> list[Part]:
+    widths = [max(map(len, texts)) for texts in zip(*(x.texts for x in part.celled), strict=True)]
+    groups: list[list[int]] = []
+    left = 0
+    for slot, needed in enumerate(widths[1:], 1):
+        if left < needed + len(GAP):
+            groups.append([0])
+            left = room - widths[0]
+        groups[-1].append(slot)
+        left -= needed + len(GAP)
+    return [Part(_narrowed(part, slots, slots is groups[0])) for slots in groups]
+
+
+def _narrowed(part: Part, slots: list[int], is_first: bool) -> list[Line]:
+    """The first piece keeps the comments. Each has the rulers, and its share of commented rows."""
+    lines = []
+    for line in part.lines:
+        texts = [line.texts[slot] for slot in slots] if line.texts else []
+        notes = {slots.index(at): note for at, note in line.notes.items() if at in slots}
+        is_shared = any(texts[1:]) and line.mark[:1] == "!" if line.kind is Kind.REMARK else texts
+        if is_first:
+            lines.append(replace(line, texts=texts, notes=notes))
+        elif is_shared:
+            notes.pop(0, None)
+            lines.append(replace(line, texts=texts, notes=notes, tail=""))
+        elif line.kind is Kind.REMARK and any(texts[1:]):
+            lines.append(replace(line, texts=texts, mark="!", tail=""))
+        elif RULER.fullmatch(line.tail):
+            lines.append(line)
+    return lines
+
+
+def join(table: Table) -> None:
+    """Each comment stays with its row; one below the last row goes to the end."""
+    if len(table.parts) < 2:
+        raise EditError("The table has only one block")
+
+    def key(label: str) -> Parts:
+        parts = label_parts(label, None)
+        return parts if table.request.linter.options.case_sensitive else ranges.fold(parts)
+
+    names = [key(name) for part in table.parts for name in part.touch().header.texts[1:]]
+    slots = {name: slot for slot, name in enumerate(dict.fromkeys(names), 1)}
+    groups: dict[Parts, list[Line]] = {}
+    last: list[Line] = []
+    for part in table.parts:
+        own = [0, *(slots[key(name)] for name in part.header.texts[1:])]
+        pending: list[Line] = []
+        for line in part.lines:
+            if line.texts:
+                _widen(line, own, len(slots) + 1)
+            if line.kind in (Kind.HEADER, Kind.ROW):
+                group = groups.setdefault(key(line.texts[0]) if line.kind is Kind.ROW else (), [])
+                group += [*pending, _merged(group.pop(), line) if group else line]
+                pending = []
+            elif line.texts or (
+                line.tail.strip() and (part is table.parts[0] or not RULER.fullmatch(line.tail))
+            ):
+                pending.append(line)
+        last += pending
+    table.parts = [Part([line for group in groups.values() for line in group] + last)]
+
+
+def _widen(line: Line, slots: list[int], width: int) -> None:
+    texts = dict(zip(slots, line.texts, strict=True))
+    line.texts = [texts.get(slot, "") for slot in range(width)]
+    line.notes = {slots[at]: note for at, note in line.notes.items()}
+
+
+def _merged(first: Line, later: Line) -> Line:
+    """Where they differ in an entry, the proof refuses."""
+    first.texts = [one or other for one, other in zip(first.texts, later.texts, strict=True)]
+    first.tail = GAP.join([*later.notes.values(), *filter(None, [first.tail, later.tail])])
+    return first
 
 
 class Rearrangement:
-    """Its methods give no edit unless the table's meaning and comments are shown to be kept."""
-
     def __init__(self, document: Document, section: Section, first: int, options: Options) -> None:
-        self._options = options
-        self._lines, self._span = document.lines(), section.span(first)
-        self._margin = margin_of(section, self._lines[first])
-        self._grids: list[Grid] = []
-        self._closing: list[str] = []
-        if section.head and section.head.kind == TABLE and not self._lint([]).doubts():
-            grids = [read_grid(section, block, first, self._lines) for block in section.blocks]
-            if not any(s.doubtful or s.obstacle or s.notes or s.verbatim for s in grids):
-                self._grids = grids
-                self._take_punctuation()
+        start = Position(first, 0)
+        self._request = Request(Linter(document, options), start, start)
+        self._statement = section, first
 
-    def _take_punctuation(self) -> None:
-        for grid in self._grids:
-            grid.plus = False
-            for texts in (grid.others, grid.tails):
-                for line, text in list(texts.items()):
-                    text = text.strip(" \t")
-                    if text[:1] == ";":
-                        self._closing = [self._margin + texts.pop(line).strip(" \t")]
-                    elif text == "+":
-                        del texts[line]
-                    elif text[:1] == "+":
-                        texts[line] = self._margin + text[1:].lstrip()
+    def _edit(self, command: Callable[[Table], None], width: int) -> LineEdit | None:
+        try:
+            table = Table(self._request._replace(block_width=width), *self._statement)
+            command(table)
+            return table.finish().edits[0]
+        except EditError:
+            return None
 
     def split(self, width: int) -> LineEdit | None:
-        pieces = [piece for grid in self._grids for piece in self._pieces(grid, width)]
-        return self._edit(pieces) if len(pieces) > len(self._grids) else None
-
-    def _pieces(self, grid: Grid, width: int) -> list[Grid]:
-        fixed = 2 if grid.has_bare_caption else 1
-        widths = [max(map(len, column)) for column in grid.columns]
-        groups: list[list[list[str]]] = []
-        room = 0
-        for column, needed in zip(grid.columns[fixed:], widths[fixed:], strict=True):
-            if room < needed + len(GAP):
-                groups.append([])
-                room = width - len(self._margin + GAP) - max(widths[:fixed])
-            groups[-1].append(column)
-            room -= needed + len(GAP)
-        pieces: list[Grid] = []
-        for group in groups:
-            piece = copy(grid)
-            piece.columns, piece.has_caption = grid.columns[:fixed] + group, fixed == 2
-            if pieces:
-                piece.tails = {}
-                piece.others = {n: text for n, text in grid.others.items() if RULER.fullmatch(text)}
-            pieces.append(piece)
-        return pieces
+        return self._edit(split, width)
 
     def join(self) -> LineEdit | None:
-        if len(self._grids) < 2:
-            return None
-        rows: dict[Parts, str] = {(): ""}
-        names: dict[Parts, str] = {}
-        cells: dict[tuple[Parts, Parts], str] = {}
-        above: dict[Parts | None, list[str]] = {}
-        tails: dict[Parts, list[str]] = {}
-        caption: list[str] = []
-        for grid in self._grids:
-            keys = [(), *map(self._key, grid.columns[0][1:])]
-            for key, label in zip(keys, grid.columns[0], strict=True):
-                rows.setdefault(key, label)
-            captioned = grid.has_bare_caption
-            caption = caption or grid.columns[1][:captioned]
-            for column in grid.columns[1 + captioned :]:
-                name = self._key(column[0])
-                names.setdefault(name, column[0])
-                cells |= {
-                    (key, name): text
-                    for key, text in zip(keys[1:], column[1:], strict=True)
-                    if text
-                }
-            self._carry_comments(grid, keys, above, tails)
-        return self._edit([self._joined(rows, names, cells, caption, above, tails)])
-
-    def _key(self, label: str) -> Parts:
-        parts = label_parts(label, None)
-        return parts if self._options.case_sensitive else ranges.fold(parts)
-
-    def _carry_comments(
-        self,
-        grid: Grid,
-        keys: list[Parts],
-        above: dict[Parts | None, list[str]],
-        tails: dict[Parts, list[str]],
-    ) -> None:
-        """Each comment stays with its row; one below the last row goes to the end."""
-        key_at = dict(zip(grid.lines, keys, strict=True))
-        pending: list[str] = []
-        for line in sorted([*grid.lines, *grid.others]):
-            if line in key_at:
-                above.setdefault(key_at[line], []).extend(pending)
-                tails.setdefault(key_at[line], []).extend(filter(None, [grid.tails.get(line)]))
-                pending = []
-            elif (text := grid.others[line]).strip() and (
-                grid is self._grids[0] or not RULER.fullmatch(text)
-            ):
-                pending.append(text)
-        above.setdefault(None, []).extend(pending)
-
-    def _joined(
-        self,
-        rows: dict[Parts, str],
-        names: dict[Parts, str],
-        cells: dict[tuple[Parts, Parts], str],
-        caption: list[str],
-        above: dict[Parts | None, list[str]],
-        tails: dict[Parts, list[str]],
-    ) -> Grid:
-        grid = copy(self._grids[0])
-        grid.lines, grid.others, grid.tails, grid.has_caption = [], {}, {}, bool(caption)
-        grid.columns = [
-            list(rows.values()),
-            *([text] + [""] * (len(rows) - 1) for text in caption),
-        ]
-        for name, text in names.items():
-            grid.columns.append([cells.get((key, name), "") if key else text for key in rows])
-        for key in [*rows, None]:
-            for text in above[key]:
-                grid.others[len(grid.lines) + len(grid.others)] = text
-            if key is not None:
-                grid.lines.append(len(grid.lines) + len(grid.others))
-                if tails[key]:
-                    grid.tails[grid.lines[-1]] = GAP.join(tails[key])
-        return grid
-
-    def _edit(self, grids: list[Grid]) -> LineEdit | None:
-        lines: list[str] = []
-        for grid in grids:
-            lines += [self._margin + "+"] if lines else []
-            lines += (text for _, text in sorted(render(grid, self._margin).items()))
-        edit = LineEdit(self._grids[0].lines[0], self._span.stop, lines + self._closing)
-        before, after = self._lint([]), self._lint([edit])
-        if self._meaning(before) != self._meaning(after):
-            return None
-        return None if after.error_counts() - before.error_counts() else edit
-
-    def _lint(self, edits: list[LineEdit]) -> Linter:
-        lines = self._lines[self._span.start : self._span.stop]
-        for edit in edits:
-            lines[edit.start - self._span.start :] = edit.lines
-        return Linter(Document("\n".join(lines)), self._options)
-
-    def _meaning(self, linter: Linter) -> tuple[set[tuple[Parts, str]], Counter[str]]:
-        fold = (lambda parts: parts) if self._options.case_sensitive else ranges.fold
-        given = {(fold(each.parts), each.text) for each in assignments(linter)}
-        remarks = (line for line in linter.document.lines() if not RULER.fullmatch(line))
-        return given, Counter(piece.strip() for line in remarks for piece in line.split("!")[1:])
+        return self._edit(join, 0)

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from operator import itemgetter
 
+from aimms_lsp.editing.remarks import Columns, CommentLine, Remark
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import LABEL, Cell, Header, Row
 from aimms_lsp.syntax.runs import Run
@@ -32,6 +33,9 @@ class Grid:
         # The lines that are no rows, and those within comments of several lines.
         self.others: dict[int, str] = {}
         self.verbatim: dict[int, str] = {}
+        # Of those and the comments right above the header: which keep to the columns, and the rest.
+        self.remarks: dict[int, Remark] = {}
+        self.prose: dict[int, CommentLine] = {}
         self.obstacle: str | None = None
         # Every comment, with its line, and the line of each thing that the parser found odd.
         self.comments: list[tuple[int, str]] = []
@@ -57,6 +61,18 @@ class Grid:
     def has_bare_caption(self) -> bool:
         """Whether there is a caption with no entry under it, so that it can head the labels."""
         return self.has_caption and not any(self.columns[1][1:])
+
+    @property
+    def pinned_by(self) -> int | None:
+        """The line of a comment that was written for these columns, but cannot move with them."""
+        count = len(self.columns) - self.shift - self.has_caption
+        return next((line for line, each in self.prose.items() if each.seems_tabular(count)), None)
+
+    def find_remarks(self, columns: Columns) -> bool:
+        found = {n: remark for n, each in self.prose.items() if (remark := each.under(columns))}
+        self.remarks |= found
+        self.prose = {line: each for line, each in self.prose.items() if line not in found}
+        return bool(found)
 
     def slot(self, cell: Cell) -> int:
         return 0 if cell.column == LABEL else cell.column + self.shift
@@ -145,7 +161,26 @@ def read_grid(section: Section, block: Block, first_line: int, lines: list[str])
             grid.comments += ((run.position(c.start, start).line, c.text) for c in parsed.comments)
             grid.flaws += (run.position(odd.start, start).line for odd in parsed.oddities)
         read_other_lines(grid, run, start, set(rows.examined), taken, lines)
+    if grid.lines and (comments := _comment_lines(grid, first_line, lines)):
+        header, captions = block.header, block.header.captions
+        grid.prose = {line: CommentLine(lines[line]) for line in comments}
+        places = header.lefts[captions:], header.rights[captions:]
+        grid.find_remarks(Columns(*places, grid.shift + captions))
     return grid
+
+
+def _comment_lines(grid: Grid, first_line: int, lines: list[str]) -> list[int]:
+    """Those between a `+` and a header belong to that header."""
+    found = []
+    for line in range(grid.lines[0] - 1, first_line, -1) if not grid.plus else ():
+        if lines[line].lstrip(" \t")[:1] not in ("", "!"):
+            break
+        found.append(line)
+    for line, text in sorted((grid.others | grid.verbatim).items()):
+        if line not in grid.verbatim and text.lstrip(" \t")[:1] in ("+", ";"):
+            break
+        found.append(line)
+    return [n for n in sorted(found) if lines[n].strip() and not RULER.fullmatch(lines[n])]
 
 
 def read_other_lines(

@@ -23,6 +23,7 @@ ENTRY = "entry"  # given twice, it says no more than once
 TERM = "term"  # an entry under `+=` or the like, or a cell whose place is in doubt
 NAME = "name"  # of a row or a column
 COMMENT = "comment"
+REMARK = "remark"  # a word of a comment that stands in a column
 FLAW = "flaw"  # something that the parser could not read
 
 _COMMENT_MARK = lazy(r"!|/\*|\*/|[\r\n]")
@@ -66,8 +67,9 @@ class Meaning:
         sections: list[tuple[int, Section]],
         lines: list[str],
         known: Mapping[Block, Grid],
+        index_columns: int | None,
     ) -> None:
-        self._linter, self._sections = linter, sections
+        self._linter, self._sections, self._keys = linter, sections, index_columns
         self._tables = [
             _Table(first, section, b, known.get(b) or read_grid(section, b, first, lines))
             for first, section in sections
@@ -135,6 +137,9 @@ class Meaning:
                 yield each
         for *_, grid in self._tables:
             yield from _comments(grid.comments)
+            for line, remark in grid.remarks.items():
+                cells = enumerate(remark.texts[grid.shift :])
+                yield from (Fact(REMARK, cell, line, cell[0]) for cell in cells if cell[1])
             yield from (Fact(FLAW, None, line) for line in grid.flaws)
         yield from (Fact(FLAW, None, first) for first, each in self._sections if not each.closed)
 
@@ -148,7 +153,10 @@ class Meaning:
         """The index columns may be a guess, which must be the same for both texts."""
         schema, old = self._linter.schema(table.section, table.block), self._like.get(table.block)
         was = old and self._linter.schema(old.section, old.block)
-        return schema._replace(indices=was.indices) if schema and was else schema
+        indices = was.indices if was else schema and schema.indices
+        if not (schema and indices):
+            return schema
+        return schema._replace(indices=indices._replace(likely=self._keys or indices.likely))
 
     def _of_rows(self, table: _Table, places: list[int]) -> Iterator[Fact | Assignment]:
         _, section, block, grid = table

@@ -6,18 +6,18 @@ and all other entries, and all comments, must read as they did.
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from aimms_lsp.editing.entries import Assignment
 from aimms_lsp.editing.grid import Grid
-from aimms_lsp.editing.meaning import COMMENT, ENTRY, FLAW, NAME, Fact, Meaning
+from aimms_lsp.editing.meaning import COMMENT, ENTRY, FLAW, NAME, REMARK, Fact, Meaning
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.source.lines import LineEdit
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.oddities import Odd
-from aimms_lsp.syntax.sections import Block
+from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.state import Mode
 
 
@@ -68,47 +68,56 @@ class Intent:
     new: Spots = field(default_factory=Spots)
     # The line, column and text of cells that the new text must have.
     cells: set[tuple[int, int, str]] = field(default_factory=set)
-    # The old lines whose comments are rearranged with the table.
+    # The old lines whose comments are rearranged with the table, and whether others may be added.
     comments: set[int] = field(default_factory=set)
+    adds_comments: bool = False
+    # Whether a row or column without entries must stay, which in a list it cannot.
+    keeps_names: bool = True
+    # How many columns of a composite table it takes for indices, where that is a guess.
+    index_columns: int | None = None
     # What each of the other entries is to be.
     becomes: Callable[[Assignment], Assignment] | None = None
 
 
-class Regions:
-    """Cuts a document into stretches of whole lines and sections, which parse on their own."""
+class Region(NamedTuple):
+    """Whole lines and whole sections, which parse on their own."""
 
+    lines: range
+    sections: range
+
+
+class Regions:
     def __init__(self, document: Document) -> None:
-        sections = document.sections
-        self._cuts = [
-            at
-            for at, section in enumerate(sections)
-            if not at
-            or (
-                not section.runs[0].column and sections[at - 1].runs[-1].step.state.mode is Mode.TOP
-            )
-        ]
+        self._document, sections = document, document.sections
+        ends = (section.runs[-1].step.state.mode for section in sections)
+        after = enumerate(zip(sections, [Mode.TOP, *ends], strict=False))
+        self._cuts = [at for at, (s, mode) in after if mode is Mode.TOP and not s.runs[0].column]
         self._starts = [*map(document.section_line, self._cuts), document.last_line + 1]
         self._cuts.append(len(sections))
+
+    def _joined(self, low: int, high: int) -> Region:
+        lines = range(self._starts[low], self._starts[high + 1])
+        return Region(lines, range(self._cuts[low], self._cuts[high + 1]))
+
+    def __iter__(self) -> Iterator[Region]:
+        return (self._joined(at, at) for at in range(len(self._cuts) - 1))
 
     def of(self, line: int) -> int:
         return min(bisect_right(self._starts, line), len(self._starts) - 1) - 1
 
-    def with_edits(self, edits: list[LineEdit]) -> list["_Region"]:
-        regions: list[_Region] = []
+    def sections(self, region: Region) -> list[tuple[int, Section]]:
+        document = self._document
+        return [(document.section_line(at), document.sections[at]) for at in region.sections]
+
+    def touched_by(self, edits: list[LineEdit]) -> list[tuple[Region, list[LineEdit]]]:
+        found: list[tuple[Region, list[LineEdit]]] = []
         for edit in edits:
-            low, high, own = self.of(edit.start), self.of(max(edit.stop - 1, edit.start)) + 1, []
-            if regions and regions[-1].lines.stop > edit.start:
-                low, own = self.of(regions[-1].lines.start), regions.pop().edits
+            start, own = edit.start, []
+            if found and found[-1][0].lines.stop > start:
+                start, own = found[-1][0].lines.start, found.pop()[1]
             own.append(edit)
-            lines = range(self._starts[low], self._starts[high])
-            regions.append(_Region(lines, range(self._cuts[low], self._cuts[high]), own))
-        return regions
-
-
-class _Region(NamedTuple):
-    lines: range
-    sections: range
-    edits: list[LineEdit]
+            found.append((self._joined(self.of(start), self.of(max(edit.stop - 1, start))), own))
+        return found
 
 
 def prove(
@@ -125,13 +134,14 @@ def prove(
     document, intent = linter.document, intent or Intent()
     missing, shift = set(intent.cells), 0
     stated_lines = {line for line, _, _ in missing}
-    for region in (regions or Regions(document)).with_edits(edits):
-        lines, offset = _edited(document.lines(), region), region.lines.start + shift
+    regions = regions or Regions(document)
+    for region, own in regions.touched_by(edits):
+        lines, offset = _edited(document.lines(), region.lines, own), region.lines.start + shift
         is_last = region.lines.stop > document.last_line
         after = Document("\n".join(lines) + "\n" * (not is_last))
-        sections = [(document.section_line(at), document.sections[at]) for at in region.sections]
-        old = Meaning(linter, sections, document.lines(), known or {})
-        new = Meaning(linter, list(after.placed_sections()), lines, {})
+        sections = regions.sections(region)
+        old = Meaning(linter, sections, document.lines(), known or {}, intent.index_columns)
+        new = Meaning(linter, list(after.placed_sections()), lines, {}, intent.index_columns)
         # Mostly the rows that differ settle it.
         tries = [True] if intent.becomes else [False, True]
         if not (is_last or _ends_cleanly(after)) or not any(
@@ -145,12 +155,12 @@ def prove(
         raise ProofError(min(missing)[0])
 
 
-def _edited(lines: list[str], region: _Region) -> list[str]:
-    new, done = [], region.lines.start
-    for start, stop, replacement in region.edits:
+def _edited(lines: list[str], span: range, edits: list[LineEdit]) -> list[str]:
+    new, done = [], span.start
+    for start, stop, replacement in edits:
         new += lines[done:start] + replacement
         done = stop
-    return new + lines[done : region.lines.stop]
+    return new + lines[done : span.stop]
 
 
 def _ends_cleanly(document: Document) -> bool:
@@ -166,13 +176,17 @@ def _agree(old: Meaning, new: Meaning, intent: Intent, offset: int, all_of_it: b
     old_pieces, new_pieces = new.against(old, all_of_it)
     before, after = list(old.facts(old_pieces, intent.becomes)), list(new.facts(new_pieces))
 
+    adds_comments = intent.adds_comments or bool(intent.comments)
+
     def may_go(fact: Fact) -> bool:
-        if fact.kind == COMMENT:
-            return fact.line in intent.comments
-        return fact.kind == FLAW or intent.old.hold(fact)
+        if fact.kind in (COMMENT, REMARK) and fact.line in intent.comments:
+            return True
+        if fact.kind == FLAW or (fact.kind == NAME and not intent.keeps_names):
+            return True
+        return fact.kind != COMMENT and intent.old.hold(fact)
 
     def may_come(fact: Fact) -> bool:
-        if fact.kind == NAME or (fact.kind == COMMENT and intent.comments):
+        if fact.kind in (NAME, REMARK) or (fact.kind == COMMENT and adds_comments):
             return True
         return intent.new.hold(fact._replace(line=fact.line + offset))
 

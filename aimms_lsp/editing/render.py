@@ -1,7 +1,8 @@
 """The one canonical layout of a table."""
 
 from aimms_lsp.editing.grid import RULER, Grid
-from aimms_lsp.source.lines import TAB_SIZE
+from aimms_lsp.editing.remarks import Columns
+from aimms_lsp.source.lines import TAB_SIZE, has_odd_widths, screen_width
 from aimms_lsp.syntax import words
 
 GAP = "  "
@@ -16,48 +17,96 @@ def tidy(line: str) -> str:
     return (indentation(line) + line.lstrip(" \t")).rstrip(" \t")
 
 
-def _holds_numbers(cells: list[str]) -> bool:
+def holds_numbers(cells: list[str], joined: str) -> bool:
     """One alignment for a whole column keeps every entry under its header."""
-    if not "".join(cells).translate(_NUMBER_CHARACTERS):
+    if not joined.translate(_NUMBER_CHARACTERS):
         return True
     return all(words.is_number(words.split_unit(cell)[0]) for cell in set(cells) if cell)
 
 
+def _wide_gap(columns: list[list[str]]) -> str:
+    """One in which no entry of a row with blanks can seem, on screen, to reach another column."""
+    rows = list(zip(*columns, strict=True))
+
+    def drift(row: tuple[str, ...]) -> int:
+        return sum(abs(screen_width(cell) - len(cell)) for cell in row)
+
+    most = max((drift(row) + drift(rows[0]) for row in rows[1:] if "" in row), default=0)
+    return GAP.ljust(most)
+
+
+class Layout:
+    """Of a block whose statement is indented by `margin`."""
+
+    def __init__(self, grid: Grid, margin: str) -> None:
+        self._grid, self._margin = grid, margin
+        self._lines = [*grid.lines, *grid.remarks]
+        # What is written side by side: the grid's columns, and those of comments between cells.
+        self._columns: list[list[str]] = []
+        self._flush_right: list[bool] = []
+        self._places: list[int] = []
+        noted = {slot for _, slot in grid.notes}
+        is_captioned, is_odd = grid.has_bare_caption and 1 not in noted, False
+        for slot, column in enumerate(grid.columns):
+            if slot in noted:
+                self._columns.append([grid.notes.get((line, slot), "") for line in self._lines])
+                self._flush_right.append(False)
+            entries = "".join(column[1:])
+            is_odd = is_odd or has_odd_widths(entries) or has_odd_widths(column[0])
+            if is_captioned and slot == 1:
+                self._columns[-1][0] = column[0]
+            else:
+                self._columns.append(column + [each.texts[slot] for each in grid.remarks.values()])
+                self._flush_right.append(slot > 0 and holds_numbers(column[1:], entries))
+            self._places.append(len(self._columns) - 1)
+        self._gap = _wide_gap(self._columns) if is_odd else GAP
+        self._widths = [max(map(len, column)) for column in self._columns]
+        self._lefts = [len(margin + GAP)]
+        for width in self._widths:
+            self._lefts.append(self._lefts[-1] + width + len(self._gap))
+
+    def left(self, slot: int, text: str) -> int:
+        """Where a text starts in a column of the grid."""
+        at = self._places[slot]
+        return self._lefts[at] + self._flush_right[at] * (self._widths[at] - len(text))
+
+    def headers(self) -> Columns:
+        first = self._grid.shift + self._grid.has_bare_caption
+        names = [column[0] for column in self._grid.columns[first:]]
+        lefts = [self.left(slot, name) for slot, name in enumerate(names, first)]
+        rights = [left + len(name) for left, name in zip(lefts, names, strict=True)]
+        return Columns(lefts, rights, first)
+
+    def lines(self) -> dict[int, str]:
+        grid, margin, columns = self._grid, self._margin, self._columns
+        sides = zip(self._flush_right, self._widths, strict=True)
+        template = margin + GAP + self._gap.join(f"%{'' if r else '-'}{w}s" for r, w in sides)
+        rows = [(template % row).rstrip(" ") for row in zip(*columns, strict=True)]
+        laid_out = dict(zip(self._lines, rows, strict=True))
+        marks = {line: remark.mark for line, remark in grid.remarks.items()}
+        for line, mark in (marks | {grid.lines[0]: "+" * grid.plus}).items():
+            laid_out[line] = margin + mark + laid_out[line][len(margin + mark) :]
+        width = self._lefts[-1] - len(self._gap)
+        tails = {line: remark.tail for line, remark in grid.remarks.items() if remark.tail}
+        for line, tail in (tails | grid.tails).items():
+            row = laid_out[line]
+            laid_out[line] = f"{row} {tail}" if tail[0] == ";" else row.ljust(width) + GAP + tail
+        dashes = (("-" if c[0] else " ") * w for c, w in zip(columns, self._widths, strict=True))
+        ruler = f"{margin}! {self._gap.join(dashes)}"
+        rest = {}
+        for line, text in grid.others.items():
+            stripped = text.strip(" \t")
+            if RULER.fullmatch(text):
+                rest[line] = ruler
+            else:
+                rest[line] = margin + stripped if stripped[:1] in (";", "+") else tidy(text)
+        return rest | grid.verbatim | laid_out
+
+
 def render(grid: Grid, margin: str) -> dict[int, str]:
     """The text of each line of a block whose statement is indented by `margin`."""
-    columns, rights = [], []
-    row_of = {line: row for row, line in enumerate(grid.lines)} if grid.notes else {}
-    noted = {slot for _, slot in grid.notes}
-    is_captioned = grid.has_bare_caption and 1 not in noted
-    for slot, column in enumerate(grid.columns):
-        if slot in noted:
-            notes = {row_of[line]: note for (line, at), note in grid.notes.items() if at == slot}
-            columns.append([notes.get(row, "") for row in range(len(column))])
-            rights.append(False)
-        if is_captioned and slot == 1:
-            columns[-1] = [column[0], *columns[-1][1:]]
-        else:
-            columns.append(column)
-            rights.append(slot > 0 and _holds_numbers(column[1:]))
-    widths = [max(map(len, column)) for column in columns]
-    start = margin + GAP
-    template = start + GAP.join(
-        f"%{'' if r else '-'}{w}s" for r, w in zip(rights, widths, strict=True)
-    )
-    rows = [(template % row).rstrip(" ") for row in zip(*columns, strict=True)]
-    if grid.plus:
-        rows[0] = margin + "+" + rows[0][len(margin) + 1 :]
-    rendered = dict(zip(grid.lines, rows, strict=True))
-    width = len(start) + sum(widths) + len(GAP) * (len(widths) - 1)
-    for line, tail in grid.tails.items():
-        row = rendered[line]
-        rendered[line] = f"{row} {tail}" if tail[0] == ";" else row.ljust(width) + GAP + tail
-    dashes = (("-" if column[0] else " ") * w for column, w in zip(columns, widths, strict=True))
-    ruler = f"{margin}! {GAP.join(dashes)}"
-    for line, text in grid.others.items():
-        stripped = text.strip(" \t")
-        if RULER.fullmatch(text):
-            rendered[line] = ruler
-        else:
-            rendered[line] = margin + stripped if stripped[:1] in (";", "+") else tidy(text)
-    return rendered | grid.verbatim
+    layout = Layout(grid, margin)
+    # A comment that only now stands in the columns would be laid out next time.
+    while grid.prose and grid.find_remarks(layout.headers()):
+        layout = Layout(grid, margin)
+    return layout.lines()

@@ -6,14 +6,16 @@ from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.rules.base import plural
 from aimms_lsp.server.session import RefusalError, Session
 from aimms_lsp.server.store import OpenFile, lines_in
+from aimms_lsp.server.text_edits import gentle_edits
 
 
 def register(session: Session) -> None:
-    def formatted(file: OpenFile, within: range | None) -> list[types.TextEdit]:
-        if file.is_excluded:
+    async def formatted(file: OpenFile, within: range | None) -> list[types.TextEdit]:
+        if file.is_protected:
             return []
+        await session.in_slices(file.analysis.linter.work(), file)
         try:
-            edits, skipped = file.analysis.format(within)
+            edits, skipped = await session.in_slices(file.analysis.formatting(within), file)
         except ProofError as error:
             raise RefusalError(str(error)) from error
         if skipped:
@@ -22,12 +24,12 @@ def register(session: Session) -> None:
             session.tell_once(
                 types.MessageType.Warning, f"{count} left unformatted; line {line + 1}: {reason}"
             )
-        return file.text_edits(edits)
+        return gentle_edits(file, edits)
 
     @session.feature(types.TEXT_DOCUMENT_FORMATTING)
-    def format_document(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
-        return formatted(session.file(params.text_document), None)
+    async def format_document(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
+        return await formatted(session.file(params.text_document), None)
 
     @session.feature(types.TEXT_DOCUMENT_RANGE_FORMATTING)
-    def format_range(params: types.DocumentRangeFormattingParams) -> list[types.TextEdit]:
-        return formatted(session.file(params.text_document), lines_in(params.range))
+    async def format_range(params: types.DocumentRangeFormattingParams) -> list[types.TextEdit]:
+        return await formatted(session.file(params.text_document), lines_in(params.range))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.engine.linter import Linter
-from aimms_lsp.engine.work import Effort
+from aimms_lsp.engine.work import Effort, Work, finish
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.embedded import Embedding
 from aimms_lsp.rules.base import Finding, Related
@@ -84,10 +84,14 @@ class Analysis:
         return list(map(self.in_host, self.linter.findings()))
 
     def format(self, within: range | None = None) -> "Formatting":
-        from aimms_lsp.editing.formatter import format_document
+        return finish(self.formatting(within))
 
-        formatting = format_document(self.linter, within)
-        return formatting._replace(edits=self.embedding.host_edits(formatting.edits))
+    def formatting(self, within: range | None) -> "Work[Formatting]":
+        """The lists of a model keep the style that its authors, or AIMMS, gave them."""
+        from aimms_lsp.editing.formatter import formatting
+
+        done = yield from formatting(self.linter, within, lists=not self.setup.is_model)
+        return done._replace(edits=self.embedding.host_edits(done.edits))
 
     def edited(self, edits: list[LineEdit]) -> "Analysis":
         text = apply_line_edits(self.text, self.embedding.host_edits(edits))

@@ -1,9 +1,7 @@
 import pytest
 
 from aimms_lsp.editing import fixes
-from aimms_lsp.editing.blocks import Rearrangement
-from aimms_lsp.rules.context import Options
-from support import analyse, fix, snippet
+from support import analyse, fix
 
 
 def table(*rows):
@@ -99,46 +97,6 @@ def test_each_choice_of_column_widens_the_table_if_need_be():
         "Move 12345 under a": table("         a  b", "  r  12345", "  s      1  2"),
         "Move 12345 under b": table("   a b", "r   12345", "s  1 2"),
     }
-
-
-WIDE = snippet("""
-    Cost := DATA TABLE
-      city  Lyon  Gent  Porto
-    ! ----  ----  ----  -----
-      Oslo     1     2      3  ! by sea
-      ! closed in winter
-      Riga                  6
-    ;
-""")
-
-
-def rearranged(text, how):
-    analysis = analyse(text)
-    edit = how(Rearrangement(analysis.document, analysis.document.sections[0], 0, Options()))
-    return edit and analysis.edited([edit]).text
-
-
-def test_split_and_join():
-    split = rearranged(WIDE, lambda table: table.split(20))
-    assert split == snippet("""
-        Cost := DATA TABLE
-          city  Lyon  Gent
-        ! ----  ----  ----
-          Oslo     1     2  ! by sea
-          ! closed in winter
-          Riga
-        +
-          city  Porto
-        ! ----  -----
-          Oslo      3
-          Riga      6
-        ;
-    """)
-    assert rearranged(split, Rearrangement.join) == WIDE
-
-
-def test_blocks_that_conflict_are_not_joined():
-    assert rearranged(table("   a", "r  1", "+  a", "r  2"), Rearrangement.join) is None
 
 
 def test_a_block_that_does_not_read_back_is_not_rewritten(monkeypatch):

@@ -26,8 +26,8 @@ def test_the_canonical_layout():
         ;
         """,
         """
-        Other   :=   { a,
-              b } ;
+        Other   := { a,
+                     b } ;
         Cost(i,j) := DATA TABLE
           city        Lyon   Gent  ! km
         ! ----------  ----  -----

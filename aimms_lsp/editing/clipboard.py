@@ -1,0 +1,150 @@
+"""Cells to and from a spreadsheet, which puts a tab between them."""
+
+import csv
+import io
+from itertools import islice
+
+from aimms_lsp.editing import spelling
+from aimms_lsp.editing.proof import EditError
+from aimms_lsp.editing.rearranging import (
+    add_column,
+    end_of_rows,
+    new_rows,
+    selected_lines,
+    selected_slots,
+)
+from aimms_lsp.editing.table import Kind, Line, Outcome, Table
+from aimms_lsp.source import formulas
+from aimms_lsp.source.lines import split_lines
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.nodes import ELEMENT, STRING, shorten
+
+# What is copied from a data file: a statement, a comment, or cells that blanks keep apart.
+_DATA_FILE_TEXT = lazy(
+    r"(?m):=|^[ \t]*[!;]|^  +\S|^[^\t\n]*\S  +\S[^\t\n]*$|(?i:^ *composite table)"
+)
+_REFERENCE = lazy(r"[^\W\d][\w:.]*(?:\([^()]*\)[\w.]*)?")
+_COMPOUND = lazy(r"\([^()]*,[^()]*\)|\[[^\[\]]*\]|[\w'+-]+ *\.\. *[\w'+-]+(?: +(?i:by) +\d+)?")
+
+
+def cells_in(text: str) -> list[list[str]] | None:
+    """None for text that is not from a spreadsheet, and is better pasted as it is."""
+    if not any(mark in text for mark in "\t\r\n") or _DATA_FILE_TEXT.search(text):
+        return None
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline=""), "excel-tab", strict=True))
+    except csv.Error:
+        rows = [line.split("\t") for line in split_lines(text.rstrip("\r\n"))]
+    cleaned = [[spelling.clean(formulas.original(cell)) for cell in row] or [""] for row in rows]
+    return cleaned if "\t" in text or any(map(any, cleaned)) else None
+
+
+def paste(table: Table, cells: list[list[str]]) -> None:
+    """Fills the cells from the cursor on. On a blank line, the rows are new ones."""
+    part = table.part.touch()
+    while len(cells) > 1 and not any(cells[-1]):
+        cells.pop()
+    if not part.celled:
+        table.line = Line(Kind.HEADER, [""])
+        part.lines = [line for line in part.lines if line.tail.strip()] + [table.line]
+    on_header = table.line is part.header
+    has_corner = on_header and len(cells) > 1 and not cells[0][0] and not table.composite
+    start = 0 if has_corner else table.slot
+    width = len(part.header.texts)
+    while len(part.header.texts) < start + max(map(len, cells)):
+        add_column(table, len(part.header.texts))
+    lines = _targets(table, len(cells))
+    values = (text for row in cells[on_header:] for text in row[not start :])
+    speller = _Speller(table, spelling.decimal_mark(values))
+    for number, (line, row) in enumerate(zip(lines, cells, strict=True), 1):
+        for slot, text in enumerate(row, start):
+            try:
+                _fill(table, line, slot, speller.spelt(text, line, slot), speller.keys)
+            except spelling.SpellingError as error:
+                place = f"row {number}, column {slot - start + 1}"
+                raise EditError(f"Nothing was pasted: in {place}, {error}") from error
+    table.cursor = lines[0], start
+    grew = len(part.header.texts) > width and not on_header
+    if grew or (start and any(line.origin is None for line in lines[on_header:])):
+        table.message = "The cells did not all fit: name the rows or columns that are called new"
+
+
+def _targets(table: Table, count: int) -> list[Line]:
+    part, line = table.part, table.line
+    old: list[Line] = []
+    at = end_of_rows(part)
+    if line and line.kind in (Kind.HEADER, Kind.ROW):
+        rest = part.lines[part.lines.index(line) :]
+        old = [each for each in rest if each.kind in (Kind.HEADER, Kind.ROW)][:count]
+    elif line and part.lines.index(line) > part.lines.index(part.header):
+        at = part.lines.index(line)
+        del part.lines[at : at + (not line.tail.strip())]
+    new = list(islice(new_rows(table), count - len(old)))
+    part.lines[at:at] = new
+    for row in new:
+        for slot in range(len(row.texts)):
+            table.restate(row, slot)
+    return old + new
+
+
+def _fill(table: Table, line: Line, slot: int, text: str, keys: int) -> None:
+    """Another name is a change to every entry of its row or column."""
+    is_name = line.kind is Kind.HEADER or slot < keys
+    is_corner = line.kind is Kind.HEADER and not slot and not table.composite
+    if is_corner or (is_name and not text) or text == line.texts[slot]:
+        return
+    changed = [(line, slot)]
+    if line.kind is Kind.HEADER:
+        changed += ((row, slot) for row in table.part.rows)
+    elif is_name and line.origin is not None:
+        changed = [(line, at) for at in range(len(line.texts))]
+    for each in changed:
+        table.may_lose(table.part, *each)
+        table.restate(*each)
+    line.texts[slot] = text
+
+
+class _Speller:
+    def __init__(self, table: Table, mark: str | None) -> None:
+        schema, rows = table.schema(table.part), table.part.rows[:50]
+        self._composite, self._mark = table.composite, mark
+        self.keys = schema.indices.likely if schema and schema.indices else 1
+        self._kinds: list[str | None] = []
+        for slot in range(len(table.part.header.texts)):
+            own = slice(slot, slot + 1) if table.composite else slice(1, None)
+            takes = set(schema.takes[own if table.composite else slice(1)] if schema else ())
+            if any(text[:1] == '"' for row in rows for text in row.texts[own]):
+                takes.add(STRING)
+            self._kinds.append(next((kind for kind in (STRING, ELEMENT) if kind in takes), None))
+
+    def spelt(self, text: str, line: Line, slot: int) -> str:
+        if not text:
+            return text
+        if line.kind is Kind.HEADER and self._composite:
+            if not _REFERENCE.fullmatch(text):
+                raise spelling.SpellingError(
+                    f"{shorten(text)} cannot head a composite table's column"
+                )
+            return text
+        if line.kind is Kind.HEADER or slot < self.keys:
+            return text if _COMPOUND.fullmatch(text) else spelling.label(text)
+        return spelling.entry(text, self._mark, self._kinds[slot])
+
+
+def copy(table: Table) -> Outcome:
+    """The rectangle of the selection, or the whole table, with a blank line between its blocks."""
+    if table.request.start == table.request.end:
+        blocks = [[part.header, *part.rows] for part in table.parts]
+        rows = [texts for block in blocks for texts in (*(x.texts for x in block), [])][:-1]
+    else:
+        lines, slots = selected_lines(table), selected_slots(table)
+        chosen = (x for x in [table.part.header, *table.part.rows] if x.origin in lines)
+        rows = [line.texts[slots.start : slots.stop] for line in chosen]
+    return Outcome([], text="".join("\t".join(map(_as_cell, row)) + "\n" for row in rows))
+
+
+def _as_cell(text: str) -> str:
+    cell = formulas.inert(words.string_value(text) if text[:1] == '"' else words.unquote(text))
+    needs_quotes = any(mark in cell for mark in '\t\r\n"')
+    return '"' + cell.replace('"', '""') + '"' if needs_quotes else cell

@@ -1,0 +1,116 @@
+"""The table commands by name, for every editor. Each gives edits that have passed the proof."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from aimms_lsp.editing import blocks, clipboard, rearranging, reshaping
+from aimms_lsp.editing.proof import EditError
+from aimms_lsp.editing.table import Kind, Outcome, Request, Table
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.views import row_at, view_at
+from aimms_lsp.source.lines import LineEdit, Position
+from aimms_lsp.syntax.pasted import code_of
+from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.statements import LIST, TABLE
+
+# Those that give no outcome have changed the table.
+_ON_TABLES: dict[str, Callable[[Table], Outcome | None]] = {
+    "insertRowAbove": partial(rearranging.insert_row, below=False),
+    "insertRowBelow": partial(rearranging.insert_row, below=True),
+    "deleteRow": rearranging.delete_row,
+    "moveRowUp": partial(rearranging.move_row, step=-1),
+    "moveRowDown": partial(rearranging.move_row, step=1),
+    "insertColumnLeft": partial(rearranging.insert_column, right=False),
+    "insertColumnRight": partial(rearranging.insert_column, right=True),
+    "deleteColumn": rearranging.delete_column,
+    "moveColumnLeft": partial(rearranging.move_column, step=-1),
+    "moveColumnRight": partial(rearranging.move_column, step=1),
+    "sortAscending": partial(rearranging.sort_rows, descending=False),
+    "sortDescending": partial(rearranging.sort_rows, descending=True),
+    "transpose": reshaping.transpose,
+    "tableToList": reshaping.to_list,
+    "splitBlocks": blocks.split,
+    "joinBlocks": blocks.join,
+    "copy": clipboard.copy,
+}
+NAMES = (*_ON_TABLES, "listToTable", "paste")
+
+_ON_ROW = {
+    "insertRowBelow": "Insert a row below",
+    "deleteRow": "Delete the row",
+    "moveRowUp": "Move the row up",
+    "moveRowDown": "Move the row down",
+}
+_ON_HEADER = {
+    "insertColumnRight": "Insert a column to the right",
+    "deleteColumn": "Delete the column",
+    "moveColumnLeft": "Move the column left",
+    "moveColumnRight": "Move the column right",
+    "sortAscending": "Sort the rows by this column, ascending",
+    "sortDescending": "Sort the rows by this column, descending",
+}
+
+
+def run(name: str, request: Request) -> Outcome | None:
+    """None where the command does not apply. Raises `EditError` where it cannot be done."""
+    if not (found := request.statement) or not (head := found[0].head):
+        return None
+    if name == "listToTable" or head.kind == LIST:
+        applies = name == "listToTable" and head.kind == LIST
+        return reshaping.to_table(request, *found) if applies else None
+    if name == "paste":
+        return _paste(request, *found)
+    if not found[0].blocks:
+        raise EditError("The table has no header yet")
+    if name in ("splitBlocks", "joinBlocks") and head.kind != TABLE:
+        raise EditError("A composite table has only one block")
+    table = Table(request, *found)
+    return _ON_TABLES[name](table) or table.finish()
+
+
+def _paste(request: Request, section: Section, first: int) -> Outcome | None:
+    cells, line = clipboard.cells_in(request.text), request.start.line
+    before = request.linter.document.line(line)[: request.start.column]
+    if not cells or line < first + section.runs[0].line_count or code_of(before) != before:
+        return None
+    table = Table(request, section, first)
+    if table.line and table.line.kind in (Kind.REMARK, Kind.VERBATIM):
+        return None
+    clipboard.paste(table, cells)
+    return table.finish()
+
+
+def offers(
+    linter: Linter, start: Position, end: Position, block_width: int, in_model: bool = False
+) -> Iterator[tuple[str, Callable[[], list[LineEdit]]]]:
+    """The commands that fit a selection, as titles and edits that are worked out when asked for."""
+    request = Request(linter, start, end, block_width=block_width, in_model=in_model)
+
+    def edits(name: str) -> list[LineEdit]:
+        outcome = run(name, request)
+        return outcome.edits if outcome else []
+
+    if found := request.statement:
+        yield from ((title, partial(edits, name)) for name, title in _fitting(request, *found))
+
+
+def _fitting(request: Request, section: Section, first: int) -> Iterator[tuple[str, str]]:
+    """Those for a column are offered on its header, and those for the whole on the first line."""
+    assert section.head
+    line, width, kind = request.start.line, request.block_width, section.head.kind
+    headers = [block.header for block in section.blocks]
+    if line < first + section.runs[0].line_count:
+        if kind == TABLE:
+            yield "transpose", "Transpose the table"
+        if kind == LIST and not request.in_model:
+            yield "listToTable", "Turn the list into a table"
+        elif not request.in_model:
+            yield "tableToList", "Turn the table into a list"
+    elif any(section.header_line(block, first) == line for block in section.blocks):
+        yield from _ON_HEADER.items()
+    elif (view := view_at(request.linter, Position(line, 0))) and row_at(view, line):
+        yield from _ON_ROW.items()
+    if kind == TABLE and any(len(h.rights) > 1 and h.rights[-1] > width for h in headers):
+        yield "splitBlocks", f"Split the table into + blocks of at most {width} characters"
+    if kind == TABLE and len(headers) > 1:
+        yield "joinBlocks", "Join the + blocks of the table"

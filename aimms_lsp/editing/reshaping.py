@@ -1,0 +1,279 @@
+"""Transposing a table, and turning a table into a list or a list into a table."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from aimms_lsp.editing.entries import Assignment, label_parts
+from aimms_lsp.editing.formatter import margin_of
+from aimms_lsp.editing.grid import RULER, Grid
+from aimms_lsp.editing.lists import lay_out_list
+from aimms_lsp.editing.proof import EditError, prove
+from aimms_lsp.editing.rearranging import comment_lines
+from aimms_lsp.editing.render import GAP, render
+from aimms_lsp.editing.table import Kind, Line, Outcome, Part, Request, Table, refuse_if_in_doubt
+from aimms_lsp.source.lines import LineEdit, Position, split_lines
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import ranges, words
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import SET, Head, Item, Key, Reference, Token
+from aimms_lsp.syntax.sections import Section
+
+_COMPONENT = lazy(rf"(?:{words.QUOTED}|\[[^\]]*\]|[^,])+")
+_OPENS_LIST = lazy(r"(?i)\s*(?:\bdata\s*)?\{\Z")
+_OPENS_TABLE = lazy(r"(?i)\s*(?:\bdata\s*)?\btable\Z")
+
+
+def _tuple(components: list[str]) -> str:
+    return components[0] if len(components) == 1 else f"({', '.join(components)})"
+
+
+def _bare(label: str) -> str:
+    return label[1:-1].strip() if label[:1] == "(" else label
+
+
+def _item(labels: list[str], value: str) -> str:
+    labels = list(filter(None, labels))
+    key = labels[0] if len(labels) == 1 else _tuple(list(map(_bare, labels)))
+    return key if value == "*" else f"{key} : {value}"
+
+
+def _spelt_out(table: Table, part: Part, line: Line) -> Line:
+    """A comment that kept to the columns names them, where they will be no more."""
+    cells = zip(part.header.texts[1:], line.texts[1:], strict=True)
+    items = ", ".join(_item([line.texts[0], name], text) for name, text in cells if text)
+    text = " ".join(filter(None, [line.mark, items, line.tail]))
+    return Line(Kind.TEXT, tail=table.margin + GAP + text)
+
+
+def transpose(table: Table) -> None:
+    """The entry for (a, b) becomes that for (b, a)."""
+    dimensions = {s.dimension for s in map(table.schema, table.parts) if s and s.dimension}
+    if table.composite or not all(part.rows for part in table.parts):
+        raise EditError("Only a DATA TABLE with rows can be transposed")
+    if len(dimensions) != 1:
+        raise EditError("The blocks of this table do not have the same indices in their rows")
+    (dimension,) = dimensions
+    for part in table.parts:
+        _transpose(table, part.touch())
+
+    def turned(entry: Assignment) -> Assignment:
+        return entry._replace(parts=entry.parts[dimension:] + entry.parts[:dimension])
+
+    table.intent.becomes = turned
+    table.message = _turn_indices(table, dimension) or (
+        "Each entry now has its indices the other way round; the left side is as it was"
+    )
+    table.cursor = table.part.header, 1
+
+
+def _transpose(table: Table, part: Part) -> None:
+    """The comments of the rows go above the header, each with the name of its row."""
+    above, real, header = [], [part.header, *part.rows], part.header
+    for line in part.lines:
+        if line.kind is Kind.REMARK:
+            above.append(_spelt_out(table, part, line))
+        elif line.texts and (line.comments or (line is header and line.texts[0])):
+            named = [f"/* {line.texts[0]} */"] if line.notes else [f"! {line.texts[0]}"]
+            text = " ".join(named * bool(line.texts[0]) + line.comments)
+            above.append(Line(Kind.TEXT, tail=table.margin + GAP + text))
+            table.intent.adds_comments = True
+        elif not line.texts and line.tail.strip() and not RULER.fullmatch(line.tail):
+            above.append(line)
+    if header.texts[0] and header.origin is not None:
+        table.intent.old.add(header.origin, 0)
+    header.texts[0] = ""
+    top, *rows = map(list, zip(*(line.texts for line in real), strict=True))
+    rulers = [line for line in part.lines if not line.texts and RULER.fullmatch(line.tail)]
+    part.lines = [*above, Line(Kind.HEADER, top), *rulers[:1], *(Line(Kind.ROW, r) for r in rows)]
+
+
+def _turn_indices(table: Table, dimension: int) -> str | None:
+    """Each index goes with its elements, unless the model says which way round they are."""
+    target, model, run = table.head.target, table.request.linter.model, table.section.runs[0]
+    if not target or len(target.indices) <= dimension or table.request.in_model:
+        return None
+    turned = target.indices[dimension:] + target.indices[:dimension]
+    if model and (declaration := model.certain(target.name.text)):
+        sets = [model.range_set(model.certain(index.text)) for index in turned]
+        if sets != list(map(model.range_set, model.domain(declaration) or [])):
+            return None
+    text = run.text
+    for old, new in reversed(list(zip(target.indices, turned, strict=True))):
+        text = text[: old.start] + new.text + text[old.end :]
+    lines = split_lines(table.request.linter.document.line(table.first)[: run.column] + text)
+    table.head_edits = [LineEdit(table.first, table.span.start, lines[: run.line_count])]
+    names = ", ".join(index.text for index in turned)
+    return f"The indices of {target.identifier} are now ({names}); its declaration must agree"
+
+
+def _head_lines(request: Request, section: Section, first: int, opening: str) -> list[str]:
+    """The left side and what precedes it on its line, with another opening."""
+    run, head = section.runs[0], section.head
+    assert head
+    if request.in_model:
+        raise EditError("In a model, a list and a table are not turned into each other")
+    before = request.linter.document.line(first)[: run.column] + run.text[: head.end]
+    return split_lines(_OPENS_TABLE.sub("", _OPENS_LIST.sub("", before)) + opening)
+
+
+def to_list(table: Table) -> Outcome:
+    section, first, margin = table.section, table.first, table.margin
+    document, run = table.request.linter.document, section.runs[0]
+    lines = _head_lines(table.request, section, first, " DATA {")
+    rest = run.text[table.head.end :].lstrip(": \t").rstrip()
+    if table.composite:
+        lines, lists = [document.line(first)[: run.column].rstrip()], list(_quantities(table))
+        lines = [*filter(None, lines), *[margin + rest] * bool(rest)]
+    else:
+        lists = [[line for part in table.parts for line in _items(table, part)]]
+        lines[-1] += GAP + rest if rest else ""
+    for own in lists:
+        lines += [*_with_commas(own, margin), margin + "} ;"]
+    span = section.span(first)
+    closing = table.closing or [document.line(line) for line in range(table.span.stop, span.stop)]
+    lines[-1] += "".join(closing).strip(" \t")[1:]
+    edits = [LineEdit(first, span.stop, _laid_out(lines))]
+    table.intent.comments |= {
+        x.origin or 0 for p in table.parts for x in p.celled if x.kind is Kind.REMARK
+    }
+    table.intent.keeps_names = False
+    prove(table.request.linter, edits, table.intent)
+    return Outcome(edits, (Position(first, 0), Position(first, 0)))
+
+
+class _Listed(NamedTuple):
+    """A line of a list."""
+
+    item: str
+    comment: str = ""
+
+
+def _items(table: Table, part: Part, keys: int = 1, only: int | None = None) -> Iterator[_Listed]:
+    """Of all columns, or of `only` one quantity. The first quantity's list has the comments."""
+    names, with_comments = part.header.texts, only in (None, keys)
+    for line in part.lines:
+        items = []
+        if line.kind is Kind.ROW and only is None:
+            cells = zip(names[1:], line.texts[1:], strict=True)
+            items = [_item([line.texts[0], name], text) for name, text in cells if text]
+        elif line.kind is Kind.ROW and only and line.texts[only]:
+            items = [_item(line.texts[:keys], line.texts[only])]
+        if not with_comments:
+            yield from map(_Listed, items)
+        elif items:
+            yield _Listed(items[0], " ".join(line.comments))
+            yield from map(_Listed, items[1:])
+        elif line.kind is Kind.REMARK:
+            yield _Listed("", _spelt_out(table, part, line).tail)
+        elif line.texts:
+            yield from (_Listed("", each.tail) for each in comment_lines(table, line))
+        elif line.tail.strip() and not RULER.fullmatch(line.tail):
+            yield _Listed("", line.tail)
+
+
+def _quantities(table: Table) -> Iterator[list[_Listed]]:
+    part, schema = table.part, table.schema(table.part)
+    names, indices = part.header.texts, schema and schema.indices
+    if not (indices and part.block) or indices.likely == len(names):
+        raise EditError("This table has no quantity to make a list of")
+    if indices.certain < indices.most:
+        raise EditError(
+            "It is not known where the index columns end; name the indices of a quantity, as in "
+            f"{names[-1].partition('(')[0]}({', '.join(names[: indices.likely])})"
+        )
+    keys = indices.likely
+    for slot, column in enumerate(part.block.header.columns[keys:], keys):
+        is_bare = column.reference and column.reference.is_bare
+        name = names[slot] + f"({', '.join(names[:keys])})" * bool(is_bare)
+        yield [_Listed("", f"{table.margin}{name} := DATA {{"), *_items(table, part, keys, slot)]
+
+
+def _with_commas(lines: list[_Listed], margin: str) -> Iterator[str]:
+    last = max((at for at, line in enumerate(lines) if line.item), default=0)
+    for at, (item, comment) in enumerate(lines):
+        yield f"{margin}{GAP}{item}{',' * (at < last)}{GAP}{comment}".rstrip() if item else comment
+
+
+def _laid_out(lines: list[str]) -> list[str]:
+    for first, section in Document("\n".join(lines)).placed_sections():
+        lay_out_list(section, first, lines)
+    return lines
+
+
+def _components(key: Key, dimension: int) -> list[str]:
+    found = [each.strip() for each in _COMPONENT.findall(" ".join(split_lines(_bare(key.text))))]
+    parts = key.parts_for(dimension)
+    if len(parts) == dimension and len(found) != dimension and ranges.is_plain(parts):
+        return [words.spell(str(part)) for part in parts]
+    if len(found) != dimension:
+        raise EditError(f"{key.text} does not have {dimension} elements, as the other keys do")
+    return found
+
+
+def to_table(request: Request, section: Section, first: int) -> Outcome:
+    """The last index heads the columns. With one index, it is a composite table."""
+    linter, head, span = request.linter, section.head, section.span(first)
+    refuse_if_in_doubt(linter, span)
+    schema, margin = linter.schema(section, None), margin_of(section, linter.document.line(first))
+    if not (head and head.target and schema and schema.dimension):
+        raise EditError("This list has no items")
+    lines, is_composite = _head_lines(request, section, first, " DATA TABLE"), schema.dimension == 1
+    grid = _grid(section, schema.dimension, margin + GAP)
+    if is_composite:
+        grid.composite, grid.columns[0][0] = True, _only_index(head, head.target)
+        grid.columns[1][0] = section.runs[0].text[head.start : head.end].partition(":=")[0].strip()
+        lines = [linter.document.line(first)[: section.runs[0].position(head.start).column]]
+        lines[0] += "COMPOSITE TABLE"
+    lines += (text for _, text in sorted(render(grid, margin).items()))
+    last = section.runs[-1]
+    end = last.position(len(last.text.rstrip("\r\n")), first + section.lines[last])
+    lines.append(margin + ";" + linter.document.line(end.line)[end.column :])
+    edits = [LineEdit(first, span.stop, lines)]
+    prove(linter, edits)
+    return Outcome(edits, (Position(first, 0), Position(first, 0)))
+
+
+def _only_index(head: Head, target: Reference) -> str:
+    if len(target.arguments) != 1 or len(target.indices) != 1 or head.operator != ":=":
+        raise EditError("With one index, only a list such as Stock(d) := ... can become a table")
+    return target.indices[0].text
+
+
+def _grid(section: Section, dimension: int, indent: str) -> Grid:
+    """A comment goes with the item on its line, or else above the next."""
+    rows: dict[object, dict[object, str]] = {}
+    names: dict[object, str] = {None: ""}
+    above: dict[object, list[str]] = {}
+    tails: dict[object, list[str]] = {}
+    pending: list[str] = []
+    row, row_line = None, -1
+    for run in section.runs:
+        for parsed in run.parse():
+            items: list[Item | Token] = [node for node in parsed.nodes if isinstance(node, Item)]
+            for each in sorted(items + list(parsed.comments), key=lambda node: node.start):
+                line = run.position(each.start, section.lines[run]).line
+                if not isinstance(each, Item):
+                    own = line == row_line and each.text[0] == "!"
+                    (tails.setdefault(row, []) if own else pending).append(each.text)
+                    continue
+                if each.value and each.value.kind == SET:
+                    raise EditError("A set cannot be an entry of a table")
+                *front, name = _components(each.key, dimension) + ["_"] * (dimension == 1)
+                row, column = (ranges.fold(label_parts(x, None)) for x in (_tuple(front), name))
+                names.setdefault(column, name)
+                cells = rows.setdefault(row, {None: _tuple(front)})
+                cells[column], row_line = each.value.text if each.value else "*", line
+                above.setdefault(row, []).extend(pending)
+                pending = []
+    columns = [[name, *(r.get(key, "") for r in rows.values())] for key, name in names.items()]
+    grid = Grid.of(columns, False)
+    grid.lines = [0]
+    for key in [*rows, None]:
+        for text in (
+            split_lines("\n".join(comments)) if (comments := above.get(key, pending)) else ()
+        ):
+            grid.verbatim[len(grid.lines) + len(grid.verbatim)] = indent + text.strip(" \t")
+        if key is not None:
+            grid.lines.append(len(grid.lines) + len(grid.verbatim))
+            grid.tails |= {grid.lines[-1]: GAP.join(tails[key])} if key in tails else {}
+    return grid

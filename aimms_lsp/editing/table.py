@@ -1,0 +1,301 @@
+"""A table statement as rows that commands rearrange, each with its comments."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from aimms_lsp.editing.formatter import margin_of
+from aimms_lsp.editing.grid import Grid, all_cells, read_grid
+from aimms_lsp.editing.proof import EditError, Intent, prove
+from aimms_lsp.editing.remarks import Remark
+from aimms_lsp.editing.render import GAP, Layout, render
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.schema import Schema
+from aimms_lsp.engine.views import row_at, view_at
+from aimms_lsp.rules.encoding.wrong_encoding import shifts_columns
+from aimms_lsp.rules.syntax import missing_header, missing_semicolon
+from aimms_lsp.source.lines import LineEdit, Position, advance
+from aimms_lsp.syntax.nodes import LABEL
+from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.statements import COMPOSITE
+
+# A table that is being typed has these, and each of its entries is clear all the same.
+_HARMLESS = (missing_semicolon.RULE.name, missing_header.RULE.name)
+
+
+class Request(NamedTuple):
+    """The selection, which may reach past the end of a line, and what else a command needs."""
+
+    linter: Linter
+    start: Position
+    end: Position
+    text: str = ""
+    block_width: int = 100
+    in_model: bool = False
+
+    @property
+    def statement(self) -> tuple[Section, int] | None:
+        """The list or table at the start of the selection, and its first line."""
+        document, (line, column) = self.linter.document, self.start
+        place = document.run_at(Position(line, min(column, len(document.line(line)))))
+        if not (place and place[0].head):
+            return None
+        section, first, *_ = place
+        return (section, first) if line in section.span(first) or not section.closed else None
+
+
+class Outcome(NamedTuple):
+    """`selection` is in the new text, `text` for the clipboard, and `message` for the user."""
+
+    edits: list[LineEdit]
+    selection: tuple[Position, Position] | None = None
+    text: str | None = None
+    message: str | None = None
+
+
+class Kind(Enum):
+    HEADER = auto()
+    ROW = auto()
+    REMARK = auto()  # a comment that keeps to the columns
+    TEXT = auto()  # any other line, which is all `tail`
+    VERBATIM = auto()  # likewise, within a comment of several lines
+
+
+@dataclass(eq=False)
+class Line:
+    """`texts` are by slot: the row identifier, or a caption, is first. `origin` is its old line."""
+
+    kind: Kind
+    texts: list[str] = field(default_factory=list)
+    tail: str = ""
+    origin: int | None = None
+    mark: str = ""
+    notes: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def comments(self) -> list[str]:
+        return [*self.notes.values(), *filter(None, [self.tail])]
+
+
+@dataclass(eq=False)
+class Part:
+    """A block. Its `source` lines stay as they are, until a command touches it."""
+
+    lines: list[Line]
+    block: Block | None = None
+    source: list[str] | None = None
+    plus_in_header: bool = False
+    obstacle: str | None = None
+
+    @property
+    def header(self) -> Line:
+        return next(line for line in self.lines if line.kind is Kind.HEADER)
+
+    @property
+    def rows(self) -> list[Line]:
+        return [line for line in self.lines if line.kind is Kind.ROW]
+
+    @property
+    def celled(self) -> list[Line]:
+        return [line for line in self.lines if line.texts]
+
+    def touch(self) -> "Part":
+        if self.obstacle:
+            raise EditError(self.obstacle)
+        self.source = None
+        return self
+
+
+def refuse_if_in_doubt(linter: Linter, span: range) -> None:
+    for finding in linter.doubts():
+        if finding.start.line in span and finding.rule not in _HARMLESS:
+            raise EditError(f"First mend line {finding.start.line + 1}: {finding.message}")
+
+
+class Table:
+    """A command changes the `parts`, says which cells it `restates`, and sets the `cursor`."""
+
+    def __init__(self, request: Request, section: Section, first: int) -> None:
+        assert section.head
+        self.request, self.section, self.first, self.head = request, section, first, section.head
+        self.composite = self.head.kind == COMPOSITE
+        self.intent = Intent()
+        self.message: str | None = None
+        self.selects = False
+        self.head_edits: list[LineEdit] = []
+        self._old = lines = request.linter.document.lines()
+        self.margin = margin_of(section, lines[first])
+        self._restated: list[tuple[Line, int]] = []
+        span = section.span(first)
+        refuse_if_in_doubt(request.linter, span)
+        start = first + section.runs[0].line_count
+        self.span = range(start, max(span.stop, request.start.line + 1, start))
+        self.closing: list[str] = []
+        self.parts = self._read([read_grid(section, b, first, lines) for b in section.blocks])
+        remarks = (x for part in self.parts for x in part.lines if x.kind is Kind.REMARK)
+        self._remarks = {line: list(line.texts) for line in remarks}
+        self.part, self.line, self.slot = self.locate(request.start)
+        self.cursor = self.line, self.slot
+
+    def _read(self, grids: list[Grid]) -> list[Part]:
+        known = {line.origin: line for grid in grids for line in _lines_of(grid)}
+        verbatim = {number for grid in grids for number in grid.verbatim}
+        with_plus = {grid.lines[0] for grid in grids if grid.plus}
+        parts = [Part([], source=[])]
+        for number in self.span:
+            text = self._old[number]
+            kind = Kind.VERBATIM if number in verbatim else Kind.TEXT
+            line = known.get(number) or Line(kind, tail=text, origin=number)
+            code = "" if line.kind is Kind.VERBATIM else line.tail.lstrip(" \t")
+            if code[:1] == ";" and not line.texts:
+                self.span = range(self.span.start, number)
+                break
+            if number in with_plus or code[:1] == "+":
+                parts.append(Part([], source=[], plus_in_header=number in with_plus))
+            part = parts[-1]
+            if part.source is not None:
+                part.source.append(text)
+            if code[:1] == ";":
+                self.closing, line.tail, part.source = [self.margin + code], "", None
+            elif code[:1] == "+":
+                line.tail = self.margin + code[1:].lstrip(" \t")
+            if code.rstrip(" \t") != "+":
+                part.lines.append(line)
+        headed = [part for part in parts if any(x.kind is Kind.HEADER for x in part.lines)]
+        if grids and len(headed) < len(parts):
+            raise EditError("A + has no header after it")
+        shifted = shifts_columns(self.section, self.request.linter.context())
+        for part, block, grid in zip(parts, self.section.blocks, grids, strict=False):
+            part.block, part.obstacle = block, _obstacle(grid, shifted)
+        return parts
+
+    def schema(self, part: Part) -> Schema | None:
+        return self.request.linter.schema(self.section, part.block) if part.block else None
+
+    def locate(self, position: Position) -> tuple[Part, Line | None, int]:
+        """The block, line and slot of a position in the old text. Outside it, the nearest block."""
+        found = ((p, x) for p in self.parts for x in p.lines if x.origin == position.line)
+        part, line = next(found, (self.parts[-(position.line >= self.span.start)], None))
+        if not part.block:
+            return part, line, 0
+        header, text = part.block.header, self.request.linter.document.line(position.line)
+        at = advance(0, text[: position.column]) + max(position.column - len(text), 0)
+        hidden = len(header.columns) - len(part.header.texts)
+        view = view_at(self.request.linter, Position(position.line, 0))
+        row = row_at(view, position.line) if view and line and line.kind is Kind.ROW else None
+        for cell in all_cells(row) if row else ():
+            if cell.left <= at <= cell.right:
+                return part, line, 0 if cell.column == LABEL else cell.column - hidden
+
+        def distance(column: int) -> int:
+            return max(header.lefts[column] - at, at - header.rights[column], 0)
+
+        column = min(range(header.captions, len(header.columns)), key=distance)
+        if not self.composite and at < header.lefts[header.captions]:
+            label = next((each for each in part.rows if each.origin is not None), None)
+            margin = len(self.margin + GAP) + (len(label.texts[0]) if label else 0)
+            if at <= margin or at - margin < distance(column):
+                return part, line, 0
+        return part, line, column - hidden
+
+    def may_lose(self, part: Part, line: Line, slot: int | None = None) -> None:
+        """States that an old cell, or a whole line, may go. Call it before changing the slots."""
+        if line.origin is not None and part.block:
+            self.intent.old.add(line.origin, self._column(part, slot))
+
+    def _column(self, part: Part, slot: int | None) -> int | None:
+        if slot is None or self.composite or not part.block:
+            return slot
+        captioned = bool(part.block.header.captions)
+        return slot - 1 + captioned if slot else LABEL
+
+    def restate(self, line: Line, slot: int) -> None:
+        """States that a cell of the new text is meant to be as it is."""
+        self._restated.append((line, slot))
+
+    def finish(self) -> Outcome:
+        """Raises `EditError` unless the proof holds."""
+        new: list[str] = []
+        places: dict[Line, tuple[int, Part]] = {}
+        selection = None
+        for part in self.parts:
+            if part.source is not None:
+                new += part.source
+                continue
+            is_first = part is self.parts[0]
+            new += [self.margin + "+"] * (not is_first and not part.plus_in_header)
+            start = self.span.start + len(new)
+            grid = self._grid(part, part.plus_in_header and not is_first)
+            new += (text for _, text in sorted(render(grid, self.margin).items()))
+            places |= {line: (number, part) for number, line in enumerate(part.lines, start)}
+            if self.cursor[0] in part.lines:
+                selection = self._selection(part, grid, start, new)
+        self._state(places)
+        edits = [*self.head_edits, LineEdit(self.span.start, self.span.stop, new + self.closing)]
+        prove(self.request.linter, edits, self.intent)
+        return Outcome(edits, selection, message=self.message)
+
+    def _state(self, places: dict[Line, tuple[int, Part]]) -> None:
+        kept = {line for part in self.parts for line in part.lines}
+        for line, texts in self._remarks.items():
+            if line.origin is not None and (line not in kept or line.texts != texts):
+                self.intent.comments.add(line.origin)
+        headers = {part: part.header for part in self.parts if part.celled}
+        for line, slot in self._restated:
+            number, part = places[line]
+            caption = bool(headers[part].texts[0])
+            column = slot if self.composite else slot - 1 + caption if slot else LABEL
+            self.intent.new.add(number, column)
+            if line.texts[slot] and (column != LABEL or line.kind is Kind.ROW):
+                self.intent.cells.add((number, column, line.texts[slot]))
+
+    def _grid(self, part: Part, plus: bool) -> Grid:
+        real = [(at, x) for at, x in enumerate(part.lines) if x.kind in (Kind.HEADER, Kind.ROW)]
+        columns = list(map(list, zip(*(line.texts for _, line in real), strict=True)))
+        grid = Grid.of(columns, self.composite)
+        grid.lines, grid.plus = [at for at, _ in real], plus
+        for at, line in enumerate(part.lines):
+            if line.kind is Kind.REMARK:
+                grid.remarks[at] = Remark(line.mark, line.texts, line.tail)
+            elif not line.texts:
+                (grid.others if line.kind is Kind.TEXT else grid.verbatim)[at] = line.tail
+            elif line.tail or line.notes:
+                grid.tails |= {at: line.tail} if line.tail else {}
+                grid.notes |= {(at, slot): note for slot, note in line.notes.items()}
+        return grid
+
+    def _selection(
+        self, part: Part, grid: Grid, start: int, new: list[str]
+    ) -> tuple[Position, Position]:
+        (line, slot), layout = self.cursor, Layout(grid, self.margin)
+        assert line
+        slot = min(slot, len(grid.columns) - 1)
+        text = line.texts[slot] if line.texts else ""
+        number, left = start + part.lines.index(line), layout.left(slot, text or "0")
+        left = min(left, len(new[number - self.span.start]))
+        return Position(number, left), Position(number, left + len(text) * self.selects)
+
+
+def _obstacle(grid: Grid, shifted: str | None) -> str | None:
+    if grid.doubtful:
+        raise EditError(f"First mend line {min(grid.doubtful) + 1}: an entry has no column")
+    if (line := grid.pinned_by) is not None:
+        return f"The comment on line {line + 1} does not keep to the columns, so they cannot move"
+    reason = grid.obstacle or shifted
+    return reason and f"The table cannot be laid out: {reason}"
+
+
+def _lines_of(grid: Grid) -> Iterator[Line]:
+    """A caption goes above the row identifiers."""
+    skipped = int(grid.has_bare_caption)
+    notes: dict[int, dict[int, str]] = {}
+    for (number, slot), note in grid.notes.items():
+        notes.setdefault(number, {})[max(slot - skipped, 0)] = note
+    for number, row in zip(grid.lines, zip(*grid.columns, strict=True), strict=True):
+        is_header = number == grid.lines[0]
+        texts = [row[skipped * is_header], *row[1 + skipped :]]
+        kind, tail = Kind.HEADER if is_header else Kind.ROW, grid.tails.get(number, "")
+        yield Line(kind, texts, tail, number, notes=notes.get(number, {}))
+    for number, (mark, texts, tail) in grid.remarks.items():
+        yield Line(Kind.REMARK, [texts[0], *texts[1 + skipped :]], tail, number, mark)
