@@ -1,20 +1,14 @@
 """Splitting a wide DATA TABLE into `+` blocks, and joining its blocks."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from aimms_lsp.editing.entries import label_parts
 from aimms_lsp.editing.grid import RULER
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.render import GAP
-from aimms_lsp.editing.table import Kind, Line, Part, Request, Table
-from aimms_lsp.engine.linter import Linter
-from aimms_lsp.rules.context import Options
-from aimms_lsp.source.lines import LineEdit, Position
+from aimms_lsp.editing.table import Kind, Line, Part, Table
 from aimms_lsp.syntax import ranges
-from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.ranges import Parts
-from aimms_lsp.syntax.sections import Section
 
 
 def split(table: Table) -> None:
@@ -99,24 +93,3 @@ def _merged(first: Line, later: Line) -> Line:
     first.texts = [one or other for one, other in zip(first.texts, later.texts, strict=True)]
     first.tail = GAP.join([*later.notes.values(), *filter(None, [first.tail, later.tail])])
     return first
-
-
-class Rearrangement:
-    def __init__(self, document: Document, section: Section, first: int, options: Options) -> None:
-        start = Position(first, 0)
-        self._request = Request(Linter(document, options), start, start)
-        self._statement = section, first
-
-    def _edit(self, command: Callable[[Table], None], width: int) -> LineEdit | None:
-        try:
-            table = Table(self._request._replace(block_width=width), *self._statement)
-            command(table)
-            return table.finish().edits[0]
-        except EditError:
-            return None
-
-    def split(self, width: int) -> LineEdit | None:
-        return self._edit(split, width)
-
-    def join(self) -> LineEdit | None:
-        return self._edit(join, 0)

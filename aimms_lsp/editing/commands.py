@@ -1,12 +1,12 @@
 """The table commands by name, for every editor. Each gives edits that have passed the proof."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 
 from aimms_lsp.editing import blocks, clipboard, rearranging, reshaping
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.table import Kind, Outcome, Request, Table
-from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.views import row_at, view_at
 from aimms_lsp.source.lines import LineEdit, Position
 from aimms_lsp.syntax.pasted import code_of
@@ -80,25 +80,27 @@ def _paste(request: Request, section: Section, first: int) -> Outcome | None:
     return table.finish()
 
 
-def offers(
-    linter: Linter, start: Position, end: Position, block_width: int, in_model: bool = False
-) -> Iterator[tuple[str, Callable[[], list[LineEdit]]]]:
-    """The commands that fit a selection, as titles and edits that are worked out when asked for."""
-    request = Request(linter, start, end, block_width=block_width, in_model=in_model)
+def offers(request: Request, is_asked: bool) -> Iterator[tuple[str, Callable[[], list[LineEdit]]]]:
+    """The commands that fit, as titles and edits to be worked out; none, if one is refused.
+
+    Unless the user has asked, only those for a table that is too wide or in several blocks.
+    """
 
     def edits(name: str) -> list[LineEdit]:
-        outcome = run(name, request)
-        return outcome.edits if outcome else []
+        with suppress(EditError):
+            if outcome := run(name, request):
+                return outcome.edits
+        return []
 
     if found := request.statement:
-        yield from ((title, partial(edits, name)) for name, title in _fitting(request, *found))
+        fitting = [*(_fitting(request, *found) if is_asked else ()), *_on_blocks(request, found[0])]
+        yield from ((title, partial(edits, name)) for name, title in fitting)
 
 
 def _fitting(request: Request, section: Section, first: int) -> Iterator[tuple[str, str]]:
     """Those for a column are offered on its header, and those for the whole on the first line."""
     assert section.head
-    line, width, kind = request.start.line, request.block_width, section.head.kind
-    headers = [block.header for block in section.blocks]
+    line, kind = request.start.line, section.head.kind
     if line < first + section.runs[0].line_count:
         if kind == TABLE:
             yield "transpose", "Transpose the table"
@@ -110,7 +112,12 @@ def _fitting(request: Request, section: Section, first: int) -> Iterator[tuple[s
         yield from _ON_HEADER.items()
     elif (view := view_at(request.linter, Position(line, 0))) and row_at(view, line):
         yield from _ON_ROW.items()
-    if kind == TABLE and any(len(h.rights) > 1 and h.rights[-1] > width for h in headers):
+
+
+def _on_blocks(request: Request, section: Section) -> Iterator[tuple[str, str]]:
+    width = request.block_width
+    headers = [block.header for block in section.blocks if not block.header.composite]
+    if any(len(h.rights) > 1 and h.rights[-1] > width for h in headers):
         yield "splitBlocks", f"Split the table into + blocks of at most {width} characters"
-    if kind == TABLE and len(headers) > 1:
+    if len(headers) > 1:
         yield "joinBlocks", "Join the + blocks of the table"

@@ -13,6 +13,7 @@ from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.engine.work import finish
 from aimms_lsp.model.declarations import Model
+from aimms_lsp.rules.context import Options
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.nodes import ELEMENT, SET, Column, Head, Header, Item, Node, Reference, Scalar
@@ -27,8 +28,8 @@ MAX_EXPANSION = 10_000_000
 
 # Twice as fast as calling a named tuple.
 _new = tuple.__new__
-_INTEGER = lazy(r"[-+]?(?:0|[1-9][0-9]{0,17})")
-_DECIMAL = lazy(rf"(?!0[0-9]+\Z)[-+]?{words.UNSIGNED}")
+_NUMBER = lazy(rf"(?P<integer>[-+]?(?:0|[1-9][0-9]{{0,17}}))|(?!0[0-9]+\Z)[-+]?{words.UNSIGNED}")
+_TEXT = {str}
 
 
 class Entry(NamedTuple):
@@ -81,19 +82,29 @@ def _index_order(target: Reference, names: list[str]) -> Callable[[Parts], Parts
 def _value(text: str, is_element: bool) -> int | float | str | bool:
     if text in ("*", ""):
         return True
-    if not is_element and _INTEGER.fullmatch(text):
+    if text[0] == '"':
+        return words.string_value(text)
+    if is_element or not (number := _NUMBER.fullmatch(text)):
+        return words.unquote(text)
+    if number["integer"]:
         return int(text)
-    if not is_element and _DECIMAL.fullmatch(text) and isfinite(float(text)):
-        return float(text)
-    return words.unquote(text)
+    value = float(text)
+    return value if isfinite(value) else "INF" if value > 0 else "-INF"
 
 
 def entries(assignments: Iterator[Assignment]) -> Iterator[Entry]:
+    """Ranges are expanded."""
+    last, identifier = None, ""
     for target, parts, text, line, operator, is_element, _ in assignments:
-        number, unit = words.split_unit(text)
+        if target is not last:
+            last, identifier = target, target.identifier
+            is_slice = len(target.arguments) > len(target.indices)
+        number, unit = words.split_unit(text) if text[-1:] == "]" else (text, "")
         value, unit = _value(number, is_element), unit or target.unit
-        for index in ranges.expand(full_index(target, parts) if target.arguments else parts):
-            yield Entry(target.identifier, index, value, line + 1, text, unit, operator)
+        if is_slice:
+            parts = full_index(target, parts)
+        for index in (parts,) if _TEXT.issuperset(map(type, parts)) else ranges.expand(parts):
+            yield _new(Entry, (identifier, index, value, line + 1, text, unit, operator))
 
 
 def assignments(linter: Linter) -> Iterator[Assignment]:
@@ -101,14 +112,21 @@ def assignments(linter: Linter) -> Iterator[Assignment]:
 
     def of(first: int, section: Section) -> Iterator[Assignment]:
         schemas = finish(linter.check(section, context)).schemas
-        return section_assignments(section, schemas, first, linter.model)
+        return section_assignments(section, schemas, first, linter.model, linter.options)
 
     return chain.from_iterable(starmap(of, linter.document.placed_sections()))
 
 
 def section_assignments(
-    section: Section, schemas: list[Schema], first: int, model: Model | None = None
+    section: Section,
+    schemas: list[Schema],
+    first: int,
+    model: Model | None = None,
+    options: Options | None = None,
 ) -> Iterator[Assignment]:
+    if options and options.includes_upper_bound:
+        given = section_assignments(section, schemas, first, model)
+        return (each._replace(parts=ranges.with_upper_bounds(each.parts)) for each in given)
     head = section.head
     if head and section.blocks:
         sound = [block for block in section.blocks if not block.header.broken]

@@ -154,11 +154,3 @@ def _edit_line(document: Document, line: int, found: list[tuple[Finding, Repair]
             pieces += text[done:start], new
             done = end
     return LineEdit(line, line + 1, ["".join(pieces) + text[done:]])
-
-
-def edits_by_group(document: Document, choices: Sequence[Choice]) -> list[Fix]:
-    return prepare(document, [(f, [r._replace(safe=False) for r in rs]) for f, rs in choices])
-
-
-def compatible(fixes: list[Fix]) -> list[LineEdit]:
-    return _combined(fixes).edits

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from aimms_lsp.editing.render import GAP, holds_numbers, indentation, tidy
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import skim
 from aimms_lsp.syntax.nodes import Item
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.skim_lists import item_spans, item_texts
 from aimms_lsp.syntax.statements import LIST
 
 _MARKS = lazy(r"[ \t]*(,?)[ \t]*(\}?)[ \t]*(;?)[ \t]*(.*)")
@@ -74,8 +74,8 @@ def lay_out_list(section: Section, first: int, lines: list[str]) -> None:
 
 def _items(run: Run) -> Iterator[_Item]:
     if run.simple:
-        keys, values = skim.item_texts(run.text)
-        spans = skim.item_spans(run.text)
+        keys, values = item_texts(run.text)
+        spans = item_spans(run.text)
         yield from (_Item(*span, k, v) for span, k, v in zip(spans, keys, values, strict=True))
         return
     for node in (node for parsed in run.parse() for node in parsed.nodes):

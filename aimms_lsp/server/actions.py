@@ -6,9 +6,8 @@ from itertools import count
 
 from lsprotocol import types
 
-from aimms_lsp.editing import fixes
-from aimms_lsp.editing.blocks import Rearrangement
-from aimms_lsp.engine.views import views
+from aimms_lsp.editing import commands, fixes
+from aimms_lsp.editing.table import Request
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.server import slips
 from aimms_lsp.server.diagnostics import diagnostic
@@ -16,8 +15,6 @@ from aimms_lsp.server.offers import Edits, Offer
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.server.store import OpenFile, lines_in
 from aimms_lsp.source.lines import LineEdit
-from aimms_lsp.syntax.sections import Section
-from aimms_lsp.syntax.statements import TABLE
 from aimms_lsp.workspace.analysis import Analysis
 
 FIX_ALL = "source.fixAll.aimms-lsp"
@@ -40,12 +37,6 @@ def _fix_all(file: OpenFile) -> list[LineEdit]:
     return slips.without_slipped_tables(file, file.lines_towards(fixed))
 
 
-def _rearrange(file: OpenFile, section: Section, first: int, split: bool) -> list[LineEdit]:
-    table = Rearrangement(file.analysis.document, section, first, file.setup.options)
-    edit = table.split(file.block_width) if split else table.join()
-    return [edit] if edit else []
-
-
 def _quick_fixes(file: OpenFile, findings: list[Finding], where: types.Range) -> Iterator[Offer]:
     lines = lines_in(where)
     near = [f for f in findings if f.start.line < lines.stop and f.end.line >= lines.start]
@@ -61,24 +52,19 @@ def _quick_fixes(file: OpenFile, findings: list[Finding], where: types.Range) ->
             yield Offer(repair.title, _QUICK_FIX, _in_host(file, edits), [finding], repair.safe)
 
 
-def _rewrites(file: OpenFile, line: int) -> Iterator[Offer]:
-    view = next(views(file.analysis.linter, line, line), None)
-    if not (view and view.section.head and view.section.head.kind == TABLE):
-        return
-    blocks = view.section.blocks
-    rearrange = partial(_rearrange, file, view.section, view.first)
-    if any(len(b.header.rights) > 1 and b.header.rights[-1] > file.block_width for b in blocks):
-        title = f"Split the table into + blocks of at most {file.block_width} characters"
-        yield Offer(title, _REWRITE, _in_host(file, partial(rearrange, True)))
-    if len(blocks) > 1:
-        title = "Join the + blocks of the table"
-        yield Offer(title, _REWRITE, _in_host(file, partial(rearrange, False)))
+def _rewrites(file: OpenFile, params: types.CodeActionParams) -> Iterator[Offer]:
+    start, end = file.position(params.range.start), file.position(params.range.end)
+    linter, in_model = file.analysis.linter, file.setup.is_model
+    request = Request(linter, start, end, block_width=file.block_width, in_model=in_model)
+    is_asked = params.context.trigger_kind != types.CodeActionTriggerKind.Automatic
+    for title, edits in commands.offers(request, is_asked):
+        yield Offer(title, _REWRITE, _in_host(file, edits))
 
 
 def _offers(file: OpenFile, findings: list[Finding], params: types.CodeActionParams) -> list[Offer]:
     offers = list(_quick_fixes(file, findings, params.range))
     if not slips.is_in_slipped_table(file, params.range.start.line):
-        offers += _rewrites(file, params.range.start.line)
+        offers += _rewrites(file, params)
     if not file.is_protected and any(r.safe for finding in findings for r in finding.repairs):
         offers.append(Offer("Make all safe fixes", FIX_ALL, partial(_fix_all, file)))
     only = [getattr(kind, "value", kind) for kind in params.context.only or [""]]

@@ -122,7 +122,7 @@ class OpenFile:
         self.expect(edits)
         if sum(len(edit.lines) for edit in edits) <= _MAX_SINGLE_LINE_EDITS:
             edits = [piece for edit in edits for piece in edit.by_line()]
-        return list(map(self._text_edit, edits))
+        return list(map(self.text_edit, edits))
 
     def expect(self, edits: list[LineEdit]) -> None:
         """Call this for each edit that we send: what it moves is then not taken for a slip."""
@@ -138,7 +138,7 @@ class OpenFile:
     def edits_towards(self, other: Analysis) -> list[types.TextEdit]:
         return self.text_edits(self.lines_towards(other))
 
-    def _text_edit(self, edit: LineEdit) -> types.TextEdit:
+    def text_edit(self, edit: LineEdit) -> types.TextEdit:
         def end_of(line: int) -> types.Position:
             return self._in_units(Position(line, len(self.line(line))))
 

@@ -26,7 +26,9 @@ def _answer(file: OpenFile, outcome: Outcome) -> dict[str, Any]:
     if outcome.edits:
         old = split_lines(file.analysis.text)
         new = list(old)
-        for start, stop, lines in reversed(embedding.host_edits(outcome.edits)):
+        if not (in_host := embedding.host_edits(outcome.edits)):
+            raise RefusalError("That would touch the code around the table")
+        for start, stop, lines in reversed(in_host):
             new[start:stop] = lines
         edits = gentle_edits(file, line_edits(old, new))
     if outcome.selection:

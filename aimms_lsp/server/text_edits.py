@@ -6,7 +6,7 @@ from os.path import commonprefix
 from lsprotocol import types
 
 from aimms_lsp.server.store import OpenFile
-from aimms_lsp.source.lines import LineEdit, to_units, usual_line_end
+from aimms_lsp.source.lines import LineEdit, to_units
 from aimms_lsp.source.patterns import lazy
 
 _WORDS = lazy(r"[^ \t]+")
@@ -16,12 +16,12 @@ _MAX_SINGLE = 1000
 
 def gentle_edits(file: OpenFile, edits: list[LineEdit]) -> list[types.TextEdit]:
     """For ordered edits to the user's text."""
+    file.expect(edits)
     are_few = sum(len(edit.lines) for edit in edits) <= _MAX_SINGLE
-    line_end = "" if are_few else usual_line_end(file.analysis.text)
     result: list[types.TextEdit] = []
     for edit in edits:
         if edit.stop - edit.start != len(edit.lines):
-            result += file.text_edits([edit])
+            result.append(file.text_edit(edit))
             continue
         # A fold starts at the first line or just above it, and ends at the last.
         single = {edit.start, edit.stop - 1, file.focus}
@@ -29,23 +29,17 @@ def gentle_edits(file: OpenFile, edits: list[LineEdit]) -> list[types.TextEdit]:
         for line in range(edit.start, edit.stop):
             if are_few or line in single:
                 if between := edit.lines[done - edit.start : line - edit.start]:
-                    result.append(_of_lines(file, done, line - 1, line_end.join(between)))
+                    result.append(file.text_edit(LineEdit(done, line, between)))
                 result += _of_line(file, line, edit.lines[line - edit.start])
                 done = line + 1
     return result
-
-
-def _of_lines(file: OpenFile, start: int, last: int, new: str) -> types.TextEdit:
-    end = to_units(text := file.line(last), len(text), file.encoding)
-    where = types.Range(types.Position(start, 0), types.Position(last, end))
-    return types.TextEdit(where, new)
 
 
 def _of_line(file: OpenFile, line: int, new: str) -> Iterator[types.TextEdit]:
     """On the line of the cursor only blanks are replaced, if that will do: it stays in its cell."""
     old = file.line(line)
     if line != file.focus or _WORDS.findall(old) != _WORDS.findall(new):
-        yield _of_lines(file, line, line, new)
+        yield file.text_edit(LineEdit(line, line + 1, [new]))
         return
     starts = [0, *(word.end() for word in _WORDS.finditer(old))]
     for at, was, now in zip(starts, _WORDS.split(old), _WORDS.split(new), strict=True):

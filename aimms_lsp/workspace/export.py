@@ -1,6 +1,7 @@
 """The entries of a file, provided that none of them is in doubt."""
 
 from collections.abc import Iterator
+from json.encoder import encode_basestring_ascii
 
 from aimms_lsp.editing import entries
 from aimms_lsp.engine.work import finish
@@ -11,6 +12,8 @@ from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.workspace.analysis import Analysis
 
+_LIMIT = entries.MAX_EXPANSION
+
 
 def obstacles(analysis: Analysis) -> list[Finding]:
     found = analysis.linter.doubts(Doubt.KEY, Doubt.ANY_KEY)
@@ -18,14 +21,15 @@ def obstacles(analysis: Analysis) -> list[Finding]:
 
 
 def _too_large(analysis: Analysis) -> Iterator[Finding]:
-    if any(".." in run.text or "[" in run.text for run in analysis.document.runs):
-        for each in entries.assignments(analysis.linter):
-            if ranges.size(each.parts) > entries.MAX_EXPANSION:
-                message = (
-                    f"this stands for more than the limit of {entries.MAX_EXPANSION:,} entries"
-                )
-                start = Position(each.line, 0)
-                yield invalid_range.RULE.finding(start, Position(each.line, 1), message)
+    linter, context = analysis.linter, analysis.linter.context()
+    for first, section in analysis.document.placed_sections():
+        if any(".." in run.text or "[" in run.text for run in section.runs):
+            schemas = finish(linter.check(section, context)).schemas
+            for each in entries.section_assignments(section, schemas, first):
+                if not ranges.is_plain(each.parts) and ranges.size(each.parts) > _LIMIT:
+                    message = f"this stands for more than the limit of {_LIMIT:,} entries"
+                    span = Position(each.line, 0), Position(each.line, 1)
+                    yield invalid_range.RULE.finding(*span, message)
 
 
 def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
@@ -44,3 +48,16 @@ def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
 
 def read(analysis: Analysis) -> Iterator[entries.Entry]:
     return entries.entries(entries.assignments(analysis.linter))
+
+
+def json_lines(analysis: Analysis) -> Iterator[str]:
+    """As `json.dumps` would write each entry, but several times as fast."""
+    quote = encode_basestring_ascii
+    for identifier, index, value, line, _, unit, operator in read(analysis):
+        spelt = quote(value) if isinstance(value, str) else "true" if value is True else value
+        more = f', "unit": {quote(unit)}' if unit else ""
+        more += f', "operator": {quote(operator)}' if operator != ":=" else ""
+        yield (
+            f'{{"identifier": {quote(identifier)}, "index": [{", ".join(map(quote, index))}], '
+            f'"value": {spelt}, "line": {line}{more}}}\n'
+        )

@@ -65,3 +65,16 @@ def test_a_long_table_is_formatted_in_few_edits_that_spare_the_cell_of_the_curso
         e for e in edits if e["range"]["start"]["line"] <= 1502 <= e["range"]["end"]["line"]
     ]
     assert on_cursor and not any(buffer.at(edit["range"]).strip() for edit in on_cursor)
+
+
+def test_other_clients_get_the_commands_as_code_actions_when_they_ask(client):
+    buffer = Buffer(client, COST)
+    moved = buffer.edited(buffer.actions("Gent")["Move the column left"]["edit"])
+    assert moved.split("\n")[1:3] == ["        Gent  Lyon", "  Oslø  1230  1850"]
+    assert set(buffer.actions("Riga")) == {
+        "Insert a row below",
+        "Delete the row",
+        "Move the row up",
+    }
+    assert set(buffer.actions("Cost")) == {"Transpose the table", "Turn the table into a list"}
+    assert not buffer.actions("Gent", triggerKind=2)
