@@ -33,7 +33,14 @@ def model_of(declarations):
 
 
 def analyse(text, model=None, is_model=False, **options):
-    return Analysis(text, Setup(Options(**options), model_of(model) if model else None, is_model))
+    return Analysis(
+        text,
+        Setup(
+            Options(**{"in_model": is_model} | options),
+            model_of(model) if model else None,
+            is_model,
+        ),
+    )
 
 
 def rules_in(text, **settings):

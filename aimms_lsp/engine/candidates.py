@@ -6,7 +6,7 @@ from math import inf
 from operator import attrgetter
 
 from aimms_lsp.engine.items import ItemsChecker
-from aimms_lsp.engine.key_index import KeyIndex, Repeats, find_repeats
+from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.overlaps import earlier_overlaps
 from aimms_lsp.engine.reports import RunChecker, RunReport
 from aimms_lsp.engine.rows import RowsChecker
@@ -16,11 +16,13 @@ from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.widening import Rows
 
+Repeats = dict[RunReport, set[int]]
+
 # With more ranges than this, comparing all keys at once is sooner done than run by run.
 _FEW_PATTERNS = 64
 # Fewer runs are looked through sooner than an index is kept up.
 _FEW_RUNS = 8
-_INDEXES: KeyedCache[KeyIndex] = KeyedCache()
+_INDEXES: KeyedCache[KeyIndex[RunReport]] = KeyedCache()
 _CLAIMS: KeyedCache[list[Claim]] = KeyedCache()
 
 

@@ -15,6 +15,12 @@ from aimms_lsp.syntax.widening import deferred_reach
 
 # A composite table may be checked under keys of several lengths: those are the variants.
 _REPORTS: KeyedCache[RunReport] = KeyedCache()
+_SCHEMAS: KeyedCache[Schema] = KeyedCache()
+
+
+def interned(run: Run, schema: Schema) -> Schema:
+    """The same object for as long as the schema is the same, so that a run can tell at a glance."""
+    return _SCHEMAS.recall(run, schema, lambda: schema, _variant(schema))
 
 
 def keep(report: RunReport) -> RunReport:

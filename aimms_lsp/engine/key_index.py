@@ -2,27 +2,44 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
+from operator import attrgetter
+from typing import Any, Generic, Protocol, TypeVar
 
-from aimms_lsp.engine.reports import RunReport
 from aimms_lsp.engine.work import Work
+from aimms_lsp.syntax.runs import Run
 
-Repeats = dict[RunReport, set[int]]
+
+class Hashed(Protocol):
+    """The hashes of the keys of a run. It may have inherited them, from an index on."""
+
+    @property
+    def run(self) -> Run: ...
+
+    @property
+    def hashes(self) -> Sequence[int]: ...
+
+    ancestor: Any
+    inherited_from: int
+
+
+R = TypeVar("R", bound=Hashed)
 
 _BYTES_PER_SET_ENTRY = 100
+_FEW_KEYS = 20_000
+_hashes = attrgetter("hashes")
 
 
 def _repeated(hashes: Sequence[int]) -> set[int]:
     return {value for value, count in Counter(hashes).items() if count > 1}
 
 
-def _share(reports: list[RunReport], share: int, passes: int) -> Iterator[Sequence[int]]:
+def _share(reports: list[R], share: int, passes: int) -> Iterator[Sequence[int]]:
     for report in reports:
         yield report.hashes if passes == 1 else [h for h in report.hashes if h % passes == share]
 
 
-def _repeats_in_share(
-    reports: list[RunReport], share: int, passes: int, room: int
-) -> set[int] | None:
+def _repeats_in_share(reports: list[R], share: int, passes: int, room: int) -> set[int] | None:
     """None if the distinct hashes need more room."""
     # Most tables have no repeats, which adding the hashes up shows soonest.
     seen: set[int] = set()
@@ -41,9 +58,12 @@ def _repeats_in_share(
     return repeated
 
 
-def find_repeats(reports: list[RunReport]) -> Repeats:
+def find_repeats(reports: list[R]) -> dict[R, set[int]]:
     """For one look. Short keys take several passes, to keep the set near the text's size."""
-    count = sum(len(report.hashes) for report in reports)
+    every = list(map(_hashes, reports))
+    count = sum(map(len, every))
+    if count < _FEW_KEYS and len(set(chain.from_iterable(every))) == count:
+        return {}
     room = (2 * sum(len(report.run.text) for report in reports) + 2**21) // _BYTES_PER_SET_ENTRY
     repeated = _repeats_in_share(reports, 0, 1, room)
     if repeated is None:
@@ -54,26 +74,26 @@ def find_repeats(reports: list[RunReport]) -> Repeats:
     return {report: hashes for report, hashes in found if hashes}
 
 
-class _Lineage:
+class _Lineage(Generic[R]):
     """A report, or the heirs that hold its hashes now. Cutting a run then moves no key."""
 
-    def __init__(self, report: RunReport) -> None:
+    def __init__(self, report: R) -> None:
         self.reports = {report}
 
 
-class KeyIndex:
+class KeyIndex(Generic[R]):
     """For a text that is being edited: only the keys that came or went are looked at."""
 
     def __init__(self) -> None:
-        self._lineages: dict[RunReport, _Lineage] = {}
-        self._first: dict[int, _Lineage] = {}
-        self._others: dict[int, list[_Lineage]] = {}
+        self._lineages: dict[R, _Lineage[R]] = {}
+        self._first: dict[int, _Lineage[R]] = {}
+        self._others: dict[int, list[_Lineage[R]]] = {}
 
-    def update(self, reports: list[RunReport]) -> Work[Repeats]:
+    def update(self, reports: list[R]) -> Work[dict[R, set[int]]]:
         """While this is paused, another update for the same text may run to its end."""
         current = set(reports)
         gone, new = self._lineages.keys() - current, current.difference(self._lineages)
-        heirs: dict[RunReport, list[RunReport]] = defaultdict(list)
+        heirs: dict[R, list[R]] = defaultdict(list)
         for report in new:
             if report.ancestor and report.ancestor in gone:
                 heirs[report.ancestor].append(report)
@@ -89,8 +109,8 @@ class KeyIndex:
                 yield
         return self._repeats()
 
-    def _repeats(self) -> Repeats:
-        by_lineage: dict[_Lineage, set[int]] = defaultdict(set)
+    def _repeats(self) -> dict[R, set[int]]:
+        by_lineage: dict[_Lineage[R], set[int]] = defaultdict(set)
         for value, others in self._others.items():
             for lineage in (self._first[value], *others):
                 by_lineage[lineage].add(value)
@@ -101,7 +121,7 @@ class KeyIndex:
         )
         return {report: values for report, values in found if values}
 
-    def _add(self, report: RunReport) -> None:
+    def _add(self, report: R) -> None:
         lineage = self._lineages[report] = _Lineage(report)
         new = dict.fromkeys(report.hashes, lineage)
         if len(new) == len(report.hashes) and self._first.keys().isdisjoint(new):
@@ -113,7 +133,7 @@ class KeyIndex:
             else:
                 self._first[value] = lineage
 
-    def _retire(self, report: RunReport, heirs: list[RunReport]) -> None:
+    def _retire(self, report: R, heirs: list[R]) -> None:
         lineage = self._lineages.pop(report)
         lineage.reports.remove(report)
         done = 0
@@ -124,7 +144,7 @@ class KeyIndex:
             lineage.reports.add(heir)
         self._remove(report.hashes[done:], lineage)
 
-    def _remove(self, hashes: Sequence[int], lineage: _Lineage) -> None:
+    def _remove(self, hashes: Sequence[int], lineage: _Lineage[R]) -> None:
         for value in hashes:
             others = self._others.get(value)
             if not others:

@@ -2,25 +2,26 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import chain, compress, count
 from operator import attrgetter
 from typing import NamedTuple
 
 from aimms_lsp.engine import suppression
 from aimms_lsp.engine.composite import composite_outline
-from aimms_lsp.engine.hooks import revised, search
-from aimms_lsp.engine.scalars import check_scalars
-from aimms_lsp.engine.schema import Schema, list_outline, table_outline
-from aimms_lsp.engine.statement import StatementChecker
+from aimms_lsp.engine.hooks import load, revised, rules_on, search
+from aimms_lsp.engine.reassignments import Reassignments
+from aimms_lsp.engine.schema import Schema, list_outline, table_entries, table_outline
+from aimms_lsp.engine.sections import SectionReport, check_section
 from aimms_lsp.engine.suppression import Suppression
-from aimms_lsp.engine.work import Effort, Work, finish
+from aimms_lsp.engine.work import Effort, Work, each_of, finish, known_of
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Place, Related
-from aimms_lsp.rules.catalog import NAMES, RULES
-from aimms_lsp.rules.context import Context, Facts, Options, combine, section_facts
+from aimms_lsp.rules.catalog import ALWAYS, NAMES, ON_MODELS, RULES
+from aimms_lsp.rules.context import NO_FACTS, Context, Facts, Options, combine, section_facts
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import File, FileFindings, Statement
+from aimms_lsp.rules.subjects import File, FileFindings, LostValue
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
@@ -36,19 +37,8 @@ class FileReport(NamedTuple):
     unexamined: int = 0
 
 
-class SectionReport(NamedTuple):
-    """There is a schema for the list, or for each sound block."""
-
-    faults: list[Fault]
-    schemas: list[Schema]
-    unexamined: int = 0
-    statement: Statement | None = None
-
-
-_FACTS: KeyedCache[Facts] = KeyedCache()
 _REPORTS: KeyedCache[SectionReport] = KeyedCache()
-_SCHEMAS: KeyedCache[list[Schema]] = KeyedCache()
-_SCALAR_FAULTS: KeyedCache[list[Fault]] = KeyedCache()
+_faults, _statement, _unexamined = map(attrgetter, ("faults", "statement", "unexamined"))
 
 
 class Linter:
@@ -68,7 +58,13 @@ class Linter:
         self.evidence = evidence
         self._effort = effort or Effort()
         self._facts: list[Facts] = []
-        self._context = Context(self.options, model, combine([]))
+        self._context = Context(self.options, model, NO_FACTS)
+        self._known_facts: dict[Section, Facts] = {}
+        self._inputs: tuple[Context, Effort] | None = None
+        self._reports: dict[Section, SectionReport] = {}
+        self._unclosed: list[Section] = []
+        self._reassignments: Reassignments | None = None
+        load(ALWAYS.union(ON_MODELS) if model else ALWAYS)
 
     def findings(self) -> list[Finding]:
         return finish(self.work()).findings
@@ -118,10 +114,9 @@ class Linter:
 
     def context(self) -> Context:
         model = self.model
-        facts = [
-            _FACTS.get(section, model) or _FACTS.put(section, model, section_facts(section, model))
-            for section in self.document.sections
-        ]
+        facts = known_of(
+            self._known_facts, self.document.sections, lambda s: section_facts(s, model)
+        )
         if facts != self._facts:
             self._facts = facts
             if (combined := combine(facts)) != self._context.facts:
@@ -133,68 +128,69 @@ class Linter:
         context, head = self.context(), section.head
         if not head or (block.header.broken if block else head.kind != LIST):
             return None
-        if (known := _SCHEMAS.get(section, context)) is not None:
-            header_run = block and block.runs[0]
-            return next((schema for schema in known if schema.header_run is header_run), None)
+        if self._inputs and self._inputs[0] is context and (known := self._reports.get(section)):
+            sound = (
+                [b for b in section.blocks if not b.header.broken]
+                if section.broken_blocks
+                else section.blocks
+            )
+            return known.parts[sound.index(block) if block else 0].schema
         target = resolve(head.target, context.model) if head.target else Target()
         if not block:
             return list_outline(section, target, context).schema
         if block.header.composite:
             return composite_outline(block, context).schema
-        return table_outline(section, block, target, context).schema
+        return table_outline(table_entries(section, target, context), block, context).schema
 
     def check(
         self, section: Section, context: Context, effort: Effort | None = None
     ) -> Work[SectionReport]:
-        inputs = context, section is self.document.sections[-1], effort or self._effort
+        # Only for a statement that lacks its `;` does it matter whether it is the last.
+        is_last = not section.closed and section is self.document.sections[-1]
+        inputs = context, is_last, effort or self._effort
         if (report := _REPORTS.get(section, inputs)) is None:
-            report = _REPORTS.put(section, inputs, (yield from _check(section, *inputs)))
-            _SCHEMAS.put(section, context, report.schemas)
+            report = _REPORTS.put(section, inputs, (yield from check_section(section, *inputs)))
         return report
+
+    def _check_all(self, context: Context, effort: Effort) -> Work[list[SectionReport]]:
+        sections = list(self.document.sections)
+        if self._inputs != (context, effort):
+            self._inputs, self._reports = (context, effort), {}
+        for section in (*self._unclosed, *sections[-1:]):
+            self._reports.pop(section, None)
+        self._unclosed = [section for section in sections[-1:] if not section.closed]
+        return (
+            yield from each_of(
+                self._reports, sections, partial(self.check, context=context, effort=effort)
+            )
+        )
 
     def _gather(self, grave_only: bool = False) -> Work[tuple[FileReport, list[Suppression]]]:
         context, document = self.context(), self.document
-        findings: list[Finding] = []
-        statements = []
         suppressions = suppression.find_all(document)
         # Errors that a comment hides must not use up the limit.
         hides_many = any(each.scope != "ignore" for each in suppressions)
         effort = self._effort._replace(limit=None) if hides_many else self._effort
-        unexamined = 0
-        for line, section in document.placed_sections():
-            report = yield from self.check(section, context, effort)
-            unexamined += report.unexamined
-            if report.faults:
-                findings += _located(report.faults, section, line)
-            if report.statement:
-                statements.append((line, report.statement))
-        file = File(document, context, statements, self.evidence)
-        for finding in search(file, NAMES if grave_only else self.options.disabled):
+        reports = yield from self._check_all(context, effort)
+        lines, statements = document.section_lines, list(map(_statement, reports))
+        findings: list[Finding] = []
+        for at in compress(count(), map(_faults, reports)):
+            findings += _located(reports[at].faults, document.sections[at], lines[at])
+        placed = list(compress(zip(lines, statements, strict=True), statements))
+        subjects: list[object] = [File(document, context, placed, self.evidence)]
+        skipped = NAMES if grave_only else self.options.disabled
+        if not self.options.in_model and any(r.name not in skipped for r in rules_on(LostValue)):
+            if not (self._reassignments and self._reassignments.context is context):
+                self._reassignments = Reassignments(context, effort)
+            subjects += yield from self._reassignments.find(document, reports)
+        for finding in chain.from_iterable(search(subject, skipped) for subject in subjects):
             if finding is None:
                 yield
             else:
                 findings.append(finding)
         findings.sort(key=attrgetter("start", "end", "rule", "message"))
         findings = revised(findings, FileFindings, document, context)
-        return FileReport(findings, unexamined), suppressions
-
-
-def _check(
-    section: Section, context: Context, is_last: bool, effort: Effort
-) -> Work[SectionReport]:
-    if section.head:
-        checker = StatementChecker(section, context, effort)
-        yield from checker.work(is_last)
-        statement = Statement(section, checker.elements)
-        return SectionReport(checker.faults, checker.schemas, checker.unexamined, statement)
-    faults = []
-    inputs = context if context.model else None
-    for run in section.runs:
-        if (own := _SCALAR_FAULTS.get(run, inputs)) is None:
-            own = _SCALAR_FAULTS.put(run, inputs, check_scalars(run, context))
-            yield
-        faults += own
-    return SectionReport(faults, [])
+        return FileReport(findings, sum(map(_unexamined, reports))), suppressions
 
 
 def _located(faults: list[Fault], section: Section, first_line: int) -> Iterator[Finding]:

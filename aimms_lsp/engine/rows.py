@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import compress
 
 from aimms_lsp.engine.hooks import faults_of, in_run, odd_faults
-from aimms_lsp.engine.reports import RunChecker, folded
+from aimms_lsp.engine.reports import RunChecker, RunReport, folded
 from aimms_lsp.engine.schema import Schema, key_faults
 from aimms_lsp.engine.words import Checks, element_objections, first_fault, forms_of, objections
 from aimms_lsp.rules.base import Fault
@@ -22,12 +22,26 @@ from aimms_lsp.syntax.bulk import Bulk
 from aimms_lsp.syntax.labels import read_keys
 from aimms_lsp.syntax.nodes import BLANK, ELEMENT, INVALID, NUMBER, Parsed, Row, Token
 from aimms_lsp.syntax.ranges import Parts
-from aimms_lsp.syntax.widening import Rows
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.widening import NO_REACH, Rows, Widening
 
 
 def line_faults(lines: TableLines, schema: Schema) -> list[Fault]:
-    found = (fault for judge, expected in schema.lines for fault in judge(lines, expected))
-    return in_run(found, lines.run)
+    found: list[Fault] = []
+    for judge, expected in schema.lines:
+        found += judge(lines, expected)
+    return found and in_run(found, lines.run)
+
+
+def check_rows(run: Run, schema: Schema, widening: Widening) -> RunReport:
+    parsed = run.parsed
+    if not parsed or parsed.oddities or len(parsed.nodes) > bool(run.header):
+        return RowsChecker(widening.read(run), schema).report
+    # A header, a `+` or a `;`.
+    report = RunReport(run, schema)
+    report.reach = NO_REACH
+    report.line_faults = line_faults(TableLines(run, widening.header, run.parse_line, dict), schema)
+    return report
 
 
 class RowsChecker(RunChecker):

@@ -66,6 +66,7 @@ def _items_of(run: Run) -> Sample:
     return Sample([item.key.sizes for item in items], list(values))
 
 
+@lru_cache(maxsize=1)
 def table_sample(block: Block, fast: bool) -> Sample:
     rows: list[tuple[str, list[str]]] = []
     for run in block.runs:

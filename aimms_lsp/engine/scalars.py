@@ -12,8 +12,7 @@ from aimms_lsp.syntax.runs import Run
 
 def check_scalars(run: Run, context: Context) -> list[Fault]:
     faults: list[Fault] = []
-    is_flawless = run.simple and not (context.model and "=" in run.text)
-    for parsed in () if is_flawless else run.parse():
+    for parsed in run.parse():
         faults += odd_faults(parsed.oddities, run)
         misspelt = {oddity.start for oddity in parsed.oddities}
         for scalar in parsed.nodes:

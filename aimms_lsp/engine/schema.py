@@ -211,22 +211,36 @@ def list_outline(section: Section, target: Target, context: Context) -> Outline:
     return Outline(schema, [*domains, named] if named else domains, faults)
 
 
-def table_outline(
-    section: Section, block: Block, target: Target, context: Context, fast: bool = True
-) -> Outline:
-    head, header, header_run = section.head, block.header, block.runs[0]
+class Entries(NamedTuple):
+    """What all the blocks of a DATA TABLE expect, going by its head and its first rows."""
+
+    run: Run
+    head: Head
+    target: Target
+    stars: bool | None
+    checks: Checks
+    named: Domain | None
+
+
+def table_entries(section: Section, target: Target, context: Context, fast: bool = True) -> Entries:
+    head, sample = section.head, table_sample(section.blocks[0], fast).values
     assert head
-    row_sizes, sample = table_sample(block, fast)
-    if block is not section.blocks[0]:
-        sample = table_sample(section.blocks[0], fast).values
     stars = mostly("*", sample)
+    checks = value_checks(ValueSlot(head.target, target, head.operator, context, stars, sample))
+    named = value_domain(head.target, target, sample, context)
+    return Entries(section.runs[0], head, target, stars, checks, named)
+
+
+def table_outline(entries: Entries, block: Block, context: Context, fast: bool = True) -> Outline:
+    head_run, head, target, stars, checks, named = entries
+    header, header_run, row_sizes = block.header, block.runs[0], table_sample(block, fast).sizes
     column_keys = [column.key for column in header.columns[header.captions :] if column.key]
     expected = _expected(head, target, stars)
     column_sizes = [(len(key.parts), len(key.split_parts)) for key in column_keys]
     columns, rows = _split_dimension(column_sizes, row_sizes, expected)
     faults = faults_of(TableBlock(block), header_run)
     if rows and columns:
-        faults += _sides_differ(section.runs[0], target, expected, rows + columns, 2, context)
+        faults += _sides_differ(head_run, target, expected, rows + columns, 2, context)
     domains = _domains(head, target, (rows or 0) + (columns or 0))
     elements = element_checks(domains, context)
     are_plain = column_sizes.count((columns or 0, columns or 0)) == len(column_sizes) and not any(
@@ -235,8 +249,6 @@ def table_outline(
     if not are_plain or any(mark in header_run.text for mark in ("''", "..", "[")):
         for key in column_keys:
             faults += key_faults(key, columns, elements[rows or 0 :], header_run)
-    checks = value_checks(ValueSlot(head.target, target, head.operator, context, stars, sample))
-    named = value_domain(head.target, target, sample, context)
     width = len(header.columns)
     schema = Schema(
         context.options.case_sensitive,

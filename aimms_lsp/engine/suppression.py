@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from aimms_lsp.engine.hooks import rules_on, search
+from aimms_lsp.engine.hooks import load, rules_on, search
 from aimms_lsp.rules import catalog
-from aimms_lsp.rules.base import Finding, Hook
+from aimms_lsp.rules.base import Finding
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import IdleSuppression
 from aimms_lsp.source.lines import Position
@@ -33,7 +33,6 @@ class Suppression(NamedTuple):
 
 
 _IN_RUN: Cache[list[Suppression]] = Cache()
-_RUNS_WITH_ANY: Cache[list[Run]] = Cache()
 
 
 def _directives(run: Run) -> list[Suppression]:
@@ -47,6 +46,10 @@ def _directives(run: Run) -> list[Suppression]:
     return found
 
 
+def _has_marker(text: str) -> bool:
+    return ":" in text and MARKER in text
+
+
 def _in_run(run: Run) -> list[Suppression]:
     known = _IN_RUN.get(run)
     return _IN_RUN.put(run, _directives(run)) if known is None else known
@@ -54,14 +57,10 @@ def _in_run(run: Run) -> list[Suppression]:
 
 def find_all(document: Document) -> list[Suppression]:
     found = []
-    for at, section in enumerate(document.sections):
-        if (runs := _RUNS_WITH_ANY.get(section)) is None:
-            runs = _RUNS_WITH_ANY.put(section, list(filter(_in_run, section.runs)))
-        for run in runs:
-            line = document.section_line(at) + section.lines[run]
-            for start, end, scope, rules in _in_run(run):
-                start, end = (Position(line + each.line, each.column) for each in (start, end))
-                found.append(Suppression(start, end, scope, rules))
+    for run, line in document.runs_where(_has_marker):
+        for start, end, scope, rules in _in_run(run):
+            start, end = (Position(line + each.line, each.column) for each in (start, end))
+            found.append(Suppression(start, end, scope, rules))
     return found
 
 
@@ -111,6 +110,7 @@ def apply(
         return not matching
 
     kept = list(filter(keeps, findings))
+    load(catalog.ON_SUPPRESSIONS)
     judged = _judged(context) if are_all else frozenset()
     allowed = {rule for suppression in whole_file for rule in suppression.rules}
     for suppression in suppressions:
@@ -125,9 +125,7 @@ def _judged(context: Context) -> frozenset[str]:
         rule.name
         for rule in catalog.RULES.values()
         if (context.model or not rule.model) and not rule.needs_evidence
-    ).difference(
-        context.options.disabled, (rule.name for rule in rules_on(Hook.FINDINGS, IdleSuppression))
-    )
+    ).difference(context.options.disabled, (rule.name for rule in rules_on(IdleSuppression)))
 
 
 def _idle(

@@ -1,22 +1,61 @@
 """All rules: each file in a family's folder holds one, unless its name starts with `_`."""
 
 import os
+from collections.abc import Iterator, Mapping
 from importlib import import_module
 
 from aimms_lsp.rules.base import Rule
 
 # Of several rules that object to one word, the first in this order speaks.
-FAMILIES = ("tables", "keys", "syntax", "encoding", "model", "elements", "history", "comments")
+FAMILIES = (
+    "tables",
+    "keys",
+    "syntax",
+    "values",
+    "encoding",
+    "model",
+    "elements",
+    "history",
+    "comments",
+)
+# These are imported only when there is something for them to look at; the others always.
+ON_ODDITIES, ON_MODELS, ON_SUPPRESSIONS = ("syntax",), ("model",), ("comments",)
+ALWAYS = frozenset(FAMILIES).difference(ON_ODDITIES, ON_MODELS, ON_SUPPRESSIONS)
 
 
-def _family(name: str) -> list[Rule]:
-    files = sorted(os.listdir(os.path.join(os.path.dirname(__file__), name)))
-    modules = (file[:-3] for file in files if file.endswith(".py") and file[0] != "_")
-    return [import_module(f"{__package__}.{name}.{module}").RULE for module in modules]
+def _names_in(family: str) -> list[str]:
+    files = sorted(os.listdir(os.path.join(os.path.dirname(__file__), family)))
+    return [
+        file[:-3].replace("_", "-") for file in files if file.endswith(".py") and file[0] != "_"
+    ]
 
 
-RULES: dict[str, Rule] = {rule.name: rule for family in FAMILIES for rule in _family(family)}
+class _Rules(Mapping[str, Rule]):
+    """A rule's file is named like it, and imported when the rule is asked for."""
+
+    def __init__(self) -> None:
+        self.families = {name: family for family in FAMILIES for name in _names_in(family)}
+        self._loaded: dict[str, Rule] = {}
+
+    def __getitem__(self, name: str) -> Rule:
+        if name not in self._loaded:
+            module = f"{__package__}.{self.families[name]}.{name.replace('-', '_')}"
+            self._loaded[name] = import_module(module).RULE
+        return self._loaded[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.families)
+
+    def __len__(self) -> int:
+        return len(self.families)
+
+
+RULES = _Rules()
 NAMES = frozenset(RULES)
+
+
+def family(name: str) -> list[Rule]:
+    return [RULES[rule] for rule, own in RULES.families.items() if own == name]
 
 
 def explain(rule: Rule) -> str:

@@ -266,12 +266,22 @@ class Elements(NamedTuple):
     text: str
 
 
+class Part(Owner):
+    """A list, or a block of a table. It is the same object until it is checked again."""
+
+    def elements(self) -> Iterator[Elements]:
+        raise NotImplementedError
+
+
 class Statement(Owner):
     """A list or table that has been checked. It is the same object until it is checked again."""
 
-    def __init__(self, section: Section, elements: Callable[[], Iterator[Elements]]) -> None:
-        super().__init__()
-        self.section, self.elements = section, elements
+    def __init__(self, section: Section, parts: Sequence[Part]) -> None:
+        self.cached = {}
+        self.section, self.parts = section, parts
+
+    def elements(self) -> Iterator[Elements]:
+        return (elements for part in self.parts for elements in part.elements())
 
 
 class File(NamedTuple):
@@ -287,6 +297,23 @@ class File(NamedTuple):
 
     def given(self, kind: type[T]) -> list[T]:
         return [each for each in self.evidence if isinstance(each, kind)] + self.context.given(kind)
+
+
+class Assignment(NamedTuple):
+    """For the members of a set, `value` is empty."""
+
+    start: Position
+    end: Position
+    reference: str
+    value: str
+
+
+class LostValue(NamedTuple):
+    """Two statements give one entry different values, and so many `more` entries of its name."""
+
+    later: Assignment
+    earlier: Assignment
+    more: int
 
 
 class IdleSuppression(NamedTuple):

@@ -1,8 +1,8 @@
 """A parsed text that can be edited. An edit reparses its lines, until the state agrees again."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Callable, Iterator
+from itertools import accumulate, compress
 
 from aimms_lsp.source.lines import Position, offset_of_line, split_lines, whole_line_chunks
 from aimms_lsp.syntax import parser
@@ -25,6 +25,7 @@ class Document:
         self.sections = group(self.runs)
         self._run_counts = [len(section.runs) for section in self.sections]
         self._sizes: list[int] = list(map(size_of, self.runs))
+        self._marked: dict[Callable[[str], bool], list[bool]] = {}
         self._index()
 
     def _index(self) -> None:
@@ -44,8 +45,19 @@ class Document:
     def section_line(self, index: int) -> int:
         return self._starts[self._first_runs[index]]
 
+    @property
+    def section_lines(self) -> list[int]:
+        return list(map(self._starts.__getitem__, self._first_runs[:-1]))
+
+    def runs_where(self, test: Callable[[str], bool]) -> Iterator[tuple[Run, int]]:
+        """The runs whose text passes a test, with their lines. An edit tests only its own runs."""
+        if test not in self._marked:
+            self._marked[test] = [test(run.text) for run in self.runs]
+        marked = compress(range(len(self.runs)), self._marked[test])
+        return ((self.runs[at], self._starts[at]) for at in marked)
+
     def placed_sections(self) -> Iterator[tuple[int, Section]]:
-        return ((self.section_line(at), section) for at, section in enumerate(self.sections))
+        return zip(self.section_lines, self.sections, strict=True)
 
     def runs_in(self, first: int, last: int) -> Iterator[tuple[Section, int, Run, int]]:
         """The runs on these lines, each with its section, and the lines on which both start."""
@@ -214,8 +226,20 @@ class Document:
         low = max(bisect_right(self._first_runs, first - 1) - 1, 0)
         high = min(bisect_right(self._first_runs, last), len(self.sections))
         old_stop = self._first_runs[high]
+        index = bisect_right(self._first_runs, first) - 1
+        is_inside = index < len(self.sections) and self._first_runs[index] < first
+        is_inside = is_inside and last < self._first_runs[index + 1]
         self.runs[first:last] = runs
+        for test, marks in self._marked.items():
+            marks[first:last] = [test(run.text) for run in runs]
         self._sizes[first:last] = map(size_of, runs)
+        start = self._first_runs[index]
+        if is_inside and (
+            spliced := self.sections[index].spliced(first - start, last - start, runs)
+        ):
+            self.sections[index], self._run_counts[index] = spliced, len(spliced.runs)
+            self._index()
+            return
         sections = group(self.runs[self._first_runs[low] : old_stop + len(runs) - (last - first)])
         old = {section.runs[0]: section for section in self.sections[low:high]}
         for at, section in enumerate(sections):

@@ -9,6 +9,7 @@ from aimms_lsp.source.patterns import lazy
 _DIGITS = lazy(r"([0-9]+)")
 _INTEGER = lazy(r"-?[0-9]{1,40}")
 _MAX_DIGITS = 40
+_ONLY_TEXT = frozenset({str})
 
 
 class Range(NamedTuple):
@@ -88,7 +89,7 @@ def with_upper_bounds(parts: Parts) -> Parts:
 
 
 def is_plain(parts: Parts) -> bool:
-    return all(isinstance(part, str) for part in parts)
+    return _ONLY_TEXT.issuperset(map(type, parts))
 
 
 def size(parts: Parts) -> int:

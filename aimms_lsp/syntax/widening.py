@@ -38,6 +38,7 @@ class Reach:
         return frozenset(self._find())
 
 
+NO_REACH = Reach(tuple, None)
 _REACH: Cache[Reach] = Cache()
 
 
@@ -115,7 +116,7 @@ class Widening:
     """Give it the runs of one block from the top, each to `read` or to `skip`."""
 
     def __init__(self, header: Header, fast: bool = True) -> None:
-        self._header, self._fast = header, fast
+        self.header, self._fast = header, fast
         self._extents: Extents = {}
         self._pending: list[Reach] = []
 
@@ -127,7 +128,7 @@ class Widening:
         return self._extents
 
     def read(self, run: Run) -> Rows:
-        rows = Rows(run, self._header, self._above, self._fast)
+        rows = Rows(run, self.header, self._above, self._fast)
         _REACH.put(run, rows.reach)
         self._pending.append(rows.reach)
         return rows

@@ -1,0 +1,131 @@
+"""Checks the blocks of a table, and their rows against each other. An edit checks one block."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain, compress, count
+from operator import attrgetter, is_not
+
+from aimms_lsp.engine.candidates import repeats_in
+from aimms_lsp.engine.hooks import odd_faults
+from aimms_lsp.engine.overlaps import earlier_overlaps
+from aimms_lsp.engine.parts import Found, PartReport
+from aimms_lsp.engine.repeats import across_blocks, column_claims, repeated_labels
+from aimms_lsp.engine.schema import Entries, table_entries, table_outline
+from aimms_lsp.engine.work import Effort, Work, each_of
+from aimms_lsp.model.targets import Target
+from aimms_lsp.rules.base import Fault
+from aimms_lsp.rules.context import Context
+from aimms_lsp.rules.subjects import Among, RepeatedKey
+from aimms_lsp.syntax.caches import KeyedCache
+from aimms_lsp.syntax.ranges import Parts, is_plain
+from aimms_lsp.syntax.sections import Block, Section
+
+_TABLES: "KeyedCache[Table]" = KeyedCache()
+_columns, _reports, _faults = (attrgetter(name) for name in ("columns", "reports", "faults"))
+
+
+class Table:
+    """What is known of the blocks under one head, for as long as that is expected of them."""
+
+    def __init__(self, entries: Entries | None, context: Context, effort: Effort) -> None:
+        self._entries, self._context, self._effort = entries, context, effort
+        self._parts: dict[Block, PartReport] = {}
+        # The blocks as they were last compared. Those that share a column are one family.
+        self._compared: list[PartReport] = []
+        self._families: list[list[int]] = []
+        self._repeats: dict[int, PartReport] = {}
+
+    def check(self, blocks: list[Block]) -> Work[tuple[list[PartReport], list[PartReport]]]:
+        """The reports on the sound blocks, and those with the faults for repeated rows."""
+        parts = yield from each_of(self._parts, blocks, self._check_block)
+        if self._entries:
+            yield from self._compare(parts, self._entries.head.operator)
+        return parts, list(self._repeats.values())
+
+    def _check_block(self, block: Block) -> Work[PartReport]:
+        part = PartReport(self._context, self._effort)
+        if self._entries:
+            outline = table_outline(self._entries, block, self._context, self._effort.fast)
+            yield from part.check_table(block, outline)
+        else:
+            yield from part.check_composite(block)
+        return part
+
+    def _compare(self, parts: list[PartReport], operator: str) -> Work[None]:
+        families, repeats = self._families, dict(self._repeats)
+        changed = list(compress(count(), map(is_not, parts, self._compared)))
+        if len(parts) != len(self._compared) or any(
+            parts[at].columns != self._compared[at].columns for at in changed
+        ):
+            families, repeats = _families(list(map(_columns, parts))), {}
+            changed = list(range(len(parts)))
+        for first, family in {families[at][0]: families[at] for at in changed}.items():
+            members = list(map(parts.__getitem__, family))
+            reports = list(chain.from_iterable(map(_reports, members)))
+            found = repeats[first] = PartReport(self._context, self._effort)
+            twice = yield from repeats_in(reports, self._effort)
+            yield from found.compare(reports, twice, partial(_in_blocks, members, operator))
+            if not (found.faults or found.unexamined):
+                del repeats[first]
+        self._compared, self._families, self._repeats = parts, families, repeats
+
+
+def check_blocks(
+    section: Section, target: Target, context: Context, effort: Effort
+) -> Work[tuple[list[PartReport], list[Fault], int]]:
+    """The report on each sound block, all faults, and how many more there may be."""
+    faults: list[Fault] = []
+    blocks, broken = section.blocks, section.broken_blocks
+    for run in chain(section.lead, (block.runs[0] for block in broken)):
+        if not (run.is_flawless or (run.is_body and run.state.header)):
+            faults += odd_faults([odd for parsed in run.parse() for odd in parsed.oddities], run)
+    blocks = [block for block in blocks if not block.header.broken] if broken else blocks
+    if not blocks:
+        return [], faults, 0
+    entries = (
+        None if blocks[0].header.composite else table_entries(section, target, context, effort.fast)
+    )
+    table = Table(entries, context, effort)
+    if effort.live:
+        table = _TABLES.recall(section.runs[0], (entries, context, effort), lambda: table)
+    parts, repeats = yield from table.check(blocks)
+    own = chain.from_iterable(map(_faults, chain(parts, repeats)))
+    # Each block finds the same fault with the left side.
+    faults += dict.fromkeys(own) if len(parts) > 1 else own
+    return parts, faults, sum(map(attrgetter("unexamined"), chain(parts, repeats)))
+
+
+def _in_blocks(parts: list[PartReport], operator: str, found: Found) -> Iterator[RepeatedKey]:
+    rows = [(part, [c for report in part.reports for c in found.get(report, ())]) for part in parts]
+    rows = [(part, claims) for part, claims in rows if claims]
+    for _, claims in rows:
+        yield from repeated_labels(Among.ROWS, claims, operator)
+    if len(rows) > 1:
+        headers = ((part.reports[0].run.header, part.schema, claims) for part, claims in rows)
+        blocks = [
+            (column_claims(header, schema), claims) for header, schema, claims in headers if header
+        ]
+        yield from across_blocks(blocks, parts[0].schema.case_sensitive)
+
+
+def _families(columns: list[tuple[Parts, ...]]) -> list[list[int]]:
+    """For each block, those that share a column with it: only they can give one entry twice."""
+    keys = list(chain.from_iterable(columns))
+    if len(columns) == 1 or (len(set(keys)) == len(keys) and is_plain(tuple(chain(*keys)))):
+        return [[block] for block in range(len(columns))]
+    owners = [block for block, own in enumerate(columns) for _ in own]
+    leaders = list(range(len(columns)))
+
+    def leader(block: int) -> int:
+        while leaders[block] != block:
+            leaders[block] = leaders[leaders[block]]
+            block = leaders[block]
+        return block
+
+    for at, earlier in earlier_overlaps(keys).items():
+        for other in earlier:
+            leaders[leader(owners[at])] = leader(owners[other])
+    families: dict[int, list[int]] = {}
+    for block in range(len(columns)):
+        families.setdefault(leader(block), []).append(block)
+    return [families[leader(block)] for block in range(len(columns))]

@@ -1,0 +1,226 @@
+"""Finds the entries that two statements of one file assign.
+
+Only scalars, and statements for an identifier that another one assigns too, are looked at. The
+hashes in their ledgers go through the index of keys, and the rows that meet are compared exactly.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cache, partial
+from itertools import chain, compress, groupby, islice
+from operator import itemgetter, not_
+from typing import NamedTuple
+
+from aimms_lsp.engine.key_index import KeyIndex, find_repeats
+from aimms_lsp.engine.ledgers import (
+    Address,
+    Batch,
+    Ledger,
+    RowLedger,
+    ScalarLedger,
+    Shared,
+    address_of,
+    name_place,
+    scalars,
+    sources,
+)
+from aimms_lsp.engine.sections import SectionReport
+from aimms_lsp.engine.work import Effort, Work, each_of, known_of
+from aimms_lsp.rules.base import Place
+from aimms_lsp.rules.context import Context
+from aimms_lsp.rules.subjects import Assignment, LostValue
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.caches import Cache, KeyedCache
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import Token
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Section
+
+_LEDGERS: KeyedCache[Ledger] = KeyedCache()
+_BATCHES: KeyedCache[list[Batch]] = KeyedCache()
+_SLICED: Cache[set[str]] = Cache()
+_FEW_LEDGERS = 8
+
+
+class _Given(NamedTuple):
+    """For the members of a set, `value` is empty."""
+
+    section: Section
+    value: str
+    place: Callable[[], Place]
+
+
+_Pair = tuple[_Given, _Given, int]
+
+
+class Reassignments:
+    def __init__(self, context: Context, effort: Effort) -> None:
+        self.context, self._effort = context, effort
+        self._case_sensitive = context.options.case_sensitive
+        self._index: KeyIndex[Ledger] = KeyIndex()
+        self._names: dict[Section, list[str]] = {}
+        self._last_names: list[list[str]] = []
+        self._twice: set[str] = set()
+        self._shared: Shared = {}
+        self._ledgers: dict[Section, list[Ledger]] = {}
+        self._compared: tuple[object, list[_Pair]] = None, []
+
+    def find(self, document: Document, reports: list[SectionReport]) -> Work[list[LostValue]]:
+        sections = list(document.sections)
+        names = known_of(self._names, sections, _names_in)
+        if names != self._last_names:
+            counts = Counter(chain.from_iterable(names))
+            self._last_names, self._twice = names, {name for name, n in counts.items() if n > 1}
+        takes_part = map(not_, map(self._twice.isdisjoint, names)) if self._twice else ()
+        involved = dict(compress(zip(sections, reports, strict=True), takes_part))
+        if (shared := self._open_places(involved)) != self._shared:
+            self._shared, self._ledgers = shared, {}
+        own = yield from each_of(self._ledgers, sections, partial(self._ledgers_of, involved))
+        ledgers = list(chain.from_iterable(own))
+        if self._effort.live and len(ledgers) > _FEW_LEDGERS:
+            repeats = yield from self._index.update(ledgers)
+        else:
+            repeats = find_repeats(ledgers)
+        owners = compress(zip(sections, own, strict=True), own) if repeats else ()
+        meeting = [
+            (section, [(x, repeats[x]) for x in some if x in repeats]) for section, some in owners
+        ]
+        meeting = [pair for pair in meeting if pair[1]]
+        if meeting != self._compared[0]:
+            self._compared = meeting, list(self._conflicts(_across_statements(meeting)))
+        pairs = [*self._compared[1], *self._other_members(involved)]
+        lines = dict(zip(sections, document.section_lines, strict=True)) if pairs else {}
+        return [LostValue(_located(a, lines), _located(b, lines), more) for a, b, more in pairs]
+
+    def _open_places(self, involved: dict[Section, SectionReport]) -> Shared:
+        shared: Shared = dict.fromkeys(self._twice, frozenset())
+        for section, report in involved.items():
+            head = section.head
+            if head and head.target and section.blocks:
+                for part in {part.schema.dimension: part for part in report.parts}.values():
+                    for source in islice(sources(head, part.reports[0]), 1):
+                        shared[source.name] |= source.in_header
+        return shared
+
+    def _ledgers_of(
+        self, involved: dict[Section, SectionReport], section: Section
+    ) -> Work[list[Ledger]]:
+        head, shared, ledgers = section.head, self._shared, []
+        for run in () if head else section.runs:
+            if "=" in run.text:
+                make = partial(ScalarLedger, run, shared, self._case_sensitive)
+                ledgers.append(_LEDGERS.recall(run, (shared, self._case_sensitive), make))
+        for part in involved[section].parts if head and section in involved else ():
+            own = (
+                [source for source in sources(head, part.reports[0]) if source.name in shared]
+                if head
+                else []
+            )
+            for report in part.reports if own else ():
+                if len(report.hashes):
+                    rows = partial(RowLedger, report, own, shared, self._effort)
+                    ledgers.append(_LEDGERS.recall(report.run, (report, own, shared), rows))
+                    yield
+        return ledgers
+
+    def _conflicts(self, statements: Iterable[tuple[Section, list[Batch]]]) -> Iterator[_Pair]:
+        values: dict[Address, str] = {}
+        owners: dict[Address, tuple[Section, Batch]] = {}
+        for section, batches in statements:
+            differing = [
+                (address, batch)
+                for batch in batches
+                for address in batch.values.keys() & values.keys()
+                if self._differ(batch.values[address], values[address])
+            ]
+            # By address, which is the same however the text is cut in runs.
+            by_name = groupby(
+                sorted(dict(differing).items(), key=itemgetter(0)), lambda pair: pair[0][0]
+            )
+            for (address, batch), *more in (list(group) for _, group in by_name):
+                earlier, first = owners[address]
+                yield (
+                    _Given(section, batch.values[address], cache(partial(batch.place, address))),
+                    _Given(earlier, values[address], cache(partial(first.place, address))),
+                    len(more),
+                )
+            for batch in batches:
+                values.update(batch.values)
+                owners.update(dict.fromkeys(batch.values, (section, batch)))
+
+    def _differ(self, one: str, other: str) -> bool:
+        if one == other:
+            return False
+        if one[-1].isdigit() and other[-1].isdigit() and "." in one:
+            with suppress(ValueError):
+                return float(one) != float(other)
+        first, second = (Token(words.value_kind(text), text, 0, 0) for text in (one, other))
+        return not words.same_value(first, second, self._case_sensitive)
+
+    def _other_members(self, involved: dict[Section, SectionReport]) -> Iterator[_Pair]:
+        last: dict[Address, tuple[_Given, set[object]]] = {}
+        for section, report in involved.items():
+            target = section.head and section.head.target
+            if target and not section.blocks and report.parts and report.parts[0].schema.stars[0]:
+                reports = report.parts[0].reports
+                members: set[object] = {
+                    key for each in reports for key in (*each.hashes, *each.patterns)
+                }
+                given = _Given(section, "", partial(name_place, section.runs[0], target))
+                address = address_of(target, self._case_sensitive)
+                # Ranges may well spell the same members in another way.
+                is_plain = not any(each.patterns for each in reports)
+                if is_plain and address in last and last[address][1] - members:
+                    yield given, last[address][0], 0
+                last[address] = given, members if is_plain else set()
+
+
+def _across_statements(
+    meeting: list[tuple[Section, list[tuple[Ledger, set[int]]]]],
+) -> Iterator[tuple[Section, list[Batch]]]:
+    """The rows that another statement may have too. Each scalar is a statement of its own."""
+    own = [set().union(*(hashes for _, hashes in ledgers)) for _, ledgers in meeting]
+    counts = Counter(chain.from_iterable(own))
+    for section, ledgers in meeting:
+        batches = []
+        for ledger, hashes in ledgers:
+            wanted = {each for each in hashes if counts[each] > 1} if section.head else hashes
+            if wanted:
+                batches += _BATCHES.recall(
+                    ledger.run, (ledger, wanted), partial(ledger.batches, wanted)
+                )
+        yield from (
+            [(section, batches)] if section.head else ((section, [batch]) for batch in batches)
+        )
+
+
+def _located(given: _Given, lines: dict[Section, int]) -> Assignment:
+    run, start, end, reference = given.place()
+    line = lines[given.section] + given.section.lines[run]
+    return Assignment(run.position(start, line), run.position(end, line), reference, given.value)
+
+
+def _names_in(section: Section) -> list[str]:
+    """Those whose entries it assigns by index."""
+    head = section.head
+    if not head:
+        runs = [
+            run for run in section.runs if "=" in run.text and ("(" in run.text or "[" in run.text)
+        ]
+        return (
+            sorted(set().union(*(_SLICED.recall(run, partial(_sliced, run)) for run in runs)))
+            if runs
+            else []
+        )
+    if head.operator != ":=":
+        return []
+    if head.target:
+        return [head.target.identifier.lower()]
+    # Of a composite table, only the model or its rows tell the indices from the quantities.
+    columns = (column for block in section.blocks for column in block.header.columns[1:])
+    return sorted({column.reference.identifier.lower() for column in columns if column.reference})
+
+
+def _sliced(run: Run) -> set[str]:
+    return {address[0] for address in scalars(run, True)[0] if len(address) > 1}

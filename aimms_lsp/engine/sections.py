@@ -1,0 +1,74 @@
+"""Checks one section: a list, a table, or the scalars and comments between two of those."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from aimms_lsp.engine.blocks import check_blocks
+from aimms_lsp.engine.hooks import odd_faults, revised
+from aimms_lsp.engine.parts import PartReport
+from aimms_lsp.engine.scalars import check_scalars
+from aimms_lsp.engine.schema import Schema, checked_target, list_outline
+from aimms_lsp.engine.work import Effort, Work
+from aimms_lsp.rules.base import Fault
+from aimms_lsp.rules.context import Context
+from aimms_lsp.rules.subjects import Statement, StatementFaults
+from aimms_lsp.syntax.caches import KeyedCache
+from aimms_lsp.syntax.oddities import Odd, Oddity
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.statements import LIST, missing_semicolon
+
+_SCALAR_FAULTS: KeyedCache[list[Fault]] = KeyedCache()
+
+
+class SectionReport(NamedTuple):
+    """There is a part for the list, or for each sound block."""
+
+    faults: list[Fault]
+    parts: Sequence[PartReport] = ()
+    unexamined: int = 0
+    statement: Statement | None = None
+
+    @property
+    def schemas(self) -> list[Schema]:
+        return [part.schema for part in self.parts]
+
+
+_NOTHING = SectionReport([])
+
+
+def check_section(
+    section: Section, context: Context, is_last: bool, effort: Effort
+) -> Work[SectionReport]:
+    head = section.head
+    faults: list[Fault] = []
+    if not head:
+        inputs = context if context.model else None
+        for run in section.runs:
+            if run.simple and not (context.model and "=" in run.text):
+                continue
+            if (own := _SCALAR_FAULTS.get(run, inputs)) is None:
+                own = _SCALAR_FAULTS.put(run, inputs, check_scalars(run, context))
+                yield
+            faults += own
+        return SectionReport(faults) if faults else _NOTHING
+    target = checked_target(head.target, section.runs[0], context, faults)
+    if head.kind == LIST:
+        part = PartReport(context, effort)
+        yield from part.check_list(section.runs, list_outline(section, target, context))
+        parts, found, unexamined = [part], part.faults, part.unexamined
+    else:
+        parts, found, unexamined = yield from check_blocks(section, target, context, effort)
+    faults += found
+    if not section.closed:
+        run, end = next(_ends_from_last(section))
+        open_list = head.kind == LIST and Oddity(Odd.OPEN_LIST, end - 1, end)
+        faults += odd_faults([open_list or missing_semicolon(end, is_last)], run)
+    faults = revised(faults, StatementFaults)
+    return SectionReport(faults, parts, unexamined, Statement(section, parts))
+
+
+def _ends_from_last(section: Section) -> Iterator[tuple[Run, int]]:
+    for run in reversed(section.runs):
+        for line in range(run.size if run.is_body else 0, -1, -1):
+            yield from ((run, node.end) for node in reversed(run.parse_line(line).nodes))

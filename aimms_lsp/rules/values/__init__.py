@@ -1,0 +1,1 @@
+"""Values held against the others of their column or list."""
