@@ -80,10 +80,13 @@ def _paste(request: Request, section: Section, first: int) -> Outcome | None:
     return table.finish()
 
 
-def offers(request: Request, is_asked: bool) -> Iterator[tuple[str, Callable[[], list[LineEdit]]]]:
+def offers(
+    request: Request, is_asked: bool | None
+) -> Iterator[tuple[str, Callable[[], list[LineEdit]]]]:
     """The commands that fit, as titles and edits to be worked out; none, if one is refused.
 
-    Unless the user has asked, only those for a table that is too wide or in several blocks.
+    An editor may ask at each move of the cursor. So those for a row are offered only if the user
+    is known to have asked, and only splitting and joining if the user is known not to have.
     """
 
     def edits(name: str) -> list[LineEdit]:
@@ -93,11 +96,14 @@ def offers(request: Request, is_asked: bool) -> Iterator[tuple[str, Callable[[],
         return []
 
     if found := request.statement:
-        fitting = [*(_fitting(request, *found) if is_asked else ()), *_on_blocks(request, found[0])]
+        fitting = [] if is_asked is False else list(_fitting(request, *found, bool(is_asked)))
+        fitting += _on_blocks(request, found[0])
         yield from ((title, partial(edits, name)) for name, title in fitting)
 
 
-def _fitting(request: Request, section: Section, first: int) -> Iterator[tuple[str, str]]:
+def _fitting(
+    request: Request, section: Section, first: int, rows: bool
+) -> Iterator[tuple[str, str]]:
     """Those for a column are offered on its header, and those for the whole on the first line."""
     assert section.head
     line, kind = request.start.line, section.head.kind
@@ -110,7 +116,7 @@ def _fitting(request: Request, section: Section, first: int) -> Iterator[tuple[s
             yield "tableToList", "Turn the table into a list"
     elif any(section.header_line(block, first) == line for block in section.blocks):
         yield from _ON_HEADER.items()
-    elif (view := view_at(request.linter, Position(line, 0))) and row_at(view, line):
+    elif rows and (view := view_at(request.linter, Position(line, 0))) and row_at(view, line):
         yield from _ON_ROW.items()
 
 

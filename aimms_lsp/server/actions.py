@@ -56,7 +56,8 @@ def _rewrites(file: OpenFile, params: types.CodeActionParams) -> Iterator[Offer]
     start, end = file.position(params.range.start), file.position(params.range.end)
     linter, in_model = file.analysis.linter, file.setup.is_model
     request = Request(linter, start, end, block_width=file.block_width, in_model=in_model)
-    is_asked = params.context.trigger_kind != types.CodeActionTriggerKind.Automatic
+    trigger = params.context.trigger_kind
+    is_asked = trigger == types.CodeActionTriggerKind.Invoked if trigger else None
     for title, edits in commands.offers(request, is_asked):
         yield Offer(title, _REWRITE, _in_host(file, edits))
 

@@ -192,7 +192,7 @@ def test_splitting_a_large_table_waits_until_it_is_chosen(client):
     header = "      " + "".join(f"  column{n:02}" for n in range(15))
     rows = "".join(f"r{n:<5}" + f"{n:>10}" * 15 + "\n" for n in range(400))
     buffer = Buffer(client, f"T := DATA TABLE\n{header}\n{rows};\n")
-    (action,) = buffer.actions("r7 ", triggerKind=2).values()
+    (action,) = buffer.actions("r7 ").values()
     assert "edit" not in action
     split = buffer.edited(client.request("codeAction/resolve", action)["edit"])
     assert max(map(len, split.split("\n"))) <= 100

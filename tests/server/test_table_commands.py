@@ -71,7 +71,7 @@ def test_other_clients_get_the_commands_as_code_actions_when_they_ask(client):
     buffer = Buffer(client, COST)
     moved = buffer.edited(buffer.actions("Gent")["Move the column left"]["edit"])
     assert moved.split("\n")[1:3] == ["        Gent  Lyon", "  Oslø  1230  1850"]
-    assert set(buffer.actions("Riga")) == {
+    assert set(buffer.actions("Riga", triggerKind=1)) == {
         "Insert a row below",
         "Delete the row",
         "Move the row up",
