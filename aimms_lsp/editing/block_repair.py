@@ -8,14 +8,12 @@ from aimms_lsp.editing.grid import Grid, all_cells, header_cells, read_grid
 from aimms_lsp.editing.placing import placed
 from aimms_lsp.editing.refit import is_neat, refit
 from aimms_lsp.editing.render import indentation, render
+from aimms_lsp.editing.rereading import reread
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.rules.repairs import Action, Placement, Repair
 from aimms_lsp.source.lines import LineEdit, Position, advance
-from aimms_lsp.syntax import words
-from aimms_lsp.syntax.calendar import is_timeslot
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.nodes import INVALID, LABEL, Cell, Row
-from aimms_lsp.syntax.pasted import code_of, tab_layout
+from aimms_lsp.syntax.nodes import LABEL, Cell, Row
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.widening import Rows, read_block, read_run
@@ -191,7 +189,7 @@ class BlockRepair:
     def _lay_out(self, changes: dict[int, _Change]) -> list[LineEdit]:
         grid = self._grid
         if self._whole is Action.REREAD:
-            if not self._reread_by_tabs():
+            if not reread(grid, self._block.header, self._lines):
                 return []
             changes = {}
         elif self._whole is Action.REALIGN:
@@ -211,39 +209,8 @@ class BlockRepair:
         changed = ((n, text) for n, text in sorted(rendered.items()) if text != self._lines[n])
         return [LineEdit(line, line + 1, [text]) for line, text in changed]
 
-    def _reread_by_tabs(self) -> bool:
-        grid = self._grid
-        header, *rows = (self._lines[line] for line in grid.lines)
-        layout = tab_layout(header, rows, grid.composite)
-        if not layout or grid.notes:
-            return False
-        table = [[name if grid.composite else _as_label(name) for name in layout.names]]
-        for row in rows:
-            # An editor may have trimmed the tabs of a row that has only its first cell.
-            fields = layout.fields(row if "\t" in code_of(row) else code_of(row) + "\t")
-            if not fields or ("\t" not in code_of(row) and "  " in fields[0]):
-                return False
-            table.append([_as_label(fields[0]), *map(_as_entry, fields[1:])])
-        grid.columns = list(map(list, zip(*table, strict=True)))
-        grid.has_caption, grid.doubtful, grid.obstacle = False, {}, None
-        grid.remarks, grid.prose = {}, {}
-        return True
-
 
 def _keeps_order(cells: list[Cell], at: int, column: int) -> bool:
     return all(cell.column < column for cell in cells[:at]) and all(
         cell.column > column or cell.column < 0 for cell in cells[at + 1 :]
     )
-
-
-def _as_label(text: str) -> str:
-    spelt = len(text) > 1 and text[0] + text[-1] in ("''", "()", "[]")
-    if not text or spelt or ".." in text or is_timeslot(text):
-        return text
-    return words.spell(words.unquote(text))
-
-
-def _as_entry(text: str) -> str:
-    """Quotes text. A misspelt number stays, to be reported as that."""
-    number_like = text[:1] in "#$€-+.0123456789" and " " not in text
-    return text if number_like or words.value_kind(text) != INVALID else _as_label(text)

@@ -60,7 +60,7 @@ def prepare(document: Document, choices: Sequence[Choice]) -> list[Fix]:
             fixes.append(Fix([_close_table(document, section, first, finding)], Intent()))
         elif not block or (repair.action is Action.REPLACE and same_width):
             by_line[line].append((finding, repair))
-        elif not block.header.broken:
+        elif not block.header.broken or (block.header.separator and repair.action is Action.REREAD):
             for each in section.blocks if repair.action is Action.GATHER else [block]:
                 repairers[each] = repairers.get(each) or BlockRepair(document, section, each, first)
                 by_block[each].append((run, (finding, repairs)))

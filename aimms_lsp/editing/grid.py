@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from aimms_lsp.editing.remarks import Columns, CommentLine, Remark
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.nodes import LABEL, Cell, Header, Row
+from aimms_lsp.syntax.nodes import INVALID, LABEL, Cell, Header, Row
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.widening import Rows, read_block
@@ -141,13 +141,14 @@ def read_grid(section: Section, block: Block, first_line: int, lines: list[str])
             grid.lines.append(line)
             for column, text in zip(grid.columns, grid.texts(cells), strict=True):
                 column.append(text)
-            taken.add(_read_margins(grid, run, start, cells, lines))
+            taken.add(_read_margins(grid, run, start, cells or _uncut(run, run.header), lines))
         numbers, columns = columns_of(rows)
         grid.lines += map(start.__add__, numbers)
         for column, more in zip(grid.columns, columns, strict=True):
             column += more
         for row in (node for parsed in rows.examined.values() for node in parsed.nodes):
             if isinstance(row, Row):
+                row = row if row.label or row.cells else row._replace(cells=_uncut(run, row))
                 line = _read_margins(grid, run, start, all_cells(row), lines)
                 taken.add(line)
                 if is_doubtful(row):
@@ -161,12 +162,17 @@ def read_grid(section: Section, block: Block, first_line: int, lines: list[str])
             grid.comments += ((run.position(c.start, start).line, c.text) for c in parsed.comments)
             grid.flaws += (run.position(odd.start, start).line for odd in parsed.oddities)
         read_other_lines(grid, run, start, set(rows.examined), taken, lines)
-    if grid.lines and (comments := _comment_lines(grid, first_line, lines)):
+    if not block.header.broken and (comments := _comment_lines(grid, first_line, lines)):
         header, captions = block.header, block.header.captions
         grid.prose = {line: CommentLine(lines[line]) for line in comments}
         places = header.lefts[captions:], header.rights[captions:]
         grid.find_remarks(Columns(*places, grid.shift + captions))
     return grid
+
+
+def _uncut(run: Run, node: Header | Row) -> list[Cell]:
+    """A line that the parser has not cut into cells."""
+    return [Cell(INVALID, run.text[node.start : node.end], node.start, node.end, 0, 0)]
 
 
 def _comment_lines(grid: Grid, first_line: int, lines: list[str]) -> list[int]:

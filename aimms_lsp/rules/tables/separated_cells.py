@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import StatementFaults
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
@@ -20,7 +21,8 @@ RULE = Rule(
 @RULE.on_oddity(Odd.SEPARATED_CELLS)
 def _check(seen: Oddity) -> Iterator[Fault]:
     name = "commas" if seen.detail == "," else "semicolons"
-    yield RULE.fault(seen, f"these cells are parted by {name}, but AIMMS goes by position")
+    message = f"these cells are parted by {name}, but AIMMS goes by position"
+    yield RULE.fault(seen, message, Repair("Lay out the cells", False, Action.REREAD))
 
 
 @RULE.revises(StatementFaults)
