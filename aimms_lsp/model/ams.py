@@ -24,8 +24,9 @@ _ENTRY = lazy(
     r"|(?P<kind>\w++)[ \t]++(?P<name>[\w:]++)\s*+(?P<opens>[;{])|(?P<end>\Z)|(?P<junk>))"
 )
 _NEXT_HEADING = lazy(rf"[\n;}}][ \t]*+(?={_HEADING})")
+_HEADING_LINE = lazy(rf"\n([ \t]*+)(?={_HEADING})")
 _BLOCK = lazy(r"\{[ \t]*\n")
-_PLAIN_VALUE = lazy(r"[^\n;\"'{}!]*+;")
+_PLAIN_VALUE = lazy(r"(?:\"[^\"\\\n]*+\"|[^\n;\"'{}!]*+);")
 # Strings and comments, in which nothing else counts.
 OPAQUE = r"""\"(?:[^"\\]++|\\.)*"|'(?:[^'\\\n]++|\\.)*'|![^\n]*+|/\*.*?(?:\*/|\Z)"""
 STRUCTURE = lazy(OPAQUE + r"|[{};]", re.DOTALL)
@@ -73,22 +74,24 @@ def _blank(text: str) -> str:
 
 
 @cache
-def _first_line_within(indentation: int, start: str = r"\S") -> re.Pattern[str]:
-    return re.compile(rf"\n[ \t]{{0,{indentation}}}(?={start})")
+def _first_line_within(indentation: int) -> re.Pattern[str]:
+    return re.compile(rf"\n[ \t]{{0,{indentation}}}(?=\S)")
 
 
 class Outline:
     """Reads a text with LF line ends. After a flaw it goes on at the next node.
 
-    The text may be a piece of a file, `inside` those open nodes. It then `needs_more` if what
-    follows the piece could change its reading.
+    The text may be a piece of a file, `inside` those open nodes. `foreseen` are the starts of the
+    nodes that we looked past to read an earlier one: no piece may begin or end there.
     """
 
     def __init__(self, text: str, inside: Sequence[Node] = ()) -> None:
         self._text = text
         self.nodes: list[Node] = []
         self.flaws: list[Flaw] = []
-        self.is_cut_short = self.needs_more = False
+        self.foreseen: set[int] = set()
+        self.is_cut_short = False
+        self._reach = 0
         self._limits: dict[int, int] = {}
         self._open = [Node("", "", 0, {}, self.nodes)]
         for node in inside:
@@ -113,7 +116,7 @@ class Outline:
                     self._end_declaration(at - 1, 1)
                 open_nodes.pop()
             else:
-                self.needs_more |= text.startswith("/*", at)
+                self._reach = len(text) if text.startswith("/*", at) else self._reach
                 at = self._recover(at)
         if len(open_nodes) > 1:
             self.is_cut_short = True
@@ -152,6 +155,8 @@ class Outline:
         indentation = 0 if kind in _LEAF_KINDS else len(self._indentation(entry.start("kind")))
         node = Node(kind, entry["name"], entry.start("name"), {}, [], indentation)
         self._open[-1].children.append(node)
+        if node.start < self._reach:
+            self.foreseen.add(node.start)
         if entry["opens"] == "{":
             self._open.append(node)
 
@@ -176,9 +181,10 @@ class Outline:
     def _limit(self, at: int, indentation: int) -> int:
         """No value goes on past the next node, whatever it leaves open."""
         if self._limits.get(indentation, -1) < at:
-            heading = _first_line_within(indentation, _HEADING).search(self._text, at)
+            headings = _HEADING_LINE.finditer(self._text, at)
+            heading = next((each for each in headings if len(each[1]) <= indentation), None)
             self._limits[indentation] = heading.start() if heading else len(self._text)
-            self.needs_more |= not heading
+            self._reach = max(self._reach, self._limits[indentation])
         return self._limits[indentation]
 
     def _value(self, key: int, at: int) -> tuple[Value, int] | None:
@@ -191,6 +197,8 @@ class Outline:
         last = block and _first_line_within(len(indentation)).search(text, at)
         if block and last and text[last.end()] == "}":
             return Value(block.end(), last.start() + 1, key, indentation), last.end() + 1
+        if block:
+            self._reach = max(self._reach, last.end() if last else len(text))
         depth = 0
         for mark in STRUCTURE.finditer(text, at, self._limit(at, len(indentation))):
             depth += (mark[0] == "{") - (mark[0] == "}")

@@ -48,12 +48,13 @@ class _Piece:
             Node(f.kind, f.name, -1 - at, {}, [], f.indentation) for at, f in enumerate(inside)
         ]
         outline = Outline(text, stubs)
-        self.needs_more = outline.needs_more
+        self._foreseen = outline.foreseen
         self._visit(outline.nodes, (), lines)
+        self.excerpts = self._glean()
 
     def _visit(self, nodes: list[Node], frames: _Frames, lines: list[str]) -> None:
         for node in nodes:
-            if node.start >= 0:
+            if node.start >= 0 and node.start not in self._foreseen:
                 line, column = self._locator.position(node.start)
                 if lines[line][:column].strip().lower() == node.kind:
                     self.starts[line] = frames
@@ -74,13 +75,15 @@ class _Piece:
         prefix = self._text[value.start : value.end].strip()
         return prefix + "::" if prefix.isidentifier() else ""
 
-    def excerpts(self) -> list[Excerpt]:
+    def _glean(self) -> list[Excerpt]:
         gleaner, done = Gleaner(self._text), 0
         for value, name in sorted(self._values):
             gleaner.between(done, value.start)
             gleaner.value(value, name)
             done = value.end
         gleaner.between(done, len(self._text))
+        for line in gleaner.borrowed:
+            self.starts[line] = None
         return gleaner.excerpts()
 
 
@@ -107,7 +110,7 @@ class Extraction(Embedding):
         self._host: str | None = host
         self._lines = split_lines(host)
         piece = _Piece(self._lines, ())
-        self._starts, self._excerpts = piece.starts, piece.excerpts()
+        self._starts, self._excerpts = piece.starts, piece.excerpts
         taken = self._taken(0, len(self._lines))
         self.text = "\n".join(taken) if any(taken) else ""
         self.margins = _ByLine(self._excerpts, self._margins)
@@ -227,9 +230,9 @@ class Extraction(Embedding):
                 stop += 1
             new = lines[first : change.start] + change.lines + lines[change.stop : stop]
             piece = _Piece(new + lines[stop : stop + 1], inside)
-            if stop == len(lines) or (piece.starts[-1] == starts[stop] and not piece.needs_more):
+            if stop == len(lines) or piece.starts[-1] == starts[stop]:
                 size = len(new)
-                return LineEdit(first, stop, new), piece.excerpts()[:size], piece.starts[:size]
+                return LineEdit(first, stop, new), piece.excerpts[:size], piece.starts[:size]
             stop = min(2 * stop - first, len(lines))
 
     def _replace(

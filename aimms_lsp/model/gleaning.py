@@ -59,6 +59,8 @@ class Gleaner:
         # For the lines that are taken in part: what is copied, as None, and what we put in.
         self._pieces: defaultdict[int, list[tuple[int, int, Swap | None]]] = defaultdict(list)
         self._roles: dict[int, tuple[Role, str]] = {}
+        # The lines on which we close a table that ends above them.
+        self.borrowed: list[int] = []
 
     def excerpts(self) -> list[Excerpt]:
         for line, pieces in self._pieces.items():
@@ -143,7 +145,8 @@ class Gleaner:
         self, keywords: re.Match[str], value: Value, name: str | None, floor: int, in_loop: bool
     ) -> int:
         text, start = self._text, keywords.start()
-        end, closed = self._table_end(keywords.end(), value.end)
+        limit = value.end + text.startswith(";", value.end)
+        end, closed = self._table_end(keywords.end(), limit)
         first_row = text.find("\n", keywords.end()) + 1
         rows = text[first_row:end].split("\n") if end > first_row > 0 else []
         margin = table_margin(value.indentation, rows)
@@ -168,7 +171,8 @@ class Gleaner:
         if name and not closed:
             # An attribute needs no `;` of its own.
             after = text.find("\n", end) + 1
-            self._put(max(value.end, after) if after else len(text), ";")
+            self._put(at := max(value.end, after) if after else len(text), ";")
+            self.borrowed.append(self._locator.position(at).line)
         return end
 
     def _table_end(self, at: int, limit: int) -> tuple[int, bool]:

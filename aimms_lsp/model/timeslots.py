@@ -1,7 +1,7 @@
 """The elements of a calendar: how they are spelt, and which time they stand for."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -34,6 +34,7 @@ _FIELDS = {
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _ENGLISH_MONTHS = ("am|allmonths|", "am|allabbrmonths|")
 _DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_LATE_DAYS = frozenset({"29", "30", "31", "366"})
 _TO_THE_END = frozenset("IiEe")
 
 
@@ -99,6 +100,15 @@ class Format:
             letter: int(texts[at]) if self._widths[at] else _MONTHS.index(texts[at][:3].lower()) + 1
             for letter, at in self._groups.items()
         }
+
+    def are_days(self, elements: Iterable[str]) -> bool:
+        """Whether all fit. Only the last days of a month need a closer look."""
+        found = list(map(self.pattern.fullmatch, elements))
+        day = self._groups.get("d", self._groups.get("j"))
+        if not all(found) or day is None:
+            return all(found)
+        late = (each[0] for each in filter(None, found) if each[day + 1] in _LATE_DAYS)
+        return all(self.is_a_day(self.fields(each) or {}) for each in late)
 
     @staticmethod
     def is_a_day(fields: dict[str, int]) -> bool:

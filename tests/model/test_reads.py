@@ -192,6 +192,18 @@ def test_warning_options(tmp_path, options, severities):
     assert [each["severity"] for each in findings(project(tmp_path, "", files=files))] == severities
 
 
+def test_the_configuration_outranks_the_options(tmp_path):
+    options = "warning_range_violation off\ncommon_warning_default off"
+    files = {
+        "MainProject/Settings/Options.txt": options,
+        "aimms-lsp.toml": 'severity = { value-out-of-range = "info", defined-identifier = "info" }',
+        "a.txt": FAULTY + "Fixed := 2 ;",
+    }
+    assert [each["severity"] for each in findings(project(tmp_path, "", files=files))] == [
+        "info"
+    ] * 2
+
+
 def test_a_sequence_may_include_its_upper_bound(tmp_path):
     files = {
         "MainProject/Settings/Options.txt": "element_sequence_always_include_upper_bound 1",

@@ -189,7 +189,7 @@ def test_variables_and_their_suffixes():
         Flow.upper(d) := DATA { a : "high" } ;
                                     ^^^^^^ wrong-value-type (warning)
         Flow.priority(d,p) := DATA { (a, b) : 1 } ;
-        ^^^^ dimension-mismatch
+        ^^^^ dimension-mismatch (warning)
         Flow.nonvar(d) := DATA { a : -1, b : 2 } ;
                                              ^ value-out-of-range (warning)
         Pack.upper(d) := DATA { a : 1 } ;
@@ -218,3 +218,22 @@ def test_predeclared_names():
         AllDepots := DATA { Oslo } ;
         ^^^^^^^^^ undeclared-identifier
     """)
+
+
+@pytest.mark.parametrize(
+    ("name", "label", "value", "rule"),
+    [
+        ("Level(d)", "x", "41", "value-out-of-range"),
+        ("Open(d)", "x", "0.5", "value-out-of-range"),
+        ("Pack(d)", "x", "3", "value-out-of-range"),
+        ("Load(d)", "x", "1 [km]", "wrong-unit"),
+        ("Sales(t)", "2031-04-31", "1", "calendar-format"),
+        ("Sales(t)", "2032-01-01", "1", "outside-calendar"),
+    ],
+)
+def test_one_fault_among_many_rows(name, label, value, rule):
+    rows = [(f"2031-{month:02d}-{day:02d}", "1") for month in (1, 3, 5) for day in range(1, 32)]
+    rows.insert(50, (label, value))
+    body = "".join(f"  {key:10}  {entry}\n" for key, entry in rows)
+    text = f"COMPOSITE TABLE\n  {name[-2]:10}  {name}\n{body};\n"
+    assert rules_in(text, model=MODEL) == [rule]

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from aimms_lsp.rules.base import WARNING, Fault, Rule
@@ -25,7 +26,11 @@ RULE = Rule(
 @RULE.plans(ElementSlot)
 def _plan(slot: ElementSlot) -> WordCheck | None:
     found = calendar(slot)
-    return WordCheck(_misfit, (found[0].name, found[1])) if found else None
+    return WordCheck(_misfit, (found[0].name, found[1]), clears=_all_fit) if found else None
+
+
+def _all_fit(texts: Sequence[str], expected: "tuple[str, Format]") -> bool:
+    return expected[1].are_days(set(texts))
 
 
 def _misfit(word: Word, expected: "tuple[str, Format]") -> Fault | None:

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+from math import isnan
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.model import constants
@@ -61,7 +63,8 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     bounds = constants.bounds(model, owner) if is_level else _OF_SUFFIXES.get(suffix)
     if not bounds or slot.operator[0] != ":" or is_skipped(slot.context, owner):
         return None
-    if (level := _level(model, owner)) == "off":
+    level = _level(model, owner)
+    if level == "off" and RULE.name not in dict(slot.context.options.severities):
         return None
     from aimms_lsp.model.units import units_of
 
@@ -74,7 +77,22 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     name, is_variable = owner.name + reference.suffix, owner.kind != "parameter"
     ratio = units.ratio(given, unit)
     expected = _Range(name, bounds, is_variable, level == "error", units, unit, ratio)
-    return WordCheck(_outside, expected, NUMBERS)
+    return WordCheck(_outside, expected, NUMBERS, _all_hold)
+
+
+def _all_hold(texts: Sequence[str], expected: _Range) -> bool:
+    bounds = expected.bounds
+    try:
+        numbers = set(map(float, filter(None, texts)))
+    except ValueError:
+        return False
+    # The element `nan` reads as a number too, and has no order.
+    if expected.ratio != 1 or any(map(isnan, numbers)):
+        return False
+    are_whole = bounds.values is None and (
+        not bounds.integer or all(map(float.is_integer, numbers))
+    )
+    return all(map(bounds.hold, (min(numbers), max(numbers)) if are_whole and numbers else numbers))
 
 
 def _outside(value: Word, expected: _Range) -> Fault | None:

@@ -3,8 +3,8 @@ from typing import TYPE_CHECKING
 
 from aimms_lsp.model.declarations import NUMERIC_KINDS, Declaration, Model
 from aimms_lsp.rules.base import WARNING, Fault, Rule
-from aimms_lsp.rules.subjects import NUMBERS, Assignee, ValueSlot, Word, WordCheck
-from aimms_lsp.syntax.nodes import UNIT, Reference, shorten
+from aimms_lsp.rules.subjects import Assignee, ValueSlot, Word, WordCheck
+from aimms_lsp.syntax.nodes import MEASURE, UNIT, Reference, shorten
 from aimms_lsp.syntax.words import split_unit
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     units = (
         owner and slot.operator[0] in ":+-" and _units(slot.context.model, slot.reference, owner)
     )
-    return WordCheck(_judge, (units, owner), NUMBERS) if units else None
+    return WordCheck(_judge, (units, owner), frozenset({MEASURE})) if units else None
 
 
 @RULE.plans(ValueSlot)
@@ -71,7 +71,7 @@ def _judge_unit(value: Word, units: "Units") -> Fault | None:
 
 
 def _judge(value: Word, expected: "tuple[Units, Declaration]") -> Fault | None:
-    message = value.text[-1] == "]" and _objection(split_unit(value.text)[1], *expected)
+    message = _objection(split_unit(value.text)[1], *expected)
     return RULE.fault(value, message) if message else None
 
 
