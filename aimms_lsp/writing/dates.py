@@ -7,7 +7,7 @@ from typing import NamedTuple
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.writing.choices import Choices
 from aimms_lsp.writing.column import Column
-from aimms_lsp.writing.problems import Note
+from aimms_lsp.writing.problems import Note, UsageError
 from aimms_lsp.writing.sheet import Cell, cell_text
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -127,7 +127,10 @@ def date_texts(column: Column, choices: Choices, note: Note) -> dict[Cell, str]:
         order = _order(column, readings, choices.dates)
         moments.update((text, getattr(each, order)) for text, each in readings.items())
     if choices.date_format:
-        return {cell: moment.strftime(choices.date_format) for cell, moment in moments.items()}
+        try:
+            return {cell: moment.strftime(choices.date_format) for cell, moment in moments.items()}
+        except ValueError as error:  # Windows refuses the codes that it does not know.
+            raise UsageError(f"{choices.date_format} is no date format: {error}") from error
     precision = _precision(moments.values())
     texts = {cell: _iso(moment, precision) for cell, moment in moments.items()}
     if precision != "days" and len(readings) == len(texts) and all(map(_ISO.fullmatch, readings)):

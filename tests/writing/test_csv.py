@@ -75,9 +75,9 @@ def test_encodings(run_import, imported, refusal):
 
 
 def test_signs_of_the_language_stay_text(imported):
-    rows = 'd,Note\n"a!b; c","say ""hi"" then; ! go \\"\nO\'Hare,/* x\n(1),=1+2\n'
+    rows = 'd,Note\n"a!b; c","say ""hi""\nthen; ! go \\"\nO\'Hare,/* x\n(1),=1+2\n'
     assert imported(rows, "--as=Note(d)", "--values=strings") == {
-        "a!b; c": 'say "hi" then; ! go \\',
+        "a!b; c": 'say "hi"\nthen; ! go \\',
         "O'Hare": "/* x",
         "(1)": "=1+2",
     }

@@ -160,10 +160,13 @@ def test_composite_refusals():
 
 AWKWARD = ["NA", "inf", "by", "1e5", "007", "-1", "+", "*", "a..b", "1.0", "8:30", "May", "2031"]
 AWKWARD += ["March, 2031", "/*", "! fmt: off", "(a,b)", "[kg]", "#N/A", "data", "table", "x-1"]
-texts = st.text('ab1 2"!;,.:=(){}[]+-*/_öß', min_size=1, max_size=6)
+characters = st.sampled_from("ab1 2'\"\\!;,.:=(){}[]+-*/_öß北") | st.characters(
+    categories=["L", "S"]
+)
+texts = st.text(characters.filter(lambda c: c != "\ufffd"), min_size=1, max_size=6)
 elements = st.sampled_from(AWKWARD) | texts.filter(lambda t: t[-1] != "\\") | st.integers(-9, 3000)
 numbers = st.integers(-(10**17), 10**17) | st.floats(allow_nan=False, allow_infinity=False)
-strings = st.sampled_from(AWKWARD) | texts
+strings = st.sampled_from([*AWKWARD, "a\nb\tc\\101"]) | texts
 KINDS = {"numbers": numbers, "strings": strings, "elements": elements.map(str)}
 
 
