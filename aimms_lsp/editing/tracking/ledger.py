@@ -6,6 +6,7 @@ from aimms_lsp.editing.tracking.columns import Columns
 from aimms_lsp.editing.tracking.rows import TrackedRow
 
 _MAX_REMEMBERED = 256
+_MAX_APPROVED = 20_000
 _MAX_DORMANT_BLOCKS = 8
 
 
@@ -18,6 +19,7 @@ class Ledger:
         self.disturbed: set[int] = set()
         self.recent: set[int] = set()
         self._remembered: dict[str, dict[int, str]] = {}
+        self._approved: dict[int, None] = {}
 
     def by_header_line(self) -> dict[int, Columns]:
         return {columns.line: columns for columns in self.blocks if not columns.is_deleted}
@@ -57,6 +59,15 @@ class Ledger:
         for columns in self.blocks:
             if columns.line not in but:
                 columns.leave(set())
+
+    def approve(self, line: int, text: str, header: str) -> None:
+        """So the row was meant, and is meant again if undo or redo leads back to it."""
+        self._approved[hash((line, text, header))] = None
+        if len(self._approved) > _MAX_APPROVED:
+            self._approved = dict.fromkeys(list(self._approved)[_MAX_APPROVED // 2 :])
+
+    def is_approved(self, line: int, row: TrackedRow) -> bool:
+        return hash((line, row.text, row.columns.text)) in self._approved
 
     def remember(self, text: str, homes: dict[int, str]) -> None:
         """A displaced entry was deleted or overwritten, and undo may bring it back."""

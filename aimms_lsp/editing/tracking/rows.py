@@ -12,12 +12,12 @@ def _column(cell: Cell | None, columns: list[Column]) -> Column | None:
 
 
 class TrackedRow:
-    """`origin` is its text before the edits. It is `dormant` while it does not read as a row."""
+    """It is dormant while it does not read as a row."""
 
     def __init__(self, columns: Columns, text: str, cells: list[Cell]) -> None:
         """The cells are as they read under the baseline."""
         self.columns = columns
-        self.text = self.origin = text
+        self.text = text
         self.is_dormant = False
         self.marks = [Mark(c.start, c.end, c.text, _column(c, columns.then), c) for c in cells]
         for mark in self.marks:
@@ -81,7 +81,6 @@ class TrackedRow:
         for mark in self.marks:
             if mark.cell:
                 mark.text, mark.home = mark.cell.text, mark.standing
-        self.origin = self.text
 
     def read(self, cells: list[Cell] | None, under_new_header: bool) -> None:
         """The cells are as they read today, or None if the line is no row of these columns."""
@@ -99,6 +98,9 @@ class TrackedRow:
             mark.standing = _column(mark.cell, now)
             if not mark.home and mark.standing not in taken:
                 mark.home = mark.standing
+            elif mark.home and mark.standing and mark.home not in self.columns.numbers:
+                is_heir = mark.home.name == mark.standing.name
+                mark.home = mark.standing if is_heir else mark.home
         if under_new_header and self._means_the_same():
             for mark in self.displaced:
                 mark.home = mark.standing

@@ -126,8 +126,11 @@ class Step:
                 columns.line, self._are[line] = line, columns
         if not columns or (known and known.columns is columns):
             return known
-        cells = self._old.row(site, origin, columns.baseline)
-        return TrackedRow(columns, self._old.document.line(origin), cells) if cells else known
+        if not (cells := self._old.row(site, origin, columns.baseline)):
+            return known
+        row = TrackedRow(columns, self._old.document.line(origin), cells)
+        self._ledger.approve(origin, row.text, columns.baseline_text)
+        return row
 
     def _follow_rows(self) -> None:
         ledger, budget = self._ledger, MAX_FOLLOWED
@@ -214,6 +217,8 @@ class Step:
         if site and columns.header and site.header_line == columns.line:
             cells = self._new.row(site, line, site.block.header)
         row.read(cells, columns in self._renewed)
+        if cells and self._ledger.is_approved(line, row):
+            row.accept()
         self._ledger.file(line, row)
 
 

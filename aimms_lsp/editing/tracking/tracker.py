@@ -105,16 +105,12 @@ class Tracker(History):
 
     def accept(self, columns: Columns, lines: Container[int] | None = None) -> None:
         """The entries of these rows, or of the whole block, belong where they stand."""
-        own = self._ledger.rows_of(columns)
-        rows = {line: row for line, row in own.items() if lines is None or line in lines}
-        before = [(line, row.origin) for line, row in rows.items()]
-        after = [(line, row.text) for line, row in rows.items()]
-        header = [(columns.line, columns.text)]
+        for line, row in self._ledger.rows_of(columns).items():
+            if lines is None or line in lines:
+                row.accept()
+                self._ledger.file(line, row)
+                self._ledger.approve(line, row.text, columns.text)
         if lines is None and columns.have_moved:
-            before.append((columns.line, columns.baseline_text))
-            after, header = after + header, []
+            texts = columns.baseline_text, columns.text
+            self._intended.visited += (state([(columns.line, text)], ()) for text in texts)
             columns.settle()
-        self._intended.visited += state(before, header), state(after, header)
-        for line, row in rows.items():
-            row.accept()
-            self._ledger.file(line, row)
