@@ -189,5 +189,6 @@ def test_nothing_is_rewritten_under_settings_that_were_never_read(client, tmp_pa
     write(tmp_path, {"pyproject.toml": '[tool.aimms-lsp]\nexclud = ["*.txt"]'})
     buffer = Buffer(client, RAGGED + "A := 1", (tmp_path / "in.txt").as_uri())
     assert codes(buffer.diagnostics) == ["missing-semicolon"]
+    assert buffer.whole("formatting", options=OPTIONS) == []
     assert buffer.actions("A", only=["source.fixAll"]) == {}
     client.notify("textDocument/didClose", buffer.document)

@@ -7,8 +7,9 @@ from random import Random
 
 import pytest
 
+import generators
 from aimms_lsp.rules.tables import pasted_cells
-from aimms_lsp.source.lines import apply_line_edits
+from aimms_lsp.source.lines import apply_line_edits, to_lf
 from edited_rows import CLIENTS, RULE, Edit, Editor, cases, excerpts, outcome
 from support import snippet
 
@@ -355,6 +356,21 @@ def test_a_long_table(typist):
     assert len(editor.paste("|Lyon", " " * 6)) >= 500
     assert editor.load(before) == []
     assert editor.type("r2500 |", " " * 7) == ["2500 was under Gent, and is now under Porto"]
+
+
+def test_undo_clears_whatever_was_done():
+    for random in map(Random, range(int(os.getenv("AIMMS_LSP_EXAMPLES", "80")))):
+        texts = [to_lf(generators.sound_file(random))]
+        editor = Typist(texts[0], "text")
+        for _ in range(4):
+            at = random.randrange(len(texts[-1]))
+            new = random.choice(["", " " * 6, "1234", "\n", "'", "!"])
+            texts.append(texts[-1][:at] + new + texts[-1][at + random.choice([0, 1, 6]) :])
+        for text in texts + texts[::-1]:
+            editor.become(text)
+            found = editor.slips()
+            assert editor.file.analysis.text == text
+        assert found == []
 
 
 def test_edits_of_real_rows(corpus_texts):
