@@ -79,7 +79,9 @@ def _evident(frame: Frame, targets: list[Target], choices: Choices, note: Note) 
         if not roles[column] and (fraction := first_fraction(samples[column])):
             problem = f"{shorten(cell_text(fraction))} is in the place of an element"
             raise frame.body(column).error(fraction, problem, "name the index columns with --index")
-    if found.certain < found.most:
+    # In a spreadsheet, unlike a composite table, elements may stand to the right of values.
+    later = (cell for sample in samples[found.likely :] for cell in sample[:20] if cell != "")
+    if found.certain < found.most or (len(targets) > 2 and not all(map(is_number, later))):
         guess = ", ".join(target.name for target in targets[: found.likely])
         note(f"the index columns are taken to be {shorten(guess)}; name others with --index")
     return list(range(found.likely))

@@ -209,3 +209,9 @@ def test_a_header_is_an_index_or_an_element_by_what_it_heads(imported, refusal):
     assert refusal("depot,year,tons\nOslo,,5\nRiga,2030,6\n", *COST).startswith("B2: an element")
     assert "2 columns may hold" in refusal("depot,year,tons,km\nOslo,2030,5,6\n", *COST)
     assert "these look like values" in refusal("Oslo,2030,5\nRiga,2030,6\n", *COST)
+
+
+def test_elements_to_the_right_of_values(imported):
+    content = "Stock,Cost,d\n4,1.5,Oslo\n7,2.5,Riga\n"
+    assert imported(content, "--composite", note="the index columns are taken to be Stock")
+    assert imported(content, "--composite", "--index=d")["Stock", "Riga"] == 7
