@@ -1,5 +1,6 @@
 """The public Python API. See docs/export.md and docs/import.md."""
 
+import gc
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -72,6 +73,18 @@ def _reporting(path: Path) -> Iterator[None]:
         raise Error(str(error)) from error
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Checking makes many objects that all live to its end: collecting would only cost time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _analyse(path: Path, model: Path | bool | None, encoding: str | None) -> Analysis:
     with _reporting(path):
         wanted = model if model is None or isinstance(model, bool) else (os.fspath(model),)
@@ -81,11 +94,13 @@ def _analyse(path: Path, model: Path | bool | None, encoding: str | None) -> Ana
         return Analysis(source.text, source.settings.setup())
 
 
+@_uncollected()
 def check_text(text: str) -> list[Finding]:
     """The findings for the text of a data file, with no configuration and no model."""
     return _public(Analysis(text, Setup()).findings())
 
 
+@_uncollected()
 def check_file(
     path: Path, *, model: Path | bool | None = None, encoding: str | None = None
 ) -> list[Finding]:
@@ -93,6 +108,7 @@ def check_file(
     return _public(_analyse(path, model, encoding).findings())
 
 
+@_uncollected()
 def format_text(text: str) -> Formatted:
     """The text as `aimms-lsp format` would write it."""
     with _reporting("<text>"):

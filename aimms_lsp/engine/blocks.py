@@ -37,6 +37,13 @@ class Table:
 
     def check(self, blocks: list[Block]) -> Work[tuple[list[PartReport], list[PartReport]]]:
         """The reports on the sound blocks, and those with the faults for repeated rows."""
+        if len(blocks) == 1:
+            part = yield from self._check_block(blocks[0])
+            if self._entries:
+                twice = yield from repeats_in(part.reports, self._effort)
+                how = partial(_in_blocks, [part], self._entries.head.operator)
+                yield from part.compare(part.reports, twice, how)
+            return [part], []
         parts = yield from each_of(self._parts, blocks, self._check_block)
         if self._entries:
             yield from self._compare(parts, self._entries.head.operator)

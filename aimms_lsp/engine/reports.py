@@ -20,23 +20,23 @@ class RunReport:
     One more text follows for each column whose values are elements. `patterns` are the other keys.
     """
 
+    hashes: "array[int]" = array("q")
+    reach: Reach | None = None
+    adopted = rows_beyond = 0
+    is_notable = False
+    # Then the hashes are one for each row or item, in their order.
+    is_all_bulk = False
+    # The report whose hashes, from this index on, this one has inherited.
+    ancestor: "RunReport | None" = None
+    inherited_from = 0
+
     def __init__(self, run: Run, schema: Schema) -> None:
         self.run, self.schema = run, schema
         self.faults: list[Fault] = []
         # What the schema's run checks found. They do not keep a piece from inheriting the rest.
         self.line_faults: list[Fault] = []
-        self.hashes = array("q")
         self.elements: list[str] = []
         self.patterns: list[Parts] = []
-        self.reach: Reach | None = None
-        self.adopted = 0
-        self.rows_beyond = 0
-        self.is_notable = False
-        # Then the hashes are one for each row or item, in their order.
-        self.is_all_bulk = False
-        # The report whose hashes, from this index on, this one has inherited.
-        self.ancestor: RunReport | None = None
-        self.inherited_from = 0
 
 
 def folded(parts: Parts, schema: Schema, first: int = 0) -> Parts:
@@ -131,10 +131,10 @@ class RunChecker:
 
     def finish(self) -> None:
         report = self.report
-        if self._bulk_keys:
-            report.hashes = array("q", list(map(hash, zip(*self._bulk_keys, strict=True))))
+        hashes = list(map(hash, zip(*self._bulk_keys, strict=True)))
         if self.claims:
-            report.hashes.extend([hash(claim.parts) for claim in self.claims])
+            hashes += [hash(claim.parts) for claim in self.claims]
+        report.hashes = array("q", hashes)
         report.elements = list(map("\n".join, self._elements))
         if self.schema.named and report.elements:
             named = ("\n".join(self.values(column)) for column in self.schema.named)

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Callable
 from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 
-from aimms_lsp.engine.hooks import faults_of, in_run, plan
+from aimms_lsp.engine.hooks import faults_of, in_run, plan, wants
 from aimms_lsp.engine.samples import list_sample, table_sample
 from aimms_lsp.engine.words import Checks, first_fault, value_checks
 from aimms_lsp.model.inference import IndexColumns
@@ -31,6 +32,7 @@ from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.words import value_kind
 
+_last_character = itemgetter(-1)
 Spelling = Callable[[str], str]
 
 
@@ -115,7 +117,9 @@ def checked_target(
 
 
 def element_checks(domains: list[Domain], context: Context) -> tuple[Checks, ...]:
-    return tuple(plan(ElementSlot(domain, context)) for domain in domains)
+    if not wants(ElementSlot):
+        return ((),) * len(domains)
+    return tuple([plan(ElementSlot(domain, context)) for domain in domains])
 
 
 def key_faults(
@@ -134,7 +138,7 @@ def key_faults(
 
 def _key_dimension(sizes: list[Sizes], expected: int | None) -> int | None:
     """The expected dimension if any key has it, else the one that most keys can have."""
-    if not sizes or (expected is not None and any(expected in pair for pair in sizes)):
+    if not sizes or (expected is not None and expected in chain.from_iterable(sizes)):
         return expected
     if sizes.count(sizes[0]) == len(sizes):
         return sizes[0][0]
@@ -164,10 +168,10 @@ def _sides_differ(
 
 def _domains(head: Head, target: Target, count: int) -> list[Domain]:
     name = head.target.name.text.lower() if head.target else ""
-    indices = [index.text.lower() for index in head.target.indices] if head.target else []
+    indices = head.target.indices if head.target else []
     sets = target.sets if target.sets and len(target.sets) == count else [None] * count
-    indices = indices if len(indices) == count else [""] * count
-    return [Domain(sets[at], indices[at], name, at) for at in range(count)]
+    names = [index.text.lower() for index in indices] if len(indices) == count else [""] * count
+    return [Domain(sets[at], names[at], name, at) for at in range(count)]
 
 
 def list_outline(section: Section, target: Target, context: Context) -> Outline:
@@ -180,7 +184,7 @@ def list_outline(section: Section, target: Target, context: Context) -> Outline:
     wants_values = takes not in (None, SET) or bool(head.target and head.target.indices and values)
     if wants_values and values:
         members = False
-    nested = any(value[-1] == "}" for value in values)
+    nested = "}" in "".join(map(_last_character, values))
     valued = target
     if takes and head.target and texts and not nested and bool(members) == wants_values:
         faults += faults_of(WrongKindOfList(head.target.name, bool(members)), run)
@@ -246,7 +250,7 @@ def table_outline(entries: Entries, block: Block, context: Context, fast: bool =
     are_plain = column_sizes.count((columns or 0, columns or 0)) == len(column_sizes) and not any(
         elements
     )
-    if not are_plain or any(mark in header_run.text for mark in ("''", "..", "[")):
+    if not are_plain or any(map(header_run.text.__contains__, ("''", "..", "["))):
         for key in column_keys:
             faults += key_faults(key, columns, elements[rows or 0 :], header_run)
     width = len(header.columns)
@@ -273,6 +277,6 @@ def _split_dimension(
     if expected is not None and usual is not None:
         others = (n for pair in dict.fromkeys(columns) for n in pair[::-1])
         for count in chain([usual], others):
-            if any(expected - count in pair for pair in rows):
+            if expected - count in chain.from_iterable(rows):
                 return count, expected - count
     return usual, _key_dimension(rows, None)

@@ -1,7 +1,7 @@
 """Which columns of a composite table are indices, going by the table and its file alone."""
 
 from collections.abc import Sequence
-from itertools import filterfalse
+from itertools import compress, filterfalse
 from os.path import commonprefix
 from typing import NamedTuple
 
@@ -43,12 +43,19 @@ def infer_index_columns(
             return IndexColumns(*[len(reference.indices)] * 3)
     certain = 1 + max((at for at in range(most) if roles[at]), default=0)
     most = next((at for at in range(certain, most) if _holds_values(columns, at)), most)
-    rows = [row for row in zip(*columns[:most], strict=True) if all(row)]
-    distinct = [len({row[:count] for row in rows}) for count in range(most + 1)]
+    if certain == most:
+        return IndexColumns(most, most, most)
+    keys = columns[:most]
+    if any("" in column for column in keys):
+        whole = list(map(all, zip(*keys, strict=True)))
+        keys = [list(compress(column, whole)) for column in keys]
+    distinct = {
+        count: len(set(zip(*keys[:count], strict=True))) for count in range(certain, most + 1)
+    }
     best, best_score, score = certain, 0.0, 0.0
     for at in range(certain, most):
         score += _name_score(references, at) + _value_score(columns, at)
-        score += _key_score(distinct[at], distinct[-1], len(rows))
+        score += _key_score(distinct[at], distinct[most], len(keys[0]))
         # Three tables in four have one quantity column.
         bonus = 1.5 if at == last - 1 else 0.0
         if score + bonus > best_score:
@@ -59,10 +66,11 @@ def infer_index_columns(
 def _holds_values(columns: Sequence[Sequence[str]], at: int) -> bool:
     """Whether a column has too many decimals, strings or stars for them to be mistakes."""
     cells = list(filter(None, columns[at]))
-    values = [] if "".join(cells).isalnum() else list(filterfalse(_may_be_element, cells))
+    odd = set() if "".join(cells).isalnum() else set(filterfalse(_may_be_element, set(cells)))
+    values = list(filter(odd.__contains__, cells)) if odd else []
     if not (len(values) > 1 + len(cells) // 50 or (len(values) == 1 and len(cells) < 3)):
         return False
-    if not all(map(WHOLE_DECIMAL.fullmatch, values)):
+    if not all(map(WHOLE_DECIMAL.fullmatch, odd)):
         return True
     # A script has written `2030.0` for `2030`, if only this column tells the rows apart.
     without, within = (len(set(zip(*columns[:count], strict=True))) for count in (at, at + 1))
@@ -70,8 +78,10 @@ def _holds_values(columns: Sequence[Sequence[str]], at: int) -> bool:
 
 
 def _may_be_element(cell: str) -> bool:
-    if cell.isalnum():
+    if cell.isalnum() or cell[0] == "'":
         return True
+    if cell.replace(".", "", 1).isdigit():
+        return False
     kind = value_kind(cell)
     return kind in (ELEMENT, TUPLE, RANGE, "invalid") or (kind == NUMBER and "." not in cell)
 
@@ -125,16 +135,17 @@ def _alike(one: str, other: str) -> bool:
 
 
 def _value_score(columns: Sequence[Sequence[str]], at: int) -> float:
-    cells = [cell for cell in columns[at] if cell]
+    cells = list(filter(None, columns[at]))
     blanks = len(columns[at]) - len(cells)
     score = 0.0
     if blanks > 1 + len(cells) // 20:
         score -= 6.0
     if not cells:
         return score - 2.0
-    numbers = [cell for cell in cells if cell.lstrip("+-").isdigit() and len(cell) < 20]
-    if len(numbers) * 2 < len(cells):
-        return score + (2.0 if all(map(_may_be_element, cells)) else -1.0)
+    distinct = set(cells)
+    numbers = {cell for cell in distinct if cell.lstrip("+-").isdigit() and len(cell) < 20}
+    if sum(map(numbers.__contains__, cells)) * 2 < len(cells):
+        return score + (2.0 if all(map(_may_be_element, distinct)) else -1.0)
     values = set(map(int, numbers))
     if all(1900 <= value <= 2200 for value in values) or any(n[0] == "0" != n for n in numbers):
         score += 1.5

@@ -5,12 +5,13 @@
 """
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import compress, filterfalse, islice, repeat
 from operator import getitem, itemgetter
 
 from aimms_lsp.source.lines import TAB_SIZE, to_lf
 from aimms_lsp.source.patterns import lazy_bytes
+from aimms_lsp.syntax.caches import once
 from aimms_lsp.syntax.masks import RANGE_MARK, TUPLE_MARK, forms_of, mask, mask_chains, shapes_in
 from aimms_lsp.syntax.nodes import BLANK, DECIMAL, LABEL, NUMBER, RANGE, TUPLE, Header
 from aimms_lsp.syntax.positions import Overhang, Positions
@@ -95,7 +96,7 @@ class Bulk:
         self._positions = Positions(self._grid, width, self.header)
         return self._positions.faulty_rows()
 
-    @cached_property
+    @once
     def lines(self) -> list[str]:
         text = self._text
         lines = (text.expandtabs(TAB_SIZE) if "\t" in text else text).split("\n")
@@ -104,7 +105,7 @@ class Bulk:
             return list(map(getitem, lines, map(slice, map(len, self._masked))))
         return lines
 
-    @cached_property
+    @once
     def tails(self) -> dict[int, str]:
         """The comment at the end of a row, by its index in `lines`."""
         if "!" not in self._text:
@@ -120,18 +121,18 @@ class Bulk:
             if len(each) > self.lines[row].count("!") + 1
         }
 
-    @cached_property
+    @once
     def overhang(self) -> Overhang:
         return self.overhang_of(len(self.numbers))
 
     def overhang_of(self, rows: int) -> Overhang:
         return self._positions.overhang(rows) if self.numbers else _NO_OVERHANG
 
-    @cached_property
+    @once
     def _label_end(self) -> int:
         return self._positions.label_end()
 
-    @cached_property
+    @once
     def labels(self) -> list[str]:
         header = self.header
         if header.composite or not self.numbers:
@@ -142,16 +143,14 @@ class Bulk:
         labels = map(itemgetter(slice(end)), self.lines)
         return _stripped(labels) if self._has_masks else " ".join(labels).split()
 
-    @cached_property
+    @once
     def _bands(self) -> list[tuple[int, int]]:
         """How far the entries of each column reach."""
-        extents = dict(self.overhang.extents(self.header))
-        return [
-            (-extents.get(~at, -left), extents.get(at, right))
-            for at, (left, right) in enumerate(
-                zip(self.header.lefts, self.header.rights, strict=True)
-            )
-        ]
+        header = self.header
+        bands = list(zip(header.lefts, header.rights, strict=True))
+        for at, extent in self.overhang.extents(header) if any(self.overhang) else ():
+            bands[max(at, ~at)] = (-extent, bands[~at][1]) if at < 0 else (bands[at][0], extent)
+        return bands
 
     def column(self, column: int, rows: int | None = None) -> list[str]:
         """The text of each row in a column, or under `LABEL` its identifier; "" for a blank."""
@@ -179,7 +178,7 @@ class Bulk:
                     return [cells[at::count] for at in range(count)]
         return [self.column(at, rows) for at in range(count)]
 
-    @cached_property
+    @once
     def rows(self) -> dict[int, tuple[str, ...]]:
         """By their lines: a text for each place."""
         header = self.header
@@ -203,16 +202,24 @@ class Bulk:
         """The forms that the entries may have, from that column on."""
         if self.all_forms <= _NUMERIC or not self.numbers:
             return self.all_forms
-        entries = bytearray(self._grid)
-        blanks = b" " * len(self.numbers)
-        header = self.header
-        keys_end = self._bands[first - 1][1] if header.composite and first else self._label_end
-        for position in range(min(keys_end, self._bands[first][0], self._width)):
-            entries[position :: self._width] = blanks
+        header, width = self.header, self._width
+        if header.composite:
+            keys_end = min(self._bands[first - 1][1] if first else 0, self._bands[first][0])
+        else:
+            # No entry starts left of the first column, or of its overhang.
+            left = self.overhang.left | 1 << header.lefts[header.captions]
+            keys_end = min(self._label_end, (left & -left).bit_length() - 1)
+        if len(self.numbers) < 2 * keys_end:
+            entries = b" ".join(map(itemgetter(slice(keys_end, None)), self._masked))
+        else:
+            grid, blanks = bytearray(self._grid), b" " * len(self.numbers)
+            for position in range(min(keys_end, width)):
+                grid[position::width] = blanks
+            entries = bytes(grid)
         # Only a word that looks much like a number, such as `-` or `1-2`, needs a closer look.
         if not entries.translate(None, b" 0123456789.-") and not any(map(_is_dashed, self._shapes)):
             return _NUMERIC
-        return frozenset({BLANK}).union(*map(forms_of, shapes_in(bytes(entries))))
+        return frozenset({BLANK}).union(*map(forms_of, shapes_in(entries)))
 
     def _word_at(self, row: int, left: int, right: int) -> str:
         masked = self._masked[row]

@@ -4,7 +4,7 @@ Runs and sections never change, so nothing is invalidated: an edit drops them, a
 """
 
 from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 
@@ -56,3 +56,14 @@ class KeyedCache(Generic[T]):
     ) -> T:
         known = self.get(owner, inputs, variant)
         return self.put(owner, inputs, compute(), variant) if known is None else known
+
+
+class once(Generic[T]):
+    """A `functools.cached_property` without the lock, which triples its cost in Python 3.11."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute, self._name = compute, compute.__name__
+
+    def __get__(self, instance: object, _: object = None) -> T:
+        value = instance.__dict__[self._name] = self._compute(instance)
+        return value

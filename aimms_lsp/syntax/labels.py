@@ -40,8 +40,14 @@ def unquoted(texts: list[str]) -> list[str]:
 
 def read_keys(labels: list[str], dimension: int) -> Keys:
     joined = "\n".join(labels)
-    if dimension == 1 and not any(mark in joined for mark in '.*"(['):
-        return _without_empty([joined.replace("'", "").split("\n") if "'" in joined else labels])
+    if dimension == 1 and not any(map(joined.__contains__, '.*"([')):
+        if "'" not in joined:
+            return Keys([labels], {})
+        elements = joined.replace("'", "").split("\n")
+        empty = (
+            (row for row, element in enumerate(elements) if not element) if "" in elements else ()
+        )
+        return Keys([elements], dict.fromkeys(empty))
     # `(May, 2031)` may be one date, but not where two elements are wanted.
     if dimension > 1 and _simple_tuples(dimension).fullmatch(joined):
         flat = joined.translate(_APART).split(",")
@@ -54,13 +60,6 @@ def read_keys(labels: list[str], dimension: int) -> Keys:
 @lru_cache(maxsize=8)
 def _simple_tuples(dimension: int) -> re.Pattern[str]:
     return lazy(rf"(?:\({_COMPONENT}(?:,{_COMPONENT}){{{dimension - 1}}}\)(?:\n|\Z))+")
-
-
-def _without_empty(columns: list[list[str]]) -> Keys:
-    rows = (
-        row for column in columns if "" in column for row, text in enumerate(column) if not text
-    )
-    return Keys(columns, dict.fromkeys(rows))
 
 
 def _by_shape(labels: list[str], joined: str, dimension: int) -> Keys:

@@ -7,6 +7,7 @@ Everything that is read in bulk then sees plain words. What cannot be masked sta
 has no flawless shape. The capitals above stand for control characters, which no sound row holds.
 """
 
+import re
 from functools import lru_cache
 
 from aimms_lsp.source.lines import TAB_SIZE
@@ -20,18 +21,18 @@ _MARKS = dict(zip(b"'\"()[]", b"\1\2\3\4\5\6", strict=True))
 _DATE, _RANGE, _FILL = b"\7", b"\x0e", b"\x0f"
 TUPLE_MARK, RANGE_MARK = b"\3", _RANGE
 
-_FILLED = bytes(_MARKS.get(byte, byte if byte == 0 else _FILL[0]) for byte in range(256))
+_FILLED = bytes(_MARKS.get(byte, 0 if byte == 0 else _FILL[0]) for byte in range(256))
 _ASCII = bytes(range(128))
 _CONTROLS = bytes(byte for byte in range(32) if byte not in b"\t\n")
 _WITHOUT_CONTROLS = bytes(0x7F if byte in _CONTROLS else byte for byte in range(256))
 
-_QUOTED = f"{words.FLAWLESS_QUOTED}|{words.FLAWLESS_STRING}"
-_IN_TUPLE = r"[^()'\"!;/\t\n\x7f]"
-_IN_UNIT = r"[^\[\]!;\t\n\x7f ]"
-_CELL_OR_COMMENT = lazy_bytes(
-    rf"({_QUOTED}|\({_IN_TUPLE}*+(?:(?:{words.FLAWLESS_QUOTED}|/(?!\*)){_IN_TUPLE}*+){{0,99}}\)"
-    rf"|\[(?:(?<= \[)(?:{_IN_UNIT}| )*|{_IN_UNIT}*+)\])|![^\n]*+"
-)
+# Each starts with one fixed character, which is found many times faster than one of several.
+_ELEMENT = lazy_bytes(f"({words.FLAWLESS_QUOTED})")
+_STRING = lazy_bytes(f"({words.FLAWLESS_STRING})")
+_EITHER = lazy_bytes(f"({words.FLAWLESS_QUOTED}|{words.FLAWLESS_STRING})")
+_COMMENT = lazy_bytes(r"![^\n]*+")
+_TUPLE = lazy_bytes(r"(\([^()'\";/\t\n\x7f]*+(?:/(?!\*)[^()'\";/\t\n\x7f]*+){0,99}\))")
+_UNIT = lazy_bytes(r"(\[(?:(?<= \[)[^\[\];\x01-\x1f\x7f]*+|[^\[\];\x01-\x20\x7f]*+)\])")
 # Words that one blank parts, but no decimal number among them; or one word with a date's marks.
 _WORD = r"[A-Za-z0-9.,:/+-]"
 _CHAIN = lazy_bytes(
@@ -79,25 +80,34 @@ def forms_of(shape: bytes) -> frozenset[str]:
 
 
 def mask(text: str) -> tuple[bytes, bool]:
-    """For lines that end in LF. Expands tabs. Also says whether any cell had to be masked."""
+    """For lines that end in LF. Expands tabs. Also says whether a cell may hold a blank."""
     masked = _as_ascii(text)
-    has_cells = False
-    if any(mark in text for mark in "!'\"(["):
-        pieces = _CELL_OR_COMMENT.split(masked)
-        cells = b"\0".join([cell or b"" for cell in pieces[1::2]])
-        pieces[1::2] = cells.translate(_FILLED).split(b"\0") if len(pieces) > 1 else ()
-        masked, has_cells = b"".join(pieces), len(cells) * 2 >= len(pieces)
-        if b"\5" in masked:
-            masked = masked.replace(b" \5", _FILL + b"\5")
+    quotes = ("'" in text) + 2 * ('"' in text)
+    if quotes:
+        masked = _filled(masked, (_ELEMENT, _STRING, _EITHER)[quotes - 1])
+    if "!" in text:
+        masked = _COMMENT.sub(b"", masked)
+    if b"(" in masked:
+        masked = _filled(masked, _TUPLE)
+    if b"[" in masked:
+        masked = _filled(masked, _UNIT).replace(b" \5", _FILL + b"\5")
+    has_cells = _FILL in masked
     if "\t" in text:
         # No date goes on after a tab.
         masked = (masked.replace(b",\t", b"#\t") if "," in text else masked).expandtabs(TAB_SIZE)
     return masked, has_cells
 
 
+def _filled(masked: bytes, cell: re.Pattern[bytes]) -> bytes:
+    pieces = cell.split(masked)
+    if len(pieces) > 1:
+        pieces[1::2] = b"\0".join(pieces[1::2]).translate(_FILLED).split(b"\0")
+    return b"".join(pieces)
+
+
 def _as_ascii(text: str) -> bytes:
     """A letter beyond ASCII becomes `?`, and any other such character `#`."""
-    text = text.replace("?", "#")
+    text = text.replace("?", "#") if "?" in text else text
     if not text.isascii():
         beyond = text.encode("utf-8", "surrogatepass").translate(None, _ASCII)
         others = [c for c in set(beyond.decode("utf-8", "surrogatepass")) if not c.isalnum()]

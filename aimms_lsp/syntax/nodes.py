@@ -50,7 +50,7 @@ class Reference(NamedTuple):
 
     @property
     def indices(self) -> list[Token]:
-        return [argument for argument in self.arguments if argument.kind == "index"]
+        return [argument for argument in self.arguments if argument[0] == "index"]
 
     @property
     def is_bare(self) -> bool:

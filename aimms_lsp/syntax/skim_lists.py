@@ -69,7 +69,7 @@ _TIME = lazy(r":[0-9][0-9](?<=[ ][0-9][0-9]:..)")
 
 def item_texts(text: str) -> tuple[list[str], list[str]]:
     """The keys and the values in a simple run. A member has the value ""."""
-    if not any(mark in text for mark in "'\"!([{") and not _TIME.search(text):
+    if not any(map(text.__contains__, "'\"!([{")) and not ("-" in text and _TIME.search(text)):
         found = text.replace(",", " ").replace(":", " ").split()
         return (found[::2], found[1::2]) if ":" in text else (found, [""] * len(found))
     pairs = [pair for pair in _SKIMMED_ITEM.findall(text) if pair[0]]

@@ -5,11 +5,10 @@ The widths are no part of the parser's state: one longer entry would then repars
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
 from operator import attrgetter
 
 from aimms_lsp.syntax.bulk import bulk_of
-from aimms_lsp.syntax.caches import Cache
+from aimms_lsp.syntax.caches import Cache, once
 from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Parsed, Row
 from aimms_lsp.syntax.positions import Overhang
 from aimms_lsp.syntax.runs import Run
@@ -33,7 +32,7 @@ class Reach:
         self._find = find
         self.entry = entry
 
-    @cached_property
+    @once
     def extents(self) -> frozenset[tuple[int, int]]:
         return frozenset(self._find())
 

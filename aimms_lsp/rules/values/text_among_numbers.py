@@ -20,6 +20,7 @@ RULE = Rule(
 _TEXT = frozenset({ELEMENT, STRING})
 _GAP = lazy(r"(?i)[-+]+|[-+]?(?:nan|nat|null|none|nil|n-a|infinity|tbd|x{2,})")
 _DIGITS = str.maketrans("OoIl", "0011")
+_NUMERALS = lazy(r"(?:-?[0-9.]++(?: |\Z))+")
 _SAMPLED = 60
 
 
@@ -29,14 +30,16 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     if slot.target.declaration or slot.stars or not sample:
         return None
     joined = "".join(sample)
-    others = [] if joined.replace(".", "").isdigit() else [t for t in sample if not _is_number(t)]
+    if _NUMERALS.fullmatch(" ".join(sample)):
+        return _AMONG_DECIMALS if "." in joined else _AMONG_INTEGERS
+    others = [text for text in sample if not _is_number(text)]
     texts = [text for text in others if not _looks_like_number(text)]
     numbers = len(sample) - len(others)
     if len(texts) * 3 > numbers or not numbers:
         return None
     has_decimals = "." in joined and any("." in text and text[0] not in "'\"" for text in sample)
     # A word beside other words is rather one more element.
-    return WordCheck(_word, has_decimals, _TEXT) if has_decimals or not texts else None
+    return _AMONG_DECIMALS if has_decimals else None if texts else _AMONG_INTEGERS
 
 
 def _is_number(text: str) -> bool:
@@ -66,3 +69,6 @@ def _word(word: Word, any_text: bool) -> Fault | None:
         return RULE.fault(word, f"{message}; did you mean {shorten(mended)}?", repair)
     hint = "; for a gap, leave the entry out or write NA" if _GAP.fullmatch(content) else ""
     return RULE.fault(word, message + hint)
+
+
+_AMONG_DECIMALS, _AMONG_INTEGERS = WordCheck(_word, True, _TEXT), WordCheck(_word, False, _TEXT)
