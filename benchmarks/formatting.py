@@ -12,7 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import inputs
-from lsp_client import Client
+from aimms_lsp import format_text
+from lsp_client import Client, Message, span
 from processes import COMMAND, measure
 from tables import heading, row
 
@@ -22,19 +23,28 @@ def cpu_of(client: Client) -> float:
     return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
 
 
-def save(text: str, checkout: Path) -> tuple[float, int]:
-    """The server's CPU time for one request on a file that it has checked, and the edits."""
+def save(text: str, checkout: Path) -> tuple[float, int, float]:
+    """The server's CPU time for a file that it has checked, the edits, and the time of a later
+    save, after one more row has been disturbed."""
     with contextlib.chdir(checkout):
         client = Client()
-    client.open("untitled:saved", text)
-    options = {"tabSize": 4, "insertSpaces": True}
-    start = cpu_of(client)
-    edits = client.request(
-        "textDocument/formatting", {"textDocument": {"uri": "untitled:saved"}, "options": options}
-    )
-    spent = cpu_of(client) - start
+    uri = "untitled:saved"
+    asked = {"textDocument": {"uri": uri}, "options": {"tabSize": 4, "insertSpaces": True}}
+
+    def timed() -> tuple[float, list[Message]]:
+        start = cpu_of(client)
+        edits = client.request("textDocument/formatting", asked)
+        return cpu_of(client) - start, edits
+
+    client.open(uri, text)
+    first, edits = timed()
+    client.change(uri, None, format_text(text).text)
+    timed()
+    line = edits[-1]["range"]["end"]["line"]
+    client.change(uri, span(line, 9999, line, 9999), " ")
+    later = timed()[0]
     client.close()
-    return spent, len(edits)
+    return first, len(edits), later
 
 
 def copies(text: str, count: int) -> str:
@@ -69,11 +79,13 @@ def main() -> None:
     largest = max(options.corpus.glob("*/**/*"), key=lambda path: path.stat().st_size)
     text = largest.read_bytes().decode("utf-8-sig", "replace")
     if options.only != "growth":
-        heading(f"format-on-save of `{largest.name}`", "time", "edits")
-        for name, checkout in (("now", here), ("released", options.released)):
-            if checkout:
-                spent, edits = min(save(text, checkout) for _ in range(3))
-                row(name, f"{spent:.2f} s", f"{edits:,}")
+        heading(f"format-on-save of `{largest.name}`", "first save", "edits", "a later save")
+        for mark, how in (("\ufeff", "with"), ("", "without")):
+            for name, checkout in (("now", here), ("released", options.released)):
+                if checkout:
+                    first, edits, later = min(save(mark + text, checkout) for _ in range(2))
+                    case = f"{name}, sent {how} its byte-order mark"
+                    row(case, f"{first:.2f} s", f"{edits:,}", f"{later:.2f} s")
     if options.only != "save":
         heading(f"{len(text) / 1e6:.1f} MB", "time", "memory", "time at 10 ×", "memory at 10 ×")
         rows = len(text) // len(inputs.table(1000, 10)) * 1000

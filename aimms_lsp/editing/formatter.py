@@ -1,26 +1,30 @@
 """Lays out every table and list that is beyond doubt. No line is added or removed."""
 
 from bisect import bisect_left
+from itertools import groupby
 from typing import NamedTuple
 
 from aimms_lsp.editing.grid import RULER, Grid, read_grid
 from aimms_lsp.editing.lists import lay_out_list
-from aimms_lsp.editing.proof import ProofError, Regions, prove
+from aimms_lsp.editing.proof import ProofError, Region, Regions, prove
 from aimms_lsp.editing.render import indentation, render, tidy
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Work, finish
 from aimms_lsp.rules.encoding.wrong_encoding import shifts_columns
-from aimms_lsp.source.diffs import line_edits
 from aimms_lsp.source.lines import TAB_SIZE, LineEdit
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.comments import comments_with
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.statements import LIST
 
 _BUG = (
     "formatting would change the meaning of the statement at line {}, so nothing was written. "
     "This is a bug in aimms-lsp, not in your file; please report it"
 )
+# So that saving again costs only as much as the statements that were edited.
+_IS_LAID_OUT: KeyedCache[bool] = KeyedCache()
 _SWITCH = lazy(r"(?i)!\s*fmt:\s*(off|on)\b")
 
 
@@ -63,47 +67,79 @@ def format_document(linter: Linter, within: range | None = None, lists: bool = T
 
 def formatting(linter: Linter, within: range | None, lists: bool) -> Work[Formatting]:
     """Of the statements that touch the lines `within`. Raises `ProofError` rather than err."""
-    document, context = linter.document, linter.context()
-    lines = document.lines()
-    new_lines = list(lines)
-    findings, off, regions = linter.doubts(), _switched_off(document), Regions(document)
-    skipped = []
-    for region in regions:
-        if within is not None and not _meet(region.lines, within):
-            continue
-        known: dict[Block, Grid] = {}
-        for first, section in regions.sections(region):
-            span = section.span(first)
-            low, high = (
-                bisect_left(findings, n, key=lambda f: f.start.line) for n in (first, span.stop)
-            )
-            is_off = section.head and any(_meet(span, lines_off) for lines_off in off)
-            if is_off or (within is not None and not _meet(span, within)):
-                continue
-            if low < high:
-                for finding in findings[low : low + 1 if section.head else high]:
-                    if not any(finding.start.line in lines_off for lines_off in off):
-                        skipped.append(Skipped(finding.start.line, finding.message))
-            elif section.blocks:
-                grids = [read_grid(section, block, first, lines) for block in section.blocks]
-                if obstacle := _obstacle(section, grids) or shifts_columns(section, context):
-                    skipped.append(Skipped(first, obstacle))
-                else:
-                    _lay_out(section, first, grids, new_lines)
-                    known.update(zip(section.blocks, grids, strict=True))
-            elif lists and len(region.sections) == 1:
-                lay_out_list(section, first, new_lines)
-        own = slice(region.lines.start, region.lines.stop)
-        if new_lines[own] != lines[own]:
-            try:
-                prove(linter, [LineEdit(own.start, own.stop, new_lines[own])], None, known, regions)
-            except ProofError as error:
-                if known:
-                    raise ProofError(error.line, _BUG.format(error.line + 1)) from error
-                # In a list a blank can matter, as in `May,2031`.
-                new_lines[own] = lines[own]
+    formatter = _Formatter(linter, within, lists)
+    edits: list[LineEdit] = []
+    for region in formatter.regions:
+        if within is None or _meet(region.lines, within):
+            edits += formatter.edits_in(region)
             yield
-    return Formatting(line_edits(lines, new_lines), list(dict.fromkeys(skipped)))
+    return Formatting(edits, list(dict.fromkeys(formatter.skipped)))
+
+
+class _Formatter:
+    def __init__(self, linter: Linter, within: range | None, lists: bool) -> None:
+        self._linter, self._within, self._lists = linter, within, lists
+        self._context, self._doubts = linter.context(), linter.doubts()
+        self._off = _switched_off(linter.document)
+        self._old = linter.document.lines()
+        self._new = list(self._old)
+        self.regions = Regions(linter.document)
+        self.skipped: list[Skipped] = []
+
+    def edits_in(self, region: Region) -> list[LineEdit]:
+        known: dict[Block, Grid] = {}
+        sections = self.regions.sections(region)
+        is_alone, skipped = len(sections) == 1, len(self.skipped)
+        taken = [each for each in sections if self._may_touch(*each)]
+        if not taken or (is_alone and _IS_LAID_OUT.get(taken[0][1], self._context.options)):
+            return []
+        for first, section in taken:
+            if section.blocks:
+                known |= self._table(first, section)
+            elif is_alone:
+                lay_out_list(section, first, self._new)
+        edits = _changed(self._old, self._new, region.lines)
+        if is_alone and not edits and skipped == len(self.skipped):
+            _IS_LAID_OUT.put(taken[0][1], self._context.options, True)
+        try:
+            prove(self._linter, edits, None, known, self.regions)
+        except ProofError as error:
+            if known:
+                raise ProofError(error.line, _BUG.format(error.line + 1)) from error
+            # In a list a blank can matter, as in `May,2031`.
+            return []
+        return edits
+
+    def _may_touch(self, first: int, section: Section) -> bool:
+        span, doubts = section.span(first), self._doubts
+        is_off = section.head and any(_meet(span, lines) for lines in self._off)
+        if not self._lists and section.head and section.head.kind == LIST:
+            return False
+        if is_off or (self._within is not None and not _meet(span, self._within)):
+            return False
+        low, high = (bisect_left(doubts, n, key=lambda f: f.start.line) for n in (first, span.stop))
+        for finding in doubts[low : min(low + 1, high) if section.head else high]:
+            if not any(finding.start.line in lines for lines in self._off):
+                self.skipped.append(Skipped(finding.start.line, finding.message))
+        return low == high
+
+    def _table(self, first: int, section: Section) -> dict[Block, Grid]:
+        grids = [read_grid(section, block, first, self._old) for block in section.blocks]
+        if obstacle := _obstacle(section, grids) or shifts_columns(section, self._context):
+            self.skipped.append(Skipped(first, obstacle))
+            return {}
+        _lay_out(section, first, grids, self._new)
+        return dict(zip(section.blocks, grids, strict=True))
+
+
+def _changed(old: list[str], new: list[str], lines: range) -> list[LineEdit]:
+    edits, start = [], lines.start
+    pairs = map(str.__ne__, old[start : lines.stop], new[start : lines.stop])
+    for differs, group in groupby(pairs):
+        stop = start + len(list(group))
+        edits += [LineEdit(start, stop, new[start:stop])] if differs else []
+        start = stop
+    return edits
 
 
 def _obstacle(section: Section, grids: list[Grid]) -> str | None:
