@@ -82,6 +82,8 @@ def offers(file: OpenFile, lines: range, near: list[Finding]) -> Iterator[Offer]
 
 def _slipped_tables(file: OpenFile) -> set[range]:
     """Another edit of ours there could make a slip look meant."""
+    if RULE.name in file.setup.options.disabled:
+        return set()
     document, lines = file.analysis.document, file.tracker.doubtful_lines()
     places = (place for line in lines for place in document.runs_in(line, line))
     return {section.span(first) for section, first, *_ in places}

@@ -135,9 +135,6 @@ class OpenFile:
     def lines_towards(self, other: Analysis) -> list[LineEdit]:
         return line_edits(*(lines.split_lines(each.text) for each in (self.analysis, other)))
 
-    def edits_towards(self, other: Analysis) -> list[types.TextEdit]:
-        return self.text_edits(self.lines_towards(other))
-
     def text_edit(self, edit: LineEdit) -> types.TextEdit:
         def end_of(line: int) -> types.Position:
             return self._in_units(Position(line, len(self.line(line))))

@@ -28,8 +28,10 @@ def register(session: Session) -> None:
     def did_change(params: types.DidChangeTextDocumentParams) -> None:
         file = session.file(params.text_document)
         file.version = params.text_document.version
-        file.change((getattr(each, "range", None), each.text) for each in params.content_changes)
-        announce(file)
+        try:
+            file.change((getattr(c, "range", None), c.text) for c in params.content_changes)
+        finally:
+            announce(file)
 
     @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def did_close(params: types.DidCloseTextDocumentParams) -> None:

@@ -4,6 +4,7 @@ import pytest
 from editor import Buffer, codes
 
 from lsp_client import Client
+from support import write
 
 A = """
     Cost(d,c) := DATA TABLE
@@ -72,6 +73,16 @@ def test_no_other_edit_of_ours_hides_it(client):
         slipped(client).ask("rename", "Riga", newName="Rotterdam")
     fix, *_ = buffer.actions("29,5", only=["quickfix"]).values()
     assert SLIP[0] in buffer.become(buffer.edited(fix["edit"]))
+
+
+def test_nothing_is_held_back_where_the_rule_is_off(client, tmp_path):
+    write(tmp_path, {"aimms-lsp.toml": 'ignore = ["entry-changed-column"]'})
+    buffer = Buffer(client, A.replace("2900", "29,5"), (tmp_path / "in.txt").as_uri())
+    assert buffer.type("Riga  |", "2100") == ["invalid-number"]
+    assert buffer.become(buffer.text.replace("29,5", "29.5")) == []
+    assert buffer.actions("Cost", only=["refactor"])
+    assert buffer.whole("formatting", options=OPTIONS)
+    client.notify("textDocument/didClose", buffer.document)
 
 
 def test_our_own_edits_raise_nothing(client):

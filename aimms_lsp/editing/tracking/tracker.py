@@ -37,6 +37,14 @@ class Tracker(History):
         old = copy(self._document)
         old.runs, old.sections = list(old.runs), list(old.sections)
         yield
+        try:
+            self._follow(old, typed)
+        except Exception:
+            # A ledger that is half way must not spoil all later edits.
+            self._ledger = Ledger()
+            raise
+
+    def _follow(self, old: Document, typed: dict[int, list[Splice]]) -> None:
         before, difference = Reader(old), Difference(old, self._document, typed)
         meant = self._intended.reached(self._document, difference.changes)
         if meant:
