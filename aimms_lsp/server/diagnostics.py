@@ -1,9 +1,9 @@
 """Findings as diagnostics, pushed or pulled, and always for the text as it is now."""
 
 from contextlib import suppress
+from pathlib import Path
 
 from lsprotocol import types
-from pygls.uris import from_fs_path
 
 from aimms_lsp.rules.base import ERROR, INFO, WARNING, Finding, most_severe
 from aimms_lsp.server import configuration, counts
@@ -120,10 +120,10 @@ class _Diagnostics:
     def _show_complaints(self) -> None:
         session, broken = self._session, self._session.resolver.broken
         for path in self._complaints.keys() - broken.keys():
-            self._publish(from_fs_path(path) or path, [], None)
+            self._publish(Path(path).as_uri(), [], None)
         for path, complaint in broken.items() - self._complaints.items():
             shown = configuration.diagnostic(path, complaint, session.encoding)
-            self._publish(from_fs_path(path) or path, [shown], None)
+            self._publish(Path(path).as_uri(), [shown], None)
             advice = session.resolver.consequence(path)
             session.tell_once(types.MessageType.Error, f"{path}: {complaint} ({advice})")
         self._complaints = dict(broken)
