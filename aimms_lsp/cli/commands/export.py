@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import os
 import sys
 from argparse import ArgumentParser, Namespace
@@ -58,23 +57,11 @@ def run(options: Namespace) -> int:
                 complain(f"warning: {path}:{finding.start.line + 1}: {finding.message}")
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
-        (_write_csv if options.to == "csv" else _write_jsonl)(sys.stdout, analysis)
+        if options.to == "csv":
+            _write_csv(sys.stdout, analysis)
+        else:
+            sys.stdout.writelines(export.json_lines(analysis))
     return EXIT_FAILURE if plan.failed else 0
-
-
-def _write_jsonl(stream: TextIO, analysis: Analysis) -> None:
-    for entry in export.read(analysis):
-        record = {
-            "identifier": entry.identifier,
-            "index": entry.index,
-            "value": entry.value,
-            "line": entry.line,
-        }
-        if entry.unit:
-            record["unit"] = entry.unit
-        if entry.operator != ":=":
-            record["operator"] = entry.operator
-        stream.write(json.dumps(record) + "\n")
 
 
 def _inert(text: str) -> str:
