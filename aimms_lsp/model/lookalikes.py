@@ -1,8 +1,7 @@
 """Finding the words that are one keystroke apart, without comparing each with each."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from os.path import commonprefix
+from collections.abc import Iterable, Iterator
 
 NUMERALS = b"0123456789."
 MAX_LENGTH = 100
@@ -19,13 +18,21 @@ def shape_of(element: str) -> str:
     return without_numerals(element).strip(" ,")
 
 
+def shapes_of(elements: Iterable[str]) -> list[str]:
+    return [shape.strip(" ,") for shape in without_numerals("\n".join(elements)).split("\n")]
+
+
 def difference(typed: str, meant: str) -> tuple[int, str, str] | None:
     """Where one character was added, dropped or replaced, or two swapped; and what for what."""
-    at = len(commonprefix([typed, meant]))
-    tail = len(commonprefix([typed[at:][::-1], meant[at:][::-1]]))
-    added, dropped = typed[at : len(typed) - tail], meant[at : len(meant) - tail]
-    is_swap = len(added) == 2 and added == dropped[::-1]
-    return (at, added, dropped) if is_swap or max(len(added), len(dropped)) == 1 else None
+    at, shorter = 0, min(len(typed), len(meant))
+    while at < shorter and typed[at] == meant[at]:
+        at += 1
+    added, dropped = len(typed) >= len(meant), len(typed) <= len(meant)
+    if typed[at + added :] == meant[at + dropped :] and typed != meant:
+        return at, typed[at : at + added], meant[at : at + dropped]
+    pair = typed[at : at + 2]
+    is_swap = typed != meant and meant[at:] == pair[::-1] + typed[at + 2 :]
+    return (at, pair, pair[::-1]) if is_swap else None
 
 
 def _halves(word: str, length: int) -> tuple[tuple[int, str], tuple[int, str]]:

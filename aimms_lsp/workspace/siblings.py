@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 
 class Siblings(OtherFiles):
+    exist = True
+
     def __init__(self, resolver: "Resolver", path: str) -> None:
         self._resolver, self._path = resolver, path
         self.were_asked = False

@@ -117,6 +117,23 @@ def test_the_odd_one_in_a_series():
     """)
 
 
+def test_the_members_of_an_indexed_set():
+    check(f"""{TWICE}Near(d) := DATA {{ Bergen : {{ Talinn, Bergen }} }} ;
+                             ^^^^^^ likely-typo
+""")
+
+
+def test_a_set_of_identifiers_goes_by_the_declarations():
+    model = "Variable Transport; Variable Transports; Constraint Balance; Set Chosen {"
+    check(
+        """
+        Chosen := DATA { Transport, Transports, Blance, Other } ;
+                                                ^^^^^^ likely-typo: did you mean Balance?
+        """,
+        model=model + " SubsetOf: AllVariablesConstraints; }",
+    )
+
+
 def test_a_code_only_among_known_ones():
     known = "Zones := { KLMN, PQRS, TUVW, ABCD } ;\n"
     assert rules_in(known + "A(z) := { KLMN : 1, PQRS : 1, TUVW : 1, ABDC : 1 } ;") == [

@@ -1,15 +1,16 @@
 from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
-from aimms_lsp.model.declarations import Declaration
-from aimms_lsp.rules.base import WARNING, Finding, Rule
+from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.elements import element_outside_set, tuple_outside_domain
-from aimms_lsp.rules.elements.members.census import Census, OtherFiles
+from aimms_lsp.rules.elements.members.census import Census, OtherFiles, holds_identifiers
+from aimms_lsp.rules.elements.members.slips import Slip, slip
 from aimms_lsp.rules.elements.members.typos import MODEL, Jury, Typo
 from aimms_lsp.rules.elements.members.written import located, respelling, written
-from aimms_lsp.rules.subjects import File, FileFindings, Word
+from aimms_lsp.rules.subjects import ElementSlot, File, FileFindings, Word, WordCheck
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.nodes import shorten
+from aimms_lsp.syntax.nodes import ELEMENT, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.words import unquote
 
@@ -84,6 +85,30 @@ def _finding(word: Word, typo: Typo, run: Run, line: int) -> Finding:
     return RULE.finding(start, end, message, repair)
 
 
+@RULE.plans(ElementSlot)
+def _plan(slot: ElementSlot) -> WordCheck | None:
+    """In a subset of `AllVariables` and the like, the members are what the model declares."""
+    model, domain = slot.context.model, slot.domain
+    if not model:
+        return None
+    declared = domain.set or (model.certain(domain.identifier) if domain.are_members else None)
+    is_ours = declared and holds_identifiers(model.lineage(declared)[-1])
+    return WordCheck(_judge_identifier, model, frozenset({ELEMENT})) if is_ours else None
+
+
+def _judge_identifier(word: Word, model: Model) -> Fault | None:
+    typed = unquote(word.text)
+    if "::" in typed or model.find(typed) or model.may_declare(typed):
+        return None
+    names = {each.name for _, each in model.declarations() if abs(len(each.name) - len(typed)) < 2}
+    close = [name for name in names if slip(typed, name) is Slip.WORD]
+    if len(close) != 1:
+        return None
+    repair = respelling(word, close[0])
+    message = f"{shorten(word.text)} is not declared; did you mean {shorten(repair.text)}?"
+    return RULE.fault(word, message, repair)
+
+
 @RULE.revises(FileFindings)
 def _one_for_each_word(found: FileFindings) -> list[Finding]:
     """A typo says more than that it is outside its set, and lends any other finding its fix."""
@@ -92,7 +117,8 @@ def _one_for_each_word(found: FileFindings) -> list[Finding]:
     kept = [f for f in found.findings if f.start not in typos or f.rule not in explained]
     for at, finding in enumerate(kept):
         typo = typos.get(finding.start)
-        if typo and typo is not finding and typo.end == finding.end:
+        is_shown = finding.rule not in found.context.options.disabled
+        if typo and typo is not finding and typo.end == finding.end and is_shown:
             kept[at] = finding._replace(repairs=finding.repairs or typo.repairs)
             del typos[finding.start]
     return [f for f in kept if f.rule != RULE.name or f.start in typos]

@@ -4,18 +4,44 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from aimms_lsp.model.declarations import Model
-from aimms_lsp.model.lookalikes import NUMERALS, Lookalikes, shape_of
+from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.lookalikes import NUMERALS, Lookalikes, shape_of, shapes_of
+from aimms_lsp.rules.elements.members.slips import MIN_LETTERS
 from aimms_lsp.rules.elements.members.written import ByDomain
 from aimms_lsp.rules.subjects import Domain, Elements
 from aimms_lsp.syntax.ranges import Parts, fold_case
 
 MAX_DISTINCT = 5000
+_SETS_OF_IDENTIFIERS = frozenset(
+    f"all{kind}"
+    for kind in (
+        "identifiers",
+        "symbols",
+        "variables",
+        "constraints",
+        "variablesconstraints",
+        "parameters",
+        "sets",
+        "procedures",
+        "functions",
+        "indices",
+        "sections",
+        "assertions",
+        "mathematicalprograms",
+        "databasetables",
+        "files",
+        "integervariables",
+    )
+)
 _NO_LETTERS = NUMERALS + b"\n -+:/_,"
 
 
 def _has_words(text: str) -> bool:
     return bool(text.encode(errors="surrogatepass").translate(None, _NO_LETTERS))
+
+
+def holds_identifiers(root: Declaration) -> bool:
+    return root.code("subsetof").lower() in _SETS_OF_IDENTIFIERS
 
 
 class Column:
@@ -32,8 +58,7 @@ class Column:
         lineage = model.lineage(declared) if model and declared else []
         self.lineage = [each.scope + each.name for each in lineage]
         self.owner = listed.scope + listed.name if listed else ""
-        superset = lineage[-1].code("subsetof") if lineage else ""
-        self.holds_identifiers = superset.lower().startswith("all")
+        self.holds_identifiers = bool(lineage) and holds_identifiers(lineage[-1])
         self.counts: Counter[str] = Counter()
         self.texts: Counter[str] = Counter()
         self.order = 0
@@ -57,11 +82,12 @@ class Column:
         ):
             return {}
         old, self.crowd = Counter() if self.crowd else old, []
-        gone = self._tally(old - texts, MAX_DISTINCT)
-        come = self._tally(texts - old, MAX_DISTINCT)
-        changes = {word: come[word] - gone[word] for word, _ in come.items() ^ gone.items()}
+        gone = self._tally(old - texts) if old else old
+        come = self._tally(texts - old if old else texts)
+        differing = come.items() ^ gone.items() if gone else ()
+        changes = {word: come[word] - gone[word] for word, _ in differing} if gone else come
         self.counts.update(changes)
-        for word in [word for word in changes if not self.counts[word]]:
+        for word in [word for word in gone if word in changes and not self.counts[word]]:
             del self.counts[word]
         if len(self.counts) > MAX_DISTINCT:
             self.crowd = self.crowd or list(texts)
@@ -69,13 +95,13 @@ class Column:
             changes, self.counts = {w: -n for w, n in self.counts.items() if n}, Counter()
         return changes
 
-    def _tally(self, texts: Counter[str], limit: int) -> Counter[str]:
+    def _tally(self, texts: Counter[str]) -> Counter[str]:
         tally: Counter[str] = Counter()
         seen = []
         for text in filter(_has_words, texts.elements()):
             tally.update(text.split("\n"))
             seen.append(text)
-            if len(tally) > limit and len(tally := _words_in(tally)) > limit:
+            if len(tally) > MAX_DISTINCT and len(tally := _words_in(tally)) > MAX_DISTINCT:
                 self.crowd = seen
                 return tally
         return _words_in(tally)
@@ -106,7 +132,8 @@ class Census:
         # By shape in lower case, then by key.
         self.uses: dict[str, dict[str, dict[tuple[Column, str], int]]] = {}
         self.parts: dict[Column, list[Elements]] = {}
-        self._lookalikes = Lookalikes()
+        self._lookalikes, self._askers = Lookalikes(), Lookalikes()
+        self._unindexed: list[str] = []
         self._near: dict[str, set[str]] = {}
 
     def key(self, element: str) -> str:
@@ -139,9 +166,15 @@ class Census:
         self.version += column.is_crowded and column.texts != texts
         changes = column.recount(texts)
         self.version += bool(changes) or column.is_crowded
-        for word in changes:
-            shape, key = fold_case(shape_of(word)), self.key(word)
-            uses = self.uses.setdefault(shape, {}).setdefault(key, {})
+        if not changes:
+            return
+        keys = list(changes) if self.case_sensitive else fold_case("\n".join(changes)).split("\n")
+        shapes = shapes_of(map(fold_case, keys) if self.case_sensitive else keys)
+        for word, key, shape in zip(changes, keys, shapes, strict=True):
+            if shape not in self.uses:
+                self.uses[shape] = {}
+                self._unindexed.append(shape)
+            uses = self.uses[shape].setdefault(key, {})
             if times := column.counts[word]:
                 uses[column, word] = times
                 continue
@@ -166,23 +199,24 @@ class Census:
         keys = self.uses.get(shape, {}).values()
         return [Use(*where, times) for uses in keys for where, times in uses.items()]
 
-    def near(self) -> dict[str, set[str]]:
-        """For each shape, those one slip away. Some of them may be gone."""
-        for shape in self.uses.keys() - self._near.keys():
+    def near(self, shape: str) -> set[str]:
+        """The shapes that are one slip away, and long enough to be meant. Some may be gone."""
+        while self._unindexed:
+            new = self._unindexed.pop()
+            if sum(map(str.isalpha, new)) >= MIN_LETTERS:
+                self._lookalikes.add(new)
+                for asker in self._askers.near(new) if self._near else ():
+                    self._near[asker].add(new)
+        if shape not in self._near:
             self._near[shape] = self._lookalikes.near(shape)
-            self._lookalikes.add(shape)
-            for other in self._near[shape]:
-                self._near[other].add(shape)
-        return self._near
-
-    def resembling(self, shape: str) -> list[str]:
-        """The shape itself, and those one slip away from it."""
-        self.near()
-        return [shape, *self._lookalikes.near(shape)]
+            self._askers.add(shape)
+        return self._near[shape]
 
 
 class OtherFiles:
     """What the rest of the project says, as evidence. Without a project, it says nothing."""
+
+    exist = False
 
     @property
     def version(self) -> int:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from aimms_lsp.model.lookalikes import difference
 from aimms_lsp.source.patterns import lazy
 
+MIN_LETTERS = 3
 _WORD = lazy(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*")
 _NUMBERS = lazy(r"([0-9]+)")
 _ROMAN = lazy(r"(?i)[ivx]+")
@@ -34,7 +35,7 @@ class Slip(IntEnum):
 def slip(typed: str, meant: str) -> Slip | None:
     """None for elements that differ in more than one slip, or as those of a series do."""
     letters = sum(map(str.isalpha, meant))
-    if letters < 3 or len(meant.lower()) != len(meant):
+    if letters < MIN_LETTERS or len(meant.lower()) != len(meant):
         return None
     if typed.lower() == meant.lower():
         return Slip.WORD
@@ -63,7 +64,7 @@ def _in_word(
     is_replaced = len(added) == len(dropped) == 1
     if len(word) < 2 or _ROMAN.fullmatch(word) or (len(word) == 2 and is_replaced):
         return None
-    is_new_capital = typed[at : at + 1].isupper() and added and not word.isupper()
+    is_new_capital = typed[at : at + 1].isupper() and len(added) == 1 and not word.isupper()
     is_new_capital = is_new_capital and added != meant[max(at - 1, 0) : at].lower()
     if is_new_capital and not typed.isupper() and not meant[at : at + 1].isupper():
         return None  # PlantB beside Plants
@@ -72,7 +73,9 @@ def _in_word(
     is_lettered = is_replaced and at == len(meant) - 1 and not (added + dropped).strip("abcd")
     if is_lettered or len(word) == 2 or (word.isupper() and len(word) < 6):
         return Slip.CODE
-    if len(word) >= 5 or (not is_replaced and (len(word) == 4 or letters >= 7)):
+    if len(word) >= 5 or (len(word) == 4 and letters >= 9):
+        return Slip.WORD
+    if not is_replaced and (len(word) == 4 or letters >= 7):
         return Slip.WORD
     return Slip.SHORT_WORD if letters >= 4 else Slip.CODE
 

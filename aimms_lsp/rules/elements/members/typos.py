@@ -61,6 +61,8 @@ def _is_listed(uses: list[Use]) -> bool:
 
 
 def _spelling(uses: list[Use]) -> str:
+    if len(uses) == 1:
+        return uses[0].spelling
     tally: Counter[str] = Counter()
     for use in uses:
         tally[use.spelling] += use.times
@@ -81,7 +83,6 @@ class Jury:
     ) -> None:
         self._census, self._others = census, others
         self._known: dict[Column, dict[str, bool]] = {}
-        self._near = census.near()
         columns, model = census.columns.values(), census.model
         own = {column.owner for column in columns}
         self._has_lists = any(column.domain.are_members for column in columns)
@@ -113,12 +114,12 @@ class Jury:
         return bool(declared) or self._has_lists or sum(use.times for use in uses) <= _RARE
 
     def _verdict(self, shape: str, uses: list[Use]) -> Typo | None:
+        found = self._uses_nearby(shape, uses)
+        if not (found or (self._others.exist and sum(use.times for use in uses) <= _RARE)):
+            return None
         column = min((use.column for use in uses), key=attrgetter("order"))
         is_rare = len(uses) == 1 and uses[0].times <= _RARE
         suspect = _Suspect(_spelling(uses), uses, column, is_rare)
-        found = self._uses_nearby(shape, uses)
-        if not (found or sum(use.times for use in uses) <= _RARE):
-            return None
         if not self._others.has(shape_of(suspect.spelling), self._census.case_sensitive):
             found += self._uses_elsewhere(suspect)
         elif self._is_overruled(suspect, found):
@@ -138,10 +139,12 @@ class Jury:
     def _uses_nearby(self, shape: str, uses: list[Use]) -> list[Use]:
         """Of look-alikes in this file, and in the declarations of the sets."""
         census = self._census
-        near = [*self._near[shape], *[shape] * census.case_sensitive]
+        near = [*census.near(shape), *[shape] * census.case_sensitive]
         found = [use for each in near for use in census.with_shape(each)]
         for declared in dict.fromkeys(c for use in uses for c in self._declared[use.column]):
-            found += (u for each in declared.resembling(shape) for u in declared.with_shape(each))
+            found += (
+                u for each in (shape, *declared.near(shape)) for u in declared.with_shape(each)
+            )
         return found
 
     def _uses_elsewhere(self, suspect: _Suspect) -> Iterator[Use]:
@@ -164,7 +167,8 @@ class Jury:
         column, key = suspect.column, self._census.key
         by_shape: dict[str, dict[str, list[Use]]] = {}
         for use in found:
-            if not column.root or use.column.root in (column.root, ""):
+            is_other_set = column.root and use.column.root not in (column.root, "")
+            if not is_other_set or (suspect.is_rare and _mirror(column, use.column)):
                 keys = by_shape.setdefault(key(shape_of(use.spelling)), {})
                 keys.setdefault(key(use.spelling), []).append(use)
         by_shape.pop(key(shape_of(suspect.spelling)), None)
@@ -173,7 +177,7 @@ class Jury:
             is_series = suspect.is_rare and len(series) >= _RARE
             rivals = list(filter(None, (self._rival(suspect, uses) for uses in keys.values())))
             for rival in rivals:
-                fills_gap = is_series and not (rival.is_beside and _are_peers(rival, suspect))
+                fills_gap = is_series and not (rival.is_beside and _is_key(column, suspect))
                 yield rival._replace(slip=Slip.IN_SERIES) if fills_gap else rival
             if is_series and not rivals:
                 meant = in_shape_of(suspect.spelling, _spelling(series))
@@ -208,11 +212,11 @@ class Jury:
         if any(use.column.source == MODEL for use in rival.uses):
             return True
         # A set's list outweighs one use, but not if the list has the strange word.
-        if (ours == theirs or {ours, theirs} == {(1, 1), (2, 2)}) and (
-            lead := self._familiarity(rival.spelling, suspect.spelling)
-            - self._familiarity(suspect.spelling, rival.spelling)
-        ):
-            return lead > 0
+        if ours == theirs or {ours, theirs} == {(1, 1), (2, 2)}:
+            typed, meant = suspect.spelling, rival.spelling
+            lead: float = self._familiarity(meant, typed) - self._familiarity(typed, meant)
+            if lead := lead or (len(typed) == len(meant)) * _odder(typed, meant):
+                return lead > 0
         return theirs > ours or (theirs == ours and _wins_tie(rival, suspect))
 
     def _familiarity(self, element: str, other: str) -> bool:
@@ -244,6 +248,12 @@ class Jury:
         )
 
 
+def _mirror(one: Column, other: Column) -> bool:
+    """Two sets with nearly the same members, such as the months of a year and of a horizon."""
+    shared = sum(word in other.counts for word in one.counts)
+    return shared >= 2 and shared >= len(one.counts) - 1
+
+
 def _are_related(one: Column, other: Column, kind: Slip) -> bool:
     """Whether they may hold members of one set."""
     ours, theirs = one.domain, other.domain
@@ -256,6 +266,11 @@ def _are_related(one: Column, other: Column, kind: Slip) -> bool:
     )
 
 
+def _is_key(column: Column, suspect: _Suspect) -> bool:
+    """Whether no other element repeats in it."""
+    return column.counts.total() - suspect.uses[0].times < len(column.counts)
+
+
 def _are_peers(rival: _Rival, suspect: _Suspect) -> bool:
     """Both are in one column. A slip would have taken the other's place, unless that repeats."""
     column, times = suspect.column, suspect.uses[0].times
@@ -265,7 +280,7 @@ def _are_peers(rival: _Rival, suspect: _Suspect) -> bool:
     usual = Counter(column.counts.values()).most_common(1)[0][0]
     if sum(beside) >= 2 * times or sum(beside) + times == usual:
         return False
-    return len(beside) == len(rival.uses) or column.counts.total() - times < len(column.counts)
+    return len(beside) == len(rival.uses) or _is_key(column, suspect)
 
 
 def _sole(suspect: _Suspect, rivals: list[_Rival]) -> _Rival | None:
@@ -280,6 +295,10 @@ def _sole(suspect: _Suspect, rivals: list[_Rival]) -> _Rival | None:
     return missing[0] if len(missing) == 1 else None
 
 
+def _odder(one: str, other: str) -> float:
+    return oddness(one, other) - oddness(other, one)
+
+
 def _wins_tie(rival: _Rival, suspect: _Suspect) -> bool:
     """Between two files nothing may say which is right: then each is told of the other."""
     column = suspect.column
@@ -287,9 +306,7 @@ def _wins_tie(rival: _Rival, suspect: _Suspect) -> bool:
     depths = len(column.lineage), len(other.lineage)
     if column.owner and other.owner and depths[0] != depths[1]:
         return depths[0] > depths[1]
-    if odder := oddness(suspect.spelling, rival.spelling) - oddness(
-        rival.spelling, suspect.spelling
-    ):
+    if odder := _odder(suspect.spelling, rival.spelling):
         return odder > 0
     if _is_listed(suspect.uses) != _is_listed(rival.uses):
         return _is_listed(rival.uses)

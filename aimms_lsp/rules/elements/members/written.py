@@ -31,7 +31,10 @@ ByDomain = dict[Domain, list[Elements]]
 # Scalars are parsed one by one, which only a file that a person wrote is worth.
 MAX_SCALAR_LINES = 1000
 _NAMED_RANGE = lazy(r"\.\.\s*'?[^\W\d]{3}")
+_NESTED = lazy(r":\s*\{([^{}]*)")
+_MEMBER = lazy(r"'([^'\r\n]*)'|![^\r\n]*|([\w+-]+)")
 _OF_STATEMENT: Cache[ByDomain] = Cache()
+_OF_PART: Cache[list[Elements]] = Cache()
 _OF_SECTION: KeyedCache[ByDomain] = KeyedCache()
 _LOCATED: KeyedCache[list[Word]] = KeyedCache()
 _OF_RUN: KeyedCache[list[Elements]] = KeyedCache()
@@ -61,7 +64,10 @@ def _by_domain(elements: Iterable[Elements]) -> ByDomain:
 
 def _in_statement(statement: Statement, model: Model | None) -> Iterable[Elements]:
     section = statement.section
-    found, first = list(statement.elements()), section.runs[0]
+    first, found = section.runs[0], list[Elements]()
+    for part in statement.parts:
+        known = _OF_PART.get(part)
+        found += _OF_PART.put(part, list(part.elements())) if known is None else known
     if section.head and section.head.target:
         if section.size < 50 and any(_NAMED_RANGE.search(run.text) for run in section.runs):
             in_ranges = listed_members(section).difference(*(e.text.split("\n") for e in found))
@@ -69,10 +75,23 @@ def _in_statement(statement: Statement, model: Model | None) -> Iterable[Element
             domain = found[0].domain if found else own
             found += [Elements(domain, first, "\n".join(sorted(in_ranges)))] if in_ranges else []
         found += _in_slice(section.head.target, first, model)
-    for block in section.blocks:
+        found += _in_sets(section, section.head.target, model)
+    for block in () if section.head and section.head.target else section.blocks:
         for column in block.header.columns if block.header.composite else ():
             found += _in_slice(column.reference, block.runs[0], model) if column.reference else ()
     return found
+
+
+def _in_sets(section: Section, target: Reference, model: Model | None) -> Iterator[Elements]:
+    """The members of an indexed set, which stand in the values of a list."""
+    is_small_list = not section.blocks and section.size <= MAX_SCALAR_LINES
+    if is_small_list and any(_NESTED.search(run.text) for run in section.runs[:3]):
+        declared = model and model.certain(target.name.text)
+        supersets = model.lineage(declared)[1:] if model and declared else []
+        domain = Domain(next(iter(supersets), None), "", target.name.text.lower(), -1)
+        for run in section.runs:
+            found = _MEMBER.findall("\n".join(_NESTED.findall(run.text)))
+            yield Elements(domain, run, "\n".join(map("".join, found)))
 
 
 def _in_slice(reference: Reference, run: Run, model: Model | None) -> Iterator[Elements]:
