@@ -23,6 +23,11 @@ def _revalued(text: str, count: int) -> str:
     return _DIGIT.sub(lambda found: found[1] + str((int(found[2]) + 1) % 10), text, count=count)
 
 
+def _slipped(text: str) -> str:
+    """A name in front of the others in the header of a generated table."""
+    return text.replace("col0", "new" + "col0".rjust(inputs.CELL_WIDTH + 1), 1)
+
+
 EDITS: dict[str, Callable[[str], str]] = {
     "one value": lambda text: _revalued(text, 1),
     "formatted": lambda text: format_text(text).text,
@@ -44,8 +49,9 @@ def _written(folder: Path, *texts: str) -> list[Path]:
 
 def speed(folder: Path, corpus: Path) -> None:
     heading("file", "change", "`diff`", "÷ exporting both", "as JSON, ÷ exporting both")
-    for name, text in (_largest(corpus, 2) | {"generated": inputs.table(20_000, 10)}).items():
-        for change, edit in EDITS.items():
+    for name, text in (_largest(corpus, 2) | {"generated": inputs.table(11_000, 10)}).items():
+        worst = {"every row slipped": _slipped} if name == "generated" else {}
+        for change, edit in (EDITS | worst).items():
             paths = _written(folder, text, edit(text))
             export = sum(measure(COMMAND, "export", path, repeat=1).cpu for path in paths)
             full, json = (

@@ -1,8 +1,8 @@
 """The output of `diff`, for people and as JSON."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from json.encoder import encode_basestring_ascii as _quoted
 from typing import TextIO
 
 from aimms_lsp.cli.console import Palette, harmless, shown_path
@@ -94,24 +94,25 @@ def write_full(stream: TextIO, title: str, changes: list[Change], lists_all: boo
         print(f"  {hidden:,} not shown; --all lists them.", file=stream)
 
 
-def _side(entry: Entry | None) -> dict[str, object] | None:
+def _side(entry: Entry | None) -> str:
+    """By hand, which is twice as fast as `json.dumps`."""
     if entry is None:
-        return None
-    side: dict[str, object] = {
-        "reference": reference(entry),
-        "index": entry.index,
-        "value": entry.value,
-        "line": entry.line,
-    }
-    if entry.unit:
-        side["unit"] = entry.unit
-    if entry.operator != ":=":
-        side["operator"] = entry.operator
-    return side
+        return "null"
+    value = entry.value
+    value = _quoted(value) if isinstance(value, str) else "true" if value is True else repr(value)
+    more = f', "unit": {_quoted(entry.unit)}' if entry.unit else ""
+    more += f', "operator": "{entry.operator}"' if entry.operator != ":=" else ""
+    return (
+        f'{{"reference": {_quoted(reference(entry))}, '
+        f'"index": [{", ".join(map(_quoted, entry.index))}], '
+        f'"value": {value}, "line": {entry.line}{more}}}'
+    )
 
 
 def json_records(path: str, changes: list[Change]) -> Iterator[str]:
     for kind, entry, was in changes:
         old, new = (entry, None) if kind == REMOVED else (was, entry)
-        record = {"path": path, "kind": kind, "identifier": entry.identifier}
-        yield json.dumps({**record, "old": _side(old), "new": _side(new)})
+        yield (
+            f'{{"path": {_quoted(path)}, "kind": "{kind}", '
+            f'"identifier": {_quoted(entry.identifier)}, "old": {_side(old)}, "new": {_side(new)}}}'
+        )

@@ -104,6 +104,19 @@ def test_json(tmp_path):
     assert json.loads(diff(tmp_path, OLD, LISTED, "--output-format=json").out) == []
 
 
+def test_json_has_the_fields_of_export(tmp_path):
+    text = 'N := { \'a "b"\' : "c\\"d" } ; W += 1e-9 [kg] ; S := { x } ; M := -INF ;'
+    sides = [
+        each["new"] for each in json.loads(diff(tmp_path, "", text, "--output-format=json").out)
+    ]
+    exported = list(map(json.loads, run("export", tmp_path / "new.txt").out.splitlines()))
+    assert len(sides) == 4
+    for side, record in zip(sides, exported, strict=True):
+        assert side | {"identifier": record["identifier"]} == record | {
+            "reference": side["reference"]
+        }
+
+
 def test_many_changes_are_summed_up_and_a_move_stands_out(tmp_path):
     old, new = (f"P(i) := {{ 1 .. 5000 : {n} }} ;\n{t}" for n, t in ((1, OLD), (2, SLIPPED)))
     shown = lines(diff(tmp_path, old, new))

@@ -10,6 +10,7 @@ from aimms_lsp.editing.comparison.slips import find_slips
 from aimms_lsp.editing.entries import Assignment, Entry, entries, section_assignments
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import finish
+from aimms_lsp.rules.context import Context
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.ranges import fold_case
@@ -96,9 +97,9 @@ def _within_limit(assignments: Iterator[Assignment]) -> Iterator[Assignment]:
         yield each
 
 
-def _assigned(linter: Linter, sections: list[Placed]) -> dict[Key, Entry]:
+def _assigned(linter: Linter, context: Context, sections: list[Placed]) -> dict[Key, Entry]:
     """A later `:=` replaces an earlier value; any other operator builds on it."""
-    context, case_sensitive = linter.context(), linter.options.case_sensitive
+    case_sensitive = linter.options.case_sensitive
     found: dict[Key, Entry] = {}
     steps: dict[Key, int] = {}
     for first, section in sections:
@@ -138,9 +139,10 @@ def compare(old: Linter, new: Linter, groups: list[Group]) -> list[Change]:
     """In the order of the lines, which for a removed entry is that in the old version."""
     gone: dict[Key, Entry] = {}
     come: dict[Key, Entry] = {}
+    contexts = old.context(), new.context()
     for group in groups:
-        before = _assigned(old, group[0])
-        for key, entry in _assigned(new, group[1]).items():
+        before = _assigned(old, contexts[0], group[0])
+        for key, entry in _assigned(new, contexts[1], group[1]).items():
             if (was := before.get(key)) and _is_same(was, entry, new.options.case_sensitive):
                 del before[key]
             else:

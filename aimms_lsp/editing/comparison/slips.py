@@ -8,7 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Hashable, Iterator
 from functools import cached_property
 from itertools import chain
-from math import prod
 from typing import NamedTuple
 
 from aimms_lsp.editing.comparison import rows
@@ -22,6 +21,7 @@ from aimms_lsp.editing.comparison.tables import (
     picked,
 )
 from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.work import finish
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import LABEL
@@ -35,6 +35,7 @@ _UNUSUAL = 0.1
 _FILLED_OR_CLEARED = 0.02
 # The chance of a value such as the 1 in a table of ones.
 _COMMON = 0.3
+_NEGLIGIBLE = 1e-10
 
 
 class Slip(NamedTuple):
@@ -59,11 +60,11 @@ class Outcome(NamedTuple):
 
 
 def find_slips(old: Linter, new: Document, untrusted: Container[Section] = ()) -> Outcome:
-    outcome = Outcome([], set())
+    outcome, context = Outcome([], set()), old.context()
     for before, after in changed_tables(old, new, untrusted):
         if before:
-            schema = old.schema(*before.blocks[0][:2])
-            keys = schema.indices.likely if schema and schema.indices else 1
+            schemas = finish(old.check(before.blocks[0].section, context)).schemas
+            keys = next((each.indices.likely for each in schemas if each.indices), 1)
             pair = _Pair(before, after, keys, old.options.case_sensitive)
             outcome.slips.extend(pair.slips())
             outcome.changed.update(after.lines[row] for row in pair.changed)
@@ -211,7 +212,8 @@ class _Pair:
         share = len(self.changed) / max(len(self._new.rows), 1)
         noise = (self._unrest + _UNUSUAL * self._has_new_values) * share
         for slip, doubt in suspects:
-            if (noise + doubt) * self._chance(slip, share > 0.5 and noise >= 1) <= _TOLERANCE:
+            odds = noise + doubt
+            if not odds or odds * self._chance(slip, share > 0.5 and noise >= 1) <= _TOLERANCE:
                 yield slip
 
     @cached_property
@@ -226,15 +228,14 @@ class _Pair:
 
     def _chance(self, slip: Slip, may_be_reused: bool) -> float:
         """That new values, unrelated to the old or drawn from them, are just the moved ones."""
-        in_row = Counter(t for slot, t in self._cells(slip.row) if slot not in self._key_slots)
-        return prod(
-            max(
-                _rarity(text),
-                (self._counts[text] - (not may_be_reused)) / self._total,
-                _COMMON * (in_row[text] > 1),
-            )
-            for text in {move.text for move in slip.moves}
-        )
+        in_row = [text for slot, text in self._cells(slip.row) if slot not in self._key_slots]
+        chance = 1.0
+        for text in dict.fromkeys(move.text for move in slip.moves):
+            frequency = (self._counts[text] - (not may_be_reused)) / self._total
+            chance *= max(_rarity(text), frequency, _COMMON * (in_row.count(text) > 1))
+            if chance < _NEGLIGIBLE:
+                break
+        return chance
 
 
 def _rarity(text: str) -> float:
