@@ -25,7 +25,7 @@ def _revalued(text: str, count: int) -> str:
 
 def _slipped(text: str) -> str:
     """A name in front of the others in the header of a generated table."""
-    return text.replace("col0", "new" + "col0".rjust(inputs.CELL_WIDTH + 1), 1)
+    return text.replace("col0", "more" + "col0".rjust(inputs.CELL_WIDTH), 1)
 
 
 EDITS: dict[str, Callable[[str], str]] = {

@@ -25,6 +25,7 @@ from aimms_lsp.rules.base import ERROR, INFO, SEVERITIES, WARNING, Finding, most
 from aimms_lsp.rules.history.entry_changed_column import RULE as MOVED
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
+from aimms_lsp.workspace.siblings import notes_on_siblings
 
 if TYPE_CHECKING:
     from aimms_lsp.cli.since import Since
@@ -46,7 +47,7 @@ class Result(NamedTuple):
     fixed: int = 0
     diff: str = ""
     output: bytes = b""
-    cautions: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
 
 
 def _check(options: Namespace, since: "Since | None", job: Job) -> Result:
@@ -81,7 +82,10 @@ def _check(options: Namespace, since: "Since | None", job: Job) -> Result:
     if for_people:
         findings = most_severe(findings, human.MAX_SHOWN)
     excerpts = [human.excerpt(analysis, f) for f in findings if options.output_format == "full"]
-    return Result(findings, excerpts, counts, fixable, fixed, diff, output, tuple(cautions))
+    remarks = [f"warning: {job.path}: {caution}" for caution in cautions]
+    if not options.quiet:
+        remarks += (f"note: {note}" for note in notes_on_siblings(analysis.setup.options))
+    return Result(findings, excerpts, counts, fixable, fixed, diff, output, tuple(remarks))
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -122,9 +126,9 @@ def run(options: Namespace) -> int:
         since = Since(options.since, plan, options.quiet)
     results = run_jobs(plan, partial(_check, options, since))
     stream = sys.stderr if prints_text or options.diff else sys.stdout
+    for remark in dict.fromkeys(remark for _, result in results for remark in result.remarks):
+        complain(remark)
     for job, result in results:
-        for caution in result.cautions:
-            complain(f"warning: {job.path}: {caution}")
         if options.diff:
             write_diff(result.diff)
         elif prints_text:

@@ -27,6 +27,8 @@ Group = tuple[list[Placed], list[Placed]]
 # The identifier and the elements, as AIMMS compares them; for `+=` and the like, also a count.
 Key = tuple[str, tuple[str, ...], int]
 
+_SPELLING = slice(Entry._fields.index("text"), None)
+_fold = lru_cache(maxsize=4096)(fold_case)
 _spell = lru_cache(maxsize=4096)(words.spell)
 
 
@@ -104,13 +106,13 @@ def _assigned(linter: Linter, context: Context, sections: list[Placed]) -> dict[
     steps: dict[Key, int] = {}
     for first, section in sections:
         schemas = finish(linter.check(section, context)).schemas
-        assignments = section_assignments(section, schemas, first)
+        assignments = section_assignments(section, schemas, first, linter.model, linter.options)
         if any(".." in run.text or "[" in run.text for run in section.runs):
             assignments = _within_limit(assignments)
         for entry in entries(assignments):
-            index = entry.index if case_sensitive else tuple(map(fold_case, entry.index))
-            key = entry.identifier.lower(), entry.index if index == entry.index else index, 0
-            if entry.operator != ":=":
+            name, index, _, _, _, _, operator = entry
+            key = _fold(name), index if case_sensitive else tuple(map(_fold, index)), 0
+            if operator != ":=":
                 steps[key] = steps.get(key, 0) + 1
                 key = *key[:2], steps[key]
             elif steps:
@@ -130,8 +132,10 @@ def _meaning(entry: Entry, case_sensitive: bool) -> Hashable:
 
 
 def _is_same(was: Entry, entry: Entry, case_sensitive: bool) -> bool:
-    if (was.text, was.value, was.unit) == (entry.text, entry.value, entry.unit):
-        return was.operator == entry.operator
+    if was.value == entry.value and was[_SPELLING] == entry[_SPELLING]:
+        return True
+    if was.value != entry.value and not isinstance(was.value, str):
+        return False
     return _meaning(was, case_sensitive) == _meaning(entry, case_sensitive)
 
 

@@ -94,11 +94,12 @@ class _Pair:
         self._left = {at for at, row in enumerate(self._before) if any(row)}
         self.changed = list(range(len(new.rows)))
         kept = [None if was is None else at for at, was in enumerate(slots)]
-        self._pair_up(self._before, picked(new.rows, kept))
+        self._pair_up(dict(enumerate(self._before)), dict(enumerate(picked(new.rows, kept))), True)
         self.changed = [row for row in self.changed if row not in self._partners]
         self._pair_up(
             {at: self._key(self._before[at]) for at in self._left},
             {row: self._key(self._texts(row)) for row in self.changed},
+            False,
         )
         self._unrest, self._has_new_values = 0.0, False
 
@@ -106,16 +107,16 @@ class _Pair:
         return tuple(element(row[at], self._case_sensitive) for at in self._key_slots)
 
     def _pair_up(
-        self, before: list[Texts] | dict[int, Hashable], after: list[Texts] | dict[int, Hashable]
+        self, before: dict[int, Hashable], after: dict[int, Hashable], are_whole: bool
     ) -> None:
-        """Rows that are alike in this, in their order, provided that there are as many."""
+        """Rows that are alike, in their order. If only keys are alike, there must be as many."""
         alike: dict[Hashable, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
         for at in sorted(self._left):
             alike[before[at]][0].append(at)
         for row in self.changed:
             alike[after[row]][1].append(row)
         for old, new in alike.values():
-            if old and (len(old) == len(new) or isinstance(before, list)):
+            if old and (len(old) == len(new) or are_whole):
                 self._partners.update(zip(new, old, strict=False))
         self._left.difference_update(self._partners.values())
 
