@@ -113,14 +113,11 @@ class Linter:
         return findings
 
     def context(self) -> Context:
-        model = self.model
-        facts = known_of(
-            self._known_facts, self.document.sections, lambda s: section_facts(s, model)
-        )
+        facts = known_of(self._known_facts, self.document.sections, section_facts)
         if facts != self._facts:
             self._facts = facts
             if (combined := combine(facts)) != self._context.facts:
-                self._context = Context(self.options, model, combined)
+                self._context = Context(self.options, self.model, combined)
         return self._context
 
     def schema(self, section: Section, block: Block | None) -> Schema | None:

@@ -91,7 +91,10 @@ class Reassignments:
             self._compared = meeting, list(self._conflicts(_across_statements(meeting)))
         pairs = [*self._compared[1], *self._other_members(involved)]
         lines = dict(zip(sections, document.section_lines, strict=True)) if pairs else {}
-        return [LostValue(_located(a, lines), _located(b, lines), more) for a, b, more in pairs]
+        return [
+            LostValue(_located(a, lines), _located(b, lines), more, self.context)
+            for a, b, more in pairs
+        ]
 
     def _open_places(self, involved: dict[Section, SectionReport]) -> Shared:
         shared: Shared = dict.fromkeys(self._twice, frozenset())

@@ -1,12 +1,10 @@
 """What one statement learns from the others, the model and the configuration."""
 
 from collections.abc import Iterable
-from functools import partial
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from aimms_lsp.model.constants import given_members, listed_members
-from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.declarations import Model
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import Item, Reference
 from aimms_lsp.syntax.runs import Run
@@ -16,7 +14,6 @@ from aimms_lsp.syntax.statements import LIST
 
 T = TypeVar("T")
 _FIRST_ITEM: Cache[list[tuple[bool, bool]]] = Cache()
-_FIRST_ITEMS: Cache[list[Item]] = Cache()
 
 
 class Options(NamedTuple):
@@ -41,7 +38,6 @@ class Facts(NamedTuple):
     indices: frozenset[str] = frozenset()
     quantities: frozenset[str] = frozenset()
     has_relation: bool = False
-    members: tuple[tuple[Declaration, frozenset[str]], ...] = ()
 
 
 NO_FACTS = Facts()
@@ -55,32 +51,8 @@ class Context(NamedTuple):
     def given(self, kind: type[T]) -> list[T]:
         return [each for each in self.options.evidence if isinstance(each, kind)]
 
-    def members(self, declaration: Declaration) -> frozenset[str]:
-        """The known elements of a set and its supersets."""
-        sets = self.model.lineage(declaration) if self.model else []
-        listed = (members for owner, members in self.facts.members if owner in sets)
-        return frozenset().union(*map(given_members, sets), *listed)
 
-
-def first_items(section: Section, count: int = 20) -> list[Item]:
-    items: list[Item] = []
-    for run in section.runs:
-        items += _FIRST_ITEMS.recall(run, partial(_first_items, run, count))
-        if len(items) >= count:
-            break
-    return items[:count]
-
-
-def _first_items(run: Run, count: int) -> list[Item]:
-    items: list[Item] = []
-    for parsed in run.parse():
-        items += (node for node in parsed.nodes if isinstance(node, Item))
-        if len(items) >= count:
-            break
-    return items[:count]
-
-
-def _first_item(section: Section) -> tuple[bool, bool]:
+def first_item(section: Section) -> tuple[bool, bool]:
     """Whether it is a member, and whether it is a tuple too."""
     for run in section.runs:
         if (known := _FIRST_ITEM.get(run)) is None:
@@ -98,7 +70,7 @@ def _first_item_of(run: Run) -> list[tuple[bool, bool]]:
     return [(not item.value, not item.value and len(item.key.parts) > 1) for item in items]
 
 
-def section_facts(section: Section, model: Model | None) -> Facts:
+def section_facts(section: Section) -> Facts:
     head = section.head
     if head is None:
         return NO_FACTS
@@ -109,21 +81,14 @@ def section_facts(section: Section, model: Model | None) -> Facts:
         indices += (first.name.text for first in columns[:1] if first.is_bare)
         references += (r for r in columns[1:] if not r.is_bare or r is columns[-1])
     indices += (index.text for reference in references for index in reference.indices)
-    is_set, is_relation = _first_item(section) if head.kind == LIST else (False, False)
-    declaration = model.certain(head.target.name.text) if model and head.target else None
+    is_set, is_relation = first_item(section) if head.kind == LIST else (False, False)
     return Facts(
         frozenset(map(str.lower, indices)),
-        frozenset(reference.name.text.lower() for reference in references if not is_set),
+        frozenset([] if is_set else [reference.name.text.lower() for reference in references]),
         is_relation,
-        ((declaration, listed_members(section)),) if is_set and declaration else (),
     )
 
 
 def combine(facts: Iterable[Facts]) -> Facts:
-    indices, quantities, relations, members = zip(NO_FACTS, *facts, strict=True)
-    return Facts(
-        frozenset().union(*indices),
-        frozenset().union(*quantities),
-        any(relations),
-        tuple(pair for pairs in members for pair in pairs),
-    )
+    indices, quantities, relations = zip(NO_FACTS, *facts, strict=True)
+    return Facts(frozenset().union(*indices), frozenset().union(*quantities), any(relations))

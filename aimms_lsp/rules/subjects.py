@@ -314,6 +314,7 @@ class LostValue(NamedTuple):
     later: Assignment
     earlier: Assignment
     more: int
+    context: Context
 
 
 class IdleSuppression(NamedTuple):

@@ -11,7 +11,7 @@ from aimms_lsp.engine.schema import Schema
 from aimms_lsp.model.constants import given_members, listed_members
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.model.targets import resolve
-from aimms_lsp.rules.context import first_items
+from aimms_lsp.rules.context import first_item
 from aimms_lsp.syntax.caches import Cache, KeyedCache
 from aimms_lsp.syntax.nodes import ELEMENT, Reference
 from aimms_lsp.syntax.ranges import Part, Parts
@@ -138,7 +138,7 @@ def _file_sets(linter: Linter) -> Iterable[tuple[str, frozenset[str]]]:
     """The name and the members of each set that the file lists."""
     for section in linter.document.sections:
         target = section.head.target if section.head and section.head.kind == LIST else None
-        if target and (items := first_items(section)) and not items[0].value:
+        if target and first_item(section)[0]:
             yield target.name.text, _MEMBERS.recall(section, partial(listed_members, section))
 
 

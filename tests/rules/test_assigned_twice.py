@@ -1,11 +1,12 @@
 import pytest
 
+import aimms_lsp
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
 from invariants import small_chunks
-from support import analyse, check, rules_in
+from support import analyse, check, rules_in, write
 
 WAYS = [
     "Cost('Oslo','Gent') := {} ;",
@@ -80,3 +81,15 @@ def test_a_set_that_is_listed_again():
         Depots := DATA { Oslo } ;
         ^^^^^^ assigned-twice: Depots is given anew, without some members from line 2
     """)
+
+
+@pytest.mark.parametrize(("mode", "found"), [("replace", 1), ("merge", 0)])
+def test_a_set_loses_no_members_in_merge_mode(tmp_path, mode, found):
+    body = f'read from file "sets.txt" in {mode} mode;'
+    files = {
+        "p.aimms": '<AimmsProject><MainProject Path="M" /></AimmsProject>',
+        "M/m.ams": f"Model M {{\nSet Depots;\nProcedure P {{\nBody: {{\n {body}\n}}\n}}\n}}\n",
+        "sets.txt": "Depots := DATA { Oslo } ;\nDepots := DATA { Gent } ;\n",
+    }
+    findings = aimms_lsp.check_file(write(tmp_path, files) / "sets.txt")
+    assert [finding.rule for finding in findings] == ["assigned-twice"] * found
