@@ -47,7 +47,9 @@ SHAPES = {
         "Parameter", "InitialData", ["data {", *(f"r{n} : 1," for n in range(lines)), "}"]
     ),
     "code": lambda lines: in_attribute(
-        "Procedure", "Body", ["S := data { a };", *(f"x{n} := y + 1;" for n in range(lines))]
+        "Procedure",
+        "Body",
+        ["S := data { a };", 'read from file "a";', *(f"x{n} := y + 1;" for n in range(lines))],
     ),
 }
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
@@ -21,12 +21,12 @@ _HEADING = rf"(?i:{_KINDS})[ \t]++\w++[ \t]*+[{{;]"
 _ENTRY = lazy(
     r"(?:[\s;\ufeff]++|##.*+|!.*+|/\*(?s:.*?)\*/)*"
     r"(?:(?P<close>\})|(?P<key>\w++(?:::\w++)*)[ \t]*+:(?!:)[ \t]*+"
+    r"(?:(?P<plain>\"[^\"\\\n]*+\"|[^\n;\"'{}!]*+);)?"
     r"|(?P<kind>\w++)[ \t]++(?P<name>[\w:]++)\s*+(?P<opens>[;{])|(?P<end>\Z)|(?P<junk>))"
 )
 _NEXT_HEADING = lazy(rf"[\n;}}][ \t]*+(?={_HEADING})")
 _HEADING_LINE = lazy(rf"\n([ \t]*+)(?={_HEADING})")
 _BLOCK = lazy(r"\{[ \t]*\n")
-_PLAIN_VALUE = lazy(r"(?:\"[^\"\\\n]*+\"|[^\n;\"'{}!]*+);")
 # Strings and comments, in which nothing else counts.
 OPAQUE = r"""\"(?:[^"\\]++|\\.)*"|'(?:[^'\\\n]++|\\.)*'|![^\n]*+|/\*.*?(?:\*/|\Z)"""
 STRUCTURE = lazy(OPAQUE + r"|[{};]", re.DOTALL)
@@ -35,11 +35,10 @@ _OPAQUE = lazy(OPAQUE, re.DOTALL)
 
 
 class Value(NamedTuple):
-    """`key` is where the attribute's name starts, and `indentation` is that of its line."""
+    """`indentation` is that of the attribute's own line."""
 
     start: int
     end: int
-    key: int
     indentation: str
 
 
@@ -101,13 +100,15 @@ class Outline:
 
     def _read(self) -> None:
         text, open_nodes, at = self._text, self._open, 0
-        while (entry := _ENTRY.match(text, at)) and entry["end"] is None:
+        while (entry := _ENTRY.match(text, at)) and (found := entry.lastgroup) != "end":
             at = entry.end()
-            if entry["key"] and (read := self._value(entry.start("key"), at)):
+            if found == "plain":
+                open_nodes[-1].attributes[entry["key"].lower()] = Value(*entry.span(found), "")
+            elif found == "key" and (read := self._value(entry.start("key"), at)):
                 open_nodes[-1].attributes[entry["key"].lower()], at = read
-            elif entry["kind"] and self._may_open(entry.start("kind")):
+            elif found == "opens" and self._may_open(entry.start("kind")):
                 self._add_node(entry)
-            elif entry["close"] and len(open_nodes) > 1:
+            elif found == "close" and len(open_nodes) > 1:
                 # The brace may be in line with the node around a declaration that lacks its own.
                 if (
                     len(open_nodes) > 2
@@ -189,14 +190,12 @@ class Outline:
 
     def _value(self, key: int, at: int) -> tuple[Value, int] | None:
         text = self._text
-        if plain := _PLAIN_VALUE.match(text, at):
-            return Value(at, plain.end() - 1, key, ""), plain.end()
         indentation = self._indentation(key)
         block = _BLOCK.match(text, at)
         # AIMMS saves code that does not compile, so the indentation is surer than the braces.
         last = block and _first_line_within(len(indentation)).search(text, at)
         if block and last and text[last.end()] == "}":
-            return Value(block.end(), last.start() + 1, key, indentation), last.end() + 1
+            return Value(block.end(), last.start() + 1, indentation), last.end() + 1
         if block:
             self._reach = max(self._reach, last.end() if last else len(text))
         depth = 0
@@ -205,10 +204,16 @@ class Outline:
             if depth < 0:
                 break
             if depth == 0 and mark[0] == ";":
-                return Value(at, mark.start(), key, indentation), mark.end()
+                return Value(at, mark.start(), indentation), mark.end()
             if depth == 0 and mark[0] == "}" and text[at] == "{":
                 if block:
-                    return Value(block.end(), mark.start(), key, indentation), mark.end()
+                    return Value(block.end(), mark.start(), indentation), mark.end()
                 if after := _AFTER_BRACES.match(text, mark.end()):
-                    return Value(at, mark.end(), key, indentation), after.end()
+                    return Value(at, mark.end(), indentation), after.end()
         return None
+
+
+@lru_cache(maxsize=4)
+def outline_of(text: str) -> Outline:
+    """A file that is checked is read twice: for its declarations, and for its data."""
+    return Outline(text)

@@ -7,18 +7,20 @@ table, a list or code, one that changes no structure is not read again at all.
 from collections.abc import Callable, Iterator, Mapping
 from typing import Generic, NamedTuple, TypeVar
 
-from aimms_lsp.model.ams import Node, Outline, Value
+from aimms_lsp.model.ams import Node, Outline, Value, outline_of
 from aimms_lsp.model.declarations import DATA_KINDS
 from aimms_lsp.model.embedded import Embedding
 from aimms_lsp.model.excerpts import NOTHING, Excerpt, Role
-from aimms_lsp.model.gleaning import EXPRESSION, SIGN_OF_DATA, Gleaner, table_margin
-from aimms_lsp.source.lines import LineEdit, Locator, Position, split_lines, to_lf
+from aimms_lsp.model.gleaning import EXPRESSION, Gleaner, signs_of_data, table_margin
+from aimms_lsp.source.lines import LineEdit, Locator, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.document import Document
 
 T = TypeVar("T")
 
 _TELLING = lazy(r"(?i)data|table|composite|from|file|aimms-lsp:|fmt:")
+_LISTS_NAMES = lazy(r"(?:interface|public|protected)\s*:[\s{]*\Z")
+_TABLE = lazy(r"\w+\s+table")
 _BINDING = lazy(r"(?i)[\"{}]|/\*|\*/|\b(?:end)?for\b")
 _MARKS = lazy(r"(?i)\\.?|[\"'{}!]|/\*|\*/|\b(?:end)?for\b")
 
@@ -47,7 +49,7 @@ class _Piece:
         stubs = [
             Node(f.kind, f.name, -1 - at, {}, [], f.indentation) for at, f in enumerate(inside)
         ]
-        outline = Outline(text, stubs)
+        outline = Outline(text, stubs) if stubs else outline_of(text)
         self._foreseen = outline.foreseen
         self._visit(outline.nodes, (), lines)
         self.excerpts = self._glean()
@@ -262,6 +264,14 @@ def _structure(lines: list[str]) -> list[list[str]]:
     return [_MARKS.findall(line) for line in lines if _BINDING.search(line)]
 
 
+def has_tables(text: str) -> bool:
+    """Most models have none, and so nothing to format."""
+    lowered = text.lower()
+    return any(_TABLE.match(lowered, at) for at in signs_of_data(lowered))
+
+
 def has_data(text: str) -> bool:
-    """Whether a model has a table, a constant list or a READ statement."""
-    return bool(SIGN_OF_DATA.search(text.lower()) and Extraction(to_lf(text)).text)
+    """Whether a model seems to have a table, a constant list or a READ statement."""
+    lowered = text.lower()
+    before = (lowered[max(at - 80, 0) : at] for at in signs_of_data(lowered))
+    return not all(map(_LISTS_NAMES.search, before))

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from os.path import commonprefix
 from sys import maxsize
 
@@ -13,8 +14,12 @@ from aimms_lsp.source.lines import Locator
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.scanner import STATEMENT_START
 
-# In lower case, a text without these has no data.
-SIGN_OF_DATA = lazy(r"data\s*+[{!t/]|composite[ \t]|from\s++file")
+# Each opens with a word, which makes for a fast search.
+_SIGNS = (
+    lazy(r"data\s*+(?:\{|table\b|![^\n]*+\s*+[{!])"),
+    lazy(r"composite[ \t]++table"),
+    lazy(r"from\s++file\b"),
+)
 _KEYWORDS = lazy(
     rf"{OPAQUE}|(?<![\w:.])(?=[cdefCDEF])(?i:(?P<loop>(?:end)?for\b)"
     r"|(?P<table>(?:(?P<data>data)\s++|composite[ \t]++)table\b:?)(?=[ \t]*+[\n!])"
@@ -37,10 +42,16 @@ _NO_CODE = lazy(rf"{OPAQUE}|\[[^\[\]\n]*+\]", re.DOTALL)
 EXPRESSION = lazy(
     r"(?<!:):(?!:)[ \t]*+[-+]?[ \t]*+(?:[\w.]++[ \t]*+(?:[*^$(]|\+(?<![0-9.][eE]\+)"
     r"|-[ \t(]|/(?![0-9]{1,2}/))|[\w.]++[ \t]++-|\([^(),\n]*+\))"
+    r"|(?<!:):[ \t]*+[-+](?:[ \t]|(?!(?i:inf)\b)[^\W\d])"
     r"|\.\.(?<=[0-9 ]\.\.)[ \t]*+(?:[^\W\d]++[ \t]*+(?![^\n,})]| \w)|\w*+\()"
 )
 _DIRECTIVE = lazy(r"![ \t]*(?:aimms-lsp|fmt):[^\n]*")
 _LOOK_BACK = 500
+
+
+def signs_of_data(lowered: str) -> Iterator[int]:
+    """Where a text in lower case may have some."""
+    return (found.start() for sign in _SIGNS for found in sign.finditer(lowered))
 
 
 def table_margin(indentation: str, rows: list[str]) -> str:
@@ -81,7 +92,7 @@ class Gleaner:
         at, loops = value.start, 0
         if name is None and text[at - 1] == "\n":
             self._fill(at, value.end, NOTHING._replace(indentation=value.indentation))
-        if not SIGN_OF_DATA.search(text[at : value.end].lower()):
+        if next(signs_of_data(text[at : value.end].lower()), None) is None:
             self.between(at, value.end)
             return
         floor = at
@@ -95,7 +106,8 @@ class Gleaner:
                 at = floor = self._list(found, value, name, floor, loops > 0)
             elif found["source"] and name is None and "*/" not in found["source"]:
                 self._guard(found.start(), at)
-                self._copy(found.start("source"), at, READ_SOURCE, "*/")
+                # The `;` keeps the parser from looking past all the blank lines below.
+                self._copy(found.start("source"), at, READ_SOURCE, "*/;")
             elif _DIRECTIVE.match(found[0]):
                 self._copy(*found.span())
             elif found[0][0] in "!/":

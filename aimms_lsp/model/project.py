@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from aimms_lsp.model.ams import Outline
+from aimms_lsp.model.ams import outline_of
 from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.paths import windows_path
@@ -224,7 +224,7 @@ class Project:
         if text is None:
             self._miss(f"the model source {path} is missing, or a Git LFS pointer")
             return []
-        outline = Outline(text)
+        outline = outline_of(text)
         if not outline.nodes:
             self._miss(f"the model source {path} could not be understood")
             return []

@@ -96,7 +96,8 @@ def test_code_is_left_alone(tmp_path):
             Stock(d) := data { Oslo : 2 * Base, Oslo : 1 };
             Stock(d) := data { Oslo : 1/3 };  Stock(d) := data { Oslo : Base+1 };
             Stock(d) := data { Oslo : max(1, 2) };  Stock(d) := data { Oslo : Base };
-            Stock(d) := data { Oslo : -1 } * -1;
+            Stock(d) := data { Oslo : -1 } * -1;  Stock(d) := data { Oslo : Base-1 };
+            Stock(d) := data { Oslo : - 3 };  Stock(d) := data { Oslo : -Base };
             if Main in data { a, a } then put "x := data { a, a };"; endif;
             ! Stock(d) := data { Oslo : -4 };
             for d do Rate(d,p) := data { nuts : 4 }; endfor;
@@ -154,6 +155,25 @@ def test_fixes_touch_only_the_list(before, after):
     fixed = fix(text, is_model=True)
     assert fixed.endswith(after + "\r\n}\r\n")
     assert fixed.replace("'", "") == text.replace("'", "")
+
+
+@pytest.mark.parametrize(
+    "item",
+    [
+        "a : -INF",
+        "a : 1e+3",
+        "a : 4 [km/h]",
+        'a : "2*3"',
+        "a : 05/03/2031",
+        "a : (b, c)",
+        "(a, b-1) : +.5",
+        "s-1 .. s-9 : 1",
+        "1 .. 9 by 2 : 1",
+    ],
+)
+def test_constants_are_not_taken_for_expressions(item):
+    text = f"Model M {{ Parameter P {{ Definition: data {{ {item} }}; }} }}"
+    assert item in analyse(text, is_model=True).document.text
 
 
 def test_format_does_not_restyle_lists():

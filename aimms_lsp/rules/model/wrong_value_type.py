@@ -64,7 +64,7 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
 def _wrong_type(value: Word, expected: tuple[str, str, Model | None]) -> Fault | None:
     (name, takes, within), kind, content = expected, value.kind, words.unquote(value.text)
     # In a model, a name makes the list an expression.
-    if within and within.names(value.text):
+    if within and any(map(within.names, value.text.split("-"))):
         return None
     # Files in use quote their numbers.
     is_quoted_number = takes == NUMBER and kind == ELEMENT and words.is_number(content)
