@@ -2,15 +2,15 @@
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import compress, islice, repeat
-from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 from aimms_lsp.engine.candidates import check_again
 from aimms_lsp.engine.reports import RunReport, folded
 from aimms_lsp.engine.work import Effort
 from aimms_lsp.rules.base import Place
+from aimms_lsp.rules.subjects import Claim
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import Head, Parsed, Reference, Scalar
 from aimms_lsp.syntax.ranges import fold_case, is_plain
@@ -30,10 +30,12 @@ _SCALAR = lazy(
 _ELEMENT = lazy(r"'([^']*+)'|([0-9]++)")
 
 
-class Batch(NamedTuple):
-    """Values that are assigned at once, and where to find each."""
+class Line(NamedTuple):
+    """A row, item or scalar with that hash. Its values are read only if another one has it too."""
 
-    values: dict[Address, str]
+    number: int
+    hash: int
+    values: Callable[[], dict[Address, str]]
     place: Callable[[Address], Place]
 
 
@@ -108,8 +110,8 @@ class Ledger:
     run: Run
     hashes: "array[int]"
 
-    def batches(self, wanted: set[int]) -> list[Batch]:
-        """The entries of the rows with these hashes."""
+    def lines(self, wanted: set[int]) -> list[Line]:
+        """Those with these hashes, in the order of the text."""
         raise NotImplementedError
 
 
@@ -143,31 +145,31 @@ class RowLedger(Ledger):
             for at in range(dimension)
         ]
 
-    def batches(self, wanted: set[int]) -> list[Batch]:
-        checker, keys, count = (
-            check_again(self._report, self._effort),
-            self._keys(),
-            len(self._report.hashes),
-        )
-        batches = []
-        for at, columns in enumerate(self._layouts.values()):
-            chosen = list(map(wanted.__contains__, self.hashes[at * count : (at + 1) * count]))
-            some = [list(compress(elements, chosen)) for elements in keys]
-            for source in columns if any(chosen) else ():
-                texts = list(compress(checker.values(source.column), chosen))
-                pairs = zip(_addresses(source.layout, some), texts, strict=False)
-                batches.append(Batch(dict(compress(pairs, texts)), partial(self._place, source)))
-        return batches
+    def lines(self, wanted: set[int]) -> list[Line]:
+        checker, count = check_again(self._report, self._effort), len(self._report.hashes)
+        keys, groups = self._keys(), list(self._layouts.values())
+        chosen = compress(range(len(self.hashes)), map(wanted.__contains__, self.hashes))
+        texts_in = cache(checker.values)
 
-    def _place(self, source: Source, address: Address) -> Place:
-        checker = check_again(self._report, self._effort)
-        rows = zip(
-            _addresses(source.layout, self._keys()), checker.values(source.column), strict=False
-        )
-        claims = (
-            checker.claim(at) for at, (own, text) in enumerate(rows) if text and own == address
-        )
-        claim = max(claims, key=attrgetter("start"))
+        def values(row: int, columns: list[Source]) -> dict[Address, str]:
+            given = ((source.layout, texts_in(source.column)[row]) for source in columns)
+            return {
+                tuple([part if isinstance(part, str) else keys[part][row] for part in layout]): text
+                for layout, text in given
+                if text
+            }
+
+        def place(row: int, columns: list[Source], address: Address) -> Place:
+            source = next(each for each in columns if address in values(row, [each]))
+            return self._place(checker.claim(row), source)
+
+        return [
+            Line(at, self.hashes[at], partial(values, *which), partial(place, *which))
+            for at in sorted(chosen, key=lambda at: checker.order(at % count))
+            for which in [(at % count, groups[at // count])]
+        ]
+
+    def _place(self, claim: Claim, source: Source) -> Place:
         value, key = claim.values[source.column], (claim.text, source.label)
         elements = ", ".join(part.removeprefix("(").removesuffix(")") for part in key if part)
         return Place(self.run, value.start, value.end, f"{source.target.identifier}({elements})")
@@ -181,10 +183,13 @@ class ScalarLedger(Ledger):
             addresses = [_rows_part(each, shared.get(each[0], frozenset())) for each in addresses]
         self.hashes = array("q", list(map(hash, addresses)))
 
-    def batches(self, wanted: set[int]) -> list[Batch]:
+    def lines(self, wanted: set[int]) -> list[Line]:
         addresses, values = scalars(self.run, self._case_sensitive)
         chosen = compress(range(len(values)), map(wanted.__contains__, self.hashes))
-        return [Batch({addresses[at]: values[at]}, partial(self._place, at)) for at in chosen]
+        return [
+            Line(at, self.hashes[at], {addresses[at]: values[at]}.copy, partial(self._place, at))
+            for at in chosen
+        ]
 
     def _place(self, at: int, _: Address) -> Place:
         run = self.run

@@ -4,19 +4,20 @@ Only scalars, and statements for an identifier that another one assigns too, are
 hashes in their ledgers go through the index of keys, and the rows that meet are compared exactly.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
-from itertools import chain, compress, groupby, islice
-from operator import itemgetter, not_
+from itertools import chain, compress, islice
+from operator import attrgetter, not_
 from typing import NamedTuple
 
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.ledgers import (
     Address,
-    Batch,
     Ledger,
+    Line,
     RowLedger,
     ScalarLedger,
     Shared,
@@ -38,9 +39,11 @@ from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
 
 _LEDGERS: KeyedCache[Ledger] = KeyedCache()
-_BATCHES: KeyedCache[list[Batch]] = KeyedCache()
 _SLICED: Cache[set[str]] = Cache()
 _FEW_LEDGERS = 8
+# A row is compared with so many earlier ones at most, which keeps the time linear.
+_MAX_EARLIER = 64
+_number = attrgetter("number")
 
 
 class _Given(NamedTuple):
@@ -51,7 +54,8 @@ class _Given(NamedTuple):
     place: Callable[[], Place]
 
 
-_Pair = tuple[_Given, _Given, int]
+_Pair = tuple[_Given, _Given]
+_Meeting = list[tuple[Section, list[tuple[Ledger, set[int]]]]]
 
 
 class Reassignments:
@@ -88,13 +92,10 @@ class Reassignments:
         ]
         meeting = [pair for pair in meeting if pair[1]]
         if meeting != self._compared[0]:
-            self._compared = meeting, list(self._conflicts(_across_statements(meeting)))
+            self._compared = meeting, list(self._conflicts(meeting))
         pairs = [*self._compared[1], *self._other_members(involved)]
         lines = dict(zip(sections, document.section_lines, strict=True)) if pairs else {}
-        return [
-            LostValue(_located(a, lines), _located(b, lines), more, self.context)
-            for a, b, more in pairs
-        ]
+        return [LostValue(_located(a, lines), _located(b, lines), self.context) for a, b in pairs]
 
     def _open_places(self, involved: dict[Section, SectionReport]) -> Shared:
         shared: Shared = dict.fromkeys(self._twice, frozenset())
@@ -127,30 +128,52 @@ class Reassignments:
                     yield
         return ledgers
 
-    def _conflicts(self, statements: Iterable[tuple[Section, list[Batch]]]) -> Iterator[_Pair]:
-        values: dict[Address, str] = {}
-        owners: dict[Address, tuple[Section, Batch]] = {}
-        for section, batches in statements:
-            differing = [
-                (address, batch)
-                for batch in batches
-                for address in batch.values.keys() & values.keys()
-                if self._differ(batch.values[address], values[address])
-            ]
-            # By address, which is the same however the text is cut in runs.
-            by_name = groupby(
-                sorted(dict(differing).items(), key=itemgetter(0)), lambda pair: pair[0][0]
-            )
-            for (address, batch), *more in (list(group) for _, group in by_name):
-                earlier, first = owners[address]
-                yield (
-                    _Given(section, batch.values[address], cache(partial(batch.place, address))),
-                    _Given(earlier, values[address], cache(partial(first.place, address))),
-                    len(more),
+    def _conflicts(self, meeting: _Meeting) -> Iterator[_Pair]:
+        """The first in each list or table, and each one among scalars."""
+        hashes = {ledger: own for _, ledgers in meeting for ledger, own in ledgers}
+        lines_of = cache(lambda ledger: ledger.lines(hashes[ledger]))
+        by_hash = cache(lambda ledger: _by_hash(lines_of(ledger)))
+        owners: dict[int, list[tuple[Section, Ledger]]] = defaultdict(list)
+
+        def conflict(section: Section, ledger: Ledger, line: Line) -> _Pair | None:
+            values = line.values()
+            for owner, other in reversed(owners.get(line.hash, [])[-_MAX_EARLIER:]):
+                lines = by_hash(other)[line.hash]
+                last = (
+                    bisect_left(lines, line.number, key=_number) if other is ledger else len(lines)
                 )
-            for batch in batches:
-                values.update(batch.values)
-                owners.update(dict.fromkeys(batch.values, (section, batch)))
+                for before in reversed(lines[max(last - _MAX_EARLIER, 0) : last]):
+                    for address, text in before.values().items():
+                        if address in values and self._differ(value := values.pop(address), text):
+                            later = _Given(section, value, cache(partial(line.place, address)))
+                            return later, _Given(owner, text, cache(partial(before.place, address)))
+                    if not values:
+                        return None
+            return None
+
+        def enter(section: Section, ledger: Ledger) -> None:
+            for each in hashes[ledger]:
+                owners[each].append((section, ledger))
+
+        for section, ledgers in meeting:
+            if not section.head:
+                for ledger, _ in ledgers:
+                    enter(section, ledger)
+                    yield from filter(
+                        None, (conflict(section, ledger, x) for x in lines_of(ledger))
+                    )
+                continue
+            # What one statement gives twice is for the rules on keys.
+            met = (ledger for ledger, own in ledgers if not owners.keys().isdisjoint(own))
+            found = (
+                conflict(section, x, line)
+                for x in met
+                for line in lines_of(x)
+                if line.hash in owners
+            )
+            yield from islice(filter(None, found), 1)
+            for ledger, _ in ledgers:
+                enter(section, ledger)
 
     def _differ(self, one: str, other: str) -> bool:
         if one == other:
@@ -175,27 +198,15 @@ class Reassignments:
                 # Ranges may well spell the same members in another way.
                 is_plain = not any(each.patterns for each in reports)
                 if is_plain and address in last and last[address][1] - members:
-                    yield given, last[address][0], 0
+                    yield given, last[address][0]
                 last[address] = given, members if is_plain else set()
 
 
-def _across_statements(
-    meeting: list[tuple[Section, list[tuple[Ledger, set[int]]]]],
-) -> Iterator[tuple[Section, list[Batch]]]:
-    """The rows that another statement may have too. Each scalar is a statement of its own."""
-    own = [set().union(*(hashes for _, hashes in ledgers)) for _, ledgers in meeting]
-    counts = Counter(chain.from_iterable(own))
-    for section, ledgers in meeting:
-        batches = []
-        for ledger, hashes in ledgers:
-            wanted = {each for each in hashes if counts[each] > 1} if section.head else hashes
-            if wanted:
-                batches += _BATCHES.recall(
-                    ledger.run, (ledger, wanted), partial(ledger.batches, wanted)
-                )
-        yield from (
-            [(section, batches)] if section.head else ((section, [batch]) for batch in batches)
-        )
+def _by_hash(lines: list[Line]) -> dict[int, list[Line]]:
+    found: dict[int, list[Line]] = defaultdict(list)
+    for line in lines:
+        found[line.hash].append(line)
+    return found
 
 
 def _located(given: _Given, lines: dict[Section, int]) -> Assignment:

@@ -79,6 +79,14 @@ class RunChecker:
         in_bulk = len(self.report.hashes) - len(self.claims)
         return self.bulk_claim(index) if index < in_bulk else self.claims[index - in_bulk]
 
+    def order(self, index: int) -> int:
+        """Sorts the plain keys as they stand in the text."""
+        in_bulk = len(self.report.hashes) - len(self.claims)
+        return self.bulk_start(index) if index < in_bulk else self.claims[index - in_bulk].start
+
+    def bulk_start(self, index: int) -> int:
+        return index
+
     def ranged_claim(self, index: int) -> Claim:
         """Of the report's `patterns`."""
         known = self._ranged[index]

@@ -51,7 +51,7 @@ class RowsChecker(RunChecker):
         self._rows, self._header, self._header_run = rows, rows.header, schema.header_run
         self._bulk_lines: Sequence[int] = ()
         self._kept: list[bool] | None = None
-        lines = list(rows.examined)
+        lines = list(rows.with_code)
         if rows.bulk and rows.bulk.numbers:
             lines = sorted(lines + self._screen(rows.bulk))
         for line in lines:
@@ -59,7 +59,11 @@ class RowsChecker(RunChecker):
         if rows.adopted:
             self.offer(OutlyingEntries(rows.adopted, self._header_run, rows.header))
         report = self.report
-        report.reach, report.adopted, report.is_all_bulk = rows.reach, len(rows.adopted), not lines
+        report.reach, report.adopted, report.is_all_bulk = (
+            rows.reach,
+            len(rows.adopted),
+            not (lines or (rows.bulk and rows.bulk.suspects)),
+        )
         view = TableLines(self.run, rows.header, rows.parse_line, rows.sound_rows)
         report.line_faults = line_faults(view, schema)
         self.finish()
@@ -107,6 +111,9 @@ class RowsChecker(RunChecker):
             doubted.update(_rows_with(column, odd))
             columns[at] = joined.replace("'", "").split("\n") if "'" in joined else column
         return columns
+
+    def bulk_start(self, index: int) -> int:
+        return self.run.starts[self._bulk_lines[index]] if self.claims else index
 
     def bulk_values(self, column: int) -> Sequence[str]:
         assert self._rows.bulk

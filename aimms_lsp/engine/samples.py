@@ -89,7 +89,7 @@ def _rows_of(run: Run, header: Header, fast: bool) -> Iterator[tuple[str, list[s
             yield label, cells
             row += 1
             continue
-        for node in run.parse_line(line).nodes:
+        for node in () if bulk and bulk.is_idle(line) else run.parse_line(line).nodes:
             if isinstance(node, Row) and node.label:
                 yield node.label.text, [cell.text for cell in node.cells[:_CELLS]]
 
@@ -121,6 +121,7 @@ def _columns_of(run: Run, header: Header, lines: int, fast: bool) -> list[list[s
     rows = [
         (line, {cell.column: cell.text for cell in row.cells})
         for line in takewhile(lines.__gt__, others)
+        if not (bulk and bulk.is_idle(line))
         for row in run.parse_line(line).nodes
         if isinstance(row, Row) and not row.broken and all(c.column >= 0 for c in row.cells)
     ]

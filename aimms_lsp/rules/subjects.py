@@ -309,11 +309,10 @@ class Assignment(NamedTuple):
 
 
 class LostValue(NamedTuple):
-    """Two statements give one entry different values, and so many `more` entries of its name."""
+    """Two statements give one entry different values."""
 
     later: Assignment
     earlier: Assignment
-    more: int
     context: Context
 
 

@@ -34,6 +34,7 @@ class Bulk:
         self._text = text = to_lf(text).removesuffix("\n")
         masked, self._has_masks = mask(text)
         has_chains = b":" in masked or b"," in masked or b"/" in masked
+        self._columns: list[list[str]] = []
         self._read(self._with_chains(masked) if has_chains else masked)
         # A date such as `May 2031` shows only by not fitting.
         if not has_chains and self._misfits * 8 > len(self.numbers) + 16:
@@ -51,12 +52,17 @@ class Bulk:
         self.suspects: list[int] = []
         if not all(self._masked) or any(map(bytes.isspace, self._masked)):
             self._set_aside([row for row, line in enumerate(self._masked) if not line.strip()])
+        self._idle = set(self.suspects)
         blanks = len(self.suspects)
         self._check_spelling(masked)
         while self._masked and self._set_aside(self._misplaced()):
             pass
         self._misfits = len(self.suspects) - blanks
         self.suspects.sort()
+
+    def is_idle(self, line: int) -> bool:
+        """Whether it is blank, or only a comment."""
+        return line in self._idle
 
     def _set_aside(self, rows: Sequence[int]) -> bool:
         if rows:
@@ -169,6 +175,13 @@ class Bulk:
 
     def first_columns(self, count: int, rows: int | None = None) -> list[list[str]]:
         """Of a composite table, or its first rows. If no cell is blank, one split gives all."""
+        if len(self._columns) >= count:
+            return [column[:rows] for column in self._columns[:count]]
+        columns = self._cut_columns(count, rows)
+        self._columns = columns if rows is None or rows >= len(self.numbers) else self._columns
+        return list(map(list, columns))
+
+    def _cut_columns(self, count: int, rows: int | None) -> list[list[str]]:
         lines = self.lines[:rows]
         if count and lines and not self._has_masks:
             end = None if count == len(self.header.lefts) else self._bands[count - 1][1]
@@ -237,6 +250,10 @@ def _stripped(cells: Iterable[str]) -> list[str]:
 
 def _are_labels(masked: bytes, lines: list[bytes]) -> bool:
     """Whether each tuple and range is the first word of its row."""
+    if RANGE_MARK not in masked and masked.count(TUPLE_MARK) == sum(
+        map(bytes.startswith, lines, repeat(TUPLE_MARK))
+    ):
+        return True
     firsts = b"".join(map(itemgetter(slice(1)), map(bytes.lstrip, lines)))
     starts = (
         masked.count(TUPLE_MARK)

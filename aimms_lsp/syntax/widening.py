@@ -49,6 +49,8 @@ def deferred_reach(run: Run, header: Header) -> Reach:
 class Rows:
     """The rows of one run: those in order in `bulk`, and all other lines in `examined`.
 
+    `with_code` leaves out those that are known to be blank or comments.
+
     A stray entry under exactly one widened column is given that column, and listed in `adopted`.
     """
 
@@ -56,16 +58,17 @@ class Rows:
         self.run, self.header = run, header
         self.bulk = bulk = bulk_of(run, header) if fast else None
         lines = bulk.suspects if bulk else range(run.line_count if run.is_body else 1)
-        self.examined = {line: run.parse_line(line) for line in lines}
+        self._lines = lines
+        self.with_code = {n: run.parse_line(n) for n in lines if not (bulk and bulk.is_idle(n))}
         self.adopted: list[Cell] = []
         self._own: Extents = {}
         self._entry: Extents | None = None
-        for line, parsed in self.examined.items():
+        for line, parsed in self.with_code.items():
             if parsed.nodes and type(parsed.nodes[-1]) is Row:
                 nodes = [
                     self._place(n, line, above) if isinstance(n, Row) else n for n in parsed.nodes
                 ]
-                self.examined[line] = Parsed(nodes, parsed.oddities, parsed.comments)
+                self.with_code[line] = Parsed(nodes, parsed.oddities, parsed.comments)
         bits, own = bulk.overhang if bulk else Overhang(0, 0), self._own
         self.reach = Reach(lambda: (*own.items(), *bits.extents(header)), self._entry)
 
@@ -108,7 +111,11 @@ class Rows:
         return self.bulk.rows if self.bulk else {}
 
     def parse_line(self, line: int) -> Parsed:
-        return self.examined.get(line) or self.run.parse_line(line)
+        return self.with_code.get(line) or self.run.parse_line(line)
+
+    @once
+    def examined(self) -> dict[int, Parsed]:
+        return {line: self.parse_line(line) for line in self._lines}
 
 
 class Widening:

@@ -49,7 +49,7 @@ def test_one_finding_for_a_statement():
     check("""
         S(d) := DATA { a : 1, b : 2, c : 3 } ;
         S(d) := DATA { a : 7, b : 2, c : 9, d : 4 } ;
-                           ^ assigned-twice: S(a) is given 7 here, but 1 on line 1 (1 more entry
+                           ^ assigned-twice: S(a) is given 7 here, but 1 on line 1
     """)
 
 

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import WARNING, Finding, Related, Rule, plural
+from aimms_lsp.rules.base import WARNING, Finding, Related, Rule
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import LostValue
 from aimms_lsp.syntax.nodes import shorten
@@ -9,10 +9,9 @@ RULE = Rule(
     "assigned-twice",
     WARNING,
     "A later statement gives an entry another value",
-    "The earlier value is lost. It holds for scalars, and for the entries of lists and tables in "
-    "any mix, with one finding for each statement and identifier, and for a set that is listed "
-    "again without some members. Keys with ranges are not "
-    "compared, and neither are the statements of a model.",
+    "The earlier value is lost. It holds for scalars, for the entries of lists and tables in any "
+    "mix, and for a set that is listed again without some members. Of a list or table, the first "
+    "such entry is shown. Keys with ranges are not compared, nor are the statements of a model.",
     bad="Budget := 900 ;\nFleet := 4 ;\nBudget := 950 ;",
     good="Budget := 950 ;\nFleet := 4 ;",
 )
@@ -30,8 +29,6 @@ def _check(lost: LostValue) -> Iterator[Finding]:
     if not later.value:
         lacking = f"without some members from line {earlier.start.line + 1}"
         message = f"{shorten(later.reference)} is given anew, {lacking}"
-    if lost.more:
-        message += f" ({plural(lost.more, 'more entry', 'more entries')} likewise)"
     related = Related(earlier.start, earlier.end, "first given here")
     yield RULE.finding(later.start, later.end, message, related=(related,))
 

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 
 from aimms_lsp.rules.base import (
@@ -21,7 +22,7 @@ from aimms_lsp.syntax.nodes import (
     Row,
     shorten,
 )
-from aimms_lsp.syntax.pasted import TabLayout, lone_fields, tab_layout
+from aimms_lsp.syntax.pasted import TabLayout, code_of, lone_fields, tab_layout
 from aimms_lsp.syntax.sections import Block
 
 RULE = Rule(
@@ -49,9 +50,19 @@ def _layout(block: Block) -> TabLayout | None:
     run = block.runs[0]
     if "\t" not in run.text:
         return None
-    rest = (each.line_text(line) for each in block.runs[1:] for line in range(each.size + 1))
-    lines = list(islice(filter(None, rest), _SAMPLE_ROWS))
-    return tab_layout(run.line_text(0), lines, block.header.composite)
+    header = run.line_text(0)
+    # Only a header with one tab between any two cells can have been pasted.
+    if "\t\t" in code_of(header).strip():
+        return None
+    rest = (line for each in block.runs[1:] for line in split_lines(each.text))
+    return _layout_of(
+        header, tuple(islice(filter(None, rest), _SAMPLE_ROWS)), block.header.composite
+    )
+
+
+@lru_cache(maxsize=1)
+def _layout_of(header: str, rows: tuple[str, ...], composite: bool) -> TabLayout | None:
+    return tab_layout(header, list(rows), composite)
 
 
 def _header_fits(layout: TabLayout, header: Header) -> bool:
@@ -90,7 +101,8 @@ def _unproven(lines: TableLines, candidates: list[tuple[int, str]]) -> list[tupl
     return [
         (line, text)
         for line, text in candidates
-        if text.strip(" \t") != "\t".join(rows.get(line, ())).rstrip("\t")
+        if text.strip(" \t") != "\t".join(cells := rows.get(line, ())).rstrip("\t")
+        and not (cells and all(cells) and tuple(map(str.strip, text.strip().split("\t"))) == cells)
     ]
 
 
