@@ -6,5 +6,8 @@ return {
   root_markers = { "aimms-lsp.toml", ".git" },
   -- The plugin reports edits in bytes.
   capabilities = { general = { positionEncodings = { "utf-8" } } },
+  init_options = {
+    workspaceDiagnostics = require("aimms_lsp.settings").is_on("workspace_diagnostics"),
+  },
   on_exit = server.restart_if_crashed,
 }

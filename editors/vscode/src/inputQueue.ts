@@ -26,6 +26,8 @@ export interface TextArguments {
   text?: string;
   /** A whole line that was copied without a selection. */
   pasteOnNewLine?: boolean;
+  /** The language of the editor that a pasted text was copied from. */
+  mode?: string | null;
 }
 type TextHandler = (command: TextCommand, args: TextArguments) => Promise<unknown>;
 

@@ -1,6 +1,7 @@
 // Passes keys on to the server, each after those before it.
 import { commands, Disposable, type TextEditor, window, workspace } from "vscode";
 import type { InputQueue, TextArguments, TextCommand } from "./inputQueue";
+import { LANGUAGES } from "./languages";
 import { KEY, type Key, plain } from "./protocol";
 import type { Server } from "./server";
 import type { TableEditor } from "./tableEditor";
@@ -75,7 +76,10 @@ class Keyboard {
     } else if (command === "type" && editor && WORD_CHARACTER.test(text)) {
       await this.typeInWord(editor, text);
     } else {
-      const mayBeCells = command === "paste" && editor && !args.pasteOnNewLine;
+      // Lines that were copied from such a file are pasted as lines, even if they hold tabs.
+      const areLines =
+        args?.pasteOnNewLine || (LANGUAGES.includes(args?.mode ?? "") && text.endsWith("\n"));
+      const mayBeCells = command === "paste" && editor && !areLines;
       if (mayBeCells && (await this.pasteCells(editor, text))) return;
       await this.run(`default:${command}`, args);
     }

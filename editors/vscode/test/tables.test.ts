@@ -27,6 +27,7 @@ function fill(folder: string): void {
   for (const { file, before } of CASES) write(file, before);
   write("race.txt", RACE.before.repeat(RUNS));
   write("table.txt", TABLE.join("\r\n"));
+  write("tabs.txt", "R := DATA TABLE\n\tLyon\nOslo\t1\nRiga\t2\n;\n");
   write("western.txt", Buffer.from(WESTERN, "latin1"));
   write("hasty.txt", Buffer.from(WESTERN, "latin1"));
   const cells = (text: (column: number) => string) =>
@@ -144,6 +145,15 @@ test("a block of cells fills cells, and a table is copied as cells", async () =>
   const pasted = async () =>
     (await code.page.evaluate(() => navigator.clipboard.readText())).trim();
   await eventually(pasted, "Lyon\tGent\tPorto\nOslo\t1850\t1230\t2900\nRiga\t\t1780");
+});
+
+test("rows with tabs that are cut and pasted stay rows", async () => {
+  await openAt("tabs.txt", 3, 1);
+  await code.press("Shift+ArrowDown");
+  await eventually(() => code.status("status.editor.selection"), "Ln 4, Col 1 (7 selected)");
+  await code.press("Control+c", "ArrowRight", "Control+v");
+  await isSaved("tabs.txt", "R := DATA TABLE\n\tLyon\nOslo\t1\nOslo\t1\nRiga\t2\n;\n");
+  await code.open("table.txt");
 });
 
 test("commands change columns and rows", async () => {

@@ -75,10 +75,17 @@ function M.run(name, range)
   end
 end
 
---- Rows of a table that were yanked are put as in any text: it takes a tab, or a single word a line.
+-- Lines that were yanked from our own buffers are put as lines, even if they hold tabs.
+local yanked = {}
+
+local function note_yank()
+  if vim.v.event.regtype == "V" then
+    yanked[vim.fn.sha256(table.concat(vim.v.event.regcontents, "\n") .. "\n")] = true
+  end
+end
+
 local function may_be_cells(text)
-  local is_column = text:find("\n") and not text:find("^%s") and not text:find("  ")
-  return settings.is_on("paste_cells") and (text:find("\t") or is_column)
+  return text:find("[\t\n]") and not text:find("%z") and not yanked[vim.fn.sha256(text)]
 end
 
 local function paste(text)
@@ -130,6 +137,12 @@ function M.map()
     return undo
   end
   vim.b.aimms_lsp_pastes_cells = true
+  vim.api.nvim_create_autocmd("TextYankPost", {
+    group = vim.api.nvim_create_augroup("aimms_lsp.commands", {}),
+    callback = function()
+      return vim.b.aimms_lsp_pastes_cells and note_yank()
+    end,
+  })
   if not usual_paste then
     usual_paste, vim.paste = vim.paste, paste_from_terminal()
   end
