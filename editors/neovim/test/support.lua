@@ -17,7 +17,7 @@ function M.equal(actual, expected)
 end
 
 function M.eventually(read, expected)
-  vim.wait(60000, function()
+  vim.wait(tonumber(vim.env.AIMMS_LSP_PATIENCE_MS) or 60000, function()
     return vim.deep_equal(read(), expected)
   end, 5)
   M.equal(read(), expected)
