@@ -44,7 +44,7 @@ t.test(("keys with no pause give the same table, %d times"):format(RUNS), functi
   local case = cases("race.cases")[1]
   nvim:open("race.txt", case.before .. case.before:gsub("|", ""):rep(RUNS - 1))
   for _ = 1, RUNS do
-    nvim:type("i" .. case.keys .. "<Esc>4j^l")
+    nvim:type("i" .. case.keys .. "<Esc>4j^")
   end
   t.equal(nvim:text(), case.after:rep(RUNS))
 end)

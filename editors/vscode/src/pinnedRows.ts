@@ -1,16 +1,20 @@
 // Keeps the row identifiers at the left edge while a wide table is scrolled sideways.
 import {
   type DecorationOptions,
+  DecorationRangeBehavior,
   Disposable,
   Range,
   type TextEditor,
   window,
   workspace,
 } from "vscode";
+import { isOurs } from "./languages";
 import { ROWS_IN_VIEW } from "./protocol";
 import type { Server } from "./server";
 
-const SETTLE_MS = 40;
+const SETTLE_MS = 80;
+/** Shorter lines fit in any editor. */
+const WIDE = 40;
 const LINES_AROUND = 40;
 
 // No API tells how far an editor is scrolled sideways, so the browser decides, by styles that go
@@ -28,7 +32,11 @@ const LABEL = `none; display: var(--aimms-label, none) !important; position: fix
   border-right: 1px solid var(--vscode-editorRuler-foreground)`;
 
 export function pinRowIdentifiers(server: Server): Disposable {
-  const type = window.createTextEditorDecorationType({ textDecoration: WHILE_SCROLLED });
+  const type = window.createTextEditorDecorationType({
+    textDecoration: WHILE_SCROLLED,
+    rangeBehavior: DecorationRangeBehavior.OpenClosed,
+  });
+  const drawn = new WeakMap<TextEditor, string>();
   let timer: NodeJS.Timeout | undefined;
 
   const draw = async (editor: TextEditor) => {
@@ -37,7 +45,9 @@ export function pinRowIdentifiers(server: Server): Disposable {
     const first = Math.max((visibleRanges[0]?.start.line ?? 0) - LINES_AROUND, 0);
     const last = (visibleRanges.at(-1)?.end.line ?? 0) + LINES_AROUND;
     const isOn = workspace.getConfiguration("aimms-lsp", document).get("pinRowIdentifiers");
-    const rows = isOn ? await server.peek(ROWS_IN_VIEW, document, { first, last }) : null;
+    const lines = isOn && isOurs(document) ? document.getText(new Range(first, 0, last, 0)) : "";
+    const isWide = lines.split("\n").some((line) => line.length > WIDE);
+    const rows = isWide ? await server.peek(ROWS_IN_VIEW, document, { first, last }) : null;
     if (document.version !== version) return;
     const widths = new Map<number, number>();
     for (const { header, label } of rows ?? []) {
@@ -50,7 +60,10 @@ export function pinRowIdentifiers(server: Server): Disposable {
         const before = { contentText, width: "0", color: "transparent", textDecoration: LABEL };
         return { range: new Range(line, 0, line, 1), renderOptions: { before } };
       });
-    editor.setDecorations(type, pinned);
+    // Each call makes the browser work out all styles anew.
+    const summary = JSON.stringify([document.lineCount, pinned]);
+    if (drawn.get(editor) !== summary) editor.setDecorations(type, pinned);
+    drawn.set(editor, summary);
   };
   const schedule = () => {
     clearTimeout(timer);
@@ -64,7 +77,13 @@ export function pinRowIdentifiers(server: Server): Disposable {
     window.onDidChangeVisibleTextEditors(schedule),
     window.onDidChangeTextEditorVisibleRanges(schedule),
     workspace.onDidOpenTextDocument(schedule),
-    workspace.onDidChangeTextDocument(schedule),
+    workspace.onDidChangeTextDocument(({ contentChanges }) => {
+      // Such a change moves or stretches what has been drawn.
+      if (contentChanges.some(({ range }) => !range.isSingleLine || range.start.character < 2)) {
+        for (const editor of window.visibleTextEditors) drawn.delete(editor);
+      }
+      schedule();
+    }),
     workspace.onDidChangeConfiguration(schedule),
   );
 }

@@ -95,12 +95,7 @@ test("the status bar and the hover name the cell", async () => {
 
 test("a quick fix moves an entry under its column", async () => {
   await code.goTo(5, 22);
-  await code.press("Control+.");
-  const fix = code.page.locator(".action-widget").getByText("Move 1234567 under nuts");
-  // The menu ignores the mouse until it has moved.
-  await fix.hover({ force: true });
-  await code.page.mouse.move(0, 0);
-  await fix.click();
+  await code.quickFix("Move 1234567 under nuts");
   await eventually(code.problems, [BLANK]);
   await code.goTo(5, (await code.lines())[4]?.indexOf("4567") ?? 0);
   await eventually(code.cell, "Rate('Malmö 🚚', nuts)");

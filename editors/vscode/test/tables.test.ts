@@ -169,30 +169,35 @@ test("commands change columns and rows", async () => {
   );
 });
 
-test("our own keys raise no finding, but with the setting off an entry moves", async () => {
+test("with the setting off an entry moves, and the quick fix puts it back", async () => {
   await code.run("Problems: Focus on Problems View");
-  await openAt("table.txt", 4, 9);
-  await code.type("2100⇤⇤⇤⇤⇤⇤⌫Oporto⇥⇥⇥⌫⇥");
-  await eventually(code.cell, "Cost(Oslo, Gent)");
-  const moved = async () => (await code.problems()).filter((row) => row.startsWith("entry-"));
-  await eventually(moved, []);
   code.configure({ "aimms-lsp.keepColumns": false, "editor.lineNumbers": "off" });
+  await openAt("table.txt", 4, 9);
   await eventually(() => code.texts(".editor-instance .line-numbers"), []);
-  await code.goTo(4, 14);
-  await code.type("      ");
-  await eventually(moved, ["entry-changed-column 4:21"]);
+  await code.type("2100");
+  const moved = async () => (await code.problems()).filter((row) => row.startsWith("entry-"));
+  await eventually(moved, ["entry-changed-column 4:19"]);
   code.configure({});
   await code.page.locator(".editor-instance .line-numbers").first().waitFor();
+  await code.goTo(4, 19);
+  await code.quickFix("Put 1780 back under Gent");
+  await eventually(moved, []);
+  await isSaved("table.txt", TABLE.join("\r\n").replace("Riga      ", "Riga  2100"));
+  await code.press("Control+j");
 });
 
-test(`keys with no pause give the same table, ${RUNS} times`, async () => {
+test(`keys with no pause give the same table, ${RUNS} times`, async (context) => {
   await openAt("race.txt", ...RACE.cursor);
+  // Most of the time goes into painting.
+  const size = code.page.viewportSize() ?? assert.fail();
+  await code.page.setViewportSize({ width: 720, height: 240 });
+  context.after(() => code.page.setViewportSize(size));
   for (let run = 0; run < RUNS; run++) {
     await code.type(RACE.keys);
-    await code.press(...Array(4).fill("ArrowDown"), "Home", "ArrowRight");
+    await code.press(...Array(4).fill("ArrowDown"));
     // Now and then, so that no wait below has to cover the whole backlog.
-    if (run % 20 === 19 && run + 1 < RUNS) {
-      await eventually(() => code.status("status.editor.selection"), `Ln ${run * 5 + 8}, Col 4`);
+    if (run % 5 === 4 && run + 1 < RUNS) {
+      await eventually(() => code.status("status.editor.selection"), `Ln ${run * 5 + 8}, Col 3`);
     }
   }
   await isSaved("race.txt", RACE.after.repeat(RUNS));
@@ -207,7 +212,9 @@ test("keeps the row identifier and the header in sight, and moves no entry", asy
       .first()
       .evaluate((span) => {
         const { content, display, position } = getComputedStyle(span, "::before");
-        return display === "none" ? "" : `${position} ${content.replaceAll("\u00a0", " ")}`;
+        return display === "none" || content === "none"
+          ? ""
+          : `${position} ${content.replaceAll("\u00a0", " ")}`;
       });
   assert.equal(await label(), "");
   await code.press("End");

@@ -139,6 +139,15 @@ export class Workbench {
       .click();
   }
 
+  async quickFix(title: string): Promise<void> {
+    await this.press("Control+.");
+    const fix = this.page.locator(".action-widget").getByText(title);
+    // The menu ignores the mouse until it has moved.
+    await fix.hover({ force: true });
+    await this.page.mouse.move(0, 0);
+    await fix.click();
+  }
+
   async goTo(line: number, column: number): Promise<void> {
     await this.press("Control+g");
     await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
