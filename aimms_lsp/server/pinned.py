@@ -36,7 +36,8 @@ def _rows(file: OpenFile, first: int, last: int) -> list[dict[str, Any]]:
             view = view_at(file.analysis.linter, Position(table.header, 0))
             count = max(view.index_count, 1) if view and table.columns.composite else 0
             stop = min(table.rows.stop, last + 1)
-            rows += (_row(table, each, count) for each in range(line, stop))
+            lines = sorted({table.header, *range(line, stop)})
+            rows += (_row(table, each, count) for each in lines)
             line = max(line, stop - 1)
         line += 1
     return rows

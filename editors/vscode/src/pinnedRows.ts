@@ -21,8 +21,8 @@ const LINES_AROUND = 40;
 // in through `textDecoration`. A label lies over the text and moves none of it. Where these styles
 // are not understood, it has no width and no colour.
 const WHILE_SCROLLED = `none;
-  .editor-scrollable:has(&) { contain: paint; }
-  .lines-content[style*="left: -"]:has(&) {
+  :is(.editor-scrollable, .sticky-widget-lines-scrollable):has(&) { contain: paint; }
+  :is(.lines-content, .sticky-widget-lines)[style*="left: -"]:has(&) {
     --aimms-label: inline-block; contain: none !important; transform: none !important;
   }`;
 const LABEL = `none; display: var(--aimms-label, none) !important; position: fixed; left: 0;

@@ -216,7 +216,7 @@ test("keeps the row identifier and the header in sight, and moves no entry", asy
           ? ""
           : `${position} ${content.replaceAll("\u00a0", " ")}`;
       });
-  assert.equal(await label(), "");
+  await eventually(label, "");
   await code.press("End");
   await eventually(label, `fixed "'d 167' "`);
   const rightEdges = [code.page.locator(".sticky-line-content"), row].map(async (line) => {
