@@ -17,12 +17,13 @@ from aimms_lsp.cli.console import (
 from aimms_lsp.cli.human import MAX_SHOWN
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.runner import run_jobs
-from aimms_lsp.editing.formatter import Skipped
+from aimms_lsp.editing.formatter import Formatting, Skipped
 from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.rules.base import plural
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.workspace.analysis import Analysis
+from aimms_lsp.workspace.reading import Source
 
 
 class Result(NamedTuple):
@@ -32,13 +33,23 @@ class Result(NamedTuple):
     output: bytes
 
 
+def _formatting(source: Source) -> Formatting:
+    if source.settings.is_model:
+        from aimms_lsp.model.extraction import has_tables
+
+        # Few models have one, and only tables are laid out there.
+        if not has_tables(source.text):
+            return Formatting([], [])
+    try:
+        return Analysis(source.text, source.settings.setup(with_model=False)).format()
+    except ProofError as error:
+        raise SourceError(str(error)) from error
+
+
 def _format(options: Namespace, job: Job) -> Result:
     writes = not (options.check or options.diff)
     source = job.read(to_rewrite=writes)
-    try:
-        edits, skipped = Analysis(source.text, source.settings.setup(with_model=False)).format()
-    except ProofError as error:
-        raise SourceError(str(error)) from error
+    edits, skipped = _formatting(source)
     needs_text = edits and (writes or options.diff)
     text = apply_line_edits(source.text, edits) if needs_text else source.text
     if writes and not job.from_stdin:
