@@ -11,6 +11,7 @@ import { eventually, Workbench } from "./workbench";
 const STRADDLE = "entry-straddles-columns 5:20";
 const DUPLICATE = "duplicate-row 7:13";
 const BLANK = "blank-index-cell 12:16";
+const IN_CLOSED_FILE = "tab-in-table 3:11";
 
 let code: Workbench;
 
@@ -54,7 +55,7 @@ test("shows the three core faults in their places, after non-ASCII text", async 
   await code.run("Problems: Focus on Problems View");
   await code.open("faults.txt");
   await eventually(code.language, "AIMMS Data");
-  await eventually(code.problems, [STRADDLE, DUPLICATE, BLANK]);
+  await eventually(code.problems, [STRADDLE, DUPLICATE, BLANK, IN_CLOSED_FILE]);
   await eventually(() => code.page.locator(".squiggly-error").count(), 3);
 });
 
@@ -81,7 +82,7 @@ test("typing clears a fault", async () => {
   await code.press("Control+d");
   await code.page.keyboard.type("Gent");
   await code.press("Escape");
-  await eventually(code.problems, [STRADDLE, BLANK]);
+  await eventually(code.problems, [STRADDLE, BLANK, IN_CLOSED_FILE]);
 });
 
 test("the status bar and the hover name the cell", async () => {
@@ -96,7 +97,7 @@ test("the status bar and the hover name the cell", async () => {
 test("a quick fix moves an entry under its column", async () => {
   await code.goTo(5, 22);
   await code.quickFix("Move 1234567 under nuts");
-  await eventually(code.problems, [BLANK]);
+  await eventually(code.problems, [BLANK, IN_CLOSED_FILE]);
   await code.goTo(5, (await code.lines())[4]?.indexOf("4567") ?? 0);
   await eventually(code.cell, "Rate('Malmö 🚚', nuts)");
 });
@@ -106,7 +107,7 @@ test("restarts the server", async () => {
   assert.ok(old);
   await code.run("AIMMS: Restart Server");
   await eventually(() => code.servers().map((id) => id === old), [false]);
-  await eventually(code.problems, [BLANK]);
+  await eventually(code.problems, [BLANK, IN_CLOSED_FILE]);
 });
 
 test("formats", async () => {

@@ -67,6 +67,13 @@ CASES = {
         "⌫⌫⌫⌫⌫X",
         table("        Lyon  Gent      X|", OSLO, RIGA),
     ),
+    "text in the indentation joins the row identifier": (
+        at("  Riga", " | Riga"),
+        "N",
+        table(
+            "          Lyon  Gent  Porto", "  Oslo    1850  1230   2900", "  N| Riga        1780"
+        ),
+    ),
     "blanks push no entry out of its column": (
         at("Riga", "Riga|"),
         " " * 14,
