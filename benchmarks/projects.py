@@ -22,7 +22,7 @@ from aimms_lsp.workspace.siblings import library_of
 from processes import measure
 from tables import heading, row
 
-_NAME = re.compile(rb"(?<=[A-Za-z]{4})\b")
+_NAME = re.compile(rb"(?i)(?<=[a-z]{4})(?<!data)(?<!table)(?<!composite)\b")
 
 
 def data_files(folder: Path) -> list[Path]:

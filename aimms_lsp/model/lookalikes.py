@@ -55,9 +55,11 @@ class Lookalikes:
                 self._by_half[half].append(word)
 
     def near(self, word: str) -> set[str]:
-        lengths = range(len(word) - 1, len(word) + 2) if 1 < len(word) <= MAX_LENGTH else ()
+        """Any two words of two characters are alike, so those are not compared."""
+        shortest = len(word) - 1 if len(word) > 2 else 3
+        lengths = range(shortest, len(word) + 2) if len(word) <= MAX_LENGTH else ()
         alike = [self._by_half.get(half, ()) for n in lengths for half in _halves(word, n)]
-        if sum(map(len, alike)) > max(_CROWDED, len(self._alphabet)):
+        if len(word) > 2 and sum(map(len, alike)) > max(_CROWDED, len(self._alphabet)):
             return self._words.intersection(self._slips(word)) - {word}
         return {each for some in alike for each in some if each != word and difference(word, each)}
 

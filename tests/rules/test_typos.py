@@ -168,7 +168,8 @@ def test_the_index_finds_what_comparing_each_with_each_does(prefix):
     for word in words:
         index.add(word)
     for word in sorted(words)[::5]:
-        assert index.near(word) == {other for other in words - {word} if difference(word, other)}
+        others = (other for other in words if len(word + other) > 4)
+        assert index.near(word) == {other for other in others if difference(word, other)}
 
 
 @pytest.mark.parametrize(

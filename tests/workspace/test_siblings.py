@@ -82,6 +82,10 @@ def test_a_bad_sibling_costs_only_itself(tmp_path):
     write(tmp_path, files | {"stock.txt": RIGHT, "staff.txt": WRONG})
     done = run("check", "staff.txt", cwd=tmp_path)
     assert (done.returncode, "did you mean Tallinn" in done.out) == (0, True)
+    notes = done.err.splitlines()
+    assert len(notes) == 2
+    assert "cut.txt is not valid" in notes[0]
+    assert "huge.txt is too large" in notes[1]
 
 
 def test_nothing_is_read_for_numbers_or_formatting(tmp_path):

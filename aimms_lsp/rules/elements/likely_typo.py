@@ -5,6 +5,7 @@ from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.elements import element_outside_set, tuple_outside_domain
 from aimms_lsp.rules.elements.members.census import Census, OtherFiles, holds_identifiers
+from aimms_lsp.rules.elements.members.screen import Screen
 from aimms_lsp.rules.elements.members.slips import Slip, slip
 from aimms_lsp.rules.elements.members.typos import MODEL, Jury, Typo
 from aimms_lsp.rules.elements.members.written import located, respelling, written
@@ -35,6 +36,7 @@ class _Memory:
 
     def __init__(self, census: Census) -> None:
         self.census = census
+        self.screen = None if census.model else Screen(census.case_sensitive)
         self.declared: dict[Declaration, Census] = {}
         self.judged: object = None
         self.typos: dict[str, Typo] = {}
@@ -53,6 +55,9 @@ def _search(file: File) -> Iterator[Finding | None]:
     if not memory or basis != (memory.census.model, memory.census.case_sensitive):
         memory = _MEMORIES[file.document] = _Memory(Census(*basis))
     census, others = memory.census, next(iter(file.given(OtherFiles)), _NO_OTHERS)
+    if memory.screen and memory.screen.clears(file, others):
+        return
+    memory.screen = None
     sections = list(written(file))
     yield from census.update([found for *_, found in sections])
     if census.uses and memory.judged != (state := (census.version, others, others.version)):

@@ -9,39 +9,25 @@ from aimms_lsp.model.lookalikes import NUMERALS, Lookalikes, shape_of, shapes_of
 from aimms_lsp.rules.elements.members.slips import MIN_LETTERS
 from aimms_lsp.rules.elements.members.written import ByDomain
 from aimms_lsp.rules.subjects import Domain, Elements
+from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.ranges import Parts, fold_case
 
 MAX_DISTINCT = 5000
-_SETS_OF_IDENTIFIERS = frozenset(
-    f"all{kind}"
-    for kind in (
-        "identifiers",
-        "symbols",
-        "variables",
-        "constraints",
-        "variablesconstraints",
-        "parameters",
-        "sets",
-        "procedures",
-        "functions",
-        "indices",
-        "sections",
-        "assertions",
-        "mathematicalprograms",
-        "databasetables",
-        "files",
-        "integervariables",
-    )
+# What is written more often than this is taken to be meant, unless a set's list leaves it out.
+RARE = 3
+_SET_OF_IDENTIFIERS = lazy(
+    r"(?i)all(?:identifier|symbol|\w*variable|\w*constraint|parameter|set|procedure|function|indice"
+    r"|section|assertion|mathematicalprogram|databasetable|file)s"
 )
 _NO_LETTERS = NUMERALS + b"\n -+:/_,"
 
 
-def _has_words(text: str) -> bool:
+def has_words(text: str) -> bool:
     return bool(text.encode(errors="surrogatepass").translate(None, _NO_LETTERS))
 
 
 def holds_identifiers(root: Declaration) -> bool:
-    return root.code("subsetof").lower() in _SETS_OF_IDENTIFIERS
+    return bool(_SET_OF_IDENTIFIERS.fullmatch(root.code("subsetof")))
 
 
 class Column:
@@ -75,11 +61,8 @@ class Column:
     def recount(self, texts: Counter[str]) -> dict[str, int]:
         """Takes the texts that the column has now, and returns by how much counts have changed."""
         old, self.texts = self.texts, texts
-        if (
-            self.holds_identifiers
-            or old == texts
-            or (self.crowd and texts.keys() >= set(self.crowd))
-        ):
+        is_still_crowded = self.crowd and texts.keys() >= set(self.crowd)
+        if self.holds_identifiers or is_still_crowded or old.items() == texts.items():
             return {}
         old, self.crowd = Counter() if self.crowd else old, []
         gone = self._tally(old - texts) if old else old
@@ -98,7 +81,7 @@ class Column:
     def _tally(self, texts: Counter[str]) -> Counter[str]:
         tally: Counter[str] = Counter()
         seen = []
-        for text in filter(_has_words, texts.elements()):
+        for text in texts.elements():
             tally.update(text.split("\n"))
             seen.append(text)
             if len(tally) > MAX_DISTINCT and len(tally := _words_in(tally)) > MAX_DISTINCT:
@@ -154,8 +137,10 @@ class Census:
                     column.order, self.version = len(present), self.version + 1
                 if self.parts.get(column) is not parts:
                     self.parts[column] = parts
-                    self._recount(column, Counter([part.text for part in parts]))
-                    yield
+                    texts = list(filter(has_words, [part.text for part in parts]))
+                    if texts or column.texts:
+                        self._recount(column, Counter(texts))
+                        yield
         if len(present) < len(self.columns):
             for name in [name for name, column in self.columns.items() if column not in present]:
                 del self.parts[self.columns[name]]
@@ -163,7 +148,7 @@ class Census:
                 self.version += 1
 
     def _recount(self, column: Column, texts: Counter[str]) -> None:
-        self.version += column.is_crowded and column.texts != texts
+        self.version += column.is_crowded and column.texts.items() != texts.items()
         changes = column.recount(texts)
         self.version += bool(changes) or column.is_crowded
         if not changes:

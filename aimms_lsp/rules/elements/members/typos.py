@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from aimms_lsp.model.constants import given_members
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.model.lookalikes import difference, shape_of
-from aimms_lsp.rules.elements.members.census import Census, Column, OtherFiles, Use
+from aimms_lsp.model.lookalikes import difference, shape_of, shapes_of
+from aimms_lsp.rules.elements.members.census import RARE, Census, Column, OtherFiles, Use
 from aimms_lsp.rules.elements.members.slips import Slip, in_shape_of, oddness, slip, words_in
 from aimms_lsp.rules.subjects import Domain, Elements
 from aimms_lsp.source.encoding import STRAY
@@ -18,8 +18,6 @@ from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.state import TOP
 
 MODEL = "the model"
-# What is written more often than this, and in no set's list, is taken to be meant.
-_RARE = 3
 _COMPANIONS = 30
 _LONG_SERIES = 5
 _LONG_COLUMN = 20
@@ -98,7 +96,7 @@ class Jury:
     def typos(self) -> Iterator[Typo | None]:
         for shape, keys in list(self._census.uses.items()):
             # Three of a shape are a series, in which one slip would not be repeated.
-            if len(shape) > 1 and (len(keys) < _RARE or self._census.case_sensitive):
+            if len(shape) > 1 and (len(keys) < RARE or self._census.case_sensitive):
                 for places in list(keys.values()):
                     uses = [Use(*where, times) for where, times in places.items()]
                     if self._is_suspect(uses):
@@ -111,14 +109,14 @@ class Jury:
             return False
         if _is_listed(uses):
             return len(uses) == 1
-        return bool(declared) or self._has_lists or sum(use.times for use in uses) <= _RARE
+        return bool(declared) or self._has_lists or sum(use.times for use in uses) <= RARE
 
     def _verdict(self, shape: str, uses: list[Use]) -> Typo | None:
         found = self._uses_nearby(shape, uses)
-        if not (found or (self._others.exist and sum(use.times for use in uses) <= _RARE)):
+        if not (found or (self._others.exist and sum(use.times for use in uses) <= RARE)):
             return None
         column = min((use.column for use in uses), key=attrgetter("order"))
-        is_rare = len(uses) == 1 and uses[0].times <= _RARE
+        is_rare = len(uses) == 1 and uses[0].times <= RARE
         suspect = _Suspect(_spelling(uses), uses, column, is_rare)
         if not self._others.has(shape_of(suspect.spelling), self._census.case_sensitive):
             found += self._uses_elsewhere(suspect)
@@ -173,8 +171,11 @@ class Jury:
                 keys.setdefault(key(use.spelling), []).append(use)
         by_shape.pop(key(shape_of(suspect.spelling)), None)
         for keys in by_shape.values():
+            shapes = set(shapes_of(use.spelling for uses in keys.values() for use in uses))
+            if not any(slip(shape_of(suspect.spelling), each) for each in shapes):
+                continue
             series = [use for uses in keys.values() for use in uses if use.column is column]
-            is_series = suspect.is_rare and len(series) >= _RARE
+            is_series = suspect.is_rare and len(series) >= RARE
             rivals = list(filter(None, (self._rival(suspect, uses) for uses in keys.values())))
             for rival in rivals:
                 fills_gap = is_series and not (rival.is_beside and _is_key(column, suspect))
@@ -188,7 +189,8 @@ class Jury:
     def _rival(self, suspect: _Suspect, uses: list[Use]) -> _Rival | None:
         meant, column = _spelling(uses), suspect.column
         kind = slip(suspect.spelling, meant)
-        if not kind or "\ufffd" in meant or STRAY.search(meant):
+        is_damaged = "\ufffd" in meant or STRAY.search(meant)
+        if not kind or is_damaged:
             return None
         if not any(_are_related(column, use.column, kind) for use in uses):
             return None
@@ -204,7 +206,7 @@ class Jury:
             return False
         if rival.is_beside and not is_left_out and _are_peers(rival, suspect):
             return False
-        is_common = theirs[0] > ours[0] + (len(suspect.column.counts) == 1) or theirs[1] > _RARE
+        is_common = theirs[0] > ours[0] + (len(suspect.column.counts) == 1) or theirs[1] > RARE
         if rival.slip is not Slip.WORD and not (
             is_common and self._stands_out(suspect, rival.slip)
         ):
@@ -236,7 +238,7 @@ class Jury:
             sample = nsmallest(_COMPANIONS, column.counts)
             self._known[column] = {word: self._is_known(word, column) for word in sample}
         known = [flag for word, flag in self._known[column].items() if word != suspect.spelling]
-        is_long = len(known) >= _RARE or column.counts.total() > _LONG_COLUMN
+        is_long = len(known) >= RARE or column.counts.total() > _LONG_COLUMN
         return (is_long or kind is not Slip.CODE) and sum(known) >= 0.9 * len(known)
 
     def _is_known(self, word: str, column: Column) -> bool:

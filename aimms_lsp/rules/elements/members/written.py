@@ -7,7 +7,7 @@ from aimms_lsp.model.constants import listed_members
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import Domain, Elements, File, Statement, Word
+from aimms_lsp.rules.subjects import Domain, Elements, File, Part, Statement, Word
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.caches import Cache, KeyedCache
@@ -30,6 +30,7 @@ ByDomain = dict[Domain, list[Elements]]
 
 # Scalars are parsed one by one, which only a file that a person wrote is worth.
 MAX_SCALAR_LINES = 1000
+_MAX_RANGE_LINES = 50
 _NAMED_RANGE = lazy(r"\.\.\s*'?[^\W\d]{3}")
 _NESTED = lazy(r":\s*\{([^{}]*)")
 _MEMBER = lazy(r"'([^'\r\n]*)'|![^\r\n]*|([\w+-]+)")
@@ -44,53 +45,65 @@ def written(file: File) -> Iterator[tuple[int, Section, ByDomain]]:
     """Each section that has elements, with its first line."""
     model = file.context.model
     for line, statement in file.statements:
-        found = _OF_STATEMENT.get(statement)
-        if found is None:
-            found = _OF_STATEMENT.put(statement, _by_domain(_in_statement(statement, model)))
+        if (found := _OF_STATEMENT.get(statement)) is None:
+            pieces: list[Part | Statement] = [*statement.parts, statement]
+            found = _OF_STATEMENT.put(statement, _by_domain(pieces, model))
         yield line, statement.section, found
-    for at, section in enumerate(file.document.sections):
-        if section.head is None and section.size <= MAX_SCALAR_LINES:
-            found = _OF_SECTION.recall(section, model, partial(_in_scalars, section, model))
-            if found:
-                yield file.document.section_line(at), section, found
+    for line, section in file.document.placed_sections():
+        if section.head is None:
+            if (found := _OF_SECTION.get(section, model)) is None:
+                found = _OF_SECTION.put(section, model, _by_domain([section], model))
+            yield line, section, found
 
 
-def _by_domain(elements: Iterable[Elements]) -> ByDomain:
+def _by_domain(pieces: Iterable[Part | Statement | Section], model: Model | None) -> ByDomain:
     found: ByDomain = {}
-    for each in elements:
-        found.setdefault(each.domain, []).append(each)
+    for piece in pieces:
+        for each in elements_in(piece, model):
+            found.setdefault(each.domain, []).append(each)
     return found
 
 
-def _in_statement(statement: Statement, model: Model | None) -> Iterable[Elements]:
+def elements_in(piece: Part | Statement | Section, model: Model | None) -> list[Elements]:
+    """Of a statement, only those that its parts do not give. A section holds scalars."""
+    if isinstance(piece, Part):
+        known = _OF_PART.get(piece)
+        return _OF_PART.put(piece, list(piece.elements())) if known is None else known
+    if isinstance(piece, Section):
+        return _in_scalars(piece, model) if piece.size <= MAX_SCALAR_LINES else []
+    section, found = piece.section, list[Elements]()
+    if not (section.head and (target := section.head.target)):
+        for block in section.blocks:
+            for _, _, reference in block.header.columns:
+                if reference and reference.arguments:
+                    found += _in_slice(reference, block.runs[0], model)
+        return found
+    found += _in_slice(target, section.runs[0], model)
+    if not section.blocks and section.size <= MAX_SCALAR_LINES:
+        text = "".join([run.text for run in section.runs])
+        found += _in_ranges(piece, target) if ".." in text else ()
+        found += _in_sets(section, target, model) if text.count("{") > 1 else ()
+    return found
+
+
+def _in_ranges(statement: Statement, target: Reference) -> Iterator[Elements]:
     section = statement.section
-    first, found = section.runs[0], list[Elements]()
-    for part in statement.parts:
-        known = _OF_PART.get(part)
-        found += _OF_PART.put(part, list(part.elements())) if known is None else known
-    if section.head and section.head.target:
-        if section.size < 50 and any(_NAMED_RANGE.search(run.text) for run in section.runs):
-            in_ranges = listed_members(section).difference(*(e.text.split("\n") for e in found))
-            own = Domain(None, "", section.head.target.name.text.lower(), 0, True)
-            domain = found[0].domain if found else own
-            found += [Elements(domain, first, "\n".join(sorted(in_ranges)))] if in_ranges else []
-        found += _in_slice(section.head.target, first, model)
-        found += _in_sets(section, section.head.target, model)
-    for block in () if section.head and section.head.target else section.blocks:
-        for column in block.header.columns if block.header.composite else ():
-            found += _in_slice(column.reference, block.runs[0], model) if column.reference else ()
-    return found
+    if section.size < _MAX_RANGE_LINES and any(_NAMED_RANGE.search(r.text) for r in section.runs):
+        plain = list(statement.elements())
+        members = listed_members(section).difference(*(each.text.split("\n") for each in plain))
+        own = Domain(None, "", target.name.text.lower(), 0, True)
+        yield Elements(
+            plain[0].domain if plain else own, section.runs[0], "\n".join(sorted(members))
+        )
 
 
 def _in_sets(section: Section, target: Reference, model: Model | None) -> Iterator[Elements]:
     """The members of an indexed set, which stand in the values of a list."""
-    is_small_list = not section.blocks and section.size <= MAX_SCALAR_LINES
-    if is_small_list and any(_NESTED.search(run.text) for run in section.runs[:3]):
-        declared = model and model.certain(target.name.text)
-        supersets = model.lineage(declared)[1:] if model and declared else []
-        domain = Domain(next(iter(supersets), None), "", target.name.text.lower(), -1)
-        for run in section.runs:
-            found = _MEMBER.findall("\n".join(_NESTED.findall(run.text)))
+    declared = model and model.certain(target.name.text)
+    supersets = model.lineage(declared)[1:] if model and declared else []
+    domain = Domain(next(iter(supersets), None), "", target.name.text.lower(), -1)
+    for run in section.runs:
+        if found := _MEMBER.findall("\n".join(_NESTED.findall(run.text))):
             yield Elements(domain, run, "\n".join(map("".join, found)))
 
 
@@ -102,7 +115,7 @@ def _in_slice(reference: Reference, run: Run, model: Model | None) -> Iterator[E
             yield Elements(domain, run, unquote(argument.text))
 
 
-def _in_scalars(section: Section, model: Model | None) -> ByDomain:
+def _in_scalars(section: Section, model: Model | None) -> list[Elements]:
     def in_one(run: Run) -> list[Elements]:
         found: list[Elements] = []
         for scalar in nodes_with(run, ["'", "="] if model else ["'"]):
@@ -115,8 +128,8 @@ def _in_scalars(section: Section, model: Model | None) -> ByDomain:
                     found.append(Elements(domain, run, unquote(scalar.value.text)))
         return found
 
-    runs = (run for run in section.runs if "=" in run.text)
-    return _by_domain(e for run in runs for e in _OF_RUN.recall(run, model, partial(in_one, run)))
+    runs = [run for run in section.runs if "=" in run.text and (model or "'" in run.text)]
+    return [each for run in runs for each in _OF_RUN.recall(run, model, partial(in_one, run))]
 
 
 def nodes_with(run: Run, needles: Iterable[str]) -> Iterator[Node]:
