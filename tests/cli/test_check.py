@@ -93,7 +93,7 @@ def test_text_from_the_file_stays_text(style):
     assert len(commands) == (3 if style == "github" else 0)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.posix
 @pytest.mark.parametrize(("no_color", "coloured"), [("", True), ("1", False)])
 def test_colour_and_progress_on_a_terminal(no_color, coloured):
     import pty
