@@ -38,14 +38,12 @@ def _narrowed(part: Part, slots: list[int], is_first: bool) -> list[Line]:
     for line in part.lines:
         texts = [line.texts[slot] for slot in slots] if line.texts else []
         notes = {slots.index(at): note for at, note in line.notes.items() if at in slots}
-        is_shared = any(texts[1:]) and line.mark[:1] == "!" if line.kind is Kind.REMARK else texts
+        is_remark = line.kind is Kind.REMARK
         if is_first:
             lines.append(replace(line, texts=texts, notes=notes))
-        elif is_shared:
+        elif any(texts[1:]) if is_remark else texts:
             notes.pop(0, None)
-            lines.append(replace(line, texts=texts, notes=notes, tail=""))
-        elif line.kind is Kind.REMARK and any(texts[1:]):
-            lines.append(replace(line, texts=texts, mark="!", tail=""))
+            lines.append(replace(line, texts=texts, notes=notes, tail="", mark="!" * is_remark))
         elif RULER.fullmatch(line.tail):
             lines.append(line)
     return lines

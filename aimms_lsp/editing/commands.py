@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from aimms_lsp.editing import blocks, clipboard, rearranging, reshaping
+from aimms_lsp.editing import blocks, clipboard, conversion, rearranging, transposing
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.table import Kind, Outcome, Request, Table
 from aimms_lsp.engine.views import row_at, view_at
@@ -27,8 +27,8 @@ _ON_TABLES: dict[str, Callable[[Table], Outcome | None]] = {
     "moveColumnRight": partial(rearranging.move_column, step=1),
     "sortAscending": partial(rearranging.sort_rows, descending=False),
     "sortDescending": partial(rearranging.sort_rows, descending=True),
-    "transpose": reshaping.transpose,
-    "tableToList": reshaping.to_list,
+    "transpose": transposing.transpose,
+    "tableToList": conversion.to_list,
     "splitBlocks": blocks.split,
     "joinBlocks": blocks.join,
     "copy": clipboard.copy,
@@ -57,7 +57,7 @@ def run(name: str, request: Request) -> Outcome | None:
         return None
     if name == "listToTable" or head.kind == LIST:
         applies = name == "listToTable" and head.kind == LIST
-        return reshaping.to_table(request, *found) if applies else None
+        return conversion.to_table(request, *found) if applies else None
     if name == "paste":
         return _paste(request, *found)
     if not found[0].blocks:

@@ -227,3 +227,16 @@ def test_rearranging_keeps_every_entry_and_is_never_stopped_by_the_proof(random)
             for each in (analysis, analysis.edited(outcome.edits if outcome else []))
         )
         assert now == before
+
+
+def test_a_row_that_is_commented_out_is_split_with_its_table():
+    text = table("        Lyon  Gent", "! Riga     3     4", "  Oslo     1     2")
+    assert after("splitBlocks", "|" + text, width=14) == table(
+        "        Lyon",
+        "! Riga     3",
+        "  Oslo     1",
+        "+",
+        "        Gent",
+        "! Riga     4",
+        "  Oslo     2",
+    )

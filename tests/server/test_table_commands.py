@@ -78,3 +78,11 @@ def test_other_clients_get_the_commands_as_code_actions_when_they_ask(client):
     }
     assert set(buffer.actions("Cost")) == {"Transpose the table", "Turn the table into a list"}
     assert not buffer.actions("Gent", triggerKind=2)
+
+
+def test_an_entry_that_has_slipped_is_neither_formatted_nor_rearranged(client):
+    buffer = Buffer(client, "T := DATA TABLE\n      Lyon  Gent  Porto\nRiga        1780\n;\n")
+    client.change(buffer.uri, span(2, 6, 2, 6), "2100  ")
+    assert not buffer.whole("formatting", options={"tabSize": 4, "insertSpaces": True})
+    with pytest.raises(RuntimeError, match="First mend line 3: 1780"):
+        command(buffer, "sortAscending", 2, 0)

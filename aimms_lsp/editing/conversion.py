@@ -1,9 +1,9 @@
-"""Transposing a table, and turning a table into a list or a list into a table."""
+"""Turning a table into a list, or a list into a table."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from aimms_lsp.editing.entries import Assignment, label_parts
+from aimms_lsp.editing.entries import label_parts
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.grid import RULER, Grid
 from aimms_lsp.editing.lists import lay_out_list
@@ -37,73 +37,12 @@ def _item(labels: list[str], value: str) -> str:
     return key if value == "*" else f"{key} : {value}"
 
 
-def _spelt_out(table: Table, part: Part, line: Line) -> Line:
+def spelt_out(table: Table, part: Part, line: Line) -> Line:
     """A comment that kept to the columns names them, where they will be no more."""
     cells = zip(part.header.texts[1:], line.texts[1:], strict=True)
     items = ", ".join(_item([line.texts[0], name], text) for name, text in cells if text)
     text = " ".join(filter(None, [line.mark, items, line.tail]))
     return Line(Kind.TEXT, tail=table.margin + GAP + text)
-
-
-def transpose(table: Table) -> None:
-    """The entry for (a, b) becomes that for (b, a)."""
-    dimensions = {s.dimension for s in map(table.schema, table.parts) if s and s.dimension}
-    if table.composite or not all(part.rows for part in table.parts):
-        raise EditError("Only a DATA TABLE with rows can be transposed")
-    if len(dimensions) != 1:
-        raise EditError("The blocks of this table do not have the same indices in their rows")
-    (dimension,) = dimensions
-    for part in table.parts:
-        _transpose(table, part.touch())
-
-    def turned(entry: Assignment) -> Assignment:
-        return entry._replace(parts=entry.parts[dimension:] + entry.parts[:dimension])
-
-    table.intent.becomes = turned
-    table.message = _turn_indices(table, dimension) or (
-        "Each entry now has its indices the other way round; the left side is as it was"
-    )
-    table.cursor = table.part.header, 1
-
-
-def _transpose(table: Table, part: Part) -> None:
-    """The comments of the rows go above the header, each with the name of its row."""
-    above, real, header = [], [part.header, *part.rows], part.header
-    for line in part.lines:
-        if line.kind is Kind.REMARK:
-            above.append(_spelt_out(table, part, line))
-        elif line.texts and (line.comments or (line is header and line.texts[0])):
-            named = [f"/* {line.texts[0]} */"] if line.notes else [f"! {line.texts[0]}"]
-            text = " ".join(named * bool(line.texts[0]) + line.comments)
-            above.append(Line(Kind.TEXT, tail=table.margin + GAP + text))
-            table.intent.adds_comments = True
-        elif not line.texts and line.tail.strip() and not RULER.fullmatch(line.tail):
-            above.append(line)
-    if header.texts[0] and header.origin is not None:
-        table.intent.old.add(header.origin, 0)
-    header.texts[0] = ""
-    top, *rows = map(list, zip(*(line.texts for line in real), strict=True))
-    rulers = [line for line in part.lines if not line.texts and RULER.fullmatch(line.tail)]
-    part.lines = [*above, Line(Kind.HEADER, top), *rulers[:1], *(Line(Kind.ROW, r) for r in rows)]
-
-
-def _turn_indices(table: Table, dimension: int) -> str | None:
-    """Each index goes with its elements, unless the model says which way round they are."""
-    target, model, run = table.head.target, table.request.linter.model, table.section.runs[0]
-    if not target or len(target.indices) <= dimension or table.request.in_model:
-        return None
-    turned = target.indices[dimension:] + target.indices[:dimension]
-    if model and (declaration := model.certain(target.name.text)):
-        sets = [model.range_set(model.certain(index.text)) for index in turned]
-        if sets != list(map(model.range_set, model.domain(declaration) or [])):
-            return None
-    text = run.text
-    for old, new in reversed(list(zip(target.indices, turned, strict=True))):
-        text = text[: old.start] + new.text + text[old.end :]
-    lines = split_lines(table.request.linter.document.line(table.first)[: run.column] + text)
-    table.head_edits = [LineEdit(table.first, table.span.start, lines[: run.line_count])]
-    names = ", ".join(index.text for index in turned)
-    return f"The indices of {target.identifier} are now ({names}); its declaration must agree"
 
 
 def _head_lines(request: Request, section: Section, first: int, opening: str) -> list[str]:
@@ -164,7 +103,7 @@ def _items(table: Table, part: Part, keys: int = 1, only: int | None = None) -> 
             yield _Listed(items[0], " ".join(line.comments))
             yield from map(_Listed, items[1:])
         elif line.kind is Kind.REMARK:
-            yield _Listed("", _spelt_out(table, part, line).tail)
+            yield _Listed("", spelt_out(table, part, line).tail)
         elif line.texts:
             yield from (_Listed("", each.tail) for each in comment_lines(table, line))
         elif line.tail.strip() and not RULER.fullmatch(line.tail):

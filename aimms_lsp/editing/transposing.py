@@ -1,0 +1,70 @@
+"""The rows of a DATA TABLE become its columns."""
+
+from aimms_lsp.editing.conversion import spelt_out
+from aimms_lsp.editing.entries import Assignment
+from aimms_lsp.editing.grid import RULER
+from aimms_lsp.editing.proof import EditError
+from aimms_lsp.editing.render import GAP
+from aimms_lsp.editing.table import Kind, Line, Part, Table
+from aimms_lsp.source.lines import LineEdit, split_lines
+
+
+def transpose(table: Table) -> None:
+    """The entry for (a, b) becomes that for (b, a)."""
+    dimensions = {s.dimension for s in map(table.schema, table.parts) if s and s.dimension}
+    if table.composite or not all(part.rows for part in table.parts):
+        raise EditError("Only a DATA TABLE with rows can be transposed")
+    if len(dimensions) != 1:
+        raise EditError("The blocks of this table do not have the same indices in their rows")
+    (dimension,) = dimensions
+    for part in table.parts:
+        _transpose(table, part.touch())
+
+    def turned(entry: Assignment) -> Assignment:
+        return entry._replace(parts=entry.parts[dimension:] + entry.parts[:dimension])
+
+    table.intent.becomes = turned
+    table.message = _turn_indices(table, dimension) or (
+        "Each entry now has its indices the other way round; the left side is as it was"
+    )
+    table.cursor = table.part.header, 1
+
+
+def _transpose(table: Table, part: Part) -> None:
+    """The comments of the rows go above the header, each with the name of its row."""
+    above, real, header = [], [part.header, *part.rows], part.header
+    for line in part.lines:
+        if line.kind is Kind.REMARK:
+            above.append(spelt_out(table, part, line))
+        elif line.texts and (line.comments or (line is header and line.texts[0])):
+            named = [f"/* {line.texts[0]} */"] if line.notes else [f"! {line.texts[0]}"]
+            text = " ".join(named * bool(line.texts[0]) + line.comments)
+            above.append(Line(Kind.TEXT, tail=table.margin + GAP + text))
+            table.intent.adds_comments = True
+        elif not line.texts and line.tail.strip() and not RULER.fullmatch(line.tail):
+            above.append(line)
+    if header.texts[0] and header.origin is not None:
+        table.intent.old.add(header.origin, 0)
+    header.texts[0] = ""
+    top, *rows = map(list, zip(*(line.texts for line in real), strict=True))
+    rulers = [line for line in part.lines if not line.texts and RULER.fullmatch(line.tail)]
+    part.lines = [*above, Line(Kind.HEADER, top), *rulers[:1], *(Line(Kind.ROW, r) for r in rows)]
+
+
+def _turn_indices(table: Table, dimension: int) -> str | None:
+    """Each index goes with its elements, unless the model says which way round they are."""
+    target, model, run = table.head.target, table.request.linter.model, table.section.runs[0]
+    if not target or len(target.indices) <= dimension or table.request.in_model:
+        return None
+    turned = target.indices[dimension:] + target.indices[:dimension]
+    if model and (declaration := model.certain(target.name.text)):
+        sets = [model.range_set(model.certain(index.text)) for index in turned]
+        if sets != list(map(model.range_set, model.domain(declaration) or [])):
+            return None
+    text = run.text
+    for old, new in reversed(list(zip(target.indices, turned, strict=True))):
+        text = text[: old.start] + new.text + text[old.end :]
+    lines = split_lines(table.request.linter.document.line(table.first)[: run.column] + text)
+    table.head_edits = [LineEdit(table.first, table.span.start, lines[: run.line_count])]
+    names = ", ".join(index.text for index in turned)
+    return f"The indices of {target.identifier} are now ({names}); its declaration must agree"
