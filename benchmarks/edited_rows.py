@@ -238,8 +238,8 @@ def _type(editor: Editor, edits: list[Edit]) -> None:
 
 
 def _words(text: str) -> list[str]:
-    """But for rulers, which are drawn anew."""
-    return [word for word in text.split() if word.strip("!-")]
+    """But for rulers and the marks of comments, which a new layout moves."""
+    return [word for word in text.replace("!", " ").split() if word.strip("-")]
 
 
 def outcome(text: str, edits: list[Edit], client: str, is_typed: bool) -> str:

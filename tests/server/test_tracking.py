@@ -309,7 +309,26 @@ def test_replace_all_that_pushes_by_a_whole_column(typist):
     )
     assert len(found) == 4
     assert editor.put_back(2)
-    assert editor.slips() == [] or editor.put_back(3)
+    assert len(editor.slips()) in (0, 2)
+    editor.put_back(3)
+    assert editor.file.analysis.findings() == []
+
+
+def test_several_cursors_in_one_row(typist):
+    editor = typist("""
+        T := DATA TABLE
+            a     b     c     d     e
+        r   0     0     7     0     8
+        ;
+    """)
+    cursors = [Edit(2, at, at + 1, "") for at in (22, 10, 4)]
+    editor.make(*cursors)
+    for typed in range(3):
+        editor.make(
+            *(Edit(2, at + n * typed, at + n * typed, "5") for n, at in ((3, 20), (2, 9), (1, 4)))
+        )
+    assert editor.put_back(2)
+    assert editor.lines[2].split() == ["r", "555", "555", "7", "555", "8"]
     assert editor.file.analysis.findings() == []
 
 
