@@ -83,7 +83,10 @@ class Search:
                 self.problems.append(f"{path} {error}")
 
     def _closed(self, path: str) -> OpenFile | None:
-        found = library_of(self._session.resolver).text(path)
-        if not found or self._needle not in fold_case(found[0]):
+        library = library_of(self._session.resolver)
+        if not library.is_ours(path):
             return None
-        return OpenFile(uri_of(path), found[0], 0, self._session.encoding, found[1].setup())
+        text, settings = library.text(path)
+        if self._needle not in fold_case(text):
+            return None
+        return OpenFile(uri_of(path), text, 0, self._session.encoding, settings.setup())

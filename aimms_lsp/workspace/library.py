@@ -1,10 +1,11 @@
 """What the other files of a project say about a few words. They are read only as far as needed."""
 
 import os
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import accumulate
+from itertools import accumulate, chain
 from operator import attrgetter
 
 from aimms_lsp.model.lookalikes import Lookalikes, shape_of
@@ -19,22 +20,24 @@ from aimms_lsp.workspace.recognition import is_data_file
 from aimms_lsp.workspace.settings import Resolver, Settings, is_model_file
 from aimms_lsp.workspace.vocabularies import excerpt, listed_for, take_census, vocabulary
 
-MAX_FILES = 300
+MAX_FILES = 150
 MAX_SIZE = 8 * 2**20
-MAX_TOTAL_SIZE = 12 * 2**20
+MAX_TOTAL_SIZE = 10 * 2**20
 MAX_WORDS = 50_000
 _cost = attrgetter("size", "path")
 _PARSED_WHOLE = 32 * 2**10
+_QUICKLY_PARSED = 256 * 2**10
 _MAX_PARSED = 4
 _ENOUGH_COLUMNS = 3
+_MAX_NOTES = 5
 
 
 class _Sibling:
     def __init__(self, path: str, state: object) -> None:
         self.path, self.state, self.size = path, state, (stamp(path) or (0, 0))[1]
         self.is_read = False
-        # The spellings of each shape.
-        self.words: dict[str, list[str]] = {}
+        self.is_data: bool | None = None
+        self.words: tuple[str, ...] = ()
         self.problem = ""
         self.censuses: dict[str, Census] = {}
         self.lists: dict[str, list[Parts] | None] = {}
@@ -61,7 +64,8 @@ class Library:
         self._files: dict[str, _Sibling] = {}
         self._walks: dict[tuple[str, bool], Walk] = {}
         self._circles: dict[str, _Circle] = {}
-        self._holders: dict[str, list[_Sibling]] = {}
+        # By shape in lower case, then as it is spelt.
+        self._holders: dict[str, dict[str, list[_Sibling]]] = {}
         self._lookalikes = Lookalikes()
         self._unindexed: list[str] = []
 
@@ -71,10 +75,11 @@ class Library:
             if old.state != (state := self._state(old.path)):
                 new = self._files[name] = _Sibling(old.path, state)
                 for shape in old.words:
-                    self._holders[shape].remove(old)
+                    self._holders[fold_case(shape)][shape].remove(old)
                 if old.is_read:
                     self._load(new)
                 is_same = (old.words, old.problem) == (new.words, new.problem)
+                is_same &= old.is_data is None or old.is_data == self._is_data(new)
                 self._changes[name] += bool(old.censuses or old.lists or not is_same)
                 self._circles.clear()
         for key, walk in list(self._walks.items()):
@@ -93,7 +98,7 @@ class Library:
         buffer = self._resolver.buffers.get(path)
         with suppress(ConfigError):
             settings = self._resolver.settings(path)
-            return buffer[0] if buffer else stamp(path), settings.config, settings.project
+            return buffer.revision if buffer else stamp(path), settings.config, settings.project
         return None
 
     def _walk(self, root: str, deep: bool) -> Walk:
@@ -127,33 +132,45 @@ class Library:
         """What was left out, if the files around this one were needed."""
         if not (circle := self._circles.get(os.path.dirname(path))):
             return []
-        problems = {each.path: each.problem for each in circle.members if each.problem}
+        problems = {each: each.problem for each in circle.members if each.problem}
         for each in circle.too_large if len(circle.unread) <= 1 else ():
-            with suppress(SourceError, ConfigError):
-                if self._is_ours(each.path, self._resolver.settings(each.path)):
-                    problems[each.path] = "is too large to read along"
-        problems.pop(path, None)
-        notes = [
-            f"{p} {problems[p]}; other files are not compared with it" for p in sorted(problems)
-        ]
+            problems[each] = "is too large to read along"
+        left_out = (each for each in problems if each.path != path and self._is_data(each))
+        notes = sorted(
+            f"{each.path} {problems[each]}; other files are not compared with it"
+            for each in left_out
+        )
+        notes[_MAX_NOTES:] = [f"{len(notes) - _MAX_NOTES} more such files"] * (
+            len(notes) > _MAX_NOTES
+        )
         limits = f"{MAX_FILES} files in {MAX_FOLDERS} folders"
         more = f"{circle.root} is large; elements are compared with at most {limits}"
         return notes + [more] * (not circle.is_all and len(circle.unread) <= 1)
 
-    def text(self, path: str) -> tuple[str, Settings] | None:
-        """Of a file that holds data. It may raise `SourceError` or `ConfigError`."""
+    def text(self, path: str) -> tuple[str, Settings]:
+        """It may raise `SourceError` or `ConfigError`."""
         settings = self._resolver.settings(path)
         if buffer := self._resolver.buffers.get(path):
-            return buffer[1](), settings
-        if not self._is_ours(path, settings):
-            return None
+            return buffer.text(), settings
         source = read_source(read_bytes(path), settings)
         return source.text, source.settings
 
-    def _is_ours(self, path: str, settings: Settings) -> bool:
+    def is_ours(self, path: str) -> bool:
+        """Whether it holds data or a model. It may raise like `text`."""
+        settings = self._resolver.settings(path)
         config, project = settings.config, settings.project
         is_named = config.matches(config.include, path) or (project and project.is_input(path))
-        return bool(is_named) or settings.is_model or is_data_file(path, settings.encoding)
+        if is_named or settings.is_model or path in self._resolver.buffers:
+            return True
+        return is_data_file(path, settings.encoding)
+
+    def _is_data(self, sibling: _Sibling) -> bool:
+        """Telling that takes longer than finding its words, so it waits until they matter."""
+        if sibling.is_data is None:
+            sibling.is_data = True
+            with suppress(SourceError, ConfigError):
+                sibling.is_data = self.is_ours(sibling.path)
+        return sibling.is_data
 
     def _read(self, sibling: _Sibling, circle: _Circle) -> None:
         circle.unread.remove(sibling)
@@ -163,55 +180,63 @@ class Library:
     def _load(self, sibling: _Sibling) -> None:
         sibling.is_read = True
         try:
-            if found := self.text(sibling.path):
-                words = vocabulary(found[0], found[1].is_model)
-                if len(words) > MAX_WORDS:
-                    raise SourceError(f"has more than {MAX_WORDS:,} different words")
-                for word in sorted(words):
-                    sibling.words.setdefault(fold_case(word), []).append(word)
+            text, settings = self.text(sibling.path)
+            if len(words := vocabulary(text, settings.is_model)) > MAX_WORDS:
+                raise SourceError(f"has more than {MAX_WORDS:,} different words")
+            sibling.words = tuple(map(sys.intern, sorted(words)))
         except (SourceError, ConfigError) as error:
             sibling.problem = str(error)
         for shape in sibling.words:
-            if shape not in self._holders:
-                self._unindexed.append(shape)
-            self._holders.setdefault(shape, []).append(sibling)
+            if (folded := fold_case(shape)) not in self._holders:
+                self._holders[folded] = {}
+                self._unindexed.append(folded)
+            self._holders[folded].setdefault(shape, []).append(sibling)
 
-    def _holders_of(self, path: str, folded: str, read_all: bool) -> Iterator[_Sibling]:
-        """The other files with a shape. Those not yet read are read one by one, as it is asked."""
-        circle, itself = self._circle(path), self._files.get(self._identity(path))
-        unread = [each for each in circle.unread if each is not itself]
-        for sibling in unread if read_all else ():
+    def _others(self, path: str) -> tuple[_Circle, _Sibling | None]:
+        return self._circle(path), self._files.get(self._identity(path))
+
+    def _reading(self, path: str) -> Iterator[None]:
+        """Yields before each further file is read, and after the last."""
+        yield
+        circle, itself = self._others(path)
+        for sibling in [each for each in circle.unread if each is not itself]:
             self._read(sibling, circle)
-        known = self._holders.get(folded, ())
-        yield from [each for each in known if each in circle.members and each is not itself]
-        for sibling in () if read_all else unread:
-            self._read(sibling, circle)
-            if folded in sibling.words:
-                yield sibling
+            yield
+
+    def _with(self, path: str, shape: str, exactly: bool) -> Iterator[_Sibling]:
+        """The other data files that have a shape, of those that have been read."""
+        circle, itself = self._others(path)
+        spellings = self._holders.get(fold_case(shape), {})
+        holders = spellings.get(shape, []) if exactly else chain(*spellings.values())
+        others = (each for each in holders if each in circle.members and each is not itself)
+        return filter(self._is_data, others)
+
+    def _all_with(self, path: str, shape: str, exactly: bool) -> list[_Sibling]:
+        list(self._reading(path))
+        return sorted(set(self._with(path, shape, exactly)), key=_cost)
 
     def has(self, path: str, shape: str, case_sensitive: bool) -> bool:
-        holders = self._holders_of(path, fold_case(shape), read_all=False)
-        return any(not case_sensitive or shape in each.words[fold_case(shape)] for each in holders)
+        return any(any(self._with(path, shape, case_sensitive)) for _ in self._reading(path))
 
     def near(self, path: str, shape: str) -> list[str]:
-        folded = fold_case(shape)
-        found = {w for each in self._holders_of(path, folded, True) for w in each.words[folded]}
+        list(self._reading(path))
         while self._unindexed:
             self._lookalikes.add(self._unindexed.pop())
-        for other in self._lookalikes.near(folded):
-            found.update(
-                w for each in self._holders_of(path, other, True) for w in each.words[other]
-            )
-        return sorted(found - {shape})
-
-    def uses(self, path: str, shape: str) -> list[Use]:
-        holders = self._holders_of(path, fold_case(shape), read_all=True)
-        ordered = sorted(
-            (each for each in holders if shape in each.words[fold_case(shape)]), key=_cost
+        circle, itself = self._others(path)
+        return sorted(
+            spelling
+            for folded in (fold_case(shape), *self._lookalikes.near(fold_case(shape)))
+            for spelling, holders in self._holders.get(folded, {}).items()
+            if spelling != shape and any(h in circle.members and h is not itself for h in holders)
         )
+
+    def uses(self, path: str, shape: str, is_worth_much: bool) -> list[Use]:
         found: list[Use] = []
-        for sibling in ordered[:_MAX_PARSED]:
-            if len({use.column for use in found}) < _ENOUGH_COLUMNS:
+        for sibling in self._all_with(path, shape, exactly=True)[:_MAX_PARSED]:
+            is_quick = sibling.size <= (
+                _PARSED_WHOLE if is_model_file(sibling.path) else _QUICKLY_PARSED
+            )
+            if len({use.column for use in found}) < _ENOUGH_COLUMNS and (is_quick or is_worth_much):
                 found += self._uses_in(sibling, shape)
         return found
 
@@ -219,22 +244,23 @@ class Library:
         part = "" if sibling.size <= _PARSED_WHOLE or is_model_file(sibling.path) else shape
         if part not in sibling.censuses:
             with suppress(SourceError, ConfigError):
-                if found := self.text(sibling.path):
-                    text = excerpt(found[0], part) if part else found[0]
-                    source = os.path.basename(sibling.path)
-                    sibling.censuses[part] = take_census(text, found[1].setup(), source)
+                text, settings = self.text(sibling.path)
+                text, source = excerpt(text, part) if part else text, os.path.basename(sibling.path)
+                sibling.censuses[part] = take_census(text, settings.setup(), source)
         census = sibling.censuses.get(part)
         return census.with_shape(fold_case(shape)) if census else []
 
     def lists_of(self, path: str, name: str) -> tuple[Parts, ...] | None:
         keys: list[Parts] = []
         shape = fold_case(shape_of(name.rpartition("::")[2]))
-        for sibling in self._holders_of(path, shape, read_all=True):
+        for sibling in self._all_with(path, shape, exactly=False):
             if name not in sibling.lists:
                 sibling.lists[name] = None
                 with suppress(SourceError, ConfigError):
-                    found = None if is_model_file(sibling.path) else self.text(sibling.path)
-                    sibling.lists[name] = listed_for(found[0], name) if found else []
+                    is_model = is_model_file(sibling.path)
+                    sibling.lists[name] = (
+                        [] if is_model else listed_for(self.text(sibling.path)[0], name)
+                    )
             if (listed := sibling.lists[name]) is None:
                 return None
             keys += listed

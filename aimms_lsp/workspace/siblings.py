@@ -45,8 +45,8 @@ class Siblings(OtherFiles):
     def near(self, shape: str) -> list[str]:
         return self._library.near(self._path, shape)
 
-    def uses(self, shape: str) -> list[Use]:
-        return self._library.uses(self._path, shape)
+    def uses(self, shape: str, is_worth_much: bool = True) -> list[Use]:
+        return self._library.uses(self._path, shape, is_worth_much)
 
     def lists_of(self, name: str) -> tuple[Parts, ...] | None:
         return self._library.lists_of(self._path, name)

@@ -215,8 +215,8 @@ class OtherFiles:
         """The shapes that differ from it by one slip, or in case. This is quick, and no proof."""
         return []
 
-    def uses(self, shape: str) -> list[Use]:
-        """Some of the uses of elements of this shape. This parses files."""
+    def uses(self, shape: str, is_worth_much: bool = True) -> list[Use]:
+        """Some of the uses of elements of this shape. This parses files, if need be large ones."""
         return []
 
     def lists_of(self, name: str) -> tuple[Parts, ...] | None:
