@@ -18,7 +18,13 @@ from aimms_lsp.workspace.projects import MAX_FOLDERS, Walk, project_root
 from aimms_lsp.workspace.reading import read_source
 from aimms_lsp.workspace.recognition import is_data_file
 from aimms_lsp.workspace.settings import Resolver, Settings, is_model_file
-from aimms_lsp.workspace.vocabularies import excerpt, listed_for, take_census, vocabulary
+from aimms_lsp.workspace.vocabularies import (
+    data_vocabulary,
+    excerpt,
+    listed_for,
+    take_census,
+    vocabulary,
+)
 
 MAX_FILES = 150
 MAX_SIZE = 8 * 2**20
@@ -245,6 +251,8 @@ class Library:
         if part not in sibling.censuses:
             with suppress(SourceError, ConfigError):
                 text, settings = self.text(sibling.path)
+                if settings.is_model and shape not in data_vocabulary(text):
+                    return []
                 text, source = excerpt(text, part) if part else text, os.path.basename(sibling.path)
                 sibling.censuses[part] = take_census(text, settings.setup(), source)
         census = sibling.censuses.get(part)

@@ -21,17 +21,26 @@ _UNREAD = {
     b'"': re.compile(rb'"[^"\r\n]*"'),
 }
 _QUOTED = re.compile(rb"'([^'\r\n]*)'")
-_DATA_IN_MODEL = lazy(r"(?:ata|ATA)\s*\{([^}]*)|(?:able|ABLE)\b:?[ \t]*\r?\n([^;}]*)")
+# Each starts with plain letters, for which a search is many times quicker.
+_DATA_IN_MODEL = [
+    *(lazy(rf"{data}\s*\{{([^}}]*)") for data in ("ata", "ATA")),
+    *(lazy(rf"{table}\b:?[ \t]*\r?\n([^;}}]*)") for table in ("able", "ABLE")),
+]
 _CHUNK = 2**18
 _MAX_BODIES = 3
+
+
+def data_vocabulary(model_text: str) -> set[str]:
+    """Of the lists and tables in a model."""
+    found = (data for pattern in _DATA_IN_MODEL for data in pattern.findall(model_text))
+    return vocabulary("\n".join(found), False)
 
 
 def vocabulary(text: str, is_model: bool) -> set[str]:
     """The shapes of all elements, and of a few other words. In a model, also those in its code."""
     if is_model:
-        quoted = _QUOTED.findall(text.encode(errors="surrogatepass"))
-        data = "\n".join(map("".join, _DATA_IN_MODEL.findall(text)))
-        return vocabulary(data, False) | _shapes({w.translate(None, NUMERALS) for w in set(quoted)})
+        quoted = set(_QUOTED.findall(text.encode(errors="surrogatepass")))
+        return data_vocabulary(text) | _shapes({word.translate(None, NUMERALS) for word in quoted})
     words: set[bytes] = set()
     for chunk in [text] if "/*" in text else whole_line_chunks(text, _CHUNK):
         code = chunk.encode(errors="surrogatepass").translate(None, NUMERALS)

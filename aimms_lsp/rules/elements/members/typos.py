@@ -150,7 +150,7 @@ class Jury:
         for each in self._others.near(shape):
             kind = slip(shape, each)
             if kind is Slip.WORD or (kind and self._stands_out(suspect, kind)):
-                yield from self._others.uses(each, is_worth_much=kind is not Slip.CODE)
+                yield from self._others.uses(each, is_worth_much=kind is Slip.WORD)
 
     def _is_overruled(self, suspect: _Suspect, nearby: list[Use]) -> bool:
         """Two files agree on it. Only the list of a set can say that both are wrong."""
