@@ -100,7 +100,7 @@ class Keyboard {
     const quick = workspace.getConfiguration("editor", document).get("quickSuggestions");
     const suggests = typeof quick === "object" ? (quick as { other?: unknown }).other : quick;
     if (LETTER.test(text) && suggests && suggests !== "off") {
-      await commands.executeCommand("editor.action.triggerSuggest", { auto: true });
+      void commands.executeCommand("editor.action.triggerSuggest", { auto: true });
     }
   }
 

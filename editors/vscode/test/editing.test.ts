@@ -81,6 +81,7 @@ test("typing clears a fault", async () => {
   await code.goTo(7, 13);
   await code.press("Control+d");
   await code.page.keyboard.type("Gent");
+  await eventually(async () => (await code.lines())[6]?.includes("Gent"), true);
   await code.press("Escape");
   await eventually(code.problems, [STRADDLE, BLANK, IN_CLOSED_FILE]);
 });
@@ -153,6 +154,7 @@ test("outside a table Tab indents, and comments toggle", async () => {
   await code.press("Control+/");
   await eventually(async () => (await code.lines())[0]?.slice(0, 6), "! Rate");
   await code.press("Control+z");
+  await eventually(async () => (await code.lines())[0]?.slice(0, 4), "Rate");
 });
 
 test("keeps a long table's header in view", async () => {

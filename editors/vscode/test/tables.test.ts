@@ -169,8 +169,13 @@ test("commands change columns and rows", async () => {
   );
 });
 
-test("with the setting off an entry moves, and the quick fix puts it back", async () => {
+test("with the setting off an entry moves, and the quick fix puts it back", async (context) => {
+  context.after(() => code.configure({}));
   await code.run("Problems: Focus on Problems View");
+  await code.page
+    .getByPlaceholder(/^Filter \(e\.g\. text/)
+    .first()
+    .fill("entry-changed");
   code.configure({ "aimms-lsp.keepColumns": false, "editor.lineNumbers": "off" });
   await openAt("table.txt", 4, 9);
   await eventually(() => code.texts(".editor-instance .line-numbers"), []);
