@@ -59,6 +59,7 @@ class Linter:
         self._effort = effort or Effort()
         self._facts: list[Facts] = []
         self._context = Context(self.options, model, NO_FACTS)
+        self._version = -1
         self._known_facts: dict[Section, Facts] = {}
         self._inputs: tuple[Context, Effort] | None = None
         self._reports: dict[Section, SectionReport] = {}
@@ -113,6 +114,9 @@ class Linter:
         return findings
 
     def context(self) -> Context:
+        if self._version == self.document.version:
+            return self._context
+        self._version = self.document.version
         facts = known_of(self._known_facts, self.document.sections, section_facts)
         if facts != self._facts:
             self._facts = facts

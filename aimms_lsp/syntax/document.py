@@ -21,6 +21,8 @@ _Cut = tuple[int, int]
 class Document:
     def __init__(self, text: str, skim: bool = True) -> None:
         self._skim = skim
+        # Grows with every edit.
+        self.version = 0
         self.runs = list(Parser(whole_line_chunks(text, parser.CHUNK_SIZE), TOP, skim).runs())
         self.sections = group(self.runs)
         self._run_counts = [len(section.runs) for section in self.sections]
@@ -29,6 +31,7 @@ class Document:
         self._index()
 
     def _index(self) -> None:
+        self.version += 1
         self._lines: list[str] | None = None
         self._long_lines: dict[int, str] = {}
         self._starts = list(accumulate(self._sizes, initial=0))
