@@ -129,6 +129,8 @@ class Table:
         self._restated: list[tuple[Line, int]] = []
         span = section.span(first)
         refuse_if_in_doubt(request.linter, span)
+        if any(block.header.broken for block in section.blocks):
+            raise EditError("First mend the header of the table")
         start = first + section.runs[0].line_count
         self.span = range(start, max(span.stop, request.start.line + 1, start))
         self.closing: list[str] = []

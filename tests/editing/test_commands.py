@@ -100,6 +100,7 @@ def test_other_blocks_stay_as_they_are_and_a_block_goes_with_its_last_column():
         ("transpose", at(STOCK, "3"), "Only a DATA TABLE"),
         ("sortAscending", table("   a   b", "|r    1"), "First mend line 3"),
         ("sortAscending", table("     a   b", "|r    1", "! s    2"), "comment on line 4"),
+        ("sortAscending", "COMPOSITE TABLE\n|  1  2\n  a  3\n;", "mend the header"),
         ("joinBlocks", table("   a", "|r  1", "+  a", "r  2"), "change the meaning"),
         ("listToTable", "|A(i,j) := { (a,b) : 1, (a,b) : 2 } ;", "change the meaning"),
     ],
