@@ -2,8 +2,8 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 from aimms_lsp.rules.base import Finding, Rule
@@ -49,11 +49,15 @@ def _find(sign: re.Pattern[str], run: Run) -> list[Damaged]:
 def placed_words_with(
     sign: re.Pattern[str], document: Document
 ) -> Iterator[tuple[Position, Position, Damaged]]:
-    if any(words_with(sign, run) for run in document.runs if not run.text.isascii()):
-        for _, _, run, line in document.runs_in(0, document.last_line):
-            for word in words_with(sign, run):
-                start = run.position(word.start, line)
-                yield start, start._replace(column=start.column + len(word.text)), word
+    for run, line in document.runs_where(_search_for(sign)):
+        for word in words_with(sign, run):
+            start = run.position(word.start, line)
+            yield start, start._replace(column=start.column + len(word.text)), word
+
+
+@cache
+def _search_for(sign: re.Pattern[str]) -> Callable[[str], bool]:
+    return lambda text: not text.isascii() and sign.search(text) is not None
 
 
 def without_effects(cause: Rule, sign: re.Pattern[str], findings: list[Finding]) -> list[Finding]:
