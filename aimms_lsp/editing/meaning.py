@@ -14,7 +14,7 @@ from aimms_lsp.engine.schema import Schema
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
-from aimms_lsp.syntax.nodes import LABEL, Item, Parsed
+from aimms_lsp.syntax.nodes import LABEL, Parsed
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 
@@ -26,7 +26,6 @@ COMMENT = "comment"
 REMARK = "remark"  # a word of a comment that stands in a column
 FLAW = "flaw"  # something that the parser could not read
 
-_ANY_LIST = Schema(False, None, (None,), (None,), (), ())
 _COMMENT_MARK = lazy(r"!|/\*|\*/|[\r\n]")
 _TOKEN = lazy(rf"{words.QUOTED}|{words.DOUBLE_QUOTED}|![^\r\n]*|[^\s,:()!]+|\S")
 
@@ -181,12 +180,8 @@ class Meaning:
 
     def _of_text(self, text: _Text, places: list[int]) -> Iterator[Fact | Assignment]:
         first, section, run = text
-        start = first + section.lines[run]
+        start, schema = first + section.lines[run], self._linter.schema(section, None)
         for parsed in map(run.parse_line, places):
-            # Only a key such as `(May, 2031)` needs the list's dimension, which is dear to find.
-            keys = (node.key for node in parsed.nodes if isinstance(node, Item))
-            is_clear = all(key.parts == key.split_parts for key in keys)
-            schema = _ANY_LIST if is_clear else self._linter.schema(section, None)
             yield from entries.of_nodes(section.head, schema, run, start, parsed.nodes)
             yield from _beside_nodes(parsed, run, start)
 
