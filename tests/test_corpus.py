@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -29,6 +30,10 @@ KNOWN = {
     ("clratesnonelec.txt", "entry-outside-header"): 1,
     ("ngassumptions.txt", "entry-outside-header"): 1,
     ("ngeia.txt", "fused-entries"): 1,
+    ("ngassumptions.txt", "assigned-twice"): 2,
+    ("ngeia.txt", "assigned-twice"): 1,
+    ("ngmexico.txt", "assigned-twice"): 1,
+    ("ngspotprc.txt", "assigned-twice"): 2,
 }
 
 
@@ -37,9 +42,7 @@ def test_the_known_findings_and_no_other(corpus):
     found = json.loads(done.out)
     at_end = [each for each in found if each["rule"] == "missing-semicolon"]
     assert {each["severity"] for each in at_end} == {"warning"}
-    others = (
-        (each["path"].rpartition("/")[2], each["rule"]) for each in found if each not in at_end
-    )
+    others = ((Path(each["path"]).name, each["rule"]) for each in found if each not in at_end)
     assert Counter(others) == KNOWN
     assert "Checked 154 files" in done.err
 
