@@ -114,7 +114,8 @@ def main() -> None:
             spot, kind = random.choice(places), random.choice(KINDS)
             typo = misspelt(spot.text, kind, random)
             if unquote(typo).lower() not in elements:
-                key = category(spot.text) or "", kind
+                where = "models" if spot.analysis.setup.is_model else "data files"
+                key = f"{category(spot.text)} in {where}", kind
                 is_found, is_noticed = outcome(spot, typo)
                 found[key[0], "noticed"] += is_noticed
                 planted[key] += 1
@@ -122,7 +123,7 @@ def main() -> None:
                 if options.misses and not is_found:
                     print(f"{spot.path}:{spot.start.line + 1}: {typo} for {spot.text}", is_noticed)
     heading("elements", *KINDS, "found with the fix", "noticed")
-    for name in ("names", "codes"):
+    for name in sorted({name for name, _ in planted}, reverse=True):
         counts = [(found[name, kind], planted[name, kind]) for kind in KINDS]
         hits, total = map(sum, zip(*counts, strict=True))
         shares = (f"{count / max(total, 1):.1%}" for count in (hits, found[name, "noticed"]))

@@ -38,7 +38,10 @@ class _Memory:
         self.census = census
         self.screen = None if census.model else Screen(census.case_sensitive)
         self.declared: dict[Declaration, Census] = {}
+        self.lonely: dict[object, set[str]] = {}
         self.judged: object = None
+        # For each typo, whether each text of its columns has it.
+        self.holders: dict[str, dict[str, bool]] = {}
         self.typos: dict[str, Typo] = {}
 
 
@@ -62,20 +65,28 @@ def _search(file: File) -> Iterator[Finding | None]:
     yield from census.update([found for *_, found in sections])
     if census.uses and memory.judged != (state := (census.version, others, others.version)):
         typos: dict[str, Typo] = {}
-        for typo in Jury(census, others, memory.declared).typos():
+        memory.lonely = {state[1:]: (lonely := memory.lonely.get(state[1:], set()))}
+        for typo in Jury(census, others, memory.declared, lonely).typos():
             typos.update((use.spelling, typo) for use in (typo.uses if typo else ()) if typo)
             yield None
         memory.judged, memory.typos = state, typos
     typos = memory.typos if census.uses else {}
-    spellings = frozenset(typos)
-    columns = {use.column for typo in typos.values() for use in typo.uses}
-    guilty = {id(census.parts[column]) for column in columns}
-    for line, section, found in sections if typos else ():
-        lists = (parts for parts in found.values() if id(parts) in guilty)
-        for run in dict.fromkeys(part.run for parts in lists for part in parts):
-            for word in located(run, spellings):
-                first = line + section.lines[run]
-                yield _finding(word, typos[unquote(word.text)], run, first)
+    memory.holders = {spelling: memory.holders.get(spelling, {}) for spelling in typos}
+    guilty: dict[Run, set[str]] = {}
+    for spelling, typo in typos.items():
+        parts = [part for use in typo.uses for part in census.parts[use.column]]
+        known = memory.holders[spelling]
+        holds = {
+            text: known.get(text, text not in known and spelling in text) for *_, text in parts
+        }
+        memory.holders[spelling] = holds
+        for part in parts:
+            if holds[part.text]:
+                guilty.setdefault(part.run, set()).add(spelling)
+    for line, section, _ in sections if guilty else ():
+        for run in filter(guilty.__contains__, section.runs):
+            for word in located(run, frozenset(guilty[run])):
+                yield _finding(word, typos[unquote(word.text)], run, line + section.lines[run])
 
 
 def _finding(word: Word, typo: Typo, run: Run, line: int) -> Finding:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from aimms_lsp.model.declarations import Declaration, Model
@@ -65,8 +66,10 @@ class Column:
         if self.holds_identifiers or is_still_crowded or old.items() == texts.items():
             return {}
         old, self.crowd = Counter() if self.crowd else old, []
-        gone = self._tally(old - texts) if old else old
-        come = self._tally(texts - old if old else texts)
+        changed = dict(old.items() ^ texts.items()) if old else {}
+        gone = self._tally(Counter({text: old[text] - texts[text] for text in changed}))
+        new = Counter({text: texts[text] - old[text] for text in changed}) if old else texts
+        come = self._tally(new)
         differing = come.items() ^ gone.items() if gone else ()
         changes = {word: come[word] - gone[word] for word, _ in differing} if gone else come
         self.counts.update(changes)
@@ -81,7 +84,7 @@ class Column:
     def _tally(self, texts: Counter[str]) -> Counter[str]:
         tally: Counter[str] = Counter()
         seen = []
-        for text in texts.elements():
+        for text in filter(has_words, texts.elements()):
             tally.update(text.split("\n"))
             seen.append(text)
             if len(tally) > MAX_DISTINCT and len(tally := _words_in(tally)) > MAX_DISTINCT:
@@ -137,10 +140,8 @@ class Census:
                     column.order, self.version = len(present), self.version + 1
                 if self.parts.get(column) is not parts:
                     self.parts[column] = parts
-                    texts = list(filter(has_words, [part.text for part in parts]))
-                    if texts or column.texts:
-                        self._recount(column, Counter(texts))
-                        yield
+                    self._recount(column, Counter(map(attrgetter("text"), parts)))
+                    yield
         if len(present) < len(self.columns):
             for name in [name for name, column in self.columns.items() if column not in present]:
                 del self.parts[self.columns[name]]

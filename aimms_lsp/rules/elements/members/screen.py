@@ -21,7 +21,7 @@ _LETTERS = bytes(ord("a") if byte > 127 or chr(byte).isalpha() else 0 for byte i
 def _has_names(text: str) -> bool:
     """A long column of numbers, dates or codes of two letters is not worth counting."""
     letters = text.encode(errors="surrogatepass").translate(_LETTERS)
-    return (b"a" if len(text) < _SHORT_TEXT else b"aaa") in letters
+    return (b"aa" if len(text) < _SHORT_TEXT else b"aaa") in letters
 
 
 class Screen:

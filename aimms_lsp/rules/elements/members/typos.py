@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from heapq import nsmallest
+from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -74,12 +75,17 @@ def _weight(uses: list[Use]) -> tuple[int, int]:
 
 
 class Jury:
-    """`declared` keeps what the declarations of sets list, from one jury to the next."""
+    """Kept from one jury to the next: `declared` has what the declarations of sets list, and
+    `lonely` the shapes of which the other files, as they are now, had nothing to say."""
 
     def __init__(
-        self, census: Census, others: OtherFiles, declared: dict[Declaration, Census]
+        self,
+        census: Census,
+        others: OtherFiles,
+        declared: dict[Declaration, Census],
+        lonely: set[str],
     ) -> None:
-        self._census, self._others = census, others
+        self._census, self._others, self._lonely = census, others, lonely
         self._known: dict[Column, dict[str, bool]] = {}
         columns, model = census.columns.values(), census.model
         own = {column.owner for column in columns}
@@ -94,7 +100,11 @@ class Jury:
                     self._declared[column].append(declared[each])
 
     def typos(self) -> Iterator[Typo | None]:
-        for shape, keys in list(self._census.uses.items()):
+        census, declared = self._census, set(chain(*self._declared.values()))
+        for shape, keys in list(census.uses.items()):
+            is_lonely = shape in self._lonely and not census.near(shape)
+            if is_lonely and not (declared and any(each.near(shape) for each in declared)):
+                continue
             # Three of a shape are a series, in which one slip would not be repeated.
             if len(shape) > 1 and (len(keys) < RARE or self._census.case_sensitive):
                 for places in list(keys.values()):
@@ -118,7 +128,11 @@ class Jury:
         column = min((use.column for use in uses), key=attrgetter("order"))
         is_rare = len(uses) == 1 and uses[0].times <= RARE
         suspect = _Suspect(_spelling(uses), uses, column, is_rare)
-        if not self._others.has(shape_of(suspect.spelling), self._census.case_sensitive):
+        spelt, case_sensitive = shape_of(suspect.spelling), self._census.case_sensitive
+        is_known = self._others.has(spelt, case_sensitive)
+        if not case_sensitive and (is_known or not self._others.near(spelt)):
+            self._lonely.add(shape)
+        if not is_known:
             found += self._uses_elsewhere(suspect)
         elif self._is_overruled(suspect, found):
             suspect = suspect._replace(is_rare=False)
