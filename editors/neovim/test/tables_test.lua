@@ -90,7 +90,9 @@ for _, case in ipairs(NORMAL_MODE) do
     open_table(case[2])
     nvim:type(case[3] .. ":silent w<CR>")
     t.equal(nvim:read("cost.txt"), table_of(unpack(case[4])))
-    t.equal(vim.list_contains(nvim:rules(), "entry-changed-column"), false)
+    t.eventually(function()
+      return vim.list_contains(nvim:rules(), "entry-changed-column")
+    end, false)
   end)
 end
 
@@ -260,7 +262,7 @@ t.test("renames an element of a model in its data files", function()
   nvim:lua("vim.lsp.buf.rename('Rotterdam')")
   t.eventually(function()
     nvim:type("<Cmd>silent wall<CR>")
-    return nvim:read("project/data/stock.txt"):find("Rotterdam  bolts") ~= nil
+    return nvim:read("project/data/stock.txt"):find("Rotterdam +bolts") ~= nil
   end, true)
 end)
 

@@ -171,6 +171,7 @@ test("commands change columns and rows", async () => {
 
 test("with the setting off an entry moves, and the quick fix puts it back", async (context) => {
   context.after(() => code.configure({}));
+  await code.open("table.txt");
   await code.run("Problems: Focus on Problems View");
   await code.page
     .getByPlaceholder(/^Filter \(e\.g\. text/)
