@@ -10,6 +10,7 @@ from operator import attrgetter
 
 from aimms_lsp.model.lookalikes import Lookalikes, shape_of
 from aimms_lsp.rules.elements.members.census import Census, Use
+from aimms_lsp.rules.elements.members.slips import words_in
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes, stamp
 from aimms_lsp.syntax.ranges import Parts, fold_case
@@ -33,9 +34,16 @@ MAX_WORDS = 50_000
 _cost = attrgetter("size", "path")
 _PARSED_WHOLE = 32 * 2**10
 _QUICKLY_PARSED = 256 * 2**10
+_CODE_LETTERS = 5
 _MAX_PARSED = 4
 _ENOUGH_COLUMNS = 3
 _MAX_NOTES = 5
+
+
+def _size_limit(shape: str) -> int:
+    """A code in capitals is too weak a clue to read large files for."""
+    is_code = shape.isupper() and all(len(word) <= _CODE_LETTERS for word in words_in(shape))
+    return _QUICKLY_PARSED if is_code else MAX_SIZE
 
 
 class _Sibling:
@@ -201,31 +209,37 @@ class Library:
     def _others(self, path: str) -> tuple[_Circle, _Sibling | None]:
         return self._circle(path), self._files.get(self._identity(path))
 
-    def _reading(self, path: str) -> Iterator[None]:
+    def _reading(self, path: str, limit: int) -> Iterator[None]:
         """Yields before each further file is read, and after the last."""
         yield
         circle, itself = self._others(path)
-        for sibling in [each for each in circle.unread if each is not itself]:
+        for sibling in [
+            each for each in circle.unread if each is not itself and each.size <= limit
+        ]:
             self._read(sibling, circle)
             yield
 
-    def _with(self, path: str, shape: str, exactly: bool) -> Iterator[_Sibling]:
+    def _with(self, path: str, shape: str, exactly: bool, limit: int) -> Iterator[_Sibling]:
         """The other data files that have a shape, of those that have been read."""
         circle, itself = self._others(path)
         spellings = self._holders.get(fold_case(shape), {})
         holders = spellings.get(shape, []) if exactly else chain(*spellings.values())
         others = (each for each in holders if each in circle.members and each is not itself)
-        return filter(self._is_data, others)
+        return (each for each in others if each.size <= limit and self._is_data(each))
 
     def _all_with(self, path: str, shape: str, exactly: bool) -> list[_Sibling]:
-        list(self._reading(path))
-        return sorted(set(self._with(path, shape, exactly)), key=_cost)
+        limit = _size_limit(shape)
+        list(self._reading(path, limit))
+        return sorted(set(self._with(path, shape, exactly, limit)), key=_cost)
 
     def has(self, path: str, shape: str, case_sensitive: bool) -> bool:
-        return any(any(self._with(path, shape, case_sensitive)) for _ in self._reading(path))
+        limit = _size_limit(shape)
+        steps = self._reading(path, limit)
+        return any(any(self._with(path, shape, case_sensitive, limit)) for _ in steps)
 
     def near(self, path: str, shape: str) -> list[str]:
-        list(self._reading(path))
+        limit = _size_limit(shape)
+        list(self._reading(path, limit))
         while self._unindexed:
             self._lookalikes.add(self._unindexed.pop())
         circle, itself = self._others(path)
@@ -233,7 +247,8 @@ class Library:
             spelling
             for folded in (fold_case(shape), *self._lookalikes.near(fold_case(shape)))
             for spelling, holders in self._holders.get(folded, {}).items()
-            if spelling != shape and any(h in circle.members and h is not itself for h in holders)
+            if spelling != shape
+            and any(h in circle.members and h is not itself and h.size <= limit for h in holders)
         )
 
     def uses(self, path: str, shape: str, is_worth_much: bool) -> list[Use]:
