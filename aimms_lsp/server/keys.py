@@ -53,12 +53,17 @@ def _text_edits(file: OpenFile, edits: list[LineEdit]) -> Iterator[types.TextEdi
     def edit(start: Position, end: Position, text: str) -> types.TextEdit:
         return types.TextEdit(types.Range(position_in(file, start), position_in(file, end)), text)
 
-    is_long = sum(len(each.lines) for each in edits) > LONG
+    if sum(len(each.lines) for each in edits) > LONG:
+        # One edit, so that the header moves together with its rows.
+        whole, done = [], edits[0].start
+        for start, stop, lines in edits:
+            whole += [*map(file.line, range(done, start)), *lines]
+            done = stop
+        yield edit(Position(edits[0].start, 0), end_of(done - 1), "\n".join(whole))
+        return
     for start, stop, lines in edits:
         if start == stop:
             yield edit(end_of(start - 1), end_of(start - 1), "\n".join(["", *lines]))
-        elif is_long:
-            yield edit(Position(start, 0), end_of(stop - 1), "\n".join(lines))
         else:
             for line, new in enumerate(lines, start):
                 for left, right, text in _differences(file.line(line), new):

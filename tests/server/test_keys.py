@@ -80,6 +80,18 @@ def test_our_keys_leave_no_finding(server, line, keys, last_row):
     assert keyboard.findings == []
 
 
+def test_a_long_table_is_widened_by_one_edit(server):
+    rows = "".join(f"  {n:04}" + "     1" * (n % 2) + "\n" for n in range(1200))
+    keyboard = Keyboard(server, "untitled:long", TABLE.replace(";", rows + ";"), 2, 6)
+    keyboard.change(keyboard.selection, "Nord")
+    edited = {"line": 2, "before": TABLE.split("\n")[2], "splices": [[6, 0, 4]]}
+    (edit,) = keyboard.ask("keepColumns", lines=[edited], positions=[], typed=True)["edits"]
+    lines = edit["newText"].split("\n")
+    assert edit["range"] == span(1, 0, 1203, 12)
+    assert (lines[0].index("Lyon"), lines[-2:]) == (20, ["  1198", "  1199" + " " * 17 + "1"])
+    assert server.change(keyboard.uri, edit["range"], edit["newText"]) == []
+
+
 def test_a_request_for_another_version_is_refused(server):
     keyboard = Keyboard(server, "untitled:stale", TABLE, 2, 0)
     keyboard.version = 0
