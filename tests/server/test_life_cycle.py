@@ -157,7 +157,8 @@ def test_a_client_that_pulls_is_told_to_pull_again(tmp_path):
 
 def complaints(client, path):
     def is_wanted(message):
-        return message.get("params", {}).get("uri") == path.as_uri()
+        # On Windows, pygls writes the drive in lower case.
+        return message.get("params", {}).get("uri", "").lower() == path.as_uri().lower()
 
     return client.wait(is_wanted)["params"]["diagnostics"]
 
