@@ -36,9 +36,9 @@ _UNIT = lazy_bytes(r"(\[(?:(?<= \[)[^\[\];\x01-\x1f\x7f]*+|[^\[\];\x01-\x20\x7f]
 # Words that one blank parts, but no decimal number among them; or one word with a date's marks.
 _WORD = r"[A-Za-z0-9.,:/+-]"
 _CHAIN = lazy_bytes(
-    rf"([A-Za-z0-9-](?<![^ \n].)(?<![^ \n] .)(?:{_WORD}*+"
+    rf"([A-Za-z0-9-](?<![^ \n].)(?<![^ \n] .)(?:(?>{_WORD}*)"
     rf"(?:(?: |(?<=,)  )(?!-?[0-9]++\.[0-9]++(?![.]))(?>{_WORD}+)){{1,7}}"
-    rf"|[A-Za-z0-9+-]*+(?:[,:/]|\.[0-9]*+\.){_WORD}*+))(?![^ \n])"
+    rf"|[A-Za-z0-9+-]*+(?:[,:/]|\.[0-9]*+\.)(?>{_WORD}*)))(?![^ \n])"
 )
 _RANGE_SHAPE = lazy_bytes(r"[\w+-]+ ?\.\. ?[\w+-]+(?: (?i:by) [\w+-]+)?")
 

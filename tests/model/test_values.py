@@ -151,12 +151,16 @@ def test_units():
           j : 41000 [kg] } ;
               ^^^^^^^^^^ value-out-of-range (error): 41 ton
         Speed := 3 [m/s] ;  Floor := 2 [km^2] ;  Warmth := -4 [degC] ;  Price := 99 [EUR] ;
-        (Speed) [km/(h*day)] := 3 ;
-         ^^^^^ wrong-unit
         (Load(d)) [g] := DATA { k : 4e7, l : 5e7 } ;
                                              ^^^ value-out-of-range
         Chosen := [kg/hr] ;
                   ^^^^^^^ wrong-unit: no unit hr
+    """,
+    )
+    check(
+        """
+        (Speed) [km/(h*day)] := 3 ;
+         ^^^^^ wrong-unit
     """,
     )
 

@@ -135,7 +135,7 @@ class Step:
     def _follow_rows(self) -> None:
         ledger, budget = self._ledger, MAX_FOLLOWED
         have_any_moved = any(columns.header and columns.have_moved for columns in ledger.blocks)
-        is_bulk = self._is_regenerated and len(self._changes) > _BULK_LINES
+        is_bulk = len(self._changes) > _BULK_LINES
         for line, change in self._changes.items():
             if line in ledger.recent:
                 continue
