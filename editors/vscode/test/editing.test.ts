@@ -80,8 +80,8 @@ test("gives entries their column's colour, in dark and light themes", async () =
 test("typing clears a fault", async () => {
   await code.goTo(7, 13);
   await code.press("Control+d");
-  await code.page.keyboard.type("Gent");
-  await eventually(async () => (await code.lines())[6]?.includes("Gent"), true);
+  await code.page.keyboard.type("Ulm");
+  await eventually(async () => (await code.lines())[6]?.includes("Ulm"), true);
   await code.press("Escape");
   await eventually(code.problems, [STRADDLE, BLANK, IN_CLOSED_FILE]);
 });
