@@ -82,7 +82,10 @@ test("keeps the letters of a Windows-1252 file that is edited at once", async ()
 });
 
 test("saves a Windows-1252 file as it was, but for the digit", async () => {
-  await openAt("western.txt", 3, 4);
+  await code.open("western.txt");
+  // Opening the file again in its encoding may move the cursor.
+  await eventually(async () => (await code.lines())[3], "  'Šibenik'   2");
+  await code.goTo(3, 4);
   await code.type("⇥9");
   await isSaved("western.txt", WESTERN.replace("1", "9"), "latin1");
 });
