@@ -198,7 +198,9 @@ test("recognises data as it is typed, in a new file and in an unsaved one", asyn
   await eventually(code.language, "AIMMS Data");
   await code.run("File: New Untitled Text File");
   await eventually(code.language, "Plain Text");
-  await code.page.keyboard.insertText("Depots := DATA { Oslo, Oslo } ;");
+  await code.page.locator('.monaco-editor.focused[data-uri^="untitled:"]').waitFor();
+  await code.page.keyboard.type("Depots := DATA { Oslo, Oslo } ;");
+  await eventually(async () => (await code.lines())[0]?.startsWith("Depots := DATA"), true);
   await eventually(code.language, "AIMMS Data");
   await eventually(() => code.page.locator(".squiggly-warning").count(), 1);
 });
