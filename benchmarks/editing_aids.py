@@ -46,7 +46,10 @@ class Editor:
         outcome = self.ask("aimms/keepColumns", lines=[edited], positions=[cursor], typed=True)
         for edit in reversed(outcome["edits"] if outcome else []):
             self.change(edit["range"], edit["newText"])
-        self.client.diagnostics(URI)
+        # The findings may have come before that answer.
+        published = (each.get("params") or {} for each in self.client.seen[-3:])
+        if not any("diagnostics" in p and p.get("version") == self.version for p in published):
+            self.client.diagnostics(URI)
         self.ask("aimms/cell", position=cursor)
         self.ask("aimms/rowsInView", first=line - 60, last=line + 60)
         if text.isalpha():
