@@ -1,6 +1,4 @@
-"""Seeded property tests. Set AIMMS_LSP_EXAMPLES for a longer run."""
-
-from random import Random
+"""Seeded property tests."""
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -21,13 +19,13 @@ from invariants import (
     small_chunks,
     tree,
 )
+from seeds import seeded
 from support import analyse, fix, formatted, meaning, model_of
 
-randoms = st.integers(0, 2**32).map(Random)
 MODEL = model_of(generators.MODEL)
 
 
-@given(randoms)
+@seeded
 def test_an_edited_document_equals_a_fresh_one(random):
     text = generators.sound_file(random)
     model = random.choice([None, MODEL])
@@ -49,13 +47,13 @@ def test_an_edited_document_equals_a_fresh_one(random):
             assert linter.findings() == Linter(fresh, model=model).findings()
 
 
-@given(randoms)
+@seeded
 def test_every_fast_path_agrees_with_the_plain_one(random):
     with small_chunks(random.choice([300, 65536])):
         assert_fast_paths_agree(generators.faulty_file(random), random.choice([None, MODEL]))
 
 
-@given(randoms)
+@seeded
 def test_fast_and_plain_agree_on_scattered_entries(random):
     words = ["1", "22", "333", "4444.5", "-5", "'a b'", "é"]
     header = "      " + "".join(
@@ -72,13 +70,13 @@ def test_fast_and_plain_agree_on_scattered_entries(random):
         assert_fast_paths_agree("\n".join(["A := DATA TABLE", header, *rows, ";"]))
 
 
-@given(randoms)
+@seeded
 def test_a_sound_file_has_no_error(random):
     findings = analyse(generators.sound_file(random)).findings()
     assert [f for f in findings if f.severity == "error"] == []
 
 
-@given(randoms)
+@seeded
 def test_a_table_reads_as_it_was_generated_before_and_after_formatting(random):
     text, cells = generators.data_table(random)
     before, after = analyse(text), analyse(formatted(text))
@@ -90,12 +88,12 @@ def test_a_table_reads_as_it_was_generated_before_and_after_formatting(random):
     assert after.findings() == [] or before.format().skipped
 
 
-@given(randoms)
+@seeded
 def test_formatting_any_text_is_safe(random):
     assert_format_is_safe(generators.faulty_file(random))
 
 
-@given(randoms)
+@seeded
 def test_fixing_any_text_converges_and_adds_no_error(random):
     assert_fixes_converge(generators.faulty_file(random))
 
@@ -122,7 +120,7 @@ def _random_part(random):
     return random.choice([span, span, span.member(low), ranges.Group((span, "z"))])
 
 
-@given(randoms)
+@seeded
 def test_overlapping_keys_are_found_as_if_expanded(random):
     dimension = random.randint(1, 2)
     keys = [tuple(_random_part(random) for _ in range(dimension)) for _ in range(8)]
@@ -137,7 +135,7 @@ def test_line_edits_turn_one_text_into_the_other(old, new):
     assert apply_line_edits("\r\n".join(old), line_edits(old, new)).split() == new
 
 
-@given(randoms)
+@seeded
 def test_duplicates_are_followed_through_edits_of_a_long_statement(random):
     makers = generators.data_table, generators.composite_table, generators.item_list
     text = random.choice(makers)(random, 40)
@@ -156,7 +154,7 @@ def test_duplicates_are_followed_through_edits_of_a_long_statement(random):
                 assert linter.findings() == Linter(Document(document.text)).findings()
 
 
-@given(randoms)
+@seeded
 def test_a_table_written_without_padding_is_realigned_by_order(random):
     names = [f"c{'x' * random.randrange(4)}{n}" for n in range(random.randint(2, 5))]
     labels = random.sample(generators.LABELS, 4)
@@ -164,13 +162,15 @@ def test_a_table_written_without_padding_is_realigned_by_order(random):
     gap, composite = random.choice([" ", "  "]), random.random() < 0.5
     header = ["i", *names] if composite else ["", *names]
     start = "COMPOSITE TABLE" if composite else "T := DATA TABLE"
-    fixed = fix("\n".join([start, *map(gap.join, [header, *rows]), ";"]), unsafe=True)
+    text = "\n".join([start, *map(gap.join, [header, *rows]), ";"])
+    # Beside cxxx0, cxxx1 and cxxx3, the name cxx2 does look misspelt.
+    fixed = fix(text, unsafe=True, disabled=frozenset({"likely-typo"}))
     section = analyse(fixed).document.sections[0]
     grid = read_grid(section, section.blocks[0], 0, fixed.split("\n"))
     assert list(map(list, zip(*grid.columns, strict=True))) == [header, *rows]
 
 
-@given(randoms)
+@seeded
 def test_safe_fixes_keep_the_meaning(random):
     before = analyse(generators.faulty_file(random))
     if not before.linter.doubts():

@@ -1,6 +1,7 @@
 """The header line of a table block."""
 
 from bisect import bisect_right
+from itertools import pairwise
 
 from aimms_lsp.syntax.calendar import is_timeslot
 from aimms_lsp.syntax.cells import REFERENCE, chain_end, joined, read_cell_key, unreadable
@@ -9,6 +10,7 @@ from aimms_lsp.syntax.nodes import (
     NUMBER,
     STAR,
     STRING,
+    UNIT,
     Cell,
     Column,
     Header,
@@ -104,8 +106,16 @@ def _join_label(row: list[Cell], header: list[Cell]) -> list[Cell]:
     return row
 
 
+def _count_units(row: list[Cell]) -> int:
+    """Those that belong to the number before them."""
+    return sum(
+        cell.kind == UNIT and before.kind == NUMBER and cell.left - before.right < 2
+        for before, cell in pairwise(row)
+    )
+
+
 def _count_captions(cells: list[Cell], rows: list[list[Cell]]) -> int:
-    if rows and all(len(row) == len(cells) + 1 for row in rows):
+    if rows and all(len(row) - _count_units(row) == len(cells) + 1 for row in rows):
         return 0
     for count, cell in enumerate(cells[:-1]):
         below = [row[0] for row in rows if row[0].overlaps(cell)]

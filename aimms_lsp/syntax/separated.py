@@ -45,4 +45,5 @@ def is_several(cell: str) -> bool:
 
 
 def _has_date(line: str) -> bool:
-    return any(is_timeslot(found[0].replace(",", "")) for found in _DATE_COMMA.finditer(line))
+    dates = (found[0].replace(",", "") for found in _DATE_COMMA.finditer(line))
+    return any(map(is_timeslot, dates)) or is_timeslot(line.partition("!")[0].strip())

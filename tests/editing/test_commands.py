@@ -1,13 +1,12 @@
 import pytest
 from commanding import after, at, outcome_of
-from hypothesis import given
-from hypothesis.strategies import randoms
 
 import generators
 from aimms_lsp.editing import commands, rearranging
 from aimms_lsp.editing.proof import EditError, ProofError
 from aimms_lsp.editing.table import Request
 from aimms_lsp.source.lines import Position
+from seeds import seeded
 from support import analyse, meaning, snippet
 
 
@@ -211,7 +210,7 @@ def test_a_table_in_a_model_keeps_its_margin():
     assert after("transpose", before, is_model=True) == model("     r", "  a  1", "  b  2")
 
 
-@given(randoms(use_true_random=True))
+@seeded
 def test_rearranging_keeps_every_entry_and_is_never_stopped_by_the_proof(random):
     analysis = analyse(generators.data_table(random)[0])
     line = random.randrange(analysis.document.last_line)

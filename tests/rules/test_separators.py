@@ -2,6 +2,7 @@
 
 import pytest
 
+from invariants import assert_fast_paths_agree
 from support import analyse, check, fix, meaning, rules_in
 
 TABLE = "Cost(d,c) := DATA TABLE\n        Lyon  Gent  Porto\n  Oslo  1850  1230   2900\n{}\n;"
@@ -92,3 +93,9 @@ def test_widths_that_mislead_nobody():
         ;
         """
     )
+
+
+def test_a_date_alone_in_its_row_is_not_parted_at_its_comma():
+    text = "T := DATA TABLE\n          a\n  May, 1\n  May, 2  4\n;\n"
+    assert_fast_paths_agree(text)
+    assert rules_in(text) == []

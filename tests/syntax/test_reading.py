@@ -132,6 +132,11 @@ def test_a_table_with_blocks_blanks_comments_and_a_caption():
     ]
 
 
+def test_a_unit_in_each_row_does_not_make_a_caption_a_column():
+    text = "T := DATA TABLE\n  city      road\n  Oslo    4 [km]\n  Riga    7 [km]\n;"
+    assert [key for _, key, _ in read(text)] == [("Oslo", "road"), ("Riga", "road")]
+
+
 def test_a_caption_is_allowed_for_when_only_comments_are_in_sight():
     text = "T := DATA TABLE\n  year  a\n" + "! off\n" * 100 + "  2031  1\n;"
     assert read(text) == [("T", ("2031", "a"), 1)]
