@@ -15,6 +15,7 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from aimms_lsp.engine.views import views
+from aimms_lsp.rules.base import Finding
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.nodes import ELEMENT
@@ -60,6 +61,17 @@ def misspelt(text: str, kind: str, random: Random) -> str:
     return text[:at] + ("" if kind == "dropped" else letter) + text[at + (kind != "added") :]
 
 
+def _undoes(finding: Finding, spot: Spot, new: str, old: str) -> bool:
+    start, end = finding.start.column, finding.end.column
+    fixed = (new[:start] + repair.text + new[end:] for repair in finding.repairs)
+    is_at_spot = start <= spot.start.column < end
+    return is_at_spot and _letters(old) in map(_letters, fixed)
+
+
+def _letters(line: str) -> str:
+    return "".join(line.lower().replace("'", "").split())
+
+
 def outcome(spot: Spot, typo: str) -> tuple[bool, bool]:
     """Whether it is found with its fix, and whether the file has any new finding."""
     document, (line, column) = spot.analysis.document, spot.start
@@ -73,8 +85,7 @@ def outcome(spot: Spot, typo: str) -> tuple[bool, bool]:
     document.edit(Position(line, 0), Position(line, len(old)), new)
     findings = spot.analysis.linter.findings()
     document.edit(Position(line, 0), Position(line, len(new)), old)
-    fixes = (r.text for finding in findings if finding.start == spot.start for r in finding.repairs)
-    is_found = unquote(spot.text).lower() in (unquote(fix).lower() for fix in fixes)
+    is_found = any(_undoes(each, spot, new, old) for each in findings if each.start.line == line)
     return is_found, is_found or len(findings) > before
 
 

@@ -3,6 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from aimms_lsp.source.patterns import lazy
+
+WORD = lazy(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*")
 NUMERALS = b"0123456789."
 MAX_LENGTH = 100
 _CROWDED = 100

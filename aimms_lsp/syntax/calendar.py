@@ -83,6 +83,11 @@ def is_timeslot(text: str) -> bool:
     return bool(_TIMESLOT.fullmatch(text) or _TIMESLOT.fullmatch(text.replace(", ", " ")))
 
 
+def month_names() -> list[str]:
+    """In lower case; English first."""
+    return _MONTHS
+
+
 def digit_shapes(text: str) -> str:
     """With each digit a 7, but each year 2077. What is a date in this shape was one before."""
     return _WHOLE_YEAR.sub("\x01\x02\x03\x03", text).translate(_SEVENS)

@@ -5,11 +5,11 @@ import re
 from aimms_lsp.engine.work import finish
 from aimms_lsp.model.closed_sets import listed_keys
 from aimms_lsp.model.lookalikes import MAX_LENGTH, NUMERALS
+from aimms_lsp.model.mentions import DATA_IN_MODEL
 from aimms_lsp.rules.elements.members.census import Census
 from aimms_lsp.rules.elements.members.written import written
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import whole_line_chunks
-from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.workspace.analysis import Analysis, Setup
@@ -21,18 +21,13 @@ _UNREAD = {
     b'"': re.compile(rb'"[^"\r\n]*"'),
 }
 _QUOTED = re.compile(rb"'([^'\r\n]*)'")
-# Each starts with plain letters, for which a search is many times quicker.
-_DATA_IN_MODEL = [
-    *(lazy(rf"{data}\s*\{{([^}}]*)") for data in ("ata", "ATA")),
-    *(lazy(rf"{table}\b:?[ \t]*\r?\n([^;}}]*)") for table in ("able", "ABLE")),
-]
 _CHUNK = 2**18
 _MAX_BODIES = 3
 
 
 def data_vocabulary(model_text: str) -> set[str]:
     """Of the lists and tables in a model."""
-    found = (data for pattern in _DATA_IN_MODEL for data in pattern.findall(model_text))
+    found = (data for pattern in DATA_IN_MODEL for data in pattern.findall(model_text))
     return vocabulary("\n".join(found), False)
 
 

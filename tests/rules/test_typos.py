@@ -191,3 +191,52 @@ def test_the_index_finds_what_comparing_each_with_each_does(prefix):
 def test_typos_are_rare(typed, member, is_typo):
     text = f"Depots := {{ '{member}' }} ;\nStock(d) := {{ '{typed}' : 1 }} ;"
     assert fix(text, unsafe=True) == (text.replace(typed, member) if is_typo else text)
+
+
+def typos_in(text, model=None):
+    return [f.message for f in analyse(text, model).findings() if f.rule == "likely-typo"]
+
+
+def test_the_code_of_the_model_quotes_the_element():
+    model = DEPOTS + " Procedure P { Body: { Stock('Tallinn') := 0; ! not 'Bergem'\n } }"
+    text = "Depots := DATA { Bergen, %s } ;"
+    assert typos_in(text % "Talinn", model) == ["Talinn is likely misspelt; did you mean Tallinn?"]
+    assert typos_in(text % "Tallinn", model) == []
+    assert typos_in(text % "Tallinn, Tallinns", model) == []
+
+
+def test_a_word_that_the_model_has_wins_against_the_list():
+    model = DEPOTS + ' Parameter Toll { Comment: "Paid in Tallinn"; }'
+    text = "Depots := DATA { Bergen, %s } ;\nStock(d) := DATA { %s : 1 } ;"
+    for pair in (("Tallin", "Tallinn"), ("Tallinn", "Tallin")):
+        assert fix(text % pair, unsafe=True, model=model) == text % ("Tallinn", "Tallinn")
+
+
+def test_a_short_code_that_the_list_of_its_set_leaves_out():
+    text = "Depots := DATA { OSL, BGO } ;\nStock(d) := DATA { OSL : 1, BOG : 2 } ;"
+    assert typos_in(text, DEPOTS) == ["BOG is not in Depots; did you mean BGO?"]
+
+
+def test_codes_in_two_subsets_are_both_meant():
+    model = DEPOTS + " Set East { SubsetOf: Depots; } Set West { SubsetOf: Depots; }"
+    assert typos_in("East := DATA { HUBE } ;\nWest := DATA { HUBW } ;", model) == []
+
+
+def test_of_two_codes_the_one_is_meant_that_comes_short():
+    keys = [f"({year}, {code})" for year in range(2031, 2037) for code in ("NORA", "NORB", "SUDA")]
+    text = "Load(y,d) := DATA { " + ", ".join(f"{key} : 1" for key in keys) + " } ;"
+    assert fix(text.replace("2033, NORB", "2033, NOR"), unsafe=True) == text
+
+
+def test_an_identifier_under_a_predeclared_index():
+    model = "Constraint Balance { } Parameter Fine { IndexDomain: IndexConstraints; }"
+    text = "Fine(IndexConstraints) := DATA { Balanse : 1 } ;"
+    assert typos_in(text, model) == ["Balanse is not declared; did you mean Balance?"]
+
+
+@pytest.mark.parametrize("month", ["Novembr", "Nvoember", "oNovember"])
+def test_a_misspelt_month_that_splits_a_date(month):
+    rows = "".join(f"  (March, {year}, gas)       1\n" for year in range(2031, 2035))
+    text = "Use(m,f,d) := DATA TABLE\n                          Oslo\n" + rows
+    text += "  (%s, 2031, gas)    2\n;"
+    assert "(November, 2031, gas)" in fix(text % month, unsafe=True)

@@ -4,7 +4,12 @@ from weakref import WeakKeyDictionary
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.elements import element_outside_set, tuple_outside_domain
-from aimms_lsp.rules.elements.members.census import Census, OtherFiles, holds_identifiers
+from aimms_lsp.rules.elements.members.census import (
+    Census,
+    OtherFiles,
+    holds_identifiers,
+    runs_over_identifiers,
+)
 from aimms_lsp.rules.elements.members.screen import Screen
 from aimms_lsp.rules.elements.members.slips import Slip, slip
 from aimms_lsp.rules.elements.members.typos import MODEL, Jury, Typo
@@ -20,10 +25,10 @@ RULE = Rule(
     WARNING,
     "A rare element is one slip away from one that the project knows better",
     "AIMMS adds an unknown element to the set without a word. The other spelling may stand in "
-    "this file, in another file of the project, or in the model. A slip is a dropped, added, "
-    "swapped or wrong letter, or another case where case counts. A difference in digits or in a "
-    "one-letter tag is taken to be meant; one in a short code is too, unless all the other "
-    "elements of its column are known.",
+    "this file, in another file of the project, or in the model and its code. A slip is a "
+    "dropped, added, swapped or wrong letter, or another case where case counts. A difference in "
+    "digits or in a one-letter tag is taken to be meant; one in a short code is too, unless all "
+    "the other elements of its column are known.",
     bad="Depots := DATA { Bergen, Tallinn } ;\nStock(d) := DATA { Talinn : 40 } ;",
     good="Depots := DATA { Bergen, Tallinn } ;\nStock(d) := DATA { Tallinn : 40 } ;",
     fix="Unsafe: puts in the other spelling.",
@@ -109,6 +114,7 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
         return None
     declared = domain.set or (model.certain(domain.identifier) if domain.are_members else None)
     is_ours = declared and holds_identifiers(model.lineage(declared)[-1])
+    is_ours = is_ours or (not declared and runs_over_identifiers(domain.index_name))
     return WordCheck(_judge_identifier, model, frozenset({ELEMENT})) if is_ours else None
 
 

@@ -1,20 +1,12 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-    plural,
-)
-from aimms_lsp.rules.subjects import (
-    Assignee,
-    UnevenKey,
-    UnevenSides,
-)
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.model.lookalikes import difference
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule, plural
+from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.subjects import Assignee, UnevenKey, UnevenSides
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.calendar import YEAR, month_names
+from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
 RULE = Rule(
@@ -27,15 +19,31 @@ RULE = Rule(
     "file has such a set.",
     bad="Cost(i,j) := DATA { Oslo : 5 } ;",
     good="Cost(i,j) := DATA { (Oslo, Gent) : 5 } ;",
+    fix="Unsafe: where a misspelt month has split a date in two, puts in the month.",
     doubt=Doubt.KEY,
 )
+_BEFORE_YEAR = lazy(rf"[(,] *([^\W\d_]+), *{YEAR} *[,)]")
 
 
 @RULE.on(UnevenKey)
 def _key(uneven: UnevenKey) -> Iterator[Fault]:
     key = uneven.key
     has = plural(len(key.parts), "element")
-    yield RULE.fault(key, f"{shorten(key.text)} has {has}, not {uneven.dimension}")
+    message = f"{shorten(key.text)} has {has}, not {uneven.dimension}"
+    date = len(key.parts) == uneven.dimension + 1 and _BEFORE_YEAR.search(key.text)
+    if date and (month := _month_like(date[1])):
+        text = key.text[: date.start(1)] + month + key.text[date.end(1) :]
+        repair = Repair(f"Write {month}", False, text=text)
+        yield RULE.fault(key, f"{message}; did you mean {month}?", repair)
+    else:
+        yield RULE.fault(key, message)
+
+
+def _month_like(word: str) -> str | None:
+    """A misspelt month makes two elements of `March, 2031`."""
+    close = (name for name in month_names() if len(name) > 2 and difference(word.lower(), name))
+    month = next(close, None)
+    return month and (month.upper() if word.isupper() else month.title())
 
 
 @RULE.on(UnevenSides)

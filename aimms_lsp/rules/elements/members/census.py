@@ -27,6 +27,12 @@ def has_words(text: str) -> bool:
     return bool(text.encode(errors="surrogatepass").translate(None, _NO_LETTERS))
 
 
+def runs_over_identifiers(index_name: str) -> bool:
+    """Of a predeclared index, such as `IndexVariables`."""
+    stem = index_name.removeprefix("index")
+    return stem != index_name and bool(_SET_OF_IDENTIFIERS.fullmatch("all" + stem))
+
+
 def holds_identifiers(root: Declaration) -> bool:
     return bool(_SET_OF_IDENTIFIERS.fullmatch(root.code("subsetof")))
 
@@ -46,6 +52,7 @@ class Column:
         self.lineage = [each.scope + each.name for each in lineage]
         self.owner = listed.scope + listed.name if listed else ""
         self.holds_identifiers = bool(lineage) and holds_identifiers(lineage[-1])
+        self.holds_identifiers |= bool(model) and runs_over_identifiers(domain.index_name)
         self.counts: Counter[str] = Counter()
         self.texts: Counter[str] = Counter()
         self.order = 0

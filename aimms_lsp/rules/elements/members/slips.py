@@ -3,11 +3,11 @@
 from enum import IntEnum
 from functools import lru_cache
 
-from aimms_lsp.model.lookalikes import difference
+from aimms_lsp.model.lookalikes import WORD, difference
 from aimms_lsp.source.patterns import lazy
 
 MIN_LETTERS = 3
-_WORD = lazy(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*")
+_LONG_NAME = 15
 _NUMBERS = lazy(r"([0-9]+)")
 _ROMAN = lazy(r"(?i)[ivx]+")
 _SEPARATORS = " _-"
@@ -59,7 +59,7 @@ def _in_word(
     typed: str, meant: str, letters: int, at: int, added: str, dropped: str
 ) -> Slip | None:
     last = at + len(dropped) - 1
-    touched = [w[0] for w in _WORD.finditer(meant) if w.start() <= max(at, last) and last < w.end()]
+    touched = [w[0] for w in WORD.finditer(meant) if w.start() <= max(at, last) and last < w.end()]
     word = max(touched, key=len, default="")
     is_replaced = len(added) == len(dropped) == 1
     if len(word) < 2 or _ROMAN.fullmatch(word) or (len(word) == 2 and is_replaced):
@@ -71,6 +71,8 @@ def _in_word(
     if is_new_capital and not dropped and added != meant[at : at + 1].lower():
         return Slip.CODE  # SAtlantic beside Atlantic
     is_lettered = is_replaced and at == len(meant) - 1 and not (added + dropped).strip("abcd")
+    if len(word) == 2 and letters >= _LONG_NAME:
+        return Slip.WORD
     if is_lettered or len(word) == 2 or (word.isupper() and len(word) < 6):
         return Slip.CODE
     if len(word) >= 5 or (len(word) == 4 and letters >= 9):
@@ -90,11 +92,13 @@ def in_shape_of(typed: str, other: str) -> str | None:
 
 
 def words_in(element: str) -> list[str]:
-    return _WORD.findall(element.lower())
+    return WORD.findall(element.lower())
 
 
 def oddness(word: str, other: str) -> float:
     """Where only the look of two spellings can say which is the slip: the odder one."""
+    if word.isupper() and other.isupper() and len(word) < 6:
+        return 0  # a code need not be easy to say
     lost_capital = word[:1].islower() and other[:1].isupper()
     doubled = len(_DOUBLED.findall(word.lower())) if len(word) > len(other) else 0
     return len(_AWKWARD.findall(word.lower())) + lost_capital - doubled / 2

@@ -10,7 +10,9 @@ from typing import NamedTuple
 from aimms_lsp.model.constants import given_members
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.lookalikes import difference, shape_of, shapes_of
+from aimms_lsp.model.mentions import mentions_of
 from aimms_lsp.rules.elements.members.census import RARE, Census, Column, OtherFiles, Use
+from aimms_lsp.rules.elements.members.quoted import misquoted
 from aimms_lsp.rules.elements.members.slips import Slip, in_shape_of, oddness, slip, words_in
 from aimms_lsp.rules.subjects import Domain, Elements
 from aimms_lsp.source.encoding import STRAY
@@ -88,6 +90,7 @@ class Jury:
         self._census, self._others, self._lonely = census, others, lonely
         self._known: dict[Column, dict[str, bool]] = {}
         columns, model = census.columns.values(), census.model
+        self._mentions = mentions_of(model) if model else None
         own = {column.owner for column in columns}
         self._has_lists = any(column.domain.are_members for column in columns)
         self._crowds = [column for column in columns if column.is_crowded]
@@ -101,6 +104,9 @@ class Jury:
 
     def typos(self) -> Iterator[Typo | None]:
         census, declared = self._census, set(chain(*self._declared.values()))
+        if mentions := self._mentions:
+            for use, meant in list(misquoted(census, self._others, mentions, self._declared)):
+                yield Typo([use], meant, use.column)
         for shape, keys in list(census.uses.items()):
             is_lonely = shape in self._lonely and not census.near(shape)
             if is_lonely and not (declared and any(each.near(shape) for each in declared)):
@@ -222,18 +228,30 @@ class Jury:
             return False
         is_common = theirs[0] > ours[0] + (len(suspect.column.counts) == 1) or theirs[1] > RARE
         if rival.slip is not Slip.WORD and not (
-            is_common and self._stands_out(suspect, rival.slip)
+            self._stands_out(suspect, Slip.SHORT_WORD)
+            if _takes_its_place(rival, suspect)
+            else is_common and self._stands_out(suspect, rival.slip)
         ):
             return False
         if any(use.column.source == MODEL for use in rival.uses):
             return True
         # A set's list outweighs one use, but not if the list has the strange word.
-        if ours == theirs or {ours, theirs} == {(1, 1), (2, 2)}:
-            typed, meant = suspect.spelling, rival.spelling
-            lead: float = self._familiarity(meant, typed) - self._familiarity(typed, meant)
-            if lead := lead or (len(typed) == len(meant)) * _odder(typed, meant):
-                return lead > 0
+        is_close = ours == theirs or {ours, theirs} == {(1, 1), (2, 2)}
+        if is_close and (lead := self._lead(rival, suspect)):
+            return lead > 0
         return theirs > ours or (theirs == ours and _wins_tie(rival, suspect))
+
+    def _lead(self, rival: _Rival, suspect: _Suspect) -> float:
+        """Between equals: above 0 if the rival is the likelier spelling, below if the suspect."""
+        typed, meant, uses_of = suspect.spelling, rival.spelling, self._census.uses_of
+        mentions = self._mentions
+        in_other_sets = len(uses_of(meant)) > len(rival.uses)
+        return (
+            (mentions and mentions.knows(meant, typed) - mentions.knows(typed, meant))
+            or self._familiarity(meant, typed) - self._familiarity(typed, meant)
+            or in_other_sets
+            or (len(typed) == len(meant)) * _odder(typed, meant)
+        )
 
     def _familiarity(self, element: str, other: str) -> bool:
         """Whether the words in which it differs from the other stand in a third element."""
@@ -299,10 +317,26 @@ def _are_peers(rival: _Rival, suspect: _Suspect) -> bool:
     return len(beside) == len(rival.uses) or _is_key(column, suspect)
 
 
+def _takes_its_place(rival: _Rival, suspect: _Suspect) -> bool:
+    """By the model, one is in the list of a set, and the other is taken for a member of it."""
+    own, theirs = suspect.column, [use.column for use in rival.uses]
+    return not rival.is_beside and any(
+        other.owner in own.lineage or own.owner in other.lineage for other in theirs
+    )
+
+
+def _is_one_short(rival: _Rival, suspect: _Suspect) -> bool:
+    """The elements of the column repeat equally often, but for this one."""
+    counts = suspect.column.counts
+    usual = Counter(counts.values()).most_common(1)[0][0]
+    return usual > RARE and counts[rival.spelling] + counts[suspect.spelling] == usual
+
+
 def _sole(suspect: _Suspect, rivals: list[_Rival]) -> _Rival | None:
     """Beside several look-alikes, an element is rather one more of their kind."""
     clearest = [rival for rival in rivals if rival.slip == max(each.slip for each in rivals)]
     missing = [rival for rival in clearest if not rival.is_beside] or clearest
+    missing = [rival for rival in missing if _is_one_short(rival, suspect)] or missing
     if len(missing) > 1 and missing[0].slip is Slip.WORD:
         typed = suspect.spelling.lower()
         changes = {(difference(typed, rival.spelling.lower()) or ())[:2] for rival in missing}
