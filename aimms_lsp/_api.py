@@ -63,6 +63,12 @@ def _public(findings: Iterable[base.Finding]) -> list[Finding]:
     ]
 
 
+def _findings_once(analysis: Analysis) -> list[Finding]:
+    findings = _public(analysis.findings())
+    analysis.document.drop_caches()
+    return findings
+
+
 @contextmanager
 def _reporting(path: Path) -> Iterator[None]:
     try:
@@ -97,7 +103,7 @@ def _analyse(path: Path, model: Path | bool | None, encoding: str | None) -> Ana
 @_uncollected()
 def check_text(text: str) -> list[Finding]:
     """The findings for the text of a data file, with no configuration and no model."""
-    return _public(Analysis(text, Setup()).findings())
+    return _findings_once(Analysis(text, Setup()))
 
 
 @_uncollected()
@@ -105,7 +111,7 @@ def check_file(
     path: Path, *, model: Path | bool | None = None, encoding: str | None = None
 ) -> list[Finding]:
     """The findings of `aimms-lsp check`. `model` names a model, or with False turns it off."""
-    return _public(_analyse(path, model, encoding).findings())
+    return _findings_once(_analyse(path, model, encoding))
 
 
 @_uncollected()

@@ -8,7 +8,7 @@ from operator import attrgetter
 from aimms_lsp.engine.items import ItemsChecker
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.overlaps import earlier_overlaps
-from aimms_lsp.engine.reports import RunChecker, RunReport
+from aimms_lsp.engine.reports import RECENT, RunChecker, RunReport, remembered
 from aimms_lsp.engine.rows import RowsChecker
 from aimms_lsp.engine.work import Effort, Work
 from aimms_lsp.rules.subjects import Claim
@@ -92,8 +92,11 @@ def _claims(
 
 def check_again(report: RunReport, effort: Effort) -> RunChecker:
     run, header_run = report.run, report.schema.header_run
+    if known := RECENT.get(report):
+        return known
     if not header_run:
-        return ItemsChecker(run, report.schema)
+        return remembered(ItemsChecker(run, report.schema), report)
     assert header_run.header
     entry = (report.reach and report.reach.entry) or {}
-    return RowsChecker(Rows(run, header_run.header, lambda: entry, effort.fast), report.schema)
+    rows = Rows(run, header_run.header, lambda: entry, effort.fast)
+    return remembered(RowsChecker(rows, report.schema), report)

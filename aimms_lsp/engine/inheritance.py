@@ -1,5 +1,6 @@
 """An edit cuts a body in pieces. If nothing was wrong with it, they need not be checked again."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from aimms_lsp.engine.reports import RunReport
@@ -7,7 +8,7 @@ from aimms_lsp.engine.rows import line_faults
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.rules.subjects import TableLines
 from aimms_lsp.source.lines import count_line_ends
-from aimms_lsp.syntax.bulk import bulk_of
+from aimms_lsp.syntax.bulk import RowTest, bulk_of, failing_lines
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.syntax.runs import CUT_FROM, Run
@@ -46,7 +47,7 @@ def _inherited(run: Run, schema: Schema) -> RunReport | None:
         first, count = count_line_ends(whole.text[:start]), run.line_count
         report.reach = deferred_reach(run, header)
         if known.line_faults:
-            lines = TableLines(run, header, run.parse_line, partial(_sound_rows, run, header))
+            lines = TableLines(run, header, run.parse_line, partial(_failing, run, header))
             report.line_faults = line_faults(lines, schema)
     elif whole.text.count(",") == len(known.hashes):
         first, count = whole.text.count(",", 0, start), run.text.count(",")
@@ -60,5 +61,5 @@ def _inherited(run: Run, schema: Schema) -> RunReport | None:
     return keep(report)
 
 
-def _sound_rows(run: Run, header: Header) -> dict[int, tuple[str, ...]]:
-    return bulk.rows if (bulk := bulk_of(run, header)) else {}
+def _failing(run: Run, header: Header, test: RowTest) -> Sequence[int]:
+    return failing_lines(run, bulk_of(run, header), test)

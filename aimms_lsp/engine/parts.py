@@ -11,7 +11,7 @@ from aimms_lsp.engine.hooks import faults_of, revised
 from aimms_lsp.engine.inheritance import interned, keep, known_report
 from aimms_lsp.engine.items import ItemsChecker
 from aimms_lsp.engine.repeats import column_claims, column_keys, repeated_keys, repeated_labels
-from aimms_lsp.engine.reports import RunReport
+from aimms_lsp.engine.reports import RunReport, remembered
 from aimms_lsp.engine.rows import check_rows
 from aimms_lsp.engine.schema import Outline, Schema
 from aimms_lsp.engine.work import Effort, Work
@@ -72,7 +72,7 @@ class PartReport(Part):
         schema = interned(runs[0], schema) if live else schema
         for run in runs:
             if not (report := live and known_report(run, schema)):
-                report = ItemsChecker(run, schema).report
+                report = remembered(ItemsChecker(run, schema)).report
                 if live:
                     keep(report)
                 yield

@@ -1,10 +1,12 @@
 """Checks the rows of one run: in bulk where they are in order, else one by one."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import compress
 
 from aimms_lsp.engine.hooks import faults_of, in_run, odd_faults
-from aimms_lsp.engine.reports import RunChecker, RunReport, folded
+from aimms_lsp.engine.reports import RunChecker, RunReport, folded, remembered
 from aimms_lsp.engine.schema import Schema, key_faults
 from aimms_lsp.engine.words import Checks, element_objections, first_fault, forms_of, objections
 from aimms_lsp.rules.base import Fault
@@ -15,12 +17,13 @@ from aimms_lsp.rules.subjects import (
     OutlyingEntries,
     RangedKey,
     TableLines,
+    Word,
 )
 from aimms_lsp.source.lines import column_at
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.bulk import Bulk
+from aimms_lsp.syntax.bulk import Bulk, failing_lines
 from aimms_lsp.syntax.labels import read_keys
-from aimms_lsp.syntax.nodes import BLANK, ELEMENT, INVALID, NUMBER, Parsed, Row, Token
+from aimms_lsp.syntax.nodes import BLANK, ELEMENT, INVALID, LABEL, NUMBER, Parsed, Row, Token
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.widening import NO_REACH, Rows, Widening
@@ -36,11 +39,12 @@ def line_faults(lines: TableLines, schema: Schema) -> list[Fault]:
 def check_rows(run: Run, schema: Schema, widening: Widening) -> RunReport:
     parsed = run.parsed
     if not parsed or parsed.oddities or len(parsed.nodes) > bool(run.header):
-        return RowsChecker(widening.read(run), schema).report
+        return remembered(RowsChecker(widening.read(run), schema)).report
     # A header, a `+` or a `;`.
     report = RunReport(run, schema)
     report.reach = NO_REACH
-    report.line_faults = line_faults(TableLines(run, widening.header, run.parse_line, dict), schema)
+    lines = TableLines(run, widening.header, run.parse_line, partial(failing_lines, run, None))
+    report.line_faults = line_faults(lines, schema)
     return report
 
 
@@ -64,7 +68,7 @@ class RowsChecker(RunChecker):
             len(rows.adopted),
             not (lines or (rows.bulk and rows.bulk.suspects)),
         )
-        view = TableLines(self.run, rows.header, rows.parse_line, rows.sound_rows)
+        view = TableLines(self.run, rows.header, rows.parse_line, rows.failing)
         report.line_faults = line_faults(view, schema)
         self.finish()
 
@@ -175,18 +179,27 @@ class RowsChecker(RunChecker):
         ):
             return None
         parts = tuple(words.unquote(cell.text) for cell in cells)
-        text = ", ".join(cell.text for cell in cells)
-        text = f"({text})" if len(cells) > 1 else text
+        text = _key_text(cells)
         return Claim(self.run, parts, text, cells[0].start, cells[-1].end, values, complete)
 
     def bulk_claim(self, index: int) -> Claim:
-        return self.claim_on_line(self._bulk_lines[index])
+        bulk, run, line = self._rows.bulk, self.run, self._bulk_lines[index]
+        assert bulk
+        values = bulk.words(bisect_left(bulk.numbers, line), run.text, run.starts[line])
+        places = range(len(self._bulk_keys)) if self._header.composite else [LABEL]
+        key = [values.pop(at) for at in places]
+        parts = tuple([column[index] for column in self._bulk_keys])
+        return Claim(run, parts, _key_text(key), key[0].start, key[-1].end, values)
 
     def claim_on_line(self, line: int) -> Claim:
         row = self._rows.parse_line(line).nodes[0]
         claim = isinstance(row, Row) and self._claim(row)
         assert claim
         return self.folded(claim)
+
+
+def _key_text(cells: Sequence[Word]) -> str:
+    return f"({', '.join([cell.text for cell in cells])})" if len(cells) > 1 else cells[0].text
 
 
 def _objecting(checks: tuple[Checks, ...], first: int, bulk: Bulk) -> list[tuple[Checks, int]]:

@@ -1,14 +1,15 @@
 """Finding the words that are one keystroke apart, without comparing each with each."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import combinations
 
 from aimms_lsp.source.patterns import lazy
 
 WORD = lazy(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*")
 NUMERALS = b"0123456789."
 MAX_LENGTH = 100
-_CROWDED = 100
 
 
 def without_numerals(text: str) -> str:
@@ -38,37 +39,41 @@ def difference(typed: str, meant: str) -> tuple[int, str, str] | None:
     return (at, pair, pair[::-1]) if is_swap else None
 
 
-def _halves(word: str, length: int) -> tuple[tuple[int, str], tuple[int, str]]:
-    """One slip in a word of this length spares what is before its middle, or what is after."""
-    middle = length // 2
-    return (length, word[:middle]), (-length, word[max(len(word) - length + middle + 1, 0) :])
+@lru_cache(maxsize=1024)
+def _keys(word: str) -> tuple[int, ...]:
+    """Of itself, and of itself less any one character. Words that are one slip apart share one."""
+    return (hash(tuple(word)), *map(hash, combinations(word, len(word) - 1)))
 
 
 class Lookalikes:
+    """Words are indexed only once another of about their length is asked for."""
+
     def __init__(self) -> None:
         self._words: set[str] = set()
-        self._alphabet: set[str] = set()
-        self._by_half: defaultdict[tuple[int, str], list[str]] = defaultdict(list)
+        self._waiting: defaultdict[int, list[str]] = defaultdict(list)
+        self._by_key: dict[int, tuple[str, ...]] = {}
 
     def add(self, word: str) -> None:
         if word not in self._words and 1 < len(word) <= MAX_LENGTH:
             self._words.add(word)
-            self._alphabet.update(word)
-            for half in _halves(word, len(word)):
-                self._by_half[half].append(word)
+            self._waiting[len(word)].append(word)
 
     def near(self, word: str) -> set[str]:
         """Any two words of two characters are alike, so those are not compared."""
-        shortest = len(word) - 1 if len(word) > 2 else 3
-        lengths = range(shortest, len(word) + 2) if len(word) <= MAX_LENGTH else ()
-        alike = [self._by_half.get(half, ()) for n in lengths for half in _halves(word, n)]
-        if len(word) > 2 and sum(map(len, alike)) > max(_CROWDED, len(self._alphabet)):
-            return self._words.intersection(self._slips(word)) - {word}
-        return {each for some in alike for each in some if each != word and difference(word, each)}
+        length, by_key = len(word), self._by_key
+        if not 1 < length <= MAX_LENGTH:
+            return set()
+        for each in (length - 1, length, length + 1):
+            if each in self._waiting:
+                self._index(self._waiting.pop(each))
+        alike = set().union(*filter(None, map(by_key.get, _keys(word))))
+        alike.discard(word)
+        return alike and {a for a in alike if length + len(a) > 4 and difference(word, a)}
 
-    def _slips(self, word: str) -> Iterator[str]:
-        for at in range(len(word) + 1):
-            before, rest, after = word[:at], word[at:], word[at + 1 :]
-            yield before + after
-            yield before + after[:1] + rest[:1] + after[1:]
-            yield from [before + c + tail for c in self._alphabet for tail in (rest, after)]
+    def _index(self, words: list[str]) -> None:
+        by_key = self._by_key
+        for word in words:
+            own: dict[int, tuple[str, ...]] = dict.fromkeys(_keys(word), (word,))
+            for key in own.keys() & by_key.keys():
+                own[key] = (*by_key[key], word)
+            by_key.update(own)

@@ -11,6 +11,7 @@ from aimms_lsp.rules.base import Fault, Finding
 from aimms_lsp.rules.context import Context
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import nodes
+from aimms_lsp.syntax.bulk import RowTest
 from aimms_lsp.syntax.caches import Owner
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Cell, Header, Item, Key, Parsed, Reference, Row, Token
@@ -238,14 +239,14 @@ class TableBlock(NamedTuple):
 class TableLines(NamedTuple):
     """One run of a block. `parse_line` is slow: look at the text first.
 
-    `sound_rows` has, by their lines, the texts of rows that are known to be in order: one for each
-    place, the identifier first, and "" for a blank. It need not have them all.
+    `failing(test)` gives the lines, less those known to be rows in order that pass the test. The
+    test must not go by which digits or letters a row has: it sees one of all that are alike.
     """
 
     run: Run
     header: Header
     parse_line: Callable[[int], Parsed]
-    sound_rows: Callable[[], Mapping[int, Sequence[str]]]
+    failing: Callable[[RowTest], Sequence[int]]
 
 
 class RunCheck(NamedTuple):

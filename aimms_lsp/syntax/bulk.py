@@ -1,26 +1,36 @@
 """Clears the rows of a body that are in order, all at once, with no object for any cell.
 
-`masks.py` makes each cell one word. Spelling is then checked on the few shapes of those words, and
-`positions.py` checks their columns. Row identifiers are only cut out here: see `labels.py`.
+`layouts.py` finds the few ways in which rows are laid out, with each cell one word. Spelling is
+checked on the shapes of those words, and `positions.py` checks their columns. Row identifiers are
+only cut out here: see `labels.py`.
 """
 
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import compress, filterfalse, islice, repeat
 from operator import getitem, itemgetter
+from typing import TypeVar
 
 from aimms_lsp.source.lines import TAB_SIZE, to_lf
 from aimms_lsp.source.patterns import lazy_bytes
 from aimms_lsp.syntax.caches import once
-from aimms_lsp.syntax.masks import RANGE_MARK, TUPLE_MARK, forms_of, mask, mask_chains, shapes_in
-from aimms_lsp.syntax.nodes import BLANK, DECIMAL, LABEL, NUMBER, RANGE, TUPLE, Header
+from aimms_lsp.syntax.layouts import Layouts
+from aimms_lsp.syntax.masks import RANGE_MARK, TUPLE_MARK, forms_of, shapes_in
+from aimms_lsp.syntax.nodes import BLANK, DECIMAL, LABEL, NUMBER, RANGE, TUPLE, Header, Token
 from aimms_lsp.syntax.positions import Overhang, Positions
 from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.words import value_kind
 
+T = TypeVar("T")
+# Of a row as it is typed, and its texts: one for each place, and "" for a blank.
+RowTest = Callable[[str, Sequence[str]], bool]
+_new = tuple.__new__
 _NUMERIC = frozenset({BLANK, NUMBER, DECIMAL})
 _AS_ENTRY = lazy_bytes(rf"[^ ] +[{(TUPLE_MARK + RANGE_MARK).decode()}]")
 _WORD = lazy_bytes("[^ ]+")
 _NO_OVERHANG = Overhang(0, 0)
+_MANY_LAYOUTS = 64
 
 
 class Bulk:
@@ -32,66 +42,75 @@ class Bulk:
     def __init__(self, text: str, header: Header) -> None:
         self.header = header
         self._text = text = to_lf(text).removesuffix("\n")
-        masked, self._has_masks = mask(text)
-        has_chains = b":" in masked or b"," in masked or b"/" in masked
         self._columns: list[list[str]] = []
-        self._read(self._with_chains(masked) if has_chains else masked)
+        layouts = Layouts(text)
+        masked = layouts.text
+        has_chains = b":" in masked or b"," in masked or b"/" in masked or b".." in masked
+        if has_chains or (len(layouts.distinct) > _MANY_LAYOUTS and layouts.starts_with_chains()):
+            layouts.mask_chains()
+            self._read(layouts)
+            return
+        self._read(layouts)
         # A date such as `May 2031` shows only by not fitting.
-        if not has_chains and self._misfits * 8 > len(self.numbers) + 16:
-            self._read(self._with_chains(masked))
+        if (len(self.suspects) - len(self._idle)) * 8 > len(self.numbers) + 16:
+            layouts.mask_chains()
+            self._read(layouts)
 
-    def _with_chains(self, masked: bytes) -> bytes:
-        chained = mask_chains(masked)
-        self._has_masks |= chained != masked
-        return chained
-
-    def _read(self, masked: bytes) -> None:
-        self._masked = masked.split(b"\n")
-        self._total = len(self._masked)
-        self.numbers: Sequence[int] = range(self._total)
-        self.suspects: list[int] = []
+    def _read(self, layouts: Layouts) -> None:
+        # The layouts of the rows in order: each once, the same masked, and one for each row.
+        self._layouts, self._masked, self._of_rows = (
+            layouts.distinct,
+            layouts.masked,
+            layouts.of_lines,
+        )
+        self._has_masks = layouts.has_masks
+        blank: set[bytes] = set()
         if not all(self._masked) or any(map(bytes.isspace, self._masked)):
-            self._set_aside([row for row, line in enumerate(self._masked) if not line.strip()])
-        self._idle = set(self.suspects)
-        blanks = len(self.suspects)
-        self._check_spelling(masked)
-        while self._masked and self._set_aside(self._misplaced()):
-            pass
-        self._misfits = len(self.suspects) - blanks
-        self.suspects.sort()
+            blank = self._set_aside(
+                [at for at, line in enumerate(self._masked) if not line.strip()]
+            )
+        unfit = blank | self._set_aside(self._misspelt(layouts.text))
+        while self._masked and (misplaced := self._misplaced()):
+            unfit |= self._set_aside(misplaced)
+        lines = self._of_rows
+        self.numbers: Sequence[int] = range(len(lines))
+        self.suspects: list[int] = []
+        self._idle: set[int] = set()
+        if unfit:
+            self.suspects = list(compress(self.numbers, map(unfit.__contains__, lines)))
+            self._idle = {line for line in self.suspects if lines[line] in blank}
+            self.numbers = _without(self.numbers, self.suspects)
+            self._of_rows = _without(lines, self.suspects)
 
     def is_idle(self, line: int) -> bool:
         """Whether it is blank, or only a comment."""
         return line in self._idle
 
-    def _set_aside(self, rows: Sequence[int]) -> bool:
-        if rows:
-            self.suspects += map(self.numbers.__getitem__, rows)
-            kept = [True] * len(self._masked)
-            for row in rows:
-                kept[row] = False
-            self.numbers = list(compress(self.numbers, kept))
-            self._masked = list(compress(self._masked, kept))
-        return bool(rows)
+    def _set_aside(self, indices: Sequence[int]) -> set[bytes]:
+        if not indices:
+            return set()
+        gone = set(map(self._layouts.__getitem__, indices))
+        self._layouts, self._masked = (
+            _without(self._layouts, indices),
+            _without(self._masked, indices),
+        )
+        return gone
 
-    def _check_spelling(self, masked: bytes) -> None:
+    def _misspelt(self, masked: bytes) -> list[int]:
         self._shapes = shapes = shapes_in(masked)
         self.all_forms = forms = frozenset({BLANK}).union(*map(forms_of, shapes))
         odd = set(filterfalse(forms_of, shapes))
         has_keys = TUPLE in forms or RANGE in forms
+        if not (odd or has_keys):
+            return []
         if has_keys and self.header.composite:
             odd.update(shape for shape in shapes if forms_of(shape) & {TUPLE, RANGE})
-        lines = self._masked
-        rows = (
-            {r for r, line in enumerate(lines) if not odd.isdisjoint(shapes_in(line))}
-            if odd
-            else set()
-        )
+        lines, found = self._masked, set[int]()
+        if odd:
+            found.update(at for at, line in enumerate(lines) if not odd.isdisjoint(shapes_in(line)))
         if has_keys and not self.header.composite and not _are_labels(masked, lines):
-            rows.update(row for row, line in enumerate(lines) if _AS_ENTRY.search(line))
-        if b"aaaa" in shapes and b"undf" in masked.lower():
-            rows.update(row for row, line in enumerate(lines) if b"undf" in line.lower())
-        self._set_aside(list(rows))
+            found.update(at for at, line in enumerate(lines) if _AS_ENTRY.search(line))
+        return sorted(found)
 
     def _misplaced(self) -> Sequence[int]:
         count = len(self._masked)
@@ -103,18 +122,36 @@ class Bulk:
         return self._positions.faulty_rows()
 
     @once
+    def _masked_rows(self) -> list[bytes]:
+        if len(self._of_rows) == len(self._layouts):
+            return self._masked
+        return list(
+            map(dict(zip(self._layouts, self._masked, strict=True)).__getitem__, self._of_rows)
+        )
+
+    @once
+    def _first_rows(self) -> list[int]:
+        """Of each layout."""
+        rows = range(len(self._of_rows) - 1, -1, -1)
+        return sorted(dict(zip(reversed(self._of_rows), rows, strict=True)).values())
+
+    @once
     def lines(self) -> list[str]:
         text = self._text
         lines = (text.expandtabs(TAB_SIZE) if "\t" in text else text).split("\n")
-        lines = list(map(lines.__getitem__, self.numbers)) if self.suspects else lines
-        if "!" in text:
-            return list(map(getitem, lines, map(slice, map(len, self._masked))))
+        lines = _without(lines, self.suspects) if self.suspects else lines
+        if self._has_tails:
+            return list(map(getitem, lines, map(slice, map(len, self._masked_rows))))
         return lines
+
+    @property
+    def _has_tails(self) -> bool:
+        return "!" in self._text and b"!" in b"".join(self._layouts)
 
     @once
     def tails(self) -> dict[int, str]:
         """The comment at the end of a row, by its index in `lines`."""
-        if "!" not in self._text:
+        if not self._has_tails:
             return {}
         typed = map(self._text.split("\n").__getitem__, self.numbers)
         pieces = (
@@ -129,10 +166,12 @@ class Bulk:
 
     @once
     def overhang(self) -> Overhang:
-        return self.overhang_of(len(self.numbers))
+        return self._positions.overhang(len(self._layouts)) if self.numbers else _NO_OVERHANG
 
     def overhang_of(self, rows: int) -> Overhang:
-        return self._positions.overhang(rows) if self.numbers else _NO_OVERHANG
+        if not any(self.overhang):
+            return _NO_OVERHANG
+        return self._positions.overhang(bisect_left(self._first_rows, rows))
 
     @once
     def _label_end(self) -> int:
@@ -191,8 +230,7 @@ class Bulk:
                     return [cells[at::count] for at in range(count)]
         return [self.column(at, rows) for at in range(count)]
 
-    @once
-    def rows(self) -> dict[int, tuple[str, ...]]:
+    def _rows(self) -> dict[int, tuple[str, ...]]:
         """By their lines: a text for each place."""
         header = self.header
         if header.composite:
@@ -201,6 +239,30 @@ class Bulk:
             columns = [self.labels, *map(self.column, range(header.captions, len(header.columns)))]
         return dict(zip(self.numbers, zip(*columns, strict=True), strict=True))
 
+    def failing(self, test: RowTest) -> list[int]:
+        """The suspects, and the lines of the rows that fail a test. It sees one of each layout."""
+        typed = self._text.split("\n")
+        firsts = [typed[self.numbers[row]] for row in self._first_rows]
+        few = Bulk("\n".join(firsts), self.header) if len(firsts) < len(self.numbers) else self
+        rows = few._rows() if firsts else {}
+        lines = self.numbers if few is self else range(len(firsts))
+        failed = {
+            layout
+            for layout, text, line in zip(self._layouts, firsts, lines, strict=True)
+            if line not in rows or not test(text, rows[line])
+        }
+        others = compress(self.numbers, map(failed.__contains__, self._of_rows)) if failed else ()
+        return sorted([*filterfalse(self.is_idle, self.suspects), *others])
+
+    def words(self, row: int, typed: str, origin: int) -> dict[int, Token]:
+        """By column, or `LABEL`. The row is `typed` from `origin` on."""
+        line, header, found, end = self.lines[row], self.header, {}, origin
+        for column, left, right in _places(self._masked_rows[row], header.rights, header.composite):
+            text = line[left:right]
+            start = typed.index(text, end)
+            found[column] = _new(Token, (value_kind(text), text, start, end := start + len(text)))
+        return found
+
     def cells(self, row: int, count: int) -> list[str]:
         """The first words of one row."""
         line = self.lines[row]
@@ -208,7 +270,7 @@ class Bulk:
             return line.split(None, count)[:count]
         return [
             line[word.start() : word.end()]
-            for word in islice(_WORD.finditer(self._masked[row]), count)
+            for word in islice(_WORD.finditer(self._masked_rows[row]), count)
         ]
 
     def forms(self, first: int) -> frozenset[str]:
@@ -222,26 +284,46 @@ class Bulk:
             # No entry starts left of the first column, or of its overhang.
             left = self.overhang.left | 1 << header.lefts[header.captions]
             keys_end = min(self._label_end, (left & -left).bit_length() - 1)
-        if len(self.numbers) < 2 * keys_end:
+        if len(self._masked) < 2 * keys_end:
             entries = b" ".join(map(itemgetter(slice(keys_end, None)), self._masked))
         else:
-            grid, blanks = bytearray(self._grid), b" " * len(self.numbers)
+            grid, blanks = bytearray(self._grid), b" " * len(self._masked)
             for position in range(min(keys_end, width)):
                 grid[position::width] = blanks
             entries = bytes(grid)
         # Only a word that looks much like a number, such as `-` or `1-2`, needs a closer look.
-        if not entries.translate(None, b" 0123456789.-") and not any(map(_is_dashed, self._shapes)):
+        if not entries.translate(None, b" 9.-") and not any(map(_is_dashed, self._shapes)):
             return _NUMERIC
         return frozenset({BLANK}).union(*map(forms_of, shapes_in(entries)))
 
     def _word_at(self, row: int, left: int, right: int) -> str:
-        masked = self._masked[row]
+        masked = self._masked_rows[row]
         inside = masked[left:right].lstrip(b" ")
         if not inside:
             return ""
         at = min(right, len(masked)) - len(inside)
         end = masked.find(b" ", at)
         return self.lines[row][masked.rfind(b" ", 0, at) + 1 : end if end >= 0 else None]
+
+
+def _without(items: Sequence[T], indices: Sequence[int]) -> list[T]:
+    """The indices are in ascending order."""
+    kept = list(items)
+    if len(indices) < 64:
+        for index in reversed(indices):
+            del kept[index]
+        return kept
+    flags = [True] * len(kept)
+    for index in indices:
+        flags[index] = False
+    return list(compress(kept, flags))
+
+
+@lru_cache(maxsize=256)
+def _places(masked: bytes, rights: tuple[int, ...], composite: bool) -> list[tuple[int, int, int]]:
+    """The column and the positions of each word of a row in order."""
+    spans = enumerate(word.span() for word in _WORD.finditer(masked))
+    return [(bisect_right(rights, s[0]) if at or composite else LABEL, *s) for at, s in spans]
 
 
 def _stripped(cells: Iterable[str]) -> list[str]:
@@ -283,3 +365,8 @@ def bulk_of(run: Run, header: Header) -> Bulk | None:
         _RECENT.pop(next(iter(_RECENT)), None)
     known = _RECENT[run] = Bulk(run.text, header)
     return known
+
+
+def failing_lines(run: Run, bulk: Bulk | None, test: RowTest) -> Sequence[int]:
+    """All but those that are known to be rows in order that pass a test, or to hold no code."""
+    return bulk.failing(test) if bulk else range(run.line_count)

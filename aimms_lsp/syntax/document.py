@@ -45,6 +45,11 @@ class Document:
     def last_line(self) -> int:
         return self._starts[-1]
 
+    def drop_caches(self) -> None:
+        """They refer back to their owners, so only the slow collector would free them."""
+        for owner in (*self.runs, *self.sections):
+            owner.cached.clear()
+
     def section_line(self, index: int) -> int:
         return self._starts[self._first_runs[index]]
 

@@ -1,4 +1,4 @@
-"""Rewrites rows so that each cell is one ASCII word of its own width, and comments are gone.
+"""Rewrites layouts so that each cell is one word of its own width, and comments are gone.
 
     January, 1990   'Le Havre'   12.5 [km]   (a, b)   ! a note
     DDDDDDDDDDDDD   Q________Q   12.5_U__u   T____t
@@ -9,6 +9,7 @@ has no flawless shape. The capitals above stand for control characters, which no
 
 import re
 from functools import lru_cache
+from itertools import repeat
 
 from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.source.patterns import lazy_bytes
@@ -22,9 +23,8 @@ _DATE, _RANGE, _FILL = b"\7", b"\x0e", b"\x0f"
 TUPLE_MARK, RANGE_MARK = b"\3", _RANGE
 
 _FILLED = bytes(_MARKS.get(byte, 0 if byte == 0 else _FILL[0]) for byte in range(256))
-_ASCII = bytes(range(128))
-_CONTROLS = bytes(byte for byte in range(32) if byte not in b"\t\n")
-_WITHOUT_CONTROLS = bytes(0x7F if byte in _CONTROLS else byte for byte in range(256))
+_OCCUPIED = bytes(byte if byte in b" \n" else ord("x") for byte in range(256))
+_CHAIN_MARKS = (b":", b",", b"/", b"..", b".9.", b".99.")
 
 # Each starts with one fixed character, which is found many times faster than one of several.
 _ELEMENT = lazy_bytes(f"({words.FLAWLESS_QUOTED})")
@@ -43,16 +43,6 @@ _CHAIN = lazy_bytes(
 _RANGE_SHAPE = lazy_bytes(r"[\w+-]+ ?\.\. ?[\w+-]+(?: (?i:by) [\w+-]+)?")
 
 
-def _shape_of(byte: int) -> int:
-    character = chr(byte)
-    if character in " \n.*" or byte in b"\1\2\3\4\5\6" + _DATE + _RANGE + _FILL:
-        return byte
-    if byte < 128 and (character.isalnum() or character in "_?"):
-        return ord("9" if character.isdigit() else "e" if character in "eE" else "a")
-    return ord("-" if character in "+-" else "#")
-
-
-_SHAPES = bytes(map(_shape_of, range(256)))
 _NUMERAL = r"-?(?:9+\.?9*|\.9+)(?:e-?9+)?(?:\x05[\x01-\x04]*\x06)?"
 _FORMS = lazy_bytes(
     rf"(?P<{NUMBER}>{_NUMERAL})|(?P<word>[9ae-]+)|(?P<{STAR}>\*)"
@@ -63,7 +53,7 @@ _FORMS = lazy_bytes(
 
 def shapes_in(masked: bytes) -> set[bytes]:
     """The distinct shapes of the words, of which there are few: `-12.5` has `-99.9`."""
-    return set(masked.translate(_SHAPES, _FILL).split())
+    return set((masked.translate(None, _FILL) if _FILL in masked else masked).split())
 
 
 @lru_cache(maxsize=4096)
@@ -79,23 +69,22 @@ def forms_of(shape: bytes) -> frozenset[str]:
     return frozenset({form} if form else ())
 
 
-def mask(text: str) -> tuple[bytes, bool]:
-    """For lines that end in LF. Expands tabs. Also says whether a cell may hold a blank."""
-    masked = _as_ascii(text)
-    quotes = ("'" in text) + 2 * ('"' in text)
+def mask(lines: bytes) -> tuple[bytes, bool]:
+    """Expands tabs. Also says whether a cell may hold a blank."""
+    quotes = (b"'" in lines) + 2 * (b'"' in lines)
     if quotes:
-        masked = _filled(masked, (_ELEMENT, _STRING, _EITHER)[quotes - 1])
-    if "!" in text:
-        masked = _COMMENT.sub(b"", masked)
-    if b"(" in masked:
-        masked = _filled(masked, _TUPLE)
-    if b"[" in masked:
-        masked = _filled(masked, _UNIT).replace(b" \5", _FILL + b"\5")
-    has_cells = _FILL in masked
-    if "\t" in text:
+        lines = _filled(lines, (_ELEMENT, _STRING, _EITHER)[quotes - 1])
+    if b"!" in lines:
+        lines = _COMMENT.sub(b"", lines)
+    if b"(" in lines:
+        lines = _filled(lines, _TUPLE)
+    if b"[" in lines:
+        lines = _filled(lines, _UNIT).replace(b" \5", _FILL + b"\5")
+    has_cells = _FILL in lines
+    if b"\t" in lines:
         # No date goes on after a tab.
-        masked = (masked.replace(b",\t", b"#\t") if "," in text else masked).expandtabs(TAB_SIZE)
-    return masked, has_cells
+        lines = (lines.replace(b",\t", b"#\t") if b"," in lines else lines).expandtabs(TAB_SIZE)
+    return lines, has_cells
 
 
 def _filled(masked: bytes, cell: re.Pattern[bytes]) -> bytes:
@@ -105,21 +94,35 @@ def _filled(masked: bytes, cell: re.Pattern[bytes]) -> bytes:
     return b"".join(pieces)
 
 
-def _as_ascii(text: str) -> bytes:
-    """A letter beyond ASCII becomes `?`, and any other such character `#`."""
-    text = text.replace("?", "#") if "?" in text else text
-    if not text.isascii():
-        beyond = text.encode("utf-8", "surrogatepass").translate(None, _ASCII)
-        others = [c for c in set(beyond.decode("utf-8", "surrogatepass")) if not c.isalnum()]
-        if len(others) > 16:
-            text = text.translate(dict.fromkeys(map(ord, others), "#"))
-        for character in others if len(others) <= 16 else ():
-            text = text.replace(character, "#")
-    return text.encode("ascii", "replace").translate(_WITHOUT_CONTROLS)
+def chain_reach(masked: bytes) -> int:
+    """From this position on, no word is joined to another or has the marks of a date. Or 0."""
+    searches = [(masked, mark) for mark in _CHAIN_MARKS] + [(masked.translate(_OCCUPIED), b"x x")]
+    ends = (
+        max(map(bytes.rfind, text.split(b"\n"), repeat(mark))) + 4
+        for text, mark in searches
+        if mark[0] in text and mark in text
+    )
+    return max(ends, default=0)
 
 
-def mask_chains(masked: bytes) -> bytes:
-    """Also masks dates, times and ranges. The calendar is asked once for each shape of digits."""
+@lru_cache(maxsize=64)
+def _heads(reach: int) -> re.Pattern[bytes]:
+    return re.compile(rb"(\n.{0,%d}+[^ \n]*+)" % reach)
+
+
+def mask_chains(masked: bytes, reach: int = 0) -> bytes:
+    """Masks dates, times and ranges. Given their reach, each distinct start is searched once."""
+    if not reach:
+        return _without_chains(masked)
+    pieces = _heads(reach).split(b"\n" + masked)
+    heads = list(set(pieces[1::2]))
+    done = _without_chains(b"".join(heads)).replace(b"\n", b"\0\n").split(b"\0")[1:]
+    pieces[1::2] = map(dict(zip(heads, done, strict=True)).__getitem__, pieces[1::2])
+    return b"".join(pieces)[1:]
+
+
+def _without_chains(masked: bytes) -> bytes:
+    """The calendar is asked once for each shape of digits."""
     pieces = _CHAIN.split(masked)
     if len(pieces) == 1:
         return masked

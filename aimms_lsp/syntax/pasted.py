@@ -2,12 +2,17 @@
 
 from typing import NamedTuple
 
+from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import separated, words
 from aimms_lsp.syntax.nodes import Header
 
 _CODE = lazy(rf"(?:{words.QUOTED}|{words.DOUBLE_QUOTED}|{words.SPREADSHEET_ERROR}|[^!;])*")
 _TWO_CELLS = lazy(r"[^'\"(\[]*(?:[ ][ ]|[0-9.] [-+]?[0-9]+\.).*|[-+0-9.]+ [-+0-9. ]+|.*/\*.*")
+_FIELDS = bytes(
+    ord("x" if chr(byte).isalnum() or byte in b"_.+-" else " " if byte in b"\t\r\n" else "?")
+    for byte in range(256)
+)
 
 
 class TabLayout(NamedTuple):
@@ -27,6 +32,13 @@ class TabLayout(NamedTuple):
         ):
             return None
         return fields + [""] * (len(self.names) - len(fields))
+
+    def keeps_to_stops(self, header: Header, rows: str) -> bool:
+        """Whether each tab is one column, since all fields are plain and shorter than a tab."""
+        last = self.indent + len(self.names)
+        stops = range((last - len(header.lefts)) * TAB_SIZE, last * TAB_SIZE, TAB_SIZE)
+        fields = rows.encode("ascii", "replace").translate(_FIELDS)
+        return header.lefts == tuple(stops) and b"?" not in fields and b"x" * TAB_SIZE not in fields
 
 
 def code_of(line: str) -> str:

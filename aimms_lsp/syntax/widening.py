@@ -4,10 +4,10 @@ The widths are no part of the parser's state: one longer entry would then repars
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 
-from aimms_lsp.syntax.bulk import bulk_of
+from aimms_lsp.syntax.bulk import RowTest, bulk_of, failing_lines
 from aimms_lsp.syntax.caches import Cache, once
 from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Parsed, Row
 from aimms_lsp.syntax.positions import Overhang
@@ -107,8 +107,8 @@ class Rows:
             result.append(cell)
         return result
 
-    def sound_rows(self) -> dict[int, tuple[str, ...]]:
-        return self.bulk.rows if self.bulk else {}
+    def failing(self, test: RowTest) -> Sequence[int]:
+        return failing_lines(self.run, self.bulk, test)
 
     def parse_line(self, line: int) -> Parsed:
         return self.with_code.get(line) or self.run.parse_line(line)

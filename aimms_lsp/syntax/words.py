@@ -38,6 +38,7 @@ SPACED_THOUSANDS = "[-+]?[0-9]{1,3}(?:[\u00a0\u2009\u202f][0-9]{3})+(?:[.,][0-9]
 SPREADSHEET_ERROR = r"#[A-Z][A-Z/0]*[!?]"
 CONFLICT_MARKER = r"(?:<{7}|={7}|>{7}|\|{7})(?: [^\r\n]*)?(?![^\r\n])"
 
+_BY_OPENING = {"'": ELEMENT, '"': STRING, "[": UNIT, "(": TUPLE, "{": SET}
 _NUMBER = re.compile(rf"[-+]?{UNSIGNED}|(?i:[-+]?inf|na|zero)")
 _BARE_ELEMENT = re.compile(r"[\w+-]++(?:::[\w+-]++){0,99}")
 _CONTROL = lazy(r"[\x00-\x08\x0a-\x1f\x7f]")
@@ -87,8 +88,7 @@ def word_kind(word: str) -> str:
 
 def value_kind(text: str) -> str:
     """The kind of a value that has parsed."""
-    by_opening = {"'": ELEMENT, '"': STRING, "[": UNIT, "(": TUPLE, "{": SET}.get(text[0])
-    return by_opening or word_kind(split_unit(text)[0])
+    return _BY_OPENING.get(text[0]) or word_kind(split_unit(text)[0] if text[-1] == "]" else text)
 
 
 def form_of(kind: str, text: str) -> str:

@@ -44,11 +44,9 @@ def _rows(lines: TableLines, expected: tuple[Run, Header]) -> Iterator[Fault]:
     every_row = drawn.rights != header.rights
     if not (every_row or has_odd_widths(run.text)):
         return
-    full = {line for line, cells in lines.sound_rows().items() if all(cells)}
-    for line, text in enumerate(split_lines(run.text) if run.is_body else [run.text]):
-        if line in full or not (every_row or has_odd_widths(text)):
-            continue
-        for row in lines.parse_line(line).nodes:
+    texts = split_lines(run.text) if run.is_body else [run.text]
+    for line in lines.failing(lambda _, cells: all(cells)) if run.is_body else [0]:
+        for row in lines.parse_line(line).nodes if every_row or has_odd_widths(texts[line]) else ():
             if isinstance(row, Row) and not row.broken:
                 yield from _row(run, row, header_run, drawn)
 

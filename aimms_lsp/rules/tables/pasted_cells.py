@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 
@@ -95,33 +95,33 @@ def _rows_on(lines: TableLines, line: int) -> Iterator[Row]:
             yield row
 
 
-def _unproven(lines: TableLines, candidates: list[tuple[int, str]]) -> list[tuple[int, str]]:
-    """Without the lines that are just the cells of a sound row, with one tab between any two."""
-    rows = lines.sound_rows() if candidates else {}
-    return [
-        (line, text)
-        for line, text in candidates
-        if text.strip(" \t") != "\t".join(cells := rows.get(line, ())).rstrip("\t")
-        and not (cells and all(cells) and tuple(map(str.strip, text.strip().split("\t"))) == cells)
-    ]
+def _is_just_its_cells(text: str, cells: Sequence[str]) -> bool:
+    """With one tab between any two."""
+    return text.strip(" \t") == "\t".join(cells).rstrip("\t") or (
+        all(cells) and list(map(str.strip, text.strip().split("\t"))) == list(cells)
+    )
 
 
 def _lone_rows(lines: TableLines, header_has_tabs: bool) -> Iterator[Fault]:
     """Rows that were pasted into a table that is aligned."""
-    header, text = lines.header, lines.run.text
-    if "\t" not in text:
+    header = lines.header
+    if "\t" not in lines.run.text:
         return
     # A spreadsheet writes a tab for each blank cell, even at the end of a row.
     tabs = header.places - 1
-    candidates = [
-        (line, text)
-        for line, text in enumerate(split_lines(text))
-        if (text.lstrip(" \t").count("\t") == tabs if header_has_tabs else "\t" in text.strip())
-        and "  " not in text.partition("!")[0].strip()
-    ]
+
+    def may_be_pasted(text: str) -> bool:
+        has_tabs = (
+            text.lstrip(" \t").count("\t") == tabs if header_has_tabs else "\t" in text.strip()
+        )
+        return has_tabs and "  " not in text.partition("!")[0].strip()
+
+    texts = split_lines(lines.run.text)
+    if not any(map(may_be_pasted, texts)):
+        return
     names = [""] * (not header.composite) + [c.cell.text for c in header.columns[header.captions :]]
-    for line, text in _unproven(lines, candidates):
-        fields = lone_fields(text, header) or []
+    for line in lines.failing(_is_just_its_cells):
+        fields = (may_be_pasted(texts[line]) and lone_fields(texts[line], header)) or []
         for row in _rows_on(lines, line) if fields else ():
             aligned = all(c.column >= 0 and c.left == header.lefts[c.column] for c in row.cells)
             ends_in_tabs = len(fields) == header.places and not fields[-1]
@@ -132,16 +132,20 @@ def _lone_rows(lines: TableLines, header_has_tabs: bool) -> Iterator[Fault]:
 
 
 def _rows(lines: TableLines, layout: TabLayout) -> Iterator[Fault]:
-    candidates = [pair for pair in enumerate(split_lines(lines.run.text)) if "\t" in pair[1]]
+    def is_as_pasted(text: str, cells: Sequence[str]) -> bool:
+        return _is_just_its_cells(text, cells) or layout.fields(text) in (None, list(cells))
+
     # A long identifier under the first column makes that a caption, and the rows seem sound.
     has_places = len(layout.names) == lines.header.places
-    for line, text in _unproven(lines, candidates) if has_places else candidates:
-        fields = layout.fields(text)
-        if fields and fields != list(lines.sound_rows().get(line, ())):
-            for row in _rows_on(lines, line):
-                if fault := _misread(row, fields, layout, lines.header):
-                    yield fault
-                    return
+    if has_places and layout.keeps_to_stops(lines.header, lines.run.text):
+        return
+    texts = split_lines(lines.run.text)
+    for line in lines.failing(is_as_pasted) if has_places else range(len(texts)):
+        fields = layout.fields(texts[line])
+        for row in _rows_on(lines, line) if fields else ():
+            if fields and (fault := _misread(row, fields, layout, lines.header)):
+                yield fault
+                return
 
 
 def _misread(row: Row, fields: list[str], layout: TabLayout, header: Header) -> Fault | None:

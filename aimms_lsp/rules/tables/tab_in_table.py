@@ -11,6 +11,7 @@ from aimms_lsp.rules.subjects import (
     TableBlock,
     TableLines,
 )
+from aimms_lsp.source.lines import end_of_line, start_of_line
 from aimms_lsp.syntax.pasted import code_of
 
 RULE = Rule(
@@ -35,13 +36,15 @@ def _plan(_: TableBlock) -> RunCheck:
 
 def _first_tab(lines: TableLines, _: None) -> Iterator[Fault]:
     """The first tab that positions something."""
-    run = lines.run
-    for line in range(run.size + 1 if run.is_body else 1) if "\t" in run.text else ():
-        code = code_of(run.line_text(line)).rstrip()
+    text, end = lines.run.text, 0
+    while (tab := text.find("\t", end)) >= 0:
+        start, end = start_of_line(text, tab), end_of_line(text, tab)[0]
+        code = code_of(text[start:end]).rstrip()
+        if start and not lines.run.is_body:
+            return
         if "\t" in code and "/*" not in code:
-            start = run.starts[line] + code.index("\t")
             message = "this table has tabs, which AIMMS takes to positions 9, 17, 25 and so on"
-            yield Fault(RULE, start, start + 1, message)
+            yield Fault(RULE, tab, tab + 1, message)
             return
 
 
