@@ -35,11 +35,6 @@ def rules_on(subject: type) -> list[Rule]:
     return [rule for rule, _ in _FINDINGS[subject]]
 
 
-def wants(subject: type) -> bool:
-    """Whether any rule plans for it."""
-    return bool(_PLANS[subject])
-
-
 def in_run(faults: Iterable[Fault], run: Run) -> list[Fault]:
     return [fault if fault.run else fault._replace(run=run) for fault in faults]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, repeat
 from operator import attrgetter
 
 from aimms_lsp.engine.candidates import Repeats, candidates, repeats_in, surplus
@@ -10,7 +10,13 @@ from aimms_lsp.engine.composite import composite_outline
 from aimms_lsp.engine.hooks import faults_of, revised
 from aimms_lsp.engine.inheritance import interned, keep, known_report
 from aimms_lsp.engine.items import ItemsChecker
-from aimms_lsp.engine.repeats import column_claims, column_keys, repeated_keys, repeated_labels
+from aimms_lsp.engine.repeats import (
+    BARE_NAMES,
+    column_claims,
+    column_keys,
+    repeated_keys,
+    repeated_labels,
+)
 from aimms_lsp.engine.reports import RunReport, remembered
 from aimms_lsp.engine.rows import check_rows
 from aimms_lsp.engine.schema import Outline, Schema
@@ -28,11 +34,13 @@ from aimms_lsp.syntax.widening import Widening
 
 Found = dict[RunReport, list[Claim]]
 Comparison = Callable[[Found], Iterator[RepeatedKey]]
+_Attempt = Work[tuple[Outline, list[RunReport], Repeats]]
 
 _SAMPLED_RUNS = 24
 _SUSPECTS: Cache[int] = Cache()
 _is_notable = attrgetter("is_notable")
 _line_faults = attrgetter("line_faults")
+_elements = attrgetter("elements")
 
 
 class PartReport(Part):
@@ -55,16 +63,27 @@ class PartReport(Part):
         run, schema, domains = self.reports[0].run, self.schema, self._domains
         rows, columns = schema.dimension or 0, schema.column_dimension or 0
         if columns and run.header:
-            keys = (column.key for column in run.header.columns[run.header.captions :])
-            labels = [key.parts_for(columns) for key in keys if key]
-            for at, domain in enumerate(domains[rows : rows + columns]):
-                names = [parts[at] for parts in labels if at < len(parts)]
-                yield Elements(domain, run, "\n".join([n for n in names if isinstance(n, str)]))
+            yield from map(Elements, domains[rows:], repeat(run), self._header_texts())
             domains = domains[:rows] + domains[rows + columns :]
         for report in self.reports:
             for domain, text in zip(domains, report.elements, strict=False):
                 if text:
                     yield Elements(domain, report.run, text)
+
+    def element_texts(self) -> list[str]:
+        texts = list(chain.from_iterable(map(_elements, self.reports)))
+        return self._header_texts() + texts if self.schema.column_dimension else texts
+
+    def _header_texts(self) -> list[str]:
+        header, dimension = self.reports[0].run.header, self.schema.column_dimension or 0
+        assert header
+        names = "\n".join([column.cell.text for column in header.columns[header.captions :]])
+        if dimension == 1 and BARE_NAMES.fullmatch(names):
+            return [names]
+        keys = (column.key for column in header.columns[header.captions :])
+        labels = [key.parts_for(dimension) for key in keys if key]
+        places = ([parts[at] for parts in labels if at < len(parts)] for at in range(dimension))
+        return ["\n".join([name for name in own if isinstance(name, str)]) for own in places]
 
     def check_list(self, runs: list[Run], outline: Outline) -> Work[None]:
         schema, self._domains, self.faults = outline
@@ -92,7 +111,7 @@ class PartReport(Part):
         assert outline.schema.indices
         likely, _, most = outline.schema.indices
 
-        def with_key_of(count: int) -> Work[tuple[Outline, list[RunReport], Repeats]]:
+        def with_key_of(count: int) -> _Attempt:
             tried = (
                 composite_outline(block, context, effort.fast, count) if count > likely else outline
             )

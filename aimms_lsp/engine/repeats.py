@@ -13,7 +13,7 @@ from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.words import same_value
 
-_NAMES = lazy(r"[A-Za-z0-9_+\n-]++")
+BARE_NAMES = lazy(r"[A-Za-z0-9_+\n-]++")
 
 
 def column_keys(header: Header, schema: Schema) -> tuple[Parts, ...]:
@@ -21,7 +21,7 @@ def column_keys(header: Header, schema: Schema) -> tuple[Parts, ...]:
     columns = header.columns[header.captions :]
     names = [column.cell.text for column in columns]
     joined = "\n".join(names)
-    if schema.spellings or not _NAMES.fullmatch(joined):
+    if schema.spellings or not BARE_NAMES.fullmatch(joined):
         return tuple(claim.parts for claim in column_claims(header, schema).values())
     is_folded = header.composite or not schema.case_sensitive
     return tuple(zip(joined.lower().split("\n") if is_folded else names))

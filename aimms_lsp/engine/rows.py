@@ -104,11 +104,15 @@ class RowsChecker(RunChecker):
         return [bulk.numbers[row] for row in doubted]
 
     def _index_columns(self, bulk: Bulk, doubted: set[int]) -> list[list[str]]:
-        columns = bulk.first_columns(self.schema.dimension or 0)
+        count = self.schema.dimension or 0
+        is_unchecked = count and forms_of(self.schema.values[:count]).isdisjoint((ELEMENT, NUMBER))
+        if is_unchecked and (columns := bulk.plain_keys(count)):
+            return columns
+        columns = bulk.first_columns(count)
         for at, column in enumerate(columns):
             joined = "\n".join(column)
             odd = objections(self.schema.values[at], column, joined)
-            if "" in column or any(mark in joined for mark in ("*", '"', "''", "[")):
+            if "" in column or any(map(joined.__contains__, ("*", '"', "''", "["))):
                 odd.update(
                     text for text in column if text[:1] in '*"' or text == "''" or text[-1] == "]"
                 )

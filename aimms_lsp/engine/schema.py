@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable
-from itertools import chain
+from functools import partial
+from itertools import chain, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
-from aimms_lsp.engine.hooks import faults_of, in_run, plan, wants
+from aimms_lsp.engine.hooks import faults_of, in_run, plan
 from aimms_lsp.engine.samples import list_sample, table_sample
 from aimms_lsp.engine.words import Checks, first_fault, value_checks
 from aimms_lsp.model.inference import IndexColumns
@@ -33,6 +34,7 @@ from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.words import value_kind
 
 _last_character = itemgetter(-1)
+_new_domain = partial(tuple.__new__, Domain)
 Spelling = Callable[[str], str]
 
 
@@ -117,7 +119,7 @@ def checked_target(
 
 
 def element_checks(domains: list[Domain], context: Context) -> tuple[Checks, ...]:
-    if not wants(ElementSlot):
+    if not context.model:
         return ((),) * len(domains)
     return tuple([plan(ElementSlot(domain, context)) for domain in domains])
 
@@ -171,7 +173,7 @@ def _domains(head: Head, target: Target, count: int) -> list[Domain]:
     indices = head.target.indices if head.target else []
     sets = target.sets if target.sets and len(target.sets) == count else [None] * count
     names = [index.text.lower() for index in indices] if len(indices) == count else [""] * count
-    return [Domain(sets[at], names[at], name, at) for at in range(count)]
+    return list(map(_new_domain, zip(sets, names, repeat(name), range(count), repeat(False))))
 
 
 def list_outline(section: Section, target: Target, context: Context) -> Outline:

@@ -12,6 +12,7 @@ from aimms_lsp.engine.work import Effort, Work
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import Statement, StatementFaults
+from aimms_lsp.source.lines import count_line_ends
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.oddities import Odd, Oddity
 from aimms_lsp.syntax.runs import Run
@@ -70,5 +71,7 @@ def check_section(
 
 def _ends_from_last(section: Section) -> Iterator[tuple[Run, int]]:
     for run in reversed(section.runs):
-        for line in range(run.size if run.is_body else 0, -1, -1):
+        # Some files end in thousands of empty lines.
+        last = count_line_ends(run.text.rstrip(" \t\r\n")) if run.is_body else 0
+        for line in range(last, -1, -1):
             yield from ((run, node.end) for node in reversed(run.parse_line(line).nodes))

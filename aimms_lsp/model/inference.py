@@ -1,6 +1,7 @@
 """Which columns of a composite table are indices, going by the table and its file alone."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import compress, filterfalse
 from os.path import commonprefix
 from typing import NamedTuple
@@ -54,7 +55,8 @@ def infer_index_columns(
     }
     best, best_score, score = certain, 0.0, 0.0
     for at in range(certain, most):
-        score += _name_score(references, at) + _value_score(columns, at)
+        score += _name_score(*[each.name.text for each in references[at - 1 : at + 2]])
+        score += _value_score(columns, at)
         score += _key_score(distinct[at], distinct[most], len(keys[0]))
         # Three tables in four have one quantity column.
         bonus = 1.5 if at == last - 1 else 0.0
@@ -66,7 +68,7 @@ def infer_index_columns(
 def _holds_values(columns: Sequence[Sequence[str]], at: int) -> bool:
     """Whether a column has too many decimals, strings or stars for them to be mistakes."""
     cells = list(filter(None, columns[at]))
-    odd = set() if "".join(cells).isalnum() else set(filterfalse(_may_be_element, set(cells)))
+    odd = _not_elements(set(cells))
     values = list(filter(odd.__contains__, cells)) if odd else []
     if not (len(values) > 1 + len(cells) // 50 or (len(values) == 1 and len(cells) < 3)):
         return False
@@ -77,8 +79,12 @@ def _holds_values(columns: Sequence[Sequence[str]], at: int) -> bool:
     return within - without <= len(cells) // 20
 
 
+def _not_elements(cells: set[str]) -> set[str]:
+    return set(filterfalse(_may_be_element, filterfalse(str.isalnum, cells)))
+
+
 def _may_be_element(cell: str) -> bool:
-    if cell.isalnum() or cell[0] == "'":
+    if cell[0] == "'" or cell.isidentifier():
         return True
     if cell.replace(".", "", 1).isdigit():
         return False
@@ -100,9 +106,9 @@ def _words(name: str) -> list[str]:
     return [word.lower() for word in _WORDS.findall(name)]
 
 
-def _name_score(references: Sequence[Reference], at: int) -> float:
-    name, before = references[at].name.text, references[at - 1].name.text
-    name, after = name.rpartition(":")[2], references[at + 1].name.text
+@lru_cache(maxsize=1024)
+def _name_score(before: str, name: str, after: str) -> float:
+    name = name.rpartition(":")[2]
     if _INDEX_PREFIX.fullmatch(name):
         return 5.0
     if _QUANTITY_PREFIX.fullmatch(name):
@@ -145,7 +151,7 @@ def _value_score(columns: Sequence[Sequence[str]], at: int) -> float:
     distinct = set(cells)
     numbers = {cell for cell in distinct if cell.lstrip("+-").isdigit() and len(cell) < 20}
     if sum(map(numbers.__contains__, cells)) * 2 < len(cells):
-        return score + (2.0 if all(map(_may_be_element, distinct)) else -1.0)
+        return score + (-1.0 if _not_elements(distinct) else 2.0)
     values = set(map(int, numbers))
     if all(1900 <= value <= 2200 for value in values) or any(n[0] == "0" != n for n in numbers):
         score += 1.5

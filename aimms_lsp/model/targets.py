@@ -44,12 +44,15 @@ class Target(NamedTuple):
         return SET if self.declaration.is_set else UNIT if kind == "unitparameter" else STRING
 
 
+_UNKNOWN = Target()
+
+
 def resolve(reference: Reference, model: Model | None) -> Target:
     declaration = model and model.certain(reference.name.text)
     if not (model and declaration) or declaration.kind not in DATA_KINDS:
-        return Target()
+        return _UNKNOWN
     if reference.suffix and not is_like_its_owner(declaration, reference.suffix):
-        return Target()
+        return _UNKNOWN
     domain = model.domain(declaration)
     # In model text, a list of members may go to all the sets of a family.
     if domain is None or (domain and declaration.is_set and model.source):

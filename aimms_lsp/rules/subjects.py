@@ -201,7 +201,10 @@ class Domain(NamedTuple):
 
 
 class ElementSlot(NamedTuple):
-    """A place in the keys of a statement, in a slice, or the values of an element parameter."""
+    """A place in the keys of a statement, in a slice, or the values of an element parameter.
+
+    It is offered only with a model.
+    """
 
     domain: Domain
     context: Context
@@ -271,6 +274,10 @@ class Part(Owner):
     """A list, or a block of a table. It is the same object until it is checked again."""
 
     def elements(self) -> Iterator[Elements]:
+        raise NotImplementedError
+
+    def element_texts(self) -> list[str]:
+        """Those of `elements`, sooner."""
         raise NotImplementedError
 
 

@@ -16,7 +16,7 @@ from aimms_lsp.source.lines import TAB_SIZE, to_lf
 from aimms_lsp.source.patterns import lazy_bytes
 from aimms_lsp.syntax.caches import once
 from aimms_lsp.syntax.layouts import Layouts
-from aimms_lsp.syntax.masks import RANGE_MARK, TUPLE_MARK, forms_of, shapes_in
+from aimms_lsp.syntax.masks import RANGE_MARK, TUPLE_MARK, forms_of, is_element, shapes_in
 from aimms_lsp.syntax.nodes import BLANK, DECIMAL, LABEL, NUMBER, RANGE, TUPLE, Header, Token
 from aimms_lsp.syntax.positions import Overhang, Positions
 from aimms_lsp.syntax.runs import Run
@@ -105,7 +105,8 @@ class Bulk:
             return []
         if has_keys and self.header.composite:
             odd.update(shape for shape in shapes if forms_of(shape) & {TUPLE, RANGE})
-        lines, found = self._masked, set[int]()
+        lines = self._masked
+        found: set[int] = set()
         if odd:
             found.update(at for at, line in enumerate(lines) if not odd.isdisjoint(shapes_in(line)))
         if has_keys and not self.header.composite and not _are_labels(masked, lines):
@@ -220,6 +221,19 @@ class Bulk:
         self._columns = columns if rows is None or rows >= len(self.numbers) else self._columns
         return list(map(list, columns))
 
+    def plain_keys(self, count: int) -> list[list[str]] | None:
+        """As `first_columns` without quotes, if the layouts show each cell to be one element."""
+        bands = self._bands
+        end = bands[count - 1][1]
+        if self._has_masks or (count < len(bands) and end > bands[count][0]):
+            return None
+        start = itemgetter(slice(end))
+        words = b" ".join(map(start, self._masked)).split()
+        if len(words) < count * len(self._masked) or not all(map(is_element, set(words))):
+            return None
+        cells = " ".join(map(start, self.lines)).replace("'", "").split()
+        return [cells[at::count] for at in range(count)]
+
     def _cut_columns(self, count: int, rows: int | None) -> list[list[str]]:
         lines = self.lines[:rows]
         if count and lines and not self._has_masks:
@@ -230,27 +244,17 @@ class Bulk:
                     return [cells[at::count] for at in range(count)]
         return [self.column(at, rows) for at in range(count)]
 
-    def _rows(self) -> dict[int, tuple[str, ...]]:
-        """By their lines: a text for each place."""
-        header = self.header
-        if header.composite:
-            columns = self.first_columns(len(header.columns))
-        else:
-            columns = [self.labels, *map(self.column, range(header.captions, len(header.columns)))]
-        return dict(zip(self.numbers, zip(*columns, strict=True), strict=True))
-
     def failing(self, test: RowTest) -> list[int]:
         """The suspects, and the lines of the rows that fail a test. It sees one of each layout."""
-        typed = self._text.split("\n")
-        firsts = [typed[self.numbers[row]] for row in self._first_rows]
-        few = Bulk("\n".join(firsts), self.header) if len(firsts) < len(self.numbers) else self
-        rows = few._rows() if firsts else {}
-        lines = self.numbers if few is self else range(len(firsts))
-        failed = {
-            layout
-            for layout, text, line in zip(self._layouts, firsts, lines, strict=True)
-            if line not in rows or not test(text, rows[line])
-        }
+        typed, header, failed = self._text.split("\n"), self.header, set()
+        first = header.captions - (not header.composite)
+        for layout, masked, row in zip(self._layouts, self._masked, self._first_rows, strict=True):
+            text, cells = typed[self.numbers[row]], [""] * header.places
+            line = text.expandtabs(TAB_SIZE)
+            for column, left, right in _places(masked, header.rights, header.composite):
+                cells[max(column - first, 0)] = line[left:right]
+            if not test(text, cells):
+                failed.add(layout)
         others = compress(self.numbers, map(failed.__contains__, self._of_rows)) if failed else ()
         return sorted([*filterfalse(self.is_idle, self.suspects), *others])
 

@@ -8,6 +8,7 @@ from aimms_lsp.syntax.nodes import (
     INVALID,
     NUMBER,
     RANGE,
+    STRAY,
     STRING,
     TUPLE,
     UNCLOSED,
@@ -88,7 +89,8 @@ def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], 
                 position, measured = advance(left, word), at
             else:
                 left, position = start - line_start, at - line_start
-            cells.append(Cell(kind, word, start - origin, at - origin, left, position))
+            fields = kind, word, start - origin, at - origin, left, position, STRAY
+            cells.append(tuple.__new__(Cell, fields))
         elif group == "comment":
             scanner.note_comment(start, at)
         elif group == "conflict":

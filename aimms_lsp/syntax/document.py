@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from itertools import accumulate, compress
+from operator import attrgetter
 
 from aimms_lsp.source.lines import Position, offset_of_line, split_lines, whole_line_chunks
 from aimms_lsp.syntax import parser
@@ -13,6 +14,8 @@ from aimms_lsp.syntax.state import TOP, Mode, State
 from aimms_lsp.syntax.tables import MAX_REACH
 
 _SMALL_BODY = 8 * 1024
+_TESTED_AT_ONCE = 128
+_text_of = attrgetter("text")
 
 # The index of a run, and an offset in it.
 _Cut = tuple[int, int]
@@ -58,9 +61,13 @@ class Document:
         return list(map(self._starts.__getitem__, self._first_runs[:-1]))
 
     def runs_where(self, test: Callable[[str], bool]) -> Iterator[tuple[Run, int]]:
-        """The runs whose text passes a test, with their lines. An edit tests only its own runs."""
+        """The runs that hold what a test seeks, with their lines. An edit tests only its own."""
         if test not in self._marked:
-            self._marked[test] = [test(run.text) for run in self.runs]
+            marks = self._marked[test] = []
+            for at in range(0, len(self.runs), _TESTED_AT_ONCE):
+                texts = list(map(_text_of, self.runs[at : at + _TESTED_AT_ONCE]))
+                may_pass = sum(map(len, texts)) > _SMALL_BODY * 8 or test("".join(texts))
+                marks += map(test, texts) if may_pass else [False] * len(texts)
         marked = compress(range(len(self.runs)), self._marked[test])
         return ((self.runs[at], self._starts[at]) for at in marked)
 

@@ -69,28 +69,37 @@ def forms_of(shape: bytes) -> frozenset[str]:
     return frozenset({form} if form else ())
 
 
+@lru_cache(maxsize=4096)
+def is_element(word: bytes) -> bool:
+    """Whether it is surely one, and not empty."""
+    forms = forms_of(word.replace(_FILL, b""))
+    return bool(forms) and forms <= {ELEMENT, NUMBER} and word != b"\1\1"
+
+
 def mask(lines: bytes) -> tuple[bytes, bool]:
     """Expands tabs. Also says whether a cell may hold a blank."""
-    quotes = (b"'" in lines) + 2 * (b'"' in lines)
+    quotes, cells = (b"'" in lines) + 2 * (b'"' in lines), [b""]
     if quotes:
-        lines = _filled(lines, (_ELEMENT, _STRING, _EITHER)[quotes - 1])
+        lines = _filled(lines, (_ELEMENT, _STRING, _EITHER)[quotes - 1], cells)
     if b"!" in lines:
         lines = _COMMENT.sub(b"", lines)
     if b"(" in lines:
-        lines = _filled(lines, _TUPLE)
-    if b"[" in lines:
-        lines = _filled(lines, _UNIT).replace(b" \5", _FILL + b"\5")
-    has_cells = _FILL in lines
+        lines = _filled(lines, _TUPLE, cells)
+    if has_units := b"[" in lines:
+        lines = _filled(lines, _UNIT, cells).replace(b" \5", _FILL + b"\5")
     if b"\t" in lines:
         # No date goes on after a tab.
         lines = (lines.replace(b",\t", b"#\t") if b"," in lines else lines).expandtabs(TAB_SIZE)
-    return lines, has_cells
+    # Blanks beyond ASCII have become `#`.
+    return lines, has_units or any(b" " in each or b"#" in each for each in cells)
 
 
-def _filled(masked: bytes, cell: re.Pattern[bytes]) -> bytes:
+def _filled(masked: bytes, cell: re.Pattern[bytes], cells: list[bytes]) -> bytes:
+    """Adds what it has masked to `cells`."""
     pieces = cell.split(masked)
     if len(pieces) > 1:
-        pieces[1::2] = b"\0".join(pieces[1::2]).translate(_FILLED).split(b"\0")
+        cells.append(b"\0".join(pieces[1::2]))
+        pieces[1::2] = cells[-1].translate(_FILLED).split(b"\0")
     return b"".join(pieces)
 
 

@@ -50,7 +50,8 @@ class Reference(NamedTuple):
 
     @property
     def indices(self) -> list[Token]:
-        return [argument for argument in self.arguments if argument[0] == "index"]
+        arguments = self.arguments
+        return [each for each in arguments if each[0] == "index"] if arguments else []
 
     @property
     def is_bare(self) -> bool:

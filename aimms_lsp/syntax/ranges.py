@@ -118,6 +118,8 @@ def fold_case(text: str) -> str:
 def _fold_atom(atom: str | Range) -> str | Range:
     if isinstance(atom, str):
         return fold_case(atom)
+    if not (atom.prefix or atom.suffix):
+        return atom
     return atom._replace(prefix=fold_case(atom.prefix), suffix=fold_case(atom.suffix))
 
 

@@ -181,4 +181,4 @@ class Scanner:
                 self.at = start
                 start -= self.origin
                 kind = text if kind == "mark" else _KINDS.get(kind, kind)
-                return Token(kind, text, start, start + len(text))
+                return tuple.__new__(Token, (kind, text, start, start + len(text)))

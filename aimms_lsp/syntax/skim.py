@@ -49,7 +49,7 @@ class RowSkimmer:
         if "m" in chunk or "M" in chunk:
             lowered = chunk.encode("ascii", "replace").lower().decode()
             marks += (at for at in _find_all(lowered, "compo") if lowered[at + 7 : at + 9] == "te")
-        self._marks = sorted(at + mark for mark in marks)
+        self._marks = sorted(map(at.__add__, marks))
 
     def covers(self, text: str, stop: int) -> bool:
         return text is self._text and stop == self._stop

@@ -116,11 +116,12 @@ def _lone_rows(lines: TableLines, header_has_tabs: bool) -> Iterator[Fault]:
         )
         return has_tabs and "  " not in text.partition("!")[0].strip()
 
+    def is_settled(text: str, cells: Sequence[str]) -> bool:
+        return not may_be_pasted(text) or _is_just_its_cells(text, cells)
+
     texts = split_lines(lines.run.text)
-    if not any(map(may_be_pasted, texts)):
-        return
     names = [""] * (not header.composite) + [c.cell.text for c in header.columns[header.captions :]]
-    for line in lines.failing(_is_just_its_cells):
+    for line in lines.failing(is_settled):
         fields = (may_be_pasted(texts[line]) and lone_fields(texts[line], header)) or []
         for row in _rows_on(lines, line) if fields else ():
             aligned = all(c.column >= 0 and c.left == header.lefts[c.column] for c in row.cells)

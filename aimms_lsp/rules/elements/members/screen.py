@@ -1,13 +1,14 @@
 """A quick look at the words of a whole file. Most files have no two alike, and need no census."""
 
 from collections import Counter
+from collections.abc import Container
 from itertools import chain, compress, filterfalse
 from operator import attrgetter, itemgetter
 
 from aimms_lsp.model.lookalikes import Lookalikes, shapes_of
 from aimms_lsp.rules.elements.members.census import MAX_DISTINCT, RARE, OtherFiles, has_words
 from aimms_lsp.rules.elements.members.slips import MIN_LETTERS, Slip, slip
-from aimms_lsp.rules.elements.members.written import elements_in
+from aimms_lsp.rules.elements.members.written import texts_in
 from aimms_lsp.rules.subjects import File, Part, Statement
 from aimms_lsp.source.lines import whole_line_chunks
 from aimms_lsp.syntax.ranges import fold_case
@@ -46,7 +47,7 @@ class Screen:
         gone = [text for piece in self._texts.keys() - pieces for text in self._texts.pop(piece)]
         come: list[str] = []
         for piece in pieces.difference(self._texts):
-            self._texts[piece] = texts = [each.text for each in elements_in(piece, None)]
+            self._texts[piece] = texts = texts_in(piece)
             come += texts
         if gone:
             old, new = Counter(gone), Counter(come)
@@ -57,7 +58,7 @@ class Screen:
                 return False
         if others.exist and self._compared != (state := (others, others.version)):
             self._compared = state
-            rare = self._rare_shapes()
+            rare = self._rare_shapes(set(self._shapes.values()))
             return not any(self._resembles_another(shape, others) for shape in sorted(rare))
         return True
 
@@ -80,24 +81,28 @@ class Screen:
         shapes = shapes_of(words)
         self._shapes.update(zip(words, shapes, strict=False))
         for shape in set(shapes):
+            if len(shape) < MIN_LETTERS - 1:
+                continue
             spellings = self._spellings.setdefault(folded := fold_case(shape), set())
-            if shape not in spellings and len(shape) >= MIN_LETTERS - 1:
-                near = [*self._lookalikes.near(folded), *[folded] * self._case_sensitive]
-                for other in (other for each in near for other in self._spellings[each]):
-                    if Slip.WORD in (slips := (slip(shape, other), slip(other, shape))):
-                        return True
-                    self._alike.update(compress((shape, other), slips))
+            if shape not in spellings:
+                near = self._lookalikes.near(folded)
+                for each in (*near, folded) if self._case_sensitive else near:
+                    for other in self._spellings[each]:
+                        if Slip.WORD in (slips := (slip(shape, other), slip(other, shape))):
+                            return True
+                        self._alike.update(compress((shape, other), slips))
                 spellings.add(shape)
                 self._lookalikes.add(folded)
-        return bool(self._alike) and not self._alike.isdisjoint(self._rare_shapes())
+        return bool(self._alike) and bool(self._rare_shapes(self._alike))
 
-    def _rare_shapes(self) -> set[str]:
+    def _rare_shapes(self, among: Container[str]) -> set[str]:
         """Less those of a series."""
         counts, shapes = self._counts, self._shapes
-        rare = {shapes[word] for word, count in counts.items() if count <= RARE}
+        words = [word for word in counts if shapes[word] in among]
+        rare = {shapes[word] for word in words if counts[word] <= RARE}
         if self._case_sensitive:
             return rare
-        keys = {(shapes[word], fold_case(word)) for word in counts if shapes[word] in rare}
+        keys = {(shapes[word], fold_case(word)) for word in words if shapes[word] in rare}
         return {shape for shape, size in Counter(map(itemgetter(0), keys)).items() if size < RARE}
 
     def _resembles_another(self, shape: str, others: OtherFiles) -> bool:

@@ -107,16 +107,18 @@ class Jury:
         if mentions := self._mentions:
             for use, meant in list(misquoted(census, self._others, mentions, self._declared)):
                 yield Typo([use], meant, use.column)
+        stands_alone = not (self._others.exist or census.case_sensitive)
         for shape, keys in list(census.uses.items()):
-            is_lonely = shape in self._lonely and not census.near(shape)
+            # Three of a shape are a series, in which one slip would not be repeated.
+            if len(shape) < 2 or (len(keys) >= RARE and not census.case_sensitive):
+                continue
+            is_lonely = (stands_alone or shape in self._lonely) and not census.near(shape)
             if is_lonely and not (declared and any(each.near(shape) for each in declared)):
                 continue
-            # Three of a shape are a series, in which one slip would not be repeated.
-            if len(shape) > 1 and (len(keys) < RARE or self._census.case_sensitive):
-                for places in list(keys.values()):
-                    uses = [Use(*where, times) for where, times in places.items()]
-                    if self._is_suspect(uses):
-                        yield self._verdict(shape, uses)
+            for places in list(keys.values()):
+                uses = [Use(*where, times) for where, times in places.items()]
+                if self._is_suspect(uses):
+                    yield self._verdict(shape, uses)
 
     def _is_suspect(self, uses: list[Use]) -> bool:
         spelling = uses[0].spelling
@@ -296,8 +298,12 @@ def _are_related(one: Column, other: Column, kind: Slip) -> bool:
         or (ours.index_name and ours.index_name == theirs.index_name)
         or (ours.identifier, ours.position) == (theirs.identifier or None, theirs.position)
         or (kind is Slip.WORD and min(len(one.counts), len(other.counts)) <= 2)
-        or not set(map(fold_case, one.counts)).isdisjoint(map(fold_case, other.counts))
+        or not _keys_of(one).isdisjoint(_keys_of(other))
     )
+
+
+def _keys_of(column: Column) -> set[str]:
+    return set(fold_case("\n".join(column.counts)).split("\n")) - {""}
 
 
 def _is_key(column: Column, suspect: _Suspect) -> bool:

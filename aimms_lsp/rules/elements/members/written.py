@@ -34,6 +34,7 @@ _MAX_RANGE_LINES = 50
 _NAMED_RANGE = lazy(r"\.\.\s*'?[^\W\d]{3}")
 _NESTED = lazy(r":\s*\{([^{}]*)")
 _MEMBER = lazy(r"'([^'\r\n]*)'|![^\r\n]*|([\w+-]+)")
+_QUOTED_IN_SCALARS = lazy(r"""'([^']*)'|![^\r\n]*|"[^"]*"|\[[^\]]*\]""")
 _OF_STATEMENT: Cache[ByDomain] = Cache()
 _OF_PART: Cache[list[Elements]] = Cache()
 _OF_SECTION: KeyedCache[ByDomain] = KeyedCache()
@@ -84,6 +85,24 @@ def elements_in(piece: Part | Statement | Section, model: Model | None) -> list[
         found += _in_ranges(piece, target) if ".." in text else ()
         found += _in_sets(section, target, model) if text.count("{") > 1 else ()
     return found
+
+
+def texts_in(piece: Part | Statement | Section) -> list[str]:
+    """Those of `elements_in` without a model, less any numbers, and sooner."""
+    if isinstance(piece, Part):
+        return piece.element_texts()
+    if isinstance(piece, Section):
+        texts = [run.text for run in piece.runs if "'" in run.text]
+        if not texts or piece.size > MAX_SCALAR_LINES:
+            return []
+        if all(run.simple for run in piece.runs):
+            return list(filter(None, _QUOTED_IN_SCALARS.findall("".join(texts))))
+    else:
+        section, run = piece.section, piece.section.runs[0]
+        is_flat = section.blocks or (run.items and run.step.closes and run.text.count("{") < 2)
+        if is_flat and run.head and run.head.target and "'" not in run.text[: run.head.end]:
+            return []
+    return [each.text for each in elements_in(piece, None)]
 
 
 def _in_ranges(statement: Statement, target: Reference) -> Iterator[Elements]:
