@@ -1,5 +1,7 @@
 """The arguments that several commands share."""
 
+from __future__ import annotations
+
 from argparse import ArgumentParser
 
 

@@ -1,5 +1,7 @@
 """The output of `diff`, for people and as JSON."""
 
+from __future__ import annotations
+
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from json.encoder import encode_basestring_ascii as _quoted

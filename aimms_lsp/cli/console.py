@@ -1,5 +1,7 @@
 """Writing for people: colour where it is wanted, and text from files that stays text."""
 
+from __future__ import annotations
+
 import io
 import os
 import sys

@@ -1,5 +1,7 @@
 """The `json`, `github` and `sarif` output."""
 
+from __future__ import annotations
+
 import json
 import os
 from collections.abc import Sequence

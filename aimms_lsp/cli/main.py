@@ -1,5 +1,7 @@
 """The entry point: arguments, and a clear end whatever happens."""
 
+from __future__ import annotations
+
 import argparse
 import errno
 import gc
@@ -88,6 +90,11 @@ def main(arguments: Sequence[str]) -> int:
     return status
 
 
+def _is_alone() -> bool:
+    """No thread, profiler or debugger has anything to finish."""
+    return not (sys.gettrace() or sys.getprofile() or "threading" in sys.modules)
+
+
 def run() -> None:
     # Parsing makes many objects and few cycles: frequent collections would only cost time.
     gc.set_threshold(200_000, 20, 100)
@@ -98,5 +105,9 @@ def run() -> None:
             sys.stdout.flush()
         except OSError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    elif status != _INTERRUPTED and _is_alone():
+        # All is written. Taking Python down in order would only cost time.
+        sys.stderr.flush()
+        os._exit(status)
     gc.freeze()
     sys.exit(status)

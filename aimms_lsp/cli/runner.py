@@ -1,5 +1,7 @@
 """Runs jobs, on all cores where that pays, and gives their results in order."""
 
+from __future__ import annotations
+
 import os
 import sys
 import time
@@ -20,7 +22,7 @@ _POOL_COST = 4_000_000 if sys.platform == "linux" else 20_000_000
 _PROGRESS_DELAY = 1.0
 
 _worker_jobs: list[Job] = []
-_shown: list["Progress"] = []
+_shown: list[Progress] = []
 
 
 class Progress:

@@ -1,5 +1,7 @@
 """Findings as SARIF 2.1.0, within what GitHub's code scanning accepts."""
 
+from __future__ import annotations
+
 import os
 from heapq import nsmallest
 from pathlib import Path

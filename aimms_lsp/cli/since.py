@@ -1,5 +1,7 @@
 """What `--since` adds to a command: the earlier versions of its files, and advice on moves."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 from aimms_lsp.cli.console import complain

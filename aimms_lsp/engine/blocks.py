@@ -1,5 +1,7 @@
 """Checks the blocks of a table, and their rows against each other. An edit checks one block."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, compress, count
@@ -20,7 +22,7 @@ from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.ranges import Parts, is_plain
 from aimms_lsp.syntax.sections import Block, Section
 
-_TABLES: "KeyedCache[Table]" = KeyedCache()
+_TABLES: KeyedCache[Table] = KeyedCache()
 _columns, _reports, _faults = (attrgetter(name) for name in ("columns", "reports", "faults"))
 
 

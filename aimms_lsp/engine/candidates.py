@@ -1,5 +1,7 @@
 """Narrows the keys of a statement down to the few that may be given twice."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from itertools import compress
 from math import inf

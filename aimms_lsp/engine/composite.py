@@ -1,5 +1,7 @@
 """The schema of a composite table: which columns are indices, and what may stand in each."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 from aimms_lsp.engine.hooks import faults_of, plan

@@ -1,5 +1,7 @@
 """Offers subjects to the rules that have attached to them."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar

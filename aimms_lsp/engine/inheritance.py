@@ -1,5 +1,7 @@
 """An edit cuts a body in pieces. If nothing was wrong with it, they need not be checked again."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 

@@ -1,5 +1,7 @@
 """Checks the items of a list in one run: all at once if they are simple and in order."""
 
+from __future__ import annotations
+
 from aimms_lsp.engine.hooks import odd_faults
 from aimms_lsp.engine.reports import RunChecker
 from aimms_lsp.engine.samples import simple_items, simple_text

@@ -1,5 +1,7 @@
 """Finds the keys that occur more than once among many runs, by their hashes."""
 
+from __future__ import annotations
+
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain

@@ -1,10 +1,12 @@
 """What one run assigns, to compare statements: a hash for each row, and on demand its entries."""
 
+from __future__ import annotations
+
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import compress, islice, repeat
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from aimms_lsp.engine.candidates import check_again
 from aimms_lsp.engine.reports import RunReport, folded
@@ -12,6 +14,8 @@ from aimms_lsp.engine.work import Effort
 from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.subjects import Claim
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
+from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.nodes import Head, Parsed, Reference, Scalar
 from aimms_lsp.syntax.ranges import fold_case, is_plain
 from aimms_lsp.syntax.runs import Run
@@ -23,6 +27,9 @@ Address = tuple[str, ...]
 # By identifier: the places in an address that some table has in its header. Rows leave them open.
 Shared = dict[str, frozenset[int]]
 
+# A file of many short statements for one identifier is not read again for each keystroke.
+_SHORT_RUN = 4096
+_LINES: KeyedCache[list[Line]] = KeyedCache()
 _SCALAR = lazy(
     r"""(?m)^[ \t]*+(?:\([ ]*+)?([\w:]+?)(?:\(((?:'[^']*+'|[^')]++)*)\))?(?:[ ]*+\)[ ]?\[.*?\])?"""
     r"""[ \t]*+:=[ \t]*+('[^']*+'|"[^"]*+"|[^;]*[^; \t])"""
@@ -108,7 +115,7 @@ class Ledger:
 
     ancestor, inherited_from = None, 0
     run: Run
-    hashes: "array[int]"
+    hashes: array[int]
 
     def lines(self, wanted: set[int]) -> list[Line]:
         """Those with these hashes, in the order of the text."""
@@ -146,6 +153,11 @@ class RowLedger(Ledger):
         ]
 
     def lines(self, wanted: set[int]) -> list[Line]:
+        if self._effort.live and len(self.run.text) < _SHORT_RUN:
+            return _LINES.recall(self.run, (self, wanted), partial(self._read_lines, wanted))
+        return self._read_lines(wanted)
+
+    def _read_lines(self, wanted: set[int]) -> list[Line]:
         checker, count = check_again(self._report, self._effort), len(self._report.hashes)
         keys, groups = self._keys(), list(self._layouts.values())
         chosen = compress(range(len(self.hashes)), map(wanted.__contains__, self.hashes))

@@ -1,5 +1,7 @@
 """Which keys stand for a tuple that an earlier key stands for, without expanding any range."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise

@@ -1,5 +1,7 @@
 """Checks a list, or one block of a table, looking only at the runs that are new to its schema."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, repeat

@@ -4,6 +4,8 @@ Only scalars, and statements for an identifier that another one assigns too, are
 hashes in their ledgers go through the index of keys, and the rows that meet are compared exactly.
 """
 
+from __future__ import annotations
+
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -11,7 +13,6 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import chain, compress, islice
 from operator import attrgetter, not_
-from typing import NamedTuple
 
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.ledgers import (
@@ -31,6 +32,7 @@ from aimms_lsp.engine.work import Effort, Work, each_of, known_of
 from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import Assignment, LostValue
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.caches import Cache, KeyedCache
 from aimms_lsp.syntax.document import Document

@@ -1,5 +1,7 @@
 """Compares the claims that may repeat a key, exactly, and says which do."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 

@@ -1,5 +1,7 @@
 """The report on one run. It depends on nothing but the run and its schema, and is kept with it."""
 
+from __future__ import annotations
+
 from array import array
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -20,14 +22,14 @@ class RunReport:
     One more text follows for each column whose values are elements. `patterns` are the other keys.
     """
 
-    hashes: "array[int]" = array("q")
+    hashes: array[int] = array("q")
     reach: Reach | None = None
     adopted = rows_beyond = 0
     is_notable = False
     # Then the hashes are one for each row or item, in their order.
     is_all_bulk = False
     # The report whose hashes, from this index on, this one has inherited.
-    ancestor: "RunReport | None" = None
+    ancestor: RunReport | None = None
     inherited_from = 0
 
     def __init__(self, run: Run, schema: Schema) -> None:

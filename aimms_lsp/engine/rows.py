@@ -1,5 +1,7 @@
 """Checks the rows of one run: in bulk where they are in order, else one by one."""
 
+from __future__ import annotations
+
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import partial

@@ -1,11 +1,13 @@
 """The first items or rows of a statement, as texts. They are the same however it is cut in runs."""
 
+from __future__ import annotations
+
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice, takewhile
-from typing import NamedTuple
 
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.bulk import bulk_of
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.labels import sizes_of

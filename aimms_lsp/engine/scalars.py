@@ -1,5 +1,7 @@
 """Checks the scalar assignments, and whatever else stands between lists and tables."""
 
+from __future__ import annotations
+
 from aimms_lsp.engine.hooks import faults_of, in_run, odd_faults
 from aimms_lsp.engine.schema import checked_target
 from aimms_lsp.engine.words import first_fault, value_checks

@@ -3,6 +3,8 @@
 Both ask the same `WordCheck`, so the fast path needs no condition of its own.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 

@@ -1,9 +1,13 @@
 """Work is a generator that yields between its pieces, so that a server can pause or drop it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Generator
 from itertools import compress, count, repeat
 from operator import is_
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
+
+from aimms_lsp.source.records import NamedTuple
 
 K = TypeVar("K")
 T = TypeVar("T")

@@ -1,11 +1,13 @@
 """The outline of an .ams file: its nodes and their attributes. Values are not understood."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 
 MAX_DEPTH = 64
 ROUTINE_KINDS = ("procedure", "function", "externalprocedure", "externalfunction")
@@ -49,7 +51,7 @@ class Node(NamedTuple):
     name: str
     start: int
     attributes: dict[str, Value]
-    children: list["Node"]
+    children: list[Node]
     indentation: int = 0
 
 

@@ -1,12 +1,14 @@
 """The identifiers that a model declares, and how they relate."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.words import unquote
 
 SET_KINDS = ("set", "calendar", "horizon")
@@ -122,7 +124,7 @@ class Model:
             if found := self._by_name.get(scope + name) or self._public.get(scope + name):
                 self._public[outer + name], self._public_scopes[found] = found, outer
 
-    def seen_from(self, path: str, scope: str) -> "Model":
+    def seen_from(self, path: str, scope: str) -> Model:
         """For the data in one of its own source files, where names need no prefix."""
         view = Model()
         view.__dict__.update(self.__dict__, source=path, _scope=scope)

@@ -1,5 +1,7 @@
 """The text that we parse, within the file that the user sees: all of it, or a model's data."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 from aimms_lsp.source.lines import BYTE_ORDER_MARK, LineEdit, Position

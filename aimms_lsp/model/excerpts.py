@@ -1,10 +1,13 @@
 """What is taken of one line of a model, and how to get back from it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from enum import Enum, auto
 from os.path import commonprefix
 from sys import maxsize
-from typing import NamedTuple
+
+from aimms_lsp.source.records import NamedTuple
 
 
 class Role(Enum):

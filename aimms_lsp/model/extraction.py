@@ -4,8 +4,10 @@ An edit is read again from the start of its node to the start of the next. In th
 table, a list or code, one that changes no structure is not read again at all.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Mapping
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 from aimms_lsp.model.ams import Node, Outline, Value, outline_of
 from aimms_lsp.model.declarations import DATA_KINDS
@@ -14,6 +16,7 @@ from aimms_lsp.model.excerpts import NOTHING, Excerpt, Role
 from aimms_lsp.model.gleaning import EXPRESSION, Gleaner, signs_of_data, table_margin
 from aimms_lsp.source.lines import LineEdit, Locator, Position, split_lines
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.document import Document
 
 T = TypeVar("T")

@@ -1,5 +1,7 @@
 """Finds the data in a model's attributes: tables, constant lists, and the sources of READs."""
 
+from __future__ import annotations
+
 import re
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,5 +1,7 @@
 """Finding the words that are one keystroke apart, without comparing each with each."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache

@@ -1,5 +1,7 @@
 """The spellings that a model has outside its lists and tables: in code, names and comments."""
 
+from __future__ import annotations
+
 from functools import cached_property, lru_cache
 
 from aimms_lsp.model.declarations import Model

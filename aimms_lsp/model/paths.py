@@ -1,5 +1,7 @@
 """The paths in a project, which are written on Windows: with backslashes, in any letter case."""
 
+from __future__ import annotations
+
 import os
 
 from aimms_lsp.source.files import names_in

@@ -1,9 +1,11 @@
 """Finding a project's source files, and reading them into a model."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from aimms_lsp.model.ams import outline_of
 from aimms_lsp.model.constants import constant_text
@@ -15,6 +17,7 @@ from aimms_lsp.source.files import files_in, read_bytes, stamp
 from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 
 if TYPE_CHECKING:
     from aimms_lsp.model.inputs import Inputs
@@ -161,7 +164,7 @@ class Project:
         return self._views[path]
 
     @cached_property
-    def inputs(self) -> "Inputs":
+    def inputs(self) -> Inputs:
         """The files that the model reads."""
         from aimms_lsp.model.inputs import Inputs
 

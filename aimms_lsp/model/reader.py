@@ -1,5 +1,7 @@
 """Turns the outline of one .ams file into declarations."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 from aimms_lsp.model.ams import ROUTINE_KINDS, Node, Outline

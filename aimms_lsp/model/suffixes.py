@@ -1,5 +1,7 @@
 """The suffixes of variables, constraints and parameters, by the vendor's function reference."""
 
+from __future__ import annotations
+
 from aimms_lsp.model.declarations import Declaration
 
 VARIABLE_KINDS = ("variable", "complementarityvariable", "arc")

@@ -1,6 +1,6 @@
 """What the model says of a left side: which identifier it is, and what data it takes."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
 from aimms_lsp.model.declarations import (
     DATA_KINDS,
@@ -10,6 +10,7 @@ from aimms_lsp.model.declarations import (
     Model,
 )
 from aimms_lsp.model.suffixes import is_like_its_owner
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, UNIT, Reference, Token
 
 Sets = tuple[Declaration | None, ...]

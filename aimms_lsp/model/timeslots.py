@@ -1,13 +1,16 @@
 """The elements of a calendar: how they are spelt, and which time they stand for."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from aimms_lsp.model.constants import STRING, constant_text
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 
 if TYPE_CHECKING:
     from aimms_lsp.model.inputs import Conventions
@@ -171,7 +174,7 @@ _compiled = lru_cache(maxsize=64)(Format)
 
 
 def format_of(
-    model: Model, calendar: Declaration, conventions: "Conventions | None" = None
+    model: Model, calendar: Declaration, conventions: Conventions | None = None
 ) -> Format | None:
     """None unless it is constant, and the same under all conventions."""
     own = constant_text(model, calendar.code("timeslotformat"), calendar.scope)

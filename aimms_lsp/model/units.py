@@ -1,13 +1,16 @@
 """The units that a model's quantities declare: what each measures, and how large it is."""
 
+from __future__ import annotations
+
 from collections import Counter
 from functools import lru_cache
 from math import isfinite, nan
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from aimms_lsp.model.constants import constant_number
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.words import UNSIGNED
 
 if TYPE_CHECKING:
@@ -32,7 +35,7 @@ class Unit(NamedTuple):
     powers: frozenset[tuple[str, int]] = frozenset()
     size: float = 1
 
-    def times(self, other: "Unit", power: int) -> "Unit":
+    def times(self, other: Unit, power: int) -> Unit:
         powers = Counter(dict(self.powers))
         powers.update({base: each * power for base, each in other.powers})
         try:
@@ -167,7 +170,7 @@ class Units:
         ratio = one.size / other.size
         return ratio if isfinite(ratio) else None
 
-    def in_file(self, declaration: Declaration, conventions: "Conventions | None") -> str | None:
+    def in_file(self, declaration: Declaration, conventions: Conventions | None) -> str | None:
         """The unit of a bare number for an identifier; None if we cannot tell."""
         declared = declaration.code("unit")
         if not (declared and conventions):

@@ -1,11 +1,14 @@
 """What a rule is, and what it reports."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Iterable
 from enum import Enum, auto
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.source.lines import Position
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.oddities import Odd, Oddity, Span
 from aimms_lsp.syntax.runs import Run
 
@@ -44,7 +47,7 @@ class Fault(NamedTuple):
     is the kind. The engine fills in `run`, unless the rule has.
     """
 
-    rule: "Rule"
+    rule: Rule
     start: int
     end: int
     message: str

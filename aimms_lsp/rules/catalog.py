@@ -1,5 +1,7 @@
 """All rules: each file in a family's folder holds one, unless its name starts with `_`."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator, Mapping
 from importlib import import_module

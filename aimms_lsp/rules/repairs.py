@@ -1,7 +1,10 @@
 """How a rule says what would mend a fault. `editing.fixes` carries it out, through the proof."""
 
+from __future__ import annotations
+
 from enum import Enum, auto
-from typing import NamedTuple
+
+from aimms_lsp.source.records import NamedTuple
 
 
 class Action(Enum):

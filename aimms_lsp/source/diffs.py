@@ -1,5 +1,7 @@
 """Differences between two texts, in time proportional to their length."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator
 

@@ -1,5 +1,7 @@
 """Reading files within the size limit, and replacing them without ever leaving half of one."""
 
+from __future__ import annotations
+
 import os
 import stat
 import sys

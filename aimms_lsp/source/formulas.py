@@ -1,5 +1,7 @@
 """Text that stays text in a spreadsheet, which runs a cell that starts like a formula."""
 
+from __future__ import annotations
+
 from aimms_lsp.source.patterns import lazy
 
 # Where the separator is a semicolon or a tab, a cell may start within a field, quoted or not.

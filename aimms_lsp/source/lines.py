@@ -1,11 +1,13 @@
 """Line ends, and the three ways to count along a line: AIMMS positions, code points, LSP units."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, islice
-from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 
 TAB_SIZE = 8
 BYTE_ORDER_MARK = "\ufeff"
@@ -27,7 +29,7 @@ class LineEdit(NamedTuple):
     stop: int
     lines: list[str]
 
-    def by_line(self) -> list["LineEdit"]:
+    def by_line(self) -> list[LineEdit]:
         """One edit for each line, if this one adds and removes none."""
         if self.stop - self.start != len(self.lines):
             return [self]

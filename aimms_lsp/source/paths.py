@@ -1,5 +1,7 @@
 """Paths as Windows users write them."""
 
+from __future__ import annotations
+
 import os
 
 

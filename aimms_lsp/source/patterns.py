@@ -1,5 +1,7 @@
 """Regular expressions that cost nothing until used: compiling them all would double start-up."""
 
+from __future__ import annotations
+
 import re
 from typing import Any, cast
 

@@ -5,6 +5,8 @@ checked on the shapes of those words, and `positions.py` checks their columns. R
 only cut out here: see `labels.py`.
 """
 
+from __future__ import annotations
+
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache

@@ -3,6 +3,8 @@
 Runs and sections never change, so nothing is invalidated: an edit drops them, and their caches.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable
 from typing import Any, Generic, TypeVar
 

@@ -1,5 +1,7 @@
 """The usual spellings of dates and times, which stand unquoted despite blanks and punctuation."""
 
+from __future__ import annotations
+
 import re
 
 from aimms_lsp.source.patterns import lazy

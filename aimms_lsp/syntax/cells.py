@@ -1,5 +1,7 @@
 """Cutting a table line into cells, each with its AIMMS positions."""
 
+from __future__ import annotations
+
 from aimms_lsp.source.lines import advance, end_of_line, start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words

@@ -1,5 +1,7 @@
 """Finds the comments that speak to us, without parsing the lines around them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 from aimms_lsp.source.lines import Position

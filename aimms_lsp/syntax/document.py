@@ -1,5 +1,7 @@
 """A parsed text that can be edited. An edit reparses its lines, until the state agrees again."""
 
+from __future__ import annotations
+
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from itertools import accumulate, compress

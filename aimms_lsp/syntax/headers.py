@@ -1,20 +1,13 @@
 """The header line of a table block."""
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from itertools import pairwise
 
 from aimms_lsp.syntax.calendar import is_timeslot
 from aimms_lsp.syntax.cells import REFERENCE, chain_end, joined, read_cell_key, unreadable
-from aimms_lsp.syntax.nodes import (
-    ELEMENT,
-    NUMBER,
-    STAR,
-    STRING,
-    UNIT,
-    Cell,
-    Column,
-    Header,
-)
+from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STAR, STRING, UNIT, Cell, Column, Header
 from aimms_lsp.syntax.oddities import Odd, Oddity
 from aimms_lsp.syntax.phrases import ParseError, read_reference, unexpected
 from aimms_lsp.syntax.scanner import END, Scanner

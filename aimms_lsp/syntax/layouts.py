@@ -6,6 +6,8 @@
 Real tables have few: a dozen for thousands of rows is usual. The letter e may be an exponent's.
 """
 
+from __future__ import annotations
+
 from operator import add, itemgetter
 
 from aimms_lsp.source.patterns import lazy_bytes

@@ -7,6 +7,8 @@ Everything that is read in bulk then sees plain words. What cannot be masked sta
 has no flawless shape. The capitals above stand for control characters, which no sound row holds.
 """
 
+from __future__ import annotations
+
 import re
 from functools import lru_cache
 from itertools import repeat

@@ -1,8 +1,10 @@
 """What the parser makes of a run of text. Offsets count from the start of that run."""
 
-from bisect import bisect_left, bisect_right
-from typing import NamedTuple
+from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
+
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.oddities import Oddity
 from aimms_lsp.syntax.ranges import Parts
 
@@ -129,10 +131,10 @@ class Cell(NamedTuple):
     def token(self) -> Token:
         return Token(self.kind, self.text, self.start, self.end)
 
-    def overlaps(self, other: "Cell") -> bool:
+    def overlaps(self, other: Cell) -> bool:
         return self.left < other.right and other.left < self.right
 
-    def placed(self, column: int) -> "Cell":
+    def placed(self, column: int) -> Cell:
         return tuple.__new__(Cell, (*self[:6], column))
 
 

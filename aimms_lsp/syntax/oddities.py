@@ -1,7 +1,11 @@
 """What the parser saw and could not read as it stands. The rules decide what that means."""
 
+from __future__ import annotations
+
 from enum import Enum, auto
-from typing import NamedTuple, Protocol
+from typing import Protocol
+
+from aimms_lsp.source.records import NamedTuple
 
 
 class Odd(Enum):

@@ -1,5 +1,7 @@
 """Text to runs. The parser never raises, and the texts of its runs add up to its input."""
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 

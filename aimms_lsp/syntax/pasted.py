@@ -1,9 +1,10 @@
 """A table as a spreadsheet writes it: one tab between cells, whatever their width."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
 from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import separated, words
 from aimms_lsp.syntax.nodes import Header
 

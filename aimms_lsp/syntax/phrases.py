@@ -1,5 +1,7 @@
 """References, keys and values: the phrases that statements and table cells are made of."""
 
+from __future__ import annotations
+
 import re
 
 from aimms_lsp.source.patterns import lazy
@@ -34,7 +36,7 @@ _SQUARE_ARGUMENTS = lazy(rf"(?:(?<![ \t])|(?=\[[^\]]*[',]))\[{_ARGUMENT}(?:,{_AR
 _SUFFIX = lazy(r"(?:\.\w+)+")
 _UNIT = lazy(r"\[(?:[^\[\];\r\n]|\[[^\[\];\r\n]{0,99}\]){0,999}\]")
 _STEP = lazy(r"[0-9]{1,40}")
-_GOES_ON = re.compile(r"[ ][\w-]|:[0-9]|,[ ]*\w")
+_GOES_ON = lazy(r"[ ][\w-]|:[0-9]|,[ ]*\w")
 _CLOCK = lazy(r"[0-9]{1,2}:[0-9]{2}")
 _KEY_FOLLOWS = lazy(r"[ \t]*(?::(?![:=])|\.\.)")
 _VALUE_END = r"[ \t]*(?:[,;}\[!\r\n]|/\*|\Z)"

@@ -17,11 +17,13 @@ entry of every row to its end. With the columns Lyon and Gent, and three rows si
                                                                      carries into another word.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import Header
 
 _BITS = bytes(b"0"[0] if byte == b" "[0] else b"1"[0] for byte in range(256))

@@ -1,10 +1,12 @@
 """Element ranges and groups, compared and counted without expanding them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from math import gcd, prod
-from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 
 _DIGITS = lazy(r"([0-9]+)")
 _INTEGER = lazy(r"-?[0-9]{1,40}")

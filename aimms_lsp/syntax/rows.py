@@ -1,5 +1,7 @@
 """A table row: which words form one cell, which cell is the identifier, which column each has."""
 
+from __future__ import annotations
+
 from itertools import pairwise
 
 from aimms_lsp.source.patterns import lazy

@@ -1,5 +1,7 @@
 """A run: a piece of the text, with the parser's state at its start. Runs never change."""
 
+from __future__ import annotations
+
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -10,9 +12,9 @@ from aimms_lsp.syntax.nodes import Head, Header, Parsed
 from aimms_lsp.syntax.state import TOP, State, Step
 from aimms_lsp.syntax.steps import parse_alone
 
-_STARTS: "Cache[array[int]]" = Cache()
+_STARTS: Cache[array[int]] = Cache()
 # The body that a piece was cut from, and the offset of the piece in it.
-CUT_FROM: "Cache[tuple[Run, int]]" = Cache()
+CUT_FROM: Cache[tuple[Run, int]] = Cache()
 
 
 class Run(Owner):
@@ -49,7 +51,7 @@ class Run(Owner):
         self.items: tuple[str, int, int] | None = None
 
     @classmethod
-    def skimmed(cls, text: str, step: Step, head: Head, items: tuple[str, int, int]) -> "Run":
+    def skimmed(cls, text: str, step: Step, head: Head, items: tuple[str, int, int]) -> Run:
         """A flawless head, or a whole list. It is parsed only if someone asks for its nodes."""
         run = cls(text, TOP, 0, step)
         run.is_body, run.head, run.items = False, head, items
@@ -73,7 +75,7 @@ class Run(Owner):
         return self.size + (self.text[-1] not in "\r\n")
 
     @property
-    def starts(self) -> "array[int]":
+    def starts(self) -> array[int]:
         return _STARTS.get(self) or _STARTS.put(self, array("I", line_starts(self.text)))
 
     def position(self, offset: int, first_line: int = 0) -> Position:
@@ -99,7 +101,7 @@ class Run(Owner):
     def parse(self) -> Iterator[Parsed]:
         return map(self.parse_line, range(self.size + 1 if self.is_body else 1))
 
-    def cut(self, start: int, end: int | None = None) -> "Run":
+    def cut(self, start: int, end: int | None = None) -> Run:
         """A piece of a body. It notes where it came from, for what can be inherited."""
         column = 0 if start else self.column
         piece = Run(self.text[start:end], self.state, column, simple=self.simple)
@@ -107,7 +109,7 @@ class Run(Owner):
         CUT_FROM.put(piece, (self, start))
         return piece
 
-    def same_as(self, other: "Run") -> bool:
+    def same_as(self, other: Run) -> bool:
         return (
             all(
                 getattr(self, name) == getattr(other, name)

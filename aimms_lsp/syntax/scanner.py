@@ -1,5 +1,7 @@
 """Tokens of free-form text, that is, everything but the lines of a table."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 

@@ -1,5 +1,7 @@
 """Runs grouped by statement and block."""
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import accumulate, compress, count, pairwise
@@ -14,7 +16,7 @@ _BETWEEN_STATEMENTS = (Mode.TOP, Mode.JUNK)
 size_of = attrgetter("size")
 _header_of = attrgetter("header")
 _LINES: Cache[dict[Run, int]] = Cache()
-_BLOCKS: "Cache[dict[Run, Block]]" = Cache()
+_BLOCKS: Cache[dict[Run, Block]] = Cache()
 
 
 class Block:
@@ -50,7 +52,7 @@ class Section(Owner):
                 )
             self.broken_blocks = [block for block in self.blocks if block.header.broken]
 
-    def spliced(self, first: int, last: int, runs: list[Run]) -> "Section | None":
+    def spliced(self, first: int, last: int, runs: list[Run]) -> Section | None:
         """With other rows in one block; the other blocks stay the same objects. Else None."""
         at = bisect_right(self._starts, first - 1) - 1
         if at < 0 or at >= len(self.blocks) or last > self._starts[at + 1] or self.broken_blocks:

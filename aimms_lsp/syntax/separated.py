@@ -1,5 +1,7 @@
 """Table lines whose cells are parted by commas or semicolons, as in a CSV file."""
 
+from __future__ import annotations
+
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot

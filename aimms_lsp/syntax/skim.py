@@ -1,5 +1,7 @@
 """Fast paths that pass over lines which cannot change the parser's state, building no nodes."""
 
+from __future__ import annotations
+
 from bisect import bisect_left
 
 from aimms_lsp.source.lines import start_of_line

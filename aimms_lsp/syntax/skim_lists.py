@@ -1,5 +1,7 @@
 """Passes over the flawless items of a list, and takes them apart again, building no nodes."""
 
+from __future__ import annotations
+
 import re
 from functools import cache
 

@@ -3,6 +3,8 @@
 Each function gives None for anything unusual, which the plain parser then reads.
 """
 
+from __future__ import annotations
+
 from functools import lru_cache
 
 from aimms_lsp.source.lines import TAB_SIZE, end_of_line

@@ -1,8 +1,10 @@
 """All that the parser remembers from one line to the next."""
 
-from enum import Enum, auto
-from typing import NamedTuple
+from __future__ import annotations
 
+from enum import Enum, auto
+
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import Header
 
 

@@ -1,5 +1,7 @@
 """Parsing steps outside tables: statement heads, scalars, list items, and text that is neither."""
 
+from __future__ import annotations
+
 from aimms_lsp.source.lines import end_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
@@ -17,13 +19,7 @@ from aimms_lsp.syntax.nodes import (
 )
 from aimms_lsp.syntax.oddities import Odd, Oddity, odd
 from aimms_lsp.syntax.phrases import ParseError, read_key, read_reference, read_value, unexpected
-from aimms_lsp.syntax.scanner import (
-    COMPOSITE_KEYWORDS,
-    END,
-    OPERATOR,
-    WORD,
-    Scanner,
-)
+from aimms_lsp.syntax.scanner import COMPOSITE_KEYWORDS, END, OPERATOR, WORD, Scanner
 from aimms_lsp.syntax.state import JUNK, TOP, Mode, State, Step
 
 LIST = "list"

@@ -1,5 +1,7 @@
 """One step of the plain parser: the reference that every fast path is held to."""
 
+from __future__ import annotations
+
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import Parsed, Token
 from aimms_lsp.syntax.scanner import Scanner

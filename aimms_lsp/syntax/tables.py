@@ -1,5 +1,7 @@
 """The parsing step inside a table: one line, be it a header, a row or a `+`."""
 
+from __future__ import annotations
+
 from aimms_lsp.source.lines import end_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.cells import COMMENT_END, LINE_END, SEMICOLON, read_cells

@@ -3,6 +3,8 @@
 The widths are no part of the parser's state: one longer entry would then reparse all rows below.
 """
 
+from __future__ import annotations
+
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter

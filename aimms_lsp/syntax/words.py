@@ -1,5 +1,7 @@
 """Numbers, elements and strings: how they are spelt, and what is odd about a misspelt one."""
 
+from __future__ import annotations
+
 import re
 from functools import lru_cache
 

@@ -1,8 +1,10 @@
 """One file's text, checked, formatted or fixed. Positions here are those that the user sees."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort, Work, finish
@@ -11,6 +13,7 @@ from aimms_lsp.model.embedded import Embedding
 from aimms_lsp.rules.base import Finding, Related
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.document import Document
 
 if TYPE_CHECKING:
@@ -83,21 +86,21 @@ class Analysis:
     def findings(self) -> list[Finding]:
         return list(map(self.in_host, self.linter.findings()))
 
-    def format(self, within: range | None = None) -> "Formatting":
+    def format(self, within: range | None = None) -> Formatting:
         return finish(self.formatting(within))
 
-    def formatting(self, within: range | None) -> "Work[Formatting]":
+    def formatting(self, within: range | None) -> Work[Formatting]:
         """The lists of a model keep the style that its authors, or AIMMS, gave them."""
         from aimms_lsp.editing.formatter import formatting
 
         done = yield from formatting(self.linter, within, lists=not self.setup.is_model)
         return done._replace(edits=self.embedding.host_edits(done.edits))
 
-    def edited(self, edits: list[LineEdit]) -> "Analysis":
+    def edited(self, edits: list[LineEdit]) -> Analysis:
         text = apply_line_edits(self.text, self.embedding.host_edits(edits))
         return Analysis(text, self.setup, evidence=self.linter.evidence)
 
-    def fixed(self, unsafe: bool) -> "Analysis":
+    def fixed(self, unsafe: bool) -> Analysis:
         """Repairs in rounds until nothing more can be done. No repair may bring a new error."""
         current = self
         for _ in range(_MAX_ROUNDS):
@@ -107,7 +110,7 @@ class Analysis:
             current = better
         return current
 
-    def _fix_once(self, unsafe: bool) -> "Analysis | None":
+    def _fix_once(self, unsafe: bool) -> Analysis | None:
         from aimms_lsp.editing import fixes
 
         found = fixes.prepare(self.document, fixes.choose(self.linter.findings(), unsafe))

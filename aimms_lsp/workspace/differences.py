@@ -1,10 +1,11 @@
 """Compares two texts by meaning, provided that nothing which differs is in doubt."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
 from aimms_lsp.editing.comparison.changes import Change, changed_groups, compare
 from aimms_lsp.engine.work import finish
 from aimms_lsp.rules.base import Finding
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace import export
 from aimms_lsp.workspace.analysis import Analysis, Setup
 

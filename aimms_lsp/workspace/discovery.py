@@ -1,5 +1,7 @@
 """From the paths that the user names to the files that are ours."""
 
+from __future__ import annotations
+
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

@@ -1,5 +1,7 @@
 """The entries of a file, provided that none of them is in doubt."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from json.encoder import encode_basestring_ascii
 

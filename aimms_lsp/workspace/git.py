@@ -1,5 +1,7 @@
 """The one way to run git. Paths and revisions go in on standard input, so none is an option."""
 
+from __future__ import annotations
+
 import os
 import subprocess
 import sys

@@ -4,11 +4,13 @@ A pattern is matched against one file or folder, never against what is in it: th
 business. Libraries that mix the two hide files that git sees, as with `*`, `!*/`, `!*.txt`.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 
 _TOKEN = lazy(
     r"(?s)\*+|\\?/|\\.|\[[!^]?+\]?+(?:\[:[^\]]{0,20}:\]|\\.|(?!\[:[^\]]{0,20}:\])[^\]\\])*\]|."

@@ -1,5 +1,7 @@
 """Earlier versions of a file, as the evidence for entries that have changed column."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from weakref import WeakKeyDictionary
 

@@ -1,10 +1,12 @@
 """Which files git ignores."""
 
+from __future__ import annotations
+
 import os
 import re
 from contextlib import suppress
-from typing import NamedTuple
 
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.globs import Glob, last_match, parse_glob
 from aimms_lsp.workspace.repository import Repository, contents, is_repository, repository_root
 from aimms_lsp.workspace.settings import ancestors
@@ -38,7 +40,7 @@ class Ignores(NamedTuple):
     layers: tuple[_Layer, ...] = ()
 
     @classmethod
-    def above(cls, folder: str) -> "Ignores":
+    def above(cls, folder: str) -> Ignores:
         """For a folder that the user names: less the patterns that would hide that folder."""
         chain = list(ancestors(folder))
         chain = chain[: chain.index(repository_root(folder) or folder) + 1]
@@ -49,14 +51,14 @@ class Ignores(NamedTuple):
                 ignores = ignores._sparing(child)
         return ignores
 
-    def _sparing(self, folder: str) -> "Ignores":
+    def _sparing(self, folder: str) -> Ignores:
         layers = (
             (base, [glob for glob in globs if not _verdict((base, [glob]), folder, True)])
             for base, globs in self.layers
         )
         return self._replace(layers=tuple(layers))
 
-    def within(self, folder: str) -> "Ignores":
+    def within(self, folder: str) -> Ignores:
         """Adds the folder's own patterns. A repository within a repository starts afresh."""
         repository, layers = self
         files = [os.path.join(folder, ".gitignore")]

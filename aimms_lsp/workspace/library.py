@@ -1,5 +1,7 @@
 """What the other files of a project say about a few words. They are read only as far as needed."""
 
+from __future__ import annotations
+
 import os
 import sys
 from collections import Counter

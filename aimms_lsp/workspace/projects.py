@@ -1,5 +1,7 @@
 """Which files make up the project of a file."""
 
+from __future__ import annotations
+
 import os
 from contextlib import suppress
 from itertools import islice
@@ -75,7 +77,7 @@ class Walk:
         return any(_state(resolver, folder) != known for folder, known in self._states.items())
 
 
-def _setting(resolver: Resolver, folder: str) -> tuple[Config, "Project | None"]:
+def _setting(resolver: Resolver, folder: str) -> tuple[Config, Project | None]:
     settings = resolver.settings(os.path.join(folder, "data"))
     return settings.config, settings.project
 

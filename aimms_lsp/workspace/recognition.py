@@ -3,6 +3,8 @@
 The Neovim plugin has the same procedure in Lua; both are run on the cases in `tests/recognition`.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
 

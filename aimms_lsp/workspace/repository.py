@@ -1,5 +1,7 @@
 """What the files in `.git` tell. Git itself is run only where they cannot."""
 
+from __future__ import annotations
+
 import os
 from contextlib import suppress
 from functools import cached_property

@@ -1,5 +1,7 @@
 """The files of a repository as they were at a revision, also under an earlier name."""
 
+from __future__ import annotations
+
 import hashlib
 import os
 from collections import Counter, defaultdict
@@ -7,11 +9,11 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain, islice
-from typing import NamedTuple
 
 from aimms_lsp.source.encoding import SourceError, decode
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.paths import relative_within
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.discovery import may_be_ours
 from aimms_lsp.workspace.git import GitError, run_git
 from aimms_lsp.workspace.reading import Source

@@ -1,8 +1,10 @@
 """Which configuration, project and rules hold for a file."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from aimms_lsp.rules import catalog
 from aimms_lsp.rules.base import ERROR
@@ -10,6 +12,7 @@ from aimms_lsp.rules.context import Options
 from aimms_lsp.rules.keys import duplicate_key, empty_element, range_misses_bound
 from aimms_lsp.rules.model import defined_identifier, parameter_in_slice, wrong_unit
 from aimms_lsp.source.files import files_in
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import FILE_NAMES, Config, ConfigError, read_config
 from aimms_lsp.workspace.siblings import siblings_of
@@ -42,7 +45,7 @@ class Settings(NamedTuple):
     config: Config
     options: Options
     encoding: str | None
-    project: "Project | None"
+    project: Project | None
     is_model: bool
     path: str = ""
 
@@ -68,7 +71,7 @@ def is_model_file(path: str) -> bool:
     return path.lower().endswith(".ams")
 
 
-def _under_project(options: Options, project: "Project", asked_for: frozenset[str]) -> Options:
+def _under_project(options: Options, project: Project, asked_for: frozenset[str]) -> Options:
     """The user's own word on a rule outranks the project's."""
     own = dict(options.severities)
     named = _WARNING_OPTIONS.items()
@@ -169,7 +172,7 @@ class Resolver:
         project = self._project(path, self.config(os.path.dirname(path)))
         return bool(project and project.is_input(path))
 
-    def _project(self, path: str, config: Config) -> "Project | None":
+    def _project(self, path: str, config: Config) -> Project | None:
         wanted, base = self._overrides.model, ""
         if wanted is None:
             wanted, base = config.model, config.folder

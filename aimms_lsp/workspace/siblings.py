@@ -1,5 +1,7 @@
 """The other files of a project, as evidence for the rules. Nothing is read until they ask."""
 
+from __future__ import annotations
+
 import os
 from typing import TYPE_CHECKING
 
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
 class Siblings(OtherFiles):
     exist = True
 
-    def __init__(self, resolver: "Resolver", path: str) -> None:
+    def __init__(self, resolver: Resolver, path: str) -> None:
         self._resolver, self._path = resolver, path
         self.were_asked = False
 
@@ -26,11 +28,11 @@ class Siblings(OtherFiles):
         return hash(self._names)
 
     @property
-    def _names(self) -> tuple["Resolver", str]:
+    def _names(self) -> tuple[Resolver, str]:
         return self._resolver, self._path
 
     @property
-    def _library(self) -> "Library":
+    def _library(self) -> Library:
         self.were_asked = True
         return library_of(self._resolver)
 
@@ -55,13 +57,13 @@ class Siblings(OtherFiles):
         return self._library.notes(self._path) if self.were_asked else []
 
 
-def siblings_of(resolver: "Resolver", path: str) -> tuple[Siblings, ...]:
+def siblings_of(resolver: Resolver, path: str) -> tuple[Siblings, ...]:
     """A text without a file's name, such as standard input, may be a copy of any: it has none."""
     has_name = "." in os.path.basename(path) or os.path.isfile(path)
     return (Siblings(resolver, path),) if has_name else ()
 
 
-def library_of(resolver: "Resolver") -> "Library":
+def library_of(resolver: Resolver) -> Library:
     if resolver.library is None:
         from aimms_lsp.workspace.library import Library
 

@@ -1,6 +1,6 @@
 """The words of a file, found without parsing it, and the elements behind a few of them."""
 
-import re
+from __future__ import annotations
 
 from aimms_lsp.engine.work import finish
 from aimms_lsp.model.closed_sets import listed_keys
@@ -10,17 +10,18 @@ from aimms_lsp.rules.elements.members.census import Census
 from aimms_lsp.rules.elements.members.written import written
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import whole_line_chunks
+from aimms_lsp.source.patterns import lazy_bytes
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.workspace.analysis import Analysis, Setup
 
 _PUNCTUATION = bytes.maketrans(b"(),:;{}=[]", b" " * 10)
 _UNREAD = {
-    b"!": re.compile(rb"![^\r\n]*"),
-    b"/*": re.compile(rb"(?s)/\*.*?(?:\*/|\Z)"),
-    b'"': re.compile(rb'"[^"\r\n]*"'),
+    b"!": lazy_bytes(r"![^\r\n]*"),
+    b"/*": lazy_bytes(r"(?s)/\*.*?(?:\*/|\Z)"),
+    b'"': lazy_bytes(r'"[^"\r\n]*"'),
 }
-_QUOTED = re.compile(rb"'([^'\r\n]*)'")
+_QUOTED = lazy_bytes(r"'([^'\r\n]*)'")
 _CHUNK = 2**18
 _MAX_BODIES = 3
 

@@ -1,12 +1,14 @@
 """Find the mistakes in data files."""
 
+from __future__ import annotations
+
 import io
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from contextlib import nullcontext, redirect_stderr
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple, TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_paths
@@ -23,6 +25,7 @@ from aimms_lsp.cli.runner import note_progress, run_jobs
 from aimms_lsp.engine.work import Effort, finish
 from aimms_lsp.rules.base import ERROR, INFO, SEVERITIES, WARNING, Finding, most_severe, plural
 from aimms_lsp.rules.history.entry_changed_column import RULE as MOVED
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
 from aimms_lsp.workspace.siblings import notes_on_siblings
@@ -50,7 +53,7 @@ class Result(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def _check(options: Namespace, since: "Since | None", job: Job) -> Result:
+def _check(options: Namespace, since: Since | None, job: Job) -> Result:
     source = job.read(to_rewrite=options.fix)
     for_people = options.output_format in _HUMAN_FORMATS
     is_exact = not for_people or options.statistics or options.fix or options.diff

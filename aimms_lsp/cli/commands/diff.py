@@ -1,5 +1,7 @@
 """Compare data files by what they assign."""
 
+from __future__ import annotations
+
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter

@@ -1,5 +1,7 @@
 """Print what a file assigns, as JSON Lines or CSV."""
 
+from __future__ import annotations
+
 import csv
 import io
 import os

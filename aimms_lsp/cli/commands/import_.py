@@ -1,5 +1,7 @@
 """Print a CSV, TSV or .xlsx file as a statement."""
 
+from __future__ import annotations
+
 import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -113,7 +115,7 @@ def _choices(options: Namespace, settings: Settings) -> Choices:
     )
 
 
-def _read(options: Namespace, note: Note) -> "Sheet":
+def _read(options: Namespace, note: Note) -> Sheet:
     from aimms_lsp.writing.sheet import Selection
     from aimms_lsp.writing.spreadsheets import read_spreadsheet
 

@@ -1,5 +1,7 @@
 """Explain a rule."""
 
+from __future__ import annotations
+
 from argparse import ArgumentParser, Namespace
 
 from aimms_lsp.rules.catalog import RULES, explain

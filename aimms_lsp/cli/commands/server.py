@@ -1,5 +1,7 @@
 """Run the language server."""
 
+from __future__ import annotations
+
 from argparse import ArgumentParser, Namespace
 
 from aimms_lsp.cli.arguments import add_common

@@ -5,14 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from aimms_lsp.model.embedded import Embedding
-from aimms_lsp.source.lines import (
-    TAB_SIZE,
-    LineEdit,
-    Position,
-    advance,
-    column_at,
-    split_lines,
-)
+from aimms_lsp.source.lines import TAB_SIZE, LineEdit, Position, advance, column_at, split_lines
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section

@@ -1,17 +1,8 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    WARNING,
-    Finding,
-    Rule,
-    did_you_mean,
-)
-from aimms_lsp.rules.subjects import (
-    IdleSuppression,
-)
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.rules.base import WARNING, Finding, Rule, did_you_mean
+from aimms_lsp.rules.subjects import IdleSuppression
+from aimms_lsp.syntax.nodes import shorten
 
 RULE = Rule(
     "unused-suppression",

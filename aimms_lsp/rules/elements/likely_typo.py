@@ -1,10 +1,14 @@
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.elements import element_outside_set, tuple_outside_domain
 from aimms_lsp.rules.elements.members.census import (
+    MODEL,
     Census,
     OtherFiles,
     holds_identifiers,
@@ -12,13 +16,15 @@ from aimms_lsp.rules.elements.members.census import (
 )
 from aimms_lsp.rules.elements.members.screen import Screen
 from aimms_lsp.rules.elements.members.slips import Slip, slip
-from aimms_lsp.rules.elements.members.typos import MODEL, Jury, Typo
 from aimms_lsp.rules.elements.members.written import located, respelling, written
 from aimms_lsp.rules.subjects import ElementSlot, File, FileFindings, Word, WordCheck
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import ELEMENT, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.words import unquote
+
+if TYPE_CHECKING:
+    from aimms_lsp.rules.elements.members.typos import Typo
 
 RULE = Rule(
     "likely-typo",
@@ -69,6 +75,8 @@ def _search(file: File) -> Iterator[Finding | None]:
     sections = list(written(file))
     yield from census.update([found for *_, found in sections])
     if census.uses and memory.judged != (state := (census.version, others, others.version)):
+        from aimms_lsp.rules.elements.members.typos import Jury
+
         typos: dict[str, Typo] = {}
         memory.lonely = {state[1:]: (lonely := memory.lonely.get(state[1:], set()))}
         for typo in Jury(census, others, memory.declared, lonely).typos():

@@ -1,19 +1,10 @@
 """How the rules on repeated keys name the key, its first use, and their repair."""
 
-from aimms_lsp.rules.base import (
-    Fault,
-    Place,
-    Rule,
-)
+from aimms_lsp.rules.base import Fault, Place, Rule
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.rules.subjects import (
-    Among,
-    RepeatedKey,
-)
+from aimms_lsp.rules.subjects import Among, RepeatedKey
 from aimms_lsp.syntax import ranges
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.syntax.nodes import shorten
 
 DROP_FIX = "Safe: drops a row that repeats another exactly, unless a comment stands within it."
 

@@ -1,18 +1,9 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
 from aimms_lsp.rules.keys._repeats import repeat_fault, shared_key
-from aimms_lsp.rules.subjects import (
-    RepeatedKey,
-)
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.rules.subjects import RepeatedKey
+from aimms_lsp.syntax.nodes import shorten
 
 RULE = Rule(
     "conflicting-values",

@@ -1,16 +1,8 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
 from aimms_lsp.rules.keys._repeats import repeat_fault, shared_key
-from aimms_lsp.rules.subjects import (
-    Among,
-    RepeatedKey,
-)
+from aimms_lsp.rules.subjects import Among, RepeatedKey
 
 RULE = Rule(
     "duplicate-column",

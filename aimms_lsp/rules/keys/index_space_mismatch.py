@@ -1,19 +1,9 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-    plural,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule, plural
 from aimms_lsp.rules.model._examples import DEPOTS
-from aimms_lsp.rules.subjects import (
-    Quantity,
-)
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.rules.subjects import Quantity
+from aimms_lsp.syntax.nodes import shorten
 
 RULE = Rule(
     "index-space-mismatch",

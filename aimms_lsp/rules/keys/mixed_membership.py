@@ -1,22 +1,8 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
-from aimms_lsp.rules.subjects import (
-    WORDS,
-    UnlikeItem,
-    ValueSlot,
-    Word,
-    WordCheck,
-)
-from aimms_lsp.syntax.nodes import (
-    STAR,
-    shorten,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.subjects import WORDS, UnlikeItem, ValueSlot, Word, WordCheck
+from aimms_lsp.syntax.nodes import STAR, shorten
 
 RULE = Rule(
     "mixed-membership",

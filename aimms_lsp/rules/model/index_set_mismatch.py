@@ -2,20 +2,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.rules.base import (
-    WARNING,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
-from aimms_lsp.rules.subjects import (
-    Assignee,
-    Quantity,
-)
-from aimms_lsp.syntax.nodes import (
-    Token,
-    shorten,
-)
+from aimms_lsp.rules.subjects import Assignee, Quantity
+from aimms_lsp.syntax.nodes import Token, shorten
 
 RULE = Rule(
     "index-set-mismatch",

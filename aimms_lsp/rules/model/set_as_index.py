@@ -1,18 +1,10 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    WARNING,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import (
-    IndexHeading,
-)
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.rules.subjects import IndexHeading
+from aimms_lsp.syntax.nodes import shorten
 
 RULE = Rule(
     "set-as-index",

@@ -3,24 +3,12 @@ from functools import lru_cache
 
 from aimms_lsp.model.declarations import DATA_KINDS, Model
 from aimms_lsp.model.embedded import UNKNOWN_TARGET
-from aimms_lsp.rules.base import (
-    WARNING,
-    Fault,
-    Finding,
-    Rule,
-)
+from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
 from aimms_lsp.rules.model._reading import is_skipped, reads, without_own_data
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import (
-    Assignee,
-    FileFindings,
-    IndexHeading,
-)
-from aimms_lsp.syntax.nodes import (
-    Token,
-    shorten,
-)
+from aimms_lsp.rules.subjects import Assignee, FileFindings, IndexHeading
+from aimms_lsp.syntax.nodes import Token, shorten
 
 RULE = Rule(
     "undeclared-identifier",

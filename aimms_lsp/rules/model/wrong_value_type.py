@@ -1,30 +1,11 @@
 from collections.abc import Iterator
 
 from aimms_lsp.model.declarations import Model
-from aimms_lsp.rules.base import (
-    ERROR,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import ERROR, Fault, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
-from aimms_lsp.rules.subjects import (
-    NUMBERS,
-    ValueSlot,
-    Word,
-    WordCheck,
-    WrongKindOfList,
-)
+from aimms_lsp.rules.subjects import NUMBERS, ValueSlot, Word, WordCheck, WrongKindOfList
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.nodes import (
-    ELEMENT,
-    NUMBER,
-    SET,
-    STAR,
-    STRING,
-    TUPLE,
-    UNIT,
-    shorten,
-)
+from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STAR, STRING, TUPLE, UNIT, shorten
 
 RULE = Rule(
     "wrong-value-type",

@@ -1,11 +1,6 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
 RULE = Rule(

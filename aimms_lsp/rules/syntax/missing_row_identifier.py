@@ -1,14 +1,7 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
 RULE = Rule(

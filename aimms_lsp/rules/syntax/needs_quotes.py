@@ -1,21 +1,11 @@
 from collections.abc import Iterator
 
 from aimms_lsp.model import constants
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Finding,
-    Rule,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import (
-    FileFindings,
-)
+from aimms_lsp.rules.subjects import FileFindings
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
 RULE = Rule(

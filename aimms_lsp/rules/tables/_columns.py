@@ -1,18 +1,10 @@
 """What the rules on columns share: where a header stands, and where an entry could go."""
 
-from aimms_lsp.rules.base import (
-    Place,
-)
+from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.rules.subjects import (
-    MisplacedEntry,
-)
+from aimms_lsp.rules.subjects import MisplacedEntry
 from aimms_lsp.syntax.caches import KeyedCache
-from aimms_lsp.syntax.nodes import (
-    Cell,
-    Header,
-    shorten,
-)
+from aimms_lsp.syntax.nodes import Cell, Header, shorten
 from aimms_lsp.syntax.runs import Run
 
 # The tags of faults on entries that have no column.

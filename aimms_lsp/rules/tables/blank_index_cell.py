@@ -1,18 +1,7 @@
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
-from aimms_lsp.rules.subjects import (
-    CompositeSlot,
-    Word,
-    WordCheck,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.subjects import CompositeSlot, Word, WordCheck
 from aimms_lsp.rules.tables._columns import header_places
-from aimms_lsp.syntax.nodes import (
-    BLANK,
-)
+from aimms_lsp.syntax.nodes import BLANK
 
 RULE = Rule(
     "blank-index-cell",

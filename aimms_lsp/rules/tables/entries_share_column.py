@@ -1,21 +1,10 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Place,
-    Rule,
-)
-from aimms_lsp.rules.subjects import (
-    MisplacedEntry,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Place, Rule
+from aimms_lsp.rules.subjects import MisplacedEntry
 from aimms_lsp.rules.tables._columns import MISPLACED, MOVE_FIX, moves
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.nodes import (
-    SHARING,
-    shorten,
-)
+from aimms_lsp.syntax.nodes import SHARING, shorten
 
 RULE = Rule(
     "entries-share-column",

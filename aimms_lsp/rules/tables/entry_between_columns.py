@@ -1,21 +1,10 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
 from aimms_lsp.rules.repairs import Action
-from aimms_lsp.rules.subjects import (
-    BlockFaults,
-    MisplacedEntry,
-)
+from aimms_lsp.rules.subjects import BlockFaults, MisplacedEntry
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED, MOVE_FIX, header_places, moves
-from aimms_lsp.syntax.nodes import (
-    STRAY,
-    shorten,
-)
+from aimms_lsp.syntax.nodes import STRAY, shorten
 
 RULE = Rule(
     "entry-between-columns",

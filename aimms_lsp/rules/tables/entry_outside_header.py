@@ -1,19 +1,10 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    WARNING,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.rules.subjects import (
-    OutlyingEntries,
-    StatementFaults,
-)
+from aimms_lsp.rules.subjects import OutlyingEntries, StatementFaults
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED, header_places
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.syntax.nodes import shorten
 
 RULE = Rule(
     "entry-outside-header",

@@ -1,19 +1,9 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
-from aimms_lsp.rules.subjects import (
-    MisplacedEntry,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.subjects import MisplacedEntry
 from aimms_lsp.rules.tables._columns import MISPLACED, MOVE_FIX, header_places, moves
-from aimms_lsp.syntax.nodes import (
-    STRADDLING,
-    shorten,
-)
+from aimms_lsp.syntax.nodes import STRADDLING, shorten
 
 RULE = Rule(
     "entry-straddles-columns",

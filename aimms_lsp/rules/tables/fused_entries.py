@@ -1,14 +1,8 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    WARNING,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.syntax.nodes import (
-    shorten,
-)
+from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
 RULE = Rule(

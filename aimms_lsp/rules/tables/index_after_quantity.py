@@ -1,14 +1,7 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
-from aimms_lsp.rules.subjects import (
-    LateIndex,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.subjects import LateIndex
 from aimms_lsp.rules.tables._columns import header_places
 
 RULE = Rule(

@@ -1,25 +1,7 @@
-from aimms_lsp.rules.base import (
-    ERROR,
-    Doubt,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import (
-    CompositeSlot,
-    Word,
-    WordCheck,
-)
-from aimms_lsp.syntax.nodes import (
-    DECIMAL,
-    MEASURE,
-    RANGE,
-    STAR,
-    STRING,
-    TUPLE,
-    UNIT,
-    shorten,
-)
+from aimms_lsp.rules.subjects import CompositeSlot, Word, WordCheck
+from aimms_lsp.syntax.nodes import DECIMAL, MEASURE, RANGE, STAR, STRING, TUPLE, UNIT, shorten
 from aimms_lsp.syntax.words import WHOLE_DECIMAL
 
 RULE = Rule(

@@ -2,26 +2,11 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 
-from aimms_lsp.rules.base import (
-    WARNING,
-    Doubt,
-    Fault,
-    Rule,
-)
+from aimms_lsp.rules.base import WARNING, Doubt, Fault, Rule
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.rules.subjects import (
-    BlockFaults,
-    RunCheck,
-    StatementFaults,
-    TableBlock,
-    TableLines,
-)
+from aimms_lsp.rules.subjects import BlockFaults, RunCheck, StatementFaults, TableBlock, TableLines
 from aimms_lsp.source.lines import split_lines
-from aimms_lsp.syntax.nodes import (
-    Header,
-    Row,
-    shorten,
-)
+from aimms_lsp.syntax.nodes import Header, Row, shorten
 from aimms_lsp.syntax.pasted import TabLayout, code_of, lone_fields, tab_layout
 from aimms_lsp.syntax.sections import Block
 

@@ -1,16 +1,7 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import (
-    INFO,
-    Fault,
-    Rule,
-)
-from aimms_lsp.rules.subjects import (
-    RunCheck,
-    StatementFaults,
-    TableBlock,
-    TableLines,
-)
+from aimms_lsp.rules.base import INFO, Fault, Rule
+from aimms_lsp.rules.subjects import RunCheck, StatementFaults, TableBlock, TableLines
 from aimms_lsp.source.lines import end_of_line, start_of_line
 from aimms_lsp.syntax.pasted import code_of
 

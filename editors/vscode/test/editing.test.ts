@@ -99,7 +99,9 @@ test("a quick fix moves an entry under its column", async () => {
   await code.goTo(5, 22);
   await code.quickFix("Move 1234567 under nuts");
   await eventually(code.problems, [BLANK, IN_CLOSED_FILE]);
-  await code.goTo(5, (await code.lines())[4]?.indexOf("4567") ?? 0);
+  const row = async () => (await code.lines()).find((line) => line.includes("1234567")) ?? "";
+  await eventually(async () => (await row()).indexOf("1234567") > 19, true);
+  await code.goTo(5, (await row()).indexOf("4567"));
   await eventually(code.cell, "Rate('Malmö 🚚', nuts)");
 });
 

@@ -13,10 +13,11 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
-import { chromium, type Page } from "playwright-core";
+import { chromium, type Locator, type Page } from "playwright-core";
 import { serve } from "./codeServer";
 
 const PATIENCE_MS = Number(process.env.AIMMS_LSP_PATIENCE_MS ?? 60_000);
+const BOX_MS = 5000;
 const KEYS: Record<string, string> = {
   "⇥": "Tab",
   "⇤": "Shift+Tab",
@@ -35,6 +36,7 @@ const QUIET = {
   "workbench.colorTheme": "Dark Modern",
   "workbench.editor.enablePreview": false,
   "workbench.enableExperiments": false,
+  "workbench.reduceMotion": "on",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",
 };
@@ -129,14 +131,24 @@ export class Workbench {
     }
   }
 
+  /** The box closes whenever an editor takes the focus, which one may do late. */
+  private async ask(key: string, text: string, answer: Locator): Promise<void> {
+    const deadline = Date.now() + PATIENCE_MS;
+    for (;;) {
+      try {
+        await this.press(key);
+        await this.page.locator(".quick-input-box input").fill(text, { timeout: BOX_MS });
+        return await answer.waitFor({ timeout: BOX_MS });
+      } catch (error) {
+        if (Date.now() > deadline) throw error;
+      }
+    }
+  }
+
   async run(command: string): Promise<void> {
-    await this.press("F1");
-    await this.page.locator(".quick-input-box input").fill(`>${command}`);
-    await this.page
-      .locator(".quick-input-list")
-      .getByText(command, { exact: true })
-      .first()
-      .click();
+    const item = this.page.locator(".quick-input-list").getByText(command, { exact: true }).first();
+    await this.ask("F1", `>${command}`, item);
+    await item.click();
   }
 
   async quickFix(title: string): Promise<void> {
@@ -149,9 +161,8 @@ export class Workbench {
   }
 
   async goTo(line: number, column: number): Promise<void> {
-    await this.press("Control+g");
-    await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
-    await this.page.locator(".quick-input-list").getByText(`line ${line}`).waitFor();
+    const item = this.page.locator(".quick-input-list").getByText(`line ${line}`);
+    await this.ask("Control+g", `:${line}:${column}`, item);
     await this.press("Enter");
     await this.page.locator(".quick-input-widget").waitFor({ state: "hidden" });
   }

@@ -1,9 +1,10 @@
 """How often each element stands in each column of a file. An edit recounts only what it changed."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator
 from operator import attrgetter
-from typing import NamedTuple
 
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.lookalikes import NUMERALS, Lookalikes, shape_of, shapes_of
@@ -11,9 +12,12 @@ from aimms_lsp.rules.elements.members.slips import MIN_LETTERS
 from aimms_lsp.rules.elements.members.written import ByDomain
 from aimms_lsp.rules.subjects import Domain, Elements
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.ranges import Parts, fold_case
 
 MAX_DISTINCT = 5000
+# The source of the members that declarations list.
+MODEL = "the model"
 # What is written more often than this is taken to be meant, unless a set's list leaves it out.
 RARE = 3
 _SET_OF_IDENTIFIERS = lazy(

@@ -1,5 +1,7 @@
 """Typos that only the model's code shows: it quotes an element that no data has."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 from aimms_lsp.model.lookalikes import shape_of

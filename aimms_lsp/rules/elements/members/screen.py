@@ -1,5 +1,7 @@
 """A quick look at the words of a whole file. Most files have no two alike, and need no census."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Container
 from itertools import chain, compress, filterfalse

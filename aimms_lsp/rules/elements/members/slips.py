@@ -1,5 +1,7 @@
 """Telling a slip of the finger from a new element that merely resembles another."""
 
+from __future__ import annotations
+
 from enum import IntEnum
 from functools import lru_cache
 

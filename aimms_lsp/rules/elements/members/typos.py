@@ -1,26 +1,27 @@
 """Weighs the evidence that an element is a misspelling of another."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator
 from heapq import nsmallest
 from itertools import chain
 from operator import attrgetter
-from typing import NamedTuple
 
 from aimms_lsp.model.constants import given_members
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.lookalikes import difference, shape_of, shapes_of
 from aimms_lsp.model.mentions import mentions_of
-from aimms_lsp.rules.elements.members.census import RARE, Census, Column, OtherFiles, Use
+from aimms_lsp.rules.elements.members.census import MODEL, RARE, Census, Column, OtherFiles, Use
 from aimms_lsp.rules.elements.members.quoted import misquoted
 from aimms_lsp.rules.elements.members.slips import Slip, in_shape_of, oddness, slip, words_in
 from aimms_lsp.rules.subjects import Domain, Elements
 from aimms_lsp.source.encoding import STRAY
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.ranges import fold_case
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.state import TOP
 
-MODEL = "the model"
 _COMPANIONS = 30
 _LONG_SERIES = 5
 _LONG_COLUMN = 20

@@ -1,5 +1,7 @@
 """The elements that a file writes out: by statement and domain, and where each stands."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 
