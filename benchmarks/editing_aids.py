@@ -39,17 +39,14 @@ class Editor:
         self.client.send(self.client.change_message(URI, where, text))
 
     def type(self, name: str, line: int, column: int, removed: int, text: str) -> None:
-        start, before = time.perf_counter(), self.lines[line]
+        start, before, seen = time.perf_counter(), self.lines[line], len(self.client.seen)
         self.change(span(line, column, line, column + removed), text)
         edited = {"line": line, "before": before, "splices": [[column, removed, len(text)]]}
         cursor = position(line, column + len(text))
         outcome = self.ask("aimms/keepColumns", lines=[edited], positions=[cursor], typed=True)
         for edit in reversed(outcome["edits"] if outcome else []):
             self.change(edit["range"], edit["newText"])
-        # The findings may have come before that answer.
-        published = (each.get("params") or {} for each in self.client.seen[-3:])
-        if not any("diagnostics" in p and p.get("version") == self.version for p in published):
-            self.client.diagnostics(URI)
+        self.client.diagnostics(URI, since=seen)
         self.ask("aimms/cell", position=cursor)
         self.ask("aimms/rowsInView", first=line - 60, last=line + 60)
         if text.isalpha():

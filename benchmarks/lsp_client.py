@@ -101,15 +101,17 @@ class Client:
         self.send(self.change_message(uri, where, text))
         return self.diagnostics(uri)
 
-    def diagnostics(self, uri: str) -> list[Message]:
-        """The next ones that are published for the newest version."""
+    def diagnostics(self, uri: str, since: int | None = None) -> list[Message]:
+        """The next ones for the newest version; or those that came after so many were `seen`."""
 
         def is_newest(message: Message) -> bool:
             params = message.get("params") or {}
             is_ours = "diagnostics" in params and params["uri"] == uri
             return is_ours and params.get("version") == self._versions[uri]
 
-        found: list[Message] = self.wait(is_newest)["params"]["diagnostics"]
+        earlier = filter(is_newest, self.seen[since:] if since is not None else ())
+        message = next(earlier, None) or self.wait(is_newest)
+        found: list[Message] = message["params"]["diagnostics"]
         return found
 
     def close(self) -> int:

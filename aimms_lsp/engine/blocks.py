@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain, compress, count
-from operator import attrgetter, is_not
+from itertools import chain, compress
+from operator import attrgetter
 
 from aimms_lsp.engine.candidates import repeats_in
 from aimms_lsp.engine.hooks import odd_faults
@@ -18,12 +18,24 @@ from aimms_lsp.model.targets import Target
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import Among, RepeatedKey
+from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.ranges import Parts, is_plain
 from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.stretches import replaced
 
 _TABLES: KeyedCache[Table] = KeyedCache()
 _columns, _reports, _faults = (attrgetter(name) for name in ("columns", "reports", "faults"))
+
+
+class _Checked(NamedTuple):
+    """Blocks that share a column are one family. `repeats` go by the first block of each."""
+
+    blocks: list[Block]
+    parts: list[PartReport]
+    are_faulty: list[bool]
+    families: list[list[int]]
+    repeats: dict[int, PartReport]
 
 
 class Table:
@@ -31,25 +43,36 @@ class Table:
 
     def __init__(self, entries: Entries | None, context: Context, effort: Effort) -> None:
         self._entries, self._context, self._effort = entries, context, effort
-        self._parts: dict[Block, PartReport] = {}
-        # The blocks as they were last compared. Those that share a column are one family.
-        self._compared: list[PartReport] = []
-        self._families: list[list[int]] = []
-        self._repeats: dict[int, PartReport] = {}
+        self._last = _Checked([], [], [], [], {})
+        # Those checked since, by work that may have been dropped.
+        self._fresh: dict[Block, PartReport] = {}
 
     def check(self, blocks: list[Block]) -> Work[tuple[list[PartReport], list[PartReport]]]:
-        """The reports on the sound blocks, and those with the faults for repeated rows."""
+        """The reports on the sound blocks, and all that have faults, also for repeated rows."""
         if len(blocks) == 1:
             part = yield from self._check_block(blocks[0])
             if self._entries:
                 twice = yield from repeats_in(part.reports, self._effort)
                 how = partial(_in_blocks, [part], self._entries.head.operator)
                 yield from part.compare(part.reports, twice, how)
-            return [part], []
-        parts = yield from each_of(self._parts, blocks, self._check_block)
+            return [part], [part]
+        last = self._last
+        gone, come = replaced(last.blocks, blocks)
+        fresh = yield from each_of(self._fresh, blocks[come], self._check_block)
+        parts, flags = list(last.parts), list(last.are_faulty)
+        parts[gone], flags[gone] = fresh, map(_is_faulty, fresh)
+        families, repeats = last.families, dict(last.repeats)
         if self._entries:
-            yield from self._compare(parts, self._entries.head.operator)
-        return parts, list(self._repeats.values())
+            changed = range(come.start, come.stop)
+            if list(map(_columns, fresh)) != list(map(_columns, last.parts[gone])):
+                families, repeats = _families(list(map(_columns, parts))), {}
+                changed = range(len(parts))
+            for first, family in {families[at][0]: families[at] for at in changed}.items():
+                repeats[first] = yield from self._compare(list(map(parts.__getitem__, family)))
+                if not _is_faulty(repeats[first]):
+                    del repeats[first]
+        self._last, self._fresh = _Checked(blocks, parts, flags, families, repeats), {}
+        return parts, [*compress(parts, flags), *repeats.values()]
 
     def _check_block(self, block: Block) -> Work[PartReport]:
         part = PartReport(self._context, self._effort)
@@ -60,23 +83,18 @@ class Table:
             yield from part.check_composite(block)
         return part
 
-    def _compare(self, parts: list[PartReport], operator: str) -> Work[None]:
-        families, repeats = self._families, dict(self._repeats)
-        changed = list(compress(count(), map(is_not, parts, self._compared)))
-        if len(parts) != len(self._compared) or any(
-            parts[at].columns != self._compared[at].columns for at in changed
-        ):
-            families, repeats = _families(list(map(_columns, parts))), {}
-            changed = list(range(len(parts)))
-        for first, family in {families[at][0]: families[at] for at in changed}.items():
-            members = list(map(parts.__getitem__, family))
-            reports = list(chain.from_iterable(map(_reports, members)))
-            found = repeats[first] = PartReport(self._context, self._effort)
-            twice = yield from repeats_in(reports, self._effort)
-            yield from found.compare(reports, twice, partial(_in_blocks, members, operator))
-            if not (found.faults or found.unexamined):
-                del repeats[first]
-        self._compared, self._families, self._repeats = parts, families, repeats
+    def _compare(self, family: list[PartReport]) -> Work[PartReport]:
+        assert self._entries
+        reports = list(chain.from_iterable(map(_reports, family)))
+        found = PartReport(self._context, self._effort)
+        twice = yield from repeats_in(reports, self._effort)
+        how = partial(_in_blocks, family, self._entries.head.operator)
+        yield from found.compare(reports, twice, how)
+        return found
+
+
+def _is_faulty(part: PartReport) -> bool:
+    return bool(part.faults or part.unexamined)
 
 
 def check_blocks(
@@ -97,11 +115,11 @@ def check_blocks(
     table = Table(entries, context, effort)
     if effort.live:
         table = _TABLES.recall(section.runs[0], (entries, context, effort), lambda: table)
-    parts, repeats = yield from table.check(blocks)
-    own = chain.from_iterable(map(_faults, chain(parts, repeats)))
+    parts, faulty = yield from table.check(blocks)
+    own = chain.from_iterable(map(_faults, faulty))
     # Each block finds the same fault with the left side.
     faults += dict.fromkeys(own) if len(parts) > 1 else own
-    return parts, faults, sum(map(attrgetter("unexamined"), chain(parts, repeats)))
+    return parts, faults, sum(map(attrgetter("unexamined"), faulty))
 
 
 def _in_blocks(parts: list[PartReport], operator: str, found: Found) -> Iterator[RepeatedKey]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
-from itertools import accumulate, compress
+from itertools import accumulate, compress, count
 from operator import attrgetter
 
 from aimms_lsp.source.lines import Position, offset_of_line, split_lines, whole_line_chunks
@@ -70,7 +70,7 @@ class Document:
                 texts = list(map(_text_of, self.runs[at : at + _TESTED_AT_ONCE]))
                 may_pass = sum(map(len, texts)) > _SMALL_BODY * 8 or test("".join(texts))
                 marks += map(test, texts) if may_pass else [False] * len(texts)
-        marked = compress(range(len(self.runs)), self._marked[test])
+        marked = compress(count(), self._marked[test]) if any(self._marked[test]) else ()
         return ((self.runs[at], self._starts[at]) for at in marked)
 
     def placed_sections(self) -> Iterator[tuple[int, Section]]:

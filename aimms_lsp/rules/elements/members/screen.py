@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Container
 from itertools import chain, compress, filterfalse
 from operator import attrgetter, itemgetter
+from typing import TypeVar
 
 from aimms_lsp.model.lookalikes import Lookalikes, shapes_of
 from aimms_lsp.rules.elements.members.census import MAX_DISTINCT, RARE, OtherFiles, has_words
@@ -15,7 +16,11 @@ from aimms_lsp.rules.subjects import File, Part, Statement
 from aimms_lsp.source.lines import whole_line_chunks
 from aimms_lsp.syntax.ranges import fold_case
 from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.stretches import replaced
 
+T = TypeVar("T")
+_Piece = Part | Statement | Section
+_parts, _head = attrgetter("parts"), attrgetter("head")
 _CHUNK = 2**16
 _SHORT_TEXT = 256
 _LETTERS = bytes(ord("a") if byte > 127 or chr(byte).isalpha() else 0 for byte in range(256))
@@ -27,12 +32,19 @@ def _has_names(text: str) -> bool:
     return (b"aa" if len(text) < _SHORT_TEXT else b"aaa") in letters
 
 
+def _differing(old: list[T], new: list[T]) -> tuple[list[T], list[T]]:
+    gone, come = replaced(old, new)
+    return old[gone], new[come]
+
+
 class Screen:
     """For a file without a model. An edit runs Python only for the pieces that it has changed."""
 
     def __init__(self, case_sensitive: bool) -> None:
         self._case_sensitive = case_sensitive
-        self._texts: dict[Part | Statement | Section, list[str]] = {}
+        self._texts: dict[_Piece, list[str]] = {}
+        self._statements: list[Statement] = []
+        self._sections: list[Section] = []
         self._counts: Counter[str] = Counter()
         self._shapes: dict[str, str] = {}
         self._spellings: dict[str, set[str]] = {}
@@ -44,11 +56,10 @@ class Screen:
     def clears(self, file: File, others: OtherFiles) -> bool:
         """Whether there can be no typo. Once it has said no, it is of no further use."""
         statements = list(map(itemgetter(1), file.statements))
-        parts = chain.from_iterable(map(attrgetter("parts"), statements))
-        pieces = {*statements, *parts, *filterfalse(attrgetter("head"), file.document.sections)}
-        gone = [text for piece in self._texts.keys() - pieces for text in self._texts.pop(piece)]
+        old_pieces, new_pieces = self._changes(statements, file.document.sections)
+        gone = list(chain.from_iterable(map(self._texts.pop, old_pieces)))
         come: list[str] = []
-        for piece in pieces.difference(self._texts):
+        for piece in new_pieces:
             self._texts[piece] = texts = texts_in(piece)
             come += texts
         if gone:
@@ -63,6 +74,16 @@ class Screen:
             rare = self._rare_shapes(set(self._shapes.values()))
             return not any(self._resembles_another(shape, others) for shape in sorted(rare))
         return True
+
+    def _changes(
+        self, statements: list[Statement], sections: list[Section]
+    ) -> tuple[list[_Piece], list[_Piece]]:
+        """The pieces that have gone since the last look, and those that have come."""
+        old, new = _differing(self._statements, statements)
+        parts = _differing(*(list(chain.from_iterable(map(_parts, each))) for each in (old, new)))
+        between = (filterfalse(_head, each) for each in _differing(self._sections, sections))
+        self._statements, self._sections = statements, list(sections)
+        return [*old, *parts[0], *next(between)], [*new, *parts[1], *next(between)]
 
     def _count(self, gone: list[str], come: list[str]) -> bool:
         """False if there are too many words."""
