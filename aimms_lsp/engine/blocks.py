@@ -13,7 +13,7 @@ from aimms_lsp.engine.overlaps import earlier_overlaps
 from aimms_lsp.engine.parts import Found, PartReport
 from aimms_lsp.engine.repeats import across_blocks, column_claims, repeated_labels
 from aimms_lsp.engine.schema import Entries, table_entries, table_outline
-from aimms_lsp.engine.work import Effort, Work, each_of
+from aimms_lsp.engine.work import Aligned, Effort, Work
 from aimms_lsp.model.targets import Target
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
@@ -31,7 +31,6 @@ _columns, _reports, _faults = (attrgetter(name) for name in ("columns", "reports
 class _Checked(NamedTuple):
     """Blocks that share a column are one family. `repeats` go by the first block of each."""
 
-    blocks: list[Block]
     parts: list[PartReport]
     are_faulty: list[bool]
     families: list[list[int]]
@@ -43,9 +42,8 @@ class Table:
 
     def __init__(self, entries: Entries | None, context: Context, effort: Effort) -> None:
         self._entries, self._context, self._effort = entries, context, effort
-        self._last = _Checked([], [], [], [], {})
-        # Those checked since, by work that may have been dropped.
-        self._fresh: dict[Block, PartReport] = {}
+        self._parts: Aligned[Block, PartReport] = Aligned()
+        self._last = _Checked([], [], [], {})
 
     def check(self, blocks: list[Block]) -> Work[tuple[list[PartReport], list[PartReport]]]:
         """The reports on the sound blocks, and all that have faults, also for repeated rows."""
@@ -56,11 +54,11 @@ class Table:
                 how = partial(_in_blocks, [part], self._entries.head.operator)
                 yield from part.compare(part.reports, twice, how)
             return [part], [part]
+        parts = yield from self._parts.each_of(blocks, self._check_block)
         last = self._last
-        gone, come = replaced(last.blocks, blocks)
-        fresh = yield from each_of(self._fresh, blocks[come], self._check_block)
-        parts, flags = list(last.parts), list(last.are_faulty)
-        parts[gone], flags[gone] = fresh, map(_is_faulty, fresh)
+        gone, come = replaced(last.parts, parts)
+        fresh, flags = parts[come], list(last.are_faulty)
+        flags[gone] = map(_is_faulty, fresh)
         families, repeats = last.families, dict(last.repeats)
         if self._entries:
             changed = range(come.start, come.stop)
@@ -71,7 +69,7 @@ class Table:
                 repeats[first] = yield from self._compare(list(map(parts.__getitem__, family)))
                 if not _is_faulty(repeats[first]):
                     del repeats[first]
-        self._last, self._fresh = _Checked(blocks, parts, flags, families, repeats), {}
+        self._last = _Checked(parts, flags, families, repeats)
         return parts, [*compress(parts, flags), *repeats.values()]
 
     def _check_block(self, block: Block) -> Work[PartReport]:

@@ -15,14 +15,14 @@ from aimms_lsp.engine.reassignments import Reassignments
 from aimms_lsp.engine.schema import Schema, list_outline, table_entries, table_outline
 from aimms_lsp.engine.sections import SectionReport, check_section
 from aimms_lsp.engine.suppression import Suppression
-from aimms_lsp.engine.work import Effort, Work, each_of, finish, known_of
+from aimms_lsp.engine.work import Aligned, Effort, Work, finish
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Place, Related
 from aimms_lsp.rules.catalog import ALWAYS, NAMES, ON_MODELS, RULES
 from aimms_lsp.rules.context import NO_FACTS, Context, Facts, Options, combine, section_facts
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import File, FileFindings, LostValue
+from aimms_lsp.rules.subjects import File, FileFindings, LostValue, Statement
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import KeyedCache
@@ -30,6 +30,7 @@ from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.statements import LIST
+from aimms_lsp.syntax.stretches import replaced
 
 
 class FileReport(NamedTuple):
@@ -40,7 +41,7 @@ class FileReport(NamedTuple):
 
 
 _REPORTS: KeyedCache[SectionReport] = KeyedCache()
-_faults, _statement, _unexamined = map(attrgetter, ("faults", "statement", "unexamined"))
+_statement = attrgetter("statement")
 
 
 class Linter:
@@ -62,10 +63,12 @@ class Linter:
         self._facts: list[Facts] = []
         self._context = Context(self.options, model, NO_FACTS)
         self._version = -1
-        self._known_facts: dict[Section, Facts] = {}
+        self._known_facts: Aligned[Section, Facts] = Aligned()
         self._inputs: tuple[Context, Effort] | None = None
-        self._reports: dict[Section, SectionReport] = {}
-        self._unclosed: list[Section] = []
+        self._reports: Aligned[Section, SectionReport] = Aligned()
+        self._are_faulty: list[bool] = []
+        self._gathered: list[SectionReport] = []
+        self._statements: list[Statement | None] = []
         self._reassignments: Reassignments | None = None
         load(ALWAYS.union(ON_MODELS) if model else ALWAYS)
 
@@ -119,7 +122,7 @@ class Linter:
         if self._version == self.document.version:
             return self._context
         self._version = self.document.version
-        facts = known_of(self._known_facts, self.document.sections, section_facts)
+        facts = self._known_facts.known_of(self.document.sections, section_facts)
         if facts != self._facts:
             self._facts = facts
             if (combined := combine(facts)) != self._context.facts:
@@ -131,7 +134,8 @@ class Linter:
         context, head = self.context(), section.head
         if not head or (block.header.broken if block else head.kind != LIST):
             return None
-        if self._inputs and self._inputs[0] is context and (known := self._reports.get(section)):
+        effort = self._inputs[1] if self._inputs else self._effort
+        if known := _REPORTS.get(section, (context, self._is_open_end(section), effort)):
             sound = (
                 [b for b in section.blocks if not b.header.broken]
                 if section.broken_blocks
@@ -148,25 +152,29 @@ class Linter:
     def check(
         self, section: Section, context: Context, effort: Effort | None = None
     ) -> Work[SectionReport]:
-        # Only for a statement that lacks its `;` does it matter whether it is the last.
-        is_last = not section.closed and section is self.document.sections[-1]
-        inputs = context, is_last, effort or self._effort
+        inputs = context, self._is_open_end(section), effort or self._effort
         if (report := _REPORTS.get(section, inputs)) is None:
             report = _REPORTS.put(section, inputs, (yield from check_section(section, *inputs)))
         return report
 
+    def _is_open_end(self, section: Section) -> bool:
+        """Only for a statement that lacks its `;` does it matter whether it is the last."""
+        return not section.closed and section is self.document.sections[-1]
+
     def _check_all(self, context: Context, effort: Effort) -> Work[list[SectionReport]]:
-        sections = list(self.document.sections)
         if self._inputs != (context, effort):
-            self._inputs, self._reports = (context, effort), {}
-        for section in (*self._unclosed, *sections[-1:]):
-            self._reports.pop(section, None)
-        self._unclosed = [section for section in sections[-1:] if not section.closed]
-        return (
-            yield from each_of(
-                self._reports, sections, partial(self.check, context=context, effort=effort)
-            )
-        )
+            self._inputs, self._reports = (context, effort), Aligned()
+        if not (sections := self.document.sections):
+            return []
+        check = partial(self.check, context=context, effort=effort)
+        reports = yield from self._reports.each_of(sections[:-1], check)
+        return [*reports, (yield from check(sections[-1]))]
+
+    def _note(self, reports: list[SectionReport]) -> None:
+        gone, come = replaced(self._gathered, reports)
+        self._gathered, self._statements = reports, list(self._statements)
+        self._statements[gone] = map(_statement, reports[come])
+        self._are_faulty[gone] = [bool(each.faults or each.unexamined) for each in reports[come]]
 
     def _gather(self, grave_only: bool = False) -> Work[tuple[FileReport, list[Suppression]]]:
         context, document = self.context(), self.document
@@ -175,12 +183,13 @@ class Linter:
         hides_many = any(each.scope != "ignore" for each in suppressions)
         effort = self._effort._replace(limit=None) if hides_many else self._effort
         reports = yield from self._check_all(context, effort)
-        lines, statements = document.section_lines, list(map(_statement, reports))
+        self._note(reports)
+        faulty = list(compress(count(), self._are_faulty)) if any(self._are_faulty) else []
         findings: list[Finding] = []
-        for at in compress(count(), map(_faults, reports)):
-            findings += _located(reports[at].faults, document.sections[at], lines[at])
-        placed = list(compress(zip(lines, statements, strict=True), statements))
-        subjects: list[object] = [File(document, context, placed, self.evidence)]
+        for at in faulty:
+            section, line = document.sections[at], document.section_line(at)
+            findings += _located(reports[at].faults, section, line)
+        subjects: list[object] = [File(document, context, self._statements, self.evidence)]
         skipped = NAMES if grave_only else self.options.disabled
         if not self.options.in_model and any(r.name not in skipped for r in rules_on(LostValue)):
             if not (self._reassignments and self._reassignments.context is context):
@@ -193,7 +202,7 @@ class Linter:
                 findings.append(finding)
         findings.sort(key=attrgetter("start", "end", "rule", "message"))
         findings = revised(findings, FileFindings, document, context)
-        return FileReport(findings, sum(map(_unexamined, reports))), suppressions
+        return FileReport(findings, sum(reports[at].unexamined for at in faulty)), suppressions
 
 
 def _located(faults: list[Fault], section: Section, first_line: int) -> Iterator[Finding]:

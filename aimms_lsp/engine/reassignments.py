@@ -28,7 +28,7 @@ from aimms_lsp.engine.ledgers import (
     sources,
 )
 from aimms_lsp.engine.sections import SectionReport
-from aimms_lsp.engine.work import Effort, Work, each_of, known_of
+from aimms_lsp.engine.work import Aligned, Effort, Work
 from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import Assignment, LostValue
@@ -65,29 +65,32 @@ class Reassignments:
         self.context, self._effort = context, effort
         self._case_sensitive = context.options.case_sensitive
         self._index: KeyIndex[Ledger] = KeyIndex()
-        self._names: dict[Section, list[str]] = {}
+        self._names: Aligned[Section, list[str]] = Aligned()
         self._last_names: list[list[str]] = []
         self._twice: set[str] = set()
         self._shared: Shared = {}
-        self._ledgers: dict[Section, list[Ledger]] = {}
+        self._ledgers: Aligned[Section, list[Ledger]] = Aligned()
+        self._indexed: tuple[list[list[Ledger]], dict[Ledger, set[int]]] = [], {}
         self._compared: tuple[object, list[_Pair]] = None, []
 
     def find(self, document: Document, reports: list[SectionReport]) -> Work[list[LostValue]]:
         sections = list(document.sections)
-        names = known_of(self._names, sections, _names_in)
+        names = self._names.known_of(sections, _names_in)
         if names != self._last_names:
             counts = Counter(chain.from_iterable(names))
             self._last_names, self._twice = names, {name for name, n in counts.items() if n > 1}
         takes_part = map(not_, map(self._twice.isdisjoint, names)) if self._twice else ()
         involved = dict(compress(zip(sections, reports, strict=True), takes_part))
         if (shared := self._open_places(involved)) != self._shared:
-            self._shared, self._ledgers = shared, {}
-        own = yield from each_of(self._ledgers, sections, partial(self._ledgers_of, involved))
-        ledgers = list(chain.from_iterable(own))
-        if self._effort.live and len(ledgers) > _FEW_LEDGERS:
-            repeats = yield from self._index.update(ledgers)
-        else:
-            repeats = find_repeats(ledgers)
+            self._shared, self._ledgers = shared, Aligned()
+        own = yield from self._ledgers.each_of(sections, partial(self._ledgers_of, involved))
+        if own != self._indexed[0]:
+            ledgers = list(chain.from_iterable(own))
+            if self._effort.live and len(ledgers) > _FEW_LEDGERS:
+                self._indexed = own, (yield from self._index.update(ledgers))
+            else:
+                self._indexed = own, find_repeats(ledgers)
+        repeats = self._indexed[1]
         owners = compress(zip(sections, own, strict=True), own) if repeats else ()
         meeting = [
             (section, [(x, repeats[x]) for x in some if x in repeats]) for section, some in owners

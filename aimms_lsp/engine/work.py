@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
-from itertools import compress, count, repeat
-from operator import is_
-from typing import Any, TypeVar
+from collections.abc import Callable, Generator, Iterable
+from itertools import filterfalse
+from typing import Generic, TypeVar
 
 from aimms_lsp.source.records import NamedTuple
+from aimms_lsp.syntax.stretches import replaced
 
 K = TypeVar("K")
 T = TypeVar("T")
@@ -25,31 +25,38 @@ class Effort(NamedTuple):
     fast: bool = True
 
 
-def _gaps(values: list[T | None]) -> list[int]:
-    return list(compress(count(), map(is_, values, repeat(None))))
+class Aligned(Generic[K, T]):
+    """A value for each key of a list. Python runs only for the stretch that an edit replaces."""
 
+    def __init__(self) -> None:
+        self._keys: list[K] = []
+        self._values: list[T] = []
+        # What has been found since, by work that may have been dropped.
+        self._known: dict[K, T] = {}
 
-def _forget_others(known: dict[K, T], keys: list[K], values: list[Any]) -> list[T]:
-    if len(known) > len(keys) + len(keys) // 64:
-        known.clear()
-        known.update(zip(keys, values, strict=True))
-    return values
+    def each_of(self, keys: list[K], work: Callable[[K], Work[T]]) -> Work[list[T]]:
+        """The result must not be changed."""
+        keys, values, gone, come, known = self._compare(keys)
+        for key in filterfalse(known.__contains__, come):
+            known[key] = yield from work(key)
+        return self._keep(keys, values, gone, map(known.__getitem__, come))
 
+    def known_of(self, keys: list[K], compute: Callable[[K], T]) -> list[T]:
+        """As `each_of`, for what needs no pause."""
+        keys, values, gone, come, known = self._compare(keys)
+        new = list(filterfalse(known.__contains__, come))
+        known.update(zip(new, map(compute, new), strict=True))
+        return self._keep(keys, values, gone, map(known.__getitem__, come))
 
-def each_of(known: dict[K, T], keys: list[K], work: Callable[[K], Work[T]]) -> Work[list[T]]:
-    """The value for each key. Python runs only for the new ones, so an edit pays for few."""
-    values = list(map(known.get, keys))
-    for at in _gaps(values):
-        values[at] = known[keys[at]] = yield from work(keys[at])
-    return _forget_others(known, keys, values)
+    def _compare(self, keys: list[K]) -> tuple[list[K], list[T], slice, list[K], dict[K, T]]:
+        gone, come = replaced(self._keys, keys)
+        self._known.update(zip(self._keys[gone], self._values[gone], strict=True))
+        return list(keys), list(self._values), gone, keys[come], self._known
 
-
-def known_of(known: dict[K, T], keys: list[K], compute: Callable[[K], T]) -> list[T]:
-    """As `each_of`, for what needs no pause."""
-    values = list(map(known.get, keys))
-    for at in _gaps(values):
-        values[at] = known[keys[at]] = compute(keys[at])
-    return _forget_others(known, keys, values)
+    def _keep(self, keys: list[K], values: list[T], gone: slice, new: Iterable[T]) -> list[T]:
+        values[gone] = new
+        self._keys, self._values, self._known = keys, values, {}
+        return values
 
 
 def finish(work: Work[T], after_each_piece: Callable[[], None] = lambda: None) -> T:

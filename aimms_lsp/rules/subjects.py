@@ -298,13 +298,19 @@ class Statement(Owner):
 class File(NamedTuple):
     """The whole file, after each keystroke: keep what costs time in a cache on its parts.
 
-    `statements` come with their first lines. `evidence` is what the caller knows besides the text.
+    `by_section` has None for scalars. `evidence` is what the caller knows besides the text.
     """
 
     document: Document
     context: Context
-    statements: list[tuple[int, Statement]]
+    by_section: list[Statement | None]
     evidence: Sequence[object]
+
+    @property
+    def statements(self) -> list[tuple[int, Statement]]:
+        """With their first lines."""
+        placed = zip(self.document.section_lines, self.by_section, strict=True)
+        return [(line, statement) for line, statement in placed if statement]
 
     def given(self, kind: type[T]) -> list[T]:
         return [each for each in self.evidence if isinstance(each, kind)] + self.context.given(kind)

@@ -76,9 +76,8 @@ def excerpt(text: str, shape: str) -> str:
 def take_census(text: str, setup: Setup, source: str) -> Census:
     analysis = Analysis(text, setup)
     context = analysis.linter.context()
-    sections = analysis.document.placed_sections()
-    reports = ((line, finish(analysis.linter.check(each, context))) for line, each in sections)
-    statements = [(line, report.statement) for line, report in reports if report.statement]
+    reports = (finish(analysis.linter.check(each, context)) for each in analysis.document.sections)
+    statements = [report.statement for report in reports]
     found = written(File(analysis.document, context, statements, ()))
     census = Census(setup.model, setup.options.case_sensitive, source)
     list(census.update([by_domain for *_, by_domain in found]))

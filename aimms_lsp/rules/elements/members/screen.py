@@ -43,7 +43,7 @@ class Screen:
     def __init__(self, case_sensitive: bool) -> None:
         self._case_sensitive = case_sensitive
         self._texts: dict[_Piece, list[str]] = {}
-        self._statements: list[Statement] = []
+        self._statements: list[Statement | None] = []
         self._sections: list[Section] = []
         self._counts: Counter[str] = Counter()
         self._shapes: dict[str, str] = {}
@@ -55,8 +55,7 @@ class Screen:
 
     def clears(self, file: File, others: OtherFiles) -> bool:
         """Whether there can be no typo. Once it has said no, it is of no further use."""
-        statements = list(map(itemgetter(1), file.statements))
-        old_pieces, new_pieces = self._changes(statements, file.document.sections)
+        old_pieces, new_pieces = self._changes(file.by_section, file.document.sections)
         gone = list(chain.from_iterable(map(self._texts.pop, old_pieces)))
         come: list[str] = []
         for piece in new_pieces:
@@ -76,10 +75,10 @@ class Screen:
         return True
 
     def _changes(
-        self, statements: list[Statement], sections: list[Section]
+        self, statements: list[Statement | None], sections: list[Section]
     ) -> tuple[list[_Piece], list[_Piece]]:
         """The pieces that have gone since the last look, and those that have come."""
-        old, new = _differing(self._statements, statements)
+        old, new = (list(filter(None, each)) for each in _differing(self._statements, statements))
         parts = _differing(*(list(chain.from_iterable(map(_parts, each))) for each in (old, new)))
         between = (filterfalse(_head, each) for each in _differing(self._sections, sections))
         self._statements, self._sections = statements, list(sections)
