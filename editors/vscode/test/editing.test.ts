@@ -44,8 +44,12 @@ after(() => code?.close());
 test("leaves prose alone, and starts no server for it", async () => {
   await code.open("prose.txt");
   // Only an extension that is active can show its log.
-  await code.run("AIMMS: Show Log");
-  await eventually(() => code.page.locator(".panel select").first().inputValue(), "AIMMS");
+  // While VS Code starts, the view may open on another log, or not at all.
+  await eventually(async () => {
+    await code.run("AIMMS: Show Log");
+    const shown = code.page.locator(".panel select").first();
+    return shown.inputValue({ timeout: 5000 }).catch(() => "");
+  }, "AIMMS");
   await staysPlainText();
   assert.deepEqual(code.servers(), []);
   assert.deepEqual(await code.notifications(), []);
@@ -81,7 +85,9 @@ test("typing clears a fault", async () => {
   await code.goTo(7, 13);
   await code.press("Control+d");
   await code.page.keyboard.type("Ulm");
-  await eventually(async () => (await code.lines())[6]?.includes("Ulm"), true);
+  await eventually(async () => (await code.lines())[6]?.includes("Ulm     9"), true);
+  // The repair asks for completions, which takes the focus.
+  await sleep(1000);
   await code.press("Escape");
   await eventually(code.problems, [STRADDLE, BLANK, IN_CLOSED_FILE]);
 });

@@ -132,13 +132,13 @@ export class Workbench {
   }
 
   /** The box closes whenever an editor takes the focus, which one may do late. */
-  private async ask(key: string, text: string, answer: Locator): Promise<void> {
+  private async choose(key: string, text: string, answer: Locator): Promise<void> {
     const deadline = Date.now() + PATIENCE_MS;
     for (;;) {
       try {
         await this.press(key);
         await this.page.locator(".quick-input-box input").fill(text, { timeout: BOX_MS });
-        return await answer.waitFor({ timeout: BOX_MS });
+        return await answer.click({ timeout: BOX_MS });
       } catch (error) {
         if (Date.now() > deadline) throw error;
       }
@@ -147,8 +147,7 @@ export class Workbench {
 
   async run(command: string): Promise<void> {
     const item = this.page.locator(".quick-input-list").getByText(command, { exact: true }).first();
-    await this.ask("F1", `>${command}`, item);
-    await item.click();
+    await this.choose("F1", `>${command}`, item);
   }
 
   async quickFix(title: string): Promise<void> {
@@ -162,8 +161,7 @@ export class Workbench {
 
   async goTo(line: number, column: number): Promise<void> {
     const item = this.page.locator(".quick-input-list").getByText(`line ${line}`);
-    await this.ask("Control+g", `:${line}:${column}`, item);
-    await this.press("Enter");
+    await this.choose("Control+g", `:${line}:${column}`, item);
     await this.page.locator(".quick-input-widget").waitFor({ state: "hidden" });
   }
 
