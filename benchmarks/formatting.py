@@ -12,7 +12,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 import inputs
-from aimms_lsp import format_text
 from lsp_client import Client, Message, span
 from processes import COMMAND, measure
 from tables import heading, row
@@ -24,8 +23,8 @@ def cpu_of(client: Client) -> float:
 
 
 def save(text: str, checkout: Path) -> tuple[float, int, float]:
-    """The server's CPU time for a file that it has checked, the edits, and the time of a later
-    save, after one more row has been disturbed."""
+    """The server's CPU time until it has checked the formatted text, the edits, and the same time
+    for a later save, after one more row has been disturbed."""
     with contextlib.chdir(checkout):
         client = Client()
     uri = "untitled:saved"
@@ -34,12 +33,16 @@ def save(text: str, checkout: Path) -> tuple[float, int, float]:
     def timed() -> tuple[float, list[Message]]:
         start = cpu_of(client)
         edits = client.request("textDocument/formatting", asked)
+        # As VS Code reports them: in one message, from the bottom up.
+        changed = client.change_message(uri, None, "")
+        changes = [{"range": each["range"], "text": each["newText"]} for each in reversed(edits)]
+        changed["params"]["contentChanges"] = changes
+        client.send(changed)
+        client.diagnostics(uri)
         return cpu_of(client) - start, edits
 
     client.open(uri, text)
     first, edits = timed()
-    client.change(uri, None, format_text(text).text)
-    timed()
     line = edits[-1]["range"]["end"]["line"]
     client.change(uri, span(line, 9999, line, 9999), " ")
     later = timed()[0]

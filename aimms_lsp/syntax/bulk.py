@@ -47,7 +47,7 @@ class Bulk:
         self._columns: list[list[str]] = []
         layouts = Layouts(text)
         masked = layouts.text
-        has_chains = b":" in masked or b"," in masked or b"/" in masked or b".." in masked
+        has_chains = b":" in masked or b"," in masked or b"/" in masked
         if has_chains or (len(layouts.distinct) > _MANY_LAYOUTS and layouts.starts_with_chains()):
             layouts.mask_chains()
             self._read(layouts)

@@ -46,11 +46,13 @@ class Layouts:
     def __init__(self, text: str) -> None:
         """For lines that end in LF."""
         self._ascii = _as_ascii(text)
-        self._gather(self._ascii.translate(_CLASSES).split(b"\n"))
+        classes = self._ascii.translate(_CLASSES)
+        self._gather(classes.split(b"\n"), classes)
 
-    def _gather(self, of_lines: list[bytes]) -> None:
+    def _gather(self, of_lines: list[bytes], joined: bytes = b"") -> None:
         self.of_lines, self.distinct = of_lines, list(dict.fromkeys(of_lines))
-        joined = b"\n".join(self.distinct)
+        if not joined or len(self.distinct) < len(of_lines):
+            joined = b"\n".join(self.distinct)
         self.text, self.has_masks = mask(joined)
         self.masked = self.distinct if self.text is joined else self.text.split(b"\n")
 
