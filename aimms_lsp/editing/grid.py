@@ -113,7 +113,7 @@ def columns_of(rows: Rows) -> tuple[list[int], list[list[str]]]:
     grid, bulk = Grid.under(rows.header), rows.bulk
     if bulk and bulk.lines:
         grid.lines = list(bulk.numbers)
-        entries = [bulk.column(at) for at in range(len(rows.header.columns))]
+        entries = bulk.entries()
         grid.columns = entries if grid.composite else [list(bulk.labels), *entries]
     in_bulk = len(grid.lines)
     for row in (node for parsed in rows.examined.values() for node in parsed.nodes):

@@ -1,148 +1,44 @@
-"""Clears the rows of a body that are in order, all at once, with no object for any cell.
+"""The texts in the rows that `sieve.py` has cleared, cut out by column, with no object for a cell.
 
-`layouts.py` finds the few ways in which rows are laid out, with each cell one word. Spelling is
-checked on the shapes of those words, and `positions.py` checks their columns. Row identifiers are
-only cut out here: see `labels.py`.
+Row identifiers are only cut out here: see `labels.py`.
 """
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from itertools import compress, filterfalse, islice, repeat
+from itertools import compress, filterfalse, islice
 from operator import getitem, itemgetter
-from typing import TypeVar
 
 from aimms_lsp.source.lines import TAB_SIZE, to_lf
 from aimms_lsp.source.patterns import lazy_bytes
 from aimms_lsp.syntax.caches import once
-from aimms_lsp.syntax.layouts import Layouts
-from aimms_lsp.syntax.masks import RANGE_MARK, TUPLE_MARK, forms_of, is_element, shapes_in
-from aimms_lsp.syntax.nodes import BLANK, DECIMAL, LABEL, NUMBER, RANGE, TUPLE, Header, Token
-from aimms_lsp.syntax.positions import Overhang, Positions
+from aimms_lsp.syntax.masks import is_element
+from aimms_lsp.syntax.nodes import LABEL, Header, Token
 from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sieve import NUMERIC, Sieve, without
 from aimms_lsp.syntax.words import value_kind
 
-T = TypeVar("T")
 # Of a row as it is typed, and its texts: one for each place, and "" for a blank.
 RowTest = Callable[[str, Sequence[str]], bool]
 _new = tuple.__new__
-_NUMERIC = frozenset({BLANK, NUMBER, DECIMAL})
-_AS_ENTRY = lazy_bytes(rf"[^ ] +[{(TUPLE_MARK + RANGE_MARK).decode()}]")
 _WORD = lazy_bytes("[^ ]+")
-_NO_OVERHANG = Overhang(0, 0)
-_MANY_LAYOUTS = 64
 
 
-class Bulk:
-    """`lines` are the rows in order, tabs expanded, and `numbers` their lines in the body.
-
-    All other lines are `suspects`, for the plain parser to read.
-    """
+class Bulk(Sieve):
+    """`lines` are the rows in order, with their tabs expanded."""
 
     def __init__(self, text: str, header: Header) -> None:
-        self.header = header
-        self._text = text = to_lf(text).removesuffix("\n")
+        self._text = to_lf(text).removesuffix("\n")
         self._columns: list[list[str]] = []
-        layouts = Layouts(text)
-        masked = layouts.text
-        has_chains = b":" in masked or b"," in masked or b"/" in masked
-        if has_chains or (len(layouts.distinct) > _MANY_LAYOUTS and layouts.starts_with_chains()):
-            layouts.mask_chains()
-            self._read(layouts)
-            return
-        self._read(layouts)
-        # A date such as `May 2031` shows only by not fitting.
-        if (len(self.suspects) - len(self._idle)) * 8 > len(self.numbers) + 16:
-            layouts.mask_chains()
-            self._read(layouts)
-
-    def _read(self, layouts: Layouts) -> None:
-        # The layouts of the rows in order: each once, the same masked, and one for each row.
-        self._layouts, self._masked, self._of_rows = (
-            layouts.distinct,
-            layouts.masked,
-            layouts.of_lines,
-        )
-        self._has_masks = layouts.has_masks
-        blank: set[bytes] = set()
-        if not all(self._masked) or any(map(bytes.isspace, self._masked)):
-            blank = self._set_aside(
-                [at for at, line in enumerate(self._masked) if not line.strip()]
-            )
-        unfit = blank | self._set_aside(self._misspelt(layouts.text))
-        while self._masked and (misplaced := self._misplaced()):
-            unfit |= self._set_aside(misplaced)
-        lines = self._of_rows
-        self.numbers: Sequence[int] = range(len(lines))
-        self.suspects: list[int] = []
-        self._idle: set[int] = set()
-        if unfit:
-            self.suspects = list(compress(self.numbers, map(unfit.__contains__, lines)))
-            self._idle = {line for line in self.suspects if lines[line] in blank}
-            self.numbers = _without(self.numbers, self.suspects)
-            self._of_rows = _without(lines, self.suspects)
-
-    def is_idle(self, line: int) -> bool:
-        """Whether it is blank, or only a comment."""
-        return line in self._idle
-
-    def _set_aside(self, indices: Sequence[int]) -> set[bytes]:
-        if not indices:
-            return set()
-        gone = set(map(self._layouts.__getitem__, indices))
-        self._layouts, self._masked = (
-            _without(self._layouts, indices),
-            _without(self._masked, indices),
-        )
-        return gone
-
-    def _misspelt(self, masked: bytes) -> list[int]:
-        self._shapes = shapes = shapes_in(masked)
-        self.all_forms = forms = frozenset({BLANK}).union(*map(forms_of, shapes))
-        odd = set(filterfalse(forms_of, shapes))
-        has_keys = TUPLE in forms or RANGE in forms
-        if not (odd or has_keys):
-            return []
-        if has_keys and self.header.composite:
-            odd.update(shape for shape in shapes if forms_of(shape) & {TUPLE, RANGE})
-        lines = self._masked
-        found: set[int] = set()
-        if odd:
-            found.update(at for at, line in enumerate(lines) if not odd.isdisjoint(shapes_in(line)))
-        if has_keys and not self.header.composite and not _are_labels(masked, lines):
-            found.update(at for at, line in enumerate(lines) if _AS_ENTRY.search(line))
-        return sorted(found)
-
-    def _misplaced(self) -> Sequence[int]:
-        count = len(self._masked)
-        width = self._width = max(map(len, self._masked)) // 8 * 8 + 8
-        if width * count > 2**20 and width * count > 4 * sum(map(len, self._masked)):
-            return range(count)
-        self._grid = b"".join(map(bytes.ljust, self._masked, repeat(width)))
-        self._positions = Positions(self._grid, width, self.header)
-        return self._positions.faulty_rows()
-
-    @once
-    def _masked_rows(self) -> list[bytes]:
-        if len(self._of_rows) == len(self._layouts):
-            return self._masked
-        return list(
-            map(dict(zip(self._layouts, self._masked, strict=True)).__getitem__, self._of_rows)
-        )
-
-    @once
-    def _first_rows(self) -> list[int]:
-        """Of each layout."""
-        rows = range(len(self._of_rows) - 1, -1, -1)
-        return sorted(dict(zip(reversed(self._of_rows), rows, strict=True)).values())
+        super().__init__(self._text, header)
 
     @once
     def lines(self) -> list[str]:
         text = self._text
         lines = (text.expandtabs(TAB_SIZE) if "\t" in text else text).split("\n")
-        lines = _without(lines, self.suspects) if self.suspects else lines
+        lines = without(lines, self.suspects) if self.suspects else lines
         if self._has_tails:
             return list(map(getitem, lines, map(slice, map(len, self._masked_rows))))
         return lines
@@ -168,19 +64,6 @@ class Bulk:
         }
 
     @once
-    def overhang(self) -> Overhang:
-        return self._positions.overhang(len(self._layouts)) if self.numbers else _NO_OVERHANG
-
-    def overhang_of(self, rows: int) -> Overhang:
-        if not any(self.overhang):
-            return _NO_OVERHANG
-        return self._positions.overhang(bisect_left(self._first_rows, rows))
-
-    @once
-    def _label_end(self) -> int:
-        return self._positions.label_end()
-
-    @once
     def labels(self) -> list[str]:
         header = self.header
         if header.composite or not self.numbers:
@@ -190,15 +73,6 @@ class Bulk:
             return [self._word_at(row, 0, end) for row in range(len(self.numbers))]
         labels = map(itemgetter(slice(end)), self.lines)
         return _stripped(labels) if self._has_masks else " ".join(labels).split()
-
-    @once
-    def _bands(self) -> list[tuple[int, int]]:
-        """How far the entries of each column reach."""
-        header = self.header
-        bands = list(zip(header.lefts, header.rights, strict=True))
-        for at, extent in self.overhang.extents(header) if any(self.overhang) else ():
-            bands[max(at, ~at)] = (-extent, bands[~at][1]) if at < 0 else (bands[at][0], extent)
-        return bands
 
     def column(self, column: int, rows: int | None = None) -> list[str]:
         """The text of each row in a column, or under `LABEL` its identifier; "" for a blank."""
@@ -222,6 +96,18 @@ class Bulk:
         columns = self._cut_columns(count, rows)
         self._columns = columns if rows is None or rows >= len(self.numbers) else self._columns
         return list(map(list, columns))
+
+    def entries(self) -> list[list[str]]:
+        """Each `column`. If all are full of numbers, one split gives them."""
+        header, rows = self.header, len(self.numbers)
+        count, first = len(header.columns), header.captions
+        if header.composite:
+            return self.first_columns(count)
+        if self._label_end <= self._bands[first][0] and self.forms(0) <= NUMERIC:
+            cells = " ".join(map(itemgetter(slice(self._label_end, None)), self.lines)).split()
+            if len(cells) == (step := count - first) * rows:
+                return [*map(self.column, range(first)), *(cells[at::step] for at in range(step))]
+        return list(map(self.column, range(count)))
 
     def plain_keys(self, count: int) -> list[list[str]] | None:
         """As `first_columns` without quotes, if the layouts show each cell to be one element."""
@@ -279,29 +165,6 @@ class Bulk:
             for word in islice(_WORD.finditer(self._masked_rows[row]), count)
         ]
 
-    def forms(self, first: int) -> frozenset[str]:
-        """The forms that the entries may have, from that column on."""
-        if self.all_forms <= _NUMERIC or not self.numbers:
-            return self.all_forms
-        header, width = self.header, self._width
-        if header.composite:
-            keys_end = min(self._bands[first - 1][1] if first else 0, self._bands[first][0])
-        else:
-            # No entry starts left of the first column, or of its overhang.
-            left = self.overhang.left | 1 << header.lefts[header.captions]
-            keys_end = min(self._label_end, (left & -left).bit_length() - 1)
-        if len(self._masked) < 2 * keys_end:
-            entries = b" ".join(map(itemgetter(slice(keys_end, None)), self._masked))
-        else:
-            grid, blanks = bytearray(self._grid), b" " * len(self._masked)
-            for position in range(min(keys_end, width)):
-                grid[position::width] = blanks
-            entries = bytes(grid)
-        # Only a word that looks much like a number, such as `-` or `1-2`, needs a closer look.
-        if not entries.translate(None, b" 9.-") and not any(map(_is_dashed, self._shapes)):
-            return _NUMERIC
-        return frozenset({BLANK}).union(*map(forms_of, shapes_in(entries)))
-
     def _word_at(self, row: int, left: int, right: int) -> str:
         masked = self._masked_rows[row]
         inside = masked[left:right].lstrip(b" ")
@@ -310,19 +173,6 @@ class Bulk:
         at = min(right, len(masked)) - len(inside)
         end = masked.find(b" ", at)
         return self.lines[row][masked.rfind(b" ", 0, at) + 1 : end if end >= 0 else None]
-
-
-def _without(items: Sequence[T], indices: Sequence[int]) -> list[T]:
-    """The indices are in ascending order."""
-    kept = list(items)
-    if len(indices) < 64:
-        for index in reversed(indices):
-            del kept[index]
-        return kept
-    flags = [True] * len(kept)
-    for index in indices:
-        flags[index] = False
-    return list(compress(kept, flags))
 
 
 @lru_cache(maxsize=256)
@@ -334,28 +184,6 @@ def _places(masked: bytes, rights: tuple[int, ...], composite: bool) -> list[tup
 
 def _stripped(cells: Iterable[str]) -> list[str]:
     return list(map(str.strip, cells))
-
-
-def _are_labels(masked: bytes, lines: list[bytes]) -> bool:
-    """Whether each tuple and range is the first word of its row."""
-    if RANGE_MARK not in masked and masked.count(TUPLE_MARK) == sum(
-        map(bytes.startswith, lines, repeat(TUPLE_MARK))
-    ):
-        return True
-    firsts = b"".join(map(itemgetter(slice(1)), map(bytes.lstrip, lines)))
-    starts = (
-        masked.count(TUPLE_MARK)
-        + masked.count(b" " + RANGE_MARK)
-        + masked.count(b"\n" + RANGE_MARK)
-    )
-    return starts + masked.startswith(RANGE_MARK) == firsts.count(TUPLE_MARK) + firsts.count(
-        RANGE_MARK
-    )
-
-
-@lru_cache(maxsize=4096)
-def _is_dashed(shape: bytes) -> bool:
-    return not shape.strip(b"9-") and forms_of(shape) != {NUMBER}
 
 
 _RECENT: dict[Run, Bulk] = {}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from heapq import nsmallest
 from itertools import chain
@@ -10,11 +9,26 @@ from operator import attrgetter
 
 from aimms_lsp.model.constants import given_members
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.model.lookalikes import difference, shape_of, shapes_of
+from aimms_lsp.model.lookalikes import shape_of, shapes_of
 from aimms_lsp.model.mentions import mentions_of
 from aimms_lsp.rules.elements.members.census import MODEL, RARE, Census, Column, OtherFiles, Use
 from aimms_lsp.rules.elements.members.quoted import misquoted
-from aimms_lsp.rules.elements.members.slips import Slip, in_shape_of, oddness, slip, words_in
+from aimms_lsp.rules.elements.members.rivals import (
+    Rival,
+    Suspect,
+    are_peers,
+    are_related,
+    is_key,
+    is_listed,
+    mirror,
+    odder,
+    sole,
+    takes_its_place,
+    usual_spelling,
+    weight,
+    wins_tie,
+)
+from aimms_lsp.rules.elements.members.slips import Slip, in_shape_of, slip, words_in
 from aimms_lsp.rules.subjects import Domain, Elements
 from aimms_lsp.source.encoding import STRAY
 from aimms_lsp.source.records import NamedTuple
@@ -35,20 +49,6 @@ class Typo(NamedTuple):
     witness: Column
 
 
-class _Suspect(NamedTuple):
-    spelling: str
-    uses: list[Use]
-    column: Column
-    is_rare: bool
-
-
-class _Rival(NamedTuple):
-    spelling: str
-    slip: Slip
-    uses: list[Use]
-    is_beside: bool
-
-
 def _in_model(model: Model, declaration: Declaration, case_sensitive: bool) -> Census:
     """The members that the declaration of a set gives it."""
     domain = Domain(None, "", (declaration.scope + declaration.name).lower(), 0, True)
@@ -56,25 +56,6 @@ def _in_model(model: Model, declaration: Declaration, case_sensitive: bool) -> C
     census = Census(model, case_sensitive, MODEL)
     list(census.update([{domain: [members]}]))
     return census
-
-
-def _is_listed(uses: list[Use]) -> bool:
-    return any(use.column.domain.are_members for use in uses)
-
-
-def _spelling(uses: list[Use]) -> str:
-    if len(uses) == 1:
-        return uses[0].spelling
-    tally: Counter[str] = Counter()
-    for use in uses:
-        tally[use.spelling] += use.times
-    return min(tally, key=lambda spelling: (-tally[spelling], spelling))
-
-
-def _weight(uses: list[Use]) -> tuple[int, int]:
-    """A set's list counts as two columns."""
-    extra = _is_listed(uses)
-    return len({use.column for use in uses}) + extra, sum(use.times for use in uses) + extra
 
 
 class Jury:
@@ -126,7 +107,7 @@ class Jury:
         declared = [census for use in uses for census in self._declared[use.column]]
         if any(census.uses_of(spelling) for census in declared):
             return False
-        if _is_listed(uses):
+        if is_listed(uses):
             return len(uses) == 1
         return bool(declared) or self._has_lists or sum(use.times for use in uses) <= RARE
 
@@ -136,7 +117,7 @@ class Jury:
             return None
         column = min((use.column for use in uses), key=attrgetter("order"))
         is_rare = len(uses) == 1 and uses[0].times <= RARE
-        suspect = _Suspect(_spelling(uses), uses, column, is_rare)
+        suspect = Suspect(usual_spelling(uses), uses, column, is_rare)
         spelt, case_sensitive = shape_of(suspect.spelling), self._census.case_sensitive
         is_known = self._others.has(spelt, case_sensitive)
         if not case_sensitive and (is_known or not self._others.near(spelt)):
@@ -147,7 +128,7 @@ class Jury:
             suspect = suspect._replace(is_rare=False)
         else:
             return None
-        best = _sole(suspect, list(self._rivals(suspect, found)))
+        best = sole(suspect, list(self._rivals(suspect, found)))
         if not (best and self._prevails(best, suspect)):
             return None
         typed = fold_case(suspect.spelling)
@@ -168,28 +149,28 @@ class Jury:
             )
         return found
 
-    def _uses_elsewhere(self, suspect: _Suspect) -> Iterator[Use]:
+    def _uses_elsewhere(self, suspect: Suspect) -> Iterator[Use]:
         shape = shape_of(suspect.spelling)
         for each in self._others.near(shape):
             kind = slip(shape, each)
             if kind is Slip.WORD or (kind and self._stands_out(suspect, kind)):
                 yield from self._others.uses(each, is_worth_much=kind is Slip.WORD)
 
-    def _is_overruled(self, suspect: _Suspect, nearby: list[Use]) -> bool:
+    def _is_overruled(self, suspect: Suspect, nearby: list[Use]) -> bool:
         """Two files agree on it. Only the list of a set can say that both are wrong."""
         listed = (use.spelling for use in nearby if use.column.domain.are_members)
         return (
-            not _is_listed(suspect.uses)
+            not is_listed(suspect.uses)
             and any(slip(suspect.spelling, each) is Slip.WORD for each in listed)
-            and not _is_listed(self._others.uses(shape_of(suspect.spelling)))
+            and not is_listed(self._others.uses(shape_of(suspect.spelling)))
         )
 
-    def _rivals(self, suspect: _Suspect, found: list[Use]) -> Iterator[_Rival]:
+    def _rivals(self, suspect: Suspect, found: list[Use]) -> Iterator[Rival]:
         column, key = suspect.column, self._census.key
         by_shape: dict[str, dict[str, list[Use]]] = {}
         for use in found:
             is_other_set = column.root and use.column.root not in (column.root, "")
-            if not is_other_set or (suspect.is_rare and _mirror(column, use.column)):
+            if not is_other_set or (suspect.is_rare and mirror(column, use.column)):
                 keys = by_shape.setdefault(key(shape_of(use.spelling)), {})
                 keys.setdefault(key(use.spelling), []).append(use)
         by_shape.pop(key(shape_of(suspect.spelling)), None)
@@ -201,38 +182,38 @@ class Jury:
             is_series = suspect.is_rare and len(series) >= RARE
             rivals = list(filter(None, (self._rival(suspect, uses) for uses in keys.values())))
             for rival in rivals:
-                fills_gap = is_series and not (rival.is_beside and _is_key(column, suspect))
+                fills_gap = is_series and not (rival.is_beside and is_key(column, suspect))
                 yield rival._replace(slip=Slip.IN_SERIES) if fills_gap else rival
             if is_series and not rivals:
-                meant = in_shape_of(suspect.spelling, _spelling(series))
+                meant = in_shape_of(suspect.spelling, usual_spelling(series))
                 kind = meant and slip(suspect.spelling, meant)
                 if meant and kind and (kind is Slip.WORD or len(series) > _LONG_SERIES):
-                    yield _Rival(meant, Slip.IN_SERIES, series, False)
+                    yield Rival(meant, Slip.IN_SERIES, series, False)
 
-    def _rival(self, suspect: _Suspect, uses: list[Use]) -> _Rival | None:
-        meant, column = _spelling(uses), suspect.column
+    def _rival(self, suspect: Suspect, uses: list[Use]) -> Rival | None:
+        meant, column = usual_spelling(uses), suspect.column
         kind = slip(suspect.spelling, meant)
         is_damaged = "\ufffd" in meant or STRAY.search(meant)
         if not kind or is_damaged:
             return None
-        if not any(_are_related(column, use.column, kind) for use in uses):
+        if not any(are_related(column, use.column, kind) for use in uses):
             return None
-        return _Rival(meant, kind, uses, any(use.column is column for use in uses))
+        return Rival(meant, kind, uses, any(use.column is column for use in uses))
 
-    def _prevails(self, rival: _Rival, suspect: _Suspect) -> bool:
+    def _prevails(self, rival: Rival, suspect: Suspect) -> bool:
         if rival.slip is Slip.IN_SERIES:
             return True
-        ours, theirs = _weight(suspect.uses), _weight(rival.uses)
+        ours, theirs = weight(suspect.uses), weight(rival.uses)
         elsewhere = [use for use in rival.uses if use.column is not suspect.column]
-        is_left_out = _is_listed(elsewhere) and not _is_listed(suspect.uses)
+        is_left_out = is_listed(elsewhere) and not is_listed(suspect.uses)
         if not (suspect.is_rare or (is_left_out and rival.slip is Slip.WORD)):
             return False
-        if rival.is_beside and not is_left_out and _are_peers(rival, suspect):
+        if rival.is_beside and not is_left_out and are_peers(rival, suspect):
             return False
         is_common = theirs[0] > ours[0] + (len(suspect.column.counts) == 1) or theirs[1] > RARE
         if rival.slip is not Slip.WORD and not (
             self._stands_out(suspect, Slip.SHORT_WORD)
-            if _takes_its_place(rival, suspect)
+            if takes_its_place(rival, suspect)
             else is_common and self._stands_out(suspect, rival.slip)
         ):
             return False
@@ -242,9 +223,9 @@ class Jury:
         is_close = ours == theirs or {ours, theirs} == {(1, 1), (2, 2)}
         if is_close and (lead := self._lead(rival, suspect)):
             return lead > 0
-        return theirs > ours or (theirs == ours and _wins_tie(rival, suspect))
+        return theirs > ours or (theirs == ours and wins_tie(rival, suspect))
 
-    def _lead(self, rival: _Rival, suspect: _Suspect) -> float:
+    def _lead(self, rival: Rival, suspect: Suspect) -> float:
         """Between equals: above 0 if the rival is the likelier spelling, below if the suspect."""
         typed, meant, uses_of = suspect.spelling, rival.spelling, self._census.uses_of
         mentions = self._mentions
@@ -253,7 +234,7 @@ class Jury:
             (mentions and mentions.knows(meant, typed) - mentions.knows(typed, meant))
             or self._familiarity(meant, typed) - self._familiarity(typed, meant)
             or in_other_sets
-            or (len(typed) == len(meant)) * _odder(typed, meant)
+            or (len(typed) == len(meant)) * odder(typed, meant)
         )
 
     def _familiarity(self, element: str, other: str) -> bool:
@@ -264,7 +245,7 @@ class Jury:
             any(word in words_in(shape) for shape in shapes if word in shape) for word in own
         )
 
-    def _stands_out(self, suspect: _Suspect, kind: Slip) -> bool:
+    def _stands_out(self, suspect: Suspect, kind: Slip) -> bool:
         """It is written once, and nearly all else in its column is known from elsewhere."""
         column = suspect.column
         if not suspect.is_rare or suspect.uses[0].times > 1:
@@ -283,88 +264,3 @@ class Jury:
             or any(declared.uses_of(word) for declared in self._declared[column])
             or self._others.has(shape_of(word), False)
         )
-
-
-def _mirror(one: Column, other: Column) -> bool:
-    """Two sets with nearly the same members, such as the months of a year and of a horizon."""
-    shared = sum(word in other.counts for word in one.counts)
-    return shared >= 2 and shared >= len(one.counts) - 1
-
-
-def _are_related(one: Column, other: Column, kind: Slip) -> bool:
-    """Whether they may hold members of one set."""
-    ours, theirs = one.domain, other.domain
-    return bool(
-        (one.root and other.root)
-        or (ours.index_name and ours.index_name == theirs.index_name)
-        or (ours.identifier, ours.position) == (theirs.identifier or None, theirs.position)
-        or (kind is Slip.WORD and min(len(one.counts), len(other.counts)) <= 2)
-        or not _keys_of(one).isdisjoint(_keys_of(other))
-    )
-
-
-def _keys_of(column: Column) -> set[str]:
-    return set(fold_case("\n".join(column.counts)).split("\n")) - {""}
-
-
-def _is_key(column: Column, suspect: _Suspect) -> bool:
-    """Whether no other element repeats in it."""
-    return column.counts.total() - suspect.uses[0].times < len(column.counts)
-
-
-def _are_peers(rival: _Rival, suspect: _Suspect) -> bool:
-    """Both are in one column. A slip would have taken the other's place, unless that repeats."""
-    column, times = suspect.column, suspect.uses[0].times
-    beside = [use.times for use in rival.uses if use.column is column]
-    if column.domain.are_members:
-        return True
-    usual = Counter(column.counts.values()).most_common(1)[0][0]
-    if sum(beside) >= 2 * times or sum(beside) + times == usual:
-        return False
-    return len(beside) == len(rival.uses) or _is_key(column, suspect)
-
-
-def _takes_its_place(rival: _Rival, suspect: _Suspect) -> bool:
-    """By the model, one is in the list of a set, and the other is taken for a member of it."""
-    own, theirs = suspect.column, [use.column for use in rival.uses]
-    return not rival.is_beside and any(
-        other.owner in own.lineage or own.owner in other.lineage for other in theirs
-    )
-
-
-def _is_one_short(rival: _Rival, suspect: _Suspect) -> bool:
-    """The elements of the column repeat equally often, but for this one."""
-    counts = suspect.column.counts
-    usual = Counter(counts.values()).most_common(1)[0][0]
-    return usual > RARE and counts[rival.spelling] + counts[suspect.spelling] == usual
-
-
-def _sole(suspect: _Suspect, rivals: list[_Rival]) -> _Rival | None:
-    """Beside several look-alikes, an element is rather one more of their kind."""
-    clearest = [rival for rival in rivals if rival.slip == max(each.slip for each in rivals)]
-    missing = [rival for rival in clearest if not rival.is_beside] or clearest
-    missing = [rival for rival in missing if _is_one_short(rival, suspect)] or missing
-    if len(missing) > 1 and missing[0].slip is Slip.WORD:
-        typed = suspect.spelling.lower()
-        changes = {(difference(typed, rival.spelling.lower()) or ())[:2] for rival in missing}
-        if len(changes) > 1 or any(len(rival.spelling) != len(typed) for rival in missing):
-            return max(missing, key=lambda rival: (_weight(rival.uses), rival.spelling))
-    return missing[0] if len(missing) == 1 else None
-
-
-def _odder(one: str, other: str) -> float:
-    return oddness(one, other) - oddness(other, one)
-
-
-def _wins_tie(rival: _Rival, suspect: _Suspect) -> bool:
-    """Between two files nothing may say which is right: then each is told of the other."""
-    column = suspect.column
-    other = min((use.column for use in rival.uses), key=lambda c: (not c.source, c.order))
-    depths = len(column.lineage), len(other.lineage)
-    if column.owner and other.owner and depths[0] != depths[1]:
-        return depths[0] > depths[1]
-    if odder := _odder(suspect.spelling, rival.spelling):
-        return odder > 0
-    if _is_listed(suspect.uses) != _is_listed(rival.uses):
-        return _is_listed(rival.uses)
-    return bool(other.source) or other.order < column.order
