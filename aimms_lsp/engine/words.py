@@ -31,6 +31,7 @@ Checks = tuple[WordCheck, ...]
 # A flawless word of that form holds this character.
 _MARKS = {DECIMAL: ".", STAR: "*", STRING: '"', UNIT: "[", MEASURE: "[", SET: "{"}
 _NUMERALS = lazy(r"(?:[0-9.\n]++|(?<![^\n])-(?=[0-9.])|(?<=[0-9.])[eE][-+]?[0-9]++(?![^\n]))*")
+_DOTTED_DATE = lazy(r"\.[0-9]*+\.")
 _UNMARKED = frozenset({NUMBER, ELEMENT})
 
 
@@ -75,9 +76,9 @@ def _may_object(check: WordCheck, texts: Sequence[str], joined: str) -> bool:
         NUMBER in forms
         or (BLANK in forms and "" in texts)
         or any(map(joined.__contains__, _marks_of(forms)))
-        or (ELEMENT in forms and not _NUMERALS.fullmatch(joined))
+        or (ELEMENT in forms and (not _NUMERALS.fullmatch(joined) or _DOTTED_DATE.search(joined)))
     )
-    return has_form and not (check.clears and check.clears(texts, check.expected))
+    return bool(has_form) and not (check.clears and check.clears(texts, check.expected))
 
 
 @lru_cache(maxsize=256)

@@ -276,7 +276,8 @@ def _whole_lines(runs: list[Run], at: int) -> tuple[str, int]:
 
 def _rows_with_other_header(run: Run, state: State) -> bool:
     both_rows = run.state.mode is Mode.ROWS and state.mode is Mode.ROWS
-    return both_rows and run.is_body and run.state != state
+    # Whether a semicolon parts the cells of a CSV line or ends the table depends on the header.
+    return both_rows and run.is_body and run.state != state and ";" not in run.text
 
 
 def _fit(first: Run, second: Run) -> bool:

@@ -21,3 +21,10 @@ def test_a_blank_last_line_is_no_change_of_meaning():
 
 def test_a_label_under_a_caption_is_not_two_numbers():
     assert rules_in(LABEL_UNDER_CAPTION) == []
+
+
+def test_a_date_with_dots_is_text_among_numbers_in_bulk_too():
+    rows = "".join(f"05/03/{1950 + n}   {n}.5\n" for n in range(70))
+    text = f"COMPOSITE TABLE\nt            Q\n{rows}06/03/2031   1984.3.8\n;\n"
+    assert rules_in(text) == ["text-among-numbers"]
+    assert_all(text)

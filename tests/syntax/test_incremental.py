@@ -65,3 +65,10 @@ def test_a_new_header_reparses_no_row():
     assert {f.rule for f in Linter(document, effort=Effort(limit=10)).findings()} == {
         "entry-between-columns"
     }
+
+
+def test_a_new_header_decides_anew_whether_a_semicolon_ends_the_table():
+    document = Document("COMPOSITE TABLE\ni  Q\na  1\nb  2\nc  3\n;x\n")
+    assert not document.sections[0].closed
+    document.edit(Position(1, 4), Position(1, 4), "  R")
+    assert document.sections[0].closed
