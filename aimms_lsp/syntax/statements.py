@@ -29,6 +29,8 @@ COMPOSITE = "composite"
 _ITEMS_PER_RUN = 200
 _COMPOSITE = lazy(COMPOSITE_KEYWORDS)
 _SURVIVING_BODY = lazy(r"(?i)(?:[:=)\]][ \t]*+(?:data\b[ \t]*+)?|^data[ \t]++)(?=table\b|\{)")
+_MISSPELT_DATA = lazy(r"(?i)[a-z]++[ \t]++table\b|(?=[a-z]{3})[adt]*+[a-z]?[adt]*+[ \t]*+\{")
+_FUSED_KEYWORDS = lazy(r"(?i)data[_-]?table[ \t]*+[\r\n!]")
 _PLAIN_TEXT = lazy(r"""[^;!*\r\n'"]+(?<!/)(?<!\w(?=['"]))""")
 _OPENING_BRACKETS = lazy(r"[({\[][({\[ ]*")
 _CLOCK = lazy(r"[0-9]{1,2}:[0-9]{2}")
@@ -96,6 +98,12 @@ def _report_once(scanner: Scanner, oddity: Oddity, since: int) -> None:
 
 def _read_right_side(scanner: Scanner, start: int, target: Reference, operator: str) -> Step:
     data = scanner.peek().text.lower() == "data" and scanner.take()
+    if not data and target.indices and _FUSED_KEYWORDS.match(scanner.text, scanner.at):
+        scanner.report(unexpected(scanner, "DATA TABLE").oddity)
+        return _open_table(scanner, Head(TABLE, target, operator, start, scanner.take().end))
+    if not data and _MISSPELT_DATA.match(scanner.text, scanner.at):
+        scanner.report(unexpected(scanner, "DATA").oddity)
+        scanner.take()
     if step := _open_body(scanner, start, target, operator):
         return step
     if data:

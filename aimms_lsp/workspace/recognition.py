@@ -26,12 +26,15 @@ _HEAD = lazy(
     r"(?:\([^()]*\)?[\w.]*+\s*|\[[^\]]*\][\w.]*+\s*)?"
     r"\)?\s*(?:\[[^\]]*\]\s*)?[-+*/^:]=\$?\s*(.*)"
 )
-_COMPOSITE = lazy(r"composite\s+table\s*:?")
-_LOOSE_HEAD = lazy(r"[\w:.(), '\[\]]*[=:)]\s*data\s*(?:table\s*$|\{)")
+_COMPOSITE = lazy(r"comp[a-z]{4,6}\s*table\s*:?|composite\s+ta[a-z]{1,4}\s*:?")
+_LOOSE_HEAD = lazy(r"[\w:.(), '\[\]]*[=:)]\s*(?:\w{3,9}\s*table\s*$|data\s*\{)")
 _CONSTANT = lazy(
     r"$|data\b|table\b|[{\[('\"#]|[-+.]*\d[^\s;]*\s*(?:[;\[]|$)|[-+]?(?:inf|na|zero)\b"
 )
 _MARKER = lazy(r"<{7}|={7}$|>{7}")
+_TABLE_OR_LIST = lazy(r"table\s*:?$|data\s*\{")
+_ROW_OR_ITEM = lazy(r"\S(?:  |\s?\t|;|\s*,$)")
+_FOREIGN_COMMENT = ("#", "//", "%", "--")
 _PROSE = lazy(r"[^\W\d]{2,},? [^\W\d]+,? [^\W\d]{2,}")
 
 
@@ -46,7 +49,7 @@ def _code_lines(text: str) -> list[str]:
 
 def _judge(lines: list[str]) -> bool:
     statements = body = doubt = 0
-    inside = False
+    inside = has_rows = False
     # Lines before the first statement may be a title, or one statement that is broken.
     opening: list[str] | None = []
     for whole in lines:
@@ -60,7 +63,8 @@ def _judge(lines: list[str]) -> bool:
             or _LOOSE_HEAD.match(line)
         ):
             statements += 1
-            doubt += len(opening or ())
+            has_rows = bool(_TABLE_OR_LIST.search(line))
+            doubt += sum(not (has_rows and x.startswith(_FOREIGN_COMMENT)) for x in opening or ())
             inside, opening = True, None
         elif head:
             doubt += 1 if opening is None else 1 + len(opening)
@@ -68,7 +72,9 @@ def _judge(lines: list[str]) -> bool:
         elif inside:
             body += 1
         elif opening is None:
-            doubt += 3 if _PROSE.search(line) else 1
+            # A row after a `;` that came too early, or that parts the cells of a CSV file.
+            is_row = has_rows and _ROW_OR_ITEM.search(line)
+            doubt += 3 if _PROSE.search(line) else 0 if is_row else 1
         else:
             opening.append(line)
             if line.endswith(";") and sum(bool(_PROSE.search(each)) for each in opening) < 2:

@@ -9,7 +9,7 @@ export function hasDataExtension(file: string): boolean {
 }
 
 export function mayBeData(text: string): boolean {
-  return /[-+*/^:]=|\bdata\s*(table|\{)|\bcomposite\s+table/i.test(text);
+  return /[-+*/^:]=|\bdata\s*(table|\{)|\bcomp\w+\s*ta[bl]/i.test(text);
 }
 
 /** Sure enough to tell the user that the server is missing. */

@@ -19,12 +19,16 @@ local HEAD = starting_with(
     .. [=[%(%(\([^()]*\)?|\[[^\]]*\])%([0-9a-z_.]*)@>\s*)?\)?\s*]=]
     .. [=[%(\[[^\]]*\]\s*)?[-+*/^:]\=\$?\s*]=]
 )
-local COMPOSITE = starting_with([[composite\s+table\s*:?$]])
-local LOOSE_HEAD = starting_with([=[[0-9a-z_:.(), '[\]]*[=:)]\s*data\s*%(table\s*$|\{)]=])
+local COMPOSITE = starting_with([[%(comp[a-z]{4,6}\s*table|composite\s+ta[a-z]{1,4})\s*:?$]])
+local LOOSE_HEAD =
+  starting_with([=[[0-9a-z_:.(), '[\]]*[=:)]\s*%(\w{3,9}\s*table\s*$|data\s*\{)]=])
 local CONSTANT = starting_with(
   [=[$|%(data|table|[-+]?%(inf|na|zero))\w@!|[{[('"#]|[-+.]*\d[^ \t;]*\s*%([;[]|$)]=]
 )
 local MARKER = starting_with([[\<{7}|\={7}$|\>{7}]])
+local TABLE_OR_LIST = vim.regex([[\C\vtable\s*:?$|data\s*\{]])
+local ROW_OR_ITEM = vim.regex([[\C\v\S%(  |\s?\t|;|\s*,$)]])
+local FOREIGN_COMMENT = starting_with([[#|//|\%|--]])
 
 local function is_prose(line)
   return line:find("[%a_][%a_],? [%a_]+,? [%a_][%a_]") ~= nil
@@ -78,7 +82,7 @@ local function code_lines(text)
 end
 
 local function judge(lines)
-  local statements, body, doubt, inside = 0, 0, 0, false
+  local statements, body, doubt, inside, has_rows = 0, 0, 0, false, false
   -- Lines before the first statement may be a title, or one statement that is broken.
   local opening = {} ---@type string[]|nil
   for _, whole in ipairs(lines) do
@@ -92,7 +96,10 @@ local function judge(lines)
       or COMPOSITE:match_str(line)
       or LOOSE_HEAD:match_str(line)
     then
-      statements, doubt = statements + 1, doubt + #(opening or {})
+      statements, has_rows = statements + 1, TABLE_OR_LIST:match_str(line) ~= nil
+      for _, each in ipairs(opening or {}) do
+        doubt = doubt + (has_rows and FOREIGN_COMMENT:match_str(each) and 0 or 1)
+      end
       inside, opening = true, nil
     elseif head_end then
       doubt = doubt + 1 + #(opening or {})
@@ -100,7 +107,9 @@ local function judge(lines)
     elseif inside then
       body = body + 1
     elseif not opening then
-      doubt = doubt + (is_prose(line) and 3 or 1)
+      -- A row after a `;` that came too early, or that parts the cells of a CSV file.
+      local is_row = has_rows and ROW_OR_ITEM:match_str(line)
+      doubt = doubt + (is_prose(line) and 3 or is_row and 0 or 1)
     else
       table.insert(opening, line)
       if vim.endswith(line, ";") and #vim.tbl_filter(is_prose, opening) < 2 then
