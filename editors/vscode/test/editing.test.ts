@@ -207,7 +207,14 @@ test("recognises data as it is typed, in a new file and in an unsaved one", asyn
   await code.run("File: New Untitled Text File");
   await eventually(code.language, "Plain Text");
   await code.page.locator('.monaco-editor.focused[data-uri^="untitled:"]').waitFor();
-  await code.page.keyboard.type("Depots := DATA { Oslo, Oslo } ;");
+  // Until the extension has heard of the new editor, keys are on their way to it, and get lost.
+  await eventually(async () => {
+    await code.press("Control+a");
+    await code.type("Depots");
+    await sleep(500);
+    return (await code.lines())[0];
+  }, "Depots");
+  await code.type(" := DATA { Oslo, Oslo } ;");
   await eventually(async () => (await code.lines())[0]?.startsWith("Depots := DATA"), true);
   await eventually(code.language, "AIMMS Data");
   await eventually(() => code.page.locator(".squiggly-warning").count(), 1);

@@ -132,7 +132,8 @@ test("one undo takes back a paste, a cut and the deletion of a word", async () =
   await undoably(() => code.press("Control+Backspace"), cleared);
   await code.goTo(3, 4);
   await code.press("Tab");
-  await eventually(code.cell, "Cost(Oslo, Lyon)");
+  // Cutting does not wait its turn.
+  await eventually(() => code.status("status.editor.selection"), "Ln 3, Col 13 (4 selected)");
   await undoably(() => code.press("Control+x"), cleared);
 });
 
