@@ -11,6 +11,7 @@ from aimms_lsp.source.records import NamedTuple
 
 TAB_SIZE = 8
 BYTE_ORDER_MARK = "\ufeff"
+_ASCII = bytes(range(128))
 _BEYOND_LATIN = lazy(r"[^\x00-\u02ff]")
 LINE_END = re.compile(r"\r\n?|\n")
 
@@ -113,10 +114,18 @@ def advance(position: int, text: str) -> int:
     return position - into_stop + len((" " * into_stop + text).expandtabs(TAB_SIZE))
 
 
+def beyond_ascii(text: str) -> str:
+    """Only those characters. This is several times quicker than one search with a pattern."""
+    if text.isascii():
+        return ""
+    data = text.encode("utf-8", "surrogatepass")
+    return data.translate(None, _ASCII).decode("utf-8", "surrogatepass")
+
+
 def has_odd_widths(text: str) -> bool:
     """Whether some character does not take exactly one cell on screen."""
     return not text.isascii() and any(
-        screen_width(c) != 1 for c in set(_BEYOND_LATIN.findall(text))
+        screen_width(c) != 1 for c in set(_BEYOND_LATIN.findall(beyond_ascii(text)))
     )
 
 

@@ -10,11 +10,11 @@ from __future__ import annotations
 
 from operator import add, itemgetter
 
+from aimms_lsp.source.lines import beyond_ascii
 from aimms_lsp.source.patterns import lazy_bytes
 from aimms_lsp.syntax.calendar import digit_shapes
 from aimms_lsp.syntax.masks import chain_reach, mask, mask_chains
 
-_ASCII = bytes(range(128))
 _UNDEFINED = lazy_bytes(r"(?i)undf\b")
 # The last word of a date starts within its reach, and is no longer than this.
 _LAST_WORD = 12
@@ -78,8 +78,7 @@ def _as_ascii(text: str) -> bytes:
     """A letter beyond ASCII becomes `?`, and any other such character `#`. So does UNDF."""
     text = text.replace("?", "#") if "?" in text else text
     if not text.isascii():
-        beyond = text.encode("utf-8", "surrogatepass").translate(None, _ASCII)
-        others = [c for c in set(beyond.decode("utf-8", "surrogatepass")) if not c.isalnum()]
+        others = [c for c in set(beyond_ascii(text)) if not c.isalnum()]
         if len(others) > 16:
             text = text.translate(dict.fromkeys(map(ord, others), "#"))
         for character in others if len(others) <= 16 else ():

@@ -26,7 +26,8 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import Header
 
-_BITS = bytes(b"0"[0] if byte == b" "[0] else b"1"[0] for byte in range(256))
+# For each of eight positions in turn: its bit in a byte, unless it is blank.
+_BITS = [bytes([1 << bit] * 32 + [0] + [1 << bit] * 223) for bit in range(8)]
 _STRETCH = lazy("1+")
 
 
@@ -53,7 +54,9 @@ class Positions:
 
     def __init__(self, grid: bytes, width: int, header: Header) -> None:
         self._width, self._count = width, len(grid) // width
-        entries = int(grid.translate(_BITS)[::-1], 2)
+        entries = 0
+        for at, bit in enumerate(_BITS):
+            entries |= int.from_bytes(grid[at::8].translate(bit), "little")
         masks = _row_masks(header.lefts, header.rights, header.captions, width)
         spans, captions, margin, starts = (
             int.from_bytes(row * self._count, "little") if row else 0 for row in masks

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 
 from aimms_lsp.rules.base import Finding, Rule
-from aimms_lsp.source.lines import Position
+from aimms_lsp.source.lines import Position, beyond_ascii
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import KeyedCache
@@ -59,7 +59,8 @@ def placed_words_with(
 
 @cache
 def _search_for(sign: re.Pattern[str]) -> Callable[[str], bool]:
-    return lambda text: not text.isascii() and sign.search(text) is not None
+    """No sign of damage has an ASCII character."""
+    return lambda text: not text.isascii() and sign.search(beyond_ascii(text)) is not None
 
 
 def without_effects(cause: Rule, sign: re.Pattern[str], findings: list[Finding]) -> list[Finding]:
