@@ -21,7 +21,7 @@ from tables import heading, row
 
 ROOT = Path(__file__).resolve().parents[1]
 SIZE = 1_000_000
-ROUNDS = 5
+ROUNDS = 11
 
 # Each revision runs in a process of its own, and is asked in turns, since a machine's speed drifts.
 _WORKER = """

@@ -14,6 +14,7 @@ from operator import getitem, itemgetter
 from aimms_lsp.source.lines import TAB_SIZE, to_lf
 from aimms_lsp.source.patterns import lazy_bytes
 from aimms_lsp.syntax.caches import once
+from aimms_lsp.syntax.labels import unquoted
 from aimms_lsp.syntax.masks import is_element
 from aimms_lsp.syntax.nodes import LABEL, Header, Token
 from aimms_lsp.syntax.runs import Run
@@ -119,6 +120,8 @@ class Bulk(Sieve):
         words = b" ".join(map(start, self._masked)).split()
         if len(words) < count * len(self._masked) or not all(map(is_element, set(words))):
             return None
+        if len(self._columns) >= count:
+            return list(map(unquoted, self._columns[:count]))
         cells = " ".join(map(start, self.lines)).replace("'", "").split()
         return [cells[at::count] for at in range(count)]
 

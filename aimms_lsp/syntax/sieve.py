@@ -115,8 +115,10 @@ class Sieve:
         return list(map(masked.__getitem__, self._of_rows))
 
     @once
-    def _first_rows(self) -> list[int]:
+    def _first_rows(self) -> Sequence[int]:
         """Of each layout."""
+        if len(self._of_rows) == len(self._layouts):
+            return range(len(self._layouts))
         rows = range(len(self._of_rows) - 1, -1, -1)
         return sorted(dict(zip(reversed(self._of_rows), rows, strict=True)).values())
 
