@@ -98,12 +98,13 @@ def _report_once(scanner: Scanner, oddity: Oddity, since: int) -> None:
 
 def _read_right_side(scanner: Scanner, start: int, target: Reference, operator: str) -> Step:
     data = scanner.peek().text.lower() == "data" and scanner.take()
-    if not data and target.indices and _FUSED_KEYWORDS.match(scanner.text, scanner.at):
-        scanner.report(unexpected(scanner, "DATA TABLE").oddity)
-        return _open_table(scanner, Head(TABLE, target, operator, start, scanner.take().end))
-    if not data and _MISSPELT_DATA.match(scanner.text, scanner.at):
-        scanner.report(unexpected(scanner, "DATA").oddity)
-        scanner.take()
+    if not data and scanner.peek().text[:1].isalpha():
+        if target.indices and _FUSED_KEYWORDS.match(scanner.text, scanner.at):
+            scanner.report(unexpected(scanner, "DATA TABLE").oddity)
+            return _open_table(scanner, Head(TABLE, target, operator, start, scanner.take().end))
+        if _MISSPELT_DATA.match(scanner.text, scanner.at):
+            scanner.report(unexpected(scanner, "DATA").oddity)
+            scanner.take()
     if step := _open_body(scanner, start, target, operator):
         return step
     if data:
