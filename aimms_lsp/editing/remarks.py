@@ -71,9 +71,15 @@ class CommentLine:
         """Whether it was plainly written for a table of so many columns, wherever it stands."""
         if len(self._words) < 2 or not self._is_spaced:
             return False
-        values = sum(word.is_value for word in self._words[1:])
-        is_heading = count > 1 and len(self._words) == len(self._phrases) in (count, count + 1)
-        return is_heading or values * 2 >= len(self._words)
+        count_of_words, cells = len(self._words), len(self._phrases)
+        # A lone number in front may be a year, and the other word prose.
+        values = sum(word.is_value for word in self._words[count_of_words == 2 :])
+        if values * 2 >= count_of_words:
+            return True
+        if cells == count_of_words:
+            return count > 1 and min(count, 3) <= cells <= count + 1
+        are_short = max(map(len, self._phrases)) <= _MAX_LABEL_WORDS
+        return values > 0 and are_short and 3 <= cells <= count + 1
 
     def under(self, columns: Columns) -> Remark | None:
         """None for prose, and if some word has no column to itself."""
@@ -83,6 +89,8 @@ class CommentLine:
         label = self._label(cells, columns) if columns.first else None
         entries = cells[bool(label) :]
         found = [columns.above(cell.left, cell.right) for cell in entries]
+        if self._is_first_index(cells[0], columns) and not found[0]:
+            found[0] = range(1)
         # A mark that was typed in front has shifted the row. If it is full, the order settles it.
         in_order = all(not each or each == range(at, at + 1) for at, each in enumerate(found))
         if in_order and len(found) == len(columns.lefts) and self.seems_tabular(len(found)):
@@ -97,6 +105,11 @@ class CommentLine:
             texts[slot] = cell.text
         return Remark(self._mark, texts, self._tail)
 
+    def _is_first_index(self, cell: _Word, columns: Columns) -> bool:
+        """Of a composite table, though the mark and a blank may have pushed it off its header."""
+        is_first = not columns.first and cell.left == self._words[0].left
+        return is_first and cell.left <= columns.lefts[0] + len(self._mark) + 1
+
     def _joined(self, run: list[_Word]) -> _Word:
         return _Word(self._line[run[0].left : run[-1].right], run[0].left, run[-1].right)
 
@@ -106,7 +119,9 @@ class CommentLine:
         before = sum(word.right <= columns.lefts[0] for word in phrase) if leads else 0
         whole = self._joined(phrase)
         numbers = any(one.is_value and other.is_value for one, other in pairwise(phrase))
-        in_one = len(columns.above(whole.left, whole.right)) == 1 and not numbers
+        above = columns.above(whole.left, whole.right)
+        is_first_index = self._is_first_index(whole, columns)
+        in_one = (above.stop <= 1 if is_first_index else len(above) == 1) and not numbers
         if in_one and not (before and whole.left - self._start <= 2):
             yield whole
         else:

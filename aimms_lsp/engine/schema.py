@@ -255,8 +255,10 @@ def table_outline(entries: Entries, block: Block, context: Context, fast: bool =
         elements
     )
     if not are_plain or any(map(header_run.text.__contains__, ("''", "..", "["))):
+        misspelt = {oddity.start for oddity in header_run.parse_line(0).oddities}
         for key in column_keys:
-            faults += key_faults(key, columns, elements[rows or 0 :], header_run)
+            if misspelt.isdisjoint(range(key.start, key.end)):
+                faults += key_faults(key, columns, elements[rows or 0 :], header_run)
     width = len(header.columns)
     schema = Schema(
         context.options.case_sensitive,

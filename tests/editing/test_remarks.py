@@ -54,6 +54,35 @@ def test_the_columns_stay_for_a_row_that_cannot_move_with_them(comment):
     assert not analyse(text).format().skipped
 
 
+def composite(*lines):
+    return "\n".join(["COMPOSITE TABLE", *lines, ";\n"])
+
+
+WIDE = "d         p         Low       High", "Oslo      nuts      1.5       2"
+
+
+def test_a_composite_row_moves_though_its_mark_has_pushed_it_off_the_first_header():
+    assert formatted(composite(*WIDE, "!Riga     nuts                3")) == composite(
+        "  d     p     Low  High", "  Oslo  nuts  1.5     2", "! Riga  nuts          3"
+    )
+
+
+def test_so_does_one_that_starts_with_a_date():
+    rows = "t          d     Q", "2030       Gent  2", "!May, 2031  Oslo  1"
+    assert formatted(composite(*rows)) == composite(
+        "  t          d     Q", "  2030       Gent  2", "! May, 2031  Oslo  1"
+    )
+
+
+def test_so_does_one_whose_cells_are_one_blank_apart():
+    assert formatted(composite("d  no  Q", "!NO 1   7")) == composite("  d   no  Q", "! NO   1  7")
+
+
+def test_the_columns_stay_for_a_composite_row_of_mostly_names():
+    text = composite(*WIDE, "!Riga     nuts            3")
+    assert formatted(text) == text
+
+
 def test_prose_that_comes_to_stand_in_a_column_is_settled_at_once():
     formatted(table("                    a", "! see 2031", "r                1000"))
 

@@ -74,6 +74,11 @@ def test_integers():
     """)
 
 
+def test_a_year_with_decimals_in_a_header_is_one_finding():
+    text = "Demand(d,l) := DATA TABLE\n      2030.0\nOslo       1\n;"
+    assert rules_in(text, model=MODEL) == ["needs-quotes"]
+
+
 @pytest.mark.parametrize("year", ["2030.0", "'2030.0'"])
 def test_a_year_with_decimals_is_reported_until_it_is_an_integer(year):
     text = f"Demand(d,l) := DATA {{ (Oslo, {year}) : 1.5 }} ;"
