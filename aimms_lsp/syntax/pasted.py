@@ -9,6 +9,7 @@ from aimms_lsp.syntax import separated, words
 from aimms_lsp.syntax.nodes import Header
 
 _CODE = lazy(rf"(?:{words.QUOTED}|{words.DOUBLE_QUOTED}|{words.SPREADSHEET_ERROR}|[^!;])*")
+_ENCLOSED = lazy(rf"{words.QUOTED}|{words.DOUBLE_QUOTED}|\([^()\t]*\)")
 _TWO_CELLS = lazy(r"[^'\"(\[]*(?:[ ][ ]|[0-9.] [-+]?[0-9]+\.).*|[-+0-9.]+ [-+0-9. ]+|.*/\*.*")
 _FIELDS = bytes(
     ord("x" if chr(byte).isalnum() or byte in b"_.+-" else " " if byte in b"\t\r\n" else "?")
@@ -46,6 +47,12 @@ def code_of(line: str) -> str:
     """A line up to its comment or `;`."""
     found = _CODE.match(line) if "!" in line or ";" in line else None
     return found[0] if found else line
+
+
+def is_padded(line: str) -> bool:
+    """Whether blanks line up its cells. Those within a tuple or in quotes do not count."""
+    code = code_of(line).strip()
+    return "  " in code and "  " in _ENCLOSED.sub("x", code)
 
 
 def _split(line: str) -> list[str]:
@@ -105,7 +112,7 @@ def cells_by_separator(header: Header, lines: list[str]) -> list[list[str] | Non
         found = [
             layout.fields(row if "\t" in code_of(row) else code_of(row) + "\t") for row in rows
         ]
-        return [list(layout.names), *(f if f and "  " not in f[0] else None for f in found)]
+        return [list(layout.names), *(f if f and not is_padded(f[0]) else None for f in found)]
     return [None, *(_lone_cells(row, header) for row in rows)]
 
 

@@ -25,6 +25,12 @@ def test_a_pasted_row_that_lands_on_the_tab_stops():
     assert rules_in(table.format("Rotterdam\t11\t22")) == ["tab-in-table"]
 
 
+@pytest.mark.parametrize("label", ["(Oslo,  nuts)", "'Den  Haag'"])
+def test_blanks_within_its_identifier_do_not_hide_a_pasted_row(label):
+    text = f"Cost := DATA TABLE\n{'a':>21}{'b':>2}{'c':>2}\n{label}\t\t1\t\n;"
+    assert rules_in(text) == ["tab-in-table", "pasted-cells"]
+
+
 def test_a_pasted_row_in_a_composite_table():
     table = (
         "COMPOSITE TABLE\n  d          Stock  Rate\n  Oslo           1     2\nRotterdam\t\t22\n;"

@@ -7,7 +7,7 @@ from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import BlockFaults, RunCheck, StatementFaults, TableBlock, TableLines
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.syntax.nodes import Header, Row, shorten
-from aimms_lsp.syntax.pasted import TabLayout, code_of, lone_fields, tab_layout
+from aimms_lsp.syntax.pasted import TabLayout, code_of, is_padded, lone_fields, tab_layout
 from aimms_lsp.syntax.sections import Block
 
 RULE = Rule(
@@ -99,7 +99,7 @@ def _lone_rows(lines: TableLines, header_has_tabs: bool) -> Iterator[Fault]:
         has_tabs = (
             text.lstrip(" \t").count("\t") == tabs if header_has_tabs else "\t" in text.strip()
         )
-        return has_tabs and "  " not in text.partition("!")[0].strip()
+        return has_tabs and not is_padded(text)
 
     def is_settled(text: str, cells: Sequence[str]) -> bool:
         return not may_be_pasted(text) or _is_just_its_cells(text, cells)
