@@ -28,12 +28,12 @@ _NAMED_NUMBERS = {"infinity": "INF", "∞": "INF", "inf": "INF", "true": "1", "f
 
 
 def _numeral(decimal: str, thousands: str) -> str:
-    # In India, all groups but the last have two digits.
+    # In India, all groups but the last have two digits. None stands before an exponent.
     grouped = (
         rf"[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}}"
     )
     return (
-        rf"([-+]?)(?=[{decimal}]?[0-9])({grouped}|[0-9]*)(?:[{decimal}]([0-9]*))?"
+        rf"([-+]?)(?=[{decimal}]?[0-9])((?:{grouped})(?![eE])|[0-9]*)(?:[{decimal}]([0-9]*))?"
         r"([eE][-+]?[0-9]{1,4})?( ?%)?"
     )
 
