@@ -12,7 +12,7 @@ from aimms_lsp.source.files import read_bytes, read_stream, replace_file, stamp
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.config import ConfigError, encoding_name, rule_names
-from aimms_lsp.workspace.discovery import Discovery
+from aimms_lsp.workspace.discovery import Discovery, Reason
 from aimms_lsp.workspace.reading import Source, read_source
 from aimms_lsp.workspace.settings import Overrides, Resolver, Settings
 
@@ -66,6 +66,16 @@ def overrides_from(options: Namespace) -> Overrides:
     )
 
 
+def _damaged(since: str, discovery: Discovery) -> list[str]:
+    """A mistake in its first line must not get a file past the hook."""
+    from aimms_lsp.workspace.revision import damaged_since
+
+    others = discovery.left_out[Reason.NOT_DATA]
+    damaged = list(damaged_since(since, others))
+    others[:] = [path for path in others if path not in damaged]
+    return damaged
+
+
 class Plan:
     """The jobs for the named paths. `problems` has each path that failed, and why."""
 
@@ -82,6 +92,8 @@ class Plan:
             files = [] if discovery.skips(name) else [name]
         else:
             files = discovery.files(paths or ["."])
+            if since := getattr(options, "since", None):
+                files += _damaged(since, discovery)
         self.jobs = [Job(f, resolver.settings(os.path.abspath(f)), self.from_stdin) for f in files]
         self.passed_over = discovery.passed_over
         self.problems: list[tuple[str, str]] = []

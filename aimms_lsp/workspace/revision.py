@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain, islice
@@ -17,6 +17,7 @@ from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.discovery import may_be_ours
 from aimms_lsp.workspace.git import GitError, run_git
 from aimms_lsp.workspace.reading import Source
+from aimms_lsp.workspace.recognition import EXTENSIONS, is_data
 from aimms_lsp.workspace.repository import repository_root
 
 _SKETCHED_LINES = 300
@@ -34,9 +35,11 @@ class Version(NamedTuple):
     def is_same(self, source: Source) -> bool:
         """Spares a run of git for each file that has not changed."""
         try:
-            data = source.encoding.encode(source.text)
+            return self.has(source.encoding.encode(source.text))
         except SourceError:
             return False
+
+    def has(self, data: bytes) -> bool:
         digest = hashlib.sha1 if len(self.blob) == 40 else hashlib.sha256
         return any(
             digest(b"blob %d\0%b" % (len(each), each), usedforsecurity=False).hexdigest()
@@ -159,3 +162,15 @@ class Revision:
         elif self.name == "HEAD" and self._merging:
             commits.append(_commit(root, "MERGE_HEAD"))
         return [Snapshot(root, commit) for commit in commits if commit]
+
+
+def damaged_since(name: str, paths: Iterable[str]) -> Iterator[str]:
+    """Of files that do not look like data: those that did, and still have most of their lines."""
+    revision = Revision(name, (path for path in paths if path.lower().endswith(EXTENSIONS)))
+    for path, versions in revision.versions.items():
+        with suppress(SourceError, GitError):
+            if versions and not versions[0].has(now := read_bytes(path)):
+                was = versions[0].read()
+                lines = _sketch(path, was)
+                if is_data(decode(was)[0]) and len(lines & _sketch(path, now)) * 2 > len(lines):
+                    yield path

@@ -52,6 +52,16 @@ def test_a_slip_is_a_warning_with_advice_and_a_fix(tmp_path, commit):
     assert "  Malmö  2100  1780\n" in (tmp_path / "a.txt").read_text("utf-8")
 
 
+@pytest.mark.parametrize("arguments", [[], ["--only-data", "a.txt", "b.txt"]])
+def test_a_file_that_was_data_is_checked_though_it_has_lost_its_head(tmp_path, commit, arguments):
+    commit({"a.txt": OLD, "b.txt": OLD})
+    write(tmp_path, {"a.txt": OLD.partition("\n")[2], "b.txt": "The rates have moved.\n"})
+    done = run("check", "--since=HEAD", "--output-format=concise", *arguments, cwd=tmp_path)
+    assert (done.returncode, done.out.partition(":")[0]) == (1, "a.txt")
+    assert "Checked 1 file, passed over 1: 1 error." in done.out
+    assert "a.txt: not compared by meaning" in run("diff", "--since=HEAD", cwd=tmp_path).err
+
+
 @pytest.mark.parametrize("name", ["-old.txt", ":(top)*.txt", "a b/ö #.txt", "new\nline.txt"])
 def test_any_name_is_only_a_name(tmp_path, commit, name):
     commit({name: OLD})
