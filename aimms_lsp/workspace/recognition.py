@@ -26,8 +26,11 @@ _HEAD = lazy(
     r"(?:\([^()]*\)?[\w.]*+\s*|\[[^\]]*\][\w.]*+\s*)?"
     r"\)?\s*(?:\[[^\]]*\]\s*)?[-+*/^:]=\$?\s*(.*)"
 )
-_COMPOSITE = lazy(r"comp[a-z]{4,6}\s*table\s*:?|composite\s+ta[a-z]{1,4}\s*:?")
-_LOOSE_HEAD = lazy(r"[\w:.(), '\[\]]*[=:)]\s*(?:\w{3,9}\s*table\s*$|data\s*\{)")
+# A keyword may have a slip, but `Comparison table` and `Status: acceptable` are prose.
+_COMPOSITE = lazy(r"comp(?:o?s+ite?|oste)\s*ta[ble]{1,4}\s*:?")
+_LOOSE_HEAD = lazy(
+    r"[\w:.(), '\[\]]*(?:[=:)]\s*data\s*(?:table\s*$|\{)|:=\s*[a-z]{3,9}[\s_]+table\s*$)"
+)
 _CONSTANT = lazy(
     r"$|data\b|table\b|[{\[('\"#]|[-+.]*\d[^\s;]*\s*(?:[;\[]|$)|[-+]?(?:inf|na|zero)\b"
 )

@@ -19,9 +19,10 @@ local HEAD = starting_with(
     .. [=[%(%(\([^()]*\)?|\[[^\]]*\])%([0-9a-z_.]*)@>\s*)?\)?\s*]=]
     .. [=[%(\[[^\]]*\]\s*)?[-+*/^:]\=\$?\s*]=]
 )
-local COMPOSITE = starting_with([[%(comp[a-z]{4,6}\s*table|composite\s+ta[a-z]{1,4})\s*:?$]])
-local LOOSE_HEAD =
-  starting_with([=[[0-9a-z_:.(), '[\]]*[=:)]\s*%(\w{3,9}\s*table\s*$|data\s*\{)]=])
+local COMPOSITE = starting_with([=[comp%(o?s+ite?|oste)\s*ta[ble]{1,4}\s*:?$]=])
+local LOOSE_HEAD = starting_with(
+  [=[[0-9a-z_:.(), '[\]]*%([=:)]\s*data\s*%(table\s*$|\{)|:\=\s*[a-z]{3,9}[ \t_]+table\s*$)]=]
+)
 local CONSTANT = starting_with(
   [=[$|%(data|table|[-+]?%(inf|na|zero))\w@!|[{[('"#]|[-+.]*\d[^ \t;]*\s*%([;[]|$)]=]
 )
