@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy
 import pandas
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 import aimms_lsp
@@ -185,8 +185,7 @@ def read_back(tmp_path_factory):
     def read(text):
         rules = {finding.rule for finding in aimms_lsp.check_text(text)}
         # Random text may look misspelt or garbled, however well it is written.
-        assume(rules.isdisjoint({"likely-typo", "wrong-encoding"}))
-        assert not rules
+        assert rules <= {"likely-typo", "wrong-encoding"}
         assert aimms_lsp.format_text(text) == aimms_lsp.Formatted(text, ())
         path.write_bytes(text.encode())
         return {(e.identifier, e.index): e.value for e in aimms_lsp.read_entries(path)}
