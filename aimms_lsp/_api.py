@@ -9,6 +9,7 @@ from typing import Literal
 
 from aimms_lsp.editing.entries import Entry
 from aimms_lsp.editing.proof import ProofError
+from aimms_lsp.importing.problems import DataError
 from aimms_lsp.rules import base
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes
@@ -18,7 +19,6 @@ from aimms_lsp.workspace.analysis import Analysis, Setup
 from aimms_lsp.workspace.config import ConfigError, encoding_name
 from aimms_lsp.workspace.reading import read_source
 from aimms_lsp.workspace.settings import Overrides, Resolver
-from aimms_lsp.writing.problems import DataError
 
 __all__ = ["Entry"]
 
@@ -139,7 +139,7 @@ def write_statement(
 
     `data` is a mapping, records, a pandas series or frame, a set's members, or a single value.
     """
-    from aimms_lsp.writing.python_data import statement_of
+    from aimms_lsp.importing.python_data import statement_of
 
     try:
         return statement_of(left, data, values, date_format)
@@ -158,7 +158,7 @@ def write_composite(
 
     `data` is records, a pandas frame, or a mapping from each quantity's name to its data.
     """
-    from aimms_lsp.writing.python_data import composite_of
+    from aimms_lsp.importing.python_data import composite_of
 
     names = [index] if isinstance(index, str) else list(index)
     try:

@@ -8,7 +8,8 @@ from json.encoder import encode_basestring_ascii as _quoted
 from typing import TextIO
 
 from aimms_lsp.cli.console import Palette, harmless, shown_path
-from aimms_lsp.editing.comparison.changes import (
+from aimms_lsp.editing.entries import Entry
+from aimms_lsp.history.comparison.changes import (
     ADDED,
     CHANGED,
     KINDS,
@@ -17,7 +18,6 @@ from aimms_lsp.editing.comparison.changes import (
     Change,
     reference,
 )
-from aimms_lsp.editing.entries import Entry
 from aimms_lsp.rules.base import plural
 from aimms_lsp.syntax.words import split_unit
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from aimms_lsp.editing.tracking.columns import Columns
-from aimms_lsp.editing.tracking.put_back import put_back
-from aimms_lsp.editing.tracking.rows import TrackedRow
+from aimms_lsp.history.tracking.columns import Columns
+from aimms_lsp.history.tracking.put_back import put_back
+from aimms_lsp.history.tracking.rows import TrackedRow
 from aimms_lsp.rules.base import Finding, plural
 from aimms_lsp.rules.history.entry_changed_column import RULE
 from aimms_lsp.rules.repairs import Action

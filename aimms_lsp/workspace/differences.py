@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from aimms_lsp.editing.comparison.changes import Change, changed_groups, compare
 from aimms_lsp.engine.work import finish
+from aimms_lsp.history.comparison.changes import Change, changed_groups, compare
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace import export

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from weakref import WeakKeyDictionary
 
-from aimms_lsp.editing.comparison.slips import find_slips
+from aimms_lsp.history.comparison.slips import find_slips
 from aimms_lsp.rules.base import ERROR, Doubt
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.history.entry_changed_column import History, Home, Homes

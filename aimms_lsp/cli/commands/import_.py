@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING
 from aimms_lsp.cli.arguments import add_common
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_path, write_bytes
 from aimms_lsp.cli.jobs import STDIN, overrides_from
+from aimms_lsp.importing.choices import KINDS, Choices
+from aimms_lsp.importing.problems import DataError, Note, UsageError
+from aimms_lsp.importing.targets import Target, read_target
 from aimms_lsp.source.encoding import Encoding, SourceError
 from aimms_lsp.source.files import read_bytes, read_stream, replace_file
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.workspace.config import encoding_name
 from aimms_lsp.workspace.settings import Resolver, Settings
-from aimms_lsp.writing.choices import KINDS, Choices
-from aimms_lsp.writing.problems import DataError, Note, UsageError
-from aimms_lsp.writing.targets import Target, read_target
 
 if TYPE_CHECKING:
-    from aimms_lsp.writing.sheet import Sheet
+    from aimms_lsp.importing.sheet import Sheet
 
 _MAX_NOTES = 20
 _ITEM = lazy(r"(?:[^,(]|\([^)]*\)?)+")
@@ -116,8 +116,8 @@ def _choices(options: Namespace, settings: Settings) -> Choices:
 
 
 def _read(options: Namespace, note: Note) -> Sheet:
-    from aimms_lsp.writing.sheet import Selection
-    from aimms_lsp.writing.spreadsheets import read_spreadsheet
+    from aimms_lsp.importing.sheet import Selection
+    from aimms_lsp.importing.spreadsheets import read_spreadsheet
 
     return read_spreadsheet(
         read_stream(sys.stdin.buffer) if options.file == STDIN else read_bytes(options.file),
@@ -155,7 +155,7 @@ def _save(path: str, source: str, data: bytes) -> None:
 
 
 def run(options: Namespace) -> int:
-    from aimms_lsp.writing.importer import import_sheet
+    from aimms_lsp.importing.importer import import_sheet
 
     path = (options.stdin_filename or "<stdin>") if options.file == STDIN else options.file
     settings = Resolver(overrides_from(options)).settings(os.path.abspath(options.output or path))

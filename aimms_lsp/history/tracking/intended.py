@@ -1,0 +1,40 @@
+"""States of the text that are known to be meant, whichever way the text comes to them."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from aimms_lsp.history.tracking.changes import Change
+from aimms_lsp.syntax.document import Document
+
+
+class State(NamedTuple):
+    """The hashes of some lines, by number. They are meant only under these `headers`."""
+
+    lines: dict[int, int]
+    headers: dict[int, int]
+
+
+def state(lines: Iterable[tuple[int, str]], headers: Iterable[tuple[int, str]]) -> State:
+    return State(*({at: hash(text) for at, text in each} for each in (lines, headers)))
+
+
+class Intended:
+    """What our own edits would give, and where undo and redo lead after one was made."""
+
+    def __init__(self) -> None:
+        # Most offers are never taken, and must not crowd out the rest.
+        self.offered: deque[State] = deque(maxlen=64)
+        self.visited: deque[State] = deque(maxlen=64)
+
+    def reached(self, document: Document, changes: list[Change]) -> State | None:
+        """The largest state that these changes have brought about."""
+        states = sorted((*self.offered, *self.visited), key=lambda each: -len(each.lines))
+        changed = {change.line: hash(change.text) for change in changes}
+        for lines, headers in states:
+            if changed.keys().isdisjoint(lines.keys()):
+                continue
+            wanted = (pair for each in (lines, headers) for pair in each.items())
+            if all((changed.get(at) or hash(document.line(at))) == code for at, code in wanted):
+                return State(lines, headers)
+        return None

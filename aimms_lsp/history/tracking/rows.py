@@ -1,0 +1,114 @@
+"""A row whose entries are followed: where each belongs, and where it stands."""
+
+from aimms_lsp.history.tracking.columns import Columns
+from aimms_lsp.history.tracking.marks import Column, Mark, attach
+from aimms_lsp.history.tracking.reading import words
+from aimms_lsp.rules.history.entry_changed_column import Home
+from aimms_lsp.syntax.nodes import LABEL, Cell
+
+
+def _column(cell: Cell | None, columns: list[Column]) -> Column | None:
+    return columns[cell.column] if cell and 0 <= cell.column < len(columns) else None
+
+
+class TrackedRow:
+    """It is dormant while it does not read as a row."""
+
+    def __init__(self, columns: Columns, text: str, cells: list[Cell]) -> None:
+        """The cells are as they read under the baseline."""
+        self.columns = columns
+        self.text = text
+        self.is_dormant = False
+        self.marks = [Mark(c.start, c.end, c.text, _column(c, columns.then), c) for c in cells]
+        for mark in self.marks:
+            mark.standing = mark.home
+
+    @property
+    def entries(self) -> list[tuple[Mark, Cell]]:
+        return [(m, m.cell) for m in self.marks if m.cell and m.cell.column != LABEL]
+
+    @property
+    def displaced(self) -> list[Mark]:
+        return [mark for mark in self.marks if mark.is_displaced]
+
+    @property
+    def is_disturbed(self) -> bool:
+        """An entry is displaced, or has lost its column."""
+        return any(m.is_displaced or (m.home and not m.standing) for m, _ in self.entries)
+
+    @property
+    def is_at_rest(self) -> bool:
+        """Nothing is lost if the row is forgotten."""
+        has_become_label = any(m.home and m.cell and m.cell.column == LABEL for m in self.marks)
+        return not (self.is_dormant or self.is_disturbed or has_become_label)
+
+    def homes(self) -> tuple[Home, ...]:
+        numbers = self.columns.numbers
+        return tuple(
+            Home(cell.start, numbers[mark.home], mark.is_touched)
+            if mark.home in numbers
+            else Home(cell.start, -1, gone=mark.home.name)
+            for mark, cell in self.entries
+            if mark.home and (mark.home in numbers or mark.is_displaced)
+        )
+
+    def places(self) -> dict[Mark, int]:
+        return {mark: cell.left for mark, cell in self.entries}
+
+    def home_names(self) -> dict[int, str]:
+        """By where the entries start."""
+        return {m.start: m.home.name for m in self.marks if m.home and not m.is_touched}
+
+    def restore(self, home_names: dict[int, str]) -> None:
+        columns = {column.name: column for column in self.columns.now} if home_names else {}
+        for mark, cell in self.entries:
+            if home := columns.get(home_names.get(mark.start, "")):
+                mark.text, mark.home = cell.text, home
+
+    def leave(self, but: set[Mark]) -> None:
+        """The user has moved on from all cells but these: what was typed belongs where it is."""
+        if self.is_dormant:
+            return
+        is_sound = all(mark.standing for mark, _ in self.entries)
+        is_meant = is_sound and not self.displaced
+        for mark in self.marks:
+            if mark.cell and mark.is_touched and mark not in but:
+                is_home = mark.standing is mark.home and (is_sound or mark.text)
+                if is_meant or is_home or mark.cell.column == LABEL:
+                    mark.text, mark.home = mark.cell.text, mark.standing
+
+    def accept(self) -> None:
+        for mark in self.marks:
+            if mark.cell:
+                mark.text, mark.home = mark.cell.text, mark.standing
+
+    def read(self, cells: list[Cell] | None, under_new_header: bool) -> None:
+        """The cells are as they read today, or None if the line is no row of these columns."""
+        now = self.columns.now
+
+        def belongs(mark: Mark, cell: Cell) -> bool:
+            return mark.home is not None and _column(cell, now) is mark.home
+
+        self.is_dormant = cells is None
+        self.marks = attach(
+            self.marks, cells or words(self.text), belongs if under_new_header else None
+        )
+        taken = {mark.home for mark in self.marks if mark.cell}
+        for mark in self.marks:
+            mark.standing = _column(mark.cell, now)
+            if not mark.home and mark.standing not in taken:
+                mark.home = mark.standing
+            elif mark.home and mark.standing and mark.home not in self.columns.numbers:
+                is_heir = mark.home.name == mark.standing.name
+                mark.home = mark.standing if is_heir else mark.home
+        if under_new_header and self._means_the_same():
+            for mark in self.displaced:
+                mark.home = mark.standing
+
+    def _means_the_same(self) -> bool:
+        """Equal values have changed places, or columns have taken each other's names."""
+        header = self.columns.header
+        if not (header and (displaced := self.displaced)):
+            return False
+        held = {header.columns[c.column].cell.text: c.text for m, c in self.entries if m.standing}
+        return all(mark.home and held.get(mark.home.name) == mark.text for mark in displaced)

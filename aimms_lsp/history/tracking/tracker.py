@@ -1,0 +1,124 @@
+"""The history of an open file: which entries its edits have put in another column.
+
+A row is tracked from its first edit, until it is in order and the user has gone elsewhere. So a
+keystroke costs the same in any table, and only an edit of a header looks at all its rows.
+"""
+
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
+from copy import copy
+
+from aimms_lsp.history.tracking import unedited
+from aimms_lsp.history.tracking.changes import Change, Difference, Splice
+from aimms_lsp.history.tracking.columns import Columns
+from aimms_lsp.history.tracking.intended import Intended, State, state
+from aimms_lsp.history.tracking.ledger import Ledger
+from aimms_lsp.history.tracking.reading import Reader
+from aimms_lsp.history.tracking.rows import TrackedRow
+from aimms_lsp.history.tracking.step import Step
+from aimms_lsp.rules.history.entry_changed_column import History, Homes
+from aimms_lsp.rules.subjects import File
+from aimms_lsp.source.lines import LineEdit
+from aimms_lsp.syntax.document import Document
+
+
+class Tracker(History):
+    # Of one block, no more rows are reported at a time.
+    max_rows = 500
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._ledger = Ledger()
+        self._intended = Intended()
+
+    @contextmanager
+    def following(self, typed: dict[int, list[Splice]]) -> Iterator[None]:
+        """Edit the document within this. Fill in `typed` if each edit stays within a line."""
+        old = copy(self._document)
+        old.runs, old.sections = list(old.runs), list(old.sections)
+        yield
+        try:
+            self._follow(old, typed)
+        except Exception:
+            # A ledger that is half way must not spoil all later edits.
+            self._ledger = Ledger()
+            raise
+
+    def _follow(self, old: Document, typed: dict[int, list[Splice]]) -> None:
+        before, difference = Reader(old), Difference(old, self._document, typed)
+        meant = self._intended.reached(self._document, difference.changes)
+        if meant:
+            self._note_way_back(before, meant, difference.changes)
+        lines = meant.lines if meant else {}
+        Step(self._ledger, before, Reader(self._document), difference, lines).take()
+
+    def _note_way_back(self, old: Reader, meant: State, changes: list[Change]) -> None:
+        origins = {c.origin: c.before for c in changes if c.line in meant.lines and c.origin}
+        if meant not in self._intended.visited and origins.keys().isdisjoint(self.doubtful_lines()):
+            headers = {site.header_line for site in map(old.site, origins) if site} - origins.keys()
+            back = state(origins.items(), ((at, old.document.line(at)) for at in headers))
+            self._intended.visited += meant, back
+
+    def expect(self, edits: list[LineEdit]) -> None:
+        """These edits of ours may be applied. What they move is meant, unless it had slipped."""
+        reader, doubtful = Reader(self._document), self.doubtful_lines()
+        lines: dict[int, str] = {}
+        headers: dict[int, int] = {}
+        growth = 0
+        for start, stop, new in edits:
+            site = reader.site(start)
+            if not doubtful.isdisjoint((*range(start, stop), site and site.header_line)):
+                return
+            if site:
+                headers.setdefault(site.header_line, site.header_line + growth)
+            lines.update(enumerate(new, start + growth))
+            growth += len(new) - (stop - start)
+        kept = ((at, self._document.line(was)) for was, at in headers.items() if at not in lines)
+        if headers:
+            self._intended.offered.append(state(lines.items(), kept))
+
+    def doubtful_lines(self) -> set[int]:
+        """The disturbed rows that are tracked, and the headers that may have disturbed others."""
+        moved = (c.line for c in self._ledger.blocks if c.header and c.have_moved)
+        return self._ledger.disturbed.union(moved)
+
+    def homes(self, file: File) -> Iterator[Homes | None]:
+        for columns in list(self._ledger.blocks) if file.document is self._document else ():
+            for found in self.disturbed(columns, self.max_rows):
+                yield found and Homes(found[0], found[1].homes())
+
+    def columns_at(self, line: int) -> Columns | None:
+        """Those of the block on a line, if they are tracked."""
+        site = Reader(self._document).site(line)
+        return self._ledger.by_header_line().get(site.header_line) if site else None
+
+    def disturbed(self, columns: Columns, limit: int) -> Iterator[tuple[int, TrackedRow] | None]:
+        """The rows of a block in which an entry is not where it belongs, and pauses."""
+        if not columns.header:
+            return
+        ledger, reader = self._ledger, Reader(self._document)
+        for line in sorted(n for n in ledger.disturbed if ledger.rows[n].columns is columns)[
+            :limit
+        ]:
+            if (site := reader.site(line)) and site.header_line == columns.line:
+                yield line, ledger.rows[line]
+        if columns.have_moved:
+            count = 0
+            for found in unedited.disturbed(reader, columns, ledger.rows):
+                yield found
+                if (count := count + bool(found)) >= limit:
+                    return
+            if not count:
+                ledger.settle(columns)
+
+    def accept(self, columns: Columns, lines: Container[int] | None = None) -> None:
+        """The entries of these rows, or of the whole block, belong where they stand."""
+        for line, row in self._ledger.rows_of(columns).items():
+            if lines is None or line in lines:
+                row.accept()
+                self._ledger.file(line, row)
+                self._ledger.approve(line, row.text, columns.text)
+        if lines is None and columns.have_moved:
+            texts = columns.baseline_text, columns.text
+            self._intended.visited += (state([(columns.line, text)], ()) for text in texts)
+            columns.settle()

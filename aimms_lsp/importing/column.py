@@ -1,0 +1,43 @@
+"""Cells that are spelt together, since each tells something about the others."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+
+from aimms_lsp.editing.spelling import SpellingError
+from aimms_lsp.importing.problems import DataError, Place
+from aimms_lsp.importing.sheet import Cell, Flaw
+
+
+class Column:
+    def __init__(self, cells: Sequence[Cell], place: Place) -> None:
+        self.cells, self.place = cells, place
+
+    @cached_property
+    def distinct(self) -> list[Cell]:
+        """In order of appearance, without the blank."""
+        distinct = [cell for cell in dict.fromkeys(self.cells) if cell != ""]
+        for cell in distinct:
+            if isinstance(cell, Flaw):
+                raise self.error(cell, *cell)
+        return distinct
+
+    def where(self, cell: Cell) -> str:
+        return self.place(self.cells.index(cell))
+
+    def error(self, cell: Cell, problem: str, remedy: str = "") -> DataError:
+        return DataError(self.where(cell), problem, remedy)
+
+    def spell(
+        self, texts: Mapping[Cell, str], spell: Callable[[str], str], remedy: str = ""
+    ) -> dict[Cell, str]:
+        spelt = {}
+        for cell, text in texts.items():
+            try:
+                spelt[cell] = spell(text)
+            except SpellingError as error:
+                raise self.error(cell, str(error), remedy) from error
+        return spelt
+
+    def translated(self, spelt: Mapping[Cell, str]) -> list[str]:
+        """Cells that `spelt` does not have are blank."""
+        return [spelt.get(cell, "") for cell in self.cells]

@@ -1,0 +1,98 @@
+"""CSV and TSV files, as spreadsheets and scripts of any country save them."""
+
+import csv
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from itertools import groupby, islice
+
+from aimms_lsp.editing.spelling import clean
+from aimms_lsp.importing.exported import is_export_header
+from aimms_lsp.importing.problems import DataError, Note
+from aimms_lsp.importing.sheet import Cell, Selection, Sheet
+from aimms_lsp.source.encoding import FALLBACK, STRAY, SourceError, decode
+from aimms_lsp.source.lines import split_lines
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.nodes import shorten
+
+# Of those that fit a file equally well, the first is least likely to be text.
+_DELIMITERS = "\t;,|"
+_SAMPLE_SIZE, _SAMPLE_ROWS = 1_000_000, 200
+_SEP_LINE = lazy(r'(?i)"?sep=([^\r\n"])"?[,;\t]*(?:\r\n?|\n)')
+_BEYOND_ASCII = lazy(r"[^\x00-\x7f]")
+_WORD = lazy(r"[^\s,;\"]{0,20}[^\x00-\x7f][^\s,;\"]{0,20}")
+
+
+def read_delimited(
+    data: bytes, selection: Selection, encoding: str | None, delimiter: str | None, note: Note
+) -> Sheet:
+    text = _decode(data, encoding, note)
+    # Excel does not count this line as a row.
+    if declared := _SEP_LINE.match(text):
+        text, delimiter = text[declared.end() :], delimiter or declared[1]
+    sample = text[:_SAMPLE_SIZE]
+    delimiter = delimiter or max(_DELIMITERS, key=lambda each: _fit(sample, each))
+    sheet = Sheet(_rows(text, delimiter), selection)
+    sheet.delimiter = delimiter
+    return sheet
+
+
+def _line_at(text: str, offset: int) -> str:
+    return f"line {len(split_lines(text[:offset]))}"
+
+
+def _decode(data: bytes, chosen: str | None, note: Note) -> str:
+    text, encoding = decode(data, chosen)
+    if text[:4096].count("\0") > 64 or text.startswith("%PDF"):
+        raise SourceError("is neither text nor an .xlsx workbook")
+    if text.lstrip()[:5].lower() in ("<html", "<?xml", "<!doc", "<tabl"):
+        raise SourceError("is a web page or XML; open it in a spreadsheet and save it as .xlsx")
+    if stray := STRAY.search(text):
+        problem = f"the byte 0x{ord(stray[0]) & 0xFF:X} is not UTF-8, as the other text is"
+        raise DataError(_line_at(text, stray.start()), problem, "mend it, or name the --encoding")
+    if encoding.name == FALLBACK and not chosen and (first := _BEYOND_ASCII.search(text)):
+        word = _WORD.search(text, max(first.start() - 20, 0)) or first
+        note(
+            f"{_line_at(text, first.start())}: read as Windows-1252; "
+            f"if {shorten(word[0])} is wrong, name the --encoding"
+        )
+    return text.rstrip("\x1a")
+
+
+def _reader(text: str, delimiter: str, trim: bool = True) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=trim, strict=True)
+
+
+def _fit(sample: str, delimiter: str) -> int:
+    """The longest series of rows that this delimiter splits."""
+    splits = []
+    with suppress(csv.Error):
+        for row in islice(_reader(sample, delimiter), _SAMPLE_ROWS):
+            if "".join(row).strip():
+                splits.append(len(row) > 1)
+    longest = max((len(list(run)) for split, run in groupby(splits) if split), default=0)
+    # In a single column, a cell may well hold a delimiter; a comma there has quotes around it.
+    return longest if longest * 2 >= len(splits) or longest > 1 else -(delimiter != ",")
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
+    number = 0
+    try:
+        # Our own export is exact: a blank at the end of a text is part of it.
+        exact = is_export_header(next(_reader(text[:_SAMPLE_SIZE], delimiter), []))
+        # The cache also lets equal texts share their memory.
+        tidy = lru_cache(maxsize=2**16)(str if exact else clean)
+        for number, row in enumerate(_reader(text, delimiter, not exact), 1):
+            yield number, list(map(tidy, row))
+    except csv.Error as error:
+        if "field limit" in str(error):
+            problem = f"a quote is not closed within {csv.field_size_limit():,} characters"
+            problem += ", or a cell is longer than that"
+        elif "end of data" in str(error):
+            problem = "a quote is not closed"
+        else:
+            problem = "text follows the closing quote of a cell"
+        remedy = "a quote within a quoted cell is written twice"
+        raise DataError(f"row {number + 1}", problem, remedy) from error

@@ -1,0 +1,85 @@
+"""Whether a table is a grid, going by its cells, where its headers' names do not tell."""
+
+from aimms_lsp.importing.dates import is_date
+from aimms_lsp.importing.frame import Frame
+from aimms_lsp.importing.numbers import first_fraction, is_number
+from aimms_lsp.importing.problems import DataError, Note
+from aimms_lsp.importing.sheet import Cell, cell_text
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.calendar import YEAR
+from aimms_lsp.syntax.nodes import shorten
+
+_INDEX_HEADER = lazy(r"(?i)(?:.*[\W_])?(?:year|yr|month|week|day|hour|period|step|id|no|nr|code)")
+_YEAR = lazy(YEAR)
+_SAMPLE = 100
+
+
+def has_numbers(frame: Frame, column: int) -> bool:
+    return any(map(is_number, _sample(frame, column)))
+
+
+def _sample(frame: Frame, column: int) -> list[Cell]:
+    return [cell for cell in frame.columns[column][frame.depth : _SAMPLE] if cell != ""]
+
+
+def _has_repeats(frame: Frame, count: int) -> bool:
+    """Whether the first columns leave rows alike, which a grid would not."""
+    keys = list(zip(*(column[1:] for column in frame.columns[:count]), strict=True))
+    return len(set(keys)) < len(keys) or any("" in key for key in keys)
+
+
+def is_grid(frame: Frame, indices: list[str], note: Note) -> bool:
+    """Does the column in the place of the last index hold values, and not its elements?"""
+    at = len(indices) - 1
+    width = len(frame.columns) - at
+    if width < 2 or not frame.name(0):
+        return True
+    header, body = frame.columns[at][0], frame.body(at)
+    numbers = list(filter(is_number, body.distinct))
+    if _INDEX_HEADER.fullmatch(frame.name(at)) or (not numbers and has_numbers(frame, -1)):
+        return not body.distinct
+    if width > 2 or is_number(header) or is_date(header) or body.distinct == ["*"]:
+        return (width > 2 and bool(numbers)) or not _has_repeats(frame, at)
+    return "" in body.cells or bool(first_fraction(numbers)) or _settle(frame, indices, note)
+
+
+def _settle(frame: Frame, indices: list[str], note: Note) -> bool:
+    """Two columns of whole numbers, or of texts, fit both a grid and a row for each entry."""
+    at, index = len(indices) - 1, indices[-1]
+    name, place = shorten(frame.name(at)), frame.address(0, at)
+    as_grid, as_entries = f"--across {index}", f"--value {frame.letter(at + 1)}"
+    if _has_repeats(frame, at):
+        note(f"{place}: {name} is taken for the index {index}; for a grid, say {as_grid}")
+        return False
+    is_like_index = name.lower().startswith(index.lower()) and name[:1].islower() and name.isalpha()
+    if is_like_index or not has_numbers(frame, at):
+        problem = f"{name} may be an element of {index}, or head a column of its elements"
+        raise DataError(place, problem, f"say {as_grid} for the first, or {as_entries}")
+    note(
+        f"{place}: {name} is taken for an element of {index}; "
+        f"if its column holds the elements, say {as_entries}"
+    )
+    return True
+
+
+def refuse_values_in_header(frame: Frame, values: list[int], index: str) -> None:
+    """Numbers that head columns count up, beside a corner that is blank or a caption."""
+    header = [frame.columns[column][0] for column in values]
+    if not frame.name(0) or not all(map(is_number, header)):
+        return
+    sizes = [(len(text), text) for text in map(cell_text, header)]
+    is_counted = sizes == sorted(sizes) or all(_YEAR.match(text) for _, text in sizes)
+    if first_fraction(header) or not is_counted or is_number(frame.columns[0][0]):
+        problem = "a grid needs elements above it and to its left, and these look like values"
+        raise DataError(frame.address(0, 0), problem, f"if they are elements, say --across {index}")
+
+
+def refuse_remarks(frame: Frame, values: list[int]) -> None:
+    samples = {column: _sample(frame, column) for column in values}
+    if not any(cells and all(map(is_number, cells)) for cells in samples.values()):
+        return
+    for column, cells in samples.items():
+        if (len(set(cells)) > 1 or len(cells) > 3) and not has_numbers(frame, column):
+            problem = "this column of a grid holds text, and others numbers"
+            remedy = f"say --skip {frame.letter(column)} if it has remarks, or --index if elements"
+            raise DataError(frame.address(0, column), problem, remedy)

@@ -1,0 +1,135 @@
+"""From the cells of a sheet to a statement."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+
+from aimms_lsp.importing.arrangement import Arrangement, arrange
+from aimms_lsp.importing.choices import Choices
+from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.composite_columns import index_columns, rename_columns
+from aimms_lsp.importing.dates import is_serial_date
+from aimms_lsp.importing.exported import Export, is_export_header
+from aimms_lsp.importing.frame import Frame
+from aimms_lsp.importing.labels import spell_labels
+from aimms_lsp.importing.numbers import first_fraction, is_number
+from aimms_lsp.importing.problems import DataError, Note, UsageError
+from aimms_lsp.importing.repeats import merge_repeats
+from aimms_lsp.importing.sheet import Sheet, cell_text, filled
+from aimms_lsp.importing.statements import MEMBER, Writer
+from aimms_lsp.importing.targets import Target
+from aimms_lsp.importing.tidying import refuse_headless, tidy
+from aimms_lsp.importing.values import spell_values
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.nodes import shorten
+
+_DATE_HEADER = lazy(r"(?i)date|datum|day|month|time|period")
+
+
+def import_sheet(
+    sheet: Sheet, target: Target | None, composite: bool, choices: Choices, note: Note
+) -> str:
+    if sheet.rows and is_export_header(sheet.rows[0]) and not (choices.value or choices.names):
+        return Export(sheet, choices, note).text(target, composite)
+    if not (composite or target):
+        raise UsageError("say what the file holds: --as 'Cost(d,c)', or --composite")
+    frame = Frame(sheet, len(choices.across) or int(choices.header), choices.fill, note)
+    with _suspecting_header(frame):
+        return (
+            _statement(frame, target, choices, note) if target else _composite(frame, choices, note)
+        )
+
+
+@contextmanager
+def _suspecting_header(frame: Frame) -> Iterator[None]:
+    """A fault in a first row that has no numbers, or no element, may mean that it is a header."""
+    row, columns = frame.depth, range(len(frame.columns))
+    places, number = {frame.address(row, column) for column in columns}, frame.numbers[row]
+    is_suspect = frame.columns[0][row] == "" or not any(is_number(c[row]) for c in frame.columns)
+    try:
+        yield
+    except DataError as error:
+        if is_suspect and error.place in places:
+            error.args = (f"{error}. If row {number} is a second header, --skip one of the two",)
+        raise
+
+
+def _statement(frame: Frame, target: Target, choices: Choices, note: Note) -> str:
+    if len(choices.across) < 2 and (choices.value or "").upper() != frame.letter(-1):
+        refuse_headless(frame)
+    down, across, columns = tidy(frame, arrange(frame, target, choices, note), choices)
+    height, width = len(frame.numbers) - frame.depth, len(columns) or 1
+    # The entries of a grid, row by row.
+    keys = {
+        at: [label for label in _labels(frame, column, choices, note) for _ in range(width)]
+        for at, column in down.items()
+    }
+    for row, at in enumerate(across):
+        header = Column(
+            [frame.columns[column][row] for column in columns],
+            lambda position, row=row: frame.address(row, columns[position]),  # type: ignore[misc]
+        )
+        keys[at] = spell_labels(header, choices, note) * height
+
+    def place(at: int) -> str:
+        return frame.address(frame.depth + at // width, (columns or [down[0]])[at % width])
+
+    values = [MEMBER] * height
+    if columns:
+        bodies = (frame.columns[column][frame.depth :] for column in columns)
+        cells = Column(list(chain.from_iterable(zip(*bodies, strict=True))), place)
+        (values,) = spell_values({target.identifier: cells}, frame.sheet.delimiter, choices, note)
+    in_order = [keys[at] for at in sorted(keys)]
+    if not in_order and filled(values) != 1:
+        raise DataError(place(0), f"{target} has no indices, so it takes one value")
+    merge_repeats(in_order, [values], [place], choices, note)
+    is_trailing = sorted(across) == list(range(len(keys) - len(across), len(keys)))
+    in_header = min(len(across) if is_trailing else 1, len(keys) - 1)
+    values = values if in_order else list(filter(None, values))
+    return Writer(choices.case_sensitive).statement(target, in_order, values, max(in_header, 0))
+
+
+def _composite(frame: Frame, choices: Choices, note: Note) -> str:
+    if not choices.names:
+        refuse_headless(frame)
+    targets = rename_columns(frame, choices)
+    indices = index_columns(frame, targets, choices, note)
+    columns = [at for at in range(len(targets)) if at not in indices]
+    tidy(frame, Arrangement(dict(enumerate(indices)), [], columns), choices)
+    keys = [_labels(frame, column, choices, note) for column in indices]
+    quantities = {targets[column]: frame.body(column) for column in columns}
+    names = [targets[column].name for column in indices]
+    return composite_text(names, keys, quantities, frame.sheet.delimiter, choices, note)
+
+
+def composite_text(
+    indices: Sequence[str],
+    keys: list[list[str]],
+    quantities: dict[Target, Column],
+    delimiter: str,
+    choices: Choices,
+    note: Note,
+) -> str:
+    # Slices of one identifier each have their own column.
+    named = {target.identifier: column for target, column in quantities.items()}
+    if len(named) < len(quantities):
+        named = {str(target): column for target, column in quantities.items()}
+    values = spell_values(named, delimiter, choices, note)
+    places = [column.place for column in quantities.values()]
+    repeated = merge_repeats(keys, values, places, choices, note, are_rows=True)
+    if repeated:
+        for column in (*keys, *values):
+            column[:] = (cell for at, cell in enumerate(column) if at not in repeated)
+    writer = Writer(choices.case_sensitive)
+    return writer.composite(indices, keys, dict(zip(quantities, values, strict=True)))
+
+
+def _labels(frame: Frame, column: int, choices: Choices, note: Note) -> list[str]:
+    body = frame.body(column)
+    labels = spell_labels(body, choices, note)
+    if _DATE_HEADER.search(frame.name(column)) and all(map(is_serial_date, labels)):
+        note(f"{body.place(0)}: {labels[0]} stays a number; if it is a date, say --dates serial")
+    elif not choices.keys and (fraction := first_fraction(body.distinct)):
+        problem = f"{shorten(cell_text(fraction))} is taken for an element"
+        note(f"{body.where(fraction)}: {problem}; if it is a value, name the columns with --index")
+    return labels

@@ -1,0 +1,160 @@
+"""Statements from Python data. A value's type says what it is: no text is taken for a number."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from datetime import date, time
+from decimal import Decimal
+from enum import Enum
+from numbers import Integral, Real
+from typing import Any
+
+from aimms_lsp.importing.choices import KINDS, Choices
+from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.importer import composite_text
+from aimms_lsp.importing.labels import spell_labels
+from aimms_lsp.importing.numbers import is_number
+from aimms_lsp.importing.problems import DataError, Place
+from aimms_lsp.importing.records import composite_columns, is_collection, shown, statement_rows
+from aimms_lsp.importing.repeats import merge_repeats
+from aimms_lsp.importing.sheet import Cell, Flaw
+from aimms_lsp.importing.statements import MEMBER, Writer
+from aimms_lsp.importing.targets import Target, read_target
+from aimms_lsp.importing.values import spell_values
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING
+from aimms_lsp.syntax.phrases import MAX_INDICES
+
+
+def statement_of(left: str, data: Any, values: str | None, date_format: str | None) -> str:
+    target = _target(left)
+    count = len(target.indices)
+    is_set = not count and is_collection(data)
+    if is_set and hasattr(data, "items") and not hasattr(data, "columns"):
+        if not hasattr(data, "tolist") or data.index.dtype.kind not in "iu":
+            raise DataError("", f"name the indices of {target}, as in {target.name}(i)")
+        data = data.tolist()
+    rows, is_grid = statement_rows(data, target)
+    if not rows:
+        return Writer().statement(target, [[]], [])
+    if is_set or (values == "members" and len(rows[0]) == count):
+        rows, values = [(*row, MEMBER) for row in rows], "members"
+        count = count or min(max(len(rows[0]) - 1, 1), MAX_INDICES)
+    if misfit := next(([row] for row in rows if len(row) != count + 1), None):
+        wanted = f"{count} elements" + ("" if is_set else " and a value")
+        raise DataError(shown(misfit[0][: -1 if is_set else None]), f"{target} takes {wanted}")
+
+    def place(at: int) -> str:
+        return f"entry {at} {shown(rows[at][:-1])}" if count else target.name
+
+    *keys, last = zip(*rows, strict=True)
+    choices = _choices({target.identifier: _kind(last, values, place)}, date_format)
+    labels = [spell_labels(_column(key, place, str), choices, _ignore) for key in keys]
+    (spelt,) = spell_values({target.identifier: _column(last, place, int)}, "", choices, _ignore)
+    if not keys and not spelt[0]:
+        raise DataError("", f"{target} has no value")
+    merge_repeats(labels, [spelt], [place], choices, _ignore)
+    return Writer().statement(target, labels, spelt, int(is_grid))
+
+
+def composite_of(
+    data: Any, index: Sequence[str], values: Mapping[str, str], date_format: str | None
+) -> str:
+    columns = composite_columns(data, index)
+    quantities = {name: _target(name) for name in columns if name not in index}
+    if not quantities or not 0 < len(set(index)) == len(index) <= MAX_INDICES:
+        raise DataError("", f"a composite table needs 1 to {MAX_INDICES} indices, and a quantity")
+    if len(set(map(len, columns.values()))) > 1:
+        raise DataError("", "the columns differ in length")
+    if unknown := set(values) - set(quantities):
+        raise DataError("", f"values names {shown(min(unknown))}, which is no quantity here")
+    if len({str(_target(name)).lower() for name in columns}) < len(columns):
+        raise DataError("", "two columns have the same name")
+    for name in columns:
+        target = _target(name)
+        is_index, own = name in index, sorted(map(str.lower, target.indices))
+        if name != target.name if is_index else own not in ([], sorted(map(str.lower, index))):
+            raise DataError("", f"{name} does not fit the indices {', '.join(index)}")
+
+    def place(name: str) -> Place:
+        return lambda at: f"{name} in row {at}"
+
+    kinds = {
+        key: _kind(columns[name], values.get(name), place(name))
+        for name, target in quantities.items()
+        for key in {target.identifier, str(target)}
+    }
+    choices = _choices(kinds, date_format)
+    keys = [spell_labels(_column(columns[n], place(n), str), choices, _ignore) for n in index]
+    cells = {
+        target: _column(columns[name], place(name), int) for name, target in quantities.items()
+    }
+    return composite_text(index, keys, cells, "", choices, _ignore)
+
+
+def _ignore(note: str) -> None:
+    """With exact texts and known kinds, what is left to note is harmless."""
+
+
+def _target(text: str) -> Target:
+    target = read_target(text)
+    if not target:
+        raise DataError("", f"{shown(text)} is not an identifier, such as Cost or Cost(d,c)")
+    return target
+
+
+def _choices(kinds: Mapping[str, str], date_format: str | None) -> Choices:
+    lowered = {name.lower(): kind for name, kind in kinds.items()}
+    return Choices(kinds=lowered, decimal=".", date_format=date_format, verbatim=True)
+
+
+def _is_missing(thing: Any) -> bool:
+    return thing is None or type(thing).__name__ == "NAType" or bool(thing != thing)
+
+
+def _cell(thing: Any, truth: type[int | str]) -> Cell:
+    """`truth` is what becomes of a boolean."""
+    if isinstance(thing, Enum):
+        thing = thing.name
+    if is_collection(thing):
+        return Flaw(f"{shown(thing)} is no single element or value")
+    if _is_missing(thing):
+        return ""
+    if type(thing).__module__ == "numpy":
+        thing = (thing.astype("M8[us]") if thing.dtype.kind == "M" else thing).item()
+    if isinstance(thing, bool):
+        return truth(thing)
+    if isinstance(thing, Integral):
+        return int(thing) if abs(int(thing)) < sys.float_info.max else Flaw("a number is too large")
+    if isinstance(thing, Real):
+        return float(thing)
+    if isinstance(thing, date | time):
+        return thing
+    if isinstance(thing, str | Decimal) or type(thing).__name__ == "Period":
+        return str(thing)
+    return Flaw(f"{shown(thing)} is no number, text or date")
+
+
+def _column(things: Sequence[Any], place: Place, truth: type[int | str]) -> Column:
+    return Column([t if type(t) is str else _cell(t, truth) for t in things], place)
+
+
+def _kind(things: Sequence[Any], chosen: str | None, place: Place) -> str:
+    if chosen:
+        if chosen not in KINDS:
+            raise DataError("", f"values is {shown(chosen)}, and not one of {', '.join(KINDS)}")
+        return KINDS[chosen]
+    given = [(at, t) for at, t in enumerate(things) if is_collection(t) or not _is_missing(t)]
+    texts = [(at, thing) for at, thing in given if isinstance(thing, str) and thing]
+    others = [thing for _, thing in given if not isinstance(thing, str)]
+    if others and not any(isinstance(t, Real | Decimal) or _cell(t, int) in (0, 1) for t in others):
+        return ELEMENT
+    if texts and not others and not all(is_number(text) for _, text in texts):
+        return STRING
+    for at, text in texts:
+        # INF, NA, ZERO and `5 [kg]` have no other form in Python.
+        if not (others and text[-1] in "FAO]" and words.is_number(words.split_unit(text)[0])):
+            problem = (
+                f"{shown(text)} is text among numbers" if others else "numbers are given as text"
+            )
+            raise DataError(place(at), f'{problem}: convert, or say values="numbers" or "strings"')
+    return NUMBER

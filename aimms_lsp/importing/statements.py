@@ -1,0 +1,172 @@
+"""Spelt elements and values, laid out as `format` would, and read back before they are used."""
+
+from collections.abc import Iterable, Sequence
+from itertools import compress, zip_longest
+
+from aimms_lsp.editing.entries import assignments
+from aimms_lsp.editing.formatter import format_document
+from aimms_lsp.editing.grid import Grid
+from aimms_lsp.editing.render import GAP, render
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.importing.problems import DataError
+from aimms_lsp.importing.targets import Target
+from aimms_lsp.rules.base import ERROR
+from aimms_lsp.rules.context import Options
+from aimms_lsp.source.files import MAX_FILE_SIZE
+from aimms_lsp.source.lines import apply_line_edits
+from aimms_lsp.syntax.cells import MAX_CELLS
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import shorten
+from aimms_lsp.syntax.ranges import fold_case
+from aimms_lsp.syntax.words import is_bare_element, is_number, quote, unquote
+
+MEMBER = "*"
+
+# Beyond these, entries that did not come as a grid make a better list than a table.
+_MAX_COLUMNS, _SMALL_TABLE, _CELLS_PER_ENTRY = 100, 1000, 5
+
+Columns = Sequence[Sequence[str]]
+# An identifier, the spelt elements, and the spelt value.
+Meaning = Iterable[tuple[str, tuple[str, ...], str]]
+
+
+class Writer:
+    """`keys` have a column for each index. A blank value assigns nothing."""
+
+    def __init__(self, case_sensitive: bool = False) -> None:
+        self._options = Options(case_sensitive=case_sensitive)
+
+    def statement(
+        self,
+        target: Target,
+        keys: Columns,
+        values: Sequence[str],
+        across: int = 0,
+        operator: str = ":=",
+    ) -> str:
+        """With `across`, the number of indices in its header, it is a table if it can be."""
+        head = f"{target} {operator}"
+        if not keys:
+            return self._scalar(head, target, values[0])
+        if MEMBER in values and not (across and len(target.indices) == len(keys)):
+            return self._set(target, [list(compress(key, values)) for key in keys], operator)
+        if len(keys) > 1 and (table := self._table(head, target, keys, values, across)):
+            return table
+        if MEMBER in values:
+            return self.statement(target, keys, values, 0, operator)
+        entries = list(compress(zip(zip(*keys, strict=True), values, strict=True), values))
+        text = self._braces(head, [f"{_key(key)} : {value}" for key, value in entries])
+        return self._proved(text, target, ((target.identifier, *entry) for entry in entries))
+
+    def composite(
+        self, indices: Sequence[str], keys: Columns, values: dict[Target, list[str]]
+    ) -> str:
+        """A quantity names its indices only if the table would else be misread without a model."""
+
+        def meaning() -> Meaning:
+            rows = zip(zip(*keys, strict=True), zip(*values.values(), strict=True), strict=True)
+            for key, row in rows:
+                yield from ((t.identifier, key, v) for t, v in zip(values, row, strict=True) if v)
+
+        explicit = [t._replace(arguments=t.arguments or tuple(indices)) for t in values]
+        for targets in (list(values), explicit):
+            cells = zip([*indices, *map(str, targets)], [*keys, *values.values()], strict=True)
+            text = _laid_out("COMPOSITE TABLE", [[name, *column] for name, column in cells], True)
+            if targets == explicit:
+                return self._proved(text, explicit[0], meaning())
+            if not self._misreading(text, meaning(), strict=True):
+                break
+        return text
+
+    def _scalar(self, head: str, target: Target, value: str) -> str:
+        if value == MEMBER:
+            raise DataError("", f"{target} has no indices, so it has no members to mark")
+        # Outside a list or table, a bare word would be the name of an identifier.
+        value = quote(value) if is_bare_element(value) and not is_number(value) else value
+        return self._proved(f"{head} {value} ;\n", target, [(target.identifier, (), value)])
+
+    def _set(self, target: Target, keys: Columns, operator: str) -> str:
+        members = list(zip(*keys, strict=True))
+        outer = len(target.indices)
+        if 0 < outer < len(keys):
+            sets: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
+            for member in members:
+                sets.setdefault(member[:outer], []).append(member[outer:])
+            members = [key + member for key, inner in sets.items() for member in inner]
+            items = [
+                f"{_key(k)} : {{ {', '.join(map(_key, inner))} }}" for k, inner in sets.items()
+            ]
+        else:
+            target, items = target._replace(arguments=()), list(map(_key, members))
+        text = self._braces(f"{target} {operator}", items)
+        return self._proved(text, target, ((target.identifier, m, "") for m in members))
+
+    def _table(
+        self, head: str, target: Target, keys: Columns, values: Sequence[str], across: int
+    ) -> str | None:
+        down = len(keys) - (across or 1)
+        rows, columns = _numbered(keys[:down]), _numbered(keys[down:])
+        size, limit = len(rows) * len(columns), MAX_CELLS - 1 if across else _MAX_COLUMNS
+        is_sparse = size > max(_SMALL_TABLE, _CELLS_PER_ENTRY * len(values))
+        if not any(values) or len(columns) > limit or is_sparse:
+            return None
+        if self._differ_in_case(rows) or self._differ_in_case(columns):
+            return None
+        cells = [[_key(key), *[""] * len(rows)] for key in columns]
+        places = zip(zip(*keys[:down], strict=True), zip(*keys[down:], strict=True), strict=True)
+        for (row, column), value in zip(places, values, strict=True):
+            if value:
+                cells[columns[column]][rows[row] + 1] = value
+        text = _laid_out(f"{head} DATA TABLE", [["", *map(_key, rows)], *cells], False)
+        meaning = (
+            (target.identifier, row + column, value)
+            for row, at in rows.items()
+            for column, entries in zip(columns, cells, strict=True)
+            if (value := entries[at + 1])
+        )
+        return self._proved(text, target, meaning)
+
+    def _differ_in_case(self, keys: dict[tuple[str, ...], int]) -> bool:
+        """A table could not have both `Oslo` and `oslo` as rows, and a list keeps each as it is."""
+        folded = {fold_case("\0".join(key)) for key in keys}
+        return not self._options.case_sensitive and len(folded) < len(keys)
+
+    def _braces(self, head: str, items: list[str]) -> str:
+        if not items:
+            return f"{head} DATA {{ }} ;\n"
+        text = f"{head} DATA {{\n{GAP}" + f",\n{GAP}".join(items) + "\n} ;\n"
+        return apply_line_edits(text, format_document(Linter(Document(text), self._options)).edits)
+
+    def _misreading(self, text: str, meaning: Meaning, strict: bool = False) -> str | None:
+        linter = Linter(Document(text), self._options)
+        for finding in linter.all_findings():
+            if strict or finding.severity == ERROR:
+                return finding.message
+        read = ((each.target.identifier, each.parts, each.text) for each in assignments(linter))
+        meant = ((name, tuple(map(unquote, key)), value) for name, key, value in meaning)
+        for one, other in zip_longest(meant, read):
+            if one != other:
+                return f"{shorten(str(one), 100)} reads back as {shorten(str(other), 100)}"
+        return None
+
+    def _proved(self, text: str, target: Target, meaning: Meaning) -> str:
+        if reason := self._misreading(text, meaning):
+            problem = f"the statement for {shorten(str(target))} would be wrong: {reason}"
+            raise DataError("", f"{problem}. This is a bug in aimms-lsp; please report it")
+        return text
+
+
+def _key(elements: tuple[str, ...]) -> str:
+    return elements[0] if len(elements) == 1 else f"({', '.join(elements)})"
+
+
+def _numbered(keys: Columns) -> dict[tuple[str, ...], int]:
+    return {key: at for at, key in enumerate(dict.fromkeys(zip(*keys, strict=True)))}
+
+
+def _laid_out(head: str, columns: list[list[str]], composite: bool) -> str:
+    width = sum(max(map(len, column)) + len(GAP) for column in columns)
+    if width * len(columns[0]) > MAX_FILE_SIZE:
+        limit = f"the limit of {MAX_FILE_SIZE // 2**20} MB"
+        raise DataError("", f"in rows of {width:,} characters, the table would pass {limit}")
+    return "\n".join([head, *render(Grid.of(columns, composite), "").values(), ";\n"])
