@@ -14,7 +14,7 @@ from aimms_lsp.rules import base
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import apply_line_edits
-from aimms_lsp.workspace import export
+from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis, Setup
 from aimms_lsp.workspace.config import ConfigError, encoding_name
 from aimms_lsp.workspace.reading import read_source
@@ -127,9 +127,9 @@ def read_entries(
 ) -> Iterator[Entry]:
     """The entries of `aimms-lsp export`. Raises `Error` at once if any is in doubt."""
     analysis = _analyse(path, model, encoding)
-    if found := _public(export.obstacles(analysis)):
+    if found := _public(certain_entries.obstacles(analysis)):
         raise Error(f"{os.fspath(path)}:{found[0].line}: {found[0].message}", found)
-    return export.read(analysis)
+    return certain_entries.read(analysis)
 
 
 def write_statement(

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from lsprotocol import types
 
 from aimms_lsp.editing.grid import all_cells, header_cells
-from aimms_lsp.server import slips
+from aimms_lsp.server import move_actions
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.encoding import decode
 from aimms_lsp.source.lines import apply_line_edits
@@ -85,7 +85,7 @@ class Editor:
     def put_back(self, line: int) -> bool:
         """Takes the preferred fix on a line, if there is one."""
         near = [f for f in self.file.analysis.linter.findings() if f.start.line == line]
-        offers = slips.offers(self.file, range(line, line + 1), near)
+        offers = move_actions.offers(self.file, range(line, line + 1), near)
         deed = next((offer.deed for offer in offers if offer.is_preferred), None)
         if edits := callable(deed) and deed():
             self.file.text_edits(edits)

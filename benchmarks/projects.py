@@ -15,7 +15,7 @@ import tempfile
 import tracemalloc
 from pathlib import Path
 
-from aimms_lsp.workspace import library
+from aimms_lsp.workspace import project_words
 from aimms_lsp.workspace.discovery import Discovery
 from aimms_lsp.workspace.settings import Resolver, is_model_file
 from aimms_lsp.workspace.siblings import library_of
@@ -74,7 +74,7 @@ def main() -> None:
     median = statistics.median(ratios.values())
     row(f"{len(files)} files", f"{median:.2f}", f"{ratios[worst]:.2f} ({worst.name})")
     # The limits would hide how memory grows.
-    library.MAX_FILES = library.MAX_TOTAL_SIZE = sys.maxsize
+    project_words.MAX_FILES = project_words.MAX_TOTAL_SIZE = sys.maxsize
     heading("project", "size", "kept", "peak", "one file ÷ baseline")
     with tempfile.TemporaryDirectory() as scratch:
         for copies, distinct in ((1, False), (10, False), (10, True)):

@@ -2,14 +2,14 @@
 
 import re
 
-from aimms_lsp.editing.keyboard.changes import Change
-from aimms_lsp.editing.keyboard.moves import Arrival, Key, move
+from aimms_lsp.editing.keyboard.line_changes import LineChange
+from aimms_lsp.editing.keyboard.moves import Arrival, MoveKey, move
 from aimms_lsp.editing.keyboard.repair import keep_columns
 from aimms_lsp.editing.keyboard.text import Text
 from aimms_lsp.source.lines import Position, apply_line_edits
 from aimms_lsp.workspace.analysis import Analysis, Setup
 
-KEYS = {"⇥": Key.NEXT, "⇤": Key.PREVIOUS, "⏎": Key.DOWN}
+KEYS = {"⇥": MoveKey.NEXT, "⇤": MoveKey.PREVIOUS, "⏎": MoveKey.DOWN}
 
 
 class Typist:
@@ -46,7 +46,7 @@ class Typist:
         self.text = "\n".join(lines)
         self.start = self.end = start + len(new)
         if lines[self.line] != before:
-            edits = {self.line: (before, [Change(start, end, new)])}
+            edits = {self.line: (before, [LineChange(start, end, new)])}
             cursors = [Position(self.line, self.start)]
             self.apply(keep_columns(self.view(), edits, cursors, is_typed))
         self.arrival = Arrival.TYPING

@@ -13,7 +13,7 @@ from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.config import ConfigError, encoding_name, rule_names
 from aimms_lsp.workspace.discovery import Discovery, Reason
-from aimms_lsp.workspace.reading import Source, read_source
+from aimms_lsp.workspace.reading import DecodedFile, read_source
 from aimms_lsp.workspace.settings import Overrides, Resolver, Settings
 
 STDIN = "-"
@@ -28,18 +28,18 @@ class Job(NamedTuple):
     def size(self) -> int:
         return (stamp(self.path) or (0, 0))[1]
 
-    def read(self, to_rewrite: bool = False) -> Source:
+    def read(self, to_rewrite: bool = False) -> DecodedFile:
         data = read_stream(sys.stdin.buffer) if self.from_stdin else read_bytes(self.path)
         source = read_source(data, self.settings)
         if to_rewrite and source.encoding.encode(source.text) != data:
             raise SourceError(f"cannot be written back as it came in {source.encoding.name}")
         return source._replace(data=data) if to_rewrite else source
 
-    def write(self, source: Source, text: str) -> None:
+    def write(self, source: DecodedFile, text: str) -> None:
         if text != source.text:
             replace_file(self.path, source.data, source.encoding.encode(text))
 
-    def diff(self, source: Source, text: str) -> str:
+    def diff(self, source: DecodedFile, text: str) -> str:
         """For `patch` it compares the file's own bytes, which `write_diff` restores."""
         from aimms_lsp.source.diffs import unified_diff
 

@@ -9,7 +9,7 @@ from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.rules.base import plural
 from aimms_lsp.rules.history.entry_changed_column import RULE as MOVED
 from aimms_lsp.workspace.history import Earlier, read_earlier
-from aimms_lsp.workspace.reading import Source
+from aimms_lsp.workspace.reading import DecodedFile
 from aimms_lsp.workspace.revision import Revision
 
 
@@ -35,7 +35,7 @@ class Since:
         commits = [each.commit[:10] for each in revision.snapshots]
         self._lasting_name = commits[0] if is_hook and commits else name
 
-    def evidence(self, job: Job, source: Source) -> tuple[list[Earlier], list[str]]:
+    def evidence(self, job: Job, source: DecodedFile) -> tuple[list[Earlier], list[str]]:
         if MOVED.name in job.settings.options.disabled:
             return [], []
         return read_earlier(self._versions.get(job.path, []), source, job.settings, self._name)

@@ -5,6 +5,7 @@ import io
 from itertools import islice
 
 from aimms_lsp.editing import spelling
+from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, LineKind, TableLine
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.rearranging import (
     add_column,
@@ -13,7 +14,6 @@ from aimms_lsp.editing.rearranging import (
     selected_lines,
     selected_slots,
 )
-from aimms_lsp.editing.table import Kind, Line, Outcome, Table
 from aimms_lsp.source import formulas
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
@@ -40,13 +40,13 @@ def cells_in(text: str) -> list[list[str]] | None:
     return cleaned if "\t" in text or any(map(any, cleaned)) else None
 
 
-def paste(table: Table, cells: list[list[str]]) -> None:
+def paste(table: EditableTable, cells: list[list[str]]) -> None:
     """Fills the cells from the cursor on. On a blank line, the rows are new ones."""
     part = table.part.touch()
     while len(cells) > 1 and not any(cells[-1]):
         cells.pop()
     if not part.celled:
-        table.line = Line(Kind.HEADER, [""])
+        table.line = TableLine(LineKind.HEADER, [""])
         part.lines = [line for line in part.lines if line.tail.strip()] + [table.line]
     on_header = table.line is part.header
     has_corner = on_header and len(cells) > 1 and not cells[0][0] and not table.composite
@@ -70,13 +70,13 @@ def paste(table: Table, cells: list[list[str]]) -> None:
         table.message = "The cells did not all fit: name the rows or columns that are called new"
 
 
-def _targets(table: Table, count: int) -> list[Line]:
+def _targets(table: EditableTable, count: int) -> list[TableLine]:
     part, line = table.part, table.line
-    old: list[Line] = []
+    old: list[TableLine] = []
     at = end_of_rows(part)
-    if line and line.kind in (Kind.HEADER, Kind.ROW):
+    if line and line.kind in (LineKind.HEADER, LineKind.ROW):
         rest = part.lines[part.lines.index(line) :]
-        old = [each for each in rest if each.kind in (Kind.HEADER, Kind.ROW)][:count]
+        old = [each for each in rest if each.kind in (LineKind.HEADER, LineKind.ROW)][:count]
     elif line and part.lines.index(line) > part.lines.index(part.header):
         at = part.lines.index(line)
         del part.lines[at : at + (not line.tail.strip())]
@@ -88,14 +88,14 @@ def _targets(table: Table, count: int) -> list[Line]:
     return old + new
 
 
-def _fill(table: Table, line: Line, slot: int, text: str, keys: int) -> None:
+def _fill(table: EditableTable, line: TableLine, slot: int, text: str, keys: int) -> None:
     """Another name is a change to every entry of its row or column."""
-    is_name = line.kind is Kind.HEADER or slot < keys
-    is_corner = line.kind is Kind.HEADER and not slot and not table.composite
+    is_name = line.kind is LineKind.HEADER or slot < keys
+    is_corner = line.kind is LineKind.HEADER and not slot and not table.composite
     if is_corner or (is_name and not text) or text == line.texts[slot]:
         return
     changed = [(line, slot)]
-    if line.kind is Kind.HEADER:
+    if line.kind is LineKind.HEADER:
         changed += ((row, slot) for row in table.part.rows)
     elif is_name and line.origin is not None:
         changed = [(line, at) for at in range(len(line.texts))]
@@ -106,7 +106,7 @@ def _fill(table: Table, line: Line, slot: int, text: str, keys: int) -> None:
 
 
 class _Speller:
-    def __init__(self, table: Table, mark: str | None) -> None:
+    def __init__(self, table: EditableTable, mark: str | None) -> None:
         schema, rows = table.schema(table.part), table.part.rows[:50]
         self._composite, self._mark = table.composite, mark
         self.keys = schema.indices.likely if schema and schema.indices else 1
@@ -118,21 +118,21 @@ class _Speller:
                 takes.add(STRING)
             self._kinds.append(next((kind for kind in (STRING, ELEMENT) if kind in takes), None))
 
-    def spelt(self, text: str, line: Line, slot: int) -> str:
+    def spelt(self, text: str, line: TableLine, slot: int) -> str:
         if not text:
             return text
-        if line.kind is Kind.HEADER and self._composite:
+        if line.kind is LineKind.HEADER and self._composite:
             if not _REFERENCE.fullmatch(text):
                 raise spelling.SpellingError(
                     f"{shorten(text)} cannot head a composite table's column"
                 )
             return text
-        if line.kind is Kind.HEADER or slot < self.keys:
+        if line.kind is LineKind.HEADER or slot < self.keys:
             return text if _COMPOUND.fullmatch(text) else spelling.label(text)
         return spelling.entry(text, self._mark, self._kinds[slot])
 
 
-def copy(table: Table) -> Outcome:
+def copy(table: EditableTable) -> CommandOutcome:
     """The rectangle of the selection, or the whole table, with a blank line between its blocks."""
     if table.request.start == table.request.end:
         blocks = [[part.header, *part.rows] for part in table.parts]
@@ -141,7 +141,7 @@ def copy(table: Table) -> Outcome:
         lines, slots = selected_lines(table), selected_slots(table)
         chosen = (x for x in [table.part.header, *table.part.rows] if x.origin in lines)
         rows = [line.texts[slots.start : slots.stop] for line in chosen]
-    return Outcome([], text="".join("\t".join(map(_as_cell, row)) + "\n" for row in rows))
+    return CommandOutcome([], text="".join("\t".join(map(_as_cell, row)) + "\n" for row in rows))
 
 
 def _as_cell(text: str) -> str:

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from aimms_lsp.editing import blocks, clipboard, conversion, rearranging, transposing
+from aimms_lsp.editing import clipboard, continuations, conversion, rearranging, transposing
+from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, LineKind, Request
 from aimms_lsp.editing.proof import EditError
-from aimms_lsp.editing.table import Kind, Outcome, Request, Table
 from aimms_lsp.engine.views import row_at, view_at
 from aimms_lsp.source.lines import LineEdit, Position
 from aimms_lsp.syntax.pasted import code_of
@@ -14,7 +14,7 @@ from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.statements import LIST, TABLE
 
 # Those that give no outcome have changed the table.
-_ON_TABLES: dict[str, Callable[[Table], Outcome | None]] = {
+_ON_TABLES: dict[str, Callable[[EditableTable], CommandOutcome | None]] = {
     "insertRowAbove": partial(rearranging.insert_row, below=False),
     "insertRowBelow": partial(rearranging.insert_row, below=True),
     "deleteRow": rearranging.delete_row,
@@ -29,8 +29,8 @@ _ON_TABLES: dict[str, Callable[[Table], Outcome | None]] = {
     "sortDescending": partial(rearranging.sort_rows, descending=True),
     "transpose": transposing.transpose,
     "tableToList": conversion.to_list,
-    "splitBlocks": blocks.split,
-    "joinBlocks": blocks.join,
+    "splitBlocks": continuations.split,
+    "joinBlocks": continuations.join,
     "copy": clipboard.copy,
 }
 NAMES = (*_ON_TABLES, "listToTable", "paste")
@@ -51,7 +51,7 @@ _ON_HEADER = {
 }
 
 
-def run(name: str, request: Request) -> Outcome | None:
+def run(name: str, request: Request) -> CommandOutcome | None:
     """None where the command does not apply. Raises `EditError` where it cannot be done."""
     if not (found := request.statement) or not (head := found[0].head):
         return None
@@ -64,17 +64,17 @@ def run(name: str, request: Request) -> Outcome | None:
         raise EditError("The table has no header yet")
     if name in ("splitBlocks", "joinBlocks") and head.kind != TABLE:
         raise EditError("A composite table has only one block")
-    table = Table(request, *found)
+    table = EditableTable(request, *found)
     return _ON_TABLES[name](table) or table.finish()
 
 
-def _paste(request: Request, section: Section, first: int) -> Outcome | None:
+def _paste(request: Request, section: Section, first: int) -> CommandOutcome | None:
     cells, line = clipboard.cells_in(request.text), request.start.line
     before = request.linter.document.line(line)[: request.start.column]
     if not cells or line < first + section.runs[0].line_count or code_of(before) != before:
         return None
-    table = Table(request, section, first)
-    if table.line and table.line.kind in (Kind.REMARK, Kind.VERBATIM):
+    table = EditableTable(request, section, first)
+    if table.line and table.line.kind in (LineKind.REMARK, LineKind.VERBATIM):
         return None
     clipboard.paste(table, cells)
     return table.finish()

@@ -3,6 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from aimms_lsp.editing.editable_table import (
+    CommandOutcome,
+    EditableBlock,
+    EditableTable,
+    LineKind,
+    Request,
+    TableLine,
+    refuse_if_in_doubt,
+)
 from aimms_lsp.editing.entries import label_parts
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.grid import RULER, Grid
@@ -10,7 +19,6 @@ from aimms_lsp.editing.lists import lay_out_list
 from aimms_lsp.editing.proof import EditError, prove
 from aimms_lsp.editing.rearranging import comment_lines
 from aimms_lsp.editing.render import GAP, render
-from aimms_lsp.editing.table import Kind, Line, Outcome, Part, Request, Table, refuse_if_in_doubt
 from aimms_lsp.source.lines import LineEdit, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
@@ -37,12 +45,12 @@ def _item(labels: list[str], value: str) -> str:
     return key if value == "*" else f"{key} : {value}"
 
 
-def spelt_out(table: Table, part: Part, line: Line) -> Line:
+def spelt_out(table: EditableTable, part: EditableBlock, line: TableLine) -> TableLine:
     """A comment that kept to the columns names them, where they will be no more."""
     cells = zip(part.header.texts[1:], line.texts[1:], strict=True)
     items = ", ".join(_item([line.texts[0], name], text) for name, text in cells if text)
     text = " ".join(filter(None, [line.mark, items, line.tail]))
-    return Line(Kind.TEXT, tail=table.margin + GAP + text)
+    return TableLine(LineKind.TEXT, tail=table.margin + GAP + text)
 
 
 def _head_lines(request: Request, section: Section, first: int, opening: str) -> list[str]:
@@ -55,7 +63,7 @@ def _head_lines(request: Request, section: Section, first: int, opening: str) ->
     return split_lines(_OPENS_TABLE.sub("", _OPENS_LIST.sub("", before)) + opening)
 
 
-def to_list(table: Table) -> Outcome:
+def to_list(table: EditableTable) -> CommandOutcome:
     section, first, margin = table.section, table.first, table.margin
     document, run = table.request.linter.document, section.runs[0]
     lines = _head_lines(table.request, section, first, " DATA {")
@@ -73,11 +81,11 @@ def to_list(table: Table) -> Outcome:
     lines[-1] += "".join(closing).strip(" \t")[1:]
     edits = [LineEdit(first, span.stop, _laid_out(lines))]
     table.intent.comments |= {
-        x.origin or 0 for p in table.parts for x in p.celled if x.kind is Kind.REMARK
+        x.origin or 0 for p in table.parts for x in p.celled if x.kind is LineKind.REMARK
     }
     table.intent.keeps_names = False
     prove(table.request.linter, edits, table.intent)
-    return Outcome(edits, (Position(first, 0), Position(first, 0)))
+    return CommandOutcome(edits, (Position(first, 0), Position(first, 0)))
 
 
 class _Listed(NamedTuple):
@@ -87,22 +95,24 @@ class _Listed(NamedTuple):
     comment: str = ""
 
 
-def _items(table: Table, part: Part, keys: int = 1, only: int | None = None) -> Iterator[_Listed]:
+def _items(
+    table: EditableTable, part: EditableBlock, keys: int = 1, only: int | None = None
+) -> Iterator[_Listed]:
     """Of all columns, or of `only` one quantity. The first quantity's list has the comments."""
     names, with_comments = part.header.texts, only in (None, keys)
     for line in part.lines:
         items = []
-        if line.kind is Kind.ROW and only is None:
+        if line.kind is LineKind.ROW and only is None:
             cells = zip(names[1:], line.texts[1:], strict=True)
             items = [_item([line.texts[0], name], text) for name, text in cells if text]
-        elif line.kind is Kind.ROW and only and line.texts[only]:
+        elif line.kind is LineKind.ROW and only and line.texts[only]:
             items = [_item(line.texts[:keys], line.texts[only])]
         if not with_comments:
             yield from map(_Listed, items)
         elif items:
             yield _Listed(items[0], " ".join(line.comments))
             yield from map(_Listed, items[1:])
-        elif line.kind is Kind.REMARK:
+        elif line.kind is LineKind.REMARK:
             yield _Listed("", spelt_out(table, part, line).tail)
         elif line.texts:
             yield from (_Listed("", each.tail) for each in comment_lines(table, line))
@@ -110,7 +120,7 @@ def _items(table: Table, part: Part, keys: int = 1, only: int | None = None) -> 
             yield _Listed("", line.tail)
 
 
-def _quantities(table: Table) -> Iterator[list[_Listed]]:
+def _quantities(table: EditableTable) -> Iterator[list[_Listed]]:
     part, schema = table.part, table.schema(table.part)
     names, indices = part.header.texts, schema and schema.indices
     if not (indices and part.block) or indices.likely == len(names):
@@ -149,7 +159,7 @@ def _components(key: Key, dimension: int) -> list[str]:
     return found
 
 
-def to_table(request: Request, section: Section, first: int) -> Outcome:
+def to_table(request: Request, section: Section, first: int) -> CommandOutcome:
     """The last index heads the columns. With one index, it is a composite table."""
     linter, head, span = request.linter, section.head, section.span(first)
     refuse_if_in_doubt(linter, span)
@@ -169,7 +179,7 @@ def to_table(request: Request, section: Section, first: int) -> Outcome:
     lines.append(margin + ";" + linter.document.line(end.line)[end.column :])
     edits = [LineEdit(first, span.stop, lines)]
     prove(linter, edits)
-    return Outcome(edits, (Position(first, 0), Position(first, 0)))
+    return CommandOutcome(edits, (Position(first, 0), Position(first, 0)))
 
 
 def _only_index(head: Head, target: Reference) -> str:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import accumulate, islice
 from typing import NamedTuple
 
-from aimms_lsp.editing import culprits
+from aimms_lsp.editing import repair_scope
 from aimms_lsp.editing.block_repair import BlockRepair
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.proof import Intent, ProofError, Regions, prove
@@ -67,7 +67,7 @@ def prepare(document: Document, choices: Sequence[Choice]) -> list[Fix]:
     for line, replaced in by_line.items():
         fixes.append(Fix([_edit_line(document, line, replaced)], Intent()))
         for finding, repair in replaced:
-            culprits.state(fixes[-1].intent, document, finding, repair)
+            repair_scope.state(fixes[-1].intent, document, finding, repair)
     fixes += (_fix_block(document, repairers[block], found) for block, found in by_block.items())
     return [fix for fix in fixes if fix.edits]
 
@@ -79,7 +79,7 @@ def _fix_block(document: Document, block: BlockRepair, found: list[tuple[Run, Ch
         if len(found) == 1:
             repairs = sorted(repairs, key=lambda repair: repair.action is Action.REALIGN)
         if taken := next((repair for repair in repairs if block.add(run, finding, repair)), None):
-            culprits.state(intent, document, finding, taken)
+            repair_scope.state(intent, document, finding, taken)
     edits = block.edits()
     intent.cells = block.cells
     return Fix(edits, intent)

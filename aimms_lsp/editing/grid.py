@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from operator import itemgetter
 
-from aimms_lsp.editing.remarks import Columns, CommentLine, Remark
+from aimms_lsp.editing.remarks import CommentLine, Remark, RemarkColumns
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import INVALID, LABEL, Cell, Header, Row
 from aimms_lsp.syntax.runs import Run
@@ -68,7 +68,7 @@ class Grid:
         count = len(self.columns) - self.shift - self.has_caption
         return next((line for line, each in self.prose.items() if each.seems_tabular(count)), None)
 
-    def find_remarks(self, columns: Columns) -> bool:
+    def find_remarks(self, columns: RemarkColumns) -> bool:
         found = {n: remark for n, each in self.prose.items() if (remark := each.under(columns))}
         self.remarks |= found
         self.prose = {line: each for line, each in self.prose.items() if line not in found}
@@ -166,7 +166,7 @@ def read_grid(section: Section, block: Block, first_line: int, lines: list[str])
         header, captions = block.header, block.header.captions
         grid.prose = {line: CommentLine(lines[line]) for line in comments}
         places = header.lefts[captions:], header.rights[captions:]
-        grid.find_remarks(Columns(*places, grid.shift + captions))
+        grid.find_remarks(RemarkColumns(*places, grid.shift + captions))
     return grid
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from itertools import count
 
+from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
 from aimms_lsp.editing.entries import label_parts
 from aimms_lsp.editing.grid import RULER
 from aimms_lsp.editing.proof import EditError
-from aimms_lsp.editing.table import Kind, Line, Part, Table
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 
@@ -23,63 +23,63 @@ def placeholders(taken: Iterable[str], dimension: int | None) -> Iterable[str]:
     return (n if width == 1 else f"({', '.join([n] * width)})" for n in names if n not in used)
 
 
-def new_rows(table: Table) -> Iterable[Line]:
+def new_rows(table: EditableTable) -> Iterable[TableLine]:
     part, schema = table.part, table.schema(table.part)
     keys = schema.indices.likely if schema and schema.indices else 1
     dimension = schema.dimension if schema and not table.composite else 1
     blanks = [""] * (len(part.header.texts) - keys)
     names = placeholders((row.texts[0] for row in part.rows), dimension)
-    return (Line(Kind.ROW, [name] * keys + blanks) for name in names)
+    return (TableLine(LineKind.ROW, [name] * keys + blanks) for name in names)
 
 
-def add_column(table: Table, slot: int) -> None:
+def add_column(table: EditableTable, slot: int) -> None:
     part, schema = table.part, table.schema(table.part)
     name = next(iter(placeholders(part.header.texts, schema and schema.column_dimension)))
     for line in part.celled:
-        line.texts.insert(slot, name if line.kind is Kind.HEADER else "")
+        line.texts.insert(slot, name if line.kind is LineKind.HEADER else "")
         line.notes = {at + (at >= slot): note for at, note in line.notes.items()}
 
 
-def end_of_rows(part: Part) -> int:
+def end_of_rows(part: EditableBlock) -> int:
     """Where a row goes that comes after all others, and after a ruler or units under the header."""
     rows = part.rows
     return part.lines.index(rows[-1]) + 1 if rows else _top(part)
 
 
-def _top(part: Part) -> int:
+def _top(part: EditableBlock) -> int:
     top = part.lines.index(part.header) + 1
     for at, line in enumerate(part.lines[top:], top):
-        if line.kind is Kind.ROW:
+        if line.kind is LineKind.ROW:
             break
         if _belongs_to_header(line):
             top = at + 1
     return top
 
 
-def _belongs_to_header(line: Line) -> bool:
-    if line.kind is Kind.REMARK:
+def _belongs_to_header(line: TableLine) -> bool:
+    if line.kind is LineKind.REMARK:
         return not any(words.is_number(text) for text in line.texts)
     return RULER.fullmatch(line.tail) is not None
 
 
-def _groups(part: Part) -> tuple[slice, list[list[Line]]]:
+def _groups(part: EditableBlock) -> tuple[slice, list[list[TableLine]]]:
     """Each row, commented out or not, with the comments above it; and where they all stand."""
     top = _top(part)
-    groups: list[list[Line]] = [[]]
+    groups: list[list[TableLine]] = [[]]
     for line in part.lines[top:]:
         groups[-1].append(line)
-        if line.kind is Kind.ROW or line.mark[:1] == "!":
+        if line.kind is LineKind.ROW or line.mark[:1] == "!":
             groups.append([])
     return slice(top, len(part.lines) - len(groups.pop())), groups
 
 
-def selected_lines(table: Table) -> range:
+def selected_lines(table: EditableTable) -> range:
     """A selection that ends at the start of a line does not take in that line."""
     start, end = table.request.start, table.request.end
     return range(start.line, end.line + (end.column > 0 or end.line == start.line))
 
 
-def selected_slots(table: Table) -> range:
+def selected_slots(table: EditableTable) -> range:
     part, _, other = table.locate(table.request.end)
     if table.request.end.line not in selected_lines(table):
         other = len(table.part.header.texts) - 1
@@ -87,7 +87,7 @@ def selected_slots(table: Table) -> range:
     return range(low, high + 1)
 
 
-def insert_row(table: Table, below: bool) -> None:
+def insert_row(table: EditableTable, below: bool) -> None:
     part, line = table.part.touch(), table.line
     where, groups = _groups(part)
     group = next((each for each in groups if line in each), None)
@@ -103,7 +103,7 @@ def insert_row(table: Table, below: bool) -> None:
     table.cursor, table.selects = (row, 0), True
 
 
-def delete_row(table: Table) -> None:
+def delete_row(table: EditableTable) -> None:
     """Its comments stay."""
     part, chosen = table.part.touch(), selected_lines(table)
     rows = part.rows
@@ -124,11 +124,11 @@ def delete_row(table: Table) -> None:
     )
 
 
-def comment_lines(table: Table, line: Line) -> list[Line]:
-    return [Line(Kind.TEXT, tail=f"{table.margin}  {text}") for text in line.comments]
+def comment_lines(table: EditableTable, line: TableLine) -> list[TableLine]:
+    return [TableLine(LineKind.TEXT, tail=f"{table.margin}  {text}") for text in line.comments]
 
 
-def move_row(table: Table, step: int) -> None:
+def move_row(table: EditableTable, step: int) -> None:
     part, chosen = table.part.touch(), selected_lines(table)
     where, groups = _groups(part)
     moving = [at for at, group in enumerate(groups) if group[-1].origin in chosen]
@@ -141,7 +141,7 @@ def move_row(table: Table, step: int) -> None:
     part.lines[where] = [line for group in groups for line in group]
 
 
-def sort_rows(table: Table, descending: bool) -> None:
+def sort_rows(table: EditableTable, descending: bool) -> None:
     """By the column of the cursor. Rows that are blank in it come last."""
     part, slot = table.part.touch(), table.slot
     where, groups = _groups(part)
@@ -159,7 +159,7 @@ def _rank(text: str) -> tuple[float, list[str | int]]:
     return float("inf"), [int(piece) if at % 2 else piece for at, piece in enumerate(pieces)]
 
 
-def _keep_keys(table: Table, leftmost: int, what: str) -> None:
+def _keep_keys(table: EditableTable, leftmost: int, what: str) -> None:
     """Refuses to disturb the row identifiers, or columns that are known to be indices."""
     schema = table.schema(table.part)
     indices = schema and schema.indices
@@ -169,14 +169,14 @@ def _keep_keys(table: Table, leftmost: int, what: str) -> None:
         table.intent.index_columns = min(indices.likely, leftmost)
 
 
-def insert_column(table: Table, right: bool) -> None:
+def insert_column(table: EditableTable, right: bool) -> None:
     part, slot = table.part.touch(), table.slot + right
     _keep_keys(table, slot, "A column can only come after")
     add_column(table, slot)
     table.cursor, table.selects = (part.header, slot), True
 
 
-def delete_column(table: Table) -> None:
+def delete_column(table: EditableTable) -> None:
     part, slots = table.part.touch(), selected_slots(table)
     _keep_keys(table, slots.start, "The entries cannot do without")
     for line in part.celled:
@@ -189,14 +189,16 @@ def delete_column(table: Table) -> None:
         del line.texts[slots.start : slots.stop]
         later = [line.notes.pop(at) for at in sorted(line.notes) if at >= slots.start]
         line.tail = " ".join([*later, *filter(None, [line.tail])])
-    part.lines = [line for line in part.lines if line.kind is not Kind.REMARK or _has_text(line)]
+    part.lines = [
+        line for line in part.lines if line.kind is not LineKind.REMARK or _has_text(line)
+    ]
 
 
-def _has_text(line: Line) -> bool:
+def _has_text(line: TableLine) -> bool:
     return bool(any(line.texts) or line.tail or line.mark[:1] != "!")
 
 
-def _delete_block(table: Table) -> None:
+def _delete_block(table: EditableTable) -> None:
     part, at = table.part, table.parts.index(table.part)
     if len(table.parts) == 1:
         raise EditError("A table needs one column at least")
@@ -213,7 +215,7 @@ def _delete_block(table: Table) -> None:
     table.cursor = heir.header, 1
 
 
-def move_column(table: Table, step: int) -> None:
+def move_column(table: EditableTable, step: int) -> None:
     part, slot = table.part.touch(), table.slot
     other = slot + step
     if other == len(part.header.texts):

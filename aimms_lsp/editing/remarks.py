@@ -26,7 +26,7 @@ class Remark(NamedTuple):
     tail: str
 
 
-class Columns(NamedTuple):
+class RemarkColumns(NamedTuple):
     """Where the headers stand, captions left out, and their first slot in a row of a grid."""
 
     lefts: Sequence[int]
@@ -81,7 +81,7 @@ class CommentLine:
         are_short = max(map(len, self._phrases)) <= _MAX_LABEL_WORDS
         return values > 0 and are_short and 3 <= cells <= count + 1
 
-    def under(self, columns: Columns) -> Remark | None:
+    def under(self, columns: RemarkColumns) -> Remark | None:
         """None for prose, and if some word has no column to itself."""
         if not self._words or len(self._mark) > 2:
             return None
@@ -105,7 +105,7 @@ class CommentLine:
             texts[slot] = cell.text
         return Remark(self._mark, texts, self._tail)
 
-    def _is_first_index(self, cell: _Word, columns: Columns) -> bool:
+    def _is_first_index(self, cell: _Word, columns: RemarkColumns) -> bool:
         """Of a composite table, though the mark and a blank may have pushed it off its header."""
         is_first = not columns.first and cell.left == self._words[0].left
         return is_first and cell.left <= columns.lefts[0] + len(self._mark) + 1
@@ -113,7 +113,7 @@ class CommentLine:
     def _joined(self, run: list[_Word]) -> _Word:
         return _Word(self._line[run[0].left : run[-1].right], run[0].left, run[-1].right)
 
-    def _cells(self, phrase: list[_Word], columns: Columns) -> Iterator[_Word]:
+    def _cells(self, phrase: list[_Word], columns: RemarkColumns) -> Iterator[_Word]:
         """Words that are one blank apart are one cell, unless they stand in different places."""
         leads = bool(columns.first) and phrase[0] is self._words[0]
         before = sum(word.right <= columns.lefts[0] for word in phrase) if leads else 0
@@ -128,7 +128,7 @@ class CommentLine:
             yield from [self._joined(phrase[:before])] if before else ()
             yield from phrase[before:]
 
-    def _label(self, cells: list[_Word], columns: Columns) -> _Word | None:
+    def _label(self, cells: list[_Word], columns: RemarkColumns) -> _Word | None:
         first = cells[0]
         if first.right <= columns.lefts[0] or len(cells) > len(columns.lefts):
             return first

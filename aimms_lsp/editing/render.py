@@ -1,7 +1,7 @@
 """The one canonical layout of a table."""
 
 from aimms_lsp.editing.grid import RULER, Grid
-from aimms_lsp.editing.remarks import Columns
+from aimms_lsp.editing.remarks import RemarkColumns
 from aimms_lsp.source.lines import TAB_SIZE, has_odd_widths, screen_width
 from aimms_lsp.syntax import words
 
@@ -70,12 +70,12 @@ class Layout:
         at = self._places[slot]
         return self._lefts[at] + self._flush_right[at] * (self._widths[at] - len(text))
 
-    def headers(self) -> Columns:
+    def headers(self) -> RemarkColumns:
         first = self._grid.shift + self._grid.has_bare_caption
         names = [column[0] for column in self._grid.columns[first:]]
         lefts = [self.left(slot, name) for slot, name in enumerate(names, first)]
         rights = [left + len(name) for left, name in zip(lefts, names, strict=True)]
-        return Columns(lefts, rights, first)
+        return RemarkColumns(lefts, rights, first)
 
     def lines(self) -> dict[int, str]:
         grid, margin, columns = self._grid, self._margin, self._columns

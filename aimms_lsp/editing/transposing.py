@@ -1,15 +1,15 @@
 """The rows of a DATA TABLE become its columns."""
 
 from aimms_lsp.editing.conversion import spelt_out
+from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
 from aimms_lsp.editing.entries import Assignment
 from aimms_lsp.editing.grid import RULER
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.render import GAP
-from aimms_lsp.editing.table import Kind, Line, Part, Table
 from aimms_lsp.source.lines import LineEdit, split_lines
 
 
-def transpose(table: Table) -> None:
+def transpose(table: EditableTable) -> None:
     """The entry for (a, b) becomes that for (b, a)."""
     dimensions = {s.dimension for s in map(table.schema, table.parts) if s and s.dimension}
     if table.composite or not all(part.rows for part in table.parts):
@@ -30,16 +30,16 @@ def transpose(table: Table) -> None:
     table.cursor = table.part.header, 1
 
 
-def _transpose(table: Table, part: Part) -> None:
+def _transpose(table: EditableTable, part: EditableBlock) -> None:
     """The comments of the rows go above the header, each with the name of its row."""
     above, real, header = [], [part.header, *part.rows], part.header
     for line in part.lines:
-        if line.kind is Kind.REMARK:
+        if line.kind is LineKind.REMARK:
             above.append(spelt_out(table, part, line))
         elif line.texts and (line.comments or (line is header and line.texts[0])):
             named = [f"/* {line.texts[0]} */"] if line.notes else [f"! {line.texts[0]}"]
             text = " ".join(named * bool(line.texts[0]) + line.comments)
-            above.append(Line(Kind.TEXT, tail=table.margin + GAP + text))
+            above.append(TableLine(LineKind.TEXT, tail=table.margin + GAP + text))
             table.intent.adds_comments = True
         elif not line.texts and line.tail.strip() and not RULER.fullmatch(line.tail):
             above.append(line)
@@ -48,10 +48,15 @@ def _transpose(table: Table, part: Part) -> None:
     header.texts[0] = ""
     top, *rows = map(list, zip(*(line.texts for line in real), strict=True))
     rulers = [line for line in part.lines if not line.texts and RULER.fullmatch(line.tail)]
-    part.lines = [*above, Line(Kind.HEADER, top), *rulers[:1], *(Line(Kind.ROW, r) for r in rows)]
+    part.lines = [
+        *above,
+        TableLine(LineKind.HEADER, top),
+        *rulers[:1],
+        *(TableLine(LineKind.ROW, r) for r in rows),
+    ]
 
 
-def _turn_indices(table: Table, dimension: int) -> str | None:
+def _turn_indices(table: EditableTable, dimension: int) -> str | None:
     """Each index goes with its elements, unless the model says which way round they are."""
     target, model, run = table.head.target, table.request.linter.model, table.section.runs[0]
     if not target or len(target.indices) <= dimension or table.request.in_model:

@@ -24,7 +24,7 @@ from aimms_lsp.syntax.ranges import Parts, is_plain
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.stretches import replaced
 
-_TABLES: KeyedCache[Table] = KeyedCache()
+_TABLES: KeyedCache[TableChecker] = KeyedCache()
 _columns, _reports, _faults = (attrgetter(name) for name in ("columns", "reports", "faults"))
 
 
@@ -37,7 +37,7 @@ class _Checked(NamedTuple):
     repeats: dict[int, PartReport]
 
 
-class Table:
+class TableChecker:
     """What is known of the blocks under one head, for as long as that is expected of them."""
 
     def __init__(self, entries: Entries | None, context: Context, effort: Effort) -> None:
@@ -110,7 +110,7 @@ def check_blocks(
     entries = (
         None if blocks[0].header.composite else table_entries(section, target, context, effort.fast)
     )
-    table = Table(entries, context, effort)
+    table = TableChecker(entries, context, effort)
     if effort.live:
         table = _TABLES.recall(section.runs[0], (entries, context, effort), lambda: table)
     parts, faulty = yield from table.check(blocks)

@@ -11,7 +11,7 @@ from aimms_lsp.engine.items import ItemsChecker
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.overlaps import earlier_overlaps
 from aimms_lsp.engine.reports import RECENT, RunChecker, RunReport, remembered
-from aimms_lsp.engine.rows import RowsChecker
+from aimms_lsp.engine.row_checks import RowsChecker
 from aimms_lsp.engine.work import Effort, Work
 from aimms_lsp.rules.subjects import Claim
 from aimms_lsp.syntax.caches import KeyedCache

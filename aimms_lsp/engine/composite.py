@@ -15,7 +15,7 @@ from aimms_lsp.engine.schema import (
     spellings,
     value_domain,
 )
-from aimms_lsp.engine.words import Checks, value_checks
+from aimms_lsp.engine.word_checks import Checks, value_checks
 from aimms_lsp.model.declarations import DATA_KINDS
 from aimms_lsp.model.inference import IndexColumns, infer_index_columns
 from aimms_lsp.rules.base import Fault

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from aimms_lsp.engine.reports import RunReport
-from aimms_lsp.engine.rows import line_faults
+from aimms_lsp.engine.row_checks import line_faults
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.rules.subjects import TableLines
 from aimms_lsp.source.lines import count_line_ends

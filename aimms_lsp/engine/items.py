@@ -6,7 +6,7 @@ from aimms_lsp.engine.hooks import odd_faults
 from aimms_lsp.engine.reports import RunChecker
 from aimms_lsp.engine.samples import simple_items, simple_text
 from aimms_lsp.engine.schema import Schema, key_faults
-from aimms_lsp.engine.words import element_objections, first_fault, objections
+from aimms_lsp.engine.word_checks import element_objections, first_fault, objections
 from aimms_lsp.rules.subjects import Among, Claim, RepeatedKey, UnlikeItem
 from aimms_lsp.syntax.labels import read_keys
 from aimms_lsp.syntax.nodes import SET, Item, Parsed

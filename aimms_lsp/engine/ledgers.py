@@ -29,7 +29,7 @@ Shared = dict[str, frozenset[int]]
 
 # A file of many short statements for one identifier is not read again for each keystroke.
 _SHORT_RUN = 4096
-_LINES: KeyedCache[list[Line]] = KeyedCache()
+_LINES: KeyedCache[list[HashedLine]] = KeyedCache()
 _SCALAR = lazy(
     r"""(?m)^[ \t]*+(?:\([ ]*+)?([\w:]+?)(?:\(((?:'[^']*+'|[^')]++)*)\))?(?:[ ]*+\)[ ]?\[.*?\])?"""
     r"""[ \t]*+:=[ \t]*+('[^']*+'|"[^"]*+"|[^;]*[^; \t])"""
@@ -37,7 +37,7 @@ _SCALAR = lazy(
 _ELEMENT = lazy(r"'([^']*+)'|([0-9]++)")
 
 
-class Line(NamedTuple):
+class HashedLine(NamedTuple):
     """A row, item or scalar with that hash. Its values are read only if another one has it too."""
 
     number: int
@@ -46,7 +46,7 @@ class Line(NamedTuple):
     place: Callable[[Address], Place]
 
 
-class Source(NamedTuple):
+class ValueColumn(NamedTuple):
     """A column of values. Its `layout` has an element, or a place in a row's key, for each place.
 
     The places `in_header` have the elements of its `label`.
@@ -78,26 +78,26 @@ def _element(text: str, case_sensitive: bool) -> str:
     return unquote(text) if case_sensitive else fold_case(unquote(text))
 
 
-def sources(head: Head, first: RunReport) -> Iterator[Source]:
+def sources(head: Head, first: RunReport) -> Iterator[ValueColumn]:
     """Of the list or block whose first run has that report."""
     header, schema, target = first.run.header, first.schema, head.target
     places, case_sensitive = range(schema.dimension or 0), schema.case_sensitive
     if not header:
         if target and not schema.stars[0]:
-            yield Source(0, target, _layout(target, places, case_sensitive))
+            yield ValueColumn(0, target, _layout(target, places, case_sensitive))
         return
     indices = [column.cell.text.lower() for column in header.columns[: len(places)]]
     for at, (cell, key, reference) in enumerate(header.columns):
         if reference and at >= len(places):
             own = [index.text.lower() for index in reference.indices]
             order = list(map(indices.index, own)) if sorted(own) == sorted(set(indices)) else places
-            yield Source(at, reference, _layout(reference, order, case_sensitive))
+            yield ValueColumn(at, reference, _layout(reference, order, case_sensitive))
         elif key and target and at >= header.captions and is_plain(key.parts):
             parts = folded(key.parts_for(schema.column_dimension), schema, len(places))
             layout = _layout(target, [*places, *map(str, parts)], case_sensitive)
             marked = _layout(target, [*places, *[-1] * len(parts)], case_sensitive)
             in_header = frozenset(place for place, part in enumerate(marked) if part == -1)
-            yield Source(at, target, layout, in_header, cell.text)
+            yield ValueColumn(at, target, layout, in_header, cell.text)
 
 
 def _addresses(layout: Iterable[str | int], keys: Sequence[Sequence[str]]) -> Iterator[Address]:
@@ -117,17 +117,17 @@ class Ledger:
     run: Run
     hashes: array[int]
 
-    def lines(self, wanted: set[int]) -> list[Line]:
+    def lines(self, wanted: set[int]) -> list[HashedLine]:
         """Those with these hashes, in the order of the text."""
         raise NotImplementedError
 
 
 class RowLedger(Ledger):
     def __init__(
-        self, report: RunReport, own: list[Source], shared: Shared, effort: Effort
+        self, report: RunReport, own: list[ValueColumn], shared: Shared, effort: Effort
     ) -> None:
         self.run, self._report, self._effort = report.run, report, effort
-        self._layouts: dict[tuple[str | int, ...], list[Source]] = {}
+        self._layouts: dict[tuple[str | int, ...], list[ValueColumn]] = {}
         for source in own:
             self._layouts.setdefault(_rows_part(source.layout, shared[source.name]), []).append(
                 source
@@ -152,18 +152,18 @@ class RowLedger(Ledger):
             for at in range(dimension)
         ]
 
-    def lines(self, wanted: set[int]) -> list[Line]:
+    def lines(self, wanted: set[int]) -> list[HashedLine]:
         if self._effort.live and len(self.run.text) < _SHORT_RUN:
             return _LINES.recall(self.run, (self, wanted), partial(self._read_lines, wanted))
         return self._read_lines(wanted)
 
-    def _read_lines(self, wanted: set[int]) -> list[Line]:
+    def _read_lines(self, wanted: set[int]) -> list[HashedLine]:
         checker, count = check_again(self._report, self._effort), len(self._report.hashes)
         keys, groups = self._keys(), list(self._layouts.values())
         chosen = compress(range(len(self.hashes)), map(wanted.__contains__, self.hashes))
         texts_in = cache(checker.values)
 
-        def values(row: int, columns: list[Source]) -> dict[Address, str]:
+        def values(row: int, columns: list[ValueColumn]) -> dict[Address, str]:
             given = ((source.layout, texts_in(source.column)[row]) for source in columns)
             return {
                 tuple([part if isinstance(part, str) else keys[part][row] for part in layout]): text
@@ -171,17 +171,17 @@ class RowLedger(Ledger):
                 if text
             }
 
-        def place(row: int, columns: list[Source], address: Address) -> Place:
+        def place(row: int, columns: list[ValueColumn], address: Address) -> Place:
             source = next(each for each in columns if address in values(row, [each]))
             return self._place(checker.claim(row), source)
 
         return [
-            Line(at, self.hashes[at], partial(values, *which), partial(place, *which))
+            HashedLine(at, self.hashes[at], partial(values, *which), partial(place, *which))
             for at in sorted(chosen, key=lambda at: checker.order(at % count))
             for which in [(at % count, groups[at // count])]
         ]
 
-    def _place(self, claim: Claim, source: Source) -> Place:
+    def _place(self, claim: Claim, source: ValueColumn) -> Place:
         value, key = claim.values[source.column], (claim.text, source.label)
         elements = ", ".join(part.removeprefix("(").removesuffix(")") for part in key if part)
         return Place(self.run, value.start, value.end, f"{source.target.identifier}({elements})")
@@ -195,11 +195,13 @@ class ScalarLedger(Ledger):
             addresses = [_rows_part(each, shared.get(each[0], frozenset())) for each in addresses]
         self.hashes = array("q", list(map(hash, addresses)))
 
-    def lines(self, wanted: set[int]) -> list[Line]:
+    def lines(self, wanted: set[int]) -> list[HashedLine]:
         addresses, values = scalars(self.run, self._case_sensitive)
         chosen = compress(range(len(values)), map(wanted.__contains__, self.hashes))
         return [
-            Line(at, self.hashes[at], {addresses[at]: values[at]}.copy, partial(self._place, at))
+            HashedLine(
+                at, self.hashes[at], {addresses[at]: values[at]}.copy, partial(self._place, at)
+            )
             for at in chosen
         ]
 

@@ -13,7 +13,7 @@ from aimms_lsp.engine.composite import composite_outline
 from aimms_lsp.engine.hooks import load, revised, rules_on, search
 from aimms_lsp.engine.reassignments import Reassignments
 from aimms_lsp.engine.schema import Schema, list_outline, table_entries, table_outline
-from aimms_lsp.engine.sections import SectionReport, check_section
+from aimms_lsp.engine.section_checks import SectionReport, check_section
 from aimms_lsp.engine.suppression import Suppression
 from aimms_lsp.engine.work import Aligned, Effort, Work, finish
 from aimms_lsp.model.declarations import Model

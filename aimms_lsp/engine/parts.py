@@ -20,7 +20,7 @@ from aimms_lsp.engine.repeats import (
     repeated_labels,
 )
 from aimms_lsp.engine.reports import RunReport, remembered
-from aimms_lsp.engine.rows import check_rows
+from aimms_lsp.engine.row_checks import check_rows
 from aimms_lsp.engine.schema import Outline, Schema
 from aimms_lsp.engine.work import Effort, Work
 from aimms_lsp.rules.base import ERROR, Fault

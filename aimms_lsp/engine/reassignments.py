@@ -17,8 +17,8 @@ from operator import attrgetter, not_
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.ledgers import (
     Address,
+    HashedLine,
     Ledger,
-    Line,
     RowLedger,
     ScalarLedger,
     Shared,
@@ -27,11 +27,11 @@ from aimms_lsp.engine.ledgers import (
     scalars,
     sources,
 )
-from aimms_lsp.engine.sections import SectionReport
+from aimms_lsp.engine.section_checks import SectionReport
 from aimms_lsp.engine.work import Aligned, Effort, Work
 from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.context import Context
-from aimms_lsp.rules.subjects import Assignment, LostValue
+from aimms_lsp.rules.subjects import LostValue, WrittenValue
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.caches import Cache, KeyedCache
@@ -140,7 +140,7 @@ class Reassignments:
         by_hash = cache(lambda ledger: _by_hash(lines_of(ledger)))
         owners: dict[int, list[tuple[Section, Ledger]]] = defaultdict(list)
 
-        def conflict(section: Section, ledger: Ledger, line: Line) -> _Pair | None:
+        def conflict(section: Section, ledger: Ledger, line: HashedLine) -> _Pair | None:
             values = line.values()
             for owner, other in reversed(owners.get(line.hash, [])[-_MAX_EARLIER:]):
                 lines = by_hash(other)[line.hash]
@@ -207,17 +207,17 @@ class Reassignments:
                 last[address] = given, members if is_plain else set()
 
 
-def _by_hash(lines: list[Line]) -> dict[int, list[Line]]:
-    found: dict[int, list[Line]] = defaultdict(list)
+def _by_hash(lines: list[HashedLine]) -> dict[int, list[HashedLine]]:
+    found: dict[int, list[HashedLine]] = defaultdict(list)
     for line in lines:
         found[line.hash].append(line)
     return found
 
 
-def _located(given: _Given, lines: dict[Section, int]) -> Assignment:
+def _located(given: _Given, lines: dict[Section, int]) -> WrittenValue:
     run, start, end, reference = given.place()
     line = lines[given.section] + given.section.lines[run]
-    return Assignment(run.position(start, line), run.position(end, line), reference, given.value)
+    return WrittenValue(run.position(start, line), run.position(end, line), reference, given.value)
 
 
 def _names_in(section: Section) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from aimms_lsp.engine.hooks import faults_of, in_run, odd_faults
 from aimms_lsp.engine.schema import checked_target
-from aimms_lsp.engine.words import first_fault, value_checks
+from aimms_lsp.engine.word_checks import first_fault, value_checks
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import UnevenSides, ValueSlot

@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from aimms_lsp.engine.hooks import faults_of, in_run, plan
 from aimms_lsp.engine.samples import list_sample, table_sample
-from aimms_lsp.engine.words import Checks, first_fault, value_checks
+from aimms_lsp.engine.word_checks import Checks, first_fault, value_checks
 from aimms_lsp.model.inference import IndexColumns
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import Fault

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from aimms_lsp.importing import grids
 from aimms_lsp.importing.choices import Choices
 from aimms_lsp.importing.frame import Frame
+from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.numbers import is_number
 from aimms_lsp.importing.problems import DataError, Note, UsageError
 from aimms_lsp.importing.sheet import cell_text
-from aimms_lsp.importing.targets import Target
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import SET, shorten
 
@@ -31,7 +31,7 @@ def plain(name: str) -> str:
     return _NO_PART_OF_NAME.sub("", name.lower())
 
 
-def arrange(frame: Frame, target: Target, choices: Choices, note: Note) -> Arrangement:
+def arrange(frame: Frame, target: LeftSide, choices: Choices, note: Note) -> Arrangement:
     arrangement = _Arranger(frame, target, choices, note).arrange()
     used = {*arrangement.down.values(), *arrangement.values}
     unused = [column for column in range(len(frame.columns)) if column not in used]
@@ -42,7 +42,7 @@ def arrange(frame: Frame, target: Target, choices: Choices, note: Note) -> Arran
 
 
 class _Arranger:
-    def __init__(self, frame: Frame, target: Target, choices: Choices, note: Note) -> None:
+    def __init__(self, frame: Frame, target: LeftSide, choices: Choices, note: Note) -> None:
         self._frame, self._target, self._choices, self._note = frame, target, choices, note
         self._indices = target.indices
         self._columns = range(len(frame.columns))

@@ -5,10 +5,10 @@ from functools import cached_property
 
 from aimms_lsp.editing.spelling import SpellingError
 from aimms_lsp.importing.problems import DataError, Place
-from aimms_lsp.importing.sheet import Cell, Flaw
+from aimms_lsp.importing.sheet import Cell, UnusableCell
 
 
-class Column:
+class SheetColumn:
     def __init__(self, cells: Sequence[Cell], place: Place) -> None:
         self.cells, self.place = cells, place
 
@@ -17,7 +17,7 @@ class Column:
         """In order of appearance, without the blank."""
         distinct = [cell for cell in dict.fromkeys(self.cells) if cell != ""]
         for cell in distinct:
-            if isinstance(cell, Flaw):
+            if isinstance(cell, UnusableCell):
                 raise self.error(cell, *cell)
         return distinct
 

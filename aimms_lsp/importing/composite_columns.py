@@ -3,10 +3,10 @@
 from aimms_lsp.editing import spelling
 from aimms_lsp.importing.choices import Choices
 from aimms_lsp.importing.frame import Frame
+from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.importing.numbers import first_fraction, is_number
 from aimms_lsp.importing.problems import DataError, Note, UsageError
 from aimms_lsp.importing.sheet import Cell, cell_text
-from aimms_lsp.importing.targets import Target, read_target
 from aimms_lsp.model.inference import infer_index_columns
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
@@ -17,14 +17,14 @@ _SAMPLE = 2000
 _RENAME = "give each column its name with --names, or --skip it; for a grid, use --as"
 
 
-def rename_columns(frame: Frame, choices: Choices) -> list[Target]:
+def rename_columns(frame: Frame, choices: Choices) -> list[LeftSide]:
     names = list(choices.names) or [frame.name(at) for at in range(len(frame.columns))]
     if len(names) != len(frame.columns):
         raise UsageError(f"--names needs one name for each of the {len(frame.columns)} columns")
     if len(names) < 2:
         remedy = "name the --delimiter, or import a set with --as"
         raise DataError(frame.address(0, 0), "a composite table needs two columns", remedy)
-    targets: dict[str, Target] = {}
+    targets: dict[str, LeftSide] = {}
     for at, name in enumerate(names):
         target = read_target(spelling.on_one_line(name))
         if not target:
@@ -38,7 +38,7 @@ def rename_columns(frame: Frame, choices: Choices) -> list[Target]:
     return list(targets.values())
 
 
-def index_columns(frame: Frame, targets: list[Target], choices: Choices, note: Note) -> list[int]:
+def index_columns(frame: Frame, targets: list[LeftSide], choices: Choices, note: Note) -> list[int]:
     names = [str(target).lower() for target in targets]
     given = [
         names.index(name.lower()) if name.lower() in names else frame.find("--index", name)
@@ -63,7 +63,7 @@ def index_columns(frame: Frame, targets: list[Target], choices: Choices, note: N
     return columns
 
 
-def _evident(frame: Frame, targets: list[Target], choices: Choices, note: Note) -> list[int]:
+def _evident(frame: Frame, targets: list[LeftSide], choices: Choices, note: Note) -> list[int]:
     named = {index.lower() for target in targets for index in target.indices}
     roles = [
         True if str(t).lower() in named else choices.is_index(t.name) if str(t) == t.name else False

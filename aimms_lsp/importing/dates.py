@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.problems import Note, UsageError
 from aimms_lsp.importing.sheet import Cell, cell_text
 from aimms_lsp.source.patterns import lazy
@@ -73,7 +73,7 @@ def is_serial_date(cell: Cell) -> bool:
     return _SERIAL.fullmatch(cell_text(cell)) is not None
 
 
-def _order(column: Column, readings: dict[str, _Readings], chosen: str | None) -> str:
+def _order(column: SheetColumn, readings: dict[str, _Readings], chosen: str | None) -> str:
     """Whether the day or the month comes first."""
     not_dmy = next((text for text, each in readings.items() if not each.dmy), None)
     not_mdy = next((text for text, each in readings.items() if not each.mdy), None)
@@ -107,7 +107,7 @@ def _precision(moments: Collection[datetime | time]) -> str:
     return "minutes" if any(moment.hour or moment.minute for moment in moments) else "days"
 
 
-def date_texts(column: Column, choices: Choices, note: Note) -> dict[Cell, str]:
+def date_texts(column: SheetColumn, choices: Choices, note: Note) -> dict[Cell, str]:
     """For the cells that are dates or times. A calendar needs them in one format."""
     moments: dict[Cell, datetime | time] = {}
     readings = {}

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from aimms_lsp.editing import spelling
 from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.frame import Frame
-from aimms_lsp.importing.labels import spell_labels
+from aimms_lsp.importing.index_cells import spell_labels
+from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.importing.numbers import IN_UNIT, UNIT, Notation, is_number
 from aimms_lsp.importing.problems import DataError, Note, UsageError
-from aimms_lsp.importing.repeats import merge_repeats, repeats
+from aimms_lsp.importing.repeated_keys import merge_repeats, repeats
 from aimms_lsp.importing.sheet import Cell, Sheet, cell_text
-from aimms_lsp.importing.statements import MEMBER, Writer
-from aimms_lsp.importing.targets import Target, read_target
+from aimms_lsp.importing.statement_text import MEMBER, Writer
 from aimms_lsp.importing.values import as_value
 from aimms_lsp.source.formulas import original
 from aimms_lsp.source.patterns import lazy
@@ -51,7 +51,7 @@ class Export:
         self._indices = [name for name in self._at if name.startswith("index")]
         self._has_told: set[str] = set()
 
-    def text(self, wanted: Target | None, composite: bool) -> str:
+    def text(self, wanted: LeftSide | None, composite: bool) -> str:
         """The statements for one identifier, or for all."""
         groups = self._groups()
         names = list(dict.fromkeys(group.identifier for group in groups))
@@ -62,11 +62,11 @@ class Export:
                 raise UsageError(f"there are no entries of {wanted.identifier}, only of {known}")
         return "\n".join(text for g in groups for text in self._statements(g, wanted, composite))
 
-    def _column(self, name: str, rows: Sequence[int]) -> Column:
+    def _column(self, name: str, rows: Sequence[int]) -> SheetColumn:
         frame, at = self._frame, self._at.get(name, 0)
         cells = [frame.columns[at][row] for row in rows] if name in self._at else [""] * len(rows)
         plain = {c: original(c) if isinstance(c, str) else c for c in set(cells)}
-        return Column([plain[c] for c in cells], lambda n: frame.address(rows[n], at))
+        return SheetColumn([plain[c] for c in cells], lambda n: frame.address(rows[n], at))
 
     def _texts(self, name: str, rows: Sequence[int]) -> list[str]:
         column = self._column(name, rows)
@@ -96,7 +96,7 @@ class Export:
             start = end
         return groups
 
-    def _statements(self, group: _Group, wanted: Target | None, composite: bool) -> Iterator[str]:
+    def _statements(self, group: _Group, wanted: LeftSide | None, composite: bool) -> Iterator[str]:
         choices, rows = self._choices, group.rows
         if not _OPERATOR.fullmatch(group.operator):
             place = self._column("operator", rows).place(0)
@@ -119,7 +119,7 @@ class Export:
             else:
                 yield self._writer.statement(target, own_keys, own_values, 0, group.operator)
 
-    def _target(self, group: _Group, wanted: Target | None, is_set: bool) -> Target:
+    def _target(self, group: _Group, wanted: LeftSide | None, is_set: bool) -> LeftSide:
         place = self._column("identifier", group.rows[:1]).place(0)
         target = wanted or read_target(group.identifier)
         if not target or (not wanted and target.identifier != group.identifier):
@@ -137,10 +137,10 @@ class Export:
             return target._replace(arguments=tuple(declared))
         return target
 
-    def _index_names(self, target: Target, keys: list[list[str]]) -> Sequence[str]:
+    def _index_names(self, target: LeftSide, keys: list[list[str]]) -> Sequence[str]:
         for names in (self._choices.keys, target.indices):
             if len(names) == len(keys):
-                distinct = {name.lower() for name in names if read_target(name) == Target(name)}
+                distinct = {name.lower() for name in names if read_target(name) == LeftSide(name)}
                 if len(distinct - {target.name.lower()}) < len(names):
                     raise UsageError(f"{', '.join(names)} cannot be the indices of {target.name}")
                 return names
@@ -152,7 +152,7 @@ class Export:
             self._has_told.add(message)
             self._note(f"{place}: {message}" if place else message)
 
-    def _values(self, identifier: str, column: Column) -> list[str]:
+    def _values(self, identifier: str, column: SheetColumn) -> list[str]:
         """CSV has no types, and an identifier has one: a single text makes text of all values."""
         kind = self._choices.kind_of(identifier)
         texts = {cell: cell_text(cell) for cell in column.distinct}
@@ -175,7 +175,7 @@ class Export:
             raise column.error(odd, f"{shorten(cell_text(odd)) or 'a blank'} is not {what}")
         return column.translated(column.spell(texts, spelling.string) | {"": '""'})
 
-    def _numbers(self, column: Column) -> dict[Cell, str]:
+    def _numbers(self, column: SheetColumn) -> dict[Cell, str]:
         delimiter = self._frame.sheet.delimiter
         if delimiter == "," and not self._choices.decimal:
             return {c: c for c in column.distinct if isinstance(c, str) and _NUMBER.fullmatch(c)}
@@ -183,7 +183,7 @@ class Export:
         notation = Notation([column], delimiter, self._choices, self._note)
         return notation.spell(column, list(filter(is_number, column.distinct)))
 
-    def _with_units(self, target: Target, rows: list[int], values: list[str]) -> Target:
+    def _with_units(self, target: LeftSide, rows: list[int], values: list[str]) -> LeftSide:
         """One unit for all goes to the left side; else each value gets its own."""
         units = self._texts("unit", rows)
         if len(set(units)) == 1 and not target.unit:
@@ -198,7 +198,9 @@ class Export:
                 values[at] += f" [{unit}]"
         return target
 
-    def _layers(self, keys: list[list[str]], values: list[str], column: Column) -> list[list[int]]:
+    def _layers(
+        self, keys: list[list[str]], values: list[str], column: SheetColumn
+    ) -> list[list[int]]:
         """A key that is given again goes into a further statement."""
         if not keys:
             return [[at] for at, value in enumerate(values) if value]

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import compress, zip_longest
 
-from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.numbers import is_number
 from aimms_lsp.importing.problems import DataError, Note, UsageError
 from aimms_lsp.importing.sheet import (
@@ -136,8 +136,8 @@ class Frame:
         """The text in the last row of the header."""
         return cell_text(self.columns[column][self.depth - 1]) if self.depth else ""
 
-    def body(self, column: int) -> Column:
-        return Column(
+    def body(self, column: int) -> SheetColumn:
+        return SheetColumn(
             self.columns[column][self.depth :], lambda at: self.address(at + self.depth, column)
         )
 

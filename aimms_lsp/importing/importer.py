@@ -6,18 +6,18 @@ from itertools import chain
 
 from aimms_lsp.importing.arrangement import Arrangement, arrange
 from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.composite_columns import index_columns, rename_columns
 from aimms_lsp.importing.dates import is_serial_date
 from aimms_lsp.importing.exported import Export, is_export_header
 from aimms_lsp.importing.frame import Frame
-from aimms_lsp.importing.labels import spell_labels
+from aimms_lsp.importing.index_cells import spell_labels
+from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.numbers import first_fraction, is_number
 from aimms_lsp.importing.problems import DataError, Note, UsageError
-from aimms_lsp.importing.repeats import merge_repeats
+from aimms_lsp.importing.repeated_keys import merge_repeats
 from aimms_lsp.importing.sheet import Sheet, cell_text, filled
-from aimms_lsp.importing.statements import MEMBER, Writer
-from aimms_lsp.importing.targets import Target
+from aimms_lsp.importing.statement_text import MEMBER, Writer
 from aimms_lsp.importing.tidying import refuse_headless, tidy
 from aimms_lsp.importing.values import spell_values
 from aimms_lsp.source.patterns import lazy
@@ -27,7 +27,7 @@ _DATE_HEADER = lazy(r"(?i)date|datum|day|month|time|period")
 
 
 def import_sheet(
-    sheet: Sheet, target: Target | None, composite: bool, choices: Choices, note: Note
+    sheet: Sheet, target: LeftSide | None, composite: bool, choices: Choices, note: Note
 ) -> str:
     if sheet.rows and is_export_header(sheet.rows[0]) and not (choices.value or choices.names):
         return Export(sheet, choices, note).text(target, composite)
@@ -54,7 +54,7 @@ def _suspecting_header(frame: Frame) -> Iterator[None]:
         raise
 
 
-def _statement(frame: Frame, target: Target, choices: Choices, note: Note) -> str:
+def _statement(frame: Frame, target: LeftSide, choices: Choices, note: Note) -> str:
     if len(choices.across) < 2 and (choices.value or "").upper() != frame.letter(-1):
         refuse_headless(frame)
     down, across, columns = tidy(frame, arrange(frame, target, choices, note), choices)
@@ -65,7 +65,7 @@ def _statement(frame: Frame, target: Target, choices: Choices, note: Note) -> st
         for at, column in down.items()
     }
     for row, at in enumerate(across):
-        header = Column(
+        header = SheetColumn(
             [frame.columns[column][row] for column in columns],
             lambda position, row=row: frame.address(row, columns[position]),  # type: ignore[misc]
         )
@@ -77,7 +77,7 @@ def _statement(frame: Frame, target: Target, choices: Choices, note: Note) -> st
     values = [MEMBER] * height
     if columns:
         bodies = (frame.columns[column][frame.depth :] for column in columns)
-        cells = Column(list(chain.from_iterable(zip(*bodies, strict=True))), place)
+        cells = SheetColumn(list(chain.from_iterable(zip(*bodies, strict=True))), place)
         (values,) = spell_values({target.identifier: cells}, frame.sheet.delimiter, choices, note)
     in_order = [keys[at] for at in sorted(keys)]
     if not in_order and filled(values) != 1:
@@ -105,7 +105,7 @@ def _composite(frame: Frame, choices: Choices, note: Note) -> str:
 def composite_text(
     indices: Sequence[str],
     keys: list[list[str]],
-    quantities: dict[Target, Column],
+    quantities: dict[LeftSide, SheetColumn],
     delimiter: str,
     choices: Choices,
     note: Note,

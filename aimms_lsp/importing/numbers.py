@@ -6,7 +6,7 @@ from functools import cached_property
 
 from aimms_lsp.editing import spelling
 from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.problems import Note
 from aimms_lsp.importing.sheet import Cell, Share, cell_text, number_text
 from aimms_lsp.source.patterns import lazy
@@ -59,7 +59,7 @@ class Notation:
     """All numbers of a file have one decimal mark, so any of them may show which."""
 
     def __init__(
-        self, columns: Sequence[Column], delimiter: str, choices: Choices, note: Note
+        self, columns: Sequence[SheetColumn], delimiter: str, choices: Choices, note: Note
     ) -> None:
         self._columns, self._delimiter = columns, delimiter
         self._choices, self._note = choices, note
@@ -68,7 +68,7 @@ class Notation:
     def _mark(self) -> str | None:
         if self._choices.decimal:
             return self._choices.decimal
-        shown: dict[str, tuple[Column, str]] = {}
+        shown: dict[str, tuple[SheetColumn, str]] = {}
         for column in self._columns:
             for text in column.distinct:
                 if not isinstance(text, str) or ("." in shown and _PLAIN.fullmatch(text)):
@@ -81,7 +81,7 @@ class Notation:
             raise column.error(comma, f"{problem} in {other.where(point)} a point", "mend one")
         return next(iter(shown), None)
 
-    def spell(self, column: Column, cells: Sequence[Cell]) -> dict[Cell, str]:
+    def spell(self, column: SheetColumn, cells: Sequence[Cell]) -> dict[Cell, str]:
         """For those of a column's cells that are numbers."""
         texts = {cell: cell for cell in cells if isinstance(cell, str)}
         spelt = column.spell(dict(texts.items()), self._of_text, _REMEDY)

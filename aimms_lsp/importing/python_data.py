@@ -9,16 +9,16 @@ from numbers import Integral, Real
 from typing import Any
 
 from aimms_lsp.importing.choices import KINDS, Choices
-from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.importer import composite_text
-from aimms_lsp.importing.labels import spell_labels
+from aimms_lsp.importing.index_cells import spell_labels
+from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.importing.numbers import is_number
 from aimms_lsp.importing.problems import DataError, Place
-from aimms_lsp.importing.records import composite_columns, is_collection, shown, statement_rows
-from aimms_lsp.importing.repeats import merge_repeats
-from aimms_lsp.importing.sheet import Cell, Flaw
-from aimms_lsp.importing.statements import MEMBER, Writer
-from aimms_lsp.importing.targets import Target, read_target
+from aimms_lsp.importing.python_rows import composite_columns, is_collection, shown, statement_rows
+from aimms_lsp.importing.repeated_keys import merge_repeats
+from aimms_lsp.importing.sheet import Cell, UnusableCell
+from aimms_lsp.importing.statement_text import MEMBER, Writer
 from aimms_lsp.importing.values import spell_values
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING
@@ -95,7 +95,7 @@ def _ignore(note: str) -> None:
     """With exact texts and known kinds, what is left to note is harmless."""
 
 
-def _target(text: str) -> Target:
+def _target(text: str) -> LeftSide:
     target = read_target(text)
     if not target:
         raise DataError("", f"{shown(text)} is not an identifier, such as Cost or Cost(d,c)")
@@ -116,7 +116,7 @@ def _cell(thing: Any, truth: type[int | str]) -> Cell:
     if isinstance(thing, Enum):
         thing = thing.name
     if is_collection(thing):
-        return Flaw(f"{shown(thing)} is no single element or value")
+        return UnusableCell(f"{shown(thing)} is no single element or value")
     if _is_missing(thing):
         return ""
     if type(thing).__module__ == "numpy":
@@ -124,18 +124,22 @@ def _cell(thing: Any, truth: type[int | str]) -> Cell:
     if isinstance(thing, bool):
         return truth(thing)
     if isinstance(thing, Integral):
-        return int(thing) if abs(int(thing)) < sys.float_info.max else Flaw("a number is too large")
+        return (
+            int(thing)
+            if abs(int(thing)) < sys.float_info.max
+            else UnusableCell("a number is too large")
+        )
     if isinstance(thing, Real):
         return float(thing)
     if isinstance(thing, date | time):
         return thing
     if isinstance(thing, str | Decimal) or type(thing).__name__ == "Period":
         return str(thing)
-    return Flaw(f"{shown(thing)} is no number, text or date")
+    return UnusableCell(f"{shown(thing)} is no number, text or date")
 
 
-def _column(things: Sequence[Any], place: Place, truth: type[int | str]) -> Column:
-    return Column([t if type(t) is str else _cell(t, truth) for t in things], place)
+def _column(things: Sequence[Any], place: Place, truth: type[int | str]) -> SheetColumn:
+    return SheetColumn([t if type(t) is str else _cell(t, truth) for t in things], place)
 
 
 def _kind(things: Sequence[Any], chosen: str | None, place: Place) -> str:

@@ -23,7 +23,7 @@ class Share(NamedTuple):
     fraction: float
 
 
-class Flaw(NamedTuple):
+class UnusableCell(NamedTuple):
     """A cell that has no value to give. It matters only if the cell is used."""
 
     problem: str
@@ -31,7 +31,7 @@ class Flaw(NamedTuple):
 
 
 # A blank cell is "". Only a workbook or Python data has other cells than texts.
-Cell = str | int | float | date | time | Share | Flaw
+Cell = str | int | float | date | time | Share | UnusableCell
 
 
 class Area(NamedTuple):
@@ -145,7 +145,7 @@ def cell_text(cell: Cell) -> str:
         return f"{cell.fraction * 100:.15g}%"
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
-    return "?" if isinstance(cell, Flaw) else str(cell)
+    return "?" if isinstance(cell, UnusableCell) else str(cell)
 
 
 def filled(row: Sequence[Cell]) -> int:

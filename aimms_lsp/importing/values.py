@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from aimms_lsp.editing import spelling
 from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.dates import date_texts, is_date
-from aimms_lsp.importing.labels import spell_elements
+from aimms_lsp.importing.index_cells import spell_elements
 from aimms_lsp.importing.numbers import Notation, is_number
 from aimms_lsp.importing.problems import DataError, Note
 from aimms_lsp.importing.sheet import Cell, cell_text
@@ -22,7 +22,7 @@ _WITH_SIGN = lazy(rf"-?([$€£¥₹]|EUR|USD|GBP|CHF) ?{_NUMERAL}|{_NUMERAL} ?(
 
 
 def spell_values(
-    columns: Mapping[str, Column], delimiter: str, choices: Choices, note: Note
+    columns: Mapping[str, SheetColumn], delimiter: str, choices: Choices, note: Note
 ) -> list[list[str]]:
     """`columns` are by identifier. A blank stays blank."""
     columns = {name: _replaced(column, choices) for name, column in columns.items()}
@@ -38,7 +38,7 @@ def spell_values(
     ]
 
 
-def _replaced(column: Column, choices: Choices) -> Column:
+def _replaced(column: SheetColumn, choices: Choices) -> SheetColumn:
     meant: dict[Cell, Cell] = dict.fromkeys(choices.blank, "")
     meant.update((text, "NA") for text in choices.na)
     for cell in column.distinct if choices.strip else ():
@@ -48,7 +48,7 @@ def _replaced(column: Column, choices: Choices) -> Column:
                 bare = bare.replace(sign + " ", "").replace(sign, "")
             meant[cell] = bare.strip() if is_number(bare.strip()) else cell
     if meant:
-        column = Column([meant.get(cell, cell) for cell in column.cells], column.place)
+        column = SheetColumn([meant.get(cell, cell) for cell in column.cells], column.place)
     for cell in column.distinct:
         if isinstance(cell, str) and spelling.is_spreadsheet_error(cell) and not choices.verbatim:
             raise column.error(cell, f"{cell} is a spreadsheet error", _missing(cell))
@@ -60,7 +60,7 @@ def _missing(text: str) -> str:
     return f'say --blank="{shorten(text)}" to leave it out, or --na="{shorten(text)}" to write NA'
 
 
-def _no_number(column: Column, cell: Cell, remedy: str = "") -> DataError:
+def _no_number(column: SheetColumn, cell: Cell, remedy: str = "") -> DataError:
     text = cell_text(cell)
     if signed := _WITH_SIGN.fullmatch(text):
         first = f'say --strip="{signed[1] or signed[2]}" if that is the unit of all values'
@@ -72,7 +72,7 @@ def _no_number(column: Column, cell: Cell, remedy: str = "") -> DataError:
     return column.error(cell, f"{shorten(text)} is {what}", first + remedy)
 
 
-def _kind(name: str, column: Column, is_alone: bool, choices: Choices, note: Note) -> str:
+def _kind(name: str, column: SheetColumn, is_alone: bool, choices: Choices, note: Note) -> str:
     usual = choices.kinds.get("")
     if usual and is_alone:
         return usual
@@ -104,7 +104,7 @@ def _kind(name: str, column: Column, is_alone: bool, choices: Choices, note: Not
 
 
 def _spell(
-    column: Column, kind: str, notation: Notation, choices: Choices, note: Note
+    column: SheetColumn, kind: str, notation: Notation, choices: Choices, note: Note
 ) -> dict[Cell, str]:
     if kind == NUMBER:
         for cell in column.distinct:

@@ -20,10 +20,10 @@ from aimms_lsp.importing.sheet import (
     TOO_MANY_CELLS,
     Area,
     Cell,
-    Flaw,
     Selection,
     Share,
     Sheet,
+    UnusableCell,
     filled,
     read_area,
 )
@@ -35,7 +35,7 @@ from aimms_lsp.syntax.nodes import shorten
 # Real sheets pack to a tenth or a thirtieth.
 _MAX_RATIO, _HARMLESS_SIZE = 200, 8 * 2**20
 _GLIMPSE = 40
-_NOT_CALCULATED = Flaw(
+_NOT_CALCULATED = UnusableCell(
     "this formula has not been calculated", "open the workbook in a spreadsheet and save it"
 )
 _WANTS_CALCULATION = lazy(r'fullCalcOnLoad="(?:1|true)"')
@@ -181,7 +181,7 @@ class _Workbook:
         if isinstance(value, bool):
             return "TRUE" if value else "FALSE"
         if isinstance(value, timedelta):
-            return Flaw(f"the duration {value} has no unit", "format the cell as a number")
+            return UnusableCell(f"the duration {value} has no unit", "format the cell as a number")
         shown = self._format(cell["style_id"] or 0)
         if isinstance(value, datetime) and "y" in shown and "m" in shown and "d" not in shown:
             return f"{value:%Y-%m}" if value.day == 1 else value

@@ -55,7 +55,7 @@ class Node(NamedTuple):
     indentation: int = 0
 
 
-class Flaw(NamedTuple):
+class SkippedText(NamedTuple):
     """Text that was passed over, and the declaration that it spoils."""
 
     start: int
@@ -79,7 +79,7 @@ def _first_line_within(indentation: int) -> re.Pattern[str]:
     return re.compile(rf"\n[ \t]{{0,{indentation}}}(?=\S)")
 
 
-class Outline:
+class ModelOutline:
     """Reads a text with LF line ends. After a flaw it goes on at the next node.
 
     The text may be a piece of a file, `inside` those open nodes. `foreseen` are the starts of the
@@ -89,7 +89,7 @@ class Outline:
     def __init__(self, text: str, inside: Sequence[Node] = ()) -> None:
         self._text = text
         self.nodes: list[Node] = []
-        self.flaws: list[Flaw] = []
+        self.flaws: list[SkippedText] = []
         self.foreseen: set[int] = set()
         self.is_cut_short = False
         self._reach = 0
@@ -123,7 +123,9 @@ class Outline:
                 at = self._recover(at)
         if len(open_nodes) > 1:
             self.is_cut_short = True
-            self.flaws.append(Flaw(open_nodes[-1].start, len(text), self._open_declaration()))
+            self.flaws.append(
+                SkippedText(open_nodes[-1].start, len(text), self._open_declaration())
+            )
 
     def _open_declaration(self) -> Node | None:
         return self._open[-1] if self._open[-1].kind in _LEAF_KINDS else None
@@ -144,7 +146,7 @@ class Outline:
             and starts_line
             and len(indentation) + outdent <= len(self._indentation(node.start))
         ):
-            self.flaws.append(Flaw(node.start, node.start, self._open.pop()))
+            self.flaws.append(SkippedText(node.start, node.start, self._open.pop()))
             return True
         return False
 
@@ -168,7 +170,7 @@ class Outline:
         text, open_nodes = self._text, self._open
         heading = _NEXT_HEADING.search(text, at)
         end = heading.end() if heading else len(text)
-        self.flaws.append(Flaw(at, end, spoilt := self._open_declaration()))
+        self.flaws.append(SkippedText(at, end, spoilt := self._open_declaration()))
         if spoilt:
             open_nodes.pop()
         if heading:
@@ -216,6 +218,6 @@ class Outline:
 
 
 @lru_cache(maxsize=4)
-def outline_of(text: str) -> Outline:
+def outline_of(text: str) -> ModelOutline:
     """A file that is checked is read twice: for its declarations, and for its data."""
-    return Outline(text)
+    return ModelOutline(text)

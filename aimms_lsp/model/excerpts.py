@@ -10,7 +10,7 @@ from sys import maxsize
 from aimms_lsp.source.records import NamedTuple
 
 
-class Role(Enum):
+class ExcerptRole(Enum):
     CODE = auto()
     ROW = auto()
     ITEMS = auto()
@@ -32,7 +32,7 @@ class Excerpt(NamedTuple):
     Lines in the thick of a table, a list or code have the `indentation` of their attribute.
     """
 
-    role: Role
+    role: ExcerptRole
     swaps: tuple[Swap, ...]
     margin: str = ""
     indentation: str | None = None
@@ -100,4 +100,4 @@ def _find(new: str, old: str, swap: Swap, at: int, floor: int) -> int:
     return new.find(swap.text, floor) if is_unique else -1
 
 
-NOTHING = Excerpt(Role.CODE, (Swap(0, maxsize),))
+NOTHING = Excerpt(ExcerptRole.CODE, (Swap(0, maxsize),))

@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from typing import Generic, TypeVar
 
-from aimms_lsp.model.ams import Node, Outline, Value, outline_of
+from aimms_lsp.model.ams import ModelOutline, Node, Value, outline_of
+from aimms_lsp.model.data_finder import EXPRESSION, DataFinder, signs_of_data, table_margin
 from aimms_lsp.model.declarations import DATA_KINDS
 from aimms_lsp.model.embedded import Embedding
-from aimms_lsp.model.excerpts import NOTHING, Excerpt, Role
-from aimms_lsp.model.gleaning import EXPRESSION, Gleaner, signs_of_data, table_margin
+from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole
 from aimms_lsp.source.lines import LineEdit, Locator, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.source.records import NamedTuple
@@ -52,7 +52,7 @@ class _Piece:
         stubs = [
             Node(f.kind, f.name, -1 - at, {}, [], f.indentation) for at, f in enumerate(inside)
         ]
-        outline = Outline(text, stubs) if stubs else outline_of(text)
+        outline = ModelOutline(text, stubs) if stubs else outline_of(text)
         self._foreseen = outline.foreseen
         self._visit(outline.nodes, (), lines)
         self.excerpts = self._glean()
@@ -81,7 +81,7 @@ class _Piece:
         return prefix + "::" if prefix.isidentifier() else ""
 
     def _glean(self) -> list[Excerpt]:
-        gleaner, done = Gleaner(self._text), 0
+        gleaner, done = DataFinder(self._text), 0
         for value, name in sorted(self._values):
             gleaner.between(done, value.start)
             gleaner.value(value, name)
@@ -99,7 +99,7 @@ class _ByLine(Mapping[int, T], Generic[T]):
         self._excerpts, self._of = excerpts, of
 
     def __getitem__(self, line: int) -> T:
-        if not 0 <= line < len(self._excerpts) or self._excerpts[line].role is Role.CODE:
+        if not 0 <= line < len(self._excerpts) or self._excerpts[line].role is ExcerptRole.CODE:
             raise KeyError(line)
         return self._of(line)
 
@@ -123,14 +123,17 @@ class Extraction(Embedding):
 
     def _taken(self, start: int, stop: int) -> list[str]:
         pairs = zip(self._excerpts[start:stop], self._lines[start:stop], strict=True)
-        return ["" if excerpt.role is Role.CODE else excerpt.taken(line) for excerpt, line in pairs]
+        return [
+            "" if excerpt.role is ExcerptRole.CODE else excerpt.taken(line)
+            for excerpt, line in pairs
+        ]
 
     def _margins(self, line: int) -> tuple[str, str]:
         return self._excerpts[line].margins(self._lines[line])
 
     def _frozen(self, line: int) -> tuple[int, int] | None:
         excerpt = self._excerpts[line]
-        if excerpt.role is not Role.HEAD:
+        if excerpt.role is not ExcerptRole.HEAD:
             raise KeyError(line)
         own = (swap for swap in excerpt.swaps if swap.text.strip("; "))
         return next((swap.shown or (swap.start, swap.start) for swap in own), None)
@@ -170,16 +173,16 @@ class Extraction(Embedding):
         if start == stop:
             line = self._lines[min(start, len(self._lines) - 1)]
             indentation = line[: len(line) - len(line.lstrip())]
-            margin = first.margin if first.role is Role.ROW else indentation
+            margin = first.margin if first.role is ExcerptRole.ROW else indentation
             return edit._replace(lines=[margin + (n if first.margin else n.lstrip()) for n in new])
-        if all(excerpt.role is Role.ROW for excerpt in excerpts):
+        if all(excerpt.role is ExcerptRole.ROW for excerpt in excerpts):
             lines = [first.margin + line for line in new]
             if rest := last.margins(self._lines[stop - 1])[1]:
                 lines[-1:] = [(lines or [first.margin])[-1] + rest]
             return edit._replace(lines=lines)
         if not any(excerpt.swaps for excerpt in excerpts):
             return edit
-        if first.role is Role.CODE or stop > start + 1:
+        if first.role is ExcerptRole.CODE or stop > start + 1:
             return None
         restored = first.restored(self._lines[start], "\n".join(new))
         if restored is None or restored == self._lines[start]:
@@ -210,14 +213,14 @@ class Extraction(Embedding):
         for line in filter(str.strip, old + new):
             if line[: len(excerpt.indentation) + 1].strip() or _TELLING.search(line):
                 return False
-            if excerpt.role is Role.ITEMS and EXPRESSION.search(line):
+            if excerpt.role is ExcerptRole.ITEMS and EXPRESSION.search(line):
                 return False
-            if excerpt.role is Role.ROW and (";" in line or "=" in line):
+            if excerpt.role is ExcerptRole.ROW and (";" in line or "=" in line):
                 return False
         # Another row may be what holds the margin in place.
         near = [self._lines[at] for at in (start - 1, stop) if self._excerpt(at) is excerpt]
         margins = {table_margin(excerpt.indentation, near + lines) for lines in (old, new)}
-        is_margin_kept = excerpt.role is not Role.ROW or len(margins) == 1
+        is_margin_kept = excerpt.role is not ExcerptRole.ROW or len(margins) == 1
         return is_margin_kept and _structure(old) == _structure(new)
 
     def _read_around(

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.model.paths import as_on_disk, is_on_a_drive, joined
+from aimms_lsp.model.project_paths import as_on_disk, is_on_a_drive, joined
 from aimms_lsp.model.reads import Read, read_statements
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy

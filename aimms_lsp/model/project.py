@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from aimms_lsp.model.ams import outline_of
 from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.model.paths import windows_path
-from aimms_lsp.model.reader import Reader
+from aimms_lsp.model.project_paths import windows_path
+from aimms_lsp.model.reader import DeclarationReader
 from aimms_lsp.source.encoding import SourceError, codec_name, decode
 from aimms_lsp.source.files import files_in, read_bytes, stamp
 from aimms_lsp.source.lines import to_lf
@@ -239,7 +239,7 @@ class Project:
         self._model.partial |= outline.is_cut_short or (
             is_alone and outline.nodes[0].kind != "model"
         )
-        reader = Reader(
+        reader = DeclarationReader(
             self._model, text, path, outline, partial(self._include, (*including, path))
         )
         nodes = reader.declare(outline.nodes, scope, bool(including))

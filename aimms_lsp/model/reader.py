@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from aimms_lsp.model.ams import ROUTINE_KINDS, Node, Outline
+from aimms_lsp.model.ams import ROUTINE_KINDS, ModelOutline, Node
 from aimms_lsp.model.declarations import SET_KINDS, Declaration, Model, Routine, listed_names
 from aimms_lsp.source.lines import Locator
 from aimms_lsp.source.patterns import lazy
@@ -14,7 +14,7 @@ _WORD = lazy(r"[^\W\d]\w*")
 _NAME_LIST = lazy(r"(?i)data\s*\{([\w\s,:']*)\}")
 
 
-class Reader:
+class DeclarationReader:
     """`include(name, scope)` reads a `SourceFile`, and gives the nodes at its top."""
 
     def __init__(
@@ -22,7 +22,7 @@ class Reader:
         model: Model,
         text: str,
         path: str,
-        outline: Outline,
+        outline: ModelOutline,
         include: Callable[[str, str], list[Declaration]],
     ) -> None:
         self._model, self._text, self._path, self._include = model, text, path, include

@@ -15,7 +15,7 @@ from aimms_lsp.source.lines import Position
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import nodes
 from aimms_lsp.syntax.bulk import RowTest
-from aimms_lsp.syntax.caches import Owner
+from aimms_lsp.syntax.caches import CacheHolder
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Cell, Header, Item, Key, Parsed, Reference, Row, Token
 from aimms_lsp.syntax.ranges import Parts
@@ -273,7 +273,7 @@ class Elements(NamedTuple):
     text: str
 
 
-class Part(Owner):
+class Part(CacheHolder):
     """A list, or a block of a table. It is the same object until it is checked again."""
 
     def elements(self) -> Iterator[Elements]:
@@ -284,7 +284,7 @@ class Part(Owner):
         raise NotImplementedError
 
 
-class Statement(Owner):
+class Statement(CacheHolder):
     """A list or table that has been checked. It is the same object until it is checked again."""
 
     def __init__(self, section: Section, parts: Sequence[Part]) -> None:
@@ -316,7 +316,7 @@ class File(NamedTuple):
         return [each for each in self.evidence if isinstance(each, kind)] + self.context.given(kind)
 
 
-class Assignment(NamedTuple):
+class WrittenValue(NamedTuple):
     """For the members of a set, `value` is empty."""
 
     start: Position
@@ -328,8 +328,8 @@ class Assignment(NamedTuple):
 class LostValue(NamedTuple):
     """Two statements give one entry different values."""
 
-    later: Assignment
-    earlier: Assignment
+    later: WrittenValue
+    earlier: WrittenValue
     context: Context
 
 

@@ -7,9 +7,9 @@ from itertools import count
 from lsprotocol import types
 
 from aimms_lsp.editing import commands, fixes
-from aimms_lsp.editing.table import Request
+from aimms_lsp.editing.editable_table import Request
 from aimms_lsp.rules.base import Finding
-from aimms_lsp.server import slips
+from aimms_lsp.server import move_actions
 from aimms_lsp.server.diagnostics import diagnostic
 from aimms_lsp.server.offers import Edits, Offer
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
@@ -34,15 +34,15 @@ def _in_host(file: OpenFile, edits: Edits) -> Edits:
 
 def _fix_all(file: OpenFile) -> list[LineEdit]:
     fixed = Analysis(file.analysis.text, file.setup).fixed(unsafe=False)
-    return slips.without_slipped_tables(file, file.lines_towards(fixed))
+    return move_actions.without_slipped_tables(file, file.lines_towards(fixed))
 
 
 def _quick_fixes(file: OpenFile, findings: list[Finding], where: types.Range) -> Iterator[Offer]:
     lines = lines_in(where)
     near = [f for f in findings if f.start.line < lines.stop and f.end.line >= lines.start]
-    yield from slips.offers(file, lines, near[:_MAX_FINDINGS])
+    yield from move_actions.offers(file, lines, near[:_MAX_FINDINGS])
     # In a row that has slipped, any other fix would settle the slip without a word.
-    slipped = {finding.start.line for finding in near if slips.is_slip(finding)}
+    slipped = {finding.start.line for finding in near if move_actions.is_slip(finding)}
     near = [finding for finding in near if finding.repairs and finding.start.line not in slipped]
     start, end = file.position(where.start), file.position(where.end)
     touched = [finding for finding in near if finding.start <= end and start <= finding.end]
@@ -64,7 +64,7 @@ def _rewrites(file: OpenFile, params: types.CodeActionParams) -> Iterator[Offer]
 
 def _offers(file: OpenFile, findings: list[Finding], params: types.CodeActionParams) -> list[Offer]:
     offers = list(_quick_fixes(file, findings, params.range))
-    if not slips.is_in_slipped_table(file, params.range.start.line):
+    if not move_actions.is_in_slipped_table(file, params.range.start.line):
         offers += _rewrites(file, params)
     if not file.is_protected and any(r.safe for finding in findings for r in finding.repairs):
         offers.append(Offer("Make all safe fixes", FIX_ALL, partial(_fix_all, file)))

@@ -10,7 +10,7 @@ from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.views import Role, View, view_at, word_at
 from aimms_lsp.model.declarations import DATA_KINDS
 from aimms_lsp.server import vocabulary
-from aimms_lsp.server.cells import cell_at, column_under
+from aimms_lsp.server.active_cell import cell_at, column_under
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.server.symbols import assigned

@@ -8,7 +8,7 @@ from lsprotocol import types
 from aimms_lsp.engine.views import Role, View, Word, name_at, view_at
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.targets import resolve
-from aimms_lsp.server.model_source import ModelSource, Span, source_of
+from aimms_lsp.server.model_source import CodeWord, ModelSource, source_of
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import ELEMENT, Head, Item, Reference, Scalar, Token
@@ -32,7 +32,7 @@ class Element(NamedTuple):
     def is_at(self, view: View, token: Token) -> bool:
         return not self.root or root_set(view, token) in (None, self.root)
 
-    def in_code(self, source: ModelSource, setup: Setup) -> Iterator[tuple[Span, bool]]:
+    def in_code(self, source: ModelSource, setup: Setup) -> Iterator[tuple[CodeWord, bool]]:
         """Where a model has it in quotes, and whether the code shows that it is of this set."""
         fold = str if setup.options.case_sensitive else fold_case
         for word in source.words(fold_case(self.name.partition("'")[0])):
@@ -64,7 +64,7 @@ def root_set(view: View, token: Token) -> str | None:
     return _root(model, next((_set_of(view, word, token, model) for word in words), None))
 
 
-def _root_in_code(source: ModelSource, word: Span, model: Model | None) -> str | None:
+def _root_in_code(source: ModelSource, word: CodeWord, model: Model | None) -> str | None:
     """For an argument of an identifier, and for what is compared with or assigned to one."""
     before = source.text[max(word.start - _LOOK_BACK, 0) : word.start]
     if model and (call := _ARGUMENT.search(before)) and (owner := model.certain(call[1])):

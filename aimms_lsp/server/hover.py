@@ -9,7 +9,7 @@ from aimms_lsp.engine.views import Role, View, Word, view_at, word_at
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.rules.base import plural
 from aimms_lsp.server import counts
-from aimms_lsp.server.cells import cell_at, cell_reference, free_reference
+from aimms_lsp.server.active_cell import cell_at, cell_reference, free_reference
 from aimms_lsp.server.model_source import declared_at, source_of
 from aimms_lsp.server.session import Session
 from aimms_lsp.source.lines import Position

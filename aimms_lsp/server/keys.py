@@ -7,11 +7,11 @@ from typing import Any
 
 from lsprotocol import types
 
-from aimms_lsp.editing.keyboard.changes import changes_from
-from aimms_lsp.editing.keyboard.moves import Arrival, Key, move
+from aimms_lsp.editing.keyboard.line_changes import changes_from
+from aimms_lsp.editing.keyboard.moves import Arrival, MoveKey, move
 from aimms_lsp.editing.keyboard.repair import keep_columns
-from aimms_lsp.editing.keyboard.table import LONG, ObstacleError
-from aimms_lsp.editing.keyboard.text import Outcome, Text
+from aimms_lsp.editing.keyboard.text import KeyOutcome, Text
+from aimms_lsp.editing.keyboard.typed_table import LONG, ObstacleError
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.lines import LineEdit, Position, from_units, to_units
@@ -81,7 +81,9 @@ def _line_after(file: OpenFile, edits: list[LineEdit], line: int) -> str:
 
 
 def register(session: Session) -> None:
-    def answer(params: Any, decide: Callable[[OpenFile], Outcome | None]) -> dict[str, Any] | None:
+    def answer(
+        params: Any, decide: Callable[[OpenFile], KeyOutcome | None]
+    ) -> dict[str, Any] | None:
         file = session.files.get(params.textDocument.uri)
         if file is None or file.version != params.textDocument.version:
             raise OutdatedError
@@ -102,7 +104,7 @@ def register(session: Session) -> None:
 
     @session.feature("aimms/keepColumns")
     def keep(params: Any) -> dict[str, Any] | None:
-        def decide(file: OpenFile) -> Outcome | None:
+        def decide(file: OpenFile) -> KeyOutcome | None:
             edits = {
                 each.line: (each.before, changes)
                 for each in params.lines
@@ -119,7 +121,7 @@ def register(session: Session) -> None:
 
     @session.feature("aimms/key")
     def key(params: Any) -> dict[str, Any] | None:
-        pressed, arrival = Key(params.key), Arrival(params.arrival)
+        pressed, arrival = MoveKey(params.key), Arrival(params.arrival)
         return answer(
             params,
             lambda file: move(text_of(file), pressed, place_of(file, params.position), arrival),

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from lsprotocol import types
 
-from aimms_lsp.model.ams import OPAQUE, ROUTINE_KINDS, Node, Outline, Value
+from aimms_lsp.model.ams import OPAQUE, ROUTINE_KINDS, ModelOutline, Node, Value
 from aimms_lsp.model.declarations import SET_KINDS, Declaration
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.source.lines import Position, from_units, line_starts, to_lf, to_units
@@ -21,7 +21,7 @@ _PROSE = ("comment", "text")
 _DECLARED_IN_SET = {"index": "index", "parameter": "elementparameter"}
 
 
-class Span(NamedTuple):
+class CodeWord(NamedTuple):
     text: str
     start: int
     end: int
@@ -32,7 +32,7 @@ class ModelSource:
 
     def __init__(self, text: str, path: str, encoding: str) -> None:
         self.text, self._path, self._encoding = to_lf(text), path, encoding
-        self.nodes = Outline(self.text).nodes
+        self.nodes = ModelOutline(self.text).nodes
         self._starts = list(line_starts(self.text))
 
     def _line(self, number: int) -> str:
@@ -79,24 +79,24 @@ class ModelSource:
             nodes = node.children
         return chain
 
-    def _words(self, value: Value) -> Iterator[Span]:
+    def _words(self, value: Value) -> Iterator[CodeWord]:
         found = _WORDS.finditer(self.text, value.start, value.end)
-        return (Span(word[0], *word.span()) for word in found if word[0][0] not in '"!/')
+        return (CodeWord(word[0], *word.span()) for word in found if word[0][0] not in '"!/')
 
-    def word_at(self, offset: int) -> Span | None:
+    def word_at(self, offset: int) -> CodeWord | None:
         """A name or a quoted element, outside comments and strings."""
         for node in self.enclosing(offset)[-1:]:
             if offset <= node.start + len(node.name):
-                return Span(node.name, node.start, node.start + len(node.name))
+                return CodeWord(node.name, node.start, node.start + len(node.name))
             for key, value in node.attributes.items():
                 if value.start <= offset <= value.end and key not in _PROSE:
                     return next((w for w in self._words(value) if w.start <= offset <= w.end), None)
         return None
 
-    def words(self, needle: str) -> Iterator[Span]:
+    def words(self, needle: str) -> Iterator[CodeWord]:
         """The names and quoted elements of at least those attributes that hold the needle."""
         for node in descendants(self.nodes):
-            yield Span(node.name, node.start, node.start + len(node.name))
+            yield CodeWord(node.name, node.start, node.start + len(node.name))
             for key, value in node.attributes.items():
                 if key not in _PROSE and needle in fold_case(self.text[value.start : value.end]):
                     yield from self._words(value)
@@ -138,7 +138,7 @@ def source_of(file: OpenFile) -> ModelSource:
     return _SOURCES[file][1]
 
 
-def declared_at(file: OpenFile, position: types.Position) -> tuple[Declaration, Span] | None:
+def declared_at(file: OpenFile, position: types.Position) -> tuple[Declaration, CodeWord] | None:
     """What the name under the cursor stands for. The buffer is newer than the model."""
     source, model = source_of(file), file.setup.model
     word = source.word_at(offset := source.offset(position))

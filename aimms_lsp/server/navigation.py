@@ -10,7 +10,7 @@ from aimms_lsp.engine.views import View, name_at, view_at, word_at
 from aimms_lsp.engine.work import Work
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.server import buffers
-from aimms_lsp.server.cells import cell_at
+from aimms_lsp.server.active_cell import cell_at
 from aimms_lsp.server.elements import Element, element_at
 from aimms_lsp.server.model_source import declared_at, source_of
 from aimms_lsp.server.project_files import Search, if_open, uri_of

@@ -4,7 +4,7 @@ from lsprotocol import types
 
 from aimms_lsp.editing.occurrences import occurrences
 from aimms_lsp.editing.proof import EditError
-from aimms_lsp.editing.rename import rename
+from aimms_lsp.editing.renaming import rename
 from aimms_lsp.engine.work import Work
 from aimms_lsp.server import buffers
 from aimms_lsp.server.elements import Element, element_at

@@ -8,7 +8,7 @@ from pygls.uris import to_fs_path
 
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort
-from aimms_lsp.history.tracking.changes import Splice
+from aimms_lsp.history.tracking.continued_lines import Splice
 from aimms_lsp.history.tracking.tracker import Tracker
 from aimms_lsp.source import lines
 from aimms_lsp.source.diffs import line_edits

@@ -6,8 +6,8 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from aimms_lsp.editing import commands
+from aimms_lsp.editing.editable_table import CommandOutcome, Request
 from aimms_lsp.editing.proof import EditError
-from aimms_lsp.editing.table import Outcome, Request
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.server.text_edits import gentle_edits
@@ -21,7 +21,7 @@ def _position(file: OpenFile, sent: Any) -> Position:
     return Position(line, column + file.overshoot(where))
 
 
-def _answer(file: OpenFile, outcome: Outcome) -> dict[str, Any]:
+def _answer(file: OpenFile, outcome: CommandOutcome) -> dict[str, Any]:
     embedding, edits, selection = file.analysis.embedding, [], None
     if outcome.edits:
         old = split_lines(file.analysis.text)

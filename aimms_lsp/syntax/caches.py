@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 T = TypeVar("T")
 
 
-class Owner:
+class CacheHolder:
     """Something that caches hang on."""
 
     __slots__ = ("cached",)
@@ -25,17 +25,17 @@ class Cache(Generic[T]):
 
     __slots__ = ()
 
-    def get(self, owner: Owner) -> T | None:
+    def get(self, owner: CacheHolder) -> T | None:
         return owner.cached.get(self)  # type: ignore[return-value]
 
-    def put(self, owner: Owner, value: T) -> T:
+    def put(self, owner: CacheHolder, value: T) -> T:
         owner.cached[self] = value
         return value
 
-    def pop(self, owner: Owner) -> T | None:
+    def pop(self, owner: CacheHolder) -> T | None:
         return owner.cached.pop(self, None)  # type: ignore[return-value]
 
-    def recall(self, owner: Owner, compute: Callable[[], T]) -> T:
+    def recall(self, owner: CacheHolder, compute: Callable[[], T]) -> T:
         known = self.get(owner)
         return self.put(owner, compute()) if known is None else known
 
@@ -45,16 +45,16 @@ class KeyedCache(Generic[T]):
 
     __slots__ = ()
 
-    def get(self, owner: Owner, inputs: object, variant: Hashable = None) -> T | None:
+    def get(self, owner: CacheHolder, inputs: object, variant: Hashable = None) -> T | None:
         known: tuple[object, T] | None = owner.cached.get((self, variant))  # type: ignore[assignment]
         return known[1] if known and (known[0] is inputs or known[0] == inputs) else None
 
-    def put(self, owner: Owner, inputs: object, value: T, variant: Hashable = None) -> T:
+    def put(self, owner: CacheHolder, inputs: object, value: T, variant: Hashable = None) -> T:
         owner.cached[self, variant] = inputs, value
         return value
 
     def recall(
-        self, owner: Owner, inputs: object, compute: Callable[[], T], variant: Hashable = None
+        self, owner: CacheHolder, inputs: object, compute: Callable[[], T], variant: Hashable = None
     ) -> T:
         known = self.get(owner, inputs, variant)
         return self.put(owner, inputs, compute(), variant) if known is None else known

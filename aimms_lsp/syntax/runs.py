@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 
 from aimms_lsp.source.lines import Position, count_line_ends, end_of_line, line_starts
-from aimms_lsp.syntax.caches import Cache, Owner
+from aimms_lsp.syntax.caches import Cache, CacheHolder
 from aimms_lsp.syntax.nodes import Head, Header, Parsed
 from aimms_lsp.syntax.state import TOP, State, Step
 from aimms_lsp.syntax.steps import parse_alone
@@ -17,7 +17,7 @@ _STARTS: Cache[array[int]] = Cache()
 CUT_FROM: Cache[tuple[Run, int]] = Cache()
 
 
-class Run(Owner):
+class Run(CacheHolder):
     """Either one step of the parser with its nodes, or a *body*.
 
     Every line of a body starts in the same state and parses alone, so a body keeps no nodes and

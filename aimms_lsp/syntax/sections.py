@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import accumulate, compress, count, pairwise
 from operator import attrgetter
 
-from aimms_lsp.syntax.caches import Cache, Owner
+from aimms_lsp.syntax.caches import Cache, CacheHolder
 from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.state import Mode
@@ -29,7 +29,7 @@ class Block:
         self.runs = runs
 
 
-class Section(Owner):
+class Section(CacheHolder):
     """One list or table, or, without a `head`, the scalars and comments between two of those."""
 
     __slots__ = ("_starts", "blocks", "broken_blocks", "head", "lead", "runs", "size")

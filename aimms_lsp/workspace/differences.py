@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from aimms_lsp.engine.work import finish
-from aimms_lsp.history.comparison.changes import Change, changed_groups, compare
+from aimms_lsp.history.comparison.changes import EntryChange, changed_groups, compare
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.source.records import NamedTuple
-from aimms_lsp.workspace import export
+from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis, Setup
 
 
 class Differences(NamedTuple):
     """With `obstacles`, those of the old text and those of the new, nothing was compared."""
 
-    changes: list[Change]
+    changes: list[EntryChange]
     obstacles: tuple[list[Finding], list[Finding]] = ([], [])
 
 
@@ -29,7 +29,7 @@ def differences(old: str, new: str, setup: Setup) -> Differences:
     obstacles = []
     for side, analysis in enumerate(both):
         placed = (each for group in groups for each in group[side])
-        found = export.obstacles(analysis)
+        found = certain_entries.obstacles(analysis)
         lines = {line for first, each in placed for line in each.span(first)} if found else set()
         obstacles.append([each for each in found if each.start.line in lines])
     if any(obstacles):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from weakref import WeakKeyDictionary
 
-from aimms_lsp.history.comparison.slips import find_slips
+from aimms_lsp.history.comparison.moved_rows import find_moved_rows
 from aimms_lsp.rules.base import ERROR, Doubt
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.history.entry_changed_column import History, Home, Homes
@@ -15,7 +15,7 @@ from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Section
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.git import GitError
-from aimms_lsp.workspace.reading import Source, read_source
+from aimms_lsp.workspace.reading import DecodedFile, read_source
 from aimms_lsp.workspace.revision import Version
 from aimms_lsp.workspace.settings import Settings
 
@@ -43,7 +43,9 @@ class Earlier(History):
         return self._known[file.document]
 
     def _find(self, document: Document) -> Iterator[Homes]:
-        outcomes = [find_slips(old.linter, document, self._untrusted) for old in self._versions]
+        outcomes = [
+            find_moved_rows(old.linter, document, self._untrusted) for old in self._versions
+        ]
         slips = {slip.line: slip for each in reversed(outcomes) for slip in each.slips}
         for line, (table, row, _, moves, overgrown) in sorted(slips.items()):
             if all(line in each.changed for each in outcomes):
@@ -54,7 +56,7 @@ class Earlier(History):
 
 
 def read_earlier(
-    versions: list[Version], now: Source, settings: Settings, revision: str
+    versions: list[Version], now: DecodedFile, settings: Settings, revision: str
 ) -> tuple[list[Earlier], list[str]]:
     """The evidence, if the file has changed, and warnings on what cannot be compared."""
     if not versions or any(version.is_same(now) for version in versions):

@@ -11,7 +11,7 @@ from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.settings import Settings
 
 
-class Source(NamedTuple):
+class DecodedFile(NamedTuple):
     """`settings` are those to analyse `text` with."""
 
     text: str
@@ -20,11 +20,11 @@ class Source(NamedTuple):
     data: bytes = b""
 
 
-def read_source(data: bytes, settings: Settings) -> Source:
+def read_source(data: bytes, settings: Settings) -> DecodedFile:
     text, encoding = decode(data, settings.encoding, settings.usual_encoding)
     if is_binary(text):
         raise SourceError("is not a text file")
-    return Source(text, encoding, _noting(encoding, settings))
+    return DecodedFile(text, encoding, _noting(encoding, settings))
 
 
 def as_saved(path: str, settings: Settings) -> Settings:

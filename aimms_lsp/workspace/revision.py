@@ -16,7 +16,7 @@ from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.discovery import may_be_ours
 from aimms_lsp.workspace.git import GitError, run_git
-from aimms_lsp.workspace.reading import Source
+from aimms_lsp.workspace.reading import DecodedFile
 from aimms_lsp.workspace.recognition import EXTENSIONS, is_data
 from aimms_lsp.workspace.repository import repository_root
 
@@ -32,7 +32,7 @@ class Version(NamedTuple):
     name: str
     blob: str
 
-    def is_same(self, source: Source) -> bool:
+    def is_same(self, source: DecodedFile) -> bool:
         """Spares a run of git for each file that has not changed."""
         try:
             return self.has(source.encoding.encode(source.text))

@@ -19,7 +19,7 @@ from aimms_lsp.workspace.siblings import siblings_of
 
 if TYPE_CHECKING:
     from aimms_lsp.model.project import Buffer, Project
-    from aimms_lsp.workspace.library import Library
+    from aimms_lsp.workspace.project_words import ProjectWords
 
 # The options of a project that say how much AIMMS minds what a rule finds.
 _WARNING_OPTIONS = {
@@ -103,7 +103,7 @@ class Resolver:
         self._project_files: dict[str, tuple[str, ...]] = {}
         self.projects: dict[tuple[str, ...], Project] = {}
         self.buffers: dict[str, Buffer] = {}
-        self.library: Library | None = None
+        self.library: ProjectWords | None = None
         if self._overrides.config:
             self._named_config(self._overrides.config)
         if isinstance(self._overrides.model, tuple):

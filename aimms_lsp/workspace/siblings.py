@@ -10,7 +10,7 @@ from aimms_lsp.rules.elements.members.census import OtherFiles, Use
 from aimms_lsp.syntax.ranges import Parts
 
 if TYPE_CHECKING:
-    from aimms_lsp.workspace.library import Library
+    from aimms_lsp.workspace.project_words import ProjectWords
     from aimms_lsp.workspace.settings import Resolver
 
 
@@ -32,7 +32,7 @@ class Siblings(OtherFiles):
         return self._resolver, self._path
 
     @property
-    def _library(self) -> Library:
+    def _library(self) -> ProjectWords:
         self.were_asked = True
         return library_of(self._resolver)
 
@@ -63,11 +63,11 @@ def siblings_of(resolver: Resolver, path: str) -> tuple[Siblings, ...]:
     return (Siblings(resolver, path),) if has_name else ()
 
 
-def library_of(resolver: Resolver) -> Library:
+def library_of(resolver: Resolver) -> ProjectWords:
     if resolver.library is None:
-        from aimms_lsp.workspace.library import Library
+        from aimms_lsp.workspace.project_words import ProjectWords
 
-        resolver.library = Library(resolver)
+        resolver.library = ProjectWords(resolver)
     return resolver.library
 
 

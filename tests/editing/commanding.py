@@ -1,7 +1,7 @@
 """Runs a table command on a text in which `|` is the cursor, or two of them the selection."""
 
 from aimms_lsp.editing import commands
-from aimms_lsp.editing.table import Request
+from aimms_lsp.editing.editable_table import Request
 from aimms_lsp.source.lines import Position
 from support import analyse, snippet
 

@@ -3,8 +3,8 @@ from commanding import after, at, outcome_of
 
 import generators
 from aimms_lsp.editing import commands, rearranging
+from aimms_lsp.editing.editable_table import Request
 from aimms_lsp.editing.proof import EditError, ProofError
-from aimms_lsp.editing.table import Request
 from aimms_lsp.source.lines import Position
 from seeds import seeded
 from support import analyse, meaning, snippet

@@ -2,7 +2,7 @@ import pytest
 
 from aimms_lsp.editing import fixes
 from aimms_lsp.editing.proof import EditError, Intent, ProofError, prove
-from aimms_lsp.editing.rename import rename
+from aimms_lsp.editing.renaming import rename
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.source.diffs import line_edits
 from support import analyse, meaning, snippet

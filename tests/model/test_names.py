@@ -4,8 +4,8 @@ import os
 
 import pytest
 
-from aimms_lsp.model.paths import windows_path
 from aimms_lsp.model.project import Buffer, Project
+from aimms_lsp.model.project_paths import windows_path
 from support import check, rules_in, write
 
 MODULES = """

@@ -2,14 +2,16 @@
 
 import pytest
 
-from aimms_lsp.workspace import export
+from aimms_lsp.workspace import certain_entries
 from support import analyse, snippet
 
 
 def read(text):
     analysis = analyse(snippet(text))
     assert [f for f in analysis.findings() if f.severity != "info"] == []
-    return [(entry.identifier, entry.index, entry.value) for entry in export.read(analysis)]
+    return [
+        (entry.identifier, entry.index, entry.value) for entry in certain_entries.read(analysis)
+    ]
 
 
 @pytest.mark.parametrize(

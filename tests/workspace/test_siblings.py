@@ -3,7 +3,7 @@ import json
 import pytest
 
 from aimms_lsp import check_file
-from aimms_lsp.workspace import library
+from aimms_lsp.workspace import project_words
 from aimms_lsp.workspace.settings import Resolver
 from aimms_lsp.workspace.vocabularies import vocabulary
 from support import run, write
@@ -76,7 +76,7 @@ def test_case_across_files(tmp_path):
 
 
 def test_a_bad_sibling_costs_only_itself(tmp_path):
-    huge = b"Big := DATA {\n" + b"1 : 1,\n" * (library.MAX_SIZE // 7 + 1)
+    huge = b"Big := DATA {\n" + b"1 : 1,\n" * (project_words.MAX_SIZE // 7 + 1)
     cut = RIGHT.encode("utf-16") + b"\x00"
     files = {"huge.txt": huge, "cut.txt": cut, "open.txt": "A := DATA { 'x : /*", "b.dat": b"\0\1"}
     write(tmp_path, files | {"stock.txt": RIGHT, "staff.txt": WRONG})

@@ -40,7 +40,7 @@ _ERRORS_COUNTED = 20_000
 _ESTIMATED = "estimated"
 
 
-class Result(NamedTuple):
+class CheckResult(NamedTuple):
     """For people, `findings` is capped. `counts` go by rule and severity."""
 
     findings: list[Finding]
@@ -53,7 +53,7 @@ class Result(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def _check(options: Namespace, since: Since | None, job: Job) -> Result:
+def _check(options: Namespace, since: Since | None, job: Job) -> CheckResult:
     source = job.read(to_rewrite=options.fix)
     for_people = options.output_format in _HUMAN_FORMATS
     is_exact = not for_people or options.statistics or options.fix or options.diff
@@ -88,7 +88,7 @@ def _check(options: Namespace, since: Since | None, job: Job) -> Result:
     remarks = [f"warning: {job.path}: {caution}" for caution in cautions]
     if not options.quiet:
         remarks += (f"note: {note}" for note in notes_on_siblings(analysis.setup.options))
-    return Result(findings, excerpts, counts, fixable, fixed, diff, output, tuple(remarks))
+    return CheckResult(findings, excerpts, counts, fixable, fixed, diff, output, tuple(remarks))
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -169,7 +169,7 @@ def _summarise(
     stream: TextIO,
     options: Namespace,
     plan: Plan,
-    results: list[Result],
+    results: list[CheckResult],
     counts: Counter[tuple[str, str]],
 ) -> None:
     totals = {s: sum(n for (_, severity), n in counts.items() if severity == s) for s in SEVERITIES}

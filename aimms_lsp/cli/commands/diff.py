@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from aimms_lsp.cli import changes, human
+from aimms_lsp.cli import diff_output, human
 from aimms_lsp.cli.arguments import add_common
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, shown_path, write_diff
 from aimms_lsp.cli.pairs import Pair, Pairs
@@ -53,7 +53,7 @@ def _compared(pairs: Pairs) -> Iterator[tuple[Pair, Differences]]:
 
 
 def _write_json(compared: Iterable[tuple[Pair, Differences]]) -> bool:
-    records = chain.from_iterable(changes.json_records(p.path, d.changes) for p, d in compared)
+    records = chain.from_iterable(diff_output.json_records(p.path, d.changes) for p, d in compared)
     first = next(records, None)
     sys.stdout.write(f"[\n{first}" if first else "[")
     sys.stdout.writelines(",\n" + record for record in records)
@@ -67,11 +67,11 @@ def _write_full(pairs: Pairs, lists_all: bool) -> bool:
     for pair, found in _compared(pairs):
         if found.changes:
             sys.stdout.write("\n" * bool(files))
-            changes.write_full(sys.stdout, pair.title, found.changes, lists_all)
+            diff_output.write_full(sys.stdout, pair.title, found.changes, lists_all)
             counts.update(change.kind for change in found.changes)
             files += 1
     if files > 1:
-        print(f"\n{files:,} files: {changes.tally(counts)}.")
+        print(f"\n{files:,} files: {diff_output.tally(counts)}.")
     elif not files and not pairs.failed:
         print("No change in meaning.")
     return bool(files)
@@ -82,7 +82,7 @@ def _drive(pairs: Pairs, lists_all: bool) -> None:
     for pair in pairs:
         found = _differences(pairs, pair) if pair.is_data else None
         if found and found.changes:
-            changes.write_full(sys.stdout, pair.title, found.changes, lists_all)
+            diff_output.write_full(sys.stdout, pair.title, found.changes, lists_all)
         elif found and not any(found.obstacles):
             print(f"{shown_path(pair.title)}: no change in meaning")
         else:

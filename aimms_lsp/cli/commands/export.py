@@ -19,7 +19,7 @@ from aimms_lsp.editing import entries
 from aimms_lsp.rules.base import most_severe, plural
 from aimms_lsp.rules.encoding import wrong_encoding
 from aimms_lsp.source.formulas import inert
-from aimms_lsp.workspace import export
+from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
 
@@ -44,7 +44,7 @@ def run(options: Namespace) -> int:
     plan.read_models()
     for job, analysis in run_jobs(plan, _analyse):
         path = shown_path(job.path)
-        if obstacles := export.obstacles(analysis):
+        if obstacles := certain_entries.obstacles(analysis):
             human.write_findings(
                 sys.stderr, job.path, most_severe(obstacles, human.MAX_SHOWN), [], len(obstacles)
             )
@@ -52,7 +52,7 @@ def run(options: Namespace) -> int:
                 f"error: {path}: nothing was exported, for {plural(len(obstacles), 'finding')}"
             )
             return EXIT_FINDINGS
-        for line, caution in islice(export.cautions(analysis), _MAX_CAUTIONS):
+        for line, caution in islice(certain_entries.cautions(analysis), _MAX_CAUTIONS):
             complain(f"warning: {path}:{line + 1}: {caution}")
         for finding in analysis.findings():
             if finding.rule == wrong_encoding.RULE.name:
@@ -62,7 +62,7 @@ def run(options: Namespace) -> int:
         if options.to == "csv":
             _write_csv(sys.stdout, analysis)
         else:
-            sys.stdout.writelines(export.json_lines(analysis))
+            sys.stdout.writelines(certain_entries.json_lines(analysis))
     return EXIT_FAILURE if plan.failed else 0
 
 
@@ -79,7 +79,7 @@ def _write_csv(stream: TextIO, analysis: Analysis) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     indices = (f"index{at + 1}" for at in range(dimension))
     writer.writerow(["identifier", *indices, "value", "line", "unit", "operator"])
-    for entry in export.read(analysis):
+    for entry in certain_entries.read(analysis):
         index = [*map(_inert, entry.index), *[""] * (dimension - len(entry.index))]
         value = _inert(entry.value) if isinstance(entry.value, str) else entry.value
         operator = "" if entry.operator == ":=" else _inert(entry.operator)

@@ -25,17 +25,17 @@ from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.analysis import Analysis
-from aimms_lsp.workspace.reading import Source
+from aimms_lsp.workspace.reading import DecodedFile
 
 
-class Result(NamedTuple):
+class FormatResult(NamedTuple):
     changed: bool
     skipped: list[Skipped]
     diff: str
     output: bytes
 
 
-def _formatting(source: Source) -> Formatting:
+def _formatting(source: DecodedFile) -> Formatting:
     if source.settings.is_model:
         from aimms_lsp.model.extraction import has_tables
 
@@ -48,7 +48,7 @@ def _formatting(source: Source) -> Formatting:
         raise SourceError(str(error)) from error
 
 
-def _format(options: Namespace, job: Job) -> Result:
+def _format(options: Namespace, job: Job) -> FormatResult:
     writes = not (options.check or options.diff)
     source = job.read(to_rewrite=writes)
     edits, skipped = _formatting(source)
@@ -58,7 +58,7 @@ def _format(options: Namespace, job: Job) -> Result:
         job.write(source, text)
     diff = job.diff(source, text) if options.diff and edits else ""
     output = source.encoding.encode(text) if writes and job.from_stdin else b""
-    return Result(bool(edits), skipped, diff, output)
+    return FormatResult(bool(edits), skipped, diff, output)
 
 
 def add_arguments(parser: ArgumentParser) -> None:

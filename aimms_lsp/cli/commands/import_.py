@@ -11,8 +11,8 @@ from aimms_lsp.cli.arguments import add_common
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_path, write_bytes
 from aimms_lsp.cli.jobs import STDIN, overrides_from
 from aimms_lsp.importing.choices import KINDS, Choices
+from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.importing.problems import DataError, Note, UsageError
-from aimms_lsp.importing.targets import Target, read_target
 from aimms_lsp.source.encoding import Encoding, SourceError
 from aimms_lsp.source.files import read_bytes, read_stream, replace_file
 from aimms_lsp.source.patterns import lazy
@@ -26,7 +26,7 @@ _MAX_NOTES = 20
 _ITEM = lazy(r"(?:[^,(]|\([^)]*\)?)+")
 
 
-def _target(text: str) -> Target:
+def _target(text: str) -> LeftSide:
     # cmd.exe passes single quotes on.
     target = read_target(text[1:-1] if text[:1] == text[-1:] == "'" else text)
     if not target:

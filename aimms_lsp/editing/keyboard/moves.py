@@ -3,10 +3,10 @@
 from enum import Enum
 from typing import NamedTuple
 
-from aimms_lsp.editing.keyboard import placing
-from aimms_lsp.editing.keyboard.pieces import GAP, LABEL, Kind, Piece, render
-from aimms_lsp.editing.keyboard.table import Table, table_at
-from aimms_lsp.editing.keyboard.text import Outcome, Text
+from aimms_lsp.editing.keyboard import fitting
+from aimms_lsp.editing.keyboard.pieces import GAP, LABEL, Piece, PieceKind, render
+from aimms_lsp.editing.keyboard.text import KeyOutcome, Text
+from aimms_lsp.editing.keyboard.typed_table import TypedTable, table_at
 from aimms_lsp.source.lines import LineEdit, Position
 from aimms_lsp.syntax.statements import LIST
 
@@ -14,7 +14,7 @@ from aimms_lsp.syntax.statements import LIST
 _LABEL_ROOM = 6
 
 
-class Key(Enum):
+class MoveKey(Enum):
     NEXT = "next"
     PREVIOUS = "previous"
     DOWN = "down"
@@ -37,15 +37,19 @@ class _Stop(NamedTuple):
     is_blank: bool
 
 
-def _stops(table: Table, line: int) -> list[_Stop]:
+def _stops(table: TypedTable, line: int) -> list[_Stop]:
     cells, (lefts, rights) = table.cells(line), table.columns[:2]
     stops = [_Stop(cell.left, cell.right, cell.slot, False) for cell in cells]
-    covered = {cell.slot for cell in cells if cell.kind is Kind.CELL}.union(
-        *(table.columns.above(cell.left, cell.right) for cell in cells if cell.kind is Kind.STRAY)
+    covered = {cell.slot for cell in cells if cell.kind is PieceKind.CELL}.union(
+        *(
+            table.columns.above(cell.left, cell.right)
+            for cell in cells
+            if cell.kind is PieceKind.STRAY
+        )
     )
     for slot in table.columns.slots if line != table.header else ():
         if slot == LABEL and slot not in covered:
-            left = min(placing.label_position(table, line), max(lefts[0] - GAP, 0))
+            left = min(fitting.label_position(table, line), max(lefts[0] - GAP, 0))
             stops.append(_Stop(left, left, slot, True))
         elif slot not in covered:
             stops.append(_Stop(lefts[slot], rights[slot], slot, True))
@@ -53,14 +57,14 @@ def _stops(table: Table, line: int) -> list[_Stop]:
 
 
 class _Move:
-    def __init__(self, table: Table, line: int, position: int, arrival: Arrival) -> None:
+    def __init__(self, table: TypedTable, line: int, position: int, arrival: Arrival) -> None:
         self._table, self._line, self._position, self._arrival = table, line, position, arrival
         self._is_header = line == table.header
         stops = _stops(table, line)
         around = (at for at, stop in enumerate(stops) if stop.left <= position <= stop.right)
         here = min(around, key=lambda at: stops[at].is_blank, default=None)
         if here is None and arrival is Arrival.TYPING and not self._is_header:
-            slot = placing.slot_at(table, line, position, {c.slot for c in table.cells(line)})
+            slot = fitting.slot_at(table, line, position, {c.slot for c in table.cells(line)})
             blanks = (at for at, stop in enumerate(stops) if stop.slot == slot and stop.is_blank)
             here = next(blanks, None)
         # The numbers of the stops on either side of the cursor.
@@ -73,16 +77,16 @@ class _Move:
 
     def _settle(self, stop: _Stop) -> None:
         for index, piece in enumerate(self._table.changed[self._line]):
-            if piece.left == stop.left and piece.kind is Kind.CELL:
+            if piece.left == stop.left and piece.kind is PieceKind.CELL:
                 # Whatever was typed has been given room, unless the user turned that off.
                 old = piece if piece.right <= self._limit(piece) else None
-                placing.place_entry(self._table, self._line, index, old, settle=True)
+                fitting.place_entry(self._table, self._line, index, old, settle=True)
 
     def _limit(self, piece: Piece) -> float:
         following = self._table.columns.lefts[piece.slot + 1 :]
         return following[0] - 1 if following else piece.right
 
-    def _go(self, line: int, stop: _Stop) -> Outcome:
+    def _go(self, line: int, stop: _Stop) -> KeyOutcome:
         table = self._table
         if stop.is_blank:
             self._clear(line, stop.right)
@@ -96,9 +100,9 @@ class _Move:
         if is_tail and pieces[-1].left <= right:
             self._table.changed[line] = [*pieces[:-1], pieces[-1]._replace(left=right + GAP)]
 
-    def _new_row(self, below: int) -> Outcome:
+    def _new_row(self, below: int) -> KeyOutcome:
         table = self._table
-        left, new = placing.label_position(table, below), []
+        left, new = fitting.label_position(table, below), []
         if not table.columns.composite and table.row_from(table.header, 1) is None:
             table.shift(0, max(left + _LABEL_ROOM - table.columns.lefts[0], 0))
         pieces = table.pieces(below)
@@ -108,12 +112,12 @@ class _Move:
         edits = table.text.outcome(table.result(), table.margin, []).edits
         return _inserting(edits, below + 1, [table.margin + " " * left, *new])
 
-    def _new_column(self) -> Outcome:
+    def _new_column(self) -> KeyOutcome:
         table = self._table
         left = max(piece.right for piece in (*table.occupied(), *table.cells(table.header))) + GAP
         return self._go(table.header, _Stop(left, left, len(table.columns.lefts), True))
 
-    def _next_row(self) -> Outcome | None:
+    def _next_row(self) -> KeyOutcome | None:
         table = self._table
         if (row := table.row_from(self._line, 1)) is not None:
             return self._go(row, _stops(table, row)[0])
@@ -121,7 +125,7 @@ class _Move:
             return self._new_row(self._line)
         return self._other_block(1)
 
-    def _other_block(self, step: int) -> Outcome:
+    def _other_block(self, step: int) -> KeyOutcome:
         """To the next header, or to the last cell before this one. Else the cursor stays."""
         table = self._table
         edits = table.text.outcome(table.result(), table.margin, []).edits
@@ -130,9 +134,9 @@ class _Move:
             return self._go(self._line, _stops(table, self._line)[0])
         line = (step < 0 and other.row_from(other.rows.stop, -1)) or other.header
         arrived = _Move(other, line, 0, Arrival.OTHER)._go(line, _stops(other, line)[min(step, 0)])
-        return Outcome(sorted(edits + arrived.edits), arrived.selections)
+        return KeyOutcome(sorted(edits + arrived.edits), arrived.selections)
 
-    def next(self) -> Outcome | None:
+    def next(self) -> KeyOutcome | None:
         table, line = self._table, self._line
         stops = _stops(table, line)
         if not table.cells(line) and not (table.columns.composite and self._before >= 0):
@@ -142,7 +146,7 @@ class _Move:
         is_new_column = self._position >= stops[-1].right + GAP
         return self._new_column() if self._is_header and not is_new_column else self._next_row()
 
-    def previous(self) -> Outcome | None:
+    def previous(self) -> KeyOutcome | None:
         table = self._table
         if self._before >= 0:
             return self._go(self._line, _stops(table, self._line)[self._before])
@@ -150,7 +154,7 @@ class _Move:
             return self._go(row, _stops(table, row)[-1])
         return self._other_block(-1)
 
-    def down(self) -> Outcome | None:
+    def down(self) -> KeyOutcome | None:
         table, line = self._table, self._line
         cells, row = table.cells(line), table.row_from(line, 1)
         if not cells:
@@ -160,7 +164,7 @@ class _Move:
             if self._position >= cells[-1].right:
                 return self._new_row(line)
             if self._position <= cells[0].left and not self._is_header:
-                left = placing.label_position(table, line)
+                left = fitting.label_position(table, line)
                 return _inserting([], line, [table.margin + " " * left])
         if row is None:
             return self._new_row(line)
@@ -169,7 +173,7 @@ class _Move:
         return self._go(row, next((stop for stop in stops if stop.slot >= here.slot), stops[-1]))
 
 
-def _inserting(edits: list[LineEdit], line: int, new: list[str]) -> Outcome:
+def _inserting(edits: list[LineEdit], line: int, new: list[str]) -> KeyOutcome:
     """With new lines before `line`, and the cursor at the end of the first."""
     cursor = Position(line, len(new[0]))
     before = [
@@ -182,10 +186,10 @@ def _inserting(edits: list[LineEdit], line: int, new: list[str]) -> Outcome:
         for e in edits
         if e.stop > line
     ]
-    return Outcome([*before, LineEdit(line, line, new), *after], [(cursor, cursor)])
+    return KeyOutcome([*before, LineEdit(line, line, new), *after], [(cursor, cursor)])
 
 
-def _start_header(text: Text, key: Key, cursor: Position) -> Outcome | None:
+def _start_header(text: Text, key: MoveKey, cursor: Position) -> KeyOutcome | None:
     """In a table that has only its keywords, leads to where the header belongs."""
     line = text.line(cursor.line)
     place = text.place(cursor.line)
@@ -195,24 +199,33 @@ def _start_header(text: Text, key: Key, cursor: Position) -> Outcome | None:
     opening = text.line(place.first).removeprefix("\ufeff")
     indentation = opening[: len(opening) - len(opening.lstrip(" \t"))]
     blanks = indentation + " " * (GAP + (0 if head.kind == "composite" else _LABEL_ROOM))
-    if key is Key.DOWN and line.strip() and not line[cursor.column :].strip() and ";" not in line:
+    if (
+        key is MoveKey.DOWN
+        and line.strip()
+        and not line[cursor.column :].strip()
+        and ";" not in line
+    ):
         return _inserting([], cursor.line + 1, [blanks])
-    if key is Key.NEXT and not line.strip():
+    if key is MoveKey.NEXT and not line.strip():
         end = Position(cursor.line, len(blanks))
-        return Outcome([LineEdit(cursor.line, cursor.line + 1, [blanks])], [(end, end)])
+        return KeyOutcome([LineEdit(cursor.line, cursor.line + 1, [blanks])], [(end, end)])
     return None
 
 
-def move(text: Text, key: Key, cursor: Position, arrival: Arrival) -> Outcome | None:
+def move(text: Text, key: MoveKey, cursor: Position, arrival: Arrival) -> KeyOutcome | None:
     """None where the key has its usual meaning: outside a table, and in a comment."""
     table = table_at(text, cursor.line, {cursor.line: text.line(cursor.line)})
     if table is None:
         return _start_header(text, key, cursor)
     position, pieces = text.position(cursor, table.margin), table.pieces(cursor.line)
-    notes = [piece for piece in pieces if piece.kind is Kind.NOTE]
+    notes = [piece for piece in pieces if piece.kind is PieceKind.NOTE]
     is_closed = notes and notes[-1].text[0] == ";" and position > notes[-1].left
     in_comment = any(note.left < position < note.right for note in notes)
     if is_closed or in_comment or (notes and len(notes) == len(pieces)):
         return None
     moving = _Move(table, cursor.line, position, arrival)
-    return {Key.NEXT: moving.next, Key.PREVIOUS: moving.previous, Key.DOWN: moving.down}[key]()
+    return {
+        MoveKey.NEXT: moving.next,
+        MoveKey.PREVIOUS: moving.previous,
+        MoveKey.DOWN: moving.down,
+    }[key]()

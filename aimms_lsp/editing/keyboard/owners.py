@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from aimms_lsp.editing.keyboard import placing
-from aimms_lsp.editing.keyboard.changes import Change, EditedLine
-from aimms_lsp.editing.keyboard.pieces import LABEL, Kind, Piece
-from aimms_lsp.editing.keyboard.table import Table
+from aimms_lsp.editing.keyboard import fitting
+from aimms_lsp.editing.keyboard.line_changes import EditedLine, LineChange
+from aimms_lsp.editing.keyboard.pieces import LABEL, Piece, PieceKind
+from aimms_lsp.editing.keyboard.typed_table import TypedTable
 from aimms_lsp.source.patterns import lazy
 
 PHRASE = lazy(r"[^ ]+(?: [^ ]+)*")
 
 
-class Owner(NamedTuple):
+class OwnedStretch(NamedTuple):
     """A piece as it was, or a new and empty one, and the stretch that it has in the edited line."""
 
     piece: Piece
@@ -22,7 +22,7 @@ class Owner(NamedTuple):
 
 
 class Retyped:
-    def __init__(self, table: Table, number: int, edited: EditedLine) -> None:
+    def __init__(self, table: TypedTable, number: int, edited: EditedLine) -> None:
         self._table, self._number, self.edited = table, number, edited
         self._new: list[Piece] = []
         # By where a piece stood, and whether it did: the first and last index of what was typed.
@@ -30,7 +30,7 @@ class Retyped:
         for change, start in edited.placed_changes():
             self._assign(change, start)
 
-    def _assign(self, change: Change, start: int) -> None:
+    def _assign(self, change: LineChange, start: int) -> None:
         old = self._table.pieces(self._number)
         touched = [p for p in old if p.left < change.end and change.start < p.right]
         previous = None
@@ -47,10 +47,12 @@ class Retyped:
             typed = self._typed.setdefault((previous.left, bool(previous.text)), [])
             typed += start + found.start(), start + found.end() - 1
 
-    def _owner_at(self, position: int, change: Change, text: str, previous: Piece | None) -> Piece:
+    def _owner_at(
+        self, position: int, change: LineChange, text: str, previous: Piece | None
+    ) -> Piece:
         table, number, columns = self._table, self._number, self._table.columns
         pieces = sorted([*table.pieces(number), *self._new], key=lambda piece: piece.left)
-        cells = [piece for piece in pieces if piece.kind is not Kind.NOTE]
+        cells = [piece for piece in pieces if piece.kind is not PieceKind.NOTE]
         left = next((piece for piece in reversed(cells) if piece.left < position), None)
         taken = {piece.slot for piece in cells}
         above = columns.above(position, position + 1)
@@ -63,7 +65,9 @@ class Retyped:
         slot: int | None
         if text[0] in "!;/" or (text == "+" and not cells):
             following = (piece.slot for piece in pieces if piece.left >= position)
-            return self._add(Piece("", position, next(following, len(columns.lefts)), Kind.NOTE))
+            return self._add(
+                Piece("", position, next(following, len(columns.lefts)), PieceKind.NOTE)
+            )
         if number == table.header:
             labels = [piece.right for piece in table.nearby(number) if piece.slot == LABEL]
             if position < max(labels, default=0):
@@ -75,11 +79,11 @@ class Retyped:
         elif not cells and not columns.composite:
             slot = LABEL
             if position >= columns.lefts[0] - 1:
-                position = placing.label_position(table, number)
+                position = fitting.label_position(table, number)
         elif cells and position < cells[0].left and cells[0].slot == LABEL:
             return cells[0]
-        elif (slot := placing.slot_at(table, number, position, taken)) is None:
-            return self._add(Piece("", position, len(columns.lefts) - 1, Kind.STRAY))
+        elif (slot := fitting.slot_at(table, number, position, taken)) is None:
+            return self._add(Piece("", position, len(columns.lefts) - 1, PieceKind.STRAY))
         if slot in taken:
             return previous or next(piece for piece in cells if piece.slot == slot)
         return self._add(Piece("", position, slot))
@@ -88,10 +92,10 @@ class Retyped:
         self._new.append(piece)
         return piece
 
-    def owners(self) -> Iterator[Owner]:
+    def owners(self) -> Iterator[OwnedStretch]:
         for piece in [*self._table.pieces(self._number), *self._new]:
             own = self.edited.survivors(piece.left, piece.right)
             own += self._typed.get((piece.left, bool(piece.text)), [])
             if own:
                 start, end = min(own), max(own) + 1
-                yield Owner(piece, start, end, self.edited.after[start:end] != piece.text)
+                yield OwnedStretch(piece, start, end, self.edited.after[start:end] != piece.text)

@@ -25,7 +25,7 @@ _CLOSED = lazy(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\"""")
 _NUMBER_SO_FAR = lazy(r"[-+]?[0-9]*\.?[0-9]*(?:(?<=[0-9.])[eE][-+]?[0-9]*)?|(?i:[-+]?inf|na|zero)")
 
 
-class Kind(Enum):
+class PieceKind(Enum):
     CELL = auto()
     STRAY = auto()  # under no column, or under two: its slot is the nearest
     NOTE = auto()  # a comment, a `+` or a `;`: its slot is that of what follows
@@ -35,7 +35,7 @@ class Piece(NamedTuple):
     text: str
     left: int
     slot: int
-    kind: Kind = Kind.CELL
+    kind: PieceKind = PieceKind.CELL
 
     @property
     def right(self) -> int:
@@ -60,7 +60,7 @@ class Piece(NamedTuple):
         return self.moved(max(left + 1 - self.right, 0) + min(right - 1 - self.left, 0))
 
 
-class Columns(NamedTuple):
+class HeaderEdges(NamedTuple):
     """Where the column identifiers stand. A caption is none.
 
     What starts at `label_left` or before is a row identifier, however far it reaches.
@@ -92,9 +92,9 @@ class Columns(NamedTuple):
             return piece._replace(slot=above.start)
         near = [slot for slot in (above.start - 1, above.start) if 0 <= slot < len(self.lefts)]
         slot = min(near, key=lambda at: max(self.lefts[at] - piece.right, left - self.rights[at]))
-        return Piece(text, left, slot, Kind.STRAY)
+        return Piece(text, left, slot, PieceKind.STRAY)
 
-    def with_span(self, slot: int, left: int, right: int, is_new: bool = False) -> "Columns":
+    def with_span(self, slot: int, left: int, right: int, is_new: bool = False) -> "HeaderEdges":
         rest = slot + (not is_new)
         return self._replace(
             lefts=(*self.lefts[:slot], left, *self.lefts[rest:]),
@@ -117,19 +117,19 @@ def with_notes(line: str, cells: Iterable[Piece], tail_slot: int) -> list[Piece]
         between = line[pieces[-1].right if pieces else 0 : cell.left]
         if note := between.strip(" "):
             slot = LABEL if note == "+" else cell.slot
-            pieces.append(Piece(note, cell.left - len(between.lstrip(" ")), slot, Kind.NOTE))
+            pieces.append(Piece(note, cell.left - len(between.lstrip(" ")), slot, PieceKind.NOTE))
         pieces.append(cell)
     return pieces[:-1]
 
 
 @lru_cache(8)
-def _header(columns: Columns, has_label: bool) -> Header:
+def _header(columns: HeaderEdges, has_label: bool) -> Header:
     spans = zip(columns.lefts, columns.rights, strict=True)
     named = tuple(Column(Cell(nodes.ELEMENT, "", *span, *span), None, None) for span in spans)
     return Header(not has_label, named, columns.lefts, columns.rights, 0, False, 0, 0)
 
 
-def _read_row(cells: list[Cell], columns: Columns) -> Row:
+def _read_row(cells: list[Cell], columns: HeaderEdges) -> Row:
     """While its identifier is deleted, the parser would take an entry for that."""
     if columns.composite or cells[0].left > columns.label_left:
         row = read_row(list(cells), _header(columns, False), [])
@@ -140,14 +140,17 @@ def _read_row(cells: list[Cell], columns: Columns) -> Row:
 
 def _continues(first: Piece, second: Piece) -> bool:
     """Whether two pieces share a column, or are the start of a unit, a date or a name."""
-    if {first.kind, second.kind} == {Kind.CELL, Kind.STRAY} and second.left == first.right + 1:
-        are_words = first.kind is Kind.CELL and not first.is_number and not second.is_number
+    if {first.kind, second.kind} == {
+        PieceKind.CELL,
+        PieceKind.STRAY,
+    } and second.left == first.right + 1:
+        are_words = first.kind is PieceKind.CELL and not first.is_number and not second.is_number
         return are_words or second.text[0] == "[" or first.text[-1] == ","
-    return first.slot == second.slot and first.kind is second.kind is Kind.CELL
+    return first.slot == second.slot and first.kind is second.kind is PieceKind.CELL
 
 
 @lru_cache(64)
-def read_pieces(line: str, columns: Columns) -> tuple[Piece, ...]:
+def read_pieces(line: str, columns: HeaderEdges) -> tuple[Piece, ...]:
     """As the parser reads a row; by position alone where the parser gives up."""
     row = _read_row(cells, columns) if (cells := cells_of(line)) else None
     pieces = [Piece(row.label.text, row.label.left, LABEL)] if row and row.label else []
@@ -158,23 +161,23 @@ def read_pieces(line: str, columns: Columns) -> tuple[Piece, ...]:
             piece = columns.place(text, cell.left, not pieces)
         if pieces and _continues(pieces[-1], piece):
             first = pieces.pop()
-            slot = first.slot if first.kind is Kind.CELL else piece.slot
+            slot = first.slot if first.kind is PieceKind.CELL else piece.slot
             piece = Piece(line[first.left : cell.right], first.left, slot)
         pieces.append(piece)
     return tuple(with_notes(line, pieces, len(columns.lefts)))
 
 
-def read_remark(line: str, columns: Columns) -> tuple[Piece, ...] | None:
+def read_remark(line: str, columns: HeaderEdges) -> tuple[Piece, ...] | None:
     """A comment that follows the columns, such as a row that is commented out, or a ruler."""
     mark = len(line) - len(line.lstrip(" "))
     if line[mark : mark + 1] != "!":
         return None
     pieces = read_pieces(line.replace("!", " ", 1), columns)
-    cells = [piece for piece in pieces if piece.kind is not Kind.NOTE]
+    cells = [piece for piece in pieces if piece.kind is not PieceKind.NOTE]
     is_prose = any(" " in cell.text and cell.text[0].isalpha() for cell in cells)
-    if is_prose or any(cell.kind is Kind.STRAY for cell in cells):
+    if is_prose or any(cell.kind is PieceKind.STRAY for cell in cells):
         return None
-    return Piece("!", mark, LABEL, Kind.NOTE), *pieces
+    return Piece("!", mark, LABEL, PieceKind.NOTE), *pieces
 
 
 def render(pieces: Iterable[Piece]) -> str:

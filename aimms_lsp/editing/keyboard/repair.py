@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Mapping
 from itertools import groupby
 
-from aimms_lsp.editing.keyboard import placing
-from aimms_lsp.editing.keyboard.changes import Change, EditedLine
-from aimms_lsp.editing.keyboard.owners import PHRASE, Owner, Retyped
-from aimms_lsp.editing.keyboard.pieces import LABEL, Kind, read_pieces
-from aimms_lsp.editing.keyboard.table import Table, table_at
-from aimms_lsp.editing.keyboard.text import Outcome, Text
+from aimms_lsp.editing.keyboard import fitting
+from aimms_lsp.editing.keyboard.line_changes import EditedLine, LineChange
+from aimms_lsp.editing.keyboard.owners import PHRASE, OwnedStretch, Retyped
+from aimms_lsp.editing.keyboard.pieces import LABEL, PieceKind, read_pieces
+from aimms_lsp.editing.keyboard.text import KeyOutcome, Text
+from aimms_lsp.editing.keyboard.typed_table import TypedTable, table_at
 from aimms_lsp.source.lines import Position
 
 
-def _slid(owners: list[Owner], edited: EditedLine) -> tuple[int, int] | None:
+def _slid(owners: list[OwnedStretch], edited: EditedLine) -> tuple[int, int] | None:
     """The piece before which only blanks were typed or deleted, and how many."""
     change, *more = edited.changes
     if more or not edited.is_blank(change):
@@ -27,7 +27,7 @@ def _slid(owners: list[Owner], edited: EditedLine) -> tuple[int, int] | None:
 class _Row:
     """An edited line while it is put in order."""
 
-    def __init__(self, table: Table, number: int, edited: EditedLine) -> None:
+    def __init__(self, table: TypedTable, number: int, edited: EditedLine) -> None:
         self._table, self._number, self._edited = table, number, edited
         self._owners = sorted(Retyped(table, number, edited).owners(), key=lambda o: o.start)
         self._slid = _slid(self._owners, edited)
@@ -39,18 +39,18 @@ class _Row:
     def arrange(self) -> None:
         table, number = self._table, self._number
         if self._slid:
-            placing.slide(table, number, *self._slid)
+            fitting.slide(table, number, *self._slid)
         for index, owner in enumerate(self._owners):
             piece = table.changed[number][index]
             old = piece._replace(text=owner.piece.text) if owner.piece.text else None
             if not owner.is_edited:
                 continue
-            if piece.kind is Kind.NOTE:
-                placing.place_note(table, number, index)
+            if piece.kind is PieceKind.NOTE:
+                fitting.place_note(table, number, index)
             elif number == table.header:
-                placing.place_header(table, index, old)
+                fitting.place_header(table, index, old)
             elif len(piece.text) != len(owner.piece.text) or piece.is_open:
-                placing.place_entry(table, number, index, old, settle=False)
+                fitting.place_entry(table, number, index, old, settle=False)
 
     def cursor(self, index: int) -> int:
         """Where a place in the edited line has gone. Among blanks it stays where it was typed."""
@@ -66,25 +66,25 @@ class _Row:
         return min(position, next(later, position))
 
 
-def _is_for_us(table: Table, number: int, edited: EditedLine) -> bool:
+def _is_for_us(table: TypedTable, number: int, edited: EditedLine) -> bool:
     """Not a new line, a comment, or blanks by which the user mends a row."""
     pieces = table.pieces(number)
-    cells = [piece for piece in pieces if piece.kind is not Kind.NOTE]
+    cells = [piece for piece in pieces if piece.kind is not PieceKind.NOTE]
     first = edited.changes[0]
-    if pieces and pieces[-1].kind is Kind.NOTE and first.start >= pieces[-1].left:
+    if pieces and pieces[-1].kind is PieceKind.NOTE and first.start >= pieces[-1].left:
         return False
     if first.text.lstrip(" ")[:1] in ("!", ";") and all(p.right <= first.start for p in pieces):
         return False
     if all(map(edited.is_blank, edited.changes)):
         has_rows = number != table.header or table.row_from(number, 1) is not None
-        return has_rows and bool(cells) and all(cell.kind is Kind.CELL for cell in cells)
+        return has_rows and bool(cells) and all(cell.kind is PieceKind.CELL for cell in cells)
     if any(edited.survivors(piece.left, piece.right) for piece in pieces):
         return True
     is_replaced = bool(pieces) and first.start == 0 and first.end == len(edited.before)
     return not is_replaced and len(PHRASE.findall(edited.after)) <= 1
 
 
-def _marked(table: Table, edited: EditedLine) -> str | None:
+def _marked(table: TypedTable, edited: EditedLine) -> str | None:
     """The line after a `;` on a new row, or a `!` put before a row or taken away.
 
     A row that is commented out keeps its positions: the `!` counts as a blank.
@@ -99,7 +99,7 @@ def _marked(table: Table, edited: EditedLine) -> str | None:
 
         def flush_entries(line: str) -> int:
             pieces = read_pieces(line, table.columns)
-            cells = (p for p in pieces if p.kind is Kind.CELL and p.slot != LABEL)
+            cells = (p for p in pieces if p.kind is PieceKind.CELL and p.slot != LABEL)
             return sum(p.left == lefts[p.slot] or p.right == rights[p.slot] for p in cells)
 
         # Another editor may have pushed the row aside when it put the `!` in.
@@ -115,8 +115,8 @@ def _is_substitution(lines: Iterable[EditedLine], is_typed: bool) -> bool:
 
 
 def _mend(
-    table: Table, lines: Mapping[int, EditedLine], cursors: list[Position]
-) -> tuple[Outcome, list[Position]]:
+    table: TypedTable, lines: Mapping[int, EditedLine], cursors: list[Position]
+) -> tuple[KeyOutcome, list[Position]]:
     text, margin = table.text, table.margin
     marked = {n: row for n, line in lines.items() if (row := _marked(table, line))}
     rows = {
@@ -142,16 +142,16 @@ def _mend(
 
 def keep_columns(
     text: Text,
-    edits: Mapping[int, tuple[str, list[Change]]],
+    edits: Mapping[int, tuple[str, list[LineChange]]],
     cursors: list[Position],
     is_typed: bool,
-) -> Outcome | None:
+) -> KeyOutcome | None:
     """`edits` hold each edited line as it was, and its changes.
 
     Edits that are not `is_typed` may be the formatter's or a command's, which know what they do.
     """
     before = {number: old for number, (old, _) in edits.items()}
-    outcome = Outcome([], [(cursor, cursor) for cursor in cursors])
+    outcome = KeyOutcome([], [(cursor, cursor) for cursor in cursors])
 
     def block(number: int) -> object:
         place = text.place(number)

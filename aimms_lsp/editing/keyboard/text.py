@@ -14,13 +14,13 @@ from aimms_lsp.syntax.sections import Section
 _FEW_LINES = 1000
 
 
-class Place(NamedTuple):
+class StatementAtLine(NamedTuple):
     section: Section
     first: int
     run: Run
 
 
-class Outcome(NamedTuple):
+class KeyOutcome(NamedTuple):
     """The edits keep the order of the lines. The selections count in the text after them."""
 
     edits: list[LineEdit]
@@ -46,7 +46,7 @@ class Text:
     def is_frozen(self, line: int) -> bool:
         return line in self._embedding.frozen
 
-    def place(self, line: int) -> Place | None:
+    def place(self, line: int) -> StatementAtLine | None:
         """The statement that a line starts in. An open one goes on through blank lines."""
         if not self.line(line).strip():
             line = min(line, self._document.last_line)
@@ -56,7 +56,7 @@ class Text:
         section, first, run, start = found
         if run.step.closes and line >= start + run.line_count:
             return None
-        return Place(section, first, run)
+        return StatementAtLine(section, first, run)
 
     def lines_of(self, run: Run, start: int) -> list[str]:
         if run.is_body and not run.column and start not in self._embedding.margins:
@@ -74,7 +74,7 @@ class Text:
         margin: str,
         selections: list[tuple[int, int, int]],
         trims: bool = False,
-    ) -> Outcome:
+    ) -> KeyOutcome:
         """For new lines, and selections as a line with two positions.
 
         Unless it `trims`, blanks at the end of a selection's line are no reason for an edit.
@@ -99,4 +99,6 @@ class Text:
             text = new.get(line, self.line(line))[len(margin) :]
             return Position(line, len(margin) + column_at(text, position))
 
-        return Outcome(edits, [(place(n, left), place(n, right)) for n, left, right in selections])
+        return KeyOutcome(
+            edits, [(place(n, left), place(n, right)) for n, left, right in selections]
+        )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from aimms_lsp.editing.entries import Assignment, Entry, entries, section_assignments
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import finish
-from aimms_lsp.history.comparison.slips import find_slips
+from aimms_lsp.history.comparison.moved_rows import find_moved_rows
 from aimms_lsp.rules.context import Context
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.syntax import ranges, words
@@ -32,7 +32,7 @@ _fold = lru_cache(maxsize=4096)(fold_case)
 _spell = lru_cache(maxsize=4096)(words.spell)
 
 
-class Change(NamedTuple):
+class EntryChange(NamedTuple):
     """`entry` is the new one, unless it is removed."""
 
     kind: str
@@ -139,7 +139,7 @@ def _is_same(was: Entry, entry: Entry, case_sensitive: bool) -> bool:
     return _meaning(was, case_sensitive) == _meaning(entry, case_sensitive)
 
 
-def compare(old: Linter, new: Linter, groups: list[Group]) -> list[Change]:
+def compare(old: Linter, new: Linter, groups: list[Group]) -> list[EntryChange]:
     """In the order of the lines, which for a removed entry is that in the old version."""
     gone: dict[Key, Entry] = {}
     come: dict[Key, Entry] = {}
@@ -154,11 +154,11 @@ def compare(old: Linter, new: Linter, groups: list[Group]) -> list[Change]:
         gone |= before
     changes = []
     for moves in (_slipped(old, new, gone, come), _relocated(gone, come)) if gone and come else ():
-        changes += [Change(MOVED, come.pop(to), gone.pop(source)) for source, to in moves]
+        changes += [EntryChange(MOVED, come.pop(to), gone.pop(source)) for source, to in moves]
     for key, entry in come.items():
         was = gone.pop(key, None)
-        changes.append(Change(CHANGED if was else ADDED, entry, was))
-    changes += (Change(REMOVED, entry) for entry in gone.values())
+        changes.append(EntryChange(CHANGED if was else ADDED, entry, was))
+    changes += (EntryChange(REMOVED, entry) for entry in gone.values())
     return sorted(changes, key=lambda change: change.entry.line)
 
 
@@ -166,7 +166,7 @@ def _slipped(
     old: Linter, new: Linter, gone: dict[Key, Entry], come: dict[Key, Entry]
 ) -> Iterator[tuple[Key, Key]]:
     """The entries that `check --since` reports, so that it and `diff` agree."""
-    slips = find_slips(old, new.document).slips
+    slips = find_moved_rows(old, new.document).slips
     sources = _by_spot(gone, {slip.old_line + 1 for slip in slips})
     targets = _by_spot(come, {slip.line + 1 for slip in slips})
     for slip in slips:

@@ -1,11 +1,11 @@
 """The columns of a block, followed through the edits of its header."""
 
-from aimms_lsp.history.tracking.marks import Column, Mark, attach, scatter
-from aimms_lsp.history.tracking.reading import layout, words
+from aimms_lsp.history.tracking.line_reader import layout, words
+from aimms_lsp.history.tracking.marks import Mark, TrackedColumn, attach, scatter
 from aimms_lsp.syntax.nodes import Cell, Header
 
 
-class Columns:
+class TrackedColumns:
     """`header` is None while their line holds no sound one.
 
     Rows that nobody has edited are not tracked: their entries belong where the `baseline` puts
@@ -15,7 +15,7 @@ class Columns:
     def __init__(self, line: int, text: str, header: Header, cells: list[Cell]) -> None:
         self.line, self.text = line, text
         self.is_deleted = False
-        self.now = [Column(cell.text) for cell in cells]
+        self.now = [TrackedColumn(cell.text) for cell in cells]
         self.marks = [
             Mark(cell.start, cell.end, cell.text, column, cell)
             for cell, column in zip(cells, self.now, strict=True)
@@ -53,7 +53,7 @@ class Columns:
         self._recognise(present)
         for mark in present:
             assert mark.cell
-            mark.home = mark.home or Column(mark.cell.text)
+            mark.home = mark.home or TrackedColumn(mark.cell.text)
         self.now = [mark.home for mark in present if mark.home]
         self.numbers = {column: at for at, column in enumerate(self.now)}
         self.marks = [mark for mark in self.marks if mark.cell or mark.home not in self.numbers]

@@ -2,15 +2,15 @@
 
 import re
 
-from aimms_lsp.history.tracking.changes import Change
+from aimms_lsp.history.tracking.continued_lines import ContinuedLine
 from aimms_lsp.history.tracking.marks import Mark
-from aimms_lsp.history.tracking.rows import TrackedRow
+from aimms_lsp.history.tracking.tracked_rows import TrackedRow
 
 _WORD = re.compile(r"\S+")
 _FIRST_WORD_AND_GAP = re.compile(r"\s*(\S*)(\s*)(.*)", re.DOTALL)
 
 
-def leaves_all_in_place(change: Change) -> bool:
+def leaves_all_in_place(change: ContinuedLine) -> bool:
     """Each word keeps its left or its right edge."""
     old, new = (
         [word.span() for word in _WORD.finditer(text.expandtabs())]
@@ -21,7 +21,7 @@ def leaves_all_in_place(change: Change) -> bool:
     )
 
 
-def is_another_row(change: Change) -> bool:
+def is_another_row(change: ContinuedLine) -> bool:
     """It has another identifier, and nothing shows that this has pushed the rest."""
     old, new = (_FIRST_WORD_AND_GAP.match(text) for text in (change.before, change.text))
     assert old and new
@@ -30,13 +30,13 @@ def is_another_row(change: Change) -> bool:
     return old[3] != new[3] or len(old[1]) == len(new[1])
 
 
-def is_pushed(change: Change) -> bool:
+def is_pushed(change: ContinuedLine) -> bool:
     """Words have grown or shrunk, and nobody has made up for it with blanks."""
     old, new = change.before, change.text
     return len(old) != len(new) and old.count(" ") == new.count(" ")
 
 
-def is_regenerated(changes: list[Change]) -> bool:
+def is_regenerated(changes: list[ContinuedLine]) -> bool:
     """Several lines have new values, and not as from several cursors."""
     whole = [each for each in changes if each.splices is None and each.text != each.before]
     growths = {len(each.text) - len(each.before) for each in whole}
@@ -46,7 +46,7 @@ def is_regenerated(changes: list[Change]) -> bool:
     return next(rewritten, None) is not None and next(rewritten, None) is not None
 
 
-def is_laid_out(row: TrackedRow, change: Change, places: dict[Mark, int]) -> bool:
+def is_laid_out(row: TrackedRow, change: ContinuedLine, places: dict[Mark, int]) -> bool:
     """Whether the displaced entries stand as neatly as a program would have put them.
 
     `places` are the positions at which the marks stood before.

@@ -4,19 +4,19 @@ from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from aimms_lsp.history.tracking.changes import Change
+from aimms_lsp.history.tracking.continued_lines import ContinuedLine
 from aimms_lsp.syntax.document import Document
 
 
-class State(NamedTuple):
+class IntendedText(NamedTuple):
     """The hashes of some lines, by number. They are meant only under these `headers`."""
 
     lines: dict[int, int]
     headers: dict[int, int]
 
 
-def state(lines: Iterable[tuple[int, str]], headers: Iterable[tuple[int, str]]) -> State:
-    return State(*({at: hash(text) for at, text in each} for each in (lines, headers)))
+def state(lines: Iterable[tuple[int, str]], headers: Iterable[tuple[int, str]]) -> IntendedText:
+    return IntendedText(*({at: hash(text) for at, text in each} for each in (lines, headers)))
 
 
 class Intended:
@@ -24,10 +24,10 @@ class Intended:
 
     def __init__(self) -> None:
         # Most offers are never taken, and must not crowd out the rest.
-        self.offered: deque[State] = deque(maxlen=64)
-        self.visited: deque[State] = deque(maxlen=64)
+        self.offered: deque[IntendedText] = deque(maxlen=64)
+        self.visited: deque[IntendedText] = deque(maxlen=64)
 
-    def reached(self, document: Document, changes: list[Change]) -> State | None:
+    def reached(self, document: Document, changes: list[ContinuedLine]) -> IntendedText | None:
         """The largest state that these changes have brought about."""
         states = sorted((*self.offered, *self.visited), key=lambda each: -len(each.lines))
         changed = {change.line: hash(change.text) for change in changes}
@@ -36,5 +36,5 @@ class Intended:
                 continue
             wanted = (pair for each in (lines, headers) for pair in each.items())
             if all((changed.get(at) or hash(document.line(at))) == code for at, code in wanted):
-                return State(lines, headers)
+                return IntendedText(lines, headers)
         return None

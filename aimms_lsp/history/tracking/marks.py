@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
-from aimms_lsp.history.tracking.changes import Splice
+from aimms_lsp.history.tracking.continued_lines import Splice
 from aimms_lsp.syntax.nodes import Cell
 
 
 @dataclass(eq=False, slots=True)
-class Column:
+class TrackedColumn:
     """It stays the same one when its identifier is edited or moved."""
 
     name: str
@@ -27,9 +27,9 @@ class Mark:
     start: int
     end: int
     text: str = ""
-    home: Column | None = None
+    home: TrackedColumn | None = None
     cell: Cell | None = None
-    standing: Column | None = None
+    standing: TrackedColumn | None = None
 
     @property
     def is_touched(self) -> bool:

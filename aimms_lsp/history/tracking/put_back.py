@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from aimms_lsp.editing import fixes
 from aimms_lsp.engine.linter import Linter
-from aimms_lsp.history.tracking.rows import TrackedRow
+from aimms_lsp.history.tracking.tracked_rows import TrackedRow
 from aimms_lsp.rules.history.entry_changed_column import RULE
 from aimms_lsp.rules.repairs import Action, Placement, Repair
 from aimms_lsp.source.lines import LineEdit, Position

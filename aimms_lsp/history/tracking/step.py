@@ -3,12 +3,12 @@
 from collections.abc import Container
 
 from aimms_lsp.history.tracking import guesses
-from aimms_lsp.history.tracking.changes import Change, Difference, Hunk, Splice
-from aimms_lsp.history.tracking.columns import Columns
-from aimms_lsp.history.tracking.ledger import Ledger
+from aimms_lsp.history.tracking.columns import TrackedColumns
+from aimms_lsp.history.tracking.continued_lines import ContinuedLine, Difference, Hunk, Splice
+from aimms_lsp.history.tracking.line_reader import LineReader
 from aimms_lsp.history.tracking.marks import follow, scatter
-from aimms_lsp.history.tracking.reading import Reader
-from aimms_lsp.history.tracking.rows import TrackedRow
+from aimms_lsp.history.tracking.tracked_rows import TrackedRow
+from aimms_lsp.history.tracking.tracked_state import TrackedState
 
 # What one change rewrites beyond this many characters is taken to be regenerated.
 MAX_FOLLOWED = 1_000_000
@@ -17,14 +17,14 @@ _MANY_LINES = 50
 _BULK_LINES = 1000
 
 
-class Step:
+class EditFollower:
     """What moves on the `meant` lines is not reported."""
 
     def __init__(
         self,
-        ledger: Ledger,
-        old: Reader,
-        new: Reader,
+        ledger: TrackedState,
+        old: LineReader,
+        new: LineReader,
         difference: Difference,
         meant: Container[int],
     ) -> None:
@@ -32,9 +32,9 @@ class Step:
         self._difference, self._meant = difference, meant
         self._changes = {change.line: change for change in difference.changes}
         # The columns of the old and the new text, by the line of their header.
-        self._were: dict[int, Columns] = {}
-        self._are: dict[int, Columns] = {}
-        self._renewed: set[Columns] = set()
+        self._were: dict[int, TrackedColumns] = {}
+        self._are: dict[int, TrackedColumns] = {}
+        self._renewed: set[TrackedColumns] = set()
         self._is_regenerated = guesses.is_regenerated(difference.changes)
 
     def take(self) -> None:
@@ -56,10 +56,10 @@ class Step:
                 if line not in ledger.recent:
                     self._read(line, row)
 
-    def _old_columns(self, line: int) -> Columns | None:
+    def _old_columns(self, line: int) -> TrackedColumns | None:
         """Those whose header stood on a line."""
         if line not in self._were and (found := self._old.header(line)):
-            self._were[line] = Columns(line, self._old.document.line(line), *found)
+            self._were[line] = TrackedColumns(line, self._old.document.line(line), *found)
             self._ledger.blocks.append(self._were[line])
         return self._were.get(line)
 
@@ -98,7 +98,7 @@ class Step:
                     self._ledger.recent = set()
                     self._ledger.settle(columns)
 
-    def _find_heir(self, columns: Columns) -> None:
+    def _find_heir(self, columns: TrackedColumns) -> None:
         """A header that appears where one was deleted goes on from it."""
         for line in range(columns.line - 1, columns.line + 3):
             if line in self._changes and line not in self._are and self._new.header_on(line):
@@ -106,13 +106,13 @@ class Step:
                 columns.move_to(line, self._changes[line].text)
                 return
 
-    def _columns_of(self, line: int) -> Columns | None:
+    def _columns_of(self, line: int) -> TrackedColumns | None:
         """Of a row in the new text. They are tracked from now on."""
         site = self._new.site(line)
         if not site or (top := site.header_line) == line:
             return None
         if top not in self._are and (found := self._new.header(top)):
-            self._are[top] = Columns(top, self._new.document.line(top), *found)
+            self._are[top] = TrackedColumns(top, self._new.document.line(top), *found)
             self._ledger.blocks.append(self._are[top])
         return self._are.get(top)
 
@@ -153,12 +153,12 @@ class Step:
         for columns in self._renewed if budget < 0 or is_bulk else ():
             columns.settle()
 
-    def _is_harmless(self, change: Change) -> bool:
+    def _is_harmless(self, change: ContinuedLine) -> bool:
         if change.origin is None or change.text == change.before:
             return True
         return len(self._changes) > _MANY_LINES and guesses.leaves_all_in_place(change)
 
-    def _follow_row(self, change: Change) -> None:
+    def _follow_row(self, change: ContinuedLine) -> None:
         ledger, line = self._ledger, change.line
         row = (
             None if change.origin is None else self._as_it_was(change.origin, ledger.rows.get(line))
@@ -222,7 +222,7 @@ class Step:
         self._ledger.file(line, row)
 
 
-def _splices(change: Change) -> list[Splice]:
+def _splices(change: ContinuedLine) -> list[Splice]:
     return change.splices or [Splice(0, len(change.before), change.text)]
 
 

@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from copy import copy
 
 from aimms_lsp.history.tracking import unedited
-from aimms_lsp.history.tracking.changes import Change, Difference, Splice
-from aimms_lsp.history.tracking.columns import Columns
-from aimms_lsp.history.tracking.intended import Intended, State, state
-from aimms_lsp.history.tracking.ledger import Ledger
-from aimms_lsp.history.tracking.reading import Reader
-from aimms_lsp.history.tracking.rows import TrackedRow
-from aimms_lsp.history.tracking.step import Step
+from aimms_lsp.history.tracking.columns import TrackedColumns
+from aimms_lsp.history.tracking.continued_lines import ContinuedLine, Difference, Splice
+from aimms_lsp.history.tracking.intended import Intended, IntendedText, state
+from aimms_lsp.history.tracking.line_reader import LineReader
+from aimms_lsp.history.tracking.step import EditFollower
+from aimms_lsp.history.tracking.tracked_rows import TrackedRow
+from aimms_lsp.history.tracking.tracked_state import TrackedState
 from aimms_lsp.rules.history.entry_changed_column import History, Homes
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import LineEdit
@@ -28,7 +28,7 @@ class Tracker(History):
 
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._ledger = Ledger()
+        self._ledger = TrackedState()
         self._intended = Intended()
 
     @contextmanager
@@ -41,18 +41,20 @@ class Tracker(History):
             self._follow(old, typed)
         except Exception:
             # A ledger that is half way must not spoil all later edits.
-            self._ledger = Ledger()
+            self._ledger = TrackedState()
             raise
 
     def _follow(self, old: Document, typed: dict[int, list[Splice]]) -> None:
-        before, difference = Reader(old), Difference(old, self._document, typed)
+        before, difference = LineReader(old), Difference(old, self._document, typed)
         meant = self._intended.reached(self._document, difference.changes)
         if meant:
             self._note_way_back(before, meant, difference.changes)
         lines = meant.lines if meant else {}
-        Step(self._ledger, before, Reader(self._document), difference, lines).take()
+        EditFollower(self._ledger, before, LineReader(self._document), difference, lines).take()
 
-    def _note_way_back(self, old: Reader, meant: State, changes: list[Change]) -> None:
+    def _note_way_back(
+        self, old: LineReader, meant: IntendedText, changes: list[ContinuedLine]
+    ) -> None:
         origins = {c.origin: c.before for c in changes if c.line in meant.lines and c.origin}
         if meant not in self._intended.visited and origins.keys().isdisjoint(self.doubtful_lines()):
             headers = {site.header_line for site in map(old.site, origins) if site} - origins.keys()
@@ -61,7 +63,7 @@ class Tracker(History):
 
     def expect(self, edits: list[LineEdit]) -> None:
         """These edits of ours may be applied. What they move is meant, unless it had slipped."""
-        reader, doubtful = Reader(self._document), self.doubtful_lines()
+        reader, doubtful = LineReader(self._document), self.doubtful_lines()
         lines: dict[int, str] = {}
         headers: dict[int, int] = {}
         growth = 0
@@ -87,16 +89,18 @@ class Tracker(History):
             for found in self.disturbed(columns, self.max_rows):
                 yield found and Homes(found[0], found[1].homes())
 
-    def columns_at(self, line: int) -> Columns | None:
+    def columns_at(self, line: int) -> TrackedColumns | None:
         """Those of the block on a line, if they are tracked."""
-        site = Reader(self._document).site(line)
+        site = LineReader(self._document).site(line)
         return self._ledger.by_header_line().get(site.header_line) if site else None
 
-    def disturbed(self, columns: Columns, limit: int) -> Iterator[tuple[int, TrackedRow] | None]:
+    def disturbed(
+        self, columns: TrackedColumns, limit: int
+    ) -> Iterator[tuple[int, TrackedRow] | None]:
         """The rows of a block in which an entry is not where it belongs, and pauses."""
         if not columns.header:
             return
-        ledger, reader = self._ledger, Reader(self._document)
+        ledger, reader = self._ledger, LineReader(self._document)
         for line in sorted(n for n in ledger.disturbed if ledger.rows[n].columns is columns)[
             :limit
         ]:
@@ -111,7 +115,7 @@ class Tracker(History):
             if not count:
                 ledger.settle(columns)
 
-    def accept(self, columns: Columns, lines: Container[int] | None = None) -> None:
+    def accept(self, columns: TrackedColumns, lines: Container[int] | None = None) -> None:
         """The entries of these rows, or of the whole block, belong where they stand."""
         for line, row in self._ledger.rows_of(columns).items():
             if lines is None or line in lines:

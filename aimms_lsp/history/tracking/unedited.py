@@ -5,9 +5,9 @@ from itertools import compress
 from operator import ne
 
 from aimms_lsp.editing.grid import columns_of
-from aimms_lsp.history.tracking.columns import Columns
-from aimms_lsp.history.tracking.reading import Reader, Site
-from aimms_lsp.history.tracking.rows import TrackedRow
+from aimms_lsp.history.tracking.columns import TrackedColumns
+from aimms_lsp.history.tracking.line_reader import LineReader, Site
+from aimms_lsp.history.tracking.tracked_rows import TrackedRow
 from aimms_lsp.syntax.caches import KeyedCache
 
 _FEW_LINES = 50
@@ -16,7 +16,7 @@ _DISTURBED: KeyedCache[dict[int, TrackedRow]] = KeyedCache()
 
 
 def disturbed(
-    reader: Reader, columns: Columns, tracked: Container[int]
+    reader: LineReader, columns: TrackedColumns, tracked: Container[int]
 ) -> Iterator[tuple[int, TrackedRow] | None]:
     """None is for where the work may be paused."""
     top = reader.site(columns.line)
@@ -36,7 +36,9 @@ def disturbed(
         first += run.size
 
 
-def _disturbed_row(reader: Reader, site: Site, columns: Columns, line: int) -> TrackedRow | None:
+def _disturbed_row(
+    reader: LineReader, site: Site, columns: TrackedColumns, line: int
+) -> TrackedRow | None:
     if not (cells := reader.row(site, line, columns.baseline)):
         return None
     row = TrackedRow(columns, site.run.line_text(line - site.first), cells)
@@ -44,7 +46,9 @@ def _disturbed_row(reader: Reader, site: Site, columns: Columns, line: int) -> T
     return row if row.is_disturbed else None
 
 
-def _suspects(reader: Reader, site: Site, columns: Columns, tracked: Container[int]) -> list[int]:
+def _suspects(
+    reader: LineReader, site: Site, columns: TrackedColumns, tracked: Container[int]
+) -> list[int]:
     """Of a long run, only the lines that do not read the same in bulk under both headers."""
     numbers = [at for at in range(site.run.line_count) if site.first + at not in tracked]
     if len(numbers) < _FEW_LINES or site.block.header.composite != columns.baseline.composite:

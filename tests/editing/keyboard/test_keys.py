@@ -2,10 +2,10 @@
 
 import pytest
 
-from aimms_lsp.editing.keyboard.changes import Change, changes_from
-from aimms_lsp.editing.keyboard.moves import Arrival, Key, move
+from aimms_lsp.editing.keyboard.line_changes import LineChange, changes_from
+from aimms_lsp.editing.keyboard.moves import Arrival, MoveKey, move
 from aimms_lsp.editing.keyboard.repair import keep_columns
-from aimms_lsp.editing.keyboard.table import LONG, ObstacleError
+from aimms_lsp.editing.keyboard.typed_table import LONG, ObstacleError
 from aimms_lsp.source.lines import Position, apply_line_edits
 from typist import Typist
 
@@ -206,7 +206,7 @@ def test_a_table_in_a_model(margin, opening):
 @pytest.mark.parametrize(
     "marked", ["Budget := 9|00 ;", at(";", ";|"), at("1780", "1780 ! a|b"), at(RIGA, "! x|")]
 )
-@pytest.mark.parametrize("key", Key)
+@pytest.mark.parametrize("key", MoveKey)
 def test_elsewhere_keys_have_their_usual_meaning(marked, key):
     typist = Typist(marked)
     assert move(typist.view(), key, Position(typist.line, typist.start), Arrival.OTHER) is None
@@ -220,7 +220,7 @@ def mended(lines, changes, is_typed):
         for start, end, text in reversed(each):
             new[line] = new[line][:start] + text + new[line][end:]
     typist = Typist("|" + "\n".join(new))
-    edits = {line: (old[line], [Change(*c) for c in each]) for line, each in changes.items()}
+    edits = {line: (old[line], [LineChange(*c) for c in each]) for line, each in changes.items()}
     outcome = keep_columns(typist.view(), edits, [], is_typed)
     return outcome and apply_line_edits(typist.text, outcome.edits)
 
@@ -275,7 +275,7 @@ def test_a_long_table_is_widened_seldom():
 def test_splices_count_in_the_clients_units():
     splices = [(5, 0, 1), (6, 0, 1), (0, 2, 0)]
     assert changes_from("🚚é 1 2", "é 150 2", splices, "utf-16") == [
-        Change(0, 1, ""),
-        Change(4, 4, "50"),
+        LineChange(0, 1, ""),
+        LineChange(4, 4, "50"),
     ]
     assert changes_from("a 1", "b 12", [(3, 0, 1)], "utf-8") == []

@@ -41,7 +41,7 @@ def holds_identifiers(root: Declaration) -> bool:
     return bool(_SET_OF_IDENTIFIERS.fullmatch(root.code("subsetof")))
 
 
-class Column:
+class ElementCounts:
     """The elements, other than numbers and dates, in one domain of one statement.
 
     `root` names the root set, if the model knows it, and `source` another file than the one that
@@ -114,7 +114,7 @@ def _words_in(tally: Counter[str]) -> Counter[str]:
 
 
 class Use(NamedTuple):
-    column: Column
+    column: ElementCounts
     spelling: str
     times: int
 
@@ -125,10 +125,10 @@ class Census:
     def __init__(self, model: Model | None, case_sensitive: bool, source: str = "") -> None:
         self.model, self.case_sensitive, self._source = model, case_sensitive, source
         self.version = 0
-        self.columns: dict[tuple[Domain, int], Column] = {}
+        self.columns: dict[tuple[Domain, int], ElementCounts] = {}
         # By shape in lower case, then by key.
-        self.uses: dict[str, dict[str, dict[tuple[Column, str], int]]] = {}
-        self.parts: dict[Column, list[Elements]] = {}
+        self.uses: dict[str, dict[str, dict[tuple[ElementCounts, str], int]]] = {}
+        self.parts: dict[ElementCounts, list[Elements]] = {}
         self._lookalikes, self._askers = Lookalikes(), Lookalikes()
         self._unindexed: list[str] = []
         self._near: dict[str, set[str]] = {}
@@ -144,7 +144,7 @@ class Census:
             for domain, parts in section.items():
                 ordinal = ordinals[domain] = ordinals.get(domain, 0) + 1
                 if not (column := self.columns.get((domain, ordinal))):
-                    column = Column(domain, self.model, self._source)
+                    column = ElementCounts(domain, self.model, self._source)
                     self.columns[domain, ordinal] = column
                 present.add(column)
                 if column.order != len(present):
@@ -159,7 +159,7 @@ class Census:
                 self._recount(self.columns.pop(name), Counter())
                 self.version += 1
 
-    def _recount(self, column: Column, texts: Counter[str]) -> None:
+    def _recount(self, column: ElementCounts, texts: Counter[str]) -> None:
         self.version += column.is_crowded and column.texts.items() != texts.items()
         changes = column.recount(texts)
         self.version += bool(changes) or column.is_crowded

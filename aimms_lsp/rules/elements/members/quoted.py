@@ -6,12 +6,15 @@ from collections.abc import Iterator
 
 from aimms_lsp.model.lookalikes import shape_of
 from aimms_lsp.model.mentions import Mentions
-from aimms_lsp.rules.elements.members.census import RARE, Census, Column, OtherFiles, Use
+from aimms_lsp.rules.elements.members.census import RARE, Census, ElementCounts, OtherFiles, Use
 from aimms_lsp.rules.elements.members.slips import Slip, slip
 
 
 def misquoted(
-    census: Census, others: OtherFiles, mentions: Mentions, declared: dict[Column, list[Census]]
+    census: Census,
+    others: OtherFiles,
+    mentions: Mentions,
+    declared: dict[ElementCounts, list[Census]],
 ) -> Iterator[tuple[Use, str]]:
     """Each element that is written just once, with the spelling that the code has instead."""
     for use in _written_once(census) if mentions.elements else ():

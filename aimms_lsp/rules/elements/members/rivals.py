@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from aimms_lsp.model.lookalikes import difference
-from aimms_lsp.rules.elements.members.census import RARE, Column, Use
+from aimms_lsp.rules.elements.members.census import RARE, ElementCounts, Use
 from aimms_lsp.rules.elements.members.slips import Slip, oddness
 from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.ranges import fold_case
@@ -14,7 +14,7 @@ from aimms_lsp.syntax.ranges import fold_case
 class Suspect(NamedTuple):
     spelling: str
     uses: list[Use]
-    column: Column
+    column: ElementCounts
     is_rare: bool
 
 
@@ -44,13 +44,13 @@ def weight(uses: list[Use]) -> tuple[int, int]:
     return len({use.column for use in uses}) + extra, sum(use.times for use in uses) + extra
 
 
-def mirror(one: Column, other: Column) -> bool:
+def mirror(one: ElementCounts, other: ElementCounts) -> bool:
     """Two sets with nearly the same members, such as the months of a year and of a horizon."""
     shared = sum(word in other.counts for word in one.counts)
     return shared >= 2 and shared >= len(one.counts) - 1
 
 
-def are_related(one: Column, other: Column, kind: Slip) -> bool:
+def are_related(one: ElementCounts, other: ElementCounts, kind: Slip) -> bool:
     """Whether they may hold members of one set."""
     ours, theirs = one.domain, other.domain
     return bool(
@@ -62,11 +62,11 @@ def are_related(one: Column, other: Column, kind: Slip) -> bool:
     )
 
 
-def _keys_of(column: Column) -> set[str]:
+def _keys_of(column: ElementCounts) -> set[str]:
     return set(fold_case("\n".join(column.counts)).split("\n")) - {""}
 
 
-def is_key(column: Column, suspect: Suspect) -> bool:
+def is_key(column: ElementCounts, suspect: Suspect) -> bool:
     """Whether no other element repeats in it."""
     return column.counts.total() - suspect.uses[0].times < len(column.counts)
 

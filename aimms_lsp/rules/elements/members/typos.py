@@ -11,7 +11,14 @@ from aimms_lsp.model.constants import given_members
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.lookalikes import shape_of, shapes_of
 from aimms_lsp.model.mentions import mentions_of
-from aimms_lsp.rules.elements.members.census import MODEL, RARE, Census, Column, OtherFiles, Use
+from aimms_lsp.rules.elements.members.census import (
+    MODEL,
+    RARE,
+    Census,
+    ElementCounts,
+    OtherFiles,
+    Use,
+)
 from aimms_lsp.rules.elements.members.quoted import misquoted
 from aimms_lsp.rules.elements.members.rivals import (
     Rival,
@@ -46,7 +53,7 @@ class Typo(NamedTuple):
 
     uses: list[Use]
     meant: str
-    witness: Column
+    witness: ElementCounts
 
 
 def _in_model(model: Model, declaration: Declaration, case_sensitive: bool) -> Census:
@@ -70,13 +77,13 @@ class Jury:
         lonely: set[str],
     ) -> None:
         self._census, self._others, self._lonely = census, others, lonely
-        self._known: dict[Column, dict[str, bool]] = {}
+        self._known: dict[ElementCounts, dict[str, bool]] = {}
         columns, model = census.columns.values(), census.model
         self._mentions = mentions_of(model) if model else None
         own = {column.owner for column in columns}
         self._has_lists = any(column.domain.are_members for column in columns)
         self._crowds = [column for column in columns if column.is_crowded]
-        self._declared: dict[Column, list[Census]] = {column: [] for column in columns}
+        self._declared: dict[ElementCounts, list[Census]] = {column: [] for column in columns}
         for (domain, _), column in census.columns.items():
             for each in model.lineage(domain.set) if model and domain.set and column.counts else ():
                 if model and each.scope + each.name not in own and given_members(each):
@@ -257,7 +264,7 @@ class Jury:
         is_long = len(known) >= RARE or column.counts.total() > _LONG_COLUMN
         return (is_long or kind is not Slip.CODE) and sum(known) >= 0.9 * len(known)
 
-    def _is_known(self, word: str, column: Column) -> bool:
+    def _is_known(self, word: str, column: ElementCounts) -> bool:
         return (
             column.counts[word] > 1
             or len(self._census.uses_of(word)) > 1

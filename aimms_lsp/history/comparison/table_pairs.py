@@ -34,7 +34,7 @@ class Placed(NamedTuple):
     first_line: int
 
 
-class Table:
+class TableVersion:
     """The rows of all blocks with one heading, as in a grid. `loose` rows have a stray entry."""
 
     def __init__(self, heading: Heading, blocks: list[Placed]) -> None:
@@ -88,7 +88,7 @@ def _blocks(document: Document) -> Iterator[tuple[str, Placed]]:
 
 def changed_tables(
     old: Linter, new: Document, untrusted: Container[Section] = ()
-) -> Iterator[tuple[Table | None, Table]]:
+) -> Iterator[tuple[TableVersion | None, TableVersion]]:
     """Each table of `new` that is not in `old` word for word, after the one that it was."""
     versions = list(_blocks(old.document)), list(_blocks(new))
     kept = {text for text, _ in versions[0]} & {text for text, _ in versions[1]}
@@ -98,12 +98,12 @@ def changed_tables(
             if text not in kept and each.section not in untrusted:
                 headed[_heading(each.section, each.block, old.options.case_sensitive)].append(each)
     predecessor = _predecessors(list(before), after)
-    earlier: Table | None = None
+    earlier: TableVersion | None = None
     for heading, placed in after.items():
         was = heading if heading in before else predecessor(heading)
         if was and not (earlier and earlier.heading == was):
-            earlier = Table(was, before[was])
-        yield earlier if was else None, Table(heading, placed)
+            earlier = TableVersion(was, before[was])
+        yield earlier if was else None, TableVersion(heading, placed)
 
 
 def _predecessors(
@@ -131,7 +131,7 @@ def _predecessors(
     return predecessor
 
 
-def earlier_slots(old: Table, new: Table) -> list[int | None]:
+def earlier_slots(old: TableVersion, new: TableVersion) -> list[int | None]:
     """For each slot of `new`, the one that it was. A name in the place of another is a renaming."""
     before, after = old.heading.names, new.heading.names
     in_place: list[int | None] = list(range(len(after)))

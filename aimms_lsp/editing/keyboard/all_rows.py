@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from aimms_lsp.editing.keyboard.pieces import Columns, Piece, cells_of
+from aimms_lsp.editing.keyboard.pieces import HeaderEdges, Piece, cells_of
 from aimms_lsp.source.lines import TAB_SIZE, split_lines
 from aimms_lsp.source.patterns import lazy
 
@@ -30,7 +30,7 @@ class Phrase(NamedTuple):
     words: tuple[tuple[int, int], ...]
     is_first: bool
 
-    def pieces(self, columns: Columns) -> Iterator[Piece]:
+    def pieces(self, columns: HeaderEdges) -> Iterator[Piece]:
         whole = self.words[0][0], self.words[-1][1]
         has_label = self.is_first and not columns.composite and whole[0] <= columns.label_left
         is_one = len(columns.above(*whole)) + has_label <= 1
@@ -59,7 +59,7 @@ def phrases_in(text: str) -> frozenset[Phrase]:
     return frozenset(found).union(Phrase((span,), False) for span in others)
 
 
-def cut_before(line: str, slot: int, columns: Columns) -> int | None:
+def cut_before(line: str, slot: int, columns: HeaderEdges) -> int | None:
     """A place that evidently parts a column from the one before. None if only parsing can tell."""
     if slot == len(columns.lefts):
         cut = len(line)

@@ -4,8 +4,8 @@ from collections import Counter
 from math import inf
 from typing import NamedTuple
 
-from aimms_lsp.editing.keyboard.pieces import GAP, LABEL, Kind, Piece, cells_of
-from aimms_lsp.editing.keyboard.table import Table
+from aimms_lsp.editing.keyboard.pieces import GAP, LABEL, Piece, PieceKind, cells_of
+from aimms_lsp.editing.keyboard.typed_table import TypedTable
 
 _HEADROOM = 8
 
@@ -15,7 +15,7 @@ class Room(NamedTuple):
     high: float
 
 
-def is_flush_right(table: Table, slot: int, others: list[Piece]) -> bool:
+def is_flush_right(table: TypedTable, slot: int, others: list[Piece]) -> bool:
     """Whether the numbers of a column end together, as they do unless its rows show otherwise."""
     if slot == table.columns.slots.start:
         return False
@@ -24,7 +24,7 @@ def is_flush_right(table: Table, slot: int, others: list[Piece]) -> bool:
     return sum((piece.right == right) - (piece.left == left) for piece in entries) >= 0
 
 
-def room(table: Table, line: int, index: int, others: list[Piece], gap: int) -> Room:
+def room(table: TypedTable, line: int, index: int, others: list[Piece], gap: int) -> Room:
     """What a piece may take up, clear of its neighbours, of other headers, and of `others`."""
     pieces, columns = table.pieces(line), table.columns
     slot = pieces[index].slot
@@ -37,7 +37,7 @@ def room(table: Table, line: int, index: int, others: list[Piece], gap: int) -> 
     return Room(max(rights, default=-gap) + gap, min(lefts, default=inf) - gap)
 
 
-def _squeezed(table: Table, line: int, index: int, wanted: Piece) -> Piece | None:
+def _squeezed(table: TypedTable, line: int, index: int, wanted: Piece) -> Piece | None:
     """Off its edge, and a number with one blank on either side."""
     low, high = room(table, line, index, [], 1 if wanted.is_number else GAP)
     left = int(max(min(wanted.left, high - len(wanted.text)), low))
@@ -47,7 +47,7 @@ def _squeezed(table: Table, line: int, index: int, wanted: Piece) -> Piece | Non
     return piece if stays and piece.right <= high else None
 
 
-def _put(table: Table, line: int, index: int, wanted: Piece, free: Room, flush: bool) -> None:
+def _put(table: TypedTable, line: int, index: int, wanted: Piece, free: Room, flush: bool) -> None:
     """`flush`: the piece ends where the other entries of its column do."""
     pieces, slot = table.changed[line], wanted.slot
     fits = free.low <= wanted.left and wanted.right <= free.high
@@ -83,12 +83,12 @@ def _tolerant(free: Room, tight: Room, old: Piece | None, new: Piece) -> Room:
     return Room(max(low, tight.low), min(high, tight.high))
 
 
-def place_entry(table: Table, line: int, index: int, old: Piece | None, settle: bool) -> None:
+def place_entry(table: TypedTable, line: int, index: int, old: Piece | None, settle: bool) -> None:
     """`old` is what the cell held. To `settle` is to line the entry up with the others."""
     piece, columns = table.changed[line][index], table.columns
     slot, others = piece.slot, table.nearby(line)
-    flush = piece.is_number and piece.kind is Kind.CELL and is_flush_right(table, slot, others)
-    if slot != LABEL and piece.kind is Kind.CELL:
+    flush = piece.is_number and piece.kind is PieceKind.CELL and is_flush_right(table, slot, others)
+    if slot != LABEL and piece.kind is PieceKind.CELL:
         left, right = columns.lefts[slot], columns.rights[slot]
         entries = [each for each in others if each.slot == slot]
         if flush:
@@ -106,14 +106,14 @@ def place_entry(table: Table, line: int, index: int, old: Piece | None, settle: 
         old = old or Piece(" " * (columns.rights[slot] - left), left, slot)
     free, tight = room(table, line, index, others, GAP), room(table, line, index, [], 1)
     free = _tolerant(free, tight, old, piece)
-    _put(table, line, index, piece, free, flush or (slot != LABEL and piece.kind is Kind.CELL))
+    _put(table, line, index, piece, free, flush or (slot != LABEL and piece.kind is PieceKind.CELL))
 
 
-def place_header(table: Table, index: int, old: Piece | None) -> None:
+def place_header(table: TypedTable, index: int, old: Piece | None) -> None:
     line = table.header
     piece = table.changed[line][index]
     others, slot = table.occupied(), piece.slot
-    entries = [each for each in others if each.slot == slot and each.kind is Kind.CELL]
+    entries = [each for each in others if each.slot == slot and each.kind is PieceKind.CELL]
     flush = False
     if entries and slot != LABEL:
         near = [each for each in table.nearby(line) if each.slot == slot]
@@ -135,7 +135,7 @@ def place_header(table: Table, index: int, old: Piece | None) -> None:
         table.rename(table.changed[line][index], [each.moved(distance) for each in entries])
 
 
-def place_note(table: Table, line: int, index: int) -> None:
+def place_note(table: TypedTable, line: int, index: int) -> None:
     pieces = table.changed[line]
     for piece in pieces[index + 1 :][:1]:
         if (lack := pieces[index].right + 1 - piece.left) > 0 and piece.slot != LABEL:
@@ -145,7 +145,7 @@ def place_note(table: Table, line: int, index: int) -> None:
     make_way(pieces, index)
 
 
-def slide(table: Table, line: int, index: int, distance: int) -> None:
+def slide(table: TypedTable, line: int, index: int, distance: int) -> None:
     """For blanks typed or deleted before a piece. A header takes its column along."""
     piece = table.changed[line][index]
     moved = piece.moved(distance)
@@ -163,7 +163,7 @@ def slide(table: Table, line: int, index: int, distance: int) -> None:
         make_way(table.changed[line], index)
 
 
-def label_position(table: Table, line: int) -> int:
+def label_position(table: TypedTable, line: int) -> int:
     """Where a new row starts."""
     if table.columns.composite:
         return table.columns.lefts[0]
@@ -171,7 +171,7 @@ def label_position(table: Table, line: int) -> int:
     return min((piece.left for piece in others if piece.slot == LABEL), default=table.indent + GAP)
 
 
-def slot_at(table: Table, line: int, position: int, taken: set[int]) -> int | None:
+def slot_at(table: TypedTable, line: int, position: int, taken: set[int]) -> int | None:
     """The cell that a blank place in a row belongs to. None beyond the last."""
     columns = table.columns
     if above := columns.above(position, position + 1):

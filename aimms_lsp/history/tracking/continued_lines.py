@@ -41,7 +41,7 @@ def _common_start(one: str, other: str) -> int:
     return low
 
 
-class Change(NamedTuple):
+class ContinuedLine(NamedTuple):
     """A line of the new text. `origin` is its old number, if it had one.
 
     Without `splices` we know only what the line was and is.
@@ -69,13 +69,15 @@ class Hunk(NamedTuple):
             return False
         return "".join("".join(self.old).split()) == "".join("".join(self.new).split())
 
-    def changes(self) -> Iterator[Change]:
+    def changes(self) -> Iterator[ContinuedLine]:
         origins = _pair(self.old, self.new)
         for at, text in enumerate(self.new):
             if at in origins:
-                yield Change(self.line + at, text, self.origin + origins[at], self.old[origins[at]])
+                yield ContinuedLine(
+                    self.line + at, text, self.origin + origins[at], self.old[origins[at]]
+                )
             else:
-                yield Change(self.line + at, text, None, "")
+                yield ContinuedLine(self.line + at, text, None, "")
 
 
 class Difference:
@@ -107,7 +109,9 @@ class Difference:
         return hunk.line + len(hunk.new) + beyond if beyond >= 0 else self._lines.get(origin)
 
 
-def _as_typed(old: Document, new: Document, typed: dict[int, list[Splice]]) -> list[Change] | None:
+def _as_typed(
+    old: Document, new: Document, typed: dict[int, list[Splice]]
+) -> list[ContinuedLine] | None:
     changes = []
     for line, splices in sorted(typed.items()):
         text = before = old.line(line)
@@ -116,7 +120,7 @@ def _as_typed(old: Document, new: Document, typed: dict[int, list[Splice]]) -> l
         if text != new.line(line):
             return None
         is_whole = any(s.end - s.start >= len(before.strip()) > 0 for s in splices)
-        changes.append(Change(line, text, line, before, None if is_whole else splices))
+        changes.append(ContinuedLine(line, text, line, before, None if is_whole else splices))
     # Whole lines may have changed places.
     return changes if sum(change.splices is None for change in changes) < 2 else None
 

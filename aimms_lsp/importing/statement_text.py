@@ -8,8 +8,8 @@ from aimms_lsp.editing.formatter import format_document
 from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.render import GAP, render
 from aimms_lsp.engine.linter import Linter
+from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.problems import DataError
-from aimms_lsp.importing.targets import Target
 from aimms_lsp.rules.base import ERROR
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.files import MAX_FILE_SIZE
@@ -38,7 +38,7 @@ class Writer:
 
     def statement(
         self,
-        target: Target,
+        target: LeftSide,
         keys: Columns,
         values: Sequence[str],
         across: int = 0,
@@ -59,7 +59,7 @@ class Writer:
         return self._proved(text, target, ((target.identifier, *entry) for entry in entries))
 
     def composite(
-        self, indices: Sequence[str], keys: Columns, values: dict[Target, list[str]]
+        self, indices: Sequence[str], keys: Columns, values: dict[LeftSide, list[str]]
     ) -> str:
         """A quantity names its indices only if the table would else be misread without a model."""
 
@@ -78,14 +78,14 @@ class Writer:
                 break
         return text
 
-    def _scalar(self, head: str, target: Target, value: str) -> str:
+    def _scalar(self, head: str, target: LeftSide, value: str) -> str:
         if value == MEMBER:
             raise DataError("", f"{target} has no indices, so it has no members to mark")
         # Outside a list or table, a bare word would be the name of an identifier.
         value = quote(value) if is_bare_element(value) and not is_number(value) else value
         return self._proved(f"{head} {value} ;\n", target, [(target.identifier, (), value)])
 
-    def _set(self, target: Target, keys: Columns, operator: str) -> str:
+    def _set(self, target: LeftSide, keys: Columns, operator: str) -> str:
         members = list(zip(*keys, strict=True))
         outer = len(target.indices)
         if 0 < outer < len(keys):
@@ -102,7 +102,7 @@ class Writer:
         return self._proved(text, target, ((target.identifier, m, "") for m in members))
 
     def _table(
-        self, head: str, target: Target, keys: Columns, values: Sequence[str], across: int
+        self, head: str, target: LeftSide, keys: Columns, values: Sequence[str], across: int
     ) -> str | None:
         down = len(keys) - (across or 1)
         rows, columns = _numbered(keys[:down]), _numbered(keys[down:])
@@ -149,7 +149,7 @@ class Writer:
                 return f"{shorten(str(one), 100)} reads back as {shorten(str(other), 100)}"
         return None
 
-    def _proved(self, text: str, target: Target, meaning: Meaning) -> str:
+    def _proved(self, text: str, target: LeftSide, meaning: Meaning) -> str:
         if reason := self._misreading(text, meaning):
             problem = f"the statement for {shorten(str(target))} would be wrong: {reason}"
             raise DataError("", f"{problem}. This is a bug in aimms-lsp; please report it")

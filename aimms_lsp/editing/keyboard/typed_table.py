@@ -4,19 +4,19 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 
+from aimms_lsp.editing.keyboard.all_rows import Phrase, cut_before, phrases_in, shape_of
 from aimms_lsp.editing.keyboard.pieces import (
     GAP,
     LABEL,
-    Columns,
-    Kind,
+    HeaderEdges,
     Piece,
+    PieceKind,
     cells_of,
     read_pieces,
     read_remark,
     render,
     with_notes,
 )
-from aimms_lsp.editing.keyboard.rows import Phrase, cut_before, phrases_in, shape_of
 from aimms_lsp.editing.keyboard.text import Text
 from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.syntax.headers import read_table_header
@@ -37,7 +37,7 @@ class ObstacleError(Exception):
     """Making room would change what a line means. The message is meant for the user."""
 
 
-class Table:
+class TypedTable:
     """`before` holds the lines that have been typed in, as they were. Lines count in the file."""
 
     def __init__(
@@ -82,7 +82,7 @@ class Table:
         for line in lines:
             self._before.pop(line, None)
 
-    def _read_header(self, composite: bool) -> Columns:
+    def _read_header(self, composite: bool) -> HeaderEdges:
         line = self.line(self.header)
         cells, captions = cells_of(line, composite), 0
         label_left = self.indent + GAP
@@ -107,7 +107,7 @@ class Table:
         named = pieces[captions:]
         self._header_pieces = with_notes(line, pieces, len(named))
         lefts, rights = tuple(p.left for p in named), tuple(p.right for p in named)
-        return Columns(lefts, rights, composite, label_left)
+        return HeaderEdges(lefts, rights, composite, label_left)
 
     def pieces(self, line: int) -> list[Piece]:
         return self.changed[line] if line in self.changed else self._unchanged(line)
@@ -120,7 +120,7 @@ class Table:
         return list(map(self._shifted, read_pieces(self.line(line), self._original)))
 
     def cells(self, line: int) -> list[Piece]:
-        return [piece for piece in self.pieces(line) if piece.kind is not Kind.NOTE]
+        return [piece for piece in self.pieces(line) if piece.kind is not PieceKind.NOTE]
 
     def leading_cells(self, line: int, slot: int) -> list[Piece]:
         """The cells before a column, at a cost that does not grow with the table's width."""
@@ -128,7 +128,7 @@ class Table:
             return [cell for cell in self.cells(line) if cell.slot < slot]
         end = min(self.columns.rights[slot:], default=None)
         pieces = read_pieces(self.line(line)[:end], self.columns)
-        return [piece for piece in pieces if piece.kind is not Kind.NOTE and piece.slot < slot]
+        return [piece for piece in pieces if piece.kind is not PieceKind.NOTE and piece.slot < slot]
 
     def _shifted(self, piece: Piece) -> Piece:
         distance = self._shifts[piece.slot]
@@ -139,7 +139,7 @@ class Table:
         lines = range(line + step, self.rows.stop if step > 0 else self.header - 1, step)
         return next(filter(self.cells, lines), None)
 
-    def neighbour(self, step: int) -> "Table | None":
+    def neighbour(self, step: int) -> "TypedTable | None":
         """The next or the previous block of the statement."""
         blocks = self._section.blocks
         if not 0 <= (at := blocks.index(self._block) + step) < len(blocks):
@@ -151,7 +151,7 @@ class Table:
         first = max(line - _NEARBY_LINES, self.rows.start)
         lines = range(first, min(line + _NEARBY_LINES + 1, self.rows.stop))
         cells = (cell for at in lines if at != line for cell in self._unchanged(at))
-        return [cell for cell in cells if cell.kind is Kind.CELL]
+        return [cell for cell in cells if cell.kind is PieceKind.CELL]
 
     def occupied(self) -> list[Piece]:
         """A piece for every stretch that a cell takes up, in any row."""
@@ -187,7 +187,9 @@ class Table:
         """A column between two others, with the entries there that have none. Call it first."""
         slot = self.columns.above(position, position).start
         above = self.columns.above
-        strays = [p for p in self.occupied() if p.kind is Kind.STRAY and not above(p.left, p.right)]
+        strays = [
+            p for p in self.occupied() if p.kind is PieceKind.STRAY and not above(p.left, p.right)
+        ]
         owned = [piece for piece in strays if above(piece.left, piece.right).start == slot]
         left = min((piece.left for piece in owned), default=position)
         right = max((piece.right for piece in owned), default=position)
@@ -199,7 +201,7 @@ class Table:
         return slot
 
     def _under_header(self, piece: Piece) -> Piece:
-        if piece.kind is not Kind.CELL or piece.slot not in self._renamed:
+        if piece.kind is not PieceKind.CELL or piece.slot not in self._renamed:
             return piece
         return piece.overlapping(self.columns.lefts[piece.slot], self.columns.rights[piece.slot])
 
@@ -207,10 +209,10 @@ class Table:
         """Where blanks go into a line that was not typed in, and how many; from the right."""
         moves, done, old = [], 0, self._original
         for piece in read_remark(line, old) or read_pieces(line, old):
-            if piece.kind is Kind.NOTE and not line[: piece.left].strip():
+            if piece.kind is PieceKind.NOTE and not line[: piece.left].strip():
                 continue
             new = self._under_header(self._shifted(piece))
-            if piece.kind is Kind.STRAY and len(self.columns.above(new.left, new.right)) == 1:
+            if piece.kind is PieceKind.STRAY and len(self.columns.above(new.left, new.right)) == 1:
                 raise ObstacleError(
                     f"{piece.text} on line {number + 1} would get a column by chance"
                 )
@@ -264,7 +266,7 @@ class Table:
         slots, fields = self._original.slots, line.split("\t")
         by_tabs = [slot for slot, field in zip(slots, fields, strict=False) if field.strip()]
         is_pasted = bool(fields[0].strip()) and "  " not in line and len(fields) == len(slots)
-        by_position = [piece.slot for piece in pieces if piece.kind is not Kind.NOTE]
+        by_position = [piece.slot for piece in pieces if piece.kind is not PieceKind.NOTE]
         has_inner_tab = any("\t" in cell.text for cell in cells_of(line))
         return has_inner_tab or (is_pasted and by_tabs != by_position)
 
@@ -279,14 +281,14 @@ class Table:
         return lines
 
 
-def table_at(text: Text, line: int, before: Mapping[int, str]) -> Table | None:
+def table_at(text: Text, line: int, before: Mapping[int, str]) -> TypedTable | None:
     """None unless the line is a header, or below one, and that header has a line to itself."""
     place = text.place(line)
     if place is None or (block := place.section.block_of(place.run)) is None:
         return None
     if block.runs[0].column or block.runs[0].line_count > 1:
         return None
-    table = Table(text, place.section, block, place.first, before)
+    table = TypedTable(text, place.section, block, place.first, before)
     is_inside = line >= table.header and line not in table.commented
     if line >= table.rows.stop:
         table.rows = range(table.rows.start, line + 1)

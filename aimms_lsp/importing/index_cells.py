@@ -4,7 +4,7 @@ from unicodedata import normalize
 
 from aimms_lsp.editing import spelling
 from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import Column
+from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.dates import date_texts
 from aimms_lsp.importing.problems import Note
 from aimms_lsp.importing.sheet import Cell, cell_text
@@ -19,14 +19,14 @@ _QUOTED = lazy(words.FLAWLESS_QUOTED)
 _VERBATIM = "say --verbatim to take elements as they stand"
 
 
-def spell_labels(column: Column, choices: Choices, note: Note) -> list[str]:
+def spell_labels(column: SheetColumn, choices: Choices, note: Note) -> list[str]:
     if "" in column.cells:
         remedy = "say --fill if it repeats the one before it, or --skip its row"
         raise column.error("", "an element is missing", remedy)
     return column.translated(spell_elements(column, choices, note))
 
 
-def spell_elements(column: Column, choices: Choices, note: Note) -> dict[Cell, str]:
+def spell_elements(column: SheetColumn, choices: Choices, note: Note) -> dict[Cell, str]:
     texts = {cell: cell_text(cell) for cell in column.distinct}
     if choices.verbatim:
         choices = choices._replace(dates="keep")
@@ -57,7 +57,7 @@ def _drop_zero_fractions(texts: dict[Cell, str]) -> None:
         texts.update(wholes)
 
 
-def _unify_case(column: Column, texts: dict[Cell, str], note: Note) -> None:
+def _unify_case(column: SheetColumn, texts: dict[Cell, str], note: Note) -> None:
     first: dict[str, str] = {}
     others = [c for c, text in texts.items() if first.setdefault(fold_case(text), text) != text]
     if others:
@@ -69,7 +69,7 @@ def _unify_case(column: Column, texts: dict[Cell, str], note: Note) -> None:
     texts.update((cell, first[fold_case(texts[cell])]) for cell in others)
 
 
-def _mention_look_alikes(column: Column, texts: dict[Cell, str], note: Note) -> None:
+def _mention_look_alikes(column: SheetColumn, texts: dict[Cell, str], note: Note) -> None:
     seen: dict[str, str] = {}
     for cell, text in texts.items():
         gist = fold_case(normalize("NFKC", text).replace(" ", "").rstrip(".,;:*"))

@@ -2,29 +2,29 @@
 
 from collections.abc import Container
 
-from aimms_lsp.history.tracking.columns import Columns
-from aimms_lsp.history.tracking.rows import TrackedRow
+from aimms_lsp.history.tracking.columns import TrackedColumns
+from aimms_lsp.history.tracking.tracked_rows import TrackedRow
 
 _MAX_REMEMBERED = 256
 _MAX_APPROVED = 20_000
 _MAX_DORMANT_BLOCKS = 8
 
 
-class Ledger:
+class TrackedState:
     """Rows are by line. What was typed on the `recent` lines may not be finished."""
 
     def __init__(self) -> None:
-        self.blocks: list[Columns] = []
+        self.blocks: list[TrackedColumns] = []
         self.rows: dict[int, TrackedRow] = {}
         self.disturbed: set[int] = set()
         self.recent: set[int] = set()
         self._remembered: dict[str, dict[int, str]] = {}
         self._approved: dict[int, None] = {}
 
-    def by_header_line(self) -> dict[int, Columns]:
+    def by_header_line(self) -> dict[int, TrackedColumns]:
         return {columns.line: columns for columns in self.blocks if not columns.is_deleted}
 
-    def rows_of(self, columns: Columns) -> dict[int, TrackedRow]:
+    def rows_of(self, columns: TrackedColumns) -> dict[int, TrackedRow]:
         return {line: row for line, row in self.rows.items() if row.columns is columns}
 
     def file(self, line: int, row: TrackedRow) -> None:
@@ -35,7 +35,7 @@ class Ledger:
         self.rows.pop(line, None)
         self.disturbed.discard(line)
 
-    def settle(self, columns: Columns) -> None:
+    def settle(self, columns: TrackedColumns) -> None:
         """All rows that are not tracked are in place under today's header."""
         columns.settle()
         for line, row in self.rows_of(columns).items():

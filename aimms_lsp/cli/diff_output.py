@@ -15,7 +15,7 @@ from aimms_lsp.history.comparison.changes import (
     KINDS,
     MOVED,
     REMOVED,
-    Change,
+    EntryChange,
     reference,
 )
 from aimms_lsp.rules.base import plural
@@ -42,7 +42,7 @@ def _value(entry: Entry) -> str:
     return text if entry.operator == ":=" else f"{entry.operator} {text}"
 
 
-def _described(change: Change) -> str:
+def _described(change: EntryChange) -> str:
     kind, entry, was = change
     if was and kind == MOVED:
         return f"{reference(was)} -> {reference(entry)}: {_value(entry)}"
@@ -52,14 +52,14 @@ def _described(change: Change) -> str:
     return reference(entry) if is_member else f"{reference(entry)}: {_value(entry)}"
 
 
-def _lines(changes: list[Change], width: int, paint: Palette) -> Iterator[str]:
+def _lines(changes: list[EntryChange], width: int, paint: Palette) -> Iterator[str]:
     labels = {kind: paint(role, f"{kind:<7}") for kind, role in _ROLES.items()}
     for change in changes:
         text = harmless(_described(change))
         yield f"{change.entry.line:>{width}}  {labels[change.kind]}  {text}\n"
 
 
-def _examples(changes: list[Change]) -> list[Change]:
+def _examples(changes: list[EntryChange]) -> list[EntryChange]:
     """The first few of each kind."""
     seen: Counter[str] = Counter()
     chosen = []
@@ -70,7 +70,7 @@ def _examples(changes: list[Change]) -> list[Change]:
     return chosen
 
 
-def write_full(stream: TextIO, title: str, changes: list[Change], lists_all: bool) -> None:
+def write_full(stream: TextIO, title: str, changes: list[EntryChange], lists_all: bool) -> None:
     """Many changes are counted by identifier, those with moves first, each with examples."""
     paint = Palette(stream)
     width = len(str(changes[-1].entry.line)) + 2
@@ -111,7 +111,7 @@ def _side(entry: Entry | None) -> str:
     )
 
 
-def json_records(path: str, changes: list[Change]) -> Iterator[str]:
+def json_records(path: str, changes: list[EntryChange]) -> Iterator[str]:
     for kind, entry, was in changes:
         old, new = (entry, None) if kind == REMOVED else (was, entry)
         yield (

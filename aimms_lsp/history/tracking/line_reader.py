@@ -36,7 +36,7 @@ def words(text: str) -> list[Cell]:
     return [Cell("", word[0], *word.span(), *word.span(), LABEL) for word in _WORD.finditer(text)]
 
 
-class Reader:
+class LineReader:
     """For one state of a document."""
 
     def __init__(self, document: Document) -> None:

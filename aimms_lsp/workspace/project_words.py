@@ -70,7 +70,7 @@ class _Circle:
         self.members, self.too_large = set(self.unread), files[len(self.unread) :]
 
 
-class Library:
+class ProjectWords:
     """It keeps the distinct words of each file that it has read, and no text."""
 
     def __init__(self, resolver: Resolver) -> None:

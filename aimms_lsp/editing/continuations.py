@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
+from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
 from aimms_lsp.editing.entries import label_parts
 from aimms_lsp.editing.grid import RULER
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.render import GAP
-from aimms_lsp.editing.table import Kind, Line, Part, Table
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.ranges import Parts
 
 
-def split(table: Table) -> None:
+def split(table: EditableTable) -> None:
     room = table.request.block_width - len(table.margin + GAP)
     pieces = [piece for part in table.parts for piece in _pieces(part.touch(), room)]
     if len(pieces) == len(table.parts):
@@ -19,7 +19,7 @@ def split(table: Table) -> None:
     table.parts = pieces
 
 
-def _pieces(part: Part, room: int) -> list[Part]:
+def _pieces(part: EditableBlock, room: int) -> list[EditableBlock]:
     widths = [max(map(len, texts)) for texts in zip(*(x.texts for x in part.celled), strict=True)]
     groups: list[list[int]] = []
     left = 0
@@ -29,16 +29,16 @@ def _pieces(part: Part, room: int) -> list[Part]:
             left = room - widths[0]
         groups[-1].append(slot)
         left -= needed + len(GAP)
-    return [Part(_narrowed(part, slots, slots is groups[0])) for slots in groups]
+    return [EditableBlock(_narrowed(part, slots, slots is groups[0])) for slots in groups]
 
 
-def _narrowed(part: Part, slots: list[int], is_first: bool) -> list[Line]:
+def _narrowed(part: EditableBlock, slots: list[int], is_first: bool) -> list[TableLine]:
     """The first piece keeps the comments. Each has the rulers, and its share of commented rows."""
     lines = []
     for line in part.lines:
         texts = [line.texts[slot] for slot in slots] if line.texts else []
         notes = {slots.index(at): note for at, note in line.notes.items() if at in slots}
-        is_remark = line.kind is Kind.REMARK
+        is_remark = line.kind is LineKind.REMARK
         if is_first:
             lines.append(replace(line, texts=texts, notes=notes))
         elif any(texts[1:]) if is_remark else texts:
@@ -49,7 +49,7 @@ def _narrowed(part: Part, slots: list[int], is_first: bool) -> list[Line]:
     return lines
 
 
-def join(table: Table) -> None:
+def join(table: EditableTable) -> None:
     """Each comment stays with its row; one below the last row goes to the end."""
     if len(table.parts) < 2:
         raise EditError("The table has only one block")
@@ -60,16 +60,18 @@ def join(table: Table) -> None:
 
     names = [key(name) for part in table.parts for name in part.touch().header.texts[1:]]
     slots = {name: slot for slot, name in enumerate(dict.fromkeys(names), 1)}
-    groups: dict[Parts, list[Line]] = {}
-    last: list[Line] = []
+    groups: dict[Parts, list[TableLine]] = {}
+    last: list[TableLine] = []
     for part in table.parts:
         own = [0, *(slots[key(name)] for name in part.header.texts[1:])]
-        pending: list[Line] = []
+        pending: list[TableLine] = []
         for line in part.lines:
             if line.texts:
                 _widen(line, own, len(slots) + 1)
-            if line.kind in (Kind.HEADER, Kind.ROW):
-                group = groups.setdefault(key(line.texts[0]) if line.kind is Kind.ROW else (), [])
+            if line.kind in (LineKind.HEADER, LineKind.ROW):
+                group = groups.setdefault(
+                    key(line.texts[0]) if line.kind is LineKind.ROW else (), []
+                )
                 group += [*pending, _merged(group.pop(), line) if group else line]
                 pending = []
             elif line.texts or (
@@ -77,16 +79,16 @@ def join(table: Table) -> None:
             ):
                 pending.append(line)
         last += pending
-    table.parts = [Part([line for group in groups.values() for line in group] + last)]
+    table.parts = [EditableBlock([line for group in groups.values() for line in group] + last)]
 
 
-def _widen(line: Line, slots: list[int], width: int) -> None:
+def _widen(line: TableLine, slots: list[int], width: int) -> None:
     texts = dict(zip(slots, line.texts, strict=True))
     line.texts = [texts.get(slot, "") for slot in range(width)]
     line.notes = {slots[at]: note for at, note in line.notes.items()}
 
 
-def _merged(first: Line, later: Line) -> Line:
+def _merged(first: TableLine, later: TableLine) -> TableLine:
     """Where they differ in an entry, the proof refuses."""
     first.texts = [one or other for one, other in zip(first.texts, later.texts, strict=True)]
     first.tail = GAP.join([*later.notes.values(), *filter(None, [first.tail, later.tail])])

@@ -45,7 +45,7 @@ class Request(NamedTuple):
         return (section, first) if line in section.span(first) or not section.closed else None
 
 
-class Outcome(NamedTuple):
+class CommandOutcome(NamedTuple):
     """`selection` is in the new text, `text` for the clipboard, and `message` for the user."""
 
     edits: list[LineEdit]
@@ -54,7 +54,7 @@ class Outcome(NamedTuple):
     message: str | None = None
 
 
-class Kind(Enum):
+class LineKind(Enum):
     HEADER = auto()
     ROW = auto()
     REMARK = auto()  # a comment that keeps to the columns
@@ -63,10 +63,10 @@ class Kind(Enum):
 
 
 @dataclass(eq=False)
-class Line:
+class TableLine:
     """`texts` are by slot: the row identifier, or a caption, is first. `origin` is its old line."""
 
-    kind: Kind
+    kind: LineKind
     texts: list[str] = field(default_factory=list)
     tail: str = ""
     origin: int | None = None
@@ -79,28 +79,28 @@ class Line:
 
 
 @dataclass(eq=False)
-class Part:
+class EditableBlock:
     """A block. Its `source` lines stay as they are, until a command touches it."""
 
-    lines: list[Line]
+    lines: list[TableLine]
     block: Block | None = None
     source: list[str] | None = None
     plus_in_header: bool = False
     obstacle: str | None = None
 
     @property
-    def header(self) -> Line:
-        return next(line for line in self.lines if line.kind is Kind.HEADER)
+    def header(self) -> TableLine:
+        return next(line for line in self.lines if line.kind is LineKind.HEADER)
 
     @property
-    def rows(self) -> list[Line]:
-        return [line for line in self.lines if line.kind is Kind.ROW]
+    def rows(self) -> list[TableLine]:
+        return [line for line in self.lines if line.kind is LineKind.ROW]
 
     @property
-    def celled(self) -> list[Line]:
+    def celled(self) -> list[TableLine]:
         return [line for line in self.lines if line.texts]
 
-    def touch(self) -> "Part":
+    def touch(self) -> "EditableBlock":
         if self.obstacle:
             raise EditError(self.obstacle)
         self.source = None
@@ -113,7 +113,7 @@ def refuse_if_in_doubt(linter: Linter, span: range) -> None:
             raise EditError(f"First mend line {finding.start.line + 1}: {finding.message}")
 
 
-class Table:
+class EditableTable:
     """A command changes the `parts`, says which cells it `restates`, and sets the `cursor`."""
 
     def __init__(self, request: Request, section: Section, first: int) -> None:
@@ -126,7 +126,7 @@ class Table:
         self.head_edits: list[LineEdit] = []
         self._old = lines = request.linter.document.lines()
         self.margin = margin_of(section, lines[first])
-        self._restated: list[tuple[Line, int]] = []
+        self._restated: list[tuple[TableLine, int]] = []
         span = section.span(first)
         refuse_if_in_doubt(request.linter, span)
         if any(block.header.broken for block in section.blocks):
@@ -135,26 +135,26 @@ class Table:
         self.span = range(start, max(span.stop, request.start.line + 1, start))
         self.closing: list[str] = []
         self.parts = self._read([read_grid(section, b, first, lines) for b in section.blocks])
-        remarks = (x for part in self.parts for x in part.lines if x.kind is Kind.REMARK)
+        remarks = (x for part in self.parts for x in part.lines if x.kind is LineKind.REMARK)
         self._remarks = {line: list(line.texts) for line in remarks}
         self.part, self.line, self.slot = self.locate(request.start)
         self.cursor = self.line, self.slot
 
-    def _read(self, grids: list[Grid]) -> list[Part]:
+    def _read(self, grids: list[Grid]) -> list[EditableBlock]:
         known = {line.origin: line for grid in grids for line in _lines_of(grid)}
         verbatim = {number for grid in grids for number in grid.verbatim}
         with_plus = {grid.lines[0] for grid in grids if grid.plus}
-        parts = [Part([], source=[])]
+        parts = [EditableBlock([], source=[])]
         for number in self.span:
             text = self._old[number]
-            kind = Kind.VERBATIM if number in verbatim else Kind.TEXT
-            line = known.get(number) or Line(kind, tail=text, origin=number)
-            code = "" if line.kind is Kind.VERBATIM else line.tail.lstrip(" \t")
+            kind = LineKind.VERBATIM if number in verbatim else LineKind.TEXT
+            line = known.get(number) or TableLine(kind, tail=text, origin=number)
+            code = "" if line.kind is LineKind.VERBATIM else line.tail.lstrip(" \t")
             if code[:1] == ";" and not line.texts:
                 self.span = range(self.span.start, number)
                 break
             if number in with_plus or code[:1] == "+":
-                parts.append(Part([], source=[], plus_in_header=number in with_plus))
+                parts.append(EditableBlock([], source=[], plus_in_header=number in with_plus))
             part = parts[-1]
             if part.source is not None:
                 part.source.append(text)
@@ -164,7 +164,7 @@ class Table:
                 line.tail = self.margin + code[1:].lstrip(" \t")
             if code.rstrip(" \t") != "+":
                 part.lines.append(line)
-        headed = [part for part in parts if any(x.kind is Kind.HEADER for x in part.lines)]
+        headed = [part for part in parts if any(x.kind is LineKind.HEADER for x in part.lines)]
         if grids and len(headed) < len(parts):
             raise EditError("A + has no header after it")
         shifted = shifts_columns(self.section, self.request.linter.context())
@@ -172,10 +172,10 @@ class Table:
             part.block, part.obstacle = block, _obstacle(grid, shifted)
         return parts
 
-    def schema(self, part: Part) -> Schema | None:
+    def schema(self, part: EditableBlock) -> Schema | None:
         return self.request.linter.schema(self.section, part.block) if part.block else None
 
-    def locate(self, position: Position) -> tuple[Part, Line | None, int]:
+    def locate(self, position: Position) -> tuple[EditableBlock, TableLine | None, int]:
         """The block, line and slot of a position in the old text. Outside it, the nearest block."""
         found = ((p, x) for p in self.parts for x in p.lines if x.origin == position.line)
         part, line = next(found, (self.parts[-(position.line >= self.span.start)], None))
@@ -185,7 +185,7 @@ class Table:
         at = advance(0, text[: position.column]) + max(position.column - len(text), 0)
         hidden = len(header.columns) - len(part.header.texts)
         view = view_at(self.request.linter, Position(position.line, 0))
-        row = row_at(view, position.line) if view and line and line.kind is Kind.ROW else None
+        row = row_at(view, position.line) if view and line and line.kind is LineKind.ROW else None
         for cell in all_cells(row) if row else ():
             if cell.left <= at <= cell.right:
                 return part, line, 0 if cell.column == LABEL else cell.column - hidden
@@ -201,25 +201,25 @@ class Table:
                 return part, line, 0
         return part, line, column - hidden
 
-    def may_lose(self, part: Part, line: Line, slot: int | None = None) -> None:
+    def may_lose(self, part: EditableBlock, line: TableLine, slot: int | None = None) -> None:
         """States that an old cell, or a whole line, may go. Call it before changing the slots."""
         if line.origin is not None and part.block:
             self.intent.old.add(line.origin, self._column(part, slot))
 
-    def _column(self, part: Part, slot: int | None) -> int | None:
+    def _column(self, part: EditableBlock, slot: int | None) -> int | None:
         if slot is None or self.composite or not part.block:
             return slot
         captioned = bool(part.block.header.captions)
         return slot - 1 + captioned if slot else LABEL
 
-    def restate(self, line: Line, slot: int) -> None:
+    def restate(self, line: TableLine, slot: int) -> None:
         """States that a cell of the new text is meant to be as it is."""
         self._restated.append((line, slot))
 
-    def finish(self) -> Outcome:
+    def finish(self) -> CommandOutcome:
         """Raises `EditError` unless the proof holds."""
         new: list[str] = []
-        places: dict[Line, tuple[int, Part]] = {}
+        places: dict[TableLine, tuple[int, EditableBlock]] = {}
         selection = None
         for part in self.parts:
             if part.source is not None:
@@ -236,9 +236,9 @@ class Table:
         self._state(places)
         edits = [*self.head_edits, LineEdit(self.span.start, self.span.stop, new + self.closing)]
         prove(self.request.linter, edits, self.intent)
-        return Outcome(edits, selection, message=self.message)
+        return CommandOutcome(edits, selection, message=self.message)
 
-    def _state(self, places: dict[Line, tuple[int, Part]]) -> None:
+    def _state(self, places: dict[TableLine, tuple[int, EditableBlock]]) -> None:
         kept = {line for part in self.parts for line in part.lines}
         for line, texts in self._remarks.items():
             if line.origin is not None and (line not in kept or line.texts != texts):
@@ -249,26 +249,28 @@ class Table:
             caption = bool(headers[part].texts[0])
             column = slot if self.composite else slot - 1 + caption if slot else LABEL
             self.intent.new.add(number, column)
-            if line.texts[slot] and (column != LABEL or line.kind is Kind.ROW):
+            if line.texts[slot] and (column != LABEL or line.kind is LineKind.ROW):
                 self.intent.cells.add((number, column, line.texts[slot]))
 
-    def _grid(self, part: Part, plus: bool) -> Grid:
-        real = [(at, x) for at, x in enumerate(part.lines) if x.kind in (Kind.HEADER, Kind.ROW)]
+    def _grid(self, part: EditableBlock, plus: bool) -> Grid:
+        real = [
+            (at, x) for at, x in enumerate(part.lines) if x.kind in (LineKind.HEADER, LineKind.ROW)
+        ]
         columns = list(map(list, zip(*(line.texts for _, line in real), strict=True)))
         grid = Grid.of(columns, self.composite)
         grid.lines, grid.plus = [at for at, _ in real], plus
         for at, line in enumerate(part.lines):
-            if line.kind is Kind.REMARK:
+            if line.kind is LineKind.REMARK:
                 grid.remarks[at] = Remark(line.mark, line.texts, line.tail)
             elif not line.texts:
-                (grid.others if line.kind is Kind.TEXT else grid.verbatim)[at] = line.tail
+                (grid.others if line.kind is LineKind.TEXT else grid.verbatim)[at] = line.tail
             elif line.tail or line.notes:
                 grid.tails |= {at: line.tail} if line.tail else {}
                 grid.notes |= {(at, slot): note for slot, note in line.notes.items()}
         return grid
 
     def _selection(
-        self, part: Part, grid: Grid, start: int, new: list[str]
+        self, part: EditableBlock, grid: Grid, start: int, new: list[str]
     ) -> tuple[Position, Position]:
         (line, slot), layout = self.cursor, Layout(grid, self.margin)
         assert line
@@ -288,7 +290,7 @@ def _obstacle(grid: Grid, shifted: str | None) -> str | None:
     return reason and f"The table cannot be laid out: {reason}"
 
 
-def _lines_of(grid: Grid) -> Iterator[Line]:
+def _lines_of(grid: Grid) -> Iterator[TableLine]:
     """A caption goes above the row identifiers."""
     skipped = int(grid.has_bare_caption)
     notes: dict[int, dict[int, str]] = {}
@@ -297,7 +299,7 @@ def _lines_of(grid: Grid) -> Iterator[Line]:
     for number, row in zip(grid.lines, zip(*grid.columns, strict=True), strict=True):
         is_header = number == grid.lines[0]
         texts = [row[skipped * is_header], *row[1 + skipped :]]
-        kind, tail = Kind.HEADER if is_header else Kind.ROW, grid.tails.get(number, "")
-        yield Line(kind, texts, tail, number, notes=notes.get(number, {}))
+        kind, tail = LineKind.HEADER if is_header else LineKind.ROW, grid.tails.get(number, "")
+        yield TableLine(kind, texts, tail, number, notes=notes.get(number, {}))
     for number, (mark, texts, tail) in grid.remarks.items():
-        yield Line(Kind.REMARK, [texts[0], *texts[1 + skipped :]], tail, number, mark)
+        yield TableLine(LineKind.REMARK, [texts[0], *texts[1 + skipped :]], tail, number, mark)

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import finish
-from aimms_lsp.history.comparison import rows
-from aimms_lsp.history.comparison.rows import Cells, Move, Shift
-from aimms_lsp.history.comparison.tables import (
-    Table,
+from aimms_lsp.history.comparison import row_edits
+from aimms_lsp.history.comparison.row_edits import Cells, Move, Shift
+from aimms_lsp.history.comparison.table_pairs import (
+    TableVersion,
     Texts,
     changed_tables,
     earlier_slots,
@@ -38,10 +38,10 @@ _COMMON = 0.3
 _NEGLIGIBLE = 1e-10
 
 
-class Slip(NamedTuple):
+class MovedRow(NamedTuple):
     """The `row` of today's `table` stood on `old_line`."""
 
-    table: Table
+    table: TableVersion
     row: int
     old_line: int
     moves: list[Move]
@@ -52,15 +52,15 @@ class Slip(NamedTuple):
         return self.table.lines[self.row]
 
 
-class Outcome(NamedTuple):
+class MovedRows(NamedTuple):
     """`changed` has the lines of all rows that the old version lacks."""
 
-    slips: list[Slip]
+    slips: list[MovedRow]
     changed: set[int]
 
 
-def find_slips(old: Linter, new: Document, untrusted: Container[Section] = ()) -> Outcome:
-    outcome, context = Outcome([], set()), old.context()
+def find_moved_rows(old: Linter, new: Document, untrusted: Container[Section] = ()) -> MovedRows:
+    outcome, context = MovedRows([], set()), old.context()
     for before, after in changed_tables(old, new, untrusted):
         if before:
             schemas = finish(old.check(before.blocks[0].section, context)).schemas
@@ -84,7 +84,9 @@ def _slots(row: Cells) -> set[int]:
 class _Pair:
     """Two versions of a table, the old one in the columns of the new. Rows go by their numbers."""
 
-    def __init__(self, old: Table, new: Table, keys: int, case_sensitive: bool) -> None:
+    def __init__(
+        self, old: TableVersion, new: TableVersion, keys: int, case_sensitive: bool
+    ) -> None:
         self._old, self._new, self._case_sensitive = old, new, case_sensitive
         self._slots = slots = earlier_slots(old, new)
         self._added = {at for at, was in enumerate(slots) if was is None}
@@ -149,7 +151,7 @@ class _Pair:
                     places[row] += [known[row]] * (known[row] not in places[row])
         return places
 
-    def slips(self) -> Iterator[Slip]:
+    def slips(self) -> Iterator[MovedRow]:
         places = self._in_the_place_of()
         suspects = []
         for row in self.changed:
@@ -162,7 +164,9 @@ class _Pair:
                 if shift := self._shift(old, new, is_renamed):
                     doubt = _UNUSUAL * max(shift.edits - 1, 0)
                     doubt += self._renaming_doubt(at, new, shift.moves[0]) if is_renamed else 0
-                    slip = Slip(self._new, row, self._old.lines[at], shift.moves, shift.overgrown)
+                    slip = MovedRow(
+                        self._new, row, self._old.lines[at], shift.moves, shift.overgrown
+                    )
                     suspects.append((slip, doubt))
                     break
                 self._note_other_change(old, new, is_renamed)
@@ -173,16 +177,16 @@ class _Pair:
         before, after = _slots(old), _slots(new)
         if before == after:
             return None
-        shift = moves, edits, _ = rows.shift(old, new)
+        shift = moves, edits, _ = row_edits.shift(old, new)
         leaves_a_gap = -1 in after or not before <= after
         is_simple = edits <= 1 or (leaves_a_gap and not is_renamed and edits * 2 <= len(new) + 1)
         has_label = self._new.shift and any(0 in (move.was, move.now) for move in moves)
-        is_slip = moves and is_simple and not has_label and edits < rows.differences(old, new)
+        is_slip = moves and is_simple and not has_label and edits < row_edits.differences(old, new)
         return shift if is_slip else None
 
     def _note_other_change(self, old: Cells, new: Cells, is_renamed: bool) -> None:
         new = [cell for cell in new if cell[0] not in self._added]
-        is_rewritten = rows.differences(old, new) > 1 + is_renamed
+        is_rewritten = row_edits.differences(old, new) > 1 + is_renamed
         self._has_new_values = self._has_new_values or is_rewritten
         if _slots(old) != _slots(new):
             self._unrest += 1 if is_rewritten else _FILLED_OR_CLEARED
@@ -205,7 +209,7 @@ class _Pair:
         is_that_way = growth * (move.now - move.was) > 0
         return _UNUSUAL if is_that_way else 1
 
-    def _beyond_chance(self, suspects: list[tuple[Slip, float]]) -> Iterator[Slip]:
+    def _beyond_chance(self, suspects: list[tuple[MovedRow, float]]) -> Iterator[MovedRow]:
         # Where a table only marks cells, marks that go both ways have been set anew.
         marks = [slip.moves[0] for slip, _ in suspects if self._chance(slip, False) >= _COMMON]
         if len({move.now - move.was for move in marks if move.now >= 0}) > 1:
@@ -227,7 +231,7 @@ class _Pair:
     def _total(self) -> int:
         return self._counts.total()
 
-    def _chance(self, slip: Slip, may_be_reused: bool) -> float:
+    def _chance(self, slip: MovedRow, may_be_reused: bool) -> float:
         """That new values, unrelated to the old or drawn from them, are just the moved ones."""
         in_row = [text for slot, text in self._cells(slip.row) if slot not in self._key_slots]
         chance = 1.0

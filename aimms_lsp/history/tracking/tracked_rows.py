@@ -1,20 +1,20 @@
 """A row whose entries are followed: where each belongs, and where it stands."""
 
-from aimms_lsp.history.tracking.columns import Columns
-from aimms_lsp.history.tracking.marks import Column, Mark, attach
-from aimms_lsp.history.tracking.reading import words
+from aimms_lsp.history.tracking.columns import TrackedColumns
+from aimms_lsp.history.tracking.line_reader import words
+from aimms_lsp.history.tracking.marks import Mark, TrackedColumn, attach
 from aimms_lsp.rules.history.entry_changed_column import Home
 from aimms_lsp.syntax.nodes import LABEL, Cell
 
 
-def _column(cell: Cell | None, columns: list[Column]) -> Column | None:
+def _column(cell: Cell | None, columns: list[TrackedColumn]) -> TrackedColumn | None:
     return columns[cell.column] if cell and 0 <= cell.column < len(columns) else None
 
 
 class TrackedRow:
     """It is dormant while it does not read as a row."""
 
-    def __init__(self, columns: Columns, text: str, cells: list[Cell]) -> None:
+    def __init__(self, columns: TrackedColumns, text: str, cells: list[Cell]) -> None:
         """The cells are as they read under the baseline."""
         self.columns = columns
         self.text = text

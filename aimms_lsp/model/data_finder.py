@@ -10,7 +10,7 @@ from sys import maxsize
 
 from aimms_lsp.model.ams import OPAQUE, STRUCTURE, Value
 from aimms_lsp.model.embedded import OWN_DATA, READ_SOURCE, UNKNOWN_TARGET
-from aimms_lsp.model.excerpts import NOTHING, Excerpt, Role, Swap
+from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole, Swap
 from aimms_lsp.model.reads import SOURCE
 from aimms_lsp.source.lines import Locator
 from aimms_lsp.source.patterns import lazy
@@ -62,7 +62,7 @@ def table_margin(indentation: str, rows: list[str]) -> str:
     return commonprefix([indentation + step, *filter(str.strip, rows)])
 
 
-class Gleaner:
+class DataFinder:
     """Gives the excerpt of each line of a text with LF line ends."""
 
     def __init__(self, text: str) -> None:
@@ -71,13 +71,13 @@ class Gleaner:
         self._excerpts = [NOTHING] * (text.count("\n") + 1)
         # For the lines that are taken in part: what is copied, as None, and what we put in.
         self._pieces: defaultdict[int, list[tuple[int, int, Swap | None]]] = defaultdict(list)
-        self._roles: dict[int, tuple[Role, str]] = {}
+        self._roles: dict[int, tuple[ExcerptRole, str]] = {}
         # The lines on which we close a table that ends above them.
         self.borrowed: list[int] = []
 
     def excerpts(self) -> list[Excerpt]:
         for line, pieces in self._pieces.items():
-            role, margin = self._roles.get(line, (Role.HEAD, ""))
+            role, margin = self._roles.get(line, (ExcerptRole.HEAD, ""))
             self._excerpts[line] = Excerpt(role, _swaps(pieces, margin), margin)
         return self._excerpts
 
@@ -124,7 +124,7 @@ class Gleaner:
         """Lines that were looked at to decide what is data: no edit in them is a small one."""
         first, last = (self._locator.position(at).line for at in (max(start, 0), end))
         for line in range(first, last + 1):
-            if self._excerpts[line].role is Role.CODE:
+            if self._excerpts[line].role is ExcerptRole.CODE:
                 self._excerpts[line] = NOTHING
 
     def _put(self, at: int, text: str, shown: tuple[int, int] | None = None) -> None:
@@ -145,7 +145,7 @@ class Gleaner:
 
     def _copy_all(self, start: int, end: int) -> None:
         self._copy(start, end)
-        self._fill(start + 1, end, Excerpt(Role.HEAD, ()))
+        self._fill(start + 1, end, Excerpt(ExcerptRole.HEAD, ()))
 
     def _left_side(self, start: int, floor: int, in_loop: bool) -> int | None:
         """Where it starts, if a data file could have it. A loop may bind its indices."""
@@ -177,11 +177,11 @@ class Gleaner:
         self.between(keywords.end(), first_row)
         if rows:
             swaps = (Swap(0, len(margin)),)
-            self._fill(first_row, end, Excerpt(Role.ROW, swaps, margin, value.indentation))
+            self._fill(first_row, end, Excerpt(ExcerptRole.ROW, swaps, margin, value.indentation))
             line, column = self._locator.position(end)
             rest = text[end : text.find("\n", end)].lstrip()
             self._pieces[line].append((0, maxsize if rest[:1] in ("", "!") else column, None))
-            self._roles[line] = Role.ROW, margin
+            self._roles[line] = ExcerptRole.ROW, margin
         if name and not closed:
             # An attribute needs no `;` of its own.
             after = text.find("\n", end) + 1
@@ -218,8 +218,8 @@ class Gleaner:
             own = name + OWN_DATA if name else UNKNOWN_TARGET
             self._put(start, f"{own} := ", keyword.span("list"))
         self._copy(start if left is None else left, end, after=";")
-        self._fill((start if left is None else left) + 1, end, Excerpt(Role.ITEMS, ()))
-        self._fill(keyword.end() + 1, end, Excerpt(Role.ITEMS, (), "", value.indentation))
+        self._fill((start if left is None else left) + 1, end, Excerpt(ExcerptRole.ITEMS, ()))
+        self._fill(keyword.end() + 1, end, Excerpt(ExcerptRole.ITEMS, (), "", value.indentation))
         return end
 
     def _gap(self, at: int, limit: int) -> int:

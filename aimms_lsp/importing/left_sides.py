@@ -7,7 +7,7 @@ from aimms_lsp.syntax.phrases import ParseError, read_reference
 from aimms_lsp.syntax.scanner import END, Scanner
 
 
-class Target(NamedTuple):
+class LeftSide(NamedTuple):
     """`arguments` are the indices, and in quotes the elements of a slice."""
 
     name: str
@@ -29,7 +29,7 @@ class Target(NamedTuple):
         return f"({reference}) [{self.unit}]" if self.unit else reference
 
 
-def read_target(text: str) -> Target | None:
+def read_target(text: str) -> LeftSide | None:
     scanner = Scanner(text)
     try:
         reference = read_reference(scanner)
@@ -41,4 +41,4 @@ def read_target(text: str) -> Target | None:
         each.text if each.kind == "index" else words.quote(words.unquote(each.text))
         for each in reference.arguments
     )
-    return Target(reference.name.text, tuple(arguments), reference.suffix, reference.unit)
+    return LeftSide(reference.name.text, tuple(arguments), reference.suffix, reference.unit)

@@ -10,7 +10,13 @@ from itertools import compress
 from aimms_lsp.engine.hooks import faults_of, in_run, odd_faults
 from aimms_lsp.engine.reports import RunChecker, RunReport, folded, remembered
 from aimms_lsp.engine.schema import Schema, key_faults
-from aimms_lsp.engine.words import Checks, element_objections, first_fault, forms_of, objections
+from aimms_lsp.engine.word_checks import (
+    Checks,
+    element_objections,
+    first_fault,
+    forms_of,
+    objections,
+)
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.subjects import (
     Claim,

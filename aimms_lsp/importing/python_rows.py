@@ -6,8 +6,8 @@ from typing import Any
 
 from aimms_lsp.editing.entries import Entry
 from aimms_lsp.importing.arrangement import plain
+from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.problems import DataError
-from aimms_lsp.importing.targets import Target
 from aimms_lsp.syntax.nodes import shorten
 
 Row = tuple[Any, ...]
@@ -57,7 +57,7 @@ def _named(record: Any) -> Mapping[Any, Any] | None:
     )
 
 
-def _wanted(names: Sequence[Any], target: Target) -> Sequence[Any]:
+def _wanted(names: Sequence[Any], target: LeftSide) -> Sequence[Any]:
     """The fields of the indices and of the value: by their names, or else all in order."""
     by_name = {plain(str(name)): name for name in names}
     keys = [by_name[plain(index)] for index in target.indices if plain(index) in by_name]
@@ -72,12 +72,12 @@ def _wanted(names: Sequence[Any], target: Target) -> Sequence[Any]:
     return keys + ([name for name in value if name in rest][:1] or rest)
 
 
-def _at(names: Sequence[Any], name: Any, target: Target) -> list[str]:
+def _at(names: Sequence[Any], name: Any, target: LeftSide) -> list[str]:
     at = names.index(name)
     return [plain(index) for index in target.indices[at : at + 1]]
 
 
-def _record_rows(records: Iterable[Any], target: Target) -> Iterator[Row]:
+def _record_rows(records: Iterable[Any], target: LeftSide) -> Iterator[Row]:
     wanted = None
     for record in records:
         if isinstance(record, Entry):
@@ -98,7 +98,7 @@ def _is_row_count(index: Any) -> bool:
     return index.nlevels == 1 and index.name is None and index.dtype.kind in "iu"
 
 
-def _is_long(frame: Any, target: Target) -> bool:
+def _is_long(frame: Any, target: LeftSide) -> bool:
     """Whether a frame's columns alone hold the elements and the values."""
     count, names = len(target.indices), {plain(str(name)) for name in frame.columns}
     if count and names >= set(map(plain, target.indices)):
@@ -113,7 +113,7 @@ def _is_long(frame: Any, target: Target) -> bool:
     return True
 
 
-def _levels(names: Sequence[Any], target: Target) -> list[int]:
+def _levels(names: Sequence[Any], target: LeftSide) -> list[int]:
     """The order in which the levels of a pandas index give the target's indices."""
     own, wanted = [plain(str(name)) for name in names], list(map(plain, target.indices))
     if len(own) != len(wanted) or len(set(wanted)) < len(wanted):
@@ -122,12 +122,12 @@ def _levels(names: Sequence[Any], target: Target) -> list[int]:
     return [own.index(name) if name in own else next(unnamed) for name in wanted]
 
 
-def _reordered(rows: Iterable[Row], names: Sequence[Any], target: Target) -> Iterable[Row]:
+def _reordered(rows: Iterable[Row], names: Sequence[Any], target: LeftSide) -> Iterable[Row]:
     order = _levels(names, target)
     return rows if order == sorted(order) else ((*(r[at] for at in order), r[-1]) for r in rows)
 
 
-def _frame_rows(frame: Any, target: Target) -> tuple[Iterable[Row], bool]:
+def _frame_rows(frame: Any, target: LeftSide) -> tuple[Iterable[Row], bool]:
     count, levels = len(target.indices), frame.index.nlevels + frame.columns.nlevels
     is_long = _is_long(frame, target)
     if levels == count and not is_long:
@@ -142,7 +142,7 @@ def _frame_rows(frame: Any, target: Target) -> tuple[Iterable[Row], bool]:
     return frame[list(_wanted(list(frame.columns), target))].itertuples(False, None), False
 
 
-def statement_rows(data: Any, target: Target) -> tuple[list[Row], bool]:
+def statement_rows(data: Any, target: LeftSide) -> tuple[list[Row], bool]:
     """The elements, and then any value, of each entry; and whether they came as a grid."""
     is_grid = False
     if is_frame(data):
@@ -190,7 +190,7 @@ def _with_index_columns(frame: Any, index: Sequence[str]) -> Any:
 def _joined(quantities: Mapping[str, Any], index: Sequence[str]) -> Iterable[dict[str, Any]]:
     records: dict[Row, dict[str, Any]] = {}
     for name, data in quantities.items():
-        for row in statement_rows(data, Target(name, tuple(index)))[0]:
+        for row in statement_rows(data, LeftSide(name, tuple(index)))[0]:
             if len(row) != len(index) + 1:
                 raise DataError(name, f"{shown(row)} is not {len(index)} elements and a value")
             record = records.setdefault(row[:-1], dict(zip(index, row, strict=False)))

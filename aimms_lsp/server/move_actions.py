@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from aimms_lsp.history.tracking.columns import Columns
+from aimms_lsp.history.tracking.columns import TrackedColumns
 from aimms_lsp.history.tracking.put_back import put_back
-from aimms_lsp.history.tracking.rows import TrackedRow
+from aimms_lsp.history.tracking.tracked_rows import TrackedRow
 from aimms_lsp.rules.base import Finding, plural
 from aimms_lsp.rules.history.entry_changed_column import RULE
 from aimms_lsp.rules.repairs import Action
@@ -28,11 +28,11 @@ def is_slip(finding: Finding) -> bool:
     return finding.rule == RULE.name or any(r.action is Action.PLACE for r in finding.repairs)
 
 
-def _disturbed(file: OpenFile, columns: Columns, limit: int) -> _Rows:
+def _disturbed(file: OpenFile, columns: TrackedColumns, limit: int) -> _Rows:
     return dict(filter(None, file.tracker.disturbed(columns, limit)))
 
 
-def _put_back(file: OpenFile, columns: Columns, row: _Rows) -> list[LineEdit]:
+def _put_back(file: OpenFile, columns: TrackedColumns, row: _Rows) -> list[LineEdit]:
     """Of all rows if none is given, or if a column must widen while others have slipped too."""
     linter = file.analysis.linter
     edits = put_back(linter, row) or put_back(linter, _disturbed(file, columns, _MAX_ROWS_PUT_BACK))
@@ -56,7 +56,7 @@ def _for_row(file: OpenFile, line: int, row: TrackedRow, own: list[Finding]) -> 
 
 
 def _for_block(
-    file: OpenFile, columns: Columns, rows: _Rows, own: list[Finding]
+    file: OpenFile, columns: TrackedColumns, rows: _Rows, own: list[Finding]
 ) -> Iterator[Offer]:
     title = "Put the entries of all rows back"
     yield Offer(title, _QUICK_FIX, lambda: _put_back(file, columns, {}), own, columns.have_moved)

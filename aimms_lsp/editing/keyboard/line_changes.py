@@ -6,7 +6,7 @@ from typing import NamedTuple
 from aimms_lsp.source.lines import TAB_SIZE, advance, from_units, to_units
 
 
-class Change(NamedTuple):
+class LineChange(NamedTuple):
     """`text` took the place of the old line from `start` up to `end`."""
 
     start: int
@@ -16,7 +16,7 @@ class Change(NamedTuple):
 
 def changes_from(
     before: str, after: str, splices: Iterable[tuple[int, int, int]], encoding: str
-) -> list[Change]:
+) -> list[LineChange]:
     """Sums up splices, each a start, a length removed and a length inserted, in LSP units.
 
     The result is empty if they do not lead from `before` to `after`.
@@ -33,7 +33,7 @@ def changes_from(
         if old > done_old or new > done_new:
             start, end = (from_units(before, at, encoding) for at in (done_old, old))
             text = after[from_units(after, done_new, encoding) : from_units(after, new, encoding)]
-            changes.append(Change(start, end, text))
+            changes.append(LineChange(start, end, text))
         done_old, done_new = old + 1, new + 1
     for start, end, text in reversed(changes):
         rebuilt = rebuilt[:start] + text + rebuilt[end:]
@@ -43,28 +43,30 @@ def changes_from(
 class EditedLine:
     """The line before and after, without `margin` characters, and with the old tabs as blanks."""
 
-    def __init__(self, before: str, changes: list[Change], margin: int) -> None:
+    def __init__(self, before: str, changes: list[LineChange], margin: int) -> None:
         self._raw = before = before[margin:]
         self._raw_changes = [
-            Change(max(start - margin, 0), max(end - margin, 0), text[max(margin - start, 0) :])
+            LineChange(max(start - margin, 0), max(end - margin, 0), text[max(margin - start, 0) :])
             for start, end, text in changes
         ]
         self.before = before.expandtabs(TAB_SIZE)
         self.changes = [
-            Change(advance(0, before[:start]), advance(0, before[:end]), text.replace("\t", " "))
+            LineChange(
+                advance(0, before[:start]), advance(0, before[:end]), text.replace("\t", " ")
+            )
             for start, end, text in self._raw_changes
         ]
         # For each character afterwards, the position that it had, or at which it was typed.
         self._positions: list[int] = []
         self._indices: dict[int, int] = {}
         self.after, done = "", 0
-        for start, end, text in (*self.changes, Change(len(self.before), len(self.before), "")):
+        for start, end, text in (*self.changes, LineChange(len(self.before), len(self.before), "")):
             self._indices |= {at: len(self.after) + at - done for at in range(done, start)}
             self._positions += range(done, start + len(text))
             self.after += self.before[done:start] + text
             done = end
 
-    def placed_changes(self) -> Iterator[tuple[Change, int]]:
+    def placed_changes(self) -> Iterator[tuple[LineChange, int]]:
         """Each with the index at which its text starts afterwards."""
         growth = 0
         for change in self.changes:
@@ -76,7 +78,7 @@ class EditedLine:
         kept = (at for at in range(left, right) if at in self._indices and self.before[at] != " ")
         return [self._indices[at] for at in kept]
 
-    def is_blank(self, change: Change) -> bool:
+    def is_blank(self, change: LineChange) -> bool:
         return not (change.text + self.before[change.start : change.end]).strip(" ")
 
     def index(self, column: int) -> int:
