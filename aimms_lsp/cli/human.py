@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 from aimms_lsp.cli.console import Palette, harmless, shown_path
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.source.lines import TAB_SIZE, advance
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.analysis import Analysis
 
 MAX_SHOWN = 1000

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 import sys
 from argparse import Namespace
+from typing import NamedTuple
 
 from aimms_lsp.cli.console import complain, is_exact_diff
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes, read_stream, replace_file, stamp
 from aimms_lsp.source.paths import relative_within
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.config import ConfigError, encoding_name, rule_names
 from aimms_lsp.workspace.discovery import Discovery, Reason
 from aimms_lsp.workspace.reading import DecodedFile, read_source

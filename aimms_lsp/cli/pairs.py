@@ -7,6 +7,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 from aimms_lsp.cli.console import complain
 from aimms_lsp.cli.jobs import STDIN, Job, Plan, overrides_from
@@ -14,7 +15,6 @@ from aimms_lsp.cli.since import look_up
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes, read_stream
 from aimms_lsp.source.paths import relative_within
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.config import ConfigError
 from aimms_lsp.workspace.discovery import may_be_ours
 from aimms_lsp.workspace.git import GitError

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain, compress
 from operator import attrgetter
+from typing import NamedTuple
 
 from aimms_lsp.engine.candidates import repeats_in
 from aimms_lsp.engine.hooks import odd_faults
@@ -18,7 +19,6 @@ from aimms_lsp.model.targets import Target
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import Among, RepeatedKey
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.ranges import Parts, is_plain
 from aimms_lsp.syntax.sections import Block, Section

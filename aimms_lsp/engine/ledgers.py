@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import compress, islice, repeat
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from aimms_lsp.engine.candidates import check_again
 from aimms_lsp.engine.reports import RunReport, folded
@@ -14,7 +14,6 @@ from aimms_lsp.engine.work import Effort
 from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.subjects import Claim
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.nodes import Head, Parsed, Reference, Scalar
 from aimms_lsp.syntax.ranges import fold_case, is_plain

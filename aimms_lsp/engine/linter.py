@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import chain, compress, count
 from operator import attrgetter
+from typing import NamedTuple
 
 from aimms_lsp.engine import suppression
 from aimms_lsp.engine.composite import composite_outline
@@ -24,7 +25,6 @@ from aimms_lsp.rules.context import NO_FACTS, Context, Facts, Options, combine, 
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import File, FileFindings, LostValue, Statement
 from aimms_lsp.source.lines import Position
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run

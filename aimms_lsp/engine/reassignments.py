@@ -13,6 +13,7 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import chain, compress, islice
 from operator import attrgetter, not_
+from typing import NamedTuple
 
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.ledgers import (
@@ -32,7 +33,6 @@ from aimms_lsp.engine.work import Aligned, Effort, Work
 from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import LostValue, WrittenValue
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.caches import Cache, KeyedCache
 from aimms_lsp.syntax.document import Document

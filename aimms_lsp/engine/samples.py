@@ -6,8 +6,8 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice, takewhile
+from typing import NamedTuple
 
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.bulk import bulk_of
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.labels import sizes_of

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import chain, repeat
 from operator import itemgetter
+from typing import NamedTuple
 
 from aimms_lsp.engine.hooks import faults_of, in_run, plan
 from aimms_lsp.engine.samples import list_sample, table_sample
@@ -28,7 +29,6 @@ from aimms_lsp.rules.subjects import (
     ValueSlot,
     WrongKindOfList,
 )
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import ELEMENT, SET, Head, Key, Reference, Sizes
 from aimms_lsp.syntax.ranges import is_plain
 from aimms_lsp.syntax.runs import Run

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from aimms_lsp.engine.blocks import check_blocks
 from aimms_lsp.engine.hooks import odd_faults, revised
@@ -14,7 +15,6 @@ from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import Statement, StatementFaults
 from aimms_lsp.source.lines import count_line_ends
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.oddities import Odd, Oddity
 from aimms_lsp.syntax.runs import Run

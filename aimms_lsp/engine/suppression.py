@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from aimms_lsp.engine.hooks import load, rules_on, search
 from aimms_lsp.rules import catalog
@@ -12,7 +13,6 @@ from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import IdleSuppression
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.comments import comments_with
 from aimms_lsp.syntax.document import Document

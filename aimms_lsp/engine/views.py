@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from enum import Enum, auto
 from functools import cached_property
+from typing import NamedTuple
 
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     NUMBER,

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable
 from itertools import filterfalse
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.stretches import replaced
 
 K = TypeVar("K")

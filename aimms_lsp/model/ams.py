@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 
 MAX_DEPTH = 64
 ROUTINE_KINDS = ("procedure", "function", "externalprocedure", "externalfunction")

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
 from aimms_lsp.model.declarations import Declaration, Model, listed_names
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Item

@@ -6,10 +6,10 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 from math import inf
+from typing import NamedTuple
 
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Item

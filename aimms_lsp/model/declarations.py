@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.words import unquote
 
 SET_KINDS = ("set", "calendar", "horizon")

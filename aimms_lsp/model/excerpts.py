@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from os.path import commonprefix
 from sys import maxsize
-
-from aimms_lsp.source.records import NamedTuple
+from typing import NamedTuple
 
 
 class ExcerptRole(Enum):

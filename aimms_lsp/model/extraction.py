@@ -7,7 +7,7 @@ table, a list or code, one that changes no structure is not read again at all.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from aimms_lsp.model.ams import ModelOutline, Node, Value, outline_of
 from aimms_lsp.model.data_finder import EXPRESSION, DataFinder, signs_of_data, table_margin
@@ -16,7 +16,6 @@ from aimms_lsp.model.embedded import Embedding
 from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole
 from aimms_lsp.source.lines import LineEdit, Locator, Position, split_lines
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.document import Document
 
 T = TypeVar("T")

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import compress, filterfalse
 from os.path import commonprefix
+from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, RANGE, TUPLE, Reference
 from aimms_lsp.syntax.words import WHOLE_DECIMAL, value_kind
 

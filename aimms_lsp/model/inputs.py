@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Declaration, Model
@@ -12,7 +13,6 @@ from aimms_lsp.model.project_paths import as_on_disk, is_on_a_drive, joined
 from aimms_lsp.model.reads import Read, read_statements
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 
 _USER_FILE = lazy(r"(?i)<(?:prj|lib:([^>]*))>:[\\/]*(.*)")
 

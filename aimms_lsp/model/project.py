@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.model.ams import outline_of
 from aimms_lsp.model.constants import constant_text
@@ -17,7 +17,6 @@ from aimms_lsp.source.files import files_in, read_bytes, stamp
 from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 
 if TYPE_CHECKING:
     from aimms_lsp.model.inputs import Inputs

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from aimms_lsp.model.ams import without_comments
 from aimms_lsp.model.constants import STRING, constant_text
 from aimms_lsp.model.declarations import DATA_KINDS, Declaration, Model, Routine, listed_names
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 
 # How a READ statement's source opens: a string, or a name.
 SOURCE = rf"{STRING}|[\w:]++"

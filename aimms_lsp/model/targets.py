@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from aimms_lsp.model.declarations import (
     DATA_KINDS,
     ELEMENT_KINDS,
@@ -10,7 +12,6 @@ from aimms_lsp.model.declarations import (
     Model,
 )
 from aimms_lsp.model.suffixes import is_like_its_owner
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, UNIT, Reference, Token
 
 Sets = tuple[Declaration | None, ...]

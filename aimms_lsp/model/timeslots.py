@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.model.constants import STRING, constant_text
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 
 if TYPE_CHECKING:
     from aimms_lsp.model.inputs import Conventions

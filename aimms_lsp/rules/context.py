@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from aimms_lsp.model.declarations import Model
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import Item, Reference
 from aimms_lsp.syntax.runs import Run

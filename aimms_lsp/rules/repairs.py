@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum, auto
-
-from aimms_lsp.source.records import NamedTuple
+from typing import NamedTuple
 
 
 class Action(Enum):

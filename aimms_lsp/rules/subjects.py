@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum, auto
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.model.inference import IndexColumns
@@ -12,7 +12,6 @@ from aimms_lsp.model.targets import Target
 from aimms_lsp.rules.base import Fault, Finding
 from aimms_lsp.rules.context import Context
 from aimms_lsp.source.lines import Position
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import nodes
 from aimms_lsp.syntax.bulk import RowTest
 from aimms_lsp.syntax.caches import CacheHolder

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import codecs
 from contextlib import suppress
+from typing import NamedTuple
 
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 
 FALLBACK = "cp1252"
 UTF8 = "utf-8"

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, islice
+from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 
 TAB_SIZE = 8
 BYTE_ORDER_MARK = "\ufeff"

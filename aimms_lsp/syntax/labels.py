@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import repeat
 from operator import call, itemgetter
+from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import digit_shapes, has_date_word, is_timeslot
 from aimms_lsp.syntax.cells import read_cell_key

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from typing import NamedTuple
 
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.oddities import Oddity
 from aimms_lsp.syntax.ranges import Parts
 

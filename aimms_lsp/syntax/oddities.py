@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum, auto
-from typing import Protocol
-
-from aimms_lsp.source.records import NamedTuple
+from typing import NamedTuple, Protocol
 
 
 class Odd(Enum):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import separated, words
 from aimms_lsp.syntax.nodes import Header
 

@@ -21,9 +21,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import Header
 
 # For each of eight positions in turn: its bit in a byte, unless it is blank.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import gcd, prod
+from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 
 _DIGITS = lazy(r"([0-9]+)")
 _INTEGER = lazy(r"-?[0-9]{1,40}")

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from enum import Enum, auto
+from typing import NamedTuple
 
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import Header
 
 

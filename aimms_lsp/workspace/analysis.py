@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort, Work, finish
@@ -13,7 +13,6 @@ from aimms_lsp.model.embedded import Embedding
 from aimms_lsp.rules.base import Finding, Related
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.document import Document
 
 if TYPE_CHECKING:

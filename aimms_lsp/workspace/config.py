@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from aimms_lsp.rules import catalog
 from aimms_lsp.rules.base import SEVERITIES, did_you_mean
@@ -14,7 +14,6 @@ from aimms_lsp.source.encoding import SourceError, codec_name, decode
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.globs import Glob, last_match, parse_glob, steps_to
 
 FILE_NAMES = ("aimms-lsp.toml", "pyproject.toml")

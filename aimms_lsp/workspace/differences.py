@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from aimms_lsp.engine.work import finish
 from aimms_lsp.history.comparison.changes import EntryChange, changed_groups, compare
 from aimms_lsp.rules.base import Finding
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis, Setup
 

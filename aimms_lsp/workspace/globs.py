@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 
 _TOKEN = lazy(
     r"(?s)\*+|\\?/|\\.|\[[!^]?+\]?+(?:\[:[^\]]{0,20}:\]|\\.|(?!\[:[^\]]{0,20}:\])[^\]\\])*\]|."

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 import re
 from contextlib import suppress
+from typing import NamedTuple
 
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.globs import Glob, last_match, parse_glob
 from aimms_lsp.workspace.repository import Repository, contents, is_repository, repository_root
 from aimms_lsp.workspace.settings import ancestors

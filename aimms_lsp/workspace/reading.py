@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 from functools import lru_cache
+from typing import NamedTuple
 
 from aimms_lsp.source.encoding import Encoding, SourceError, decode, is_binary
 from aimms_lsp.source.files import read_bytes, stamp
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.settings import Settings
 
 

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain, islice
+from typing import NamedTuple
 
 from aimms_lsp.source.encoding import SourceError, decode
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.paths import relative_within
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.discovery import may_be_ours
 from aimms_lsp.workspace.git import GitError, run_git
 from aimms_lsp.workspace.reading import DecodedFile

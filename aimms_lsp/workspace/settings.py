@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.rules import catalog
 from aimms_lsp.rules.base import ERROR
@@ -12,7 +12,6 @@ from aimms_lsp.rules.context import Options
 from aimms_lsp.rules.keys import duplicate_key, empty_element, range_misses_bound
 from aimms_lsp.rules.model import defined_identifier, parameter_in_slice, wrong_unit
 from aimms_lsp.source.files import files_in
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import FILE_NAMES, Config, ConfigError, read_config
 from aimms_lsp.workspace.siblings import siblings_of

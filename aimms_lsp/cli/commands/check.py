@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 from contextlib import nullcontext, redirect_stderr
 from functools import partial
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_paths
@@ -25,7 +25,6 @@ from aimms_lsp.cli.runner import note_progress, run_jobs
 from aimms_lsp.engine.work import Effort, finish
 from aimms_lsp.rules.base import ERROR, INFO, SEVERITIES, WARNING, Finding, most_severe, plural
 from aimms_lsp.rules.history.entry_changed_column import RULE as MOVED
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
 from aimms_lsp.workspace.siblings import notes_on_siblings

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
+from typing import NamedTuple
 
 from aimms_lsp.cli.arguments import add_paths
 from aimms_lsp.cli.console import (
@@ -23,7 +24,6 @@ from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.rules.base import plural
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.lines import apply_line_edits
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.reading import DecodedFile
 

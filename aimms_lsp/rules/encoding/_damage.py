@@ -6,11 +6,11 @@ import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from typing import NamedTuple
 
 from aimms_lsp.rules.base import Finding, Rule
 from aimms_lsp.source.lines import Position, beyond_ascii
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run

@@ -2,13 +2,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from aimms_lsp.rules.base import WARNING, Doubt, Finding, Related, Rule, plural
 from aimms_lsp.rules.repairs import Action, Placement, Repair
 from aimms_lsp.rules.subjects import File, FileFindings
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED
 from aimms_lsp.source.lines import Position
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Row, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.widening import read_run

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import isnan
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.model import constants
 from aimms_lsp.model.constants import Bounds
@@ -11,7 +11,6 @@ from aimms_lsp.rules.base import ERROR, Fault, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
 from aimms_lsp.rules.model._reading import conventions, is_skipped
 from aimms_lsp.rules.subjects import NUMBERS, ValueSlot, Word, WordCheck
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import split_unit
 

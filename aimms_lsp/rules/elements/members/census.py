@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from operator import attrgetter
+from typing import NamedTuple
 
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.lookalikes import NUMERALS, Lookalikes, shape_of, shapes_of
@@ -12,7 +13,6 @@ from aimms_lsp.rules.elements.members.slips import MIN_LETTERS
 from aimms_lsp.rules.elements.members.written import ByDomain
 from aimms_lsp.rules.subjects import Domain, Elements
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.ranges import Parts, fold_case
 
 MAX_DISTINCT = 5000

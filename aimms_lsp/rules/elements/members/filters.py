@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from aimms_lsp.model.closed_sets import Members, closed_members, constant_keys, listed_keys
 from aimms_lsp.model.declarations import Declaration, Model
@@ -14,7 +15,6 @@ from aimms_lsp.rules.elements.members.written import located, respelling, writte
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import Domain, Elements, File, Word
 from aimms_lsp.source.lines import Position
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import Parts

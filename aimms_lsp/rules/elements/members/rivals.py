@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import NamedTuple
 
 from aimms_lsp.model.lookalikes import difference
 from aimms_lsp.rules.elements.members.census import RARE, ElementCounts, Use
 from aimms_lsp.rules.elements.members.slips import Slip, oddness
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.ranges import fold_case
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from aimms_lsp.model.closed_sets import Members, closed_members, restrictions
 from aimms_lsp.model.declarations import Declaration
@@ -15,7 +16,6 @@ from aimms_lsp.rules.elements.members.written import MAX_SCALAR_LINES
 from aimms_lsp.rules.model._reading import is_skipped, reads
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import Position
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.nodes import Header, Item, Node, Reference, Row, Scalar, shorten

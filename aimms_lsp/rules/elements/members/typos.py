@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from heapq import nsmallest
 from itertools import chain
 from operator import attrgetter
+from typing import NamedTuple
 
 from aimms_lsp.model.constants import given_members
 from aimms_lsp.model.declarations import Declaration, Model
@@ -38,7 +39,6 @@ from aimms_lsp.rules.elements.members.rivals import (
 from aimms_lsp.rules.elements.members.slips import Slip, in_shape_of, slip, words_in
 from aimms_lsp.rules.subjects import Domain, Elements
 from aimms_lsp.source.encoding import STRAY
-from aimms_lsp.source.records import NamedTuple
 from aimms_lsp.syntax.ranges import fold_case
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.state import TOP
