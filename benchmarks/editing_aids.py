@@ -9,7 +9,7 @@ from statistics import median
 from typing import Any
 
 import inputs
-from lsp_client import Client, position, span
+from server_process import Client, position, span
 from tables import heading, row
 
 URI = "untitled:benchmark"
@@ -39,14 +39,14 @@ class Editor:
         self.client.send(self.client.change_message(URI, where, text))
 
     def type(self, name: str, line: int, column: int, removed: int, text: str) -> None:
-        start, before, seen = time.perf_counter(), self.lines[line], len(self.client.seen)
+        start, before = time.perf_counter(), self.lines[line]
         self.change(span(line, column, line, column + removed), text)
         edited = {"line": line, "before": before, "splices": [[column, removed, len(text)]]}
         cursor = position(line, column + len(text))
         outcome = self.ask("aimms/keepColumns", lines=[edited], positions=[cursor], typed=True)
         for edit in reversed(outcome["edits"] if outcome else []):
             self.change(edit["range"], edit["newText"])
-        self.client.diagnostics(URI, since=seen)
+        self.client.wait_until_checked()
         self.ask("aimms/cell", position=cursor)
         self.ask("aimms/rowsInView", first=line - 60, last=line + 60)
         if text.isalpha():

@@ -12,8 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import inputs
-from lsp_client import Client, Message, span
 from processes import COMMAND, measure
+from server_process import Client, Message, span
 from tables import heading, row
 
 
@@ -38,7 +38,7 @@ def save(text: str, checkout: Path) -> tuple[float, int, float]:
         changes = [{"range": each["range"], "text": each["newText"]} for each in reversed(edits)]
         changed["params"]["contentChanges"] = changes
         client.send(changed)
-        client.diagnostics(uri)
+        client.wait_until_checked()
         return cpu_of(client) - start, edits
 
     client.open(uri, text)

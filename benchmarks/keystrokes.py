@@ -12,7 +12,7 @@ from statistics import median
 from textwrap import indent
 
 import inputs
-from lsp_client import Client, span
+from server_process import Client, span
 from tables import heading, row
 
 URI = "untitled:benchmark"
@@ -105,17 +105,17 @@ def upheavals(client: Client, lines: list[str], opening: float) -> None:
     for name, (where, text, undo) in edits.items():
         start = time.perf_counter()
         client.send(client.change_message(URI, where, text))
-        client.diagnostics(URI)
+        client.wait_until_checked()
         doing = time.perf_counter() - start
         start = time.perf_counter()
         client.send(client.change_message(URI, undo, ""))
         time.sleep(0.02)
         hover = timed(lambda: client.at("textDocument/hover", URI, 150_000, 18))
-        client.diagnostics(URI)
+        client.wait_until_checked()
         undoing = time.perf_counter() - start
         row(name, f"{doing / opening:.2f}", f"{undoing / opening:.2f}", f"{hover * 1000:.0f} ms")
     burst = [client.change_message(URI, span(1, end, 1, end), "x") for _ in range(20)]
-    cost = timed(lambda: (client.send(*burst), client.diagnostics(URI)))
+    cost = timed(lambda: (client.send(*burst), client.wait_until_checked()))
     row("a burst of 20 header keystrokes", f"{cost / opening:.2f}", "", "")
 
 

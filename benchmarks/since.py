@@ -1,38 +1,20 @@
-"""How well `check --since` tells slips from other changes: on seeded edits, and in real history.
+"""This prints what `check --since` reports for each change in the history of repositories.
 
-python benchmarks/since.py --corpus DIR [--seed N] [--rounds N] [--history REPOSITORY ...]
+python benchmarks/since.py REPOSITORY ...
 """
 
-import argparse
 import os
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 
 from aimms_lsp.source.encoding import SourceError, decode
-from aimms_lsp.workspace.analysis import embed
+from aimms_lsp.workspace.analysis import Analysis, Setup, embed
 from aimms_lsp.workspace.discovery import may_be_ours
 from aimms_lsp.workspace.git import GitError, run_git
+from aimms_lsp.workspace.history import Earlier
 from aimms_lsp.workspace.recognition import is_data
 from aimms_lsp.workspace.settings import is_model_file
-from tables import heading, row
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from slip_trials import CHANGES, SLIPS, moved, since, trials
-
-
-def seeded(corpus: Path, seed: int, rounds: int) -> None:
-    files = sorted(path for path in corpus.glob("*/**/*") if path.is_file())
-    results = trials((decode(path.read_bytes())[0] for path in files), seed, rounds)
-    results["all slips"] = sum((results[kind] for kind in SLIPS), Counter())
-    results["all changes"] = sum((results[kind] for kind in CHANGES), Counter())
-    heading("edit", "slips", "with no error", "found", "put back")
-    for kind in (*SLIPS, "all slips"):
-        row(kind, *(str(results[kind][n]) for n in ("slips", "silent", "found", "put_back")))
-    heading("change", "trials", "false findings")
-    for kind in (*CHANGES, "all changes"):
-        row(kind, str(results[kind]["changes"]), str(results[kind]["alarms"]))
 
 
 def _edits(repository: str) -> Iterator[tuple[str, str, str]]:
@@ -59,7 +41,9 @@ def history(repository: str) -> None:
             continue
         is_model = is_model_file(path)
         if embed(new, True).text if is_model else is_data(new):
-            findings = moved(since(old, new, is_model=is_model))
+            setup = Setup(is_model=is_model)
+            analysis = Analysis(new, setup, evidence=[Earlier([Analysis(old, setup)])])
+            findings = [each for each in analysis.findings() if each.rule == "entry-changed-column"]
             counts.update({"models" if is_model else "data files": 1, "findings": len(findings)})
             for each in findings:
                 print(f"{blobs[0][:8]}..{blobs[1][:8]} {path}:{each.start.line + 1}", each.message)
@@ -67,13 +51,5 @@ def history(repository: str) -> None:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--corpus", type=Path)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--rounds", type=int, default=10)
-    parser.add_argument("--history", nargs="*", default=[])
-    options = parser.parse_args()
-    if options.corpus:
-        seeded(options.corpus, options.seed, options.rounds)
-    for each in options.history:
+    for each in sys.argv[1:]:
         history(each)

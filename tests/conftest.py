@@ -23,6 +23,7 @@ CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "git: needs git; set on each test that uses that fixture")
+    config.addinivalue_line("markers", "slow: takes over a few seconds; run by `pytest -m slow`")
     config.addinivalue_line("markers", "posix: needs links, permissions or a pseudo-terminal")
     config.addinivalue_line("markers", "windows: needs Windows, or Wine")
 

@@ -51,6 +51,7 @@ def test_every_file_is_recognised(corpus_texts):
     assert [name for name, text in corpus_texts.items() if not is_data(text)] == []
 
 
+@pytest.mark.slow
 def test_formatting_and_fixing_every_file(corpus_texts):
     for name, text in corpus_texts.items():
         before = analyse(text)

@@ -1,5 +1,6 @@
 """Seeded property tests."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -25,6 +26,7 @@ from support import analyse, fix, formatted, meaning, model_of
 MODEL = model_of(generators.MODEL)
 
 
+@pytest.mark.slow
 @seeded
 def test_an_edited_document_equals_a_fresh_one(random):
     text = generators.sound_file(random)
@@ -135,6 +137,7 @@ def test_line_edits_turn_one_text_into_the_other(old, new):
     assert apply_line_edits("\r\n".join(old), line_edits(old, new)).split() == new
 
 
+@pytest.mark.slow
 @seeded
 def test_duplicates_are_followed_through_edits_of_a_long_statement(random):
     makers = generators.data_table, generators.composite_table, generators.item_list

@@ -16,6 +16,7 @@ ENTRY = re.search(r"(?s)```yaml\n(.*?)```", (ROOT / "docs" / "history.md").read_
 CONFIG = ".pre-commit-config.yaml"
 
 
+@pytest.mark.slow
 def test_the_hooks_under_real_pre_commit(tmp_path, git, monkeypatch):
     """One story, since installing the hooks takes most of the time."""
     clone, team = tmp_path / "aimms-lsp", write(tmp_path / "team", {CONFIG: ENTRY})

@@ -6,7 +6,7 @@ import pytest
 
 from aimms_lsp.rules.history.entry_changed_column import RULE, History, Home, Homes
 from aimms_lsp.workspace.analysis import Analysis, Setup
-from slip_trials import CHANGES, SLIPS, moved, since, trials
+from move_trials import CHANGES, SLIPS, moved, since, trials
 from support import analyse, formatted, meaning
 
 HEADER = "        Lyon  Gent  Porto"
@@ -158,6 +158,7 @@ def test_an_entry_whose_column_is_gone():
     assert (finding.repairs, finding.related) == ((), ())
 
 
+@pytest.mark.slow
 def test_seeded_edits_of_real_rows(corpus_texts):
     texts = [text for text in corpus_texts.values() if len(text) < 100_000]
     results = trials(texts[::3], 1, 1)

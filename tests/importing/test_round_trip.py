@@ -81,6 +81,7 @@ def test_nothing_in_an_export_becomes_code(refusal):
     assert refusal(header + "A,x,1,1,,:= 1; B :=\n").startswith("F2: := 1; B := is no operator")
 
 
+@pytest.mark.slow
 def test_the_corpus_keeps_every_entry(corpus_texts, export, entries_of, tmp_path, capsysbinary):
     count = 0
     for name, text in corpus_texts.items():

@@ -392,6 +392,7 @@ def test_undo_clears_whatever_was_done():
         assert found == []
 
 
+@pytest.mark.slow
 def test_edits_of_real_rows(corpus_texts):
     random = Random(11)
     small = (text for text in corpus_texts.values() if len(text) < 20_000)

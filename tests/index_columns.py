@@ -1,6 +1,6 @@
 """Blanks one cell at a time in the composite tables of the corpus, and counts what is reported.
 
-    python benchmarks/index_columns.py ../shared/corpus [--models DIR]
+    python tests/index_columns.py ../shared/corpus [--models DIR]
 
 DIR holds checkouts of the two corpus repositories, as `nems` and `examples`.
 """

@@ -1,15 +1,10 @@
-"""Makes ordinary edits in the rows of real tables, and counts what the server makes of them.
-
-python benchmarks/edited_rows.py CORPUS [EDITS]
+"""These are ordinary edits in the rows of real tables, with what the server makes of them.
 
 The truth is worked out apart from the server: from where an edit puts each character, and from a
-fresh parse. The server tests run a few of these edits too.
+fresh parse.
 """
 
-import sys
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
@@ -18,13 +13,11 @@ from lsprotocol import types
 from aimms_lsp.editing.grid import all_cells, header_cells
 from aimms_lsp.server import move_actions
 from aimms_lsp.server.store import OpenFile
-from aimms_lsp.source.encoding import decode
 from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import LABEL, Cell, Row
 from aimms_lsp.syntax.widening import read_block
 from aimms_lsp.workspace.analysis import Analysis, Setup
-from tables import heading, row
 
 RULE = "entry-changed-column"
 CLIENTS = ("ranges", "lines", "text")
@@ -271,23 +264,3 @@ def outcome(text: str, edits: list[Edit], client: str, is_typed: bool) -> str:
     if editor.reported() or not wanted <= held or _words(editor.text) != _words(slipped):
         return "not put back"
     return "put back" if moved else "no column"
-
-
-def main(corpus: str, number: str = "2000") -> None:
-    random = Random(0)
-    paths = sorted(path for path in Path(corpus).glob("*/**/*") if path.is_file())
-    tables = excerpts((decode(path.read_bytes())[0] for path in paths), random)
-    counts: dict[str, Counter[str]] = {}
-    for _, (_, text, edits) in zip(range(int(number)), cases(tables, random), strict=False):
-        for client in CLIENTS:
-            for is_typed in (True, False):
-                name = f"{client}, {'typed' if is_typed else 'at once'}"
-                counts.setdefault(name, Counter())[outcome(text, edits, client, is_typed)] += 1
-    outcomes = ["no move", "no column", "put back", "missed", "false report", "not put back"]
-    heading(f"{number} edits in {len(tables)} tables", *outcomes, "not undone")
-    for name, count in counts.items():
-        row(name, *(str(count[each]) for each in (*outcomes, "not undone")))
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

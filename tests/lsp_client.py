@@ -1,4 +1,4 @@
-"""A small blocking LSP client for a server process of our own. The server tests use it too."""
+"""This is a blocking LSP client, which can also send what no editor would."""
 
 import json
 import queue
