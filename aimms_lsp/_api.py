@@ -18,7 +18,8 @@ from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis, Setup
 from aimms_lsp.workspace.config import ConfigError, encoding_name
 from aimms_lsp.workspace.reading import read_source
-from aimms_lsp.workspace.settings import Overrides, Resolver
+from aimms_lsp.workspace.settings import Overrides
+from aimms_lsp.workspace.siblings import ProjectResolver
 
 __all__ = ["Entry"]
 
@@ -95,7 +96,7 @@ def _analyse(path: Path, model: Path | bool | None, encoding: str | None) -> Ana
     with _reporting(path):
         wanted = model if model is None or isinstance(model, bool) else (os.fspath(model),)
         overrides = Overrides(encoding=encoding and encoding_name(encoding), model=wanted)
-        settings = Resolver(overrides).settings(os.path.abspath(path))
+        settings = ProjectResolver(overrides).settings(os.path.abspath(path))
         source = read_source(read_bytes(os.fspath(path)), settings)
         return Analysis(source.text, source.settings.setup())
 

@@ -18,7 +18,7 @@ from pathlib import Path
 from aimms_lsp.workspace import project_words
 from aimms_lsp.workspace.discovery import Discovery
 from aimms_lsp.workspace.settings import Resolver, is_model_file
-from aimms_lsp.workspace.siblings import library_of
+from aimms_lsp.workspace.siblings import ProjectResolver
 from processes import measure
 from tables import heading, row
 
@@ -55,7 +55,7 @@ def grow(files: list[Path], folder: Path, copies: int, distinct: bool) -> None:
 def memory(folder: Path) -> tuple[int, int]:
     """The bytes that are kept once all files have been read, and the most there were."""
     tracemalloc.start()
-    kept = library_of(Resolver())
+    kept = ProjectResolver().project_words()
     kept.near(str(folder / "new.txt"), "Unheard")
     usage = tracemalloc.get_traced_memory()
     tracemalloc.stop()

@@ -24,7 +24,8 @@ from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.discovery import Discovery
 from aimms_lsp.workspace.projects import project_root
 from aimms_lsp.workspace.reading import read_source
-from aimms_lsp.workspace.settings import Overrides, Resolver
+from aimms_lsp.workspace.settings import Overrides
+from aimms_lsp.workspace.siblings import ProjectResolver
 from tables import heading, row
 
 KINDS = ("dropped", "added", "swapped", "wrong")
@@ -104,7 +105,7 @@ def main() -> None:
     parser.add_argument("--each", type=int, default=40, help="typos in a project, at most")
     parser.add_argument("--misses", action="store_true")
     options = parser.parse_args()
-    random, resolver = Random(options.seed), Resolver(Overrides(model=not options.no_model))
+    random, resolver = Random(options.seed), ProjectResolver(Overrides(model=not options.no_model))
     projects = defaultdict(list)
     for path in map(
         os.path.abspath, Discovery(resolver, False, False, None).files(options.folders)

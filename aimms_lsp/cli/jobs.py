@@ -14,7 +14,8 @@ from aimms_lsp.source.paths import relative_within
 from aimms_lsp.workspace.config import ConfigError, encoding_name, rule_names
 from aimms_lsp.workspace.discovery import Discovery, Reason
 from aimms_lsp.workspace.reading import DecodedFile, read_source
-from aimms_lsp.workspace.settings import Overrides, Resolver, Settings
+from aimms_lsp.workspace.settings import Overrides, Settings
+from aimms_lsp.workspace.siblings import ProjectResolver
 
 STDIN = "-"
 
@@ -81,7 +82,7 @@ class Plan:
 
     def __init__(self, options: Namespace, paths: list[str]) -> None:
         overrides = overrides_from(options)
-        resolver = Resolver(overrides)
+        resolver = ProjectResolver(overrides)
         only_data = getattr(options, "only_data", False)
         discovery = Discovery(resolver, options.force_exclude, only_data, overrides.encoding)
         self.from_stdin = STDIN in paths or bool(options.stdin_filename and not paths)

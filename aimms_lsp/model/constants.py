@@ -195,11 +195,3 @@ def _members_in(text: str) -> frozenset[str]:
 def given_members(declaration: Declaration) -> frozenset[str]:
     attributes = declaration.attributes
     return _members_in(attributes.get("definition") or attributes.get("initialdata", ""))
-
-
-@lru_cache(maxsize=8)
-def calendar_patterns(model: Model) -> list[re.Pattern[str]]:
-    from aimms_lsp.model.timeslots import format_of
-
-    layouts = (format_of(model, calendar) for calendar in model.of_kind("calendar"))
-    return [layout.pattern for layout in layouts if layout]

@@ -74,6 +74,12 @@ class Routine(NamedTuple):
     locals: dict[str, Declaration]
 
 
+class Conventions(NamedTuple):
+    """These are the conventions under which a file may be read; None is chosen at run time."""
+
+    all: tuple[Declaration | None, ...]
+
+
 def outer_scope(scope: str) -> str:
     return scope[: scope.rfind("::", 0, -2) + 2] if scope.count("::") > 1 else ""
 
@@ -93,6 +99,8 @@ class Model:
         self.routines: list[Routine] = []
         self.mappings: list[str] = []
         self.scopes = {""}
+        # Those of the libraries that the code creates, in lower case; None if we cannot tell.
+        self.runtime_prefixes: frozenset[str] | None = frozenset()
         self._by_name: dict[str, Declaration] = {}
         self._by_bare_name: dict[str, list[Declaration]] = {}
         self._public: dict[str, Declaration] = {}
@@ -189,9 +197,7 @@ class Model:
         outermost = prefix.partition("::")[0]
         if any(f"::{outermost}::" in f"::{scope}" for scope in self.scopes):
             return False
-        from aimms_lsp.model.reads import runtime_prefixes
-
-        made = runtime_prefixes(self)
+        made = self.runtime_prefixes
         return self.has_unseen_library or made is None or outermost in {"errh", *made}
 
     def level(self, option: str, default: str = "common_warning_default") -> str:

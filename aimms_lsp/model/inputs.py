@@ -8,19 +8,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from aimms_lsp.model.constants import constant_text
-from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.declarations import Conventions, Declaration, Model
 from aimms_lsp.model.project_paths import as_on_disk, is_on_a_drive, joined
 from aimms_lsp.model.reads import Read, read_statements
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy
 
 _USER_FILE = lazy(r"(?i)<(?:prj|lib:([^>]*))>:[\\/]*(.*)")
-
-
-class Conventions(NamedTuple):
-    """Under which a file may be read: None for one that is chosen at run time."""
-
-    all: tuple[Declaration | None, ...]
 
 
 class WindowsPath(NamedTuple):

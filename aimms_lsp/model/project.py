@@ -5,21 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from aimms_lsp.model.ams import outline_of
 from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.inputs import Inputs
 from aimms_lsp.model.project_paths import windows_path
 from aimms_lsp.model.reader import DeclarationReader
+from aimms_lsp.model.reads import runtime_prefixes
 from aimms_lsp.source.encoding import SourceError, codec_name, decode
 from aimms_lsp.source.files import files_in, read_bytes, stamp
 from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy
-
-if TYPE_CHECKING:
-    from aimms_lsp.model.inputs import Inputs
 
 _LFS_POINTER = "version https://git-lfs"
 _REFERENCE = lazy(r"<(MainProject|Library|RepositoryLibrary)\b([^<>]*)>")
@@ -141,6 +140,7 @@ class Project:
                 name = constant_text(self._model, file.code("encoding"), file.scope)
                 if name and not codec_name(name):
                     self.problems.append(f"the file {file.name} has the unknown encoding {name}")
+            self._model.runtime_prefixes = runtime_prefixes(self._model)
             for name in self._absent:
                 self._miss_library(f"the library {name} is not on this machine")
         return self._model if self._usable else None
@@ -165,8 +165,6 @@ class Project:
     @cached_property
     def inputs(self) -> Inputs:
         """The files that the model reads."""
-        from aimms_lsp.model.inputs import Inputs
-
         return Inputs(self.model or Model(), self.folder, self.main_folder)
 
     def is_input(self, path: str) -> bool:

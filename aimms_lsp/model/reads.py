@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from aimms_lsp.model.ams import without_comments
@@ -111,7 +110,6 @@ def _is_one_identifier(declaration: Declaration) -> bool:
     return declaration.kind in DATA_KINDS and not stands_for_many
 
 
-@lru_cache(maxsize=8)
 def runtime_prefixes(model: Model) -> frozenset[str] | None:
     """Those of the libraries that the code creates, in lower case; None if we cannot tell."""
     prefixes = set()

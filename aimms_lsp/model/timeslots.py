@@ -5,14 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from aimms_lsp.model.constants import STRING, constant_text
-from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.declarations import Conventions, Declaration, Model
 from aimms_lsp.source.patterns import lazy
-
-if TYPE_CHECKING:
-    from aimms_lsp.model.inputs import Conventions
 
 # Year, month, day, hour, minute and second, as far as they are known.
 Moment = tuple[int, ...]
@@ -219,3 +216,9 @@ def canonical(model: Model, declaration: Declaration | None) -> Callable[[str], 
     root = declaration and model.lineage(declaration)[-1]
     layout = format_of(model, root) if root and root.kind == "calendar" else None
     return layout.canonical if layout else None
+
+
+@lru_cache(maxsize=8)
+def calendar_patterns(model: Model) -> list[re.Pattern[str]]:
+    formats = (format_of(model, calendar) for calendar in model.of_kind("calendar"))
+    return [each.pattern for each in formats if each]

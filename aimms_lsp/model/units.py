@@ -5,15 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from functools import lru_cache
 from math import isfinite, nan
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from aimms_lsp.model.constants import constant_number
-from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.declarations import Conventions, Declaration, Model
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.words import UNSIGNED
-
-if TYPE_CHECKING:
-    from aimms_lsp.model.inputs import Conventions
 
 _MAX_LENGTH = 200
 _MAX_STEPS = 20

@@ -60,9 +60,9 @@ class Buffers:
 
     def look_again(self, _files: list[OpenFile]) -> None:
         session = self._session
-        if not (library := session.resolver.library):
+        if not (words := session.resolver.words):
             return
-        library.refresh()
+        words.refresh()
         known, self._versions = self._versions, {}
         for file in session.files.values():
             for siblings in siblings_in(file.setup.options):

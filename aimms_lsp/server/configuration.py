@@ -9,14 +9,16 @@ from lsprotocol import types
 from aimms_lsp.source.encoding import SourceError, decode
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import split_lines, to_units
+from aimms_lsp.source.paths import ancestors
 from aimms_lsp.workspace.config import FILE_NAMES, Config, ConfigError
-from aimms_lsp.workspace.settings import Overrides, Resolver, ancestors
+from aimms_lsp.workspace.settings import Overrides
+from aimms_lsp.workspace.siblings import ProjectResolver
 
 _LINE = re.compile(r"\(at line (\d+), column \d+\)$")
 _CULPRIT = re.compile(r"""(?:([\w-]+): )?(?:.*?(['"])(.+?)\2)?""")
 
 
-class ForgivingResolver(Resolver):
+class ForgivingResolver(ProjectResolver):
     """`broken` has the complaint about each configuration file that cannot be read."""
 
     def __init__(self, overrides: Overrides) -> None:

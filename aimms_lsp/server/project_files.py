@@ -14,7 +14,6 @@ from aimms_lsp.syntax.ranges import fold_case
 from aimms_lsp.workspace.config import ConfigError
 from aimms_lsp.workspace.discovery import Discovery
 from aimms_lsp.workspace.reading import read_source
-from aimms_lsp.workspace.siblings import library_of
 
 
 def uri_of(path: str) -> str:
@@ -68,9 +67,9 @@ class Search:
         yield self._start
         if not own:
             return
-        library = library_of(session.resolver)
-        library.refresh()
-        root, paths, is_all = library.paths_around(own)
+        words = session.resolver.project_words()
+        words.refresh()
+        root, paths, is_all = words.paths_around(own)
         self.problems += [] if is_all else [f"{root} has too many folders to search"]
         seen = {_same(own)}
         for path in paths:
@@ -83,10 +82,10 @@ class Search:
                 self.problems.append(f"{path} {error}")
 
     def _closed(self, path: str) -> OpenFile | None:
-        library = library_of(self._session.resolver)
-        if not library.is_ours(path):
+        words = self._session.resolver.project_words()
+        if not words.is_ours(path):
             return None
-        text, settings = library.text(path)
+        text, settings = words.text(path)
         if self._needle not in fold_case(text):
             return None
         return OpenFile(uri_of(path), text, 0, self._session.encoding, settings.setup())

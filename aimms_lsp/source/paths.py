@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 
 
 def expand_wildcards(path: str) -> list[str]:
@@ -21,3 +22,10 @@ def relative_within(path: str, folder: str) -> str | None:
     except ValueError:  # on another drive
         return None
     return None if relative.partition("/")[0] == ".." else relative
+
+
+def ancestors(folder: str) -> Iterator[str]:
+    """Gives a folder and those above it, the nearest first."""
+    yield folder
+    while (parent := os.path.dirname(folder)) != folder:
+        yield (folder := parent)

@@ -7,9 +7,9 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
+from aimms_lsp.source.paths import ancestors
 from aimms_lsp.workspace.globs import Glob, last_match, parse_glob
 from aimms_lsp.workspace.repository import Repository, contents, is_repository, repository_root
-from aimms_lsp.workspace.settings import ancestors
 
 # The folder from which the patterns count, and the patterns.
 _Layer = tuple[str, list[Glob]]

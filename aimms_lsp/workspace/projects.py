@@ -8,11 +8,12 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from aimms_lsp.source.files import files_in, stamp
+from aimms_lsp.source.paths import ancestors
 from aimms_lsp.workspace.config import Config, ConfigError
 from aimms_lsp.workspace.ignores import Ignores
 from aimms_lsp.workspace.recognition import EXTENSIONS
 from aimms_lsp.workspace.repository import repository_root
-from aimms_lsp.workspace.settings import Resolver, ancestors
+from aimms_lsp.workspace.settings import Resolver
 
 if TYPE_CHECKING:
     from aimms_lsp.model.project import Project

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import names_in, read_bytes
+from aimms_lsp.source.paths import ancestors
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.workspace.settings import ancestors
 
 _SETTING = lazy(r'(?m)^[ \t]*(?:\[(.*?)\]|([\w-]+)[ \t]*(=?)((?:"(?:\\.|[^"\\\n])*"|[^#;\n"])*))')
 _QUOTING = lazy(r'\\(.)|"')

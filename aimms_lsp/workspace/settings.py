@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.rules import catalog
@@ -12,13 +11,12 @@ from aimms_lsp.rules.context import Options
 from aimms_lsp.rules.keys import duplicate_key, empty_element, range_misses_bound
 from aimms_lsp.rules.model import defined_identifier, parameter_in_slice, wrong_unit
 from aimms_lsp.source.files import files_in
+from aimms_lsp.source.paths import ancestors
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import FILE_NAMES, Config, ConfigError, read_config
-from aimms_lsp.workspace.siblings import siblings_of
 
 if TYPE_CHECKING:
     from aimms_lsp.model.project import Buffer, Project
-    from aimms_lsp.workspace.project_words import ProjectWords
 
 # The options of a project that say how much AIMMS minds what a rule finds.
 _WARNING_OPTIONS = {
@@ -87,12 +85,6 @@ def _under_project(options: Options, project: Project, asked_for: frozenset[str]
     )
 
 
-def ancestors(folder: str) -> Iterator[str]:
-    yield folder
-    while (parent := os.path.dirname(folder)) != folder:
-        yield (folder := parent)
-
-
 class Resolver:
     """Looks at each folder once. Paths are absolute. `buffers` stand in for files."""
 
@@ -102,7 +94,6 @@ class Resolver:
         self._project_files: dict[str, tuple[str, ...]] = {}
         self.projects: dict[tuple[str, ...], Project] = {}
         self.buffers: dict[str, Buffer] = {}
-        self.library: ProjectWords | None = None
         if self._overrides.config:
             self._named_config(self._overrides.config)
         if isinstance(self._overrides.model, tuple):
@@ -154,7 +145,7 @@ class Resolver:
             config.severity,
             case_sensitive,
             indices,
-            evidence=siblings_of(self, path),
+            evidence=self.other_files(path),
             in_model=is_model_file(path),
         )
         if options.in_model:
@@ -165,6 +156,10 @@ class Resolver:
             options = _under_project(options, project, asked_for)
         encoding = overrides.encoding or config.encoding
         return Settings(config, options, encoding, project, is_model_file(path), path)
+
+    def other_files(self, path: str) -> tuple[object, ...]:
+        """Gives the evidence of the files around one. Only a `ProjectResolver` has any."""
+        return ()
 
     def is_read_by_model(self, path: str) -> bool:
         """Whether a READ statement of its project names it."""

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 from aimms_lsp.rules.context import Options
 from aimms_lsp.rules.elements.members.census import OtherFiles, Use
 from aimms_lsp.syntax.ranges import Parts
+from aimms_lsp.workspace.settings import Resolver
 
 if TYPE_CHECKING:
     from aimms_lsp.workspace.project_words import ProjectWords
-    from aimms_lsp.workspace.settings import Resolver
 
 
 class Siblings(OtherFiles):
     exist = True
 
-    def __init__(self, resolver: Resolver, path: str) -> None:
+    def __init__(self, resolver: ProjectResolver, path: str) -> None:
         self._resolver, self._path = resolver, path
         self.were_asked = False
 
@@ -32,43 +32,48 @@ class Siblings(OtherFiles):
         return self._resolver, self._path
 
     @property
-    def _library(self) -> ProjectWords:
+    def _words(self) -> ProjectWords:
         self.were_asked = True
-        return library_of(self._resolver)
+        return self._resolver.project_words()
 
     @property
     def version(self) -> int:
-        library = self._resolver.library
-        return library.version(self._path) if library else 0
+        words = self._resolver.words
+        return words.version(self._path) if words else 0
 
     def has(self, shape: str, case_sensitive: bool) -> bool:
-        return self._library.has(self._path, shape, case_sensitive)
+        return self._words.has(self._path, shape, case_sensitive)
 
     def near(self, shape: str) -> list[str]:
-        return self._library.near(self._path, shape)
+        return self._words.near(self._path, shape)
 
     def uses(self, shape: str, is_worth_much: bool = True) -> list[Use]:
-        return self._library.uses(self._path, shape, is_worth_much)
+        return self._words.uses(self._path, shape, is_worth_much)
 
     def lists_of(self, name: str) -> tuple[Parts, ...] | None:
-        return self._library.lists_of(self._path, name)
+        return self._words.lists_of(self._path, name)
 
     def notes(self) -> list[str]:
-        return self._library.notes(self._path) if self.were_asked else []
+        return self._words.notes(self._path) if self.were_asked else []
 
 
-def siblings_of(resolver: Resolver, path: str) -> tuple[Siblings, ...]:
-    """A text without a file's name, such as standard input, may be a copy of any: it has none."""
-    has_name = "." in os.path.basename(path) or os.path.isfile(path)
-    return (Siblings(resolver, path),) if has_name else ()
+class ProjectResolver(Resolver):
+    """A resolver whose settings let the rules ask about the other files of a project."""
 
+    # None until the first question.
+    words: ProjectWords | None = None
 
-def library_of(resolver: Resolver) -> ProjectWords:
-    if resolver.library is None:
-        from aimms_lsp.workspace.project_words import ProjectWords
+    def other_files(self, path: str) -> tuple[Siblings, ...]:
+        """A text without a file's name, such as standard input, may be a copy of any file."""
+        has_name = "." in os.path.basename(path) or os.path.isfile(path)
+        return (Siblings(self, path),) if has_name else ()
 
-        resolver.library = ProjectWords(resolver)
-    return resolver.library
+    def project_words(self) -> ProjectWords:
+        if self.words is None:
+            from aimms_lsp.workspace.project_words import ProjectWords
+
+            self.words = ProjectWords(self)
+        return self.words
 
 
 def siblings_in(options: Options) -> list[Siblings]:

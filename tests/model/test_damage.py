@@ -6,7 +6,7 @@ import random
 import pytest
 
 from aimms_lsp.workspace.analysis import Analysis
-from aimms_lsp.workspace.settings import Resolver
+from aimms_lsp.workspace.siblings import ProjectResolver
 from support import snippet, write
 
 MODEL = snippet(r"""
@@ -40,7 +40,7 @@ Pack.upper(s) := DATA { 2O : 1 } ;  Pack := DATA { 1 : INF } ;  Own := 3 ;  rt::
 
 def findings(path):
     text = path.read_text(encoding="utf-8")
-    return Analysis(text, Resolver().settings(str(path)).setup()).findings()
+    return Analysis(text, ProjectResolver().settings(str(path)).setup()).findings()
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("AIMMS_LSP_EXAMPLES", "40"))))

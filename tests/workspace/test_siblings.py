@@ -4,7 +4,7 @@ import pytest
 
 from aimms_lsp import check_file
 from aimms_lsp.workspace import project_words
-from aimms_lsp.workspace.settings import Resolver
+from aimms_lsp.workspace.siblings import ProjectResolver
 from aimms_lsp.workspace.vocabularies import vocabulary
 from support import run, write
 
@@ -91,11 +91,11 @@ def test_a_bad_sibling_costs_only_itself(tmp_path):
 def test_nothing_is_read_for_numbers_or_formatting(tmp_path):
     from aimms_lsp.workspace.analysis import Analysis
 
-    resolver = Resolver()
+    resolver = ProjectResolver()
     setup = resolver.settings(str(write(tmp_path, {"stock.txt": RIGHT}) / "a.txt")).setup()
     assert Analysis("A(y,t) := { (2030, '2030-01-01') : 1 } ;", setup).findings() == []
     Analysis(WRONG, setup).format()
-    assert resolver.library is None
+    assert resolver.words is None
 
 
 def test_standard_input_is_not_compared_with_its_own_file(tmp_path):

@@ -8,8 +8,7 @@ from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import ElementSlot, FileFindings
 
 if TYPE_CHECKING:
-    from aimms_lsp.model.declarations import Declaration
-    from aimms_lsp.model.inputs import Conventions
+    from aimms_lsp.model.declarations import Conventions, Declaration
     from aimms_lsp.model.reads import Read
     from aimms_lsp.model.timeslots import Format
 
@@ -27,7 +26,7 @@ def is_skipped(context: Context, declaration: "Declaration") -> bool:
 
 
 def conventions(context: Context) -> "Conventions | None":
-    from aimms_lsp.model.inputs import Conventions
+    from aimms_lsp.model.declarations import Conventions
 
     return next(iter(context.given(Conventions)), None)
 

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from aimms_lsp.model import constants
+from aimms_lsp.model import timeslots
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import FileFindings
@@ -39,7 +39,7 @@ def _unquoted(seen: Oddity) -> Iterator[Fault]:
 @RULE.revises(FileFindings)
 def _allow_timeslots(file: FileFindings) -> list[Finding]:
     """The parser knows the usual spellings of a date; the model knows its own."""
-    patterns = constants.calendar_patterns(file.context.model) if file.context.model else []
+    patterns = timeslots.calendar_patterns(file.context.model) if file.context.model else []
 
     def is_timeslot(finding: Finding) -> bool:
         text = file.document.line(finding.start.line)[finding.start.column : finding.end.column]
