@@ -9,7 +9,7 @@ from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, Line
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.engine.views import row_at, view_at
 from aimms_lsp.source.lines import LineEdit, Position
-from aimms_lsp.syntax.pasted import code_of
+from aimms_lsp.syntax.lexicon import code_of
 from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.statements import LIST, TABLE
 

@@ -23,10 +23,11 @@ from aimms_lsp.source.lines import LineEdit, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.lexicon import QUOTED
 from aimms_lsp.syntax.nodes import SET, Head, Item, Key, Reference, Token
 from aimms_lsp.syntax.sections import Section
 
-_COMPONENT = lazy(rf"(?:{words.QUOTED}|\[[^\]]*\]|[^,])+")
+_COMPONENT = lazy(rf"(?:{QUOTED}|\[[^\]]*\]|[^,])+")
 _OPENS_LIST = lazy(r"(?i)\s*(?:\bdata\s*)?\{\Z")
 _OPENS_TABLE = lazy(r"(?i)\s*(?:\bdata\s*)?\btable\Z")
 

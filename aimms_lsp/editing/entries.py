@@ -16,6 +16,7 @@ from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
+from aimms_lsp.syntax.lexicon import UNSIGNED
 from aimms_lsp.syntax.nodes import ELEMENT, SET, Column, Head, Header, Item, Node, Reference, Scalar
 from aimms_lsp.syntax.phrases import ParseError, read_key
 from aimms_lsp.syntax.ranges import Part, Parts
@@ -28,7 +29,7 @@ MAX_EXPANSION = 10_000_000
 
 # Twice as fast as calling a named tuple.
 _new = tuple.__new__
-_NUMBER = lazy(rf"(?P<integer>[-+]?(?:0|[1-9][0-9]{{0,17}}))|(?!0[0-9]+\Z)[-+]?{words.UNSIGNED}")
+_NUMBER = lazy(rf"(?P<integer>[-+]?(?:0|[1-9][0-9]{{0,17}}))|(?!0[0-9]+\Z)[-+]?{UNSIGNED}")
 _TEXT = {str}
 
 

@@ -13,7 +13,8 @@ from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import ranges, words
+from aimms_lsp.syntax import ranges
+from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED, QUOTED
 from aimms_lsp.syntax.nodes import LABEL, Parsed
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
@@ -27,7 +28,7 @@ REMARK = "remark"  # a word of a comment that stands in a column
 FLAW = "flaw"  # something that the parser could not read
 
 _COMMENT_MARK = lazy(r"!|/\*|\*/|[\r\n]")
-_TOKEN = lazy(rf"{words.QUOTED}|{words.DOUBLE_QUOTED}|![^\r\n]*|[^\s,:()!]+|\S")
+_TOKEN = lazy(rf"{QUOTED}|{DOUBLE_QUOTED}|![^\r\n]*|[^\s,:()!]+|\S")
 
 
 class Fact(NamedTuple):

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
+from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED, QUOTED
 
-_QUOTED = rf"{words.QUOTED}|{words.DOUBLE_QUOTED}"
+_QUOTED = rf"{QUOTED}|{DOUBLE_QUOTED}"
 _PARTS = lazy(rf"[ ]*(!+|/\*|)((?:{_QUOTED}|[^!*]|\*(?!/))*)(.*)")
 _WORD = lazy(rf"(?:{_QUOTED})(?![^ ])|\([^()]*\)|[^ ]+[ ]*\.\.[ ]+[^ ]+|[^ ]+(?:[ ]\[[^\]]*\])?")
 _MAX_LINE = 100_000

@@ -16,6 +16,7 @@ from aimms_lsp.source.diffs import line_edits
 from aimms_lsp.source.lines import LineEdit, apply_line_edits
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.lexicon import MAX_ELEMENT_LENGTH
 from aimms_lsp.syntax.nodes import ELEMENT, Head, Scalar, Token, shorten
 
 _MAX_ROUNDS = 40
@@ -25,7 +26,7 @@ def rename(
     linter: Linter, old: str, new: str, only: Callable[[View, Token], bool] | None = None
 ) -> list[LineEdit]:
     """The names have no quotes. `only` picks occurrences, also in the partly edited text."""
-    too_long = len(new) > words.MAX_ELEMENT_LENGTH
+    too_long = len(new) > MAX_ELEMENT_LENGTH
     if not new or not new.isprintable() or too_long or new.endswith("\\"):
         raise EditError("That cannot be the name of an element")
     name = Token(ELEMENT, words.quote(old), 0, 0)

@@ -3,8 +3,9 @@
 from aimms_lsp.editing.grid import Grid
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
+from aimms_lsp.syntax.lexicon import code_of
 from aimms_lsp.syntax.nodes import INVALID, Header
-from aimms_lsp.syntax.pasted import cells_by_separator, code_of
+from aimms_lsp.syntax.pasted import cells_by_separator
 
 
 def reread(grid: Grid, header: Header, lines: list[str]) -> bool:

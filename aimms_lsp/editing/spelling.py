@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
+from aimms_lsp.syntax.lexicon import FLAWLESS_QUOTED, FLAWLESS_STRING, MAX_ELEMENT_LENGTH
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING, shorten
 
 MAX_STRING_LENGTH = 65_535
@@ -23,7 +24,7 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 _INTEGER = lazy(r"-?[0-9]+")
 _WHOLE = lazy(r"(?!-?[1-9][0-9]{0,2}[.,]000\Z)(-?[0-9]+)[.,]0+")
 _ERROR = lazy(r"#(?:N/[AB]|NV|[^\W\d_][\w/. ]{1,20}[!?]|[¡¿].{1,20}|#{2,})|Err:[0-9]{3}")
-_QUOTED = lazy(rf"{words.FLAWLESS_QUOTED}|{words.FLAWLESS_STRING}")
+_QUOTED = lazy(rf"{FLAWLESS_QUOTED}|{FLAWLESS_STRING}")
 _NAMED_NUMBERS = {"infinity": "INF", "∞": "INF", "inf": "INF", "true": "1", "false": "0"}
 
 
@@ -76,8 +77,8 @@ def element(text: str) -> str:
     _refuse_controls(text)
     if not text:
         raise SpellingError("an element cannot be empty")
-    if len(text) > words.MAX_ELEMENT_LENGTH:
-        limit = words.MAX_ELEMENT_LENGTH
+    if len(text) > MAX_ELEMENT_LENGTH:
+        limit = MAX_ELEMENT_LENGTH
         raise SpellingError(f"{shorten(text)} is longer than an element's {limit} characters")
     if text[-1] == "\\":
         raise SpellingError(f"{shorten(text)} ends in a backslash, which an element cannot")

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
-
 from aimms_lsp.engine.reports import RunReport
 from aimms_lsp.engine.row_checks import line_faults
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.rules.subjects import TableLines
 from aimms_lsp.source.lines import count_line_ends
-from aimms_lsp.syntax.bulk import RowTest, bulk_of, failing_lines
+from aimms_lsp.syntax.bulk import bulk_of
 from aimms_lsp.syntax.caches import KeyedCache
-from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.syntax.runs import CUT_FROM, Run
 from aimms_lsp.syntax.widening import deferred_reach
 
@@ -49,7 +45,7 @@ def _inherited(run: Run, schema: Schema) -> RunReport | None:
         first, count = count_line_ends(whole.text[:start]), run.line_count
         report.reach = deferred_reach(run, header)
         if known.line_faults:
-            lines = TableLines(run, header, run.parse_line, partial(_failing, run, header))
+            lines = TableLines(run, header, run.parse_line, bulk_of(run, header))
             report.line_faults = line_faults(lines, schema)
     elif whole.text.count(",") == len(known.hashes):
         first, count = whole.text.count(",", 0, start), run.text.count(",")
@@ -61,7 +57,3 @@ def _inherited(run: Run, schema: Schema) -> RunReport | None:
     ]
     report.ancestor, report.inherited_from, known.ancestor = known, first, None
     return keep(report)
-
-
-def _failing(run: Run, header: Header, test: RowTest) -> Sequence[int]:
-    return failing_lines(run, bulk_of(run, header), test)

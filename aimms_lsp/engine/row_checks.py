@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import compress
 
 from aimms_lsp.engine.hooks import faults_of, in_run, odd_faults
@@ -29,7 +28,7 @@ from aimms_lsp.rules.subjects import (
 )
 from aimms_lsp.source.lines import column_at
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.bulk import Bulk, failing_lines
+from aimms_lsp.syntax.bulk import Bulk
 from aimms_lsp.syntax.labels import read_keys
 from aimms_lsp.syntax.nodes import BLANK, ELEMENT, INVALID, LABEL, NUMBER, Parsed, Row, Token
 from aimms_lsp.syntax.ranges import Parts
@@ -51,7 +50,7 @@ def check_rows(run: Run, schema: Schema, widening: Widening) -> RunReport:
     # A header, a `+` or a `;`.
     report = RunReport(run, schema)
     report.reach = NO_REACH
-    lines = TableLines(run, widening.header, run.parse_line, partial(failing_lines, run, None))
+    lines = TableLines(run, widening.header, run.parse_line, None)
     report.line_faults = line_faults(lines, schema)
     return report
 
@@ -76,7 +75,7 @@ class RowsChecker(RunChecker):
             len(rows.adopted),
             not (lines or (rows.bulk and rows.bulk.suspects)),
         )
-        view = TableLines(self.run, rows.header, rows.parse_line, rows.failing)
+        view = TableLines(self.run, rows.header, rows.parse_line, rows.bulk)
         report.line_faults = line_faults(view, schema)
         self.finish()
 

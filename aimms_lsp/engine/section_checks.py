@@ -74,6 +74,6 @@ def check_section(
 def _ends_from_last(section: Section) -> Iterator[tuple[Run, int]]:
     for run in reversed(section.runs):
         # Some files end in thousands of empty lines.
-        last = count_line_ends(run.text.rstrip(" \t\r\n")) if run.is_body else 0
+        last = run.piece_of(count_line_ends(run.text.rstrip(" \t\r\n")))
         for line in range(last, -1, -1):
             yield from ((run, node.end) for node in reversed(run.parse_line(line).nodes))

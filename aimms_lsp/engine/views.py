@@ -104,7 +104,7 @@ class View:
         return self.run.offset(position.line - self.line, position.column)
 
     def parsed(self, line: int) -> Parsed:
-        number = line - self.line if self.run.is_body else 0
+        number = line - self.line
         parsed = self.run.parse_line(number)
         rows = (node for node in parsed.nodes if isinstance(node, Row) and not node.broken)
         if any(cell.column == STRAY for row in rows for cell in row.cells) and self._rows:

@@ -20,12 +20,13 @@ from aimms_lsp.importing.values import as_value
 from aimms_lsp.source.formulas import original
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
+from aimms_lsp.syntax.lexicon import FLAWLESS_QUOTED, UNSIGNED
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, shorten
 
 _HEADER = lazy(r"identifier(?:,index[0-9]+)*,value(?:,line)?(?:,unit)?(?:,operator)?,*")
 _OPERATOR = lazy(r":=\$?|[-+*/^]=")
-_NUMBER = lazy(rf"(?!-?0[0-9])-?{words.UNSIGNED}|(?i:[-+]?inf|na|zero)")
-_ELEMENT = rf"(?:[\w+-]+|{words.FLAWLESS_QUOTED})"
+_NUMBER = lazy(rf"(?!-?0[0-9])-?{UNSIGNED}|(?i:[-+]?inf|na|zero)")
+_ELEMENT = rf"(?:[\w+-]+|{FLAWLESS_QUOTED})"
 _UNIT_OR_TUPLE = lazy(rf"\[{IN_UNIT}\]|\( *{_ELEMENT}(?: *, *{_ELEMENT})+ *\)")
 
 

@@ -9,13 +9,13 @@ from aimms_lsp.importing.dates import date_texts
 from aimms_lsp.importing.problems import Note
 from aimms_lsp.importing.sheet import Cell, cell_text
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import words
+from aimms_lsp.syntax.lexicon import FLAWLESS_QUOTED
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import fold_case
 
 _DECIMAL = lazy(r"-?[0-9]+[.,][0-9]+")
 _SCIENTIFIC = lazy(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+")
-_QUOTED = lazy(words.FLAWLESS_QUOTED)
+_QUOTED = lazy(FLAWLESS_QUOTED)
 _VERBATIM = "say --verbatim to take elements as they stand"
 
 

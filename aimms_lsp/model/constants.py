@@ -12,9 +12,9 @@ from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.lexicon import UNSIGNED
 from aimms_lsp.syntax.nodes import Item
 from aimms_lsp.syntax.sections import Section
-from aimms_lsp.syntax.words import UNSIGNED
 
 # Larger sets are not searched for likely typos.
 MAX_MEMBERS = 5000

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from aimms_lsp.model.constants import constant_number
 from aimms_lsp.model.declarations import Conventions, Declaration, Model
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.words import UNSIGNED
+from aimms_lsp.syntax.lexicon import UNSIGNED
 
 _MAX_LENGTH = 200
 _MAX_STEPS = 20

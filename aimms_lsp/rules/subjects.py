@@ -13,7 +13,7 @@ from aimms_lsp.rules.base import Fault, Finding
 from aimms_lsp.rules.context import Context
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import nodes
-from aimms_lsp.syntax.bulk import RowTest
+from aimms_lsp.syntax.bulk import Bulk, RowTest
 from aimms_lsp.syntax.caches import CacheHolder
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Cell, Header, Item, Key, Parsed, Reference, Row, Token
@@ -241,17 +241,30 @@ class TableBlock(NamedTuple):
     block: Block
 
 
-class TableLines(NamedTuple):
-    """One run of a block. `parse_line` is slow: look at the text first.
+class TableLines:
+    """These are some consecutive lines of a block: one run."""
 
-    `failing(test)` gives the lines, less those known to be rows in order that pass the test. The
-    test must not go by which digits or letters a row has: it sees one of all that are alike.
-    """
+    def __init__(
+        self, run: Run, header: Header, parse_line: Callable[[int], Parsed], bulk: Bulk | None
+    ) -> None:
+        self.run, self.header = run, header
+        self._parse_line, self._bulk = parse_line, bulk
 
-    run: Run
-    header: Header
-    parse_line: Callable[[int], Parsed]
-    failing: Callable[[RowTest], Sequence[int]]
+    def rows(self, unless: RowTest | None = None) -> Iterator[Row]:
+        """Each row that could be read, once, from the top.
+
+        Parsing rows is slow, so look at `run.text` first, or give a test `unless(line, cells)`:
+        rows in order that pass it may be left out. It must not go by which digits or letters a row
+        has, since it sees one row of each layout.
+        """
+        bulk = self._bulk
+        for piece in bulk.failing(unless) if bulk and unless else range(self.run.piece_count):
+            nodes = self._parse_line(piece).nodes
+            yield from (node for node in nodes if isinstance(node, Row) and not node.broken)
+
+    def line_of(self, row: Row) -> str:
+        """The line on which a row stands, as it is typed."""
+        return self.run.line_text(self.run.position(row.start).line)
 
 
 class RunCheck(NamedTuple):

@@ -202,8 +202,3 @@ def bulk_of(run: Run, header: Header) -> Bulk | None:
         _RECENT.pop(next(iter(_RECENT)), None)
     known = _RECENT[run] = Bulk(run.text, header)
     return known
-
-
-def failing_lines(run: Run, bulk: Bulk | None, test: RowTest) -> Sequence[int]:
-    """All but those that are known to be rows in order that pass a test, or to hold no code."""
-    return bulk.failing(test) if bulk else range(run.line_count)

@@ -5,6 +5,17 @@ from __future__ import annotations
 from aimms_lsp.source.lines import advance, end_of_line, start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
+from aimms_lsp.syntax.lexicon import (
+    CONFLICT_MARKER,
+    DOUBLE_QUOTED,
+    FLAWLESS_QUOTED,
+    LINE_COMMENT,
+    ODD_BLANKS,
+    QUOTED,
+    SPACED_THOUSANDS,
+    SPREADSHEET_ERROR,
+    TYPOGRAPHIC,
+)
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     INVALID,
@@ -31,10 +42,10 @@ TOO_LONG = "too long"
 
 MAX_CELLS = 50_000
 
-_ALONE = rf"(?![^\s!;/{words.ODD_BLANKS}])"
-_BOUND = rf"(?:[\w+-]++|{words.FLAWLESS_QUOTED})"
-_ESCAPING = rf"(?='[^'\r\n]*\\){words.QUOTED}"
-_IN_BRACKETS = rf"(?:{words.FLAWLESS_QUOTED}|{_ESCAPING}|[^()!;\r\n'/]++|/(?!\*)|')"
+_ALONE = rf"(?![^\s!;/{ODD_BLANKS}])"
+_BOUND = rf"(?:[\w+-]++|{FLAWLESS_QUOTED})"
+_ESCAPING = rf"(?='[^'\r\n]*\\){QUOTED}"
+_IN_BRACKETS = rf"(?:{FLAWLESS_QUOTED}|{_ESCAPING}|[^()!;\r\n'/]++|/(?!\*)|')"
 _UNIT = r"\[[^\[\]!;\r\n]*+\]"
 _BRACKETED = rf"\((?>(?:{_IN_BRACKETS}|\((?>{_IN_BRACKETS}{{0,999}})\)){{0,999}})\)"
 _NAME = r"(?:::)?[^\W\d](?:[ ]*+::[ ]*+|[\w.]++|:){0,99}"
@@ -49,17 +60,17 @@ _REFERENCE = lazy(
 _USUAL = lazy(
     r"[ \t\f]*+(?:(?:(?P<number>-?[0-9]++(?:\.[0-9]++)?)|(?P<word>[\w+-]++)"
     r"""|(?P<element>'[^'\\\r\n]*+')|(?P<string>"[^"\\\r\n]*+"))(?=[ \t\r\n])(?![ ]++\.\.)"""
-    r"|(?P<line>\r\n?|\n|\Z)|(?P<comment>![^\r\n]*)|(?P<block>/\*)|(?P<semicolon>;))"
+    rf"|(?P<line>\r\n?|\n|\Z)|(?P<comment>{LINE_COMMENT})|(?P<block>/\*)|(?P<semicolon>;))"
 )
 _OTHER = lazy(
-    rf"[ \t\f]*+(?:(?<![^\r\n])(?P<conflict>{words.CONFLICT_MARKER})"
+    rf"[ \t\f]*+(?:(?<![^\r\n])(?P<conflict>{CONFLICT_MARKER})"
     rf"|(?P<range>{_BOUND}[ ]*+\.\.[ ]*+{_BOUND}(?:[ ]+(?i:by)[ ]+[\w+-]+)?){_ALONE}"
-    rf"|(?P<element>{words.QUOTED}){_ALONE}|(?P<string>{words.DOUBLE_QUOTED}){_ALONE}"
+    rf"|(?P<element>{QUOTED}){_ALONE}|(?P<string>{DOUBLE_QUOTED}){_ALONE}"
     rf"|(?P<tuple>{_BRACKETED})|(?P<unit>{_UNIT})"
-    rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
-    rf"|(?P<odd>[{words.ODD_BLANKS}]+|\ufeff+)"
+    rf"|(?P<invalid>{TYPOGRAPHIC}|{SPREADSHEET_ERROR}|{SPACED_THOUSANDS})"
+    rf"|(?P<odd>[{ODD_BLANKS}]+|\ufeff+)"
     r"|(?P<unclosed>['\"(\[](?:[^\s;!]++|[ ](?=[^\s;!])){0,9999})"
-    rf"|(?P<word>(?:[^ \t\f\r\n!;/{words.ODD_BLANKS}]++|/(?!\*)){{1,9999}}))"
+    rf"|(?P<word>(?:[^ \t\f\r\n!;/{ODD_BLANKS}]++|/(?!\*)){{1,9999}}))"
 )
 _AS_MATCHED = (NUMBER, RANGE, ELEMENT, STRING, TUPLE, UNIT, INVALID, UNCLOSED, REFERENCE)
 _KINDS = {"word": ""} | {kind: kind for kind in _AS_MATCHED}

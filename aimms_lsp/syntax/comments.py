@@ -14,7 +14,7 @@ def comments_with(run: Run, marker: str) -> Iterator[tuple[Position, Token]]:
     lines = set()
     at = run.text.find(marker)
     while at >= 0:
-        lines.add(run.position(at).line if run.is_body else 0)
+        lines.add(run.piece_of(run.position(at).line))
         at = run.text.find(marker, at + 1)
     for line in sorted(lines):
         for comment in run.parse_line(line).comments:

@@ -17,6 +17,7 @@ from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.source.patterns import lazy_bytes
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import digit_shapes, is_timeslot
+from aimms_lsp.syntax.lexicon import FLAWLESS_QUOTED, FLAWLESS_STRING, LINE_COMMENT
 from aimms_lsp.syntax.nodes import DECIMAL, ELEMENT, MEASURE, NUMBER, RANGE, STAR, STRING, TUPLE
 
 # By each character that marks a cell, and then for a date, a range and all else within a cell.
@@ -29,10 +30,10 @@ _OCCUPIED = bytes(byte if byte in b" \n" else ord("x") for byte in range(256))
 _CHAIN_MARKS = (b":", b",", b"/", b"..", b".9.", b".99.")
 
 # Each starts with one fixed character, which is found many times faster than one of several.
-_ELEMENT = lazy_bytes(f"({words.FLAWLESS_QUOTED})")
-_STRING = lazy_bytes(f"({words.FLAWLESS_STRING})")
-_EITHER = lazy_bytes(f"({words.FLAWLESS_QUOTED}|{words.FLAWLESS_STRING})")
-_COMMENT = lazy_bytes(r"![^\n]*+")
+_ELEMENT = lazy_bytes(f"({FLAWLESS_QUOTED})")
+_STRING = lazy_bytes(f"({FLAWLESS_STRING})")
+_EITHER = lazy_bytes(f"({FLAWLESS_QUOTED}|{FLAWLESS_STRING})")
+_COMMENT = lazy_bytes(LINE_COMMENT)
 _TUPLE = lazy_bytes(r"(\([^()'\";/\t\n\x7f]*+(?:/(?!\*)[^()'\";/\t\n\x7f]*+){0,99}\))")
 _UNIT = lazy_bytes(r"(\[(?:(?<= \[)[^\[\];\x01-\x1f\x7f]*+|[^\[\];\x01-\x20\x7f]*+)\])")
 # Words that one blank parts, but no decimal number among them; or one word with a date's marks.

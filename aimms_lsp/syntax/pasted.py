@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import separated, words
+from aimms_lsp.syntax import separated
+from aimms_lsp.syntax.lexicon import IN_QUOTES, code_of
 from aimms_lsp.syntax.nodes import Header
 
-_CODE = lazy(rf"(?:{words.QUOTED}|{words.DOUBLE_QUOTED}|{words.SPREADSHEET_ERROR}|[^!;])*")
-_ENCLOSED = lazy(rf"{words.QUOTED}|{words.DOUBLE_QUOTED}|\([^()\t]*\)")
+_ENCLOSED = lazy(rf"{IN_QUOTES}|\([^()\t]*\)")
 _TWO_CELLS = lazy(r"[^'\"(\[]*(?:[ ][ ]|[0-9.] [-+]?[0-9]+\.).*|[-+0-9.]+ [-+0-9. ]+|.*/\*.*")
 _FIELDS = bytes(
     ord("x" if chr(byte).isalnum() or byte in b"_.+-" else " " if byte in b"\t\r\n" else "?")
@@ -18,7 +18,7 @@ _FIELDS = bytes(
 )
 
 
-class TabLayout(NamedTuple):
+class TabbedHeader(NamedTuple):
     """After `indent` tabs, a row has a field for each of `names`, its identifier included."""
 
     indent: int
@@ -44,12 +44,6 @@ class TabLayout(NamedTuple):
         return header.lefts == tuple(stops) and b"?" not in fields and b"x" * TAB_SIZE not in fields
 
 
-def code_of(line: str) -> str:
-    """A line up to its comment or `;`."""
-    found = _CODE.match(line) if "!" in line or ";" in line else None
-    return found[0] if found else line
-
-
 def is_padded(line: str) -> bool:
     """Whether blanks line up its cells. Those within a tuple or in quotes do not count."""
     code = code_of(line).strip()
@@ -64,7 +58,7 @@ def _indent(fields: list[str]) -> int:
     return next((at for at, field in enumerate(fields) if field), 0)
 
 
-def tab_layout(header: str, rows: list[str], composite: bool) -> TabLayout | None:
+def tabbed_header(header: str, rows: list[str], composite: bool) -> TabbedHeader | None:
     """Recognises a pasted block by its header and first rows. Tabs typed to align do not fit."""
     rows = [row for row in rows if "\t" in code_of(row).rstrip()]
     names = _split(header.replace("+", " ", 1) if header.lstrip().startswith("+") else header)
@@ -78,8 +72,8 @@ def tab_layout(header: str, rows: list[str], composite: bool) -> TabLayout | Non
         return None
     if composite and any(" " in name and name[-1] not in ")]" for name in names):
         return None
-    layout = TabLayout(indent, tuple(names))
-    return layout if all(map(layout.fields, rows)) else None
+    tabbed = TabbedHeader(indent, tuple(names))
+    return tabbed if all(map(tabbed.fields, rows)) else None
 
 
 def lone_fields(line: str, header: Header) -> list[str] | None:
@@ -108,12 +102,12 @@ def cells_by_separator(header: Header, lines: list[str]) -> list[list[str] | Non
         if len(table[0]) < width or not all(table[0][1:width]):
             return None
         return [[*cells, *[""] * width][:width] for cells in table]
-    if layout := tab_layout(top, rows, header.composite):
+    if tabbed := tabbed_header(top, rows, header.composite):
         # An editor may have trimmed the tabs of a row that has only its first cell.
         found = [
-            layout.fields(row if "\t" in code_of(row) else code_of(row) + "\t") for row in rows
+            tabbed.fields(row if "\t" in code_of(row) else code_of(row) + "\t") for row in rows
         ]
-        return [list(layout.names), *(f if f and not is_padded(f[0]) else None for f in found)]
+        return [list(tabbed.names), *(f if f and not is_padded(f[0]) else None for f in found)]
     return [None, *(_lone_cells(row, header) for row in rows)]
 
 

@@ -7,6 +7,7 @@ import re
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot, timeslot_end
+from aimms_lsp.syntax.lexicon import ODD_BLANKS, QUOTED
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     INVALID,
@@ -28,10 +29,10 @@ MAX_NESTING = 64
 MAX_INDICES = 32
 
 _QUALIFIED = r"(?:::[ \t]*+)?[^\W\d]\w*+(?:[ \t]*+::[ \t]*+[^\W\d]\w*+){0,99}"
-_WORD_ENDS = rf"(?=[ \t\f\r\n!(){{}}\[\],;={words.ODD_BLANKS}]|:(?!:)|\.\.|[-+*/^]=|/\*|\Z)"
+_WORD_ENDS = rf"(?=[ \t\f\r\n!(){{}}\[\],;={ODD_BLANKS}]|:(?!:)|\.\.|[-+*/^]=|/\*|\Z)"
 _NAME = re.compile(rf"((?>{_QUALIFIED}))((?:\.\w++)*){_WORD_ENDS}")
 # After a blank, `[kg]` is a unit, but no unit has a quote or a comma of its own.
-_ARGUMENT = rf"[ \t]*+(?:{words.QUOTED}|[\w:]++(?:[ ]++(?i:in)[ ]++[\w:]++)?)[ \t]*+"
+_ARGUMENT = rf"[ \t]*+(?:{QUOTED}|[\w:]++(?:[ ]++(?i:in)[ ]++[\w:]++)?)[ \t]*+"
 _SQUARE_ARGUMENTS = lazy(rf"(?:(?<![ \t])|(?=\[[^\]]*[',]))\[{_ARGUMENT}(?:,{_ARGUMENT}){{0,99}}\]")
 _SUFFIX = lazy(r"(?:\.\w+)+")
 _UNIT = lazy(r"\[(?:[^\[\];\r\n]|\[[^\[\];\r\n]{0,99}\]){0,999}\]")

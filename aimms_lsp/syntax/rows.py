@@ -8,6 +8,7 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
 from aimms_lsp.syntax.cells import chain_end, joined, read_cell_key, unreadable
+from aimms_lsp.syntax.lexicon import UNSIGNED
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     INVALID,
@@ -27,7 +28,7 @@ from aimms_lsp.syntax.nodes import (
 )
 from aimms_lsp.syntax.oddities import Odd, Oddity, odd
 
-_FUSED_PART = lazy(rf"[-+]?(?!0[0-9]){words.UNSIGNED}")
+_FUSED_PART = lazy(rf"[-+]?(?!0[0-9]){UNSIGNED}")
 
 
 def read_row(cells: list[Cell], header: Header, oddities: list[Oddity]) -> Row:

@@ -6,7 +6,7 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from aimms_lsp.source.lines import Position, count_line_ends, end_of_line, line_starts
+from aimms_lsp.source.lines import Position, count_line_ends, end_of_line, line_starts, split_lines
 from aimms_lsp.syntax.caches import Cache, CacheHolder
 from aimms_lsp.syntax.nodes import Head, Header, Parsed
 from aimms_lsp.syntax.state import TOP, State, Step
@@ -90,6 +90,20 @@ class Run(CacheHolder):
         start = self.starts[line]
         return self.text[start : end_of_line(self.text, start)[0]]
 
+    @property
+    def piece_count(self) -> int:
+        """A *piece* is what `parse_line` reads: one line of a body, or all of any other run."""
+        return self.line_count if self.is_body else 1
+
+    @property
+    def pieces(self) -> list[str]:
+        """The text of each piece. That of a line has no line end."""
+        return split_lines(self.text)[: self.line_count] if self.is_body else [self.text]
+
+    def piece_of(self, line: int) -> int:
+        """The number of the piece that holds a line of this run."""
+        return line if self.is_body else 0
+
     def parse_line(self, line: int) -> Parsed:
         """The nodes of one line of a body; of any other run, all its nodes."""
         if not self.is_body and (parsed := self.parsed):
@@ -99,10 +113,10 @@ class Run(CacheHolder):
         return parse_alone(self.text[start:end], self.state, start)
 
     def parse(self) -> Iterator[Parsed]:
-        return map(self.parse_line, range(self.size + 1 if self.is_body else 1))
+        return map(self.parse_line, range(self.piece_count))
 
     def cut(self, start: int, end: int | None = None) -> Run:
-        """A piece of a body. It notes where it came from, for what can be inherited."""
+        """Some lines of a body. It notes where it came from, for what can be inherited."""
         column = 0 if start else self.column
         piece = Run(self.text[start:end], self.state, column, simple=self.simple)
         CUT_FROM.pop(self)

@@ -8,6 +8,16 @@ from collections.abc import Iterable
 from aimms_lsp.source.lines import start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
+from aimms_lsp.syntax.lexicon import (
+    CONFLICT_MARKER,
+    DOUBLE_QUOTED,
+    LINE_COMMENT,
+    ODD_BLANKS,
+    QUOTED,
+    SPACED_THOUSANDS,
+    SPREADSHEET_ERROR,
+    TYPOGRAPHIC,
+)
 from aimms_lsp.syntax.nodes import ELEMENT, INVALID, STRING, UNCLOSED, Parsed, Token
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
@@ -17,19 +27,19 @@ END = "end"
 
 _CLOSES_QUOTE = r"(?![\w'\"])"
 _TOKEN = re.compile(
-    r"[ \t\f]*+(?:(?P<line>\r\n?|\n)|(?P<comment>![^\r\n]*)|(?P<block>/\*)"
-    rf"|(?<![^\r\n])(?P<conflict>{words.CONFLICT_MARKER})"
+    rf"[ \t\f]*+(?:(?P<line>\r\n?|\n)|(?P<comment>{LINE_COMMENT})|(?P<block>/\*)"
+    rf"|(?<![^\r\n])(?P<conflict>{CONFLICT_MARKER})"
     r"|(?P<operator>:=\$?|[-+*/^]=)|(?P<mark>\.\.|[(){}\[\],;:=])"
-    rf"|(?P<element>{words.QUOTED}){_CLOSES_QUOTE}|(?P<string>{words.DOUBLE_QUOTED}){_CLOSES_QUOTE}"
-    rf"|(?P<invalid>{words.TYPOGRAPHIC}|{words.SPREADSHEET_ERROR}|{words.SPACED_THOUSANDS})"
-    rf"|(?P<odd>[{words.ODD_BLANKS}]+|\ufeff+)"
+    rf"|(?P<element>{QUOTED}){_CLOSES_QUOTE}|(?P<string>{DOUBLE_QUOTED}){_CLOSES_QUOTE}"
+    rf"|(?P<invalid>{TYPOGRAPHIC}|{SPREADSHEET_ERROR}|{SPACED_THOUSANDS})"
+    rf"|(?P<odd>[{ODD_BLANKS}]+|\ufeff+)"
     r"|(?P<unclosed>'[^\r\n,:;)}]*|\"[^\r\n,;}]*)"
-    rf"|(?P<word>(?:[^ \t\f\r\n!(){{}}\[\],;:=.*/^+{words.ODD_BLANKS}-]++"
+    rf"|(?P<word>(?:[^ \t\f\r\n!(){{}}\[\],;:=.*/^+{ODD_BLANKS}-]++"
     r"|\.(?!\.)|::|[-+*^](?!=)|/(?![*=])){1,9999})"
     r"|(?P<end>\Z))"
 )
 _KINDS = {"element": ELEMENT, "string": STRING, "invalid": INVALID, "unclosed": UNCLOSED}
-_REST_OF_LINE = re.compile(r"[ \t\f]*+(![^\r\n]*)?(?:\r\n?|\n|\Z)")
+_REST_OF_LINE = re.compile(rf"[ \t\f]*+({LINE_COMMENT})?(?:\r\n?|\n|\Z)")
 _REFERENCE = (
     r"(?:::[ \t]*+)?[^\W\d](?:[\w.]++|[ \t]*+::[ \t]*+){0,99}[ \t]*+"
     r"(?:(?:\([^()\r\n]*\)|\[[^\[\]\r\n]*\])[\w.]*+[ \t]*+)?"

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
+from aimms_lsp.syntax.lexicon import IN_QUOTES
 
-_PIECE = lazy(rf"{words.QUOTED}|{words.DOUBLE_QUOTED}|\([^()]*\)|\[[^\[\]]*\]|(!.*)|([,;])")
+_PIECE = lazy(rf"{IN_QUOTES}|\([^()]*\)|\[[^\[\]]*\]|(!.*)|([,;])")
 _ALIGNED = lazy(r"[ ][ ]|\t|[ ][-+]?[0-9.]+\Z|:=|/\*|[\0][ ]\S|\S[ ][\0]")
 _DATE_COMMA = lazy(r"([^\W\d]+\.?(?: \d\d?)?, +\d{4})\b|\b(\d{4}, +[^\W\d]+)")
 _CLOSING = lazy(r"(?:^|[ \t]);[ \t]*\Z")

@@ -6,26 +6,25 @@ from bisect import bisect_left
 
 from aimms_lsp.source.lines import start_of_line
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import words
-from aimms_lsp.syntax.skim_lists import EOL
+from aimms_lsp.syntax.lexicon import EOL, FLAWLESS_QUOTED, FLAWLESS_STRING, LINE_COMMENT, UNSIGNED
 from aimms_lsp.syntax.tables import PLUS
 
 SCALARS = "scalars"
 
 _PLUS = lazy(PLUS)
 _COMMENT_AHEAD = lazy(r"""(?:[^!'"#(\[/‘’‚“”„]++|\([\w, +-]*+\)){0,99}!""")
-_COMMENT_LINES = lazy(rf"(?:[ \t]*+(?:![^\r\n]*+)?{EOL})+")
+_COMMENT_LINES = lazy(rf"(?:[ \t]*+(?:{LINE_COMMENT})?{EOL})+")
 
-_SLICE = rf"[ ]*+(?:{words.FLAWLESS_QUOTED}|[0-9]++)[ ]*+"
+_SLICE = rf"[ ]*+(?:{FLAWLESS_QUOTED}|[0-9]++)[ ]*+"
 _TARGET = (
     rf"[A-Za-z_](?:[A-Za-z0-9_]++|::(?=[A-Za-z_])){{0,19}}(?:\({_SLICE}(?:,{_SLICE}){{0,31}}\))?"
 )
 _UNIT = r"[ ]?\[[^\[\];!\r\n]*+\]"
 _SCALAR = (
-    rf"(?:{_TARGET}|\([ ]*+{_TARGET}[ ]*+\){_UNIT})[ \t]*+:=[ \t]*+(?:[-+]?{words.UNSIGNED}"
-    rf"(?:{_UNIT})?|{words.FLAWLESS_QUOTED}|{words.FLAWLESS_STRING})[ \t]*+;[ \t]*+"
+    rf"(?:{_TARGET}|\([ ]*+{_TARGET}[ ]*+\){_UNIT})[ \t]*+:=[ \t]*+(?:[-+]?{UNSIGNED}"
+    rf"(?:{_UNIT})?|{FLAWLESS_QUOTED}|{FLAWLESS_STRING})[ \t]*+;[ \t]*+"
 )
-_SCALAR_LINES = lazy(rf"(?:[ \t]*+(?:{_SCALAR})?(?:![^\r\n]*+)?{EOL})+")
+_SCALAR_LINES = lazy(rf"(?:[ \t]*+(?:{_SCALAR})?(?:{LINE_COMMENT})?{EOL})+")
 
 
 def skim_comments(text: str, at: int, stop: int) -> int:

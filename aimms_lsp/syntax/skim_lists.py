@@ -6,15 +6,14 @@ import re
 from functools import cache
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import WEEKDAY
+from aimms_lsp.syntax.lexicon import EOL, FLAWLESS_QUOTED, FLAWLESS_STRING, LINE_COMMENT, UNSIGNED
 from aimms_lsp.syntax.phrases import MORE_DIGITS
 from aimms_lsp.syntax.state import Mode
 
 PAIRS = "pairs"
 MEMBERS = "members"
 
-EOL = r"(?:\r\n?|\n)"
 _BARE = r"[\w+-]++"
 # A bare word is left to the plain parser if a date may go on after its comma. Short codes start
 # none, but for a quarter and a week.
@@ -24,21 +23,21 @@ _WORD = (
     rf"{_BARE}(?!,[ ]*+(?:[0-9]{{4}}|[0-9]{{0,3}}\Z)))"
 )
 _DAY_AND_TIME = r"[0-9]{4}-[0-9]{2}-[0-9]{2}[ ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?(?=[ ,)])"
-_COMPONENT = rf"[ \t]*+(?:{_DAY_AND_TIME}|{_BARE}|{words.FLAWLESS_QUOTED})[ \t]*+"
+_COMPONENT = rf"[ \t]*+(?:{_DAY_AND_TIME}|{_BARE}|{FLAWLESS_QUOTED})[ \t]*+"
 _TUPLE = rf"\({_COMPONENT}(?:,{_COMPONENT}){{0,31}}\)"
-_KEY = rf"(?:{_DAY_AND_TIME}|{_WORD}|{words.FLAWLESS_QUOTED}|{_TUPLE})"
+_KEY = rf"(?:{_DAY_AND_TIME}|{_WORD}|{FLAWLESS_QUOTED}|{_TUPLE})"
 _UNIT = r"\[[^\[\];!,\r\n]*+\]"
-_MEMBER = rf"[ \t]*+(?:[0-9]++|{words.FLAWLESS_QUOTED})[ \t]*+"
+_MEMBER = rf"[ \t]*+(?:[0-9]++|{FLAWLESS_QUOTED})[ \t]*+"
 _VALUE = (
-    rf"(?:(?>[-+]?{words.UNSIGNED})(?!{MORE_DIGITS})(?:[ ]?{_UNIT})?"
+    rf"(?:(?>[-+]?{UNSIGNED})(?!{MORE_DIGITS})(?:[ ]?{_UNIT})?"
     rf"|(?=[A-Za-z])(?!(?i:undf)|(?i:na|inf|zero),[0-9]){_WORD}"
-    rf"|{words.FLAWLESS_QUOTED}|{words.FLAWLESS_STRING}|{_UNIT}|\{{{_MEMBER}(?:,{_MEMBER})*\}})"
+    rf"|{FLAWLESS_QUOTED}|{FLAWLESS_STRING}|{_UNIT}|\{{{_MEMBER}(?:,{_MEMBER})*\}})"
 )
 # `8:30` may be a time of day.
 _COLON = r"(?!(?<=[0-9]):[0-9]{2}(?![0-9.]))[ \t]*+:[ \t]*+"
 _ITEMS = {PAIRS: _KEY + _COLON + _VALUE, MEMBERS: _KEY}
-_LINE_ENDS = rf"(?:[ \t]*+(?:![^\r\n]*+)?{EOL})*"
-_GAP = r"[ \t\r\n]*+(?:![^\r\n]*+[ \t\r\n]*+)*"
+_LINE_ENDS = rf"(?:[ \t]*+(?:{LINE_COMMENT})?{EOL})*"
+_GAP = rf"[ \t\r\n]*+(?:{LINE_COMMENT}[ \t\r\n]*+)*"
 
 
 @cache
@@ -62,7 +61,7 @@ def skim_items(text: str, at: int, stop: int, mode: Mode) -> tuple[int, str]:
 
 # Takes apart what has been skimmed; a comment matches with no key.
 _SKIMMED_ITEM = lazy(
-    rf"[\s,]*+(?:![^\r\n]*+|({_DAY_AND_TIME}|{_BARE}|'[^']*+'|\((?:'[^']*+'|[^')]++)*\))"
+    rf"[\s,]*+(?:{LINE_COMMENT}|({_DAY_AND_TIME}|{_BARE}|'[^']*+'|\((?:'[^']*+'|[^')]++)*\))"
     rf"""(?:[ \t]*+:[ \t]*+([\w.+-]++(?:[ ]?{_UNIT})?|'[^']*+'|"[^"]*+"|{_UNIT}"""
     r"|\{(?:'[^']*+'|[^'}]++)*\}))?|\Z)"
 )

@@ -13,6 +13,7 @@ from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
 from aimms_lsp.syntax.cells import LINE_END, REFERENCE, chain_end, joined, read_cells
 from aimms_lsp.syntax.headers import make_header, read_composite_header, read_table_header
+from aimms_lsp.syntax.lexicon import EOL, FLAWLESS_QUOTED, LINE_COMMENT
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     Cell,
@@ -27,7 +28,7 @@ from aimms_lsp.syntax.nodes import (
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.scanner import Scanner
 from aimms_lsp.syntax.separated import separator_in
-from aimms_lsp.syntax.skim_lists import EOL, skim_items
+from aimms_lsp.syntax.skim_lists import skim_items
 from aimms_lsp.syntax.state import TOP, Mode, State, Step
 from aimms_lsp.syntax.statements import COMPOSITE, LIST, TABLE
 from aimms_lsp.syntax.tables import CONTINUATION
@@ -35,10 +36,10 @@ from aimms_lsp.syntax.tables import CONTINUATION
 # A longer list is cut into bodies, so that an edit or a hover need not read all of it.
 MAX_WHOLE_LIST = 16 * 1024
 
-_REST = rf"[ \t]*+(?:![^\r\n]*+)?(?:{EOL}|\Z)"
+_REST = rf"[ \t]*+(?:{LINE_COMMENT})?(?:{EOL}|\Z)"
 _NAME = r"[A-Za-z_][A-Za-z0-9_]*+(?:::[A-Za-z_][A-Za-z0-9_]*+){0,9}"
-_ARGUMENT = rf"({_NAME})|({words.FLAWLESS_QUOTED}|[0-9]++)"
-_ANY_ARGUMENT = rf"[ ]*+(?:{_NAME}|{words.FLAWLESS_QUOTED}|[0-9]++)[ ]*+"
+_ARGUMENT = rf"({_NAME})|({FLAWLESS_QUOTED}|[0-9]++)"
+_ANY_ARGUMENT = rf"[ ]*+(?:{_NAME}|{FLAWLESS_QUOTED}|[0-9]++)[ ]*+"
 LEFT_SIDE = (
     rf"(?P<override>\([ ]*+)?(?P<name>{_NAME})"
     rf"(?:[ \t]*+\((?P<arguments>{_ANY_ARGUMENT}(?:,{_ANY_ARGUMENT}){{0,31}})\))?"
@@ -50,11 +51,11 @@ _HEAD = lazy(
 )
 _ARGUMENTS = lazy(_ARGUMENT)
 _LIST_END = lazy(rf"\}}[ \t\r\n]*+;{_REST}")
-_HAS_CODE = lazy(r"\s*+(?:![^\r\n]*+\s*+)*[^\s!]")
+_HAS_CODE = lazy(rf"\s*+(?:{LINE_COMMENT}\s*+)*[^\s!]")
 _TABLE_END = lazy(rf"[ \t]*+;[ \t]*+(?:{EOL}|\Z)")
 _ROW_START = lazy(
-    rf"[ ]*+(?:(?:[\w+-]++(?<![ ]\+)(?<!^\+)[ ]|{words.FLAWLESS_QUOTED}|\([\w, +-]*+\))[ ]++"
-    r"([\w.*+-]++)(?=[ \r\n])|(?:![^\r\n]*+)?[\r\n])"
+    rf"[ ]*+(?:(?:[\w+-]++(?<![ ]\+)(?<!^\+)[ ]|{FLAWLESS_QUOTED}|\([\w, +-]*+\))[ ]++"
+    rf"([\w.*+-]++)(?=[ \r\n])|(?:{LINE_COMMENT})?[\r\n])"
 )
 _PLAIN_HEADER = lazy(
     rf"(?:[ ]*+\+(?=[ ]))?((?:[ ]*+[A-Za-z0-9_][A-Za-z0-9_-]*+(?![^ \r\n]))+)[ ]*+{EOL}"

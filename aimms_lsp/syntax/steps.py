@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.lexicon import LINE_COMMENT
 from aimms_lsp.syntax.nodes import Parsed, Token
 from aimms_lsp.syntax.scanner import Scanner
 from aimms_lsp.syntax.state import TOP, Mode, State, Step
 from aimms_lsp.syntax.statements import read_items, read_junk, read_statement
 from aimms_lsp.syntax.tables import read_table_line
 
-_NO_CODE = lazy(r"[ \t]*+(![^\r\n]*+)?[\r\n]*+")
+_NO_CODE = lazy(rf"[ \t]*+({LINE_COMMENT})?[\r\n]*+")
 
 
 def take_step(scanner: Scanner, state: State) -> Step:

@@ -6,10 +6,10 @@ The widths are no part of the parser's state: one longer entry would then repars
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 
-from aimms_lsp.syntax.bulk import RowTest, bulk_of, failing_lines
+from aimms_lsp.syntax.bulk import bulk_of
 from aimms_lsp.syntax.caches import Cache, once
 from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Parsed, Row
 from aimms_lsp.syntax.positions import Overhang
@@ -59,7 +59,7 @@ class Rows:
     def __init__(self, run: Run, header: Header, above: Callable[[], Extents], fast: bool) -> None:
         self.run, self.header = run, header
         self.bulk = bulk = bulk_of(run, header) if fast else None
-        lines = bulk.suspects if bulk else range(run.line_count if run.is_body else 1)
+        lines = bulk.suspects if bulk else range(run.piece_count)
         self._lines = lines
         self.with_code = {n: run.parse_line(n) for n in lines if not (bulk and bulk.is_idle(n))}
         self.adopted: list[Cell] = []
@@ -109,11 +109,8 @@ class Rows:
             result.append(cell)
         return result
 
-    def failing(self, test: RowTest) -> Sequence[int]:
-        return failing_lines(self.run, self.bulk, test)
-
     def parse_line(self, line: int) -> Parsed:
-        return self.with_code.get(line) or self.run.parse_line(line)
+        return self.with_code.get(self.run.piece_of(line)) or self.run.parse_line(line)
 
     @once
     def examined(self) -> dict[int, Parsed]:

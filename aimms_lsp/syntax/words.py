@@ -8,6 +8,7 @@ from functools import lru_cache
 from aimms_lsp.source.lines import BYTE_ORDER_MARK
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.calendar import is_timeslot
+from aimms_lsp.syntax.lexicon import COMMENT, DOUBLE_QUOTED, MAX_ELEMENT_LENGTH, UNSIGNED
 from aimms_lsp.syntax.nodes import (
     DECIMAL,
     ELEMENT,
@@ -26,20 +27,6 @@ from aimms_lsp.syntax.nodes import (
 from aimms_lsp.syntax.oddities import Odd, Oddity, odd
 from aimms_lsp.syntax.ranges import fold_case
 
-MAX_ELEMENT_LENGTH = 254
-
-# Pieces for the patterns of the scanners. Repeats of a group are bounded, as each takes memory.
-UNSIGNED = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
-QUOTED = r"'[^'\r\n]*+(?:(?<=\\)'[^'\r\n]*+){0,255}'"
-DOUBLE_QUOTED = r'"[^"\\\r\n]*+(?:\\[^\r\n][^"\\\r\n]*+){0,65536}"'
-FLAWLESS_QUOTED = rf"'[^'\\\x00-\x1f\x7f]{{0,{MAX_ELEMENT_LENGTH}}}'"
-FLAWLESS_STRING = r'"[^"\\\x00-\x1f\x7f]*"'
-TYPOGRAPHIC = r"[‘’‚][^‘’‚\r\n]*[‘’]|[“”„][^“”„\r\n]*[“”]"
-ODD_BLANKS = "\u00a0\u2007\u2009\u202f\u3000\x1a"
-SPACED_THOUSANDS = "[-+]?[0-9]{1,3}(?:[\u00a0\u2009\u202f][0-9]{3})+(?:[.,][0-9]+)?(?![\\w.])"
-SPREADSHEET_ERROR = r"#[A-Z][A-Z/0]*[!?]"
-CONFLICT_MARKER = r"(?:<{7}|={7}|>{7}|\|{7})(?: [^\r\n]*)?(?![^\r\n])"
-
 _BY_OPENING = {"'": ELEMENT, '"': STRING, "[": UNIT, "(": TUPLE, "{": SET}
 _NUMBER = re.compile(rf"[-+]?{UNSIGNED}|(?i:[-+]?inf|na|zero)")
 _BARE_ELEMENT = re.compile(r"[\w+-]++(?:::[\w+-]++){0,99}")
@@ -55,7 +42,7 @@ WHOLE_DECIMAL = lazy(r"(-?[0-9]+)\.0*")
 _OVERFLOW = lazy(r"[-+.0-9eE]*(?:\*{3,}[-+.0-9eE]*+)+|\*\*|#{2,}")
 _ESCAPE = lazy(r'\\(["\\])')
 _CODE_IN_STRING = lazy(r'\\(["\\fnt]|[0-9]{3,5})')
-_STRING_PIECE = lazy(rf"({DOUBLE_QUOTED})|![^\r\n]*|/\*.*?\*/", re.DOTALL)
+_STRING_PIECE = lazy(rf"({DOUBLE_QUOTED})|{COMMENT}")
 _WITH_UNIT = lazy(r"([^\s\['\"]+)\s*\[(.*)\]")
 
 

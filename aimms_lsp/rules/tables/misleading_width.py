@@ -4,7 +4,7 @@ from aimms_lsp.rules.base import WARNING, Doubt, Fault, Rule
 from aimms_lsp.rules.repairs import Action, Placement, Repair
 from aimms_lsp.rules.subjects import RunCheck, TableBlock, TableLines
 from aimms_lsp.rules.tables._columns import header_places
-from aimms_lsp.source.lines import TAB_SIZE, has_odd_widths, screen_width, split_lines
+from aimms_lsp.source.lines import TAB_SIZE, has_odd_widths, screen_width
 from aimms_lsp.syntax.nodes import Cell, Header, Row, shorten
 from aimms_lsp.syntax.runs import Run
 
@@ -44,11 +44,9 @@ def _rows(lines: TableLines, expected: tuple[Run, Header]) -> Iterator[Fault]:
     every_row = drawn.rights != header.rights
     if not (every_row or has_odd_widths(run.text)):
         return
-    texts = split_lines(run.text) if run.is_body else [run.text]
-    for line in lines.failing(lambda _, cells: all(cells)) if run.is_body else [0]:
-        for row in lines.parse_line(line).nodes if every_row or has_odd_widths(texts[line]) else ():
-            if isinstance(row, Row) and not row.broken:
-                yield from _row(run, row, header_run, drawn)
+    for row in lines.rows(unless=lambda _, cells: all(cells)):
+        if every_row or has_odd_widths(lines.line_of(row)):
+            yield from _row(run, row, header_run, drawn)
 
 
 def _row(run: Run, row: Row, header_run: Run, drawn: Header) -> Iterator[Fault]:

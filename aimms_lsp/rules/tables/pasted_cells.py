@@ -6,8 +6,9 @@ from aimms_lsp.rules.base import WARNING, Doubt, Fault, Rule
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import BlockFaults, RunCheck, StatementFaults, TableBlock, TableLines
 from aimms_lsp.source.lines import split_lines
+from aimms_lsp.syntax.lexicon import code_of
 from aimms_lsp.syntax.nodes import Header, Row, shorten
-from aimms_lsp.syntax.pasted import TabLayout, code_of, is_padded, lone_fields, tab_layout
+from aimms_lsp.syntax.pasted import TabbedHeader, is_padded, lone_fields, tabbed_header
 from aimms_lsp.syntax.sections import Block
 
 RULE = Rule(
@@ -31,7 +32,7 @@ _REREAD = Repair("Re-read the pasted cells by their tabs", False, Action.REREAD)
 _SAMPLE_ROWS = 40
 
 
-def _layout(block: Block) -> TabLayout | None:
+def _tabbed(block: Block) -> TabbedHeader | None:
     run = block.runs[0]
     if "\t" not in run.text:
         return None
@@ -40,26 +41,26 @@ def _layout(block: Block) -> TabLayout | None:
     if "\t\t" in code_of(header).strip():
         return None
     rest = (line for each in block.runs[1:] for line in split_lines(each.text))
-    return _layout_of(
+    return _tabbed_lines(
         header, tuple(islice(filter(None, rest), _SAMPLE_ROWS)), block.header.composite
     )
 
 
 @lru_cache(maxsize=1)
-def _layout_of(header: str, rows: tuple[str, ...], composite: bool) -> TabLayout | None:
-    return tab_layout(header, list(rows), composite)
+def _tabbed_lines(header: str, rows: tuple[str, ...], composite: bool) -> TabbedHeader | None:
+    return tabbed_header(header, list(rows), composite)
 
 
-def _header_fits(layout: TabLayout, header: Header) -> bool:
-    return list(filter(None, layout.names)) == [column.cell.text for column in header.columns]
+def _header_fits(tabbed: TabbedHeader, header: Header) -> bool:
+    return list(filter(None, tabbed.names)) == [column.cell.text for column in header.columns]
 
 
 @RULE.on(TableBlock)
 def _split_header(table: TableBlock) -> Iterator[Fault]:
-    header, layout = table.block.header, _layout(table.block)
-    if layout and not header.composite and not _header_fits(layout, header):
+    header, tabbed = table.block.header, _tabbed(table.block)
+    if tabbed and not header.composite and not _header_fits(tabbed, header):
         texts = {column.cell.text for column in header.columns}
-        name = next((name for name in layout.names if name and name not in texts), layout.names[-1])
+        name = next((name for name in tabbed.names if name and name not in texts), tabbed.names[-1])
         start = max(table.block.runs[0].text.find(name), 0)
         message = f"between tabs, {shorten(name)} is one column, but AIMMS reads several"
         yield Fault(RULE, start, start + len(name), message, (_REREAD,))
@@ -67,17 +68,10 @@ def _split_header(table: TableBlock) -> Iterator[Fault]:
 
 @RULE.plans(TableBlock)
 def _plan(table: TableBlock) -> RunCheck | None:
-    layout = _layout(table.block)
-    if not layout:
+    tabbed = _tabbed(table.block)
+    if not tabbed:
         return RunCheck(_lone_rows, "\t" in table.block.runs[0].text)
-    return RunCheck(_rows, layout) if _header_fits(layout, table.block.header) else None
-
-
-def _rows_on(lines: TableLines, line: int) -> Iterator[Row]:
-    run = lines.run
-    for row in lines.parse_line(line if run.is_body else 0).nodes:
-        if isinstance(row, Row) and not row.broken and run.position(row.start).line == line:
-            yield row
+    return RunCheck(_rows, tabbed) if _header_fits(tabbed, table.block.header) else None
 
 
 def _is_just_its_cells(text: str, cells: Sequence[str]) -> bool:
@@ -104,38 +98,37 @@ def _lone_rows(lines: TableLines, header_has_tabs: bool) -> Iterator[Fault]:
     def is_settled(text: str, cells: Sequence[str]) -> bool:
         return not may_be_pasted(text) or _is_just_its_cells(text, cells)
 
-    texts = split_lines(lines.run.text)
     names = [""] * (not header.composite) + [c.cell.text for c in header.columns[header.captions :]]
-    for line in lines.failing(is_settled):
-        fields = (may_be_pasted(texts[line]) and lone_fields(texts[line], header)) or []
-        for row in _rows_on(lines, line) if fields else ():
+    for row in lines.rows(unless=is_settled):
+        text = lines.line_of(row)
+        if may_be_pasted(text) and (fields := lone_fields(text, header)):
             aligned = all(c.column >= 0 and c.left == header.lefts[c.column] for c in row.cells)
             ends_in_tabs = len(fields) == header.places and not fields[-1]
             is_pasted = not aligned or (ends_in_tabs and not header_has_tabs)
-            if is_pasted and (fault := _misread(row, fields, TabLayout(0, tuple(names)), header)):
+            if is_pasted and (
+                fault := _misread(row, fields, TabbedHeader(0, tuple(names)), header)
+            ):
                 yield fault
                 return
 
 
-def _rows(lines: TableLines, layout: TabLayout) -> Iterator[Fault]:
+def _rows(lines: TableLines, tabbed: TabbedHeader) -> Iterator[Fault]:
     def is_as_pasted(text: str, cells: Sequence[str]) -> bool:
-        return _is_just_its_cells(text, cells) or layout.fields(text) in (None, list(cells))
+        return _is_just_its_cells(text, cells) or tabbed.fields(text) in (None, list(cells))
 
     # A long identifier under the first column makes that a caption, and the rows seem sound.
-    has_places = len(layout.names) == lines.header.places
-    if has_places and layout.keeps_to_stops(lines.header, lines.run.text):
+    has_places = len(tabbed.names) == lines.header.places
+    if has_places and tabbed.keeps_to_stops(lines.header, lines.run.text):
         return
-    texts = split_lines(lines.run.text)
-    for line in lines.failing(is_as_pasted) if has_places else range(len(texts)):
-        fields = layout.fields(texts[line])
-        for row in _rows_on(lines, line) if fields else ():
-            if fields and (fault := _misread(row, fields, layout, lines.header)):
-                yield fault
-                return
+    for row in lines.rows(unless=is_as_pasted if has_places else None):
+        fields = tabbed.fields(lines.line_of(row))
+        if fields and (fault := _misread(row, fields, tabbed, lines.header)):
+            yield fault
+            return
 
 
-def _misread(row: Row, fields: list[str], layout: TabLayout, header: Header) -> Fault | None:
-    shift = len(layout.names) - len(header.columns)
+def _misread(row: Row, fields: list[str], tabbed: TabbedHeader, header: Header) -> Fault | None:
+    shift = len(tabbed.names) - len(header.columns)
     meant = [(at - shift, text) for at, text in enumerate(fields) if text]
     if row.label:
         if row.label.text != fields[0] and fields[0].startswith(row.label.text):

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from aimms_lsp.rules.base import INFO, Fault, Rule
 from aimms_lsp.rules.subjects import RunCheck, StatementFaults, TableBlock, TableLines
 from aimms_lsp.source.lines import end_of_line, start_of_line
-from aimms_lsp.syntax.pasted import code_of
+from aimms_lsp.syntax.lexicon import code_of
 
 RULE = Rule(
     "tab-in-table",
@@ -31,8 +31,8 @@ def _first_tab(lines: TableLines, _: None) -> Iterator[Fault]:
     while (tab := text.find("\t", end)) >= 0:
         start, end = start_of_line(text, tab), end_of_line(text, tab)[0]
         code = code_of(text[start:end]).rstrip()
-        if start and not lines.run.is_body:
-            return
+        if start and lines.run.piece_count == 1:
+            return  # within a comment of several lines
         if "\t" in code and "/*" not in code:
             message = "this table has tabs, which AIMMS takes to positions 9, 17, 25 and so on"
             yield Fault(RULE, tab, tab + 1, message)
