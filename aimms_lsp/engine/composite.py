@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from aimms_lsp.data.inference import IndexColumns, infer_index_columns
+from aimms_lsp.data.samples import composite_runs, composite_sample
 from aimms_lsp.engine.hooks import faults_of, plan
-from aimms_lsp.engine.samples import composite_runs, composite_sample
 from aimms_lsp.engine.schema import (
     Outline,
     Schema,
@@ -17,7 +18,6 @@ from aimms_lsp.engine.schema import (
 )
 from aimms_lsp.engine.word_checks import Checks, value_checks
 from aimms_lsp.model.declarations import DATA_KINDS
-from aimms_lsp.model.inference import IndexColumns, infer_index_columns
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import (

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from aimms_lsp.data.samples import simple_items, simple_text
 from aimms_lsp.engine.hooks import odd_faults
 from aimms_lsp.engine.reports import RunChecker
-from aimms_lsp.engine.samples import simple_items, simple_text
 from aimms_lsp.engine.schema import Schema, key_faults
 from aimms_lsp.engine.word_checks import element_objections, first_fault, objections
 from aimms_lsp.rules.subjects import Among, Claim, RepeatedKey, UnlikeItem

@@ -9,10 +9,10 @@ from itertools import chain, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
+from aimms_lsp.data.inference import IndexColumns
+from aimms_lsp.data.samples import list_sample, table_sample
 from aimms_lsp.engine.hooks import faults_of, in_run, plan
-from aimms_lsp.engine.samples import list_sample, table_sample
 from aimms_lsp.engine.word_checks import Checks, first_fault, value_checks
-from aimms_lsp.model.inference import IndexColumns
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context

@@ -1,5 +1,6 @@
 """The header of a table that is to be a composite table: its indices, and its quantities."""
 
+from aimms_lsp.data.inference import infer_index_columns
 from aimms_lsp.editing import spelling
 from aimms_lsp.importing.choices import Choices
 from aimms_lsp.importing.frame import Frame
@@ -7,7 +8,6 @@ from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.importing.numbers import first_fraction, is_number
 from aimms_lsp.importing.problems import DataError, Note, UsageError
 from aimms_lsp.importing.sheet import Cell, cell_text
-from aimms_lsp.model.inference import infer_index_columns
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.phrases import MAX_INDICES, read_reference

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple, TypeVar
 
+from aimms_lsp.data.inference import IndexColumns
 from aimms_lsp.model.declarations import Declaration
-from aimms_lsp.model.inference import IndexColumns
 from aimms_lsp.model.targets import Target
 from aimms_lsp.rules.base import Fault, Finding
 from aimms_lsp.rules.context import Context
