@@ -1,61 +1,71 @@
-"""The cells of a disturbed row, given where some of its entries belong."""
+"""Rewrites one row in place, as a person would: nothing else moves."""
 
-from collections.abc import Iterator
+from math import inf
 
-from aimms_lsp.rules.repairs import Placement
-from aimms_lsp.source.lines import advance
+from aimms_lsp.editing.grid import all_cells
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.nodes import LABEL, STRAY, Cell, Header
+from aimms_lsp.syntax.nodes import LABEL, Cell, Header, Row
+from aimms_lsp.syntax.state import Mode, State
+from aimms_lsp.syntax.steps import parse_alone
 
 
-def placed(
-    cells: list[Cell], origin: int, line: str, wanted: list[Placement], header: Header
-) -> list[Cell] | None:
-    """The others keep their column if they can, and else take the nearest that keeps the order.
-
-    `origin` is the offset of the line in its run. None if the columns do not go round.
-    """
-    given = {origin + each.start: each.column for each in wanted}
-    named = [_cell(line, origin, each.start, each.end) for each in wanted]
-    rest = (piece for cell in cells for piece in _without(cell, named, line, origin))
-    row = sorted([*named, *rest], key=lambda cell: cell.start)
-    label = [] if header.composite else [row.pop(0).placed(LABEL)]
-    if label and given.get(label[0].start, LABEL) != LABEL:
-        return None
-    # The highest column that each entry can have, with room for those after it.
-    ceilings = [len(header.columns)]
-    for cell in reversed(row):
-        ceilings.append(min(ceilings[-1] - 1, given.get(cell.start, ceilings[-1])))
-    floor = min([header.captions, *(column for column in given.values() if column >= 0)])
-    for at, cell in enumerate(row):
-        free = range(floor, ceilings[len(row) - at] + 1)
-        column = given.get(cell.start, cell.column)
-        if column not in free:
-            if cell.start in given or not free:
+def refit(
+    cells: list[Cell], moving: set[int], tail: str, tail_left: int, header: Header
+) -> str | None:
+    """The line for these cells, or None if too tight. Those that start at `moving` may shift."""
+    line = ""
+    for at, cell in enumerate(cells):
+        left = cell.left
+        if cell.start in moving:
+            fixed = at + 1 < len(cells) and cells[at + 1].start not in moving
+            low, high = _room(cell, header)
+            low = max(low, len(line) + bool(line))
+            high = min(high, cells[at + 1].left - 1 if fixed else inf)
+            left = int(max(min(_wanted_left(cell, header), high - len(cell.text)), low))
+            if left + len(cell.text) > high:
                 return None
-            column = max(free, key=lambda c: _overlap(row[at], header, c))
-        row[at], floor = cell.placed(column), column + 1
-    return label + row
+        line = line.ljust(left) + cell.text
+    if not _reads_as(line, cells, header):
+        return None
+    return f"{line} ".ljust(tail_left) + tail if tail else line
 
 
-def _cell(line: str, origin: int, start: int, end: int) -> Cell:
-    text, left = line[start:end], advance(0, line[:start])
-    return Cell(words.value_kind(text), text, origin + start, origin + end, left, left + len(text))
+def is_neat(cells: list[Cell], moving: set[int], header: Header) -> bool:
+    """Whether each of the moving cells can be flush with its header, and clear of the others."""
+    end = -1
+    for cell in cells:
+        left = _wanted_left(cell, header) if cell.start in moving else cell.left
+        if left <= end or 0 <= cell.column < header.captions:
+            return False
+        end = left + len(cell.text)
+    return True
 
 
-def _without(cell: Cell, named: list[Cell], line: str, origin: int) -> Iterator[Cell]:
-    """What is left of a cell that the parser has joined to entries that are named."""
-    cuts = [each for each in named if each.start < cell.end and cell.start < each.end]
-    if not cuts:
-        yield cell.placed(STRAY) if cell.column == LABEL else cell
-        return
-    starts, ends = [cell.start, *(c.end for c in cuts)], [*(c.start for c in cuts), cell.end]
-    for start, end in zip(starts, ends, strict=True):
-        piece = line[start - origin : end - origin]
-        if text := piece.strip(" \t"):
-            start += piece.index(text) - origin
-            yield _cell(line, origin, start, start + len(text))
+def _room(cell: Cell, header: Header) -> tuple[int, float]:
+    if cell.column == LABEL:
+        return 0, header.lefts[header.captions]
+    before, after = cell.column - 1, cell.column + 1
+    return (
+        header.rights[before] if before >= 0 else 0,
+        header.lefts[after] if after < len(header.lefts) else inf,
+    )
 
 
-def _overlap(cell: Cell, header: Header, column: int) -> int:
-    return min(cell.right, header.rights[column]) - max(cell.left, header.lefts[column])
+def _wanted_left(cell: Cell, header: Header) -> int:
+    if cell.column == LABEL:
+        return cell.left
+    if words.is_number(cell.text) and (cell.column or not header.composite):
+        return header.rights[cell.column] - len(cell.text)
+    return header.lefts[cell.column]
+
+
+def _reads_as(line: str, cells: list[Cell], header: Header) -> bool:
+    nodes = parse_alone(line, State(Mode.ROWS, header.composite, header)).nodes
+    if len(nodes) != 1 or not isinstance(row := nodes[0], Row):
+        return False
+    read = all_cells(row)
+    return len(read) == len(cells) and all(
+        # An entry that is not moved and has no column of its own stays as it was.
+        got.text == wanted.text and (got.column == wanted.column or got.left == wanted.left)
+        for got, wanted in zip(read, cells, strict=True)
+    )
