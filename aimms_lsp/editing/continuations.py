@@ -4,15 +4,15 @@ from dataclasses import replace
 
 from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
 from aimms_lsp.editing.entries import label_parts
-from aimms_lsp.editing.grid import RULER
 from aimms_lsp.editing.proof import EditError
-from aimms_lsp.editing.render import GAP
+from aimms_lsp.editing.remarks import RULER
+from aimms_lsp.editing.render import BLANKS
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.ranges import Parts
 
 
 def split(table: EditableTable) -> None:
-    room = table.request.block_width - len(table.margin + GAP)
+    room = table.request.block_width - len(table.margin + BLANKS)
     pieces = [piece for part in table.parts for piece in _pieces(part.touch(), room)]
     if len(pieces) == len(table.parts):
         raise EditError(f"No block is wider than {table.request.block_width} characters")
@@ -24,11 +24,11 @@ def _pieces(part: EditableBlock, room: int) -> list[EditableBlock]:
     groups: list[list[int]] = []
     left = 0
     for slot, needed in enumerate(widths[1:], 1):
-        if left < needed + len(GAP):
+        if left < needed + len(BLANKS):
             groups.append([0])
             left = room - widths[0]
         groups[-1].append(slot)
-        left -= needed + len(GAP)
+        left -= needed + len(BLANKS)
     return [EditableBlock(_narrowed(part, slots, slots is groups[0])) for slots in groups]
 
 
@@ -91,5 +91,5 @@ def _widen(line: TableLine, slots: list[int], width: int) -> None:
 def _merged(first: TableLine, later: TableLine) -> TableLine:
     """Where they differ in an entry, the proof refuses."""
     first.texts = [one or other for one, other in zip(first.texts, later.texts, strict=True)]
-    first.tail = GAP.join([*later.notes.values(), *filter(None, [first.tail, later.tail])])
+    first.tail = BLANKS.join([*later.notes.values(), *filter(None, [first.tail, later.tail])])
     return first

@@ -14,11 +14,12 @@ from aimms_lsp.editing.editable_table import (
 )
 from aimms_lsp.editing.entries import label_parts
 from aimms_lsp.editing.formatter import margin_of
-from aimms_lsp.editing.grid import RULER, Grid
+from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.lists import lay_out_list
 from aimms_lsp.editing.proof import EditError, prove
 from aimms_lsp.editing.rearranging import comment_lines
-from aimms_lsp.editing.render import GAP, render
+from aimms_lsp.editing.remarks import RULER
+from aimms_lsp.editing.render import BLANKS, render
 from aimms_lsp.source.lines import LineEdit, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
@@ -51,7 +52,7 @@ def spelt_out(table: EditableTable, part: EditableBlock, line: TableLine) -> Tab
     cells = zip(part.header.texts[1:], line.texts[1:], strict=True)
     items = ", ".join(_item([line.texts[0], name], text) for name, text in cells if text)
     text = " ".join(filter(None, [line.mark, items, line.tail]))
-    return TableLine(LineKind.TEXT, tail=table.margin + GAP + text)
+    return TableLine(LineKind.TEXT, tail=table.margin + BLANKS + text)
 
 
 def _head_lines(request: Request, section: Section, first: int, opening: str) -> list[str]:
@@ -74,7 +75,7 @@ def to_list(table: EditableTable) -> CommandOutcome:
         lines = [*filter(None, lines), *[margin + rest] * bool(rest)]
     else:
         lists = [[line for part in table.parts for line in _items(table, part)]]
-        lines[-1] += GAP + rest if rest else ""
+        lines[-1] += BLANKS + rest if rest else ""
     for own in lists:
         lines += [*_with_commas(own, margin), margin + "} ;"]
     span = section.span(first)
@@ -141,7 +142,11 @@ def _quantities(table: EditableTable) -> Iterator[list[_Listed]]:
 def _with_commas(lines: list[_Listed], margin: str) -> Iterator[str]:
     last = max((at for at, line in enumerate(lines) if line.item), default=0)
     for at, (item, comment) in enumerate(lines):
-        yield f"{margin}{GAP}{item}{',' * (at < last)}{GAP}{comment}".rstrip() if item else comment
+        yield (
+            f"{margin}{BLANKS}{item}{',' * (at < last)}{BLANKS}{comment}".rstrip()
+            if item
+            else comment
+        )
 
 
 def _laid_out(lines: list[str]) -> list[str]:
@@ -168,7 +173,7 @@ def to_table(request: Request, section: Section, first: int) -> CommandOutcome:
     if not (head and head.target and schema and schema.dimension):
         raise EditError("This list has no items")
     lines, is_composite = _head_lines(request, section, first, " DATA TABLE"), schema.dimension == 1
-    grid = _grid(section, schema.dimension, margin + GAP)
+    grid = _grid(section, schema.dimension, margin + BLANKS)
     if is_composite:
         grid.composite, grid.columns[0][0] = True, _only_index(head, head.target)
         grid.columns[1][0] = section.runs[0].text[head.start : head.end].partition(":=")[0].strip()
@@ -225,5 +230,5 @@ def _grid(section: Section, dimension: int, indent: str) -> Grid:
             grid.verbatim[len(grid.lines) + len(grid.verbatim)] = indent + text.strip(" \t")
         if key is not None:
             grid.lines.append(len(grid.lines) + len(grid.verbatim))
-            grid.tails |= {grid.lines[-1]: GAP.join(tails[key])} if key in tails else {}
+            grid.tails |= {grid.lines[-1]: BLANKS.join(tails[key])} if key in tails else {}
     return grid

@@ -6,10 +6,11 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from aimms_lsp.editing.formatter import margin_of
+from aimms_lsp.editing.geometry import ColumnEdges
 from aimms_lsp.editing.grid import Grid, all_cells, read_grid
 from aimms_lsp.editing.proof import EditError, Intent, prove
 from aimms_lsp.editing.remarks import Remark
-from aimms_lsp.editing.render import GAP, Layout, render
+from aimms_lsp.editing.render import BLANKS, AlignedBlock, render
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.engine.views import row_at, view_at
@@ -189,17 +190,14 @@ class EditableTable:
         for cell in all_cells(row) if row else ():
             if cell.left <= at <= cell.right:
                 return part, line, 0 if cell.column == LABEL else cell.column - hidden
-
-        def distance(column: int) -> int:
-            return max(header.lefts[column] - at, at - header.rights[column], 0)
-
-        column = min(range(header.captions, len(header.columns)), key=distance)
-        if not self.composite and at < header.lefts[header.captions]:
+        edges = ColumnEdges.of(header)
+        slot = edges.nearest(at, at, range(len(edges.lefts)))
+        if not self.composite and at < edges.lefts[0]:
             label = next((each for each in part.rows if each.origin is not None), None)
-            margin = len(self.margin + GAP) + (len(label.texts[0]) if label else 0)
-            if at <= margin or at - margin < distance(column):
+            margin = len(self.margin + BLANKS) + (len(label.texts[0]) if label else 0)
+            if at <= margin or at - margin < edges.distance(slot, at, at):
                 return part, line, 0
-        return part, line, column - hidden
+        return part, line, slot + header.captions - hidden
 
     def may_lose(self, part: EditableBlock, line: TableLine, slot: int | None = None) -> None:
         """States that an old cell, or a whole line, may go. Call it before changing the slots."""
@@ -272,11 +270,11 @@ class EditableTable:
     def _selection(
         self, part: EditableBlock, grid: Grid, start: int, new: list[str]
     ) -> tuple[Position, Position]:
-        (line, slot), layout = self.cursor, Layout(grid, self.margin)
+        (line, slot), aligned = self.cursor, AlignedBlock(grid, self.margin)
         assert line
         slot = min(slot, len(grid.columns) - 1)
         text = line.texts[slot] if line.texts else ""
-        number, left = start + part.lines.index(line), layout.left(slot, text or "0")
+        number, left = start + part.lines.index(line), aligned.left(slot, text or "0")
         left = min(left, len(new[number - self.span.start]))
         return Position(number, left), Position(number, left + len(text) * self.selects)
 

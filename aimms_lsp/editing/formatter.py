@@ -4,9 +4,10 @@ from bisect import bisect_left
 from itertools import groupby
 from typing import NamedTuple
 
-from aimms_lsp.editing.grid import RULER, Grid, read_grid
+from aimms_lsp.editing.grid import Grid, read_grid
 from aimms_lsp.editing.lists import lay_out_list
 from aimms_lsp.editing.proof import ProofError, Region, Regions, prove
+from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.editing.render import indentation, render, tidy
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Work, finish

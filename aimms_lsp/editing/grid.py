@@ -4,14 +4,12 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from operator import itemgetter
 
-from aimms_lsp.editing.remarks import CommentLine, Remark, RemarkColumns
-from aimms_lsp.source.patterns import lazy
+from aimms_lsp.editing.geometry import ColumnEdges
+from aimms_lsp.editing.remarks import RULER, CommentLine, Remark
 from aimms_lsp.syntax.nodes import INVALID, LABEL, Cell, Header, Row
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.widening import Rows, read_block
-
-RULER = lazy(r"[ \t]*![ \t]*-[- \t]*")
 
 
 class Grid:
@@ -68,8 +66,9 @@ class Grid:
         count = len(self.columns) - self.shift - self.has_caption
         return next((line for line, each in self.prose.items() if each.seems_tabular(count)), None)
 
-    def find_remarks(self, columns: RemarkColumns) -> bool:
-        found = {n: remark for n, each in self.prose.items() if (remark := each.under(columns))}
+    def find_remarks(self, edges: ColumnEdges) -> bool:
+        width = len(self.columns)
+        found = {n: row for n, each in self.prose.items() if (row := each.under(edges, width))}
         self.remarks |= found
         self.prose = {line: each for line, each in self.prose.items() if line not in found}
         return bool(found)
@@ -163,10 +162,8 @@ def read_grid(section: Section, block: Block, first_line: int, lines: list[str])
             grid.flaws += (run.position(odd.start, start).line for odd in parsed.oddities)
         read_other_lines(grid, run, start, set(rows.examined), taken, lines)
     if not block.header.broken and (comments := _comment_lines(grid, first_line, lines)):
-        header, captions = block.header, block.header.captions
         grid.prose = {line: CommentLine(lines[line]) for line in comments}
-        places = header.lefts[captions:], header.rights[captions:]
-        grid.find_remarks(RemarkColumns(*places, grid.shift + captions))
+        grid.find_remarks(ColumnEdges.of(block.header))
     return grid
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from aimms_lsp.editing.render import GAP, holds_numbers, indentation, tidy
+from aimms_lsp.editing.render import BLANKS, holds_numbers, indentation, tidy
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import Item
 from aimms_lsp.syntax.runs import Run
@@ -39,7 +39,7 @@ def lay_out_list(section: Section, first: int, lines: list[str]) -> None:
     opening, column = run.position(head.end, first)
     margin, before = indentation(lines[first]), lines[opening][: column - 1]
     brace = f"{tidy(before)} {{ " if before.strip() else margin + "{ "
-    indent = " " * len(brace) if opening in items else margin + GAP
+    indent = " " * len(brace) if opening in items else margin + BLANKS
     spelt = _spelt(items)
     code, comments = {}, {}
     for line in range(opening, section.span(first).stop):
@@ -68,7 +68,7 @@ def lay_out_list(section: Section, first: int, lines: list[str]) -> None:
     width = max((n for n in aligned if n <= len(indent) + 2 * _MAX_ALIGNED), default=0)
     for line, text in code.items():
         if line in comments:
-            text = text.ljust(width * (line in items)) + GAP + comments[line]
+            text = text.ljust(width * (line in items)) + BLANKS + comments[line]
         lines[line] = text
 
 

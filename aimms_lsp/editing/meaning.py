@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from aimms_lsp.editing import entries
 from aimms_lsp.editing.entries import Assignment
-from aimms_lsp.editing.grid import RULER, Grid, all_cells, read_grid
+from aimms_lsp.editing.grid import Grid, all_cells, read_grid
+from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.source.lines import split_lines

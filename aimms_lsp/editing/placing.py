@@ -1,71 +1,69 @@
-"""Rewrites one row in place, as a person would: nothing else moves."""
+"""This is the one placer: it finds the position of a cell in a line, as a person would."""
 
+from collections.abc import Iterable, Sequence
 from math import inf
+from typing import NamedTuple
 
-from aimms_lsp.editing.grid import all_cells
-from aimms_lsp.syntax import words
-from aimms_lsp.syntax.nodes import LABEL, Cell, Header, Row
-from aimms_lsp.syntax.state import Mode, State
-from aimms_lsp.syntax.steps import parse_alone
+from aimms_lsp.editing.geometry import LABEL_SLOT, ColumnEdges, Piece
 
 
-def refit(
-    cells: list[Cell], moving: set[int], tail: str, tail_left: int, header: Header
-) -> str | None:
-    """The line for these cells, or None if too tight. Those that start at `moving` may shift."""
-    line = ""
-    for at, cell in enumerate(cells):
-        left = cell.left
-        if cell.start in moving:
-            fixed = at + 1 < len(cells) and cells[at + 1].start not in moving
-            low, high = _room(cell, header)
-            low = max(low, len(line) + bool(line))
-            high = min(high, cells[at + 1].left - 1 if fixed else inf)
-            left = int(max(min(_wanted_left(cell, header), high - len(cell.text)), low))
-            if left + len(cell.text) > high:
-                return None
-        line = line.ljust(left) + cell.text
-    if not _reads_as(line, cells, header):
-        return None
-    return f"{line} ".ljust(tail_left) + tail if tail else line
+class Room(NamedTuple):
+    """These are the positions that a piece may take up. `high` is exclusive, and may be `inf`."""
+
+    low: int
+    high: float
+
+    def holds(self, piece: Piece) -> bool:
+        return self.low <= piece.left and piece.right <= self.high
+
+    def squeezed(self, piece: Piece) -> Piece | None:
+        """The piece, moved no further than it takes to fit. None if it is too long."""
+        left = int(max(min(piece.left, self.high - len(piece.text)), self.low))
+        return piece._replace(left=left) if left + len(piece.text) <= self.high else None
 
 
-def is_neat(cells: list[Cell], moving: set[int], header: Header) -> bool:
-    """Whether each of the moving cells can be flush with its header, and clear of the others."""
-    end = -1
-    for cell in cells:
-        left = _wanted_left(cell, header) if cell.start in moving else cell.left
-        if left <= end or 0 <= cell.column < header.captions:
-            return False
-        end = left + len(cell.text)
-    return True
+def room(
+    edges: ColumnEdges,
+    pieces: Sequence[Piece],
+    index: int,
+    others: Sequence[Piece],
+    gap: int,
+    header_gap: int | None = None,
+) -> Room:
+    """What a piece of a line may take up, `gap` blanks clear of all that is in another column.
+
+    That is its neighbours, the `others` from other rows, and the headers, unless those have a
+    `header_gap`. What follows the last cell does not count, since `make_way` pushes it on.
+    """
+    slot, header_gap = pieces[index].slot, gap if header_gap is None else header_gap
+    before = [*pieces[:index][-1:], *(piece for piece in others if piece.slot < slot)]
+    after = [*pieces[index + 1 : index + 2], *(piece for piece in others if piece.slot > slot)]
+    lows = [piece.right + gap for piece in before]
+    highs = [piece.left - gap for piece in after if piece.slot < len(edges.lefts)]
+    lows += [edges.rights[slot - 1] + header_gap] if slot > 0 else []
+    highs += [edges.lefts[slot + 1] - header_gap] if slot + 1 < len(edges.lefts) else []
+    return Room(max(lows, default=0), min(highs, default=inf))
 
 
-def _room(cell: Cell, header: Header) -> tuple[int, float]:
-    if cell.column == LABEL:
-        return 0, header.lefts[header.captions]
-    before, after = cell.column - 1, cell.column + 1
-    return (
-        header.rights[before] if before >= 0 else 0,
-        header.lefts[after] if after < len(header.lefts) else inf,
-    )
-
-
-def _wanted_left(cell: Cell, header: Header) -> int:
-    if cell.column == LABEL:
-        return cell.left
-    if words.is_number(cell.text) and (cell.column or not header.composite):
-        return header.rights[cell.column] - len(cell.text)
-    return header.lefts[cell.column]
-
-
-def _reads_as(line: str, cells: list[Cell], header: Header) -> bool:
-    nodes = parse_alone(line, State(Mode.ROWS, header.composite, header)).nodes
-    if len(nodes) != 1 or not isinstance(row := nodes[0], Row):
+def is_flush_right(edges: ColumnEdges, slot: int, others: Iterable[Piece] = ()) -> bool:
+    """Whether the numbers of a column end together, as they do unless `others` show otherwise."""
+    if slot == edges.slots.start:
         return False
-    read = all_cells(row)
-    return len(read) == len(cells) and all(
-        # An entry that is not moved and has no column of its own stays as it was.
-        got.text == wanted.text and (got.column == wanted.column or got.left == wanted.left)
-        for got, wanted in zip(read, cells, strict=True)
-    )
+    left, right = edges.lefts[slot], edges.rights[slot]
+    return sum((p.right == right) - (p.left == left) for p in others if p.slot == slot) >= 0
+
+
+def aligned(edges: ColumnEdges, piece: Piece, flush_right: bool) -> Piece:
+    """The piece, flush with one edge of its header. A row identifier stays where it is."""
+    if piece.slot == LABEL_SLOT and not edges.composite:
+        return piece
+    left = edges.rights[piece.slot] - len(piece.text) if flush_right else edges.lefts[piece.slot]
+    return piece._replace(left=left)
+
+
+def make_way(pieces: list[Piece], index: int) -> None:
+    """Pushes on what a piece has run into: a comment, a `;`, or an entry without a column."""
+    for at in range(index + 1, len(pieces)):
+        gap = 0 if pieces[at].text[0] == ";" else 1
+        if (lack := pieces[at - 1].right + gap - pieces[at].left) > 0:
+            pieces[at] = pieces[at].moved(lack)

@@ -1,11 +1,12 @@
-"""The one canonical layout of a table."""
+"""This writes a block of a table in the one way that `format` has for it."""
 
-from aimms_lsp.editing.grid import RULER, Grid
-from aimms_lsp.editing.remarks import RemarkColumns
+from aimms_lsp.editing.geometry import GAP, ColumnEdges
+from aimms_lsp.editing.grid import Grid
+from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.source.lines import TAB_SIZE, has_odd_widths, screen_width
 from aimms_lsp.syntax import words
 
-GAP = "  "
+BLANKS = " " * GAP
 _NUMBER_CHARACTERS = str.maketrans("", "", "0123456789.+-eE")
 
 
@@ -32,11 +33,11 @@ def _wide_gap(columns: list[list[str]]) -> str:
         return sum(abs(screen_width(cell) - len(cell)) for cell in row)
 
     most = max((drift(row) + drift(rows[0]) for row in rows[1:] if "" in row), default=0)
-    return GAP.ljust(most)
+    return BLANKS.ljust(most)
 
 
-class Layout:
-    """Of a block whose statement is indented by `margin`."""
+class AlignedBlock:
+    """This is a block with the width and side of each column. `margin` indents its head."""
 
     def __init__(self, grid: Grid, margin: str) -> None:
         self._grid, self._margin = grid, margin
@@ -59,9 +60,9 @@ class Layout:
                 self._columns.append(column + [each.texts[slot] for each in grid.remarks.values()])
                 self._flush_right.append(slot > 0 and holds_numbers(column[1:], entries))
             self._places.append(len(self._columns) - 1)
-        self._gap = _wide_gap(self._columns) if is_odd else GAP
+        self._gap = _wide_gap(self._columns) if is_odd else BLANKS
         self._widths = [max(map(len, column)) for column in self._columns]
-        self._lefts = [len(margin + GAP)]
+        self._lefts = [len(margin + BLANKS)]
         for width in self._widths:
             self._lefts.append(self._lefts[-1] + width + len(self._gap))
 
@@ -70,17 +71,17 @@ class Layout:
         at = self._places[slot]
         return self._lefts[at] + self._flush_right[at] * (self._widths[at] - len(text))
 
-    def headers(self) -> RemarkColumns:
+    def headers(self) -> ColumnEdges:
         first = self._grid.shift + self._grid.has_bare_caption
         names = [column[0] for column in self._grid.columns[first:]]
         lefts = [self.left(slot, name) for slot, name in enumerate(names, first)]
         rights = [left + len(name) for left, name in zip(lefts, names, strict=True)]
-        return RemarkColumns(lefts, rights, first)
+        return ColumnEdges(tuple(lefts), tuple(rights), self._grid.composite)
 
     def lines(self) -> dict[int, str]:
         grid, margin, columns = self._grid, self._margin, self._columns
         sides = zip(self._flush_right, self._widths, strict=True)
-        template = margin + GAP + self._gap.join(f"%{'' if r else '-'}{w}s" for r, w in sides)
+        template = margin + BLANKS + self._gap.join(f"%{'' if r else '-'}{w}s" for r, w in sides)
         rows = [(template % row).rstrip(" ") for row in zip(*columns, strict=True)]
         laid_out = dict(zip(self._lines, rows, strict=True))
         marks = {line: remark.mark for line, remark in grid.remarks.items()}
@@ -90,7 +91,7 @@ class Layout:
         tails = {line: remark.tail for line, remark in grid.remarks.items() if remark.tail}
         for line, tail in (tails | grid.tails).items():
             row = laid_out[line]
-            laid_out[line] = f"{row} {tail}" if tail[0] == ";" else row.ljust(width) + GAP + tail
+            laid_out[line] = f"{row} {tail}" if tail[0] == ";" else row.ljust(width) + BLANKS + tail
         dashes = (("-" if c[0] else " ") * w for c, w in zip(columns, self._widths, strict=True))
         ruler = f"{margin}! {self._gap.join(dashes)}"
         rest = {}
@@ -105,8 +106,8 @@ class Layout:
 
 def render(grid: Grid, margin: str) -> dict[int, str]:
     """The text of each line of a block whose statement is indented by `margin`."""
-    layout = Layout(grid, margin)
+    block = AlignedBlock(grid, margin)
     # A comment that only now stands in the columns would be laid out next time.
-    while grid.prose and grid.find_remarks(layout.headers()):
-        layout = Layout(grid, margin)
-    return layout.lines()
+    while grid.prose and grid.find_remarks(block.headers()):
+        block = AlignedBlock(grid, margin)
+    return block.lines()

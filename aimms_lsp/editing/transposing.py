@@ -3,9 +3,9 @@
 from aimms_lsp.editing.conversion import spelt_out
 from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
 from aimms_lsp.editing.entries import Assignment
-from aimms_lsp.editing.grid import RULER
 from aimms_lsp.editing.proof import EditError
-from aimms_lsp.editing.render import GAP
+from aimms_lsp.editing.remarks import RULER
+from aimms_lsp.editing.render import BLANKS
 from aimms_lsp.source.lines import LineEdit, split_lines
 
 
@@ -39,7 +39,7 @@ def _transpose(table: EditableTable, part: EditableBlock) -> None:
         elif line.texts and (line.comments or (line is header and line.texts[0])):
             named = [f"/* {line.texts[0]} */"] if line.notes else [f"! {line.texts[0]}"]
             text = " ".join(named * bool(line.texts[0]) + line.comments)
-            above.append(TableLine(LineKind.TEXT, tail=table.margin + GAP + text))
+            above.append(TableLine(LineKind.TEXT, tail=table.margin + BLANKS + text))
             table.intent.adds_comments = True
         elif not line.texts and line.tail.strip() and not RULER.fullmatch(line.tail):
             above.append(line)

@@ -6,7 +6,7 @@ from itertools import compress, zip_longest
 from aimms_lsp.editing.entries import assignments
 from aimms_lsp.editing.formatter import format_document
 from aimms_lsp.editing.grid import Grid
-from aimms_lsp.editing.render import GAP, render
+from aimms_lsp.editing.render import BLANKS, render
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.problems import DataError
@@ -134,7 +134,7 @@ class Writer:
     def _braces(self, head: str, items: list[str]) -> str:
         if not items:
             return f"{head} DATA {{ }} ;\n"
-        text = f"{head} DATA {{\n{GAP}" + f",\n{GAP}".join(items) + "\n} ;\n"
+        text = f"{head} DATA {{\n{BLANKS}" + f",\n{BLANKS}".join(items) + "\n} ;\n"
         return apply_line_edits(text, format_document(Linter(Document(text), self._options)).edits)
 
     def _misreading(self, text: str, meaning: Meaning, strict: bool = False) -> str | None:
@@ -165,7 +165,7 @@ def _numbered(keys: Columns) -> dict[tuple[str, ...], int]:
 
 
 def _laid_out(head: str, columns: list[list[str]], composite: bool) -> str:
-    width = sum(max(map(len, column)) + len(GAP) for column in columns)
+    width = sum(max(map(len, column)) + len(BLANKS) for column in columns)
     if width * len(columns[0]) > MAX_FILE_SIZE:
         limit = f"the limit of {MAX_FILE_SIZE // 2**20} MB"
         raise DataError("", f"in rows of {width:,} characters, the table would pass {limit}")

@@ -1,7 +1,7 @@
 import pytest
 
 from aimms_lsp.editing.proof import ProofError
-from aimms_lsp.editing.render import Layout
+from aimms_lsp.editing.render import AlignedBlock
 from support import analyse, fix, formatted, rules_in
 
 
@@ -94,8 +94,8 @@ def test_a_fix_that_lays_out_the_table_moves_them_too():
 
 
 def test_the_proof_sees_a_comment_left_behind(monkeypatch):
-    lines = Layout.lines
-    monkeypatch.setattr(Layout, "lines", lambda self: lines(self) | {2: "! Riga        5"})
+    lines = AlignedBlock.lines
+    monkeypatch.setattr(AlignedBlock, "lines", lambda self: lines(self) | {2: "! Riga        5"})
     with pytest.raises(ProofError):
         analyse(table(HEADER, "! Riga        5", ROW)).format()
 
