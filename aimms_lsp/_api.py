@@ -9,11 +9,11 @@ from typing import Literal
 
 from aimms_lsp.editing.entries import Entry
 from aimms_lsp.editing.proof import ProofError
-from aimms_lsp.importing.problems import DataError
 from aimms_lsp.rules import base
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import apply_line_edits
+from aimms_lsp.spelling.problems import DataError
 from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis, Setup
 from aimms_lsp.workspace.config import ConfigError, encoding_name

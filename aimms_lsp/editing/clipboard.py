@@ -4,7 +4,6 @@ import csv
 import io
 from itertools import islice
 
-from aimms_lsp.editing import spelling
 from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, LineKind, TableLine
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.rearranging import (
@@ -17,6 +16,7 @@ from aimms_lsp.editing.rearranging import (
 from aimms_lsp.source import formulas
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling import literals
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, STRING, shorten
 
@@ -36,7 +36,7 @@ def cells_in(text: str) -> list[list[str]] | None:
         rows = list(csv.reader(io.StringIO(text, newline=""), "excel-tab", strict=True))
     except csv.Error:
         rows = [line.split("\t") for line in split_lines(text.rstrip("\r\n"))]
-    cleaned = [[spelling.clean(formulas.original(cell)) for cell in row] or [""] for row in rows]
+    cleaned = [[literals.clean(formulas.original(cell)) for cell in row] or [""] for row in rows]
     return cleaned if "\t" in text or any(map(any, cleaned)) else None
 
 
@@ -56,12 +56,12 @@ def paste(table: EditableTable, cells: list[list[str]]) -> None:
         add_column(table, len(part.header.texts))
     lines = _targets(table, len(cells))
     values = (text for row in cells[on_header:] for text in row[not start :])
-    speller = _Speller(table, spelling.decimal_mark(values))
+    speller = _Speller(table, literals.decimal_mark(values))
     for number, (line, row) in enumerate(zip(lines, cells, strict=True), 1):
         for slot, text in enumerate(row, start):
             try:
                 _fill(table, line, slot, speller.spelt(text, line, slot), speller.keys)
-            except spelling.SpellingError as error:
+            except literals.SpellingError as error:
                 place = f"row {number}, column {slot - start + 1}"
                 raise EditError(f"Nothing was pasted: in {place}, {error}") from error
     table.cursor = lines[0], start
@@ -123,13 +123,13 @@ class _Speller:
             return text
         if line.kind is LineKind.HEADER and self._composite:
             if not _REFERENCE.fullmatch(text):
-                raise spelling.SpellingError(
+                raise literals.SpellingError(
                     f"{shorten(text)} cannot head a composite table's column"
                 )
             return text
         if line.kind is LineKind.HEADER or slot < self.keys:
-            return text if _COMPOUND.fullmatch(text) else spelling.label(text)
-        return spelling.entry(text, self._mark, self._kinds[slot])
+            return text if _COMPOUND.fullmatch(text) else literals.label(text)
+        return literals.entry(text, self._mark, self._kinds[slot])
 
 
 def copy(table: EditableTable) -> CommandOutcome:

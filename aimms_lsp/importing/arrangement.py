@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from aimms_lsp.importing import grids
-from aimms_lsp.importing.choices import Choices
 from aimms_lsp.importing.frame import Frame
 from aimms_lsp.importing.left_sides import LeftSide
-from aimms_lsp.importing.numbers import is_number
-from aimms_lsp.importing.problems import DataError, Note, UsageError
-from aimms_lsp.importing.sheet import cell_text
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.numbers import is_number
+from aimms_lsp.spelling.problems import DataError, Note, UsageError
+from aimms_lsp.spelling.sheet_cells import cell_text
 from aimms_lsp.syntax.nodes import SET, shorten
 
 _NO_PART_OF_NAME = lazy(r"^.*::|^i_|\s*[(\[].*|[\W_]")

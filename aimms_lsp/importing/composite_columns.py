@@ -1,13 +1,13 @@
 """The header of a table that is to be a composite table: its indices, and its quantities."""
 
 from aimms_lsp.data.inference import infer_index_columns
-from aimms_lsp.editing import spelling
-from aimms_lsp.importing.choices import Choices
 from aimms_lsp.importing.frame import Frame
 from aimms_lsp.importing.left_sides import LeftSide, read_target
-from aimms_lsp.importing.numbers import first_fraction, is_number
-from aimms_lsp.importing.problems import DataError, Note, UsageError
-from aimms_lsp.importing.sheet import Cell, cell_text
+from aimms_lsp.spelling import literals
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.numbers import first_fraction, is_number
+from aimms_lsp.spelling.problems import DataError, Note, UsageError
+from aimms_lsp.spelling.sheet_cells import Cell, cell_text
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.phrases import MAX_INDICES, read_reference
@@ -26,7 +26,7 @@ def rename_columns(frame: Frame, choices: Choices) -> list[LeftSide]:
         raise DataError(frame.address(0, 0), "a composite table needs two columns", remedy)
     targets: dict[str, LeftSide] = {}
     for at, name in enumerate(names):
-        target = read_target(spelling.on_one_line(name))
+        target = read_target(literals.on_one_line(name))
         if not target:
             problem = f"{shorten(name)} is not the name of an identifier"
             raise DataError(
@@ -90,5 +90,5 @@ def _evident(frame: Frame, targets: list[LeftSide], choices: Choices, note: Note
 def _as_in_a_table(cell: Cell) -> str:
     text = cell_text(cell)
     if is_number(cell):
-        return spelling.whole(text) or next(filter(None, spelling.readings(text)), "0.5")
+        return literals.whole(text) or next(filter(None, literals.readings(text)), "0.5")
     return text and words.spell(text)

@@ -7,13 +7,14 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import groupby, islice
 
-from aimms_lsp.editing.spelling import clean
 from aimms_lsp.importing.exported import is_export_header
-from aimms_lsp.importing.problems import DataError, Note
-from aimms_lsp.importing.sheet import Cell, Selection, Sheet
+from aimms_lsp.importing.sheet import Selection, Sheet
 from aimms_lsp.source.encoding import FALLBACK, STRAY, SourceError, decode
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling.literals import clean
+from aimms_lsp.spelling.problems import DataError, Note
+from aimms_lsp.spelling.sheet_cells import Cell
 from aimms_lsp.syntax.nodes import shorten
 
 # Of those that fit a file equally well, the first is least likely to be text.

@@ -5,20 +5,21 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from aimms_lsp.editing import spelling
-from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.frame import Frame
-from aimms_lsp.importing.index_cells import spell_labels
 from aimms_lsp.importing.left_sides import LeftSide, read_target
-from aimms_lsp.importing.numbers import IN_UNIT, UNIT, Notation, is_number
-from aimms_lsp.importing.problems import DataError, Note, UsageError
 from aimms_lsp.importing.repeated_keys import merge_repeats, repeats
-from aimms_lsp.importing.sheet import Cell, Sheet, cell_text
+from aimms_lsp.importing.sheet import Sheet
 from aimms_lsp.importing.statement_text import MEMBER, Writer
-from aimms_lsp.importing.values import as_value
 from aimms_lsp.source.formulas import original
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling import literals
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.column import SheetColumn
+from aimms_lsp.spelling.index_cells import spell_labels
+from aimms_lsp.spelling.numbers import IN_UNIT, UNIT, Notation, is_number
+from aimms_lsp.spelling.problems import DataError, Note, UsageError
+from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.values import as_value
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.lexicon import FLAWLESS_QUOTED, UNSIGNED
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, shorten
@@ -169,12 +170,12 @@ class Export:
             message = "text is written as strings; for elements, say --values NAME=elements"
             self._tell(message, column.place(0))
         if kind == ELEMENT:
-            return column.translated(column.spell(texts, lambda t: as_value(spelling.element(t))))
+            return column.translated(column.spell(texts, lambda t: as_value(literals.element(t))))
         if kind == SET or (kind == NUMBER and len(numbers) < len(texts)):
             odd = next((c for c in texts if kind == SET or c not in numbers), "")
             what = "a number" if kind == NUMBER else "True"
             raise column.error(odd, f"{shorten(cell_text(odd)) or 'a blank'} is not {what}")
-        return column.translated(column.spell(texts, spelling.string) | {"": '""'})
+        return column.translated(column.spell(texts, literals.string) | {"": '""'})
 
     def _numbers(self, column: SheetColumn) -> dict[Cell, str]:
         delimiter = self._frame.sheet.delimiter

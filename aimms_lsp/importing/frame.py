@@ -4,20 +4,19 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import compress, zip_longest
 
-from aimms_lsp.importing.column import SheetColumn
-from aimms_lsp.importing.numbers import is_number
-from aimms_lsp.importing.problems import DataError, Note, UsageError
 from aimms_lsp.importing.sheet import (
     MAX_CELLS,
     TOO_MANY_CELLS,
-    Cell,
     Sheet,
-    cell_text,
     column_number,
     filled,
     letters,
 )
 from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.spelling.column import SheetColumn
+from aimms_lsp.spelling.numbers import is_number
+from aimms_lsp.spelling.problems import DataError, Note, UsageError
+from aimms_lsp.spelling.sheet_cells import Cell, cell_text
 from aimms_lsp.syntax.nodes import shorten
 
 _LOOK_AHEAD = 200

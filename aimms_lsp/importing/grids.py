@@ -1,11 +1,11 @@
 """Whether a table is a grid, going by its cells, where its headers' names do not tell."""
 
-from aimms_lsp.importing.dates import is_date
 from aimms_lsp.importing.frame import Frame
-from aimms_lsp.importing.numbers import first_fraction, is_number
-from aimms_lsp.importing.problems import DataError, Note
-from aimms_lsp.importing.sheet import Cell, cell_text
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling.dates import is_date
+from aimms_lsp.spelling.numbers import first_fraction, is_number
+from aimms_lsp.spelling.problems import DataError, Note
+from aimms_lsp.spelling.sheet_cells import Cell, cell_text
 from aimms_lsp.syntax.calendar import YEAR
 from aimms_lsp.syntax.nodes import shorten
 

@@ -5,22 +5,23 @@ from contextlib import contextmanager
 from itertools import chain
 
 from aimms_lsp.importing.arrangement import Arrangement, arrange
-from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.composite_columns import index_columns, rename_columns
-from aimms_lsp.importing.dates import is_serial_date
 from aimms_lsp.importing.exported import Export, is_export_header
 from aimms_lsp.importing.frame import Frame
-from aimms_lsp.importing.index_cells import spell_labels
 from aimms_lsp.importing.left_sides import LeftSide
-from aimms_lsp.importing.numbers import first_fraction, is_number
-from aimms_lsp.importing.problems import DataError, Note, UsageError
 from aimms_lsp.importing.repeated_keys import merge_repeats
-from aimms_lsp.importing.sheet import Sheet, cell_text, filled
+from aimms_lsp.importing.sheet import Sheet, filled
 from aimms_lsp.importing.statement_text import MEMBER, Writer
 from aimms_lsp.importing.tidying import refuse_headless, tidy
-from aimms_lsp.importing.values import spell_values
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.column import SheetColumn
+from aimms_lsp.spelling.dates import is_serial_date
+from aimms_lsp.spelling.index_cells import spell_labels
+from aimms_lsp.spelling.numbers import first_fraction, is_number
+from aimms_lsp.spelling.problems import DataError, Note, UsageError
+from aimms_lsp.spelling.sheet_cells import cell_text
+from aimms_lsp.spelling.values import spell_values
 from aimms_lsp.syntax.nodes import shorten
 
 _DATE_HEADER = lazy(r"(?i)date|datum|day|month|time|period")

@@ -8,18 +8,18 @@ from enum import Enum
 from numbers import Integral, Real
 from typing import Any
 
-from aimms_lsp.importing.choices import KINDS, Choices
-from aimms_lsp.importing.column import SheetColumn
 from aimms_lsp.importing.importer import composite_text
-from aimms_lsp.importing.index_cells import spell_labels
 from aimms_lsp.importing.left_sides import LeftSide, read_target
-from aimms_lsp.importing.numbers import is_number
-from aimms_lsp.importing.problems import DataError, Place
 from aimms_lsp.importing.python_rows import composite_columns, is_collection, shown, statement_rows
 from aimms_lsp.importing.repeated_keys import merge_repeats
-from aimms_lsp.importing.sheet import Cell, UnusableCell
 from aimms_lsp.importing.statement_text import MEMBER, Writer
-from aimms_lsp.importing.values import spell_values
+from aimms_lsp.spelling.choices import KINDS, Choices
+from aimms_lsp.spelling.column import SheetColumn
+from aimms_lsp.spelling.index_cells import spell_labels
+from aimms_lsp.spelling.numbers import is_number
+from aimms_lsp.spelling.problems import DataError, Place
+from aimms_lsp.spelling.sheet_cells import Cell, UnusableCell
+from aimms_lsp.spelling.values import spell_values
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING
 from aimms_lsp.syntax.phrases import MAX_INDICES

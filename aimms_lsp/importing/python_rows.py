@@ -7,7 +7,7 @@ from typing import Any
 from aimms_lsp.editing.entries import Entry
 from aimms_lsp.importing.arrangement import plain
 from aimms_lsp.importing.left_sides import LeftSide
-from aimms_lsp.importing.problems import DataError
+from aimms_lsp.spelling.problems import DataError
 from aimms_lsp.syntax.nodes import shorten
 
 Row = tuple[Any, ...]

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.problems import DataError, Note, Place
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.problems import DataError, Note, Place
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import fold_case
 

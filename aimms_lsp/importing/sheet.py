@@ -1,12 +1,12 @@
 """The cells of a spreadsheet, whatever file they came from."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date, time
 from typing import NamedTuple
 
-from aimms_lsp.importing.problems import UsageError
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling.problems import UsageError
+from aimms_lsp.spelling.sheet_cells import Cell
 
 MAX_CELLS = 50_000_000
 MAX_COLUMNS = 16_384
@@ -15,23 +15,6 @@ TOO_MANY_CELLS = f"has more cells than the limit of {MAX_CELLS:,}"
 _LETTERS = lazy(r"[A-Za-z]{1,3}")
 _CORNER = lazy(r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]{0,8})?")
 _FAR = 10**9
-
-
-class Share(NamedTuple):
-    """A number that is shown as a percentage."""
-
-    fraction: float
-
-
-class UnusableCell(NamedTuple):
-    """A cell that has no value to give. It matters only if the cell is used."""
-
-    problem: str
-    remedy: str = ""
-
-
-# A blank cell is "". Only a workbook or Python data has other cells than texts.
-Cell = str | int | float | date | time | Share | UnusableCell
 
 
 class Area(NamedTuple):
@@ -132,20 +115,6 @@ class Sheet:
         """Both count from 1."""
         cell = f"{letters(column)}{row}"
         return f"{self.name}!{cell}" if self.name else cell
-
-
-def number_text(number: float) -> str:
-    """The shortest text that reads back as this number."""
-    return repr(number).removesuffix(".0")
-
-
-def cell_text(cell: Cell) -> str:
-    """As a spreadsheet shows it, with 15 digits."""
-    if isinstance(cell, Share):
-        return f"{cell.fraction * 100:.15g}%"
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
-    return "?" if isinstance(cell, UnusableCell) else str(cell)
 
 
 def filled(row: Sequence[Cell]) -> int:

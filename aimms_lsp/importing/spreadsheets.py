@@ -1,9 +1,9 @@
 """A file's kind is told by its content, as people rename files."""
 
 from aimms_lsp.importing.delimited import read_delimited
-from aimms_lsp.importing.problems import Note, UsageError
 from aimms_lsp.importing.sheet import Selection, Sheet
 from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.spelling.problems import Note, UsageError
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

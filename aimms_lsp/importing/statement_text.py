@@ -9,11 +9,11 @@ from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.render import BLANKS, render
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.importing.left_sides import LeftSide
-from aimms_lsp.importing.problems import DataError
 from aimms_lsp.rules.base import ERROR
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.files import MAX_FILE_SIZE
 from aimms_lsp.source.lines import apply_line_edits
+from aimms_lsp.spelling.problems import DataError
 from aimms_lsp.syntax.cells import MAX_CELLS
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten

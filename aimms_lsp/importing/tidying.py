@@ -1,11 +1,12 @@
 """What a spreadsheet has for the eye: totals, merged cells, elements that are not repeated."""
 
 from aimms_lsp.importing.arrangement import Arrangement
-from aimms_lsp.importing.choices import Choices
 from aimms_lsp.importing.frame import Frame
-from aimms_lsp.importing.problems import DataError
-from aimms_lsp.importing.sheet import Cell, cell_text, filled
+from aimms_lsp.importing.sheet import filled
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.problems import DataError
+from aimms_lsp.spelling.sheet_cells import Cell, cell_text
 from aimms_lsp.syntax.nodes import shorten
 
 _TOTAL = lazy(

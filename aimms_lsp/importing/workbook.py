@@ -13,23 +13,21 @@ from openpyxl import load_workbook
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE, STRIP_RE
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from aimms_lsp.editing.spelling import clean
-from aimms_lsp.importing.problems import DataError, Note, UsageError
 from aimms_lsp.importing.sheet import (
     MAX_CELLS,
     TOO_MANY_CELLS,
     Area,
-    Cell,
     Selection,
-    Share,
     Sheet,
-    UnusableCell,
     filled,
     read_area,
 )
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import MAX_FILE_SIZE
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling.literals import clean
+from aimms_lsp.spelling.problems import DataError, Note, UsageError
+from aimms_lsp.spelling.sheet_cells import Cell, Share, UnusableCell
 from aimms_lsp.syntax.nodes import shorten
 
 # Real sheets pack to a tenth or a thirtieth.

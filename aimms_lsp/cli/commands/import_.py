@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 from aimms_lsp.cli.arguments import add_common
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_path, write_bytes
 from aimms_lsp.cli.jobs import STDIN, overrides_from
-from aimms_lsp.importing.choices import KINDS, Choices
 from aimms_lsp.importing.left_sides import LeftSide, read_target
-from aimms_lsp.importing.problems import DataError, Note, UsageError
 from aimms_lsp.source.encoding import Encoding, SourceError
 from aimms_lsp.source.files import read_bytes, read_stream, replace_file
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling.choices import KINDS, Choices
+from aimms_lsp.spelling.problems import DataError, Note, UsageError
 from aimms_lsp.workspace.config import encoding_name
 from aimms_lsp.workspace.settings import Resolver, Settings
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
-from aimms_lsp.editing.spelling import SpellingError
-from aimms_lsp.importing.problems import DataError, Place
-from aimms_lsp.importing.sheet import Cell, UnusableCell
+from aimms_lsp.spelling.literals import SpellingError
+from aimms_lsp.spelling.problems import DataError, Place
+from aimms_lsp.spelling.sheet_cells import Cell, UnusableCell
 
 
 class SheetColumn:

@@ -1,7 +1,7 @@
 import pytest
 
-from aimms_lsp.editing import spelling
-from aimms_lsp.editing.spelling import SpellingError
+from aimms_lsp.spelling import literals
+from aimms_lsp.spelling.literals import SpellingError
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING
 
 
@@ -30,7 +30,7 @@ from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING
     ],
 )
 def test_labels(text, spelt):
-    assert spelling.label(spelling.clean(text)) == spelt
+    assert literals.label(literals.clean(text)) == spelt
 
 
 @pytest.mark.parametrize(
@@ -62,14 +62,14 @@ def test_labels(text, spelt):
     ],
 )
 def test_entries(text, mark, spelt):
-    assert spelling.entry(text, mark) == spelt
+    assert literals.entry(text, mark) == spelt
 
 
 def test_a_kind_settles_an_entry():
-    assert spelling.entry('1,5 "a"\\\n', kind=STRING) == r'"1,5 \"a\"\\\n"'
-    assert spelling.entry("1.5", kind=ELEMENT) == "'1.5'"
+    assert literals.entry('1,5 "a"\\\n', kind=STRING) == r'"1,5 \"a\"\\\n"'
+    assert literals.entry("1.5", kind=ELEMENT) == "'1.5'"
     with pytest.raises(SpellingError, match="full is not a number"):
-        spelling.entry("full", kind=NUMBER)
+        literals.entry("full", kind=NUMBER)
 
 
 @pytest.mark.parametrize(
@@ -88,11 +88,11 @@ def test_a_kind_settles_an_entry():
 )
 def test_refusals(text, mark, message):
     with pytest.raises(SpellingError, match=message):
-        spelling.entry(text, mark)
+        literals.entry(text, mark)
 
 
 def test_a_block_shows_its_decimal_mark():
-    assert spelling.decimal_mark(["1,234", "Oslo", "2,5"]) == ","
-    assert spelling.decimal_mark(["1,234", "1,234,567"]) == "."
-    assert spelling.decimal_mark(["1,234", "7"]) is None
-    assert spelling.decimal_mark(["1,5", "1.5"]) is None
+    assert literals.decimal_mark(["1,234", "Oslo", "2,5"]) == ","
+    assert literals.decimal_mark(["1,234", "1,234,567"]) == "."
+    assert literals.decimal_mark(["1,234", "7"]) is None
+    assert literals.decimal_mark(["1,5", "1.5"]) is None

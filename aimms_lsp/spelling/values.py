@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 
-from aimms_lsp.editing import spelling
-from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import SheetColumn
-from aimms_lsp.importing.dates import date_texts, is_date
-from aimms_lsp.importing.index_cells import spell_elements
-from aimms_lsp.importing.numbers import Notation, is_number
-from aimms_lsp.importing.problems import DataError, Note
-from aimms_lsp.importing.sheet import Cell, cell_text
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling import literals
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.column import SheetColumn
+from aimms_lsp.spelling.dates import date_texts, is_date
+from aimms_lsp.spelling.index_cells import spell_elements
+from aimms_lsp.spelling.numbers import Notation, is_number
+from aimms_lsp.spelling.problems import DataError, Note
+from aimms_lsp.spelling.sheet_cells import Cell, cell_text
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, shorten
 
@@ -50,7 +50,7 @@ def _replaced(column: SheetColumn, choices: Choices) -> SheetColumn:
     if meant:
         column = SheetColumn([meant.get(cell, cell) for cell in column.cells], column.place)
     for cell in column.distinct:
-        if isinstance(cell, str) and spelling.is_spreadsheet_error(cell) and not choices.verbatim:
+        if isinstance(cell, str) and literals.is_spreadsheet_error(cell) and not choices.verbatim:
             raise column.error(cell, f"{cell} is a spreadsheet error", _missing(cell))
     return column
 
@@ -118,7 +118,7 @@ def _spell(
     texts = {cell: cell_text(cell) for cell in column.distinct}
     if kind == STRING:
         texts |= date_texts(column, choices._replace(dates=choices.dates or "keep"), note)
-        return column.spell(texts, spelling.string)
+        return column.spell(texts, literals.string)
     return column.spell(texts, _membership)
 
 
@@ -129,5 +129,5 @@ def as_value(element: str) -> str:
 
 def _membership(text: str) -> str:
     if text.lower() not in _MEMBERSHIP:
-        raise spelling.SpellingError(f"{shorten(text)} is no mark of membership, such as * or 1")
+        raise literals.SpellingError(f"{shorten(text)} is no mark of membership, such as * or 1")
     return _MEMBERSHIP[text.lower()]

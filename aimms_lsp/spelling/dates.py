@@ -4,11 +4,11 @@ from collections.abc import Collection
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import SheetColumn
-from aimms_lsp.importing.problems import Note, UsageError
-from aimms_lsp.importing.sheet import Cell, cell_text
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.column import SheetColumn
+from aimms_lsp.spelling.problems import Note, UsageError
+from aimms_lsp.spelling.sheet_cells import Cell, cell_text
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {name[:n]: at for at, name in enumerate(_MONTHS.split(), 1) for n in (3, 4, 9)}

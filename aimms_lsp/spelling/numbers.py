@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 
-from aimms_lsp.editing import spelling
-from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import SheetColumn
-from aimms_lsp.importing.problems import Note
-from aimms_lsp.importing.sheet import Cell, Share, cell_text, number_text
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling import literals
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.column import SheetColumn
+from aimms_lsp.spelling.problems import Note
+from aimms_lsp.spelling.sheet_cells import Cell, Share, cell_text, number_text
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
 
@@ -46,7 +46,7 @@ def _parts(text: str) -> tuple[str, str]:
 def is_number(cell: Cell) -> bool:
     if isinstance(cell, str):
         is_usual = _INTEGER.fullmatch(cell) or _PLAIN.fullmatch(cell)
-        return bool(is_usual) or any(spelling.readings(_parts(cell)[0]))
+        return bool(is_usual) or any(literals.readings(_parts(cell)[0]))
     return isinstance(cell, int | float | Share)
 
 
@@ -73,7 +73,7 @@ class Notation:
             for text in column.distinct:
                 if not isinstance(text, str) or ("." in shown and _PLAIN.fullmatch(text)):
                     continue
-                if mark := spelling.shown_mark(_parts(text)[0]):
+                if mark := literals.shown_mark(_parts(text)[0]):
                     shown.setdefault(mark, (column, text))
         if len(shown) > 1:
             (column, comma), (other, point) = shown[","], shown["."]
@@ -112,4 +112,4 @@ class Notation:
             return text
         number, unit = _parts(text)
         shift = 2 * (number[-1] == "%" and self._choices.percent == "points")
-        return shortest(spelling.number(number, mark) or "", shift) + unit
+        return shortest(literals.number(number, mark) or "", shift) + unit

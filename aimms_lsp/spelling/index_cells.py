@@ -2,13 +2,13 @@
 
 from unicodedata import normalize
 
-from aimms_lsp.editing import spelling
-from aimms_lsp.importing.choices import Choices
-from aimms_lsp.importing.column import SheetColumn
-from aimms_lsp.importing.dates import date_texts
-from aimms_lsp.importing.problems import Note
-from aimms_lsp.importing.sheet import Cell, cell_text
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.spelling import literals
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.column import SheetColumn
+from aimms_lsp.spelling.dates import date_texts
+from aimms_lsp.spelling.problems import Note
+from aimms_lsp.spelling.sheet_cells import Cell, cell_text
 from aimms_lsp.syntax.lexicon import FLAWLESS_QUOTED
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import fold_case
@@ -36,23 +36,23 @@ def spell_elements(column: SheetColumn, choices: Choices, note: Note) -> dict[Ce
         if not choices.case_sensitive:
             _unify_case(column, texts, note)
         _mention_look_alikes(column, texts, note)
-        broken = (c for c in texts if isinstance(c, str) and spelling.on_one_line(c) != c)
+        broken = (c for c in texts if isinstance(c, str) and literals.on_one_line(c) != c)
         if first := next(broken, None):
             note(f"{column.where(first)}: a line break or tab in an element is written as a blank")
-    return column.spell(texts | date_texts(column, choices, note), spelling.element)
+    return column.spell(texts | date_texts(column, choices, note), literals.element)
 
 
 def _tidy(text: str) -> str:
-    spelling.refuse_spreadsheet_error(text)
+    literals.refuse_spreadsheet_error(text)
     if "+" in text and _SCIENTIFIC.fullmatch(text):
-        raise spelling.SpellingError(f"{shorten(text)} looks like a code that has lost its digits")
-    return text[1:-1] if text[0] == "'" and _QUOTED.fullmatch(text) else spelling.on_one_line(text)
+        raise literals.SpellingError(f"{shorten(text)} looks like a code that has lost its digits")
+    return text[1:-1] if text[0] == "'" and _QUOTED.fullmatch(text) else literals.on_one_line(text)
 
 
 def _drop_zero_fractions(texts: dict[Cell, str]) -> None:
     """Not where `1.0` stands beside `1.1`."""
     decimals = {cell: text for cell, text in texts.items() if _DECIMAL.fullmatch(text)}
-    wholes = {cell: spelling.whole(text) or "" for cell, text in decimals.items()}
+    wholes = {cell: literals.whole(text) or "" for cell, text in decimals.items()}
     if all(wholes.values()):
         texts.update(wholes)
 

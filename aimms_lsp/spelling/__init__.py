@@ -1,0 +1,1 @@
+"""This is the one speller: it writes a spreadsheet's cells as elements, numbers and strings."""
