@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from aimms_lsp.cli.console import complain, is_exact_diff
 from aimms_lsp.source.encoding import SourceError
-from aimms_lsp.source.files import read_bytes, read_stream, replace_file, stamp
+from aimms_lsp.source.files import read_bytes, read_stream, stamp
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.workspace.config import ConfigError, encoding_name, rule_names
 from aimms_lsp.workspace.discovery import Discovery, Reason
@@ -20,7 +20,16 @@ from aimms_lsp.workspace.siblings import ProjectResolver
 STDIN = "-"
 
 
+class Rewrite(NamedTuple):
+    """A file is to hold `new`, provided that it still holds `old`."""
+
+    old: bytes
+    new: bytes
+
+
 class Job(NamedTuple):
+    """A job is one file to work on, or standard input."""
+
     path: str
     settings: Settings
     from_stdin: bool = False
@@ -36,9 +45,10 @@ class Job(NamedTuple):
             raise SourceError(f"cannot be written back as it came in {source.encoding.name}")
         return source._replace(data=data) if to_rewrite else source
 
-    def write(self, source: DecodedFile, text: str) -> None:
-        if text != source.text:
-            replace_file(self.path, source.data, source.encoding.encode(text))
+    def rewrite(self, source: DecodedFile, text: str) -> Rewrite | None:
+        if self.from_stdin or text == source.text:
+            return None
+        return Rewrite(source.data, source.encoding.encode(text))
 
     def diff(self, source: DecodedFile, text: str) -> str:
         """For `patch` it compares the file's own bytes, which `write_diff` restores."""

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, TextIO
 
-from aimms_lsp.cli.console import harmless
+from aimms_lsp.cli.console import LOG_COMMAND, harmless
 from aimms_lsp.rules.base import Finding, Related
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.paths import relative_within
@@ -21,8 +21,12 @@ Problems = Sequence[tuple[str, str]]
 
 
 def dumps(value: object) -> str:
-    """ASCII only, and without `##[`, which a CI runner takes for a command anywhere in a line."""
-    return json.dumps(value).replace("##[", "#\\u0023[")
+    """ASCII only, and with nothing that a CI runner takes for a command."""
+    return safe_json(json.dumps(value))
+
+
+def safe_json(text: str) -> str:
+    return LOG_COMMAND.sub(r"#\\u0023", text) if "##" in text else text
 
 
 def _position(position: Position) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""The entry point: arguments, and a clear end whatever happens."""
+"""The entry point reads the arguments, and gives a clear end whatever happens."""
 
 from __future__ import annotations
 
@@ -6,16 +6,20 @@ import argparse
 import errno
 import gc
 import os
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 
 from aimms_lsp import __version__
-from aimms_lsp.cli.console import EXIT_FAILURE, complain, prepare_streams
+from aimms_lsp.cli.console import EXIT_FAILURE, NO_MEMORY, complain, prepare_streams
 
-_INTERRUPTED = 130
+# A shell gives this status, plus the signal's number, to a command that a signal has ended.
+_SIGNALLED = 128
 _PIPE_CLOSED = 141
+_STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def _command_modules() -> dict[str, str]:
@@ -69,25 +73,44 @@ def _is_closed_pipe(error: OSError) -> bool:
     return on_windows or isinstance(error, BrokenPipeError)
 
 
+def _last_words(message: str, status: int) -> int:
+    # The disk that is full may hold standard error too.
+    with suppress(OSError):
+        complain(message)
+    return status
+
+
 def main(arguments: Sequence[str]) -> int:
-    options = _parse(arguments)
+    try:
+        return _run_command(_parse(arguments))
+    except OSError as error:
+        if _is_closed_pipe(error):
+            return _PIPE_CLOSED
+        return _last_words(f"error: {error.strerror or error}", EXIT_FAILURE)
+    except KeyboardInterrupt as interrupt:
+        return _last_words("interrupted", _SIGNALLED + (interrupt.args or [signal.SIGINT])[0])
+    except MemoryError:
+        pass  # the memory is free only after this block
+    return _last_words(f"error: this {NO_MEMORY}", EXIT_FAILURE)
+
+
+def _run_command(options: argparse.Namespace) -> int:
     from aimms_lsp.workspace.config import ConfigError
 
     try:
         status: int = options.run(options)
-        sys.stdout.flush()
     except ConfigError as error:
         complain(f"error: {error}")
-        return EXIT_FAILURE
-    except OSError as error:
-        if _is_closed_pipe(error):
-            return _PIPE_CLOSED
-        complain(f"error: {error.strerror or error}")
-        return EXIT_FAILURE
-    except KeyboardInterrupt:
-        complain("interrupted")
-        return _INTERRUPTED
+        status = EXIT_FAILURE
+    sys.stdout.flush()
     return status
+
+
+def _stop(number: int, _frame: object) -> None:
+    """The first signal ends the command. No further one disturbs the tidying up."""
+    for each in _STOPPING_SIGNALS:
+        signal.signal(each, lambda *_: None)
+    raise KeyboardInterrupt(number)
 
 
 def _is_alone() -> bool:
@@ -96,18 +119,18 @@ def _is_alone() -> bool:
 
 
 def run() -> None:
-    # Parsing makes many objects and few cycles: frequent collections would only cost time.
-    gc.set_threshold(200_000, 20, 100)
+    if sys.argv[1:2] != ["server"]:
+        # Parsing makes many objects and few cycles: frequent collections would only cost time.
+        gc.set_threshold(200_000, 20, 100)
+        for each in _STOPPING_SIGNALS:
+            if signal.getsignal(each) != signal.SIG_IGN:
+                signal.signal(each, _stop)
     prepare_streams()
     status = main(sys.argv[1:])
-    if status in (_PIPE_CLOSED, EXIT_FAILURE):
-        try:
-            sys.stdout.flush()
-        except OSError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    elif status != _INTERRUPTED and _is_alone():
-        # All is written. Taking Python down in order would only cost time.
-        sys.stderr.flush()
+    if status >= EXIT_FAILURE or _is_alone():
+        # Taking Python down in order would cost time, or try again to write what it could not.
+        with suppress(OSError):
+            sys.stderr.flush()
         os._exit(status)
     gc.freeze()
     sys.exit(status)

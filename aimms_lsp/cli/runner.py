@@ -1,17 +1,20 @@
-"""Runs jobs, on all cores where that pays, and gives their results in order."""
+"""Jobs are run on all cores where that pays, and their results are given in order."""
 
 from __future__ import annotations
 
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
 from functools import partial
 from itertools import accumulate
 from typing import Any, TypeVar
 
-from aimms_lsp.cli.jobs import Job, Plan
+from aimms_lsp.cli.console import NO_MEMORY
+from aimms_lsp.cli.jobs import Job, Plan, Rewrite
 from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.source.files import replace_file
 from aimms_lsp.syntax.parser import CHUNK_SIZE
 
 T = TypeVar("T")
@@ -21,12 +24,11 @@ _FILE_COST = 30_000
 _POOL_COST = 4_000_000 if sys.platform == "linux" else 20_000_000
 _PROGRESS_DELAY = 1.0
 
-_worker_jobs: list[Job] = []
 _shown: list[Progress] = []
 
 
 class Progress:
-    """A bar on a terminal, once the run has taken a while."""
+    """A terminal shows a bar, once the run has taken a while."""
 
     def __init__(self, total: int) -> None:
         self._total, self._done, self._limit = total, 0, 0
@@ -69,23 +71,16 @@ def _attempt(work: Callable[[Job], T], job: Job) -> T | SourceError:
     except SourceError as error:
         return error
     except MemoryError:
-        return SourceError("needs more memory than there is")
+        return SourceError(NO_MEMORY)
     except Exception as error:
         return SourceError(
             f"{type(error).__name__}: {error}. This is a bug in aimms-lsp; please report it"
         )
 
 
-def _start_worker(jobs: list[Job]) -> None:
-    import signal
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _worker_jobs[:] = jobs
+def _attempt_in_worker(work: Callable[[Job], T], jobs: list[Job], at: int) -> T | SourceError:
     _shown.clear()
-
-
-def _attempt_in_worker(work: Callable[[Job], T], index: int) -> T | SourceError:
-    return _attempt(work, _worker_jobs[index])
+    return _attempt(work, jobs[at])
 
 
 def _cores() -> int:
@@ -94,48 +89,61 @@ def _cores() -> int:
 
 def _outcomes(
     work: Callable[[Job], T], jobs: list[Job], sizes: list[int]
-) -> Iterator[T | SourceError]:
+) -> Generator[T | SourceError, None, None]:
     shareable = sum(sizes) - max(sizes, default=0) + _FILE_COST * len(jobs)
     workers = min(_cores(), len(jobs), 32)
-    if workers < 2 or shareable < _POOL_COST:
-        yield from map(partial(_attempt, work), jobs)
-        return
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-
     done = 0
-    try:
-        pool = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(jobs,))
-        try:
-            batch = min(max(len(jobs) // (workers * 16), 1), 32)
-            for outcome in pool.map(
-                partial(_attempt_in_worker, work), range(len(jobs)), chunksize=batch
-            ):
+    if workers > 1 and shareable >= _POOL_COST:
+        from aimms_lsp.cli.workers import in_workers
+
+        shared = in_workers(partial(_attempt_in_worker, work, jobs), len(jobs), workers)
+        # Some sandboxes allow no workers. What they have not done is done here.
+        with suppress(OSError), closing(shared):
+            for outcome in shared:
                 done += 1
                 yield outcome
-        finally:
-            pool.shutdown(cancel_futures=True)
-    except (BrokenExecutor, NotImplementedError, OSError):
-        # Some sandboxes allow no workers.
-        yield from map(partial(_attempt, work), jobs[done:])
+    yield from map(partial(_attempt, work), jobs[done:])
 
 
-def run_jobs(plan: Plan, work: Callable[[Job], T]) -> list[tuple[Job, T]]:
-    """A job that fails is reported, and does not stop the others."""
+def _written(outcome: tuple[T, Rewrite | None], job: Job) -> T:
+    result, rewrite = outcome
+    if rewrite:
+        replace_file(job.path, *rewrite)
+    return result
+
+
+def run_rewrites(
+    plan: Plan, work: Callable[[Job], tuple[T, Rewrite | None]]
+) -> list[tuple[Job, T]]:
+    """A job that fails is reported, and does not stop the others. Only this process writes."""
     sizes = [job.size for job in plan.jobs]
     progress, ends = Progress(sum(sizes)), [*accumulate(sizes), sum(sizes)]
     _shown[:] = [progress]
-    outcomes = []
+    outcomes: list[T | SourceError] = []
     try:
         progress.reach(0, ends[0])
-        for at, outcome in enumerate(_outcomes(work, plan.jobs, sizes)):
-            outcomes.append(outcome)
-            progress.reach(ends[at], ends[at + 1])
+        with closing(_outcomes(work, plan.jobs, sizes)) as coming:
+            for at, outcome in enumerate(coming):
+                if isinstance(outcome, SourceError):
+                    outcomes.append(outcome)
+                else:
+                    outcomes.append(_attempt(partial(_written, outcome), plan.jobs[at]))
+                progress.reach(ends[at], ends[at + 1])
     finally:
         _shown.pop().close()
     results = []
-    for job, outcome in zip(plan.jobs, outcomes, strict=True):
-        if isinstance(outcome, SourceError):
-            plan.fail(job.path, str(outcome))
+    for job, result in zip(plan.jobs, outcomes, strict=True):
+        if isinstance(result, SourceError):
+            plan.fail(job.path, str(result))
         else:
-            results.append((job, outcome))
+            results.append((job, result))
     return results
+
+
+def _without_rewrite(work: Callable[[Job], T], job: Job) -> tuple[T, None]:
+    return work(job), None
+
+
+def run_jobs(plan: Plan, work: Callable[[Job], T]) -> list[tuple[Job, T]]:
+    """As `run_rewrites`, for work that changes no file."""
+    return run_rewrites(plan, partial(_without_rewrite, work))

@@ -13,9 +13,11 @@ from aimms_lsp import __version__
 from aimms_lsp.cli.console import complain
 from aimms_lsp.rules.base import SEVERITIES, Finding, Related
 from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.source.patterns import lazy
 
 _SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
 MAX_RESULTS = 25_000
+_LINK_MIDDLE = lazy(r"(?<!\\)(\\*+)\]\(")
 _MAX_RELATED = 100
 _MAX_DESCRIPTION = 1000
 
@@ -38,7 +40,9 @@ def _level(severity: str) -> str:
 
 def _message(text: str) -> dict[str, str]:
     """`{0}` would be a placeholder, and `[text](target)` a link."""
-    return {"text": text.replace("{", "{{").replace("}", "}}").replace("](", "\\](")}
+    # The text's own backslashes must not undo ours.
+    text = _LINK_MIDDLE.sub(r"\1\1\\](", text)
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 
 def _rules() -> list[dict[str, Any]]:

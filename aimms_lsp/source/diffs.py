@@ -11,7 +11,7 @@ from aimms_lsp.source.patterns import lazy
 _CONTEXT = 3
 _LOOK_AHEAD = 40
 _LINE = lazy(r"[^\n]*\n|[^\n]+")
-_NEEDS_QUOTES = lazy(r'["\\]|##\[')
+_NEEDS_QUOTES = lazy(r'["\\]|##\w*\[')
 _ESCAPED = lazy(r'[^ -~]|["\\#]')
 
 

@@ -1,11 +1,12 @@
-"""Reading files within the size limit, and replacing them without ever leaving half of one."""
+"""Files are read within the size limit, and written without ever leaving half of one."""
 
 from __future__ import annotations
 
 import os
 import stat
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from aimms_lsp.source.encoding import SourceError
@@ -43,35 +44,52 @@ def stamp(path: str) -> tuple[int, int] | None:
     return status.st_mtime_ns, status.st_size
 
 
+@contextmanager
+def _draft(target: str, data: bytes, mode: int) -> Iterator[str]:
+    """Gives the path of a new file beside the target, with all of the data on disk."""
+    draft = os.path.join(os.path.dirname(target), f".aimms-lsp-{os.urandom(6).hex()}.tmp")
+    existed = os.path.exists(target)
+    try:
+        with open(draft, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        yield draft
+    finally:
+        if os.path.exists(target) or not existed:  # else it is the only copy
+            with suppress(OSError):
+                os.unlink(draft)
+
+
+def create_file(path: str, data: bytes, mode: int = 0o666) -> None:
+    """The file appears whole or not at all."""
+    target = os.path.realpath(path)
+    try:
+        with _draft(target, data, mode) as draft:
+            if os.path.exists(target):
+                raise SourceError("has been made meanwhile; nothing was written")
+            os.rename(draft, target)
+    except OSError as error:
+        raise SourceError(f"cannot be written: {error.strerror or error}") from error
+
+
 def replace_file(path: str, old: bytes, new: bytes) -> None:
     """Atomically replaces the file behind any symbolic link, provided that it still holds `old`."""
-    import tempfile
-
     target = os.path.realpath(path)
-    temporary = None
     try:
         status = os.stat(target)
         if not stat.S_ISREG(status.st_mode):
             raise SourceError("is not a regular file; nothing was written")
         if not status.st_mode & stat.S_IWUSR or not os.access(target, os.W_OK):
             raise SourceError("is read-only; nothing was written")
-        handle, temporary = tempfile.mkstemp(".tmp", ".aimms-lsp-", os.path.dirname(target))
-        with open(handle, "wb") as file:
-            file.write(new)
-            file.flush()
-            os.fsync(file.fileno())
-        _copy_access(target, status, temporary)
-        if read_bytes(target) != old:
-            raise SourceError("has changed since it was read; nothing was written")
-        _take_place(temporary, target)
-        temporary = None
+        with _draft(target, new, 0o600) as draft:
+            _copy_access(target, status, draft)
+            if read_bytes(target) != old:
+                raise SourceError("has changed since it was read; nothing was written")
+            _take_place(draft, target)
     except OSError as error:
         reason = error.strerror or error
         raise SourceError(f"cannot be written: {reason}; it is left as it was") from error
-    finally:
-        if temporary and os.path.exists(target):  # else it is the only copy
-            with suppress(OSError):
-                os.unlink(temporary)
 
 
 def _copy_access(source: str, status: os.stat_result, copy: str) -> None:

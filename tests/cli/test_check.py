@@ -168,7 +168,11 @@ def test_rule_and_version():
 def test_the_command_line_imports_nothing_slow():
     imported = run("check", "-", stdin=FAULTY, PYTHONPROFILEIMPORTTIME="1").err
     assert "aimms_lsp.rules" in imported
-    assert not any(name in imported for name in ("pygls", "lsprotocol", "tqdm", "dataclasses"))
+    # From Python 3.14 on, argparse itself needs dataclasses, for its colours.
+    bare = [sys.executable, "-Ximporttime", "-c", "import argparse; argparse.ArgumentParser()"]
+    unavoidable = subprocess.run(bare, capture_output=True, text=True, check=True).stderr
+    slow = {"pygls", "lsprotocol", "tqdm", "dataclasses"}
+    assert not [name for name in slow if name in imported and name not in unavoidable]
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,8 @@ from aimms_lsp.cli.console import (
     write_bytes,
     write_diff,
 )
-from aimms_lsp.cli.jobs import Job, Plan
-from aimms_lsp.cli.runner import note_progress, run_jobs
+from aimms_lsp.cli.jobs import Job, Plan, Rewrite
+from aimms_lsp.cli.runner import note_progress, run_rewrites
 from aimms_lsp.engine.work import Effort, finish
 from aimms_lsp.rules.base import ERROR, INFO, SEVERITIES, WARNING, Finding, most_severe, plural
 from aimms_lsp.rules.history.entry_changed_column import RULE as MOVED
@@ -52,14 +52,14 @@ class CheckResult(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def _check(options: Namespace, since: Since | None, job: Job) -> CheckResult:
+def _check(options: Namespace, since: Since | None, job: Job) -> tuple[CheckResult, Rewrite | None]:
     source = job.read(to_rewrite=options.fix)
     for_people = options.output_format in _HUMAN_FORMATS
     is_exact = not for_people or options.statistics or options.fix or options.diff
     effort = Effort(limit=None if is_exact else _ERRORS_COUNTED)
     evidence, cautions = since.evidence(job, source) if since else ([], [])
     analysis = Analysis(source.text, source.settings.setup(), effort, evidence)
-    fixed, diff, output = 0, "", b""
+    fixed, diff, output, rewrite = 0, "", b"", None
     if options.fix or options.diff:
         repaired = analysis.fixed(options.unsafe_fixes)
         text = repaired.text
@@ -70,8 +70,7 @@ def _check(options: Namespace, since: Since | None, job: Job) -> CheckResult:
         elif job.from_stdin:
             analysis, output = repaired, source.encoding.encode(text)
         else:
-            job.write(source, text)
-            analysis = repaired
+            analysis, rewrite = repaired, job.rewrite(source, text)
     del source
     findings, unexamined = finish(analysis.linter.work(), note_progress)
     findings = [analysis.in_host(f) for f in findings if not (options.quiet and f.severity == INFO)]
@@ -87,7 +86,9 @@ def _check(options: Namespace, since: Since | None, job: Job) -> CheckResult:
     remarks = [f"warning: {job.path}: {caution}" for caution in cautions]
     if not options.quiet:
         remarks += (f"note: {note}" for note in notes_on_siblings(analysis.setup.options))
-    return CheckResult(findings, excerpts, counts, fixable, fixed, diff, output, tuple(remarks))
+    return CheckResult(
+        findings, excerpts, counts, fixable, fixed, diff, output, tuple(remarks)
+    ), rewrite
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -126,7 +127,7 @@ def run(options: Namespace) -> int:
         from aimms_lsp.cli.since import Since
 
         since = Since(options.since, plan, options.quiet)
-    results = run_jobs(plan, partial(_check, options, since))
+    results = run_rewrites(plan, partial(_check, options, since))
     stream = sys.stderr if prints_text or options.diff else sys.stdout
     for remark in dict.fromkeys(remark for _, result in results for remark in result.remarks):
         complain(remark)

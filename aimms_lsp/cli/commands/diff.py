@@ -10,7 +10,7 @@ from itertools import chain
 
 from aimms_lsp.cli import diff_output, human
 from aimms_lsp.cli.arguments import add_common
-from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, shown_path, write_diff
+from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, NO_MEMORY, shown_path, write_diff
 from aimms_lsp.cli.pairs import Pair, Pairs
 from aimms_lsp.rules.base import plural
 from aimms_lsp.source.diffs import unified_diff
@@ -36,7 +36,7 @@ def _differences(pairs: Pairs, pair: Pair) -> Differences | None:
     try:
         return differences(pair.old, pair.new, pair.settings.setup())
     except (SourceError, MemoryError) as error:
-        pairs.fail(pair.path, str(error) or "needs more memory than there is")
+        pairs.fail(pair.path, str(error) or NO_MEMORY)
         return None
 
 

@@ -12,8 +12,16 @@ from typing import TextIO
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_common
-from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, harmless, shown_path
+from aimms_lsp.cli.console import (
+    EXIT_FAILURE,
+    EXIT_FINDINGS,
+    complain,
+    harmless,
+    safe_in_log,
+    shown_path,
+)
 from aimms_lsp.cli.jobs import Job, Plan
+from aimms_lsp.cli.machine import safe_json
 from aimms_lsp.cli.runner import run_jobs
 from aimms_lsp.editing import entries
 from aimms_lsp.rules.base import most_severe, plural
@@ -62,12 +70,12 @@ def run(options: Namespace) -> int:
         if options.to == "csv":
             _write_csv(sys.stdout, analysis)
         else:
-            sys.stdout.writelines(certain_entries.json_lines(analysis))
+            sys.stdout.writelines(map(safe_json, certain_entries.json_lines(analysis)))
     return EXIT_FAILURE if plan.failed else 0
 
 
 def _inert(text: str) -> str:
-    text = inert(text)
+    text = safe_in_log(inert(text))
     return harmless(text) if sys.stdout.isatty() and not text.isprintable() else text
 
 

@@ -17,8 +17,8 @@ from aimms_lsp.cli.console import (
     write_diff,
 )
 from aimms_lsp.cli.human import MAX_SHOWN
-from aimms_lsp.cli.jobs import Job, Plan
-from aimms_lsp.cli.runner import run_jobs
+from aimms_lsp.cli.jobs import Job, Plan, Rewrite
+from aimms_lsp.cli.runner import run_rewrites
 from aimms_lsp.editing.formatter import Formatting, Skipped
 from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.rules.base import plural
@@ -29,6 +29,8 @@ from aimms_lsp.workspace.reading import DecodedFile
 
 
 class FormatResult(NamedTuple):
+    """This is what `format` has to say about one file. `output` is for standard input."""
+
     changed: bool
     skipped: list[Skipped]
     diff: str
@@ -48,17 +50,16 @@ def _formatting(source: DecodedFile) -> Formatting:
         raise SourceError(str(error)) from error
 
 
-def _format(options: Namespace, job: Job) -> FormatResult:
+def _format(options: Namespace, job: Job) -> tuple[FormatResult, Rewrite | None]:
     writes = not (options.check or options.diff)
     source = job.read(to_rewrite=writes)
     edits, skipped = _formatting(source)
     needs_text = edits and (writes or options.diff)
     text = apply_line_edits(source.text, edits) if needs_text else source.text
-    if writes and not job.from_stdin:
-        job.write(source, text)
     diff = job.diff(source, text) if options.diff and edits else ""
     output = source.encoding.encode(text) if writes and job.from_stdin else b""
-    return FormatResult(bool(edits), skipped, diff, output)
+    rewrite = job.rewrite(source, text) if writes else None
+    return FormatResult(bool(edits), skipped, diff, output), rewrite
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -73,7 +74,7 @@ def run(options: Namespace) -> int:
     writes = not (options.check or options.diff)
     if plan.from_stdin and writes and not plan.jobs:
         write_bytes(sys.stdin.buffer.read())
-    results = run_jobs(plan, partial(_format, options))
+    results = run_rewrites(plan, partial(_format, options))
     stream = sys.stderr if plan.from_stdin or options.diff else sys.stdout
     for job, result in results:
         path = shown_path(job.path)

@@ -12,7 +12,7 @@ from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_p
 from aimms_lsp.cli.jobs import STDIN, overrides_from
 from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.source.encoding import Encoding, SourceError
-from aimms_lsp.source.files import read_bytes, read_stream, replace_file
+from aimms_lsp.source.files import create_file, read_bytes, read_stream, replace_file
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.choices import KINDS, Choices
 from aimms_lsp.spelling.problems import DataError, Note, UsageError
@@ -143,11 +143,7 @@ def _encoded(text: str, options: Namespace, usual: str | None, note: Note) -> by
 
 def _save(path: str, source: str, data: bytes) -> None:
     if not os.path.exists(path):
-        try:
-            with open(path, "xb") as file:
-                file.write(data)
-        except OSError as error:
-            raise SourceError(f"cannot be written: {error.strerror}") from error
+        create_file(path, data)
     elif source != STDIN and os.path.samefile(path, source):
         raise SourceError("is the file to import; nothing was written")
     else:
