@@ -5,6 +5,7 @@ import io
 from itertools import islice
 
 from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, LineKind, TableLine
+from aimms_lsp.editing.paste_spelling import PastedCells
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.rearranging import (
     add_column,
@@ -17,15 +18,14 @@ from aimms_lsp.source import formulas
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling import literals
+from aimms_lsp.spelling.problems import DataError
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.nodes import ELEMENT, STRING, shorten
 
 # What is copied from a data file: a statement, a comment, or cells that blanks keep apart.
 _DATA_FILE_TEXT = lazy(
     r"(?m):=|^[ \t]*[!;]|^  +\S|^[^\t\n]*\S  +\S[^\t\n]*$|(?i:^ *composite table)"
 )
-_REFERENCE = lazy(r"[^\W\d][\w:.]*(?:\([^()]*\)[\w.]*)?")
-_COMPOUND = lazy(r"\([^()]*,[^()]*\)|\[[^\[\]]*\]|[\w'+-]+ *\.\. *[\w'+-]+(?: +(?i:by) +\d+)?")
+_TOO_FEW_CELLS = "the cells did not all fit: name the rows or columns that are called new"
 
 
 def cells_in(text: str) -> list[list[str]] | None:
@@ -54,20 +54,20 @@ def paste(table: EditableTable, cells: list[list[str]]) -> None:
     width = len(part.header.texts)
     while len(part.header.texts) < start + max(map(len, cells)):
         add_column(table, len(part.header.texts))
-    lines = _targets(table, len(cells))
-    values = (text for row in cells[on_header:] for text in row[not start :])
-    speller = _Speller(table, literals.decimal_mark(values))
-    for number, (line, row) in enumerate(zip(lines, cells, strict=True), 1):
+    pasted = PastedCells(table, cells, start)
+    try:
+        pasted.spell(on_header)
+    except DataError as error:
+        raise EditError(f"Nothing was pasted: in {error.problem.replace(': ', ', ', 1)}") from error
+    lines, keys = _targets(table, len(cells)), table.key_count(part)
+    for line, row in zip(lines, cells, strict=True):
         for slot, text in enumerate(row, start):
-            try:
-                _fill(table, line, slot, speller.spelt(text, line, slot), speller.keys)
-            except literals.SpellingError as error:
-                place = f"row {number}, column {slot - start + 1}"
-                raise EditError(f"Nothing was pasted: in {place}, {error}") from error
+            _fill(table, line, slot, text, keys)
     table.cursor = lines[0], start
     grew = len(part.header.texts) > width and not on_header
     if grew or (start and any(line.origin is None for line in lines[on_header:])):
-        table.message = "The cells did not all fit: name the rows or columns that are called new"
+        pasted.notes.append(_TOO_FEW_CELLS)
+    table.message = ". ".join(note[0].upper() + note[1:] for note in pasted.notes) or None
 
 
 def _targets(table: EditableTable, count: int) -> list[TableLine]:
@@ -103,33 +103,6 @@ def _fill(table: EditableTable, line: TableLine, slot: int, text: str, keys: int
         table.may_lose(table.part, *each)
         table.restate(*each)
     line.texts[slot] = text
-
-
-class _Speller:
-    def __init__(self, table: EditableTable, mark: str | None) -> None:
-        schema, rows = table.schema(table.part), table.part.rows[:50]
-        self._composite, self._mark = table.composite, mark
-        self.keys = schema.indices.likely if schema and schema.indices else 1
-        self._kinds: list[str | None] = []
-        for slot in range(len(table.part.header.texts)):
-            own = slice(slot, slot + 1) if table.composite else slice(1, None)
-            takes = set(schema.takes[own if table.composite else slice(1)] if schema else ())
-            if any(text[:1] == '"' for row in rows for text in row.texts[own]):
-                takes.add(STRING)
-            self._kinds.append(next((kind for kind in (STRING, ELEMENT) if kind in takes), None))
-
-    def spelt(self, text: str, line: TableLine, slot: int) -> str:
-        if not text:
-            return text
-        if line.kind is LineKind.HEADER and self._composite:
-            if not _REFERENCE.fullmatch(text):
-                raise literals.SpellingError(
-                    f"{shorten(text)} cannot head a composite table's column"
-                )
-            return text
-        if line.kind is LineKind.HEADER or slot < self.keys:
-            return text if _COMPOUND.fullmatch(text) else literals.label(text)
-        return literals.entry(text, self._mark, self._kinds[slot])
 
 
 def copy(table: EditableTable) -> CommandOutcome:

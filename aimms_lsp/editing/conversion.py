@@ -142,11 +142,8 @@ def _quantities(table: EditableTable) -> Iterator[list[_Listed]]:
 def _with_commas(lines: list[_Listed], margin: str) -> Iterator[str]:
     last = max((at for at, line in enumerate(lines) if line.item), default=0)
     for at, (item, comment) in enumerate(lines):
-        yield (
-            f"{margin}{BLANKS}{item}{',' * (at < last)}{BLANKS}{comment}".rstrip()
-            if item
-            else comment
-        )
+        listed = BLANKS.join([margin, item + "," * (at < last), comment])
+        yield listed.rstrip() if item else comment
 
 
 def _laid_out(lines: list[str]) -> list[str]:

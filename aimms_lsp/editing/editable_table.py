@@ -176,6 +176,11 @@ class EditableTable:
     def schema(self, part: EditableBlock) -> Schema | None:
         return self.request.linter.schema(self.section, part.block) if part.block else None
 
+    def key_count(self, part: EditableBlock) -> int:
+        """How many slots say which row it is: its identifier, or the index columns."""
+        schema = self.schema(part)
+        return schema.indices.likely if schema and schema.indices else 1
+
     def locate(self, position: Position) -> tuple[EditableBlock, TableLine | None, int]:
         """The block, line and slot of a position in the old text. Outside it, the nearest block."""
         found = ((p, x) for p in self.parts for x in p.lines if x.origin == position.line)

@@ -26,50 +26,66 @@ class _Item(NamedTuple):
     value: str
 
 
+class _Line(NamedTuple):
+    """This is a line of a list as it is to be, with its comment yet to be lined up."""
+
+    code: str
+    comment: str = ""
+
+
 def lay_out_list(section: Section, first: int, lines: list[str]) -> None:
     """Changes `lines`, unless the list is of a shape that is better left as it is."""
     run, head = section.runs[0], section.head
     if not head or head.kind != LIST or run.column or any("/*" in r.text for r in section.runs):
         return
-    items: dict[int, list[_Item]] = defaultdict(list)
-    for each in section.runs:
-        for offset, end, key, value in _items(each):
-            line, column = each.position(offset, first + section.lines[each])
-            items[line].append(_Item(column, column + end - offset, key, value))
-    opening, column = run.position(head.end, first)
-    margin, before = indentation(lines[first]), lines[opening][: column - 1]
+    items, margin = _items_by_line(section, first), indentation(lines[first])
+    opening, after_brace = run.position(head.end, first)
+    before = lines[opening][: after_brace - 1]
     brace = f"{tidy(before)} {{ " if before.strip() else margin + "{ "
     indent = " " * len(brace) if opening in items else margin + BLANKS
-    spelt = _spelt(items)
-    code, comments = {}, {}
-    for line in range(opening, section.span(first).stop):
-        text, own = lines[line], items.get(line)
-        done = column if line == opening else 0
-        start = brace if line == opening else indent if own else margin
-        if own:
+    spelt, new = _spelt(items), {}
+    for number in range(opening, section.span(first).stop):
+        text, is_opening = lines[number], number == opening
+        start, done = (brace, after_brace) if is_opening else (indent, 0)
+        if own := items.get(number):
             lead = text[done : own[0].start].strip(" \t")
-            gaps = (text[one.end : other.start] for one, other in pairwise(own))
-            is_plain = own[-1].end <= len(text) and all(gap.strip(" \t") == "," for gap in gaps)
-            if not is_plain or lead not in ("", ",") or (lead and line == opening):
+            if not _only_commas_part(own, text) or lead not in ("", "" if is_opening else ","):
                 return
-            start, done = (start[:-2] + ", " if lead else start) + spelt[line], own[-1].end
-        marks = _MARKS.match(text, done)
-        assert marks
-        comma, closing, semicolon, rest = marks.groups()
-        if not (own or line == opening or comma or closing or semicolon):
-            code[line] = tidy(text)
-            continue
-        ending = " ".join(filter(None, (closing, semicolon, "" if rest[:1] == "!" else rest)))
-        start += comma
-        code[line] = f"{start}{' ' * bool(own or comma)}{ending}".rstrip(" \t")
-        if rest[:1] == "!":
-            comments[line] = rest.rstrip(" \t")
-    aligned = (len(code[line]) for line in items if len(items[line]) == 1 and line != opening)
-    width = max((n for n in aligned if n <= len(indent) + 2 * _MAX_ALIGNED), default=0)
-    for line, text in code.items():
-        if line in comments:
-            text = text.ljust(width * (line in items)) + BLANKS + comments[line]
-        lines[line] = text
+            start = start[:-2] + ", " if lead else start
+            new[number] = _ended(start + spelt[number], text[own[-1].end :], True)
+        elif is_opening or text.lstrip(" \t")[:1] in (",", "}", ";"):
+            new[number] = _ended(brace if is_opening else margin, text[done:], False)
+        else:
+            new[number] = _Line(tidy(text))
+    single = (len(new[n].code) for n, own in items.items() if len(own) == 1 and n != opening)
+    width = max((n for n in single if n <= len(indent) + 2 * _MAX_ALIGNED), default=0)
+    for line, (code, comment) in new.items():
+        lines[line] = code.ljust(width * (line in items)) + BLANKS + comment if comment else code
+
+
+def _only_commas_part(items: list[_Item], line: str) -> bool:
+    """Whether these items end on their line, with nothing but a comma between any two."""
+    gaps = (line[one.end : other.start] for one, other in pairwise(items))
+    return items[-1].end <= len(line) and all(gap.strip(" \t") == "," for gap in gaps)
+
+
+def _ended(start: str, rest: str, has_items: bool) -> _Line:
+    """Adds what follows the items of a line: a comma, `}`, `;` and a comment."""
+    marks = _MARKS.match(rest)
+    assert marks
+    comma, closing, semicolon, rest = marks.groups()
+    comment, rest = (rest.rstrip(" \t"), "") if rest[:1] == "!" else ("", rest)
+    ending = " ".join(filter(None, (closing, semicolon, rest)))
+    return _Line(f"{start}{comma}{' ' * bool(has_items or comma)}{ending}".rstrip(" \t"), comment)
+
+
+def _items_by_line(section: Section, first: int) -> dict[int, list[_Item]]:
+    items: dict[int, list[_Item]] = defaultdict(list)
+    for run in section.runs:
+        for offset, end, key, value in _items(run):
+            line, column = run.position(offset, first + section.lines[run])
+            items[line].append(_Item(column, column + end - offset, key, value))
+    return items
 
 
 def _items(run: Run) -> Iterator[_Item]:
@@ -92,28 +108,27 @@ def _items(run: Run) -> Iterator[_Item]:
 
 def _spelt(items: dict[int, list[_Item]]) -> dict[int, str]:
     """The items of each line. On several lines, keys and values stand under each other."""
-    cells: list[list[str]] = [[] for _ in items]
-    is_grid = len(items) > 1 and any(own[0].value for own in items.values())
-    columns = zip_longest(*items.values()) if is_grid else ()
-    for column in columns:
-        given = [item for item in column if item]
-        keys, values = [item.key for item in given], [item.value for item in given]
-        key_width, width = (
-            max((n for n in map(len, texts) if n <= _MAX_ALIGNED), default=0)
-            for texts in (keys, values)
-        )
-        key_side = str.rjust if "".join(keys).isdigit() else str.ljust
-        is_numeric = holds_numbers(values, "".join(values))
-        for row, item in zip(cells, column, strict=True):
-            if item:
-                value = item.value.rjust(width * is_numeric)
-                text = f"{key_side(item.key, key_width)} : {value}" if item.value else item.key
-                row.append(f"{text},".ljust(key_width + width + len(" : ,")))
-    if is_grid:
+    if len(items) < 2 or not any(own[0].value for own in items.values()):
         return {
-            line: " ".join(row).rstrip(" ")[:-1] for line, row in zip(items, cells, strict=True)
+            line: ", ".join(f"{key} : {value}" if value else key for _, _, key, value in own)
+            for line, own in items.items()
         }
+    columns = [_aligned(list(filter(None, each))) for each in zip_longest(*items.values())]
     return {
-        line: ", ".join(f"{key} : {value}" if value else key for _, _, key, value in own)
+        line: " ".join(map(next, columns[: len(own)])).rstrip(" ").removesuffix(",")
         for line, own in items.items()
     }
+
+
+def _aligned(column: list[_Item]) -> Iterator[str]:
+    """Items that stand under each other, each with a comma, and all of one width."""
+    keys, values = [item.key for item in column], [item.value for item in column]
+    key_width, width = (
+        max((n for n in map(len, texts) if n <= _MAX_ALIGNED), default=0)
+        for texts in (keys, values)
+    )
+    key_side = str.rjust if "".join(keys).isdigit() else str.ljust
+    is_numeric = holds_numbers(values, "".join(values))
+    for key, value in zip(keys, values, strict=True):
+        text = f"{key_side(key, key_width)} : {value.rjust(width * is_numeric)}" if value else key
+        yield f"{text},".ljust(key_width + width + len(" : ,"))

@@ -25,7 +25,7 @@ def placeholders(taken: Iterable[str], dimension: int | None) -> Iterable[str]:
 
 def new_rows(table: EditableTable) -> Iterable[TableLine]:
     part, schema = table.part, table.schema(table.part)
-    keys = schema.indices.likely if schema and schema.indices else 1
+    keys = table.key_count(part)
     dimension = schema.dimension if schema and not table.composite else 1
     blanks = [""] * (len(part.header.texts) - keys)
     names = placeholders((row.texts[0] for row in part.rows), dimension)

@@ -68,6 +68,10 @@ def is_date(cell: Cell) -> bool:
     return isinstance(cell, date | time)
 
 
+def is_iso_date(text: str) -> bool:
+    return _ISO.fullmatch(text) is not None
+
+
 def is_serial_date(cell: Cell) -> bool:
     """A spreadsheet's count of days, between 1954 and 2091."""
     return _SERIAL.fullmatch(cell_text(cell)) is not None

@@ -1,12 +1,11 @@
 """How the text of a spreadsheet's cell is spelt as an element, a number or a string."""
 
 import unicodedata
-from collections.abc import Iterable
 
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.lexicon import FLAWLESS_QUOTED, FLAWLESS_STRING, MAX_ELEMENT_LENGTH
-from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING, shorten
+from aimms_lsp.syntax.lexicon import MAX_ELEMENT_LENGTH
+from aimms_lsp.syntax.nodes import shorten
 
 MAX_STRING_LENGTH = 65_535
 
@@ -24,7 +23,6 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 _INTEGER = lazy(r"-?[0-9]+")
 _WHOLE = lazy(r"(?!-?[1-9][0-9]{0,2}[.,]000\Z)(-?[0-9]+)[.,]0+")
 _ERROR = lazy(r"#(?:N/[AB]|NV|[^\W\d_][\w/. ]{1,20}[!?]|[¡¿].{1,20}|#{2,})|Err:[0-9]{3}")
-_QUOTED = lazy(rf"{FLAWLESS_QUOTED}|{FLAWLESS_STRING}")
 _NAMED_NUMBERS = {"infinity": "INF", "∞": "INF", "inf": "INF", "true": "1", "false": "0"}
 
 
@@ -107,14 +105,6 @@ def on_one_line(text: str) -> str:
     return text if text.isprintable() else _BREAK.sub(" ", text)
 
 
-def label(text: str) -> str:
-    """A cell as a row or column identifier, or in an index column."""
-    refuse_spreadsheet_error(text)
-    if text[:1] == "'" and _QUOTED.fullmatch(text):
-        return text
-    return element(whole(text) or on_one_line(text))
-
-
 def _read(text: str, mark: str) -> str | None:
     found = _NUMERALS[mark].fullmatch(text)
     if not found or (mark == "," and "," in found[2]):
@@ -149,12 +139,6 @@ def shown_mark(text: str) -> str | None:
     return "." if point and not comma else "," if comma and not point else None
 
 
-def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The decimal mark that some of the texts show, and none contradicts."""
-    marks = set(map(shown_mark, texts)) - {None}
-    return marks.pop() if len(marks) == 1 else None
-
-
 def number(text: str, mark: str | None = None) -> str | None:
     """The number, if the text is one. Without a `mark`, one such as `1,234` is refused."""
     point, comma = readings(text)
@@ -166,21 +150,3 @@ def number(text: str, mark: str | None = None) -> str | None:
     if point and comma and point != comma:
         raise SpellingError(f"{shorten(text)} may be {shorten(point)} or {shorten(comma)}")
     return point or comma
-
-
-def entry(text: str, mark: str | None = None, kind: str | None = None) -> str:
-    """A cell as an entry of a table. A `kind` of value settles what its text is."""
-    refuse_spreadsheet_error(text)
-    if not text or (kind != NUMBER and _QUOTED.fullmatch(text)):
-        return text
-    if kind == STRING:
-        return string(text)
-    if kind == ELEMENT:
-        return label(text)
-    if text == "*" or (mark != "," and words.is_number(words.split_unit(text)[0])):
-        return text
-    if spelt := number(text, mark):
-        return spelt
-    if kind == NUMBER:
-        raise SpellingError(f"{shorten(text)} is not a number")
-    return label(text)

@@ -57,6 +57,44 @@ def test_a_cell_that_cannot_be_written_is_named():
         outcome_of("paste", at(COST, "1"), "1\n#N/A\n")
 
 
+@pytest.mark.parametrize(
+    ("present", "cell", "spelt", "note"),
+    [
+        ("1", "(500)", "-500", "Row 1, column 1: (500) is written as -500"),
+        ("1", "15%", "0.15", "Row 1, column 1: 15% is written as 0.15"),
+        ("1", "1.25E+01", "12.5", None),
+        ("1", "1.234", "1.234", "may be 1.234 or 1234, and is taken to have a decimal point"),
+        ("1", '"""By sea"""', '"By sea"', None),
+        ('"x"', "0150", '"0150"', None),
+        ("Gent", "2030", "'2030'", None),
+        ("Gent", "31/01/2031", "2031-01-31", "dates such as 31/01/2031 are written as 2031-01-31"),
+        ("'30/01/2031'", "01/02/2031", "'01/02/2031'", None),
+        ("*", "yes", "*", None),
+    ],
+)
+def test_cells_are_spelt_as_by_import(present, cell, spelt, note):
+    marked = table("     abcdefghijkl", f"  r  |{present}")
+    assert after("paste", marked, cell + "\n").split()[-2 - spelt.count(" ") : -1] == spelt.split()
+    message = outcome_of("paste", marked, cell + "\n")[1].message
+    assert message.endswith(note) if note else message is None
+
+
+@pytest.mark.parametrize(
+    ("cell", "problem"),
+    [
+        ("n/a", "is not a number"),
+        ("-", "is not a number"),
+        ("€ 12", "is not a number"),
+        ("12 kg", "is not a number"),
+        ("0150", "has leading zeros"),
+        ("1,234", "may be 1234 or 1.234"),
+    ],
+)
+def test_what_import_refuses_among_numbers_is_not_pasted(cell, problem):
+    with pytest.raises(EditError, match=f"row 1, column 1, {cell} {problem}"):
+        outcome_of("paste", at(COST, "1"), cell + "\n")
+
+
 def test_the_table_or_a_rectangle_is_copied():
     assert outcome_of("copy", "|" + COST)[1].text == "\ta\tb\nOslo\t1\t2\nRiga\t\t44\n"
     assert outcome_of("copy", at(COST, "1").replace("44", "44|"))[1].text == "1\t2\n\t44\n"

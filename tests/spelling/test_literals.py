@@ -1,8 +1,25 @@
 import pytest
 
 from aimms_lsp.spelling import literals
-from aimms_lsp.spelling.literals import SpellingError
+from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.column import SheetColumn
+from aimms_lsp.spelling.index_cells import spell_labels
+from aimms_lsp.spelling.problems import DataError
+from aimms_lsp.spelling.values import spell_values
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING
+
+
+def label(text):
+    return spell_labels(SheetColumn([text], str), Choices(), print)[0]
+
+
+def entries(texts, mark=None, kind=""):
+    choices = Choices(decimal=mark, kinds={"t": kind})
+    return spell_values({"T": SheetColumn(texts, str)}, ",", choices, print)[0]
+
+
+def entry(text, mark=None, kind=""):
+    return entries([text], mark, kind)[0]
 
 
 @pytest.mark.parametrize(
@@ -30,14 +47,14 @@ from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING
     ],
 )
 def test_labels(text, spelt):
-    assert literals.label(literals.clean(text)) == spelt
+    assert label(literals.clean(text)) == spelt
 
 
 @pytest.mark.parametrize(
     ("text", "mark", "spelt"),
     [
         ("", None, ""),
-        ("12.50", None, "12.50"),
+        ("12.50", None, "12.5"),
         ("1.234", None, "1.234"),
         ("1.234", ",", "1234"),
         ("1,234", ",", "1.234"),
@@ -47,29 +64,29 @@ def test_labels(text, spelt):
         ("1 234,5", None, "1234.5"),
         ("1'234.5", None, "1234.5"),
         ("12,34,567.5", None, "1234567.5"),
-        ("1,5E-03", None, "1.5E-03"),
+        ("1,5E-03", None, "0.0015"),
         ("−１２", None, "-12"),
         ("15%", None, "0.15"),
         ("-2,5 %", None, "-0.025"),
-        ("1200%", None, "12.00"),
+        ("1200%", None, "12"),
         ("TRUE", None, "1"),
         ("-Infinity", None, "-INF"),
         ("85 [km]", None, "85 [km]"),
         ("*", None, "*"),
-        ('"By sea"', None, '"By sea"'),
-        ("By sea", None, "'By sea'"),
-        ("10²", None, "10²"),
+        ("By sea", None, '"By sea"'),
     ],
 )
 def test_entries(text, mark, spelt):
-    assert literals.entry(text, mark) == spelt
+    assert entry(text, mark) == spelt
 
 
 def test_a_kind_settles_an_entry():
-    assert literals.entry('1,5 "a"\\\n', kind=STRING) == r'"1,5 \"a\"\\\n"'
-    assert literals.entry("1.5", kind=ELEMENT) == "'1.5'"
-    with pytest.raises(SpellingError, match="full is not a number"):
-        literals.entry("full", kind=NUMBER)
+    assert entry('1,5 "a"\\\n', kind=STRING) == r'"1,5 \"a\"\\\n"'
+    assert entry("By sea", kind=ELEMENT) == "'By sea'"
+    assert entry("10²", kind=ELEMENT) == "10²"
+    assert entry("1.5", kind=ELEMENT) == "'1.5'"
+    with pytest.raises(DataError, match="full is not a number"):
+        entry("full", kind=NUMBER)
 
 
 @pytest.mark.parametrize(
@@ -87,12 +104,14 @@ def test_a_kind_settles_an_entry():
     ],
 )
 def test_refusals(text, mark, message):
-    with pytest.raises(SpellingError, match=message):
-        literals.entry(text, mark)
+    with pytest.raises(DataError, match=message):
+        entry(text, mark, NUMBER if text[0].isdigit() else ELEMENT)
 
 
 def test_a_block_shows_its_decimal_mark():
-    assert literals.decimal_mark(["1,234", "Oslo", "2,5"]) == ","
-    assert literals.decimal_mark(["1,234", "1,234,567"]) == "."
-    assert literals.decimal_mark(["1,234", "7"]) is None
-    assert literals.decimal_mark(["1,5", "1.5"]) is None
+    assert entries(["1,234", "2,5"]) == ["1.234", "2.5"]
+    assert entries(["1,234", "1,234,567"]) == ["1234", "1234567"]
+    with pytest.raises(DataError, match="may be 1234 or"):
+        entries(["1,234", "7"])
+    with pytest.raises(DataError, match="1,5 needs a decimal comma"):
+        entries(["1,5", "1.5"])
