@@ -1,1 +1,1 @@
-"""A table as a grid, and every edit that we make, each through one proof."""
+"""This package makes every edit of ours, and passes each through one proof."""

@@ -1,4 +1,4 @@
-"""Carries out the repairs in one block of a table: row by row if there is room, else as a whole."""
+"""This carries out the repairs in one block: row by row if there is room, else as a whole."""
 
 from collections import defaultdict
 from functools import cached_property
@@ -19,7 +19,7 @@ from aimms_lsp.syntax.widening import Rows, read_block, read_run
 
 
 class _Change:
-    """The cells that a line is to have. `origin` is the offset of its start in its run."""
+    """These are the cells that a line is to have. `origin` is the offset of the line in its run."""
 
     def __init__(self, cells: list[Cell], origin: int, text: str) -> None:
         self.cells, self.origin = list(cells), origin
@@ -33,6 +33,8 @@ class _Change:
 
 
 class BlockRepair:
+    """This gathers the repairs for one block of a table, and then gives their edits."""
+
     def __init__(self, document: Document, section: Section, block: Block, first_line: int) -> None:
         self._document, self._section, self._block, self._first = (
             document,

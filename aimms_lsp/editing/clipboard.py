@@ -1,4 +1,4 @@
-"""Cells to and from a spreadsheet, which puts a tab between them."""
+"""Cells are copied to and pasted from a spreadsheet, which puts a tab between them."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""The table commands by name, for every editor. Each gives edits that have passed the proof."""
+"""These are the table commands by name. Each gives edits that have passed the proof."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Splitting a wide DATA TABLE into `+` blocks, and joining its blocks."""
+"""These commands split a wide DATA TABLE into `+` blocks, and join its blocks."""
 
 from dataclasses import replace
 

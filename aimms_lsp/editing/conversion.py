@@ -1,4 +1,4 @@
-"""Turning a table into a list, or a list into a table."""
+"""These commands turn a table into a list, and a list into a table."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -91,7 +91,7 @@ def to_list(table: EditableTable) -> CommandOutcome:
 
 
 class _Listed(NamedTuple):
-    """A line of a list."""
+    """This is a line of a list that is being written."""
 
     item: str
     comment: str = ""

@@ -1,4 +1,4 @@
-"""A table statement as rows that commands rearrange, each with its comments."""
+"""A table statement is held here as rows that can be rearranged, each with its comments."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -26,7 +26,7 @@ _HARMLESS = (missing_semicolon.RULE.name, missing_header.RULE.name)
 
 
 class Request(NamedTuple):
-    """The selection, which may reach past the end of a line, and what else a command needs."""
+    """This is what a command works on. Its selection may reach past the end of a line."""
 
     linter: Linter
     start: Position
@@ -47,7 +47,7 @@ class Request(NamedTuple):
 
 
 class CommandOutcome(NamedTuple):
-    """`selection` is in the new text, `text` for the clipboard, and `message` for the user."""
+    """This is what a command gives: `selection` is in the new text, and `text` is to be copied."""
 
     edits: list[LineEdit]
     selection: tuple[Position, Position] | None = None
@@ -56,6 +56,8 @@ class CommandOutcome(NamedTuple):
 
 
 class LineKind(Enum):
+    """This says what a line of a table is."""
+
     HEADER = auto()
     ROW = auto()
     REMARK = auto()  # a comment that keeps to the columns
@@ -65,7 +67,10 @@ class LineKind(Enum):
 
 @dataclass(eq=False)
 class TableLine:
-    """`texts` are by slot: the row identifier, or a caption, is first. `origin` is its old line."""
+    """This is a line of a table, which stood on line `origin`.
+
+    `texts` are by slot: the row identifier, or a caption, is first.
+    """
 
     kind: LineKind
     texts: list[str] = field(default_factory=list)
@@ -81,7 +86,7 @@ class TableLine:
 
 @dataclass(eq=False)
 class EditableBlock:
-    """A block. Its `source` lines stay as they are, until a command touches it."""
+    """This is a block of a table. Its `source` lines stay as they are, until it is touched."""
 
     lines: list[TableLine]
     block: Block | None = None
@@ -115,7 +120,10 @@ def refuse_if_in_doubt(linter: Linter, span: range) -> None:
 
 
 class EditableTable:
-    """A command changes the `parts`, says which cells it `restates`, and sets the `cursor`."""
+    """This is a table that is being changed.
+
+    A command changes the `parts`, says which cells it `restates`, and sets the `cursor`.
+    """
 
     def __init__(self, request: Request, section: Section, first: int) -> None:
         assert section.head

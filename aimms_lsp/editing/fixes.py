@@ -1,4 +1,4 @@
-"""From repairs to edits."""
+"""This turns the repairs that rules propose into proven edits."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -26,7 +26,7 @@ Choice = tuple[Finding, Sequence[Repair]]
 
 
 class Fix(NamedTuple):
-    """The edits for one line of free text or one block. `intent` counts lines as the old text."""
+    """A fix is the edits for one block or one other line. `intent` counts the old text's lines."""
 
     edits: list[LineEdit]
     intent: Intent
@@ -75,7 +75,7 @@ def prepare(document: Document, choices: Sequence[Choice]) -> list[Fix]:
 def _fix_block(document: Document, block: BlockRepair, found: list[tuple[Run, Choice]]) -> Fix:
     intent = Intent()
     for run, (finding, repairs) in found:
-        # For one slip, moving that entry is less of a change than realigning the table.
+        # Moving one misplaced entry is less of a change than realigning the table.
         if len(found) == 1:
             repairs = sorted(repairs, key=lambda repair: repair.action is Action.REALIGN)
         if taken := next((repair for repair in repairs if block.add(run, finding, repair)), None):

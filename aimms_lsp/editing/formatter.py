@@ -1,4 +1,4 @@
-"""Lays out every table and list that is beyond doubt. No line is added or removed."""
+"""The formatter lays out every table and list that is beyond doubt. It adds or removes no line."""
 
 from bisect import bisect_left
 from itertools import groupby
@@ -30,11 +30,15 @@ _SWITCH = lazy(r"(?i)!\s*fmt:\s*(off|on)\b")
 
 
 class Skipped(NamedTuple):
+    """This is a statement that the formatter has left alone, and why."""
+
     line: int
     reason: str
 
 
 class Formatting(NamedTuple):
+    """This is what the formatter would change in a document, and what it has left alone."""
+
     edits: list[LineEdit]
     skipped: list[Skipped]
 
@@ -78,6 +82,8 @@ def formatting(linter: Linter, within: range | None, lists: bool) -> Work[Format
 
 
 class _Formatter:
+    """This formats one document, a region at a time."""
+
     def __init__(self, linter: Linter, within: range | None, lists: bool) -> None:
         self._linter, self._within, self._lists = linter, within, lists
         self._context, self._doubts = linter.context(), linter.doubts()

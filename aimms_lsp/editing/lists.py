@@ -1,4 +1,4 @@
-"""The layout of a list. Each item stays on its line, and is spelt as it was."""
+"""This lays out a list. Each item stays on its line, and is spelt as it was."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -20,6 +20,8 @@ _MAX_ALIGNED = 48
 
 
 class _Item(NamedTuple):
+    """This is an item of a list as it is spelt, and the columns at which it starts and ends."""
+
     start: int
     end: int
     key: str

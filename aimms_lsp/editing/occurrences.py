@@ -1,4 +1,4 @@
-"""Where a name is written out in a document."""
+"""This finds where a name is written out in a document."""
 
 from collections.abc import Iterator
 

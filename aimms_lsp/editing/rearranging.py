@@ -1,4 +1,4 @@
-"""Inserting, deleting, moving and sorting the rows and columns of one block."""
+"""These commands insert, delete, move and sort the rows and columns of one block."""
 
 from collections.abc import Iterable
 from itertools import count

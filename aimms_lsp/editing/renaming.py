@@ -1,4 +1,4 @@
-"""Renames an element through a file, realigning its tables so that no entry changes column."""
+"""This renames an element in a file, and realigns its tables so that no entry changes column."""
 
 from collections import Counter
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Which entries a repair means to change: those that its culprit is a part of."""
+"""This states which entries a repair means to change: those that its finding is a part of."""
 
 from aimms_lsp.editing.grid import is_doubtful
 from aimms_lsp.editing.proof import Intent
@@ -12,7 +12,7 @@ _KEEP_EVERY_ENTRY = (Action.CLOSE, Action.DROP_ROW, Action.REFIT, Action.GATHER)
 
 
 def state(intent: Intent, document: Document, finding: Finding, repair: Repair) -> None:
-    """A safe repair may change nothing, but for a culprit that cannot be read as it stands."""
+    """A safe repair may change nothing, but for a word that cannot be read as it stands."""
     if repair.action in _KEEP_EVERY_ENTRY:
         return
     if repair.safe and RULES[finding.rule].doubt is not Doubt.READING:

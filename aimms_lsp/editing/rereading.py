@@ -1,4 +1,4 @@
-"""Reads the rows of a block by the tabs, commas or semicolons between their cells."""
+"""This reads the rows of a block anew, by the tabs, commas or semicolons between their cells."""
 
 from aimms_lsp.editing.grid import Grid
 from aimms_lsp.syntax import words

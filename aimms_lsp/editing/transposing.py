@@ -1,4 +1,4 @@
-"""The rows of a DATA TABLE become its columns."""
+"""This command makes the rows of a DATA TABLE its columns."""
 
 from aimms_lsp.editing.conversion import spelt_out
 from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine

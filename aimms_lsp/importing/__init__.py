@@ -1,1 +1,1 @@
-"""Statements from spreadsheets and from Python data."""
+"""This package writes statements from spreadsheets and from Python data."""

@@ -1,4 +1,4 @@
-"""Which columns of a table hold the elements of which index, and which hold values."""
+"""This works out which columns of a sheet hold the elements of which index, and which values."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,10 @@ _NO_PART_OF_NAME = lazy(r"^.*::|^i_|\s*[(\[].*|[\W_]")
 
 
 class Arrangement(NamedTuple):
-    """`down` has the column of each index by its position; the others are the header's rows.
+    """This says what each column of a sheet holds.
+
+    `down` has the column of each index by its position; the others are the header's rows.
+
 
     With no `values`, each row is a member of a set.
     """
@@ -42,6 +45,8 @@ def arrange(frame: Frame, target: LeftSide, choices: Choices, note: Note) -> Arr
 
 
 class _Arranger:
+    """This finds the arrangement of one sheet, from the options, its header and its cells."""
+
     def __init__(self, frame: Frame, target: LeftSide, choices: Choices, note: Note) -> None:
         self._frame, self._target, self._choices, self._note = frame, target, choices, note
         self._indices = target.indices

@@ -1,4 +1,4 @@
-"""The header of a table that is to be a composite table: its indices, and its quantities."""
+"""This reads the header of a sheet as that of a composite table: indices, and quantities."""
 
 from aimms_lsp.data.inference import infer_index_columns
 from aimms_lsp.importing.frame import Frame

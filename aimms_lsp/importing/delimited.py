@@ -1,4 +1,4 @@
-"""CSV and TSV files, as spreadsheets and scripts of any country save them."""
+"""This reads CSV and TSV files, as spreadsheets and scripts of any country save them."""
 
 import csv
 import io

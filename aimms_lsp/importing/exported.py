@@ -1,4 +1,4 @@
-"""The statements for a file that `export --to csv` wrote. Its texts are exact, and none is lost."""
+"""This writes statements for a file from `export --to csv`. Its texts are exact; none is lost."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -36,7 +36,7 @@ def is_export_header(row: Sequence[Cell]) -> bool:
 
 
 class _Group(NamedTuple):
-    """The rows of the file that can share a statement."""
+    """These are rows of the file that can share a statement."""
 
     identifier: str
     dimension: int
@@ -45,6 +45,8 @@ class _Group(NamedTuple):
 
 
 class Export:
+    """This is a sheet that `export` wrote, on its way back to statements."""
+
     def __init__(self, sheet: Sheet, choices: Choices, note: Note) -> None:
         self._frame = frame = Frame(sheet, 1, False, note)
         self._choices, self._note = choices._replace(verbatim=True), note

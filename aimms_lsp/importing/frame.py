@@ -1,4 +1,4 @@
-"""The table within a sheet: its header and its columns, without titles, footers and margins."""
+"""This finds the table within a sheet, without its titles, footers and margins."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
@@ -52,7 +52,10 @@ def _is_preamble(sheet: Sheet, at: int, header_rows: int) -> bool:
 
 
 class Frame:
-    """`columns` hold `depth` header rows and then the body. Empty columns are left out."""
+    """A frame is the table within a sheet, without empty columns.
+
+    Its `columns` hold `depth` header rows and then the body.
+    """
 
     def __init__(self, sheet: Sheet, depth: int, keep_headings: bool, note: Note) -> None:
         self.sheet, self.depth = sheet, depth

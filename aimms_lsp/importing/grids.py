@@ -1,4 +1,4 @@
-"""Whether a table is a grid, going by its cells, where its headers' names do not tell."""
+"""This tells by its cells whether a sheet is a grid, where the names in its header do not."""
 
 from aimms_lsp.importing.frame import Frame
 from aimms_lsp.source.patterns import lazy

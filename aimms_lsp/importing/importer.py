@@ -1,4 +1,4 @@
-"""From the cells of a sheet to a statement."""
+"""This turns the cells of a sheet into a statement."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""The left side of a statement, or the header of a composite table's column."""
+"""This reads the left side of a statement, or the header of a composite table's column."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from aimms_lsp.syntax.scanner import END, Scanner
 
 
 class LeftSide(NamedTuple):
-    """`arguments` are the indices, and in quotes the elements of a slice."""
+    """This is what a statement assigns to. `arguments` are indices, and in quotes elements."""
 
     name: str
     arguments: tuple[str, ...] = ()

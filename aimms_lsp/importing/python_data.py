@@ -1,4 +1,4 @@
-"""Statements from Python data. A value's type says what it is: no text is taken for a number."""
+"""This writes statements from Python data, in which no text is taken for a number."""
 
 import sys
 from collections.abc import Mapping, Sequence

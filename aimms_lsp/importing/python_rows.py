@@ -1,4 +1,4 @@
-"""Python data as rows of elements and values. pandas is known by its ways, and never imported."""
+"""This reads Python data as rows. It knows pandas by its ways, and never imports it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import fields, is_dataclass

@@ -1,4 +1,4 @@
-"""Keys that are given more than once."""
+"""This finds the keys that are given more than once, and settles which value holds."""
 
 from collections.abc import Callable, Iterator, Sequence
 

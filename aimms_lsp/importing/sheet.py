@@ -1,4 +1,4 @@
-"""The cells of a spreadsheet, whatever file they came from."""
+"""A sheet is the chosen cells of a spreadsheet, whatever file they came from."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -18,7 +18,7 @@ _FAR = 10**9
 
 
 class Area(NamedTuple):
-    """Counted from 1, and inclusive."""
+    """An area is a rectangle of cells. Its bounds count from 1, and are inclusive."""
 
     top: int = 1
     left: int = 1
@@ -47,7 +47,7 @@ def read_area(text: str) -> Area | None:
 
 
 class Selection(NamedTuple):
-    """The part of a file that is wanted."""
+    """This is the part of a file that is wanted."""
 
     sheet: str | None = None
     range: str | None = None
@@ -70,7 +70,7 @@ class Selection(NamedTuple):
 
 
 class Sheet:
-    """The selected rows that are not empty, each without the blank cells at its end.
+    """A sheet holds the selected rows that are not empty, without the blanks at their ends.
 
     `numbers` are the rows' own. Cells to the left of the selection, or skipped, are blank.
     """

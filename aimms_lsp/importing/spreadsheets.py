@@ -1,4 +1,4 @@
-"""A file's kind is told by its content, as people rename files."""
+"""This opens a spreadsheet. Its content tells its kind, since people rename files."""
 
 from aimms_lsp.importing.delimited import read_delimited
 from aimms_lsp.importing.sheet import Selection, Sheet

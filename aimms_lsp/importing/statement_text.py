@@ -1,4 +1,4 @@
-"""Spelt elements and values, laid out as `format` would, and read back before they are used."""
+"""This lays out spelt elements and values as `format` would, and reads them back as a check."""
 
 from collections.abc import Iterable, Sequence
 from itertools import compress, zip_longest
@@ -31,7 +31,7 @@ Meaning = Iterable[tuple[str, tuple[str, ...], str]]
 
 
 class Writer:
-    """`keys` have a column for each index. A blank value assigns nothing."""
+    """This writes statements. `keys` have a column for each index; a blank assigns nothing."""
 
     def __init__(self, case_sensitive: bool = False) -> None:
         self._options = Options(case_sensitive=case_sensitive)

@@ -1,4 +1,4 @@
-"""What a spreadsheet has for the eye: totals, merged cells, elements that are not repeated."""
+"""This undoes what a spreadsheet has for the eye: totals, merged cells, and elements left out."""
 
 from aimms_lsp.importing.arrangement import Arrangement
 from aimms_lsp.importing.frame import Frame

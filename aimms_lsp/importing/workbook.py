@@ -1,4 +1,4 @@
-"""One sheet of an .xlsx workbook. Only this module imports openpyxl."""
+"""This reads one sheet of an .xlsx workbook. Only this module imports openpyxl."""
 
 import io
 import warnings
@@ -65,8 +65,11 @@ def _refuse_unfit(archive: zipfile.ZipFile, packed: int) -> None:
 
 
 class _Parser(WorkSheetParser):
-    """openpyxl's public readers show neither merged cells nor a formula beside its value,
-    unless they hold the whole workbook in memory twice."""
+    """This reads the XML of a sheet.
+
+    The public readers of openpyxl show neither merged cells nor a formula beside its value,
+    unless they hold the whole workbook in memory twice.
+    """
 
     def parse_cell(self, element: Any) -> Any:
         cell: Any = super().parse_cell(element)
@@ -76,6 +79,8 @@ class _Parser(WorkSheetParser):
 
 
 class _Workbook:
+    """This is an open workbook, from which a sheet can be chosen and read."""
+
     def __init__(self, data: bytes) -> None:
         archive = zipfile.ZipFile(io.BytesIO(data))
         _refuse_unfit(archive, len(data))

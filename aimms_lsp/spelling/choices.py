@@ -1,4 +1,4 @@
-"""What the user, or the model, has settled about the data."""
+"""These are the things that the user, or the model, has settled about the data."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -10,7 +10,7 @@ KINDS = {"numbers": NUMBER, "strings": STRING, "elements": ELEMENT, "members": S
 
 
 class Choices(NamedTuple):
-    """Most fields are options of `import`; `keys` is --index.
+    """These are the options of `import`, where `keys` is --index, and what the model says.
 
     `kinds` is by name in lower case, where "" stands for any.
     """

@@ -1,4 +1,4 @@
-"""Cells that are spelt together, since each tells something about the others."""
+"""Cells are spelt a column at a time, since each tells something about the others."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -9,6 +9,8 @@ from aimms_lsp.spelling.sheet_cells import Cell, UnusableCell
 
 
 class SheetColumn:
+    """These are cells that are spelt together. `place` names each, for a message."""
+
     def __init__(self, cells: Sequence[Cell], place: Place) -> None:
         self.cells, self.place = cells, place
 

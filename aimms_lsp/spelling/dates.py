@@ -1,4 +1,4 @@
-"""The dates of a column, as text in one format."""
+"""This writes the dates of a column in one format."""
 
 from collections.abc import Collection
 from datetime import date, datetime, time, timedelta
@@ -31,6 +31,8 @@ _REMEDY = "say --dates dmy, --dates mdy or --dates keep"
 
 
 class _Readings(NamedTuple):
+    """These are the moments that a text is with the day first, and with the month first."""
+
     dmy: datetime | None
     mdy: datetime | None
     has_century: bool = True

@@ -1,4 +1,4 @@
-"""The cells of one index, spelt as elements."""
+"""This spells the cells of one index as elements."""
 
 from unicodedata import normalize
 

@@ -1,4 +1,4 @@
-"""How the text of a spreadsheet's cell is spelt as an element, a number or a string."""
+"""This spells one text as an element, a number or a string."""
 
 import unicodedata
 
@@ -42,7 +42,7 @@ _SEPARATORS = str.maketrans("", "", "., '’")
 
 
 class SpellingError(ValueError):
-    """The message starts with the cell's text, and is meant for the user."""
+    """A text cannot be spelt. The message starts with that text, and is meant for the user."""
 
 
 def clean(text: str) -> str:

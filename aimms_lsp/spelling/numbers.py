@@ -1,4 +1,4 @@
-"""The numbers of a file, in whichever country's notation, spelt as AIMMS wants them."""
+"""This spells numbers as AIMMS wants them, from whichever country's notation."""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -56,7 +56,7 @@ def first_fraction(cells: Iterable[Cell]) -> Cell | None:
 
 
 class Notation:
-    """All numbers of a file have one decimal mark, so any of them may show which."""
+    """This is how a file writes numbers. All have one decimal mark, so any may show which."""
 
     def __init__(
         self, columns: Sequence[SheetColumn], delimiter: str, choices: Choices, note: Note

@@ -1,4 +1,4 @@
-"""What is said about data that cannot be written, or that took a decision."""
+"""These are the ways to say that data cannot be written, or that it took a decision."""
 
 from collections.abc import Callable
 
@@ -8,7 +8,7 @@ Note = Callable[[str], None]
 
 
 class DataError(Exception):
-    """`remedy` names the options of the command line that settle it."""
+    """The data cannot be written. `remedy` names the options that would settle it."""
 
     def __init__(self, place: str, problem: str, remedy: str = "") -> None:
         self.place = place

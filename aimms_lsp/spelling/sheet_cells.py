@@ -1,17 +1,17 @@
-"""A cell of a spreadsheet holds one of these."""
+"""These are the things that a cell of a spreadsheet can hold."""
 
 from datetime import date, time
 from typing import NamedTuple
 
 
 class Share(NamedTuple):
-    """A number that is shown as a percentage."""
+    """A share is a number that is shown as a percentage."""
 
     fraction: float
 
 
 class UnusableCell(NamedTuple):
-    """A cell that has no value to give. It matters only if the cell is used."""
+    """This is a cell that has no value to give. It matters only if the cell is used."""
 
     problem: str
     remedy: str = ""

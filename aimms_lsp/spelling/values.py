@@ -1,4 +1,4 @@
-"""The values of an identifier: which kind they are, and how they are spelt."""
+"""This tells of which kind the values of an identifier are, and spells them."""
 
 from collections.abc import Mapping
 
