@@ -1,1 +1,1 @@
-"""What the model says about the data, and what can be inferred without it."""
+"""This package reads an AIMMS model: what it declares, which files it reads, and its own data."""

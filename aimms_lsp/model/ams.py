@@ -1,4 +1,4 @@
-"""The outline of an .ams file: its nodes and their attributes. Values are not understood."""
+"""This module outlines an .ams file as nodes and attributes, without reading their values."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ _OPAQUE = lazy(OPAQUE, re.DOTALL)
 
 
 class Value(NamedTuple):
-    """`indentation` is that of the attribute's own line."""
+    """An attribute's value lies between two offsets. `indentation` is that of its key's line."""
 
     start: int
     end: int
@@ -45,7 +45,10 @@ class Value(NamedTuple):
 
 
 class Node(NamedTuple):
-    """`kind` and the keys of `attributes` are in lower case. A declaration has no `indentation`."""
+    """A node is a declaration, a routine, or a group of those such as a section.
+
+    `kind` and the keys of `attributes` are in lower case. A declaration has no `indentation`.
+    """
 
     kind: str
     name: str
@@ -56,7 +59,7 @@ class Node(NamedTuple):
 
 
 class SkippedText(NamedTuple):
-    """Text that was passed over, and the declaration that it spoils."""
+    """This is text that could not be read, with the declaration that it spoils."""
 
     start: int
     end: int
@@ -80,7 +83,7 @@ def _first_line_within(indentation: int) -> re.Pattern[str]:
 
 
 class ModelOutline:
-    """Reads a text with LF line ends. After a flaw it goes on at the next node.
+    """An outline has the nodes of a text with LF line ends. After a flaw it goes on at the next.
 
     The text may be a piece of a file, `inside` those open nodes. `foreseen` are the starts of the
     nodes that we looked past to read an earlier one: no piece may begin or end there.

@@ -1,4 +1,4 @@
-"""Sets whose members no data file can add to, and index domains that such sets restrict."""
+"""This module finds the sets that no data file can add to, and the domains that they restrict."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def _as_integers(part: Part) -> Part:
 
 
 class Members:
-    """Elements or tuples. Ranges and groups are not expanded."""
+    """These are the elements or tuples of a set. Ranges and groups are not expanded."""
 
     def __init__(self, keys: list[Parts], case_sensitive: bool) -> None:
         self.keys, self._case_sensitive = keys, case_sensitive
@@ -79,7 +79,7 @@ def closed_members(declaration: Declaration, case_sensitive: bool) -> Members | 
 
 
 class Restriction(NamedTuple):
-    """The indices in these `places` of a domain must make a member of `within`."""
+    """A restriction says that the indices in some `places` must make a member of `within`."""
 
     places: tuple[int, ...]
     within: Declaration

@@ -1,4 +1,4 @@
-"""Attributes that are constant enough to check data against: numbers, texts, ranges, members."""
+"""This module evaluates the attributes that are constant: texts, numbers and ranges."""
 
 from __future__ import annotations
 
@@ -88,7 +88,7 @@ def constant_number(model: Model, text: str, scope: str) -> float | None:
 
 
 class Bounds(NamedTuple):
-    """With `values`, no others will do."""
+    """Bounds are what is constant about a `Range`. With `values`, no others will do."""
 
     text: str
     low: float = -inf

@@ -1,4 +1,4 @@
-"""Finds the data in a model's attributes: tables, constant lists, and the sources of READs."""
+"""This module finds the tables, the lists and the sources of READs in a model's attributes."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def table_margin(indentation: str, rows: list[str]) -> str:
 
 
 class DataFinder:
-    """Gives the excerpt of each line of a text with LF line ends."""
+    """A finder gives the excerpt of each line of a text with LF line ends."""
 
     def __init__(self, text: str) -> None:
         self._text = text

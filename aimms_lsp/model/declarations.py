@@ -1,4 +1,4 @@
-"""The identifiers that a model declares, and how they relate."""
+"""This module holds the identifiers that a model declares, and says how they relate."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+from aimms_lsp.model.ams import without_comments
+from aimms_lsp.model.predeclared import PREDECLARED
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.words import unquote
@@ -25,7 +27,10 @@ _FILLED = lazy(r"(?:-->|\b(?:setelementadd|setaddrecursive|elementcast|stringtoe
 
 
 class Declaration:
-    """`scope` is the prefix of its library or module, such as `lib::`, in lower case."""
+    """A declaration is one named node of a model, with the texts of its attributes.
+
+    `scope` is the prefix of its library or module, such as `lib::`, in lower case.
+    """
 
     __slots__ = ("attributes", "kind", "name", "path", "position", "scope")
 
@@ -43,12 +48,7 @@ class Declaration:
 
     def code(self, attribute: str) -> str:
         """An attribute without its comments."""
-        text = self.attributes.get(attribute, "")
-        if "!" not in text and "/*" not in text:
-            return text.strip()
-        from aimms_lsp.model.ams import without_comments
-
-        return without_comments(text).strip()
+        return without_comments(self.attributes.get(attribute, "")).strip()
 
     def prose(self, attribute: str) -> str:
         return " ".join(unquote(self.attributes.get(attribute, "").strip()).split())
@@ -67,7 +67,7 @@ def listed_names(text: str) -> list[str] | None:
 
 
 class Routine(NamedTuple):
-    """A procedure or function. Its `locals` go by their names in lower case."""
+    """A routine is a procedure or function. Its `locals` go by their names in lower case."""
 
     declaration: Declaration
     body: str
@@ -85,10 +85,11 @@ def outer_scope(scope: str) -> str:
 
 
 class Model:
-    """`partial`: some of the project's own source is missing.
+    """A model has the declarations of a project, and says what a name means.
 
-    The names of an unseen library carry its prefix. An unseen module may have public ones too.
-    `options` are those of the project, in lower case. `main` is the node of the main model.
+    It is `partial` if some of the project's own source is missing. The names of an unseen library
+    carry its prefix; an unseen module may have public ones too. `options` are those of the
+    project, in lower case. `main` is the node of the main model.
     """
 
     def __init__(self) -> None:
@@ -184,8 +185,6 @@ class Model:
 
     def may_declare(self, name: str) -> bool:
         """Whether a name that `find` does not know may exist all the same."""
-        from aimms_lsp.model.predeclared import PREDECLARED
-
         prefix, _, bare = name.lower().removeprefix("::").rpartition("::")
         if self.partial or bare in self._local_names or bare in self._unsure_names:
             return True

@@ -1,4 +1,4 @@
-"""The text that we parse, within the file that the user sees: all of it, or a model's data."""
+"""This module relates the text that we parse to the file that the user sees."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ READ_SOURCE = "/*read "
 
 
 class Embedding:
-    """Relates the `text` that we parse to the file that the user sees, its *host*.
+    """An embedding relates the `text` that we parse to the file that the user sees, its *host*.
 
     Both have the same line numbers. Here the host is a data file, perhaps with a byte-order mark.
     """

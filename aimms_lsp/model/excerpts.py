@@ -1,4 +1,4 @@
-"""What is taken of one line of a model, and how to get back from it."""
+"""This module says what is taken of one line of a model, and how to get back from it."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 
 class ExcerptRole(Enum):
+    """A role says what a line of a model holds."""
+
     CODE = auto()
     ROW = auto()
     ITEMS = auto()
@@ -17,7 +19,7 @@ class ExcerptRole(Enum):
 
 
 class Swap(NamedTuple):
-    """`text` stands in place of these columns of the model's line. `shown` are those to blame."""
+    """A swap puts `text` in place of some columns of a line. `shown` are those to blame."""
 
     start: int
     end: int
@@ -26,7 +28,7 @@ class Swap(NamedTuple):
 
 
 class Excerpt(NamedTuple):
-    """A line with `swaps`. A row has its table's `margin`.
+    """An excerpt is a line of a model with `swaps`. A row has its table's `margin`.
 
     Lines in the thick of a table, a list or code have the `indentation` of their attribute.
     """

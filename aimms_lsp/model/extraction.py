@@ -1,4 +1,4 @@
-"""The data in an .ams file, as a data file with the same line numbers. It follows edits.
+"""This module keeps the data of an .ams file as a data file with the same line numbers.
 
 An edit is read again from the start of its node to the start of the next. In the thick of a
 table, a list or code, one that changes no structure is not read again at all.
@@ -28,7 +28,7 @@ _MARKS = lazy(r"(?i)\\.?|[\"'{}!]|/\*|\*/|\b(?:end)?for\b")
 
 
 class _Frame(NamedTuple):
-    """A node that is open at some line. `prefix` is what it adds to the names in it."""
+    """A frame is a node that is open at some line. `prefix` is what it adds to names."""
 
     kind: str
     name: str
@@ -40,7 +40,10 @@ _Frames = tuple[_Frame, ...]
 
 
 class _Piece:
-    """Whole lines, read on their own. `starts` has the open nodes wherever a node opens a line."""
+    """A piece is whole lines, read on their own.
+
+    `starts` has the open nodes wherever a node opens a line.
+    """
 
     def __init__(self, lines: list[str], inside: _Frames) -> None:
         self._text = text = "\n".join(lines)
@@ -54,7 +57,7 @@ class _Piece:
         outline = ModelOutline(text, stubs) if stubs else outline_of(text)
         self._foreseen = outline.foreseen
         self._visit(outline.nodes, (), lines)
-        self.excerpts = self._glean()
+        self.excerpts = self._find_data()
 
     def _visit(self, nodes: list[Node], frames: _Frames, lines: list[str]) -> None:
         for node in nodes:
@@ -79,20 +82,20 @@ class _Piece:
         prefix = self._text[value.start : value.end].strip()
         return prefix + "::" if prefix.isidentifier() else ""
 
-    def _glean(self) -> list[Excerpt]:
-        gleaner, done = DataFinder(self._text), 0
+    def _find_data(self) -> list[Excerpt]:
+        finder, done = DataFinder(self._text), 0
         for value, name in sorted(self._values):
-            gleaner.between(done, value.start)
-            gleaner.value(value, name)
+            finder.between(done, value.start)
+            finder.value(value, name)
             done = value.end
-        gleaner.between(done, len(self._text))
-        for line in gleaner.borrowed:
+        finder.between(done, len(self._text))
+        for line in finder.borrowed:
             self.starts[line] = None
-        return gleaner.excerpts()
+        return finder.excerpts()
 
 
 class _ByLine(Mapping[int, T], Generic[T]):
-    """Raises `KeyError` through `of` for the lines that it does not have."""
+    """This maps each line with data to what `of` gives for it, which may raise `KeyError`."""
 
     def __init__(self, excerpts: list[Excerpt], of: Callable[[int], T]) -> None:
         self._excerpts, self._of = excerpts, of
@@ -110,6 +113,8 @@ class _ByLine(Mapping[int, T], Generic[T]):
 
 
 class Extraction(Embedding):
+    """An extraction is the data within an .ams file. It follows edits of that file."""
+
     def __init__(self, host: str) -> None:
         self._host: str | None = host
         self._lines = split_lines(host)

@@ -1,4 +1,4 @@
-"""The data files that a model names, and how it reads each."""
+"""This module says which data files a model names, and how it reads each."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ _USER_FILE = lazy(r"(?i)<(?:prj|lib:([^>]*))>:[\\/]*(.*)")
 
 
 class WindowsPath(NamedTuple):
-    """The `source` of a READ stands for `name`. Elsewhere it must be `portable`, if anything."""
+    """This is a path that works only on Windows: the `name` that the `source` of a READ gives.
+
+    Elsewhere it must be `portable`, if anything.
+    """
 
     source: str
     name: str
@@ -31,7 +34,10 @@ def _key(path: str) -> str:
 
 
 class Inputs:
-    """Names are matched without asking the disk, so a model makes us open nothing."""
+    """The inputs are the files that a model reads.
+
+    Names are matched without asking the disk, so a model makes us open nothing.
+    """
 
     def __init__(self, model: Model, folder: str, main_folder: str) -> None:
         self._model, self._folder, self._main_folder = model, folder, main_folder

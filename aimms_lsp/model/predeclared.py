@@ -1,4 +1,4 @@
-"""The names that every model has, by the vendor's function reference."""
+"""This module lists the names that every model has, by the vendor's function reference."""
 
 _AFTER_ALL = """
     AbbrMonths AbbrWeekdays AimmsStringConstantElements Assertions AttributeNames

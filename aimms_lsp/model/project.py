@@ -1,4 +1,4 @@
-"""Finding a project's source files, and reading them into a model."""
+"""This module finds a project's source files, and reads them into a model."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ _MAY_SET_ENCODING = lazy(r"(?:ncoding|NCODING|ource[Ff]ile)[ \t]*:")
 
 
 class Buffer(NamedTuple):
-    """A source file as an editor has it. It counts as changed when its `revision` does."""
+    """A buffer is a source file as an editor has it. It has changed when its `revision` has."""
 
     revision: object
     text: Callable[[], str]
@@ -48,7 +48,7 @@ def _from_xml(text: str) -> str:
 
 
 class Project:
-    """A model named by an .aimms file, a folder or .ams files. It is read when first asked for.
+    """A project is named by an .aimms file, a folder or .ams files, and read when first asked for.
 
     `folder` is where its paths count from. `sources` are the files read, each with its scope.
     """

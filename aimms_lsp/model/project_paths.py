@@ -1,4 +1,4 @@
-"""The paths in a project, which are written on Windows: with backslashes, in any letter case."""
+"""This module follows a project's paths, which have backslashes and any letter case."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Turns the outline of one .ams file into declarations."""
+"""This module turns the outline of one .ams file into declarations."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ _NAME_LIST = lazy(r"(?i)data\s*\{([\w\s,:']*)\}")
 
 
 class DeclarationReader:
-    """`include(name, scope)` reads a `SourceFile`, and gives the nodes at its top."""
+    """A reader adds the nodes of one file to a model.
+
+    `include(name, scope)` reads a `SourceFile`, and gives the nodes at its top.
+    """
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""What the code of a model says about its data files: the READ statements."""
+"""This module finds the READ statements in a model's code."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ _RUNTIME_LIBRARY = lazy(
 
 
 class Filter(NamedTuple):
-    """`checking` stops at data outside the set, and `filtering` skips it.
+    """A filter is a clause of a READ: `checking` stops at data outside a set, `filtering` skips it.
 
     The set is `within`, or else that of each index.
     """
@@ -41,7 +41,7 @@ class Filter(NamedTuple):
 
 
 class Read(NamedTuple):
-    """A READ statement in `routine`, whose `source` opens with that string or name.
+    """This is a READ statement in `routine`, whose `source` opens with that string or name.
 
     `name` is that of the file, if it is constant. Without a `selection` it takes everything.
     """

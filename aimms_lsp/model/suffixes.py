@@ -1,4 +1,4 @@
-"""The suffixes of variables, constraints and parameters, by the vendor's function reference."""
+"""This module lists the suffixes of identifiers, by the vendor's function reference."""
 
 from __future__ import annotations
 

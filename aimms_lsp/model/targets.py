@@ -1,4 +1,4 @@
-"""What the model says of a left side: which identifier it is, and what data it takes."""
+"""This module says which identifier a left side is, and what data it takes."""
 
 from __future__ import annotations
 
@@ -19,8 +19,9 @@ Arguments = tuple[tuple[Token, Declaration | None], ...]
 
 
 class Target(NamedTuple):
-    """It takes keys from `sets`, one element each, if that is known.
+    """A target is what the model says of a left side.
 
+    It takes keys from `sets`, one element each, if that is known.
     `fixed` are the elements of a slice and `indices` the other arguments, each with the set that
     is declared in its place. `other_arity` is the declared number, if the arguments do not fit it.
     `element_parameters` are the arguments that slice it by a value that only a run can tell.

@@ -1,4 +1,4 @@
-"""The elements of a calendar: how they are spelt, and which time they stand for."""
+"""This module says how the elements of a calendar are spelt, and which time each stands for."""
 
 from __future__ import annotations
 
@@ -37,8 +37,8 @@ _LATE_DAYS = frozenset({"29", "30", "31", "366"})
 _TO_THE_END = frozenset("IiEe")
 
 
-class Format:
-    """A `TimeslotFormat`. AIMMS reads its numbers with or without leading zeros."""
+class SlotFormat:
+    """This is a `TimeslotFormat`. AIMMS reads its numbers with or without leading zeros."""
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -119,7 +119,7 @@ class Format:
 
 
 class Period(NamedTuple):
-    """From a calendar's `BeginDate` to its `EndDate`. An end that is not constant is empty."""
+    """A period runs from `BeginDate` to `EndDate`. An end that is not constant is empty."""
 
     begin: Moment
     end: Moment
@@ -166,12 +166,12 @@ def _within_year(fields: dict[str, int]) -> Moment:
     return moment
 
 
-_compiled = lru_cache(maxsize=64)(Format)
+_compiled = lru_cache(maxsize=64)(SlotFormat)
 
 
 def format_of(
     model: Model, calendar: Declaration, conventions: Conventions | None = None
-) -> Format | None:
+) -> SlotFormat | None:
     """None unless it is constant, and the same under all conventions."""
     own = constant_text(model, calendar.code("timeslotformat"), calendar.scope)
     texts = {own}
@@ -187,14 +187,14 @@ def format_of(
     return _compiled(text) if text and len(text) <= 200 else None
 
 
-def period_of(model: Model, calendar: Declaration, layout: Format) -> Period | None:
+def period_of(model: Model, calendar: Declaration, slot_format: SlotFormat) -> Period | None:
     texts = [
         (constant_text(model, calendar.code(key), calendar.scope) or "").strip()
         for key in ("begindate", "enddate")
     ]
     texts = [text if _DATE.fullmatch(text) else "" for text in texts]
     begin, end = (tuple(map(int, re.findall(r"\d+", text))) for text in texts)
-    if layout.has_time_zone:
+    if slot_format.has_time_zone:
         begin, end = _shifted(begin, -1), _shifted(end, 1)
     ends = [f"{word} {text}" for word, text in zip(("from", "to"), texts, strict=True) if text]
     return Period(begin, end, " ".join(ends)) if ends else None
@@ -214,8 +214,8 @@ def _shifted(moment: Moment, days: int) -> Moment:
 def canonical(model: Model, declaration: Declaration | None) -> Callable[[str], str] | None:
     """For a set of time slots: gives all spellings of one slot the same text."""
     root = declaration and model.lineage(declaration)[-1]
-    layout = format_of(model, root) if root and root.kind == "calendar" else None
-    return layout.canonical if layout else None
+    slot_format = format_of(model, root) if root and root.kind == "calendar" else None
+    return slot_format.canonical if slot_format else None
 
 
 @lru_cache(maxsize=8)

@@ -1,4 +1,4 @@
-"""The units that a model's quantities declare: what each measures, and how large it is."""
+"""This module says what each unit of a model measures, and how large it is."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _PAIR = lazy(r"([^,]+?)\s*(?<!:):(?!:)([^,]+)")
 
 
 class Unit(NamedTuple):
-    """`size` times a product of `powers` of base units. It is NaN if it is not constant."""
+    """A unit is `size` times a product of `powers` of base units; NaN times, if not constant."""
 
     powers: frozenset[tuple[str, int]] = frozenset()
     size: float = 1
@@ -47,6 +47,8 @@ def _plain(declaration: Declaration, attribute: str) -> str:
 
 
 class Units:
+    """These are the units that a model's quantities declare."""
+
     def __init__(self, model: Model) -> None:
         self._model = model
         # Each symbol is a multiple of an expression, or of nothing if it is a base unit.

@@ -1,4 +1,4 @@
-"""Hover: what a cell, header, range or identifier is."""
+"""This feature says what the cell, header, range or identifier under the pointer is."""
 
 import re
 from typing import NamedTuple
@@ -30,7 +30,7 @@ _MARKUP = re.compile(r"[\\`*_\[\]<>#|~&$@]|^[-+=]|:(?=//)|(?<=www)\.")
 
 
 class Note(NamedTuple):
-    """`code` is shown as it is, `remarks` below it, and then what the model says of `name`."""
+    """A note is what hover shows: `code`, `remarks`, and then what the model says of `name`."""
 
     code: str
     remarks: list[str]

@@ -1,4 +1,4 @@
-"""The declarations of an .ams file as symbols and folds."""
+"""This module gives the declarations of an .ams file as symbols and folds."""
 
 from collections.abc import Iterator
 

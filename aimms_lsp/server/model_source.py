@@ -1,4 +1,4 @@
-"""An open .ams file as a model: its outline, and the names and elements in its code."""
+"""This module reads an open .ams file for its outline, and the names and elements in its code."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -22,13 +22,18 @@ _DECLARED_IN_SET = {"index": "index", "parameter": "elementparameter"}
 
 
 class CodeWord(NamedTuple):
+    """This is a name or a quoted element in a model's code."""
+
     text: str
     start: int
     end: int
 
 
 class ModelSource:
-    """Offsets are those of `text`, which has LF line ends."""
+    """This is the text of an open .ams file, with its nodes.
+
+    Offsets are those of `text`, which has LF line ends.
+    """
 
     def __init__(self, text: str, path: str, encoding: str) -> None:
         self.text, self._path, self._encoding = to_lf(text), path, encoding

@@ -1,4 +1,4 @@
-"""One file's text, checked, formatted or fixed. Positions here are those that the user sees."""
+"""This module checks, formats or fixes one text, at the positions that the user sees."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _MAX_ROUNDS = 20
 
 
 class Setup(NamedTuple):
-    """How to read a text. `is_model`: it is an .ams file."""
+    """A setup says how to read a text. With `is_model`, it is an .ams file."""
 
     options: Options = Options()
     model: Model | None = None
@@ -38,6 +38,8 @@ def embed(text: str, is_model: bool) -> Embedding:
 
 
 class Analysis:
+    """An analysis is one text with its document and its linter. It follows edits."""
+
     def __init__(
         self, text: str, setup: Setup, effort: Effort | None = None, evidence: Sequence[object] = ()
     ) -> None:

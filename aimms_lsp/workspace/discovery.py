@@ -1,4 +1,4 @@
-"""From the paths that the user names to the files that are ours."""
+"""This module finds our files among the paths that the user names."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _NAMED = 3
 
 
 class Reason:
-    """Why a file or folder is left out."""
+    """A reason says why a file or folder is left out."""
 
     NOT_DATA = "not AIMMS data"
     EXCLUDED = "excluded by the configuration"
@@ -34,7 +34,10 @@ def may_be_ours(path: str) -> bool:
 
 
 class Discovery:
-    """With `force_exclude` and `only_data`, named files are treated like those found in folders."""
+    """A discovery finds the files of one run, and remembers what it left out.
+
+    With `force_exclude` and `only_data`, named files are treated like those found in folders.
+    """
 
     def __init__(
         self, resolver: Resolver, force_exclude: bool, only_data: bool, encoding: str | None

@@ -1,4 +1,4 @@
-"""Which files make up the project of a file."""
+"""This module finds the files that make up the project of a file."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def project_root(resolver: Resolver, folder: str) -> str:
 
 
 class Walk:
-    """The `files` in a folder that may hold data, from the top down, less other projects."""
+    """A walk lists the `files` in a folder that may hold data, top down, less other projects."""
 
     def __init__(self, resolver: Resolver, root: str, deep: bool) -> None:
         self.files: list[str] = []

@@ -1,4 +1,4 @@
-"""Decodes a file under its settings, and passes on to the rules what decoding noticed."""
+"""This module decodes a file under its settings, and tells the rules what it noticed."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from aimms_lsp.workspace.settings import Settings
 
 
 class DecodedFile(NamedTuple):
-    """`settings` are those to analyse `text` with."""
+    """This is a file's `text`, with the `settings` to analyse it with."""
 
     text: str
     encoding: Encoding

@@ -1,4 +1,4 @@
-"""Tells AIMMS data from other text by its first lines of code.
+"""This module tells AIMMS data from other text by its first lines of code.
 
 The Neovim plugin has the same procedure in Lua; both are run on the cases in `tests/recognition`.
 """

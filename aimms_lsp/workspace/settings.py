@@ -1,4 +1,4 @@
-"""Which configuration, project and rules hold for a file."""
+"""This module works out which configuration, project and rules hold for a file."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _WARNING_OPTIONS = {
 
 
 class Overrides(NamedTuple):
-    """From the command line or the caller; they win over the configuration."""
+    """Overrides come from the command line or the caller, and win over the configuration."""
 
     config: str | None = None
     isolated: bool = False
@@ -39,6 +39,8 @@ class Overrides(NamedTuple):
 
 
 class Settings(NamedTuple):
+    """Settings are all that holds for one file, short of reading its model."""
+
     config: Config
     options: Options
     encoding: str | None
@@ -86,7 +88,10 @@ def _under_project(options: Options, project: Project, asked_for: frozenset[str]
 
 
 class Resolver:
-    """Looks at each folder once. Paths are absolute. `buffers` stand in for files."""
+    """A resolver gives the settings of files, and looks at each folder once.
+
+    Paths are absolute. `buffers` stand in for files.
+    """
 
     def __init__(self, overrides: Overrides | None = None) -> None:
         self._overrides = overrides or Overrides()

@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 import support
-from aimms_lsp.model.timeslots import Format, canonical
+from aimms_lsp.model.timeslots import SlotFormat, canonical
 from support import fix, model_of, rules_in
 
 MODEL = r"""
@@ -111,7 +111,7 @@ def test_a_series_past_the_calendar_is_one_finding():
 
 
 @pytest.mark.parametrize(
-    ("layout", "inside", "outside"),
+    ("spelt", "inside", "outside"),
     [
         ("%d/%m/%y", "1/3/31", "28/2/31"),
         ("%c%y%m%d", "20310331", "20311001"),
@@ -124,10 +124,10 @@ def test_a_series_past_the_calendar_is_one_finding():
         ("%B%c%y-%m-%d to %I%c%y-%m-%d", "2031-09-30 to 2031-10-06", "2031-10-07 to 2031-10-13"),
     ],
 )
-def test_formats(layout, inside, outside):
+def test_formats(spelt, inside, outside):
     model = f"""
         Calendar C {{
-            Index: t; BeginDate: "2031-03-01"; EndDate: "2031-09-30"; TimeslotFormat: "{layout}";
+            Index: t; BeginDate: "2031-03-01"; EndDate: "2031-09-30"; TimeslotFormat: "{spelt}";
         }}
         Parameter P {{ IndexDomain: t; }}"""
     found = [rules_in(f"P('{slot}') := 1 ;", model=model) for slot in (inside, outside, "x")]
@@ -135,7 +135,7 @@ def test_formats(layout, inside, outside):
 
 
 def test_one_slot_has_one_spelling():
-    spell = Format("%d/%m/%c%y %sH:%M").canonical
+    spell = SlotFormat("%d/%m/%c%y %sH:%M").canonical
     assert spell("5/3/2031 07:5") == spell("05/03/2031 7:05") == "05/03/2031 7:05"
     assert spell("Total") == "Total"
     model = model_of(MODEL)

@@ -1,1 +1,1 @@
-"""Data held against the declarations of its model."""
+"""These rules hold data against the declarations of its model."""

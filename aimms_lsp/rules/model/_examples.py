@@ -1,4 +1,4 @@
-"""The declarations that the pages of several rules assume."""
+"""This module has the declarations that the pages of several rules assume."""
 
 DEPOTS = """\
 Set Depots { Index: d; }

@@ -1,4 +1,4 @@
-"""How the model reads the file at hand. Start-up does not pay for these imports."""
+"""This module tells the rules how the model reads the file at hand."""
 
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,7 @@ from aimms_lsp.rules.subjects import ElementSlot, FileFindings
 if TYPE_CHECKING:
     from aimms_lsp.model.declarations import Conventions, Declaration
     from aimms_lsp.model.reads import Read
-    from aimms_lsp.model.timeslots import Format
+    from aimms_lsp.model.timeslots import SlotFormat
 
 
 def reads(context: Context) -> "list[Read]":
@@ -31,7 +31,7 @@ def conventions(context: Context) -> "Conventions | None":
     return next(iter(context.given(Conventions)), None)
 
 
-def calendar(slot: ElementSlot) -> "tuple[Declaration, Format] | None":
+def calendar(slot: ElementSlot) -> "tuple[Declaration, SlotFormat] | None":
     """The calendar that a slot takes its elements from, and their format in this file."""
     model, declaration = slot.context.model, slot.domain.set
     root = model.lineage(declaration)[-1] if model and declaration else None
@@ -39,8 +39,8 @@ def calendar(slot: ElementSlot) -> "tuple[Declaration, Format] | None":
         return None
     from aimms_lsp.model.timeslots import format_of
 
-    layout = format_of(model, root, conventions(slot.context))
-    return (root, layout) if layout else None
+    slot_format = format_of(model, root, conventions(slot.context))
+    return (root, slot_format) if slot_format else None
 
 
 def without_own_data(found: FileFindings, rule: str) -> list[Finding]:

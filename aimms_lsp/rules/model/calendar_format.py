@@ -1,3 +1,5 @@
+"""This rule reports an element that does not fit the format of its calendar."""
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -8,7 +10,7 @@ from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import unquote
 
 if TYPE_CHECKING:
-    from aimms_lsp.model.timeslots import Format
+    from aimms_lsp.model.timeslots import SlotFormat
 
 RULE = Rule(
     "calendar-format",
@@ -29,15 +31,17 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
     return WordCheck(_misfit, (found[0].name, found[1]), clears=_all_fit) if found else None
 
 
-def _all_fit(texts: Sequence[str], expected: "tuple[str, Format]") -> bool:
+def _all_fit(texts: Sequence[str], expected: "tuple[str, SlotFormat]") -> bool:
     return expected[1].are_days(set(texts))
 
 
-def _misfit(word: Word, expected: "tuple[str, Format]") -> Fault | None:
-    (name, layout), element = expected, unquote(word.text)
-    fields = layout.fields(element)
+def _misfit(word: Word, expected: "tuple[str, SlotFormat]") -> Fault | None:
+    (name, slot_format), element = expected, unquote(word.text)
+    fields = slot_format.fields(element)
     if element and fields is None:
-        return RULE.fault(word, f"{shorten(word.text)} does not fit {name}: {shorten(layout.text)}")
-    if fields and not layout.is_a_day(fields):
+        return RULE.fault(
+            word, f"{shorten(word.text)} does not fit {name}: {shorten(slot_format.text)}"
+        )
+    if fields and not slot_format.is_a_day(fields):
         return RULE.fault(word, f"{shorten(word.text)} is not in {name}: there is no such day")
     return None

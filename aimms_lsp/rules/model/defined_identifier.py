@@ -1,3 +1,5 @@
+"""This rule reports data for an identifier that has a definition."""
+
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule

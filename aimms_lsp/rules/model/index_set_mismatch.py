@@ -1,3 +1,5 @@
+"""This rule reports an index of another set than the declaration has."""
+
 from collections.abc import Iterator
 from itertools import islice
 

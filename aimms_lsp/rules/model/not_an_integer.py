@@ -1,3 +1,5 @@
+"""This rule reports an element of an integer set that is no integer."""
+
 from collections.abc import Sequence
 
 from aimms_lsp.model.constants import holds_integers

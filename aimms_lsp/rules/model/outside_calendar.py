@@ -1,3 +1,5 @@
+"""This rule reports a time slot before or after its calendar."""
+
 from typing import TYPE_CHECKING
 
 from aimms_lsp.rules.base import WARNING, Fault, Rule
@@ -7,7 +9,7 @@ from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import unquote
 
 if TYPE_CHECKING:
-    from aimms_lsp.model.timeslots import Format, Period
+    from aimms_lsp.model.timeslots import Period, SlotFormat
 
 RULE = Rule(
     "outside-calendar",
@@ -37,9 +39,9 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
     return WordCheck(_outside, (found[0].name, found[1], period)) if period else None
 
 
-def _outside(word: Word, expected: "tuple[str, Format, Period]") -> Fault | None:
-    name, layout, period = expected
-    fields = layout.fields(unquote(word.text))
+def _outside(word: Word, expected: "tuple[str, SlotFormat, Period]") -> Fault | None:
+    name, slot_format, period = expected
+    fields = slot_format.fields(unquote(word.text))
     if fields is None or period.holds(fields):
         return None
     message = f"{shorten(word.text)} lies outside {name}, which runs {period.text}; AIMMS drops it"

@@ -1,3 +1,5 @@
+"""This rule reports a slice whose element only a run can tell."""
+
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import WARNING, Doubt, Fault, Rule

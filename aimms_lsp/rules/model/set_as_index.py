@@ -1,3 +1,5 @@
+"""This rule reports a set's name above an index column."""
+
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import WARNING, Fault, Rule

@@ -1,3 +1,5 @@
+"""This rule reports a name that the model does not declare."""
+
 from collections.abc import Iterator
 from functools import lru_cache
 

@@ -1,3 +1,5 @@
+"""This rule reports a suffix that its identifier does not have."""
+
 from collections.abc import Iterator
 
 from aimms_lsp.model.suffixes import suffixes_of

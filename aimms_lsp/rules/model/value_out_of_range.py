@@ -1,3 +1,5 @@
+"""This rule reports a value outside the range of its identifier."""
+
 from __future__ import annotations
 
 from collections.abc import Sequence
@@ -36,7 +38,10 @@ _SOLVER_DIGITS = 5
 
 
 class _Range(NamedTuple):
-    """`ratio` takes a bare number to the declared `unit`; None if only its sign is known."""
+    """This is the range that the values of a slot must lie in.
+
+    `ratio` takes a bare number to the declared `unit`; None if only its sign is known.
+    """
 
     name: str
     bounds: Bounds

@@ -1,3 +1,5 @@
+"""This rule reports a READ of a path that does not work everywhere."""
+
 from collections.abc import Iterator
 
 from aimms_lsp.model.embedded import READ_SOURCE

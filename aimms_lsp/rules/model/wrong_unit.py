@@ -1,3 +1,5 @@
+"""This rule reports a unit that is unknown, or of another quantity."""
+
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 

@@ -1,3 +1,5 @@
+"""This rule reports a value of another type than its identifier takes."""
+
 from collections.abc import Iterator
 
 from aimms_lsp.model.declarations import Model
