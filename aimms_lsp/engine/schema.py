@@ -152,7 +152,7 @@ def _key_dimension(sizes: list[Sizes], expected: int | None) -> int | None:
 def _expected(head: Head, target: Target, members: bool | None) -> int | None:
     if target.sets is not None:
         return len(target.sets)
-    if target.declaration or not head.target or not head.target.arguments:
+    if target.declaration or target.expressions or not head.target or not head.target.arguments:
         return None
     # The members of an indexed set add a dimension that its left side does not show.
     return len(head.target.indices) if not members else None
@@ -167,7 +167,9 @@ def _sides_differ(
     compound = given > expected >= sides and (target.sets is None or None in target.sets)
     if compound and context.facts.has_relation:
         return []
-    return faults_of(UnevenSides(run.head.target, expected, given, compound), run)
+    # Without declarations, any name in a model's code may be an element parameter.
+    may_be_sliced = given < expected and context.options.in_model and not context.model
+    return faults_of(UnevenSides(run.head.target, expected, given, compound or may_be_sliced), run)
 
 
 def _domains(head: Head, target: Target, count: int) -> list[Domain]:

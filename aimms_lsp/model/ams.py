@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.lexicon import COMMENT, QUOTED
 
 MAX_DEPTH = 64
 ROUTINE_KINDS = ("procedure", "function", "externalprocedure", "externalfunction")
@@ -29,8 +30,8 @@ _ENTRY = lazy(
 _NEXT_HEADING = lazy(rf"[\n;}}][ \t]*+(?={_HEADING})")
 _HEADING_LINE = lazy(rf"\n([ \t]*+)(?={_HEADING})")
 _BLOCK = lazy(r"\{[ \t]*\n")
-# Strings and comments, in which nothing else counts.
-OPAQUE = r"""\"(?:[^"\\]++|\\.)*"|'(?:[^'\\\n]++|\\.)*'|![^\n]*+|/\*.*?(?:\*/|\Z)"""
+# In strings and comments nothing else counts. Unlike in data, a string may span lines.
+OPAQUE = rf"""\"(?:[^"\\]++|\\.)*"|{QUOTED}|{COMMENT}"""
 STRUCTURE = lazy(OPAQUE + r"|[{};]", re.DOTALL)
 _AFTER_BRACES = lazy(r"[ \t]*+(?:;|(?=[\n}\w]|\Z))")
 _OPAQUE = lazy(OPAQUE, re.DOTALL)

@@ -12,7 +12,7 @@ from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.lexicon import UNSIGNED
+from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED, UNSIGNED
 from aimms_lsp.syntax.nodes import Item
 from aimms_lsp.syntax.sections import Section
 
@@ -20,8 +20,7 @@ from aimms_lsp.syntax.sections import Section
 MAX_MEMBERS = 5000
 _MAX_STEPS = 8
 
-STRING = r'"[^"\\\n]*+(?:\\.[^"\\\n]*+){0,999}"'
-_TERM = lazy(rf"\s*+(?:({STRING})|'([^'\n]*)'|([\w:]++))\s*+\+?")
+_TERM = lazy(rf"\s*+(?:({DOUBLE_QUOTED})|'([^'\n]*)'|([\w:]++))\s*+\+?")
 # In a path, a backslash before any other character stands for itself.
 _ESCAPE = lazy(r'\\(["\\])')
 _INTERVAL = lazy(r"\{?([\[(])([^,]*),([^,]*)([\])])\}?|\{?\{([^{},]*?)\.\.([^{},]*)\}\}?")
@@ -65,7 +64,7 @@ def _given_text(model: Model, named: Declaration, before: str | None) -> tuple[s
     defined = named.code("name" if named.kind == "file" else "definition")
     if defined or before is None:
         return defined, before
-    assignment = rf"(?i)(?<!\w){re.escape(named.name)}\s*([+:])=((?:{STRING}|[^;\"])*);"
+    assignment = rf"(?i)(?<!\w){re.escape(named.name)}\s*([+:])=((?:{DOUBLE_QUOTED}|[^;\"])*);"
     if found := list(re.finditer(assignment, before)):
         return found[-1][2].strip() if found[-1][1] == ":" else "", before[: found[-1].start()]
     initial = named.code("initialdata")

@@ -14,6 +14,7 @@ from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole, Swap
 from aimms_lsp.model.reads import SOURCE
 from aimms_lsp.source.lines import Locator
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.lexicon import COMMENT, COMMENT_OR_QUOTED
 from aimms_lsp.syntax.scanner import STATEMENT_START
 
 # Each opens with a word, which makes for a fast search.
@@ -29,16 +30,18 @@ _KEYWORDS = lazy(
     rf"|from\s++file\s*+(?P<source>{SOURCE}))",
     re.DOTALL,
 )
-_TABLE_END = lazy(r"\"[^\"\n]*\"|'[^'\n]*'|![^\n]*|/\*.*?\*/|(?P<end>;)|\n", re.DOTALL)
+_TABLE_END = lazy(rf"{COMMENT_OR_QUOTED}|(?P<end>;)|\n")
 _NAME = r"[^\W\d](?:[\w.]++|::)*"
-_ARGUMENTS = r"(?:\([\w\s,':-]*+\)|\[[\w\s,':-]*+\])"
+# A name, perhaps bound to a set; an integer; or an element. All else is an expression.
+_ARGUMENT = r"\s*+(?:(?:::)?[^\W\d][\w:]*+(?:\s++in\s++[\w:]++)?|-?\d++|'[\w\s,:-]*+')\s*+"
+_ARGUMENTS = rf"(?:\({_ARGUMENT}(?:,{_ARGUMENT})*+\)|\[{_ARGUMENT}(?:,{_ARGUMENT})*+\])"
 _LEFT_SIDE = lazy(
     rf"(?i)(?:^|;|\b(?:then|else|do)\b)[ \t]*+"
     rf"(?P<left>{_NAME} *+(?P<arguments>{_ARGUMENTS}(?:\.\w+)?)?\s*+[-+:]=\s*+)\Z",
     re.MULTILINE,
 )
 _ASSIGNED = lazy(r"[-+:]=\s*+\Z")
-_GAP = lazy(r"(?:\s++|![^\n]*+|/\*.*?\*/){0,99}", re.DOTALL)
+_GAP = lazy(rf"(?:\s++|{COMMENT})*+")
 _NO_CODE = lazy(rf"{OPAQUE}|\[[^\[\]\n]*+\]", re.DOTALL)
 # Arithmetic or a call in a value, or a range up to a name.
 EXPRESSION = lazy(

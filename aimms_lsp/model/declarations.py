@@ -106,7 +106,7 @@ class Model:
         self._by_bare_name: dict[str, list[Declaration]] = {}
         self._public: dict[str, Declaration] = {}
         self._public_scopes: dict[Declaration, str] = {}
-        self._local_names: set[str] = set()
+        self._locals: dict[str, list[Declaration]] = {}
         self._unsure_names: set[str] = set()
         self._assigned: dict[str, bool] = {}
         # Set in the model as one of its own files sees it.
@@ -119,8 +119,8 @@ class Model:
         self._by_bare_name.setdefault(name, []).append(declaration)
         self.scopes.add(declaration.scope)
 
-    def add_local(self, name: str) -> None:
-        self._local_names.add(name.lower())
+    def add_local(self, declaration: Declaration) -> None:
+        self._locals.setdefault(declaration.name.lower(), []).append(declaration)
 
     def add_unsure(self, name: str) -> None:
         """A name that text which we could not read may declare."""
@@ -166,18 +166,23 @@ class Model:
         matching = self.namesakes(name)
         return matching[0] if len(matching) == 1 else None
 
-    def certain(self, name: str) -> Declaration | None:
-        """As `find`, but not if a local or a module's own name may be meant."""
-        if self.is_local(name):
-            return None
-        found = self.find(name)
+    def meanings(self, name: str) -> set[Declaration]:
+        """Gives all that a name may mean, since we do not know in which routine it stands.
+
+        A local name shadows the others, and so does a module's own within its source file.
+        """
+        found = {*self._locals.get(name.lower(), ()), *filter(None, [self.find(name)])}
         if self.source and "::" not in name:
-            here = (each for each in self.namesakes(name) if each.path == self.source)
-            return found if all(each is found for each in here) else None
+            found.update(each for each in self.namesakes(name) if each.path == self.source)
         return found
 
+    def certain(self, name: str) -> Declaration | None:
+        """As `find`, but not if a local or a module's own name may be meant."""
+        found = self.find(name)
+        return found if self.meanings(name) == {found} else None
+
     def is_local(self, name: str) -> bool:
-        return name.lower() in self._local_names
+        return name.lower() in self._locals
 
     def names(self, name: str) -> bool:
         """Whether it is the name of anything, in any scope."""
@@ -186,7 +191,7 @@ class Model:
     def may_declare(self, name: str) -> bool:
         """Whether a name that `find` does not know may exist all the same."""
         prefix, _, bare = name.lower().removeprefix("::").rpartition("::")
-        if self.partial or bare in self._local_names or bare in self._unsure_names:
+        if self.partial or bare in self._locals or bare in self._unsure_names:
             return True
         # A variable with a definition brings a constraint of that name.
         if bare.endswith("_definition") and bare.removesuffix("_definition") in self._by_bare_name:

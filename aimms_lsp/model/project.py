@@ -28,6 +28,7 @@ _MODEL_FILE = lazy(r"<ModelFileName>\s*([^<]+?)\s*</")
 _OPTION = lazy(r"(?m)^[ \t]*(\w+)[ \t]+\"?([^\s\"]+)")
 _SYSTEM = lazy(r"""(?i)\bSystem\s*=\s*["'](?!false)""")
 _MAX_PROBLEMS = 100
+_MAX_INCLUDES = 32
 _ROOT_KINDS = ("model", "librarymodule")
 _MAY_SET_ENCODING = lazy(r"(?:ncoding|NCODING|ource[Ff]ile)[ \t]*:")
 
@@ -218,7 +219,10 @@ class Project:
 
     def _load_file(self, path: str, scope: str, including: tuple[str, ...]) -> list[Declaration]:
         """The nodes at its top."""
-        if path in including or len(including) > 32:
+        if path in including:
+            return []
+        if len(including) > _MAX_INCLUDES:
+            self._miss(f"the model source {path} is included more than {_MAX_INCLUDES} deep")
             return []
         text = self._read(path)
         if text is None:

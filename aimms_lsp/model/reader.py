@@ -105,7 +105,7 @@ class DeclarationReader:
         declaration = Declaration(name, kind, values, scope, self._path, position)
         if routine:
             routine.locals[name.lower()] = declaration
-            self._model.add_local(name)
+            self._model.add_local(declaration)
         elif start in self._spoilt:
             self._model.add_unsure(name)
         else:

@@ -7,19 +7,21 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aimms_lsp.model.ams import without_comments
-from aimms_lsp.model.constants import STRING, constant_text
+from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import DATA_KINDS, Declaration, Model, Routine, listed_names
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED
 
 # How a READ statement's source opens: a string, or a name.
-SOURCE = rf"{STRING}|[\w:]++"
+SOURCE = rf"{DOUBLE_QUOTED}|[\w:]++"
 _READ = lazy(
-    rf"{STRING}|\bread\b(?P<selection>[^;\"]{{0,4000}}?)\bfrom\s++file\b\s*+"
-    rf"(?P<rest>(?P<opening>{SOURCE})(?:[^;\"]++|{STRING}){{0,99}})",
+    rf"{DOUBLE_QUOTED}|\bread\b(?P<selection>[^;\"]*?)\bfrom\s++file\b\s*+"
+    rf"(?P<rest>(?P<opening>{SOURCE})(?:[^;\"]++|{DOUBLE_QUOTED})*+)",
     re.IGNORECASE,
 )
 _CLAUSE = lazy(
-    rf"{STRING}|\b(?:in\s+(?P<mode>\w+)\s+mode|(?P<filter>filtering|checking))\b", re.IGNORECASE
+    rf"{DOUBLE_QUOTED}|\b(?:in\s+(?P<mode>\w+)\s+mode|(?P<filter>filtering|checking))\b",
+    re.IGNORECASE,
 )
 _BINDING = lazy(r"(?i)(\([^()]*\)|[\w:]+)(?:\s+in\s+([\w:]+))?\s*(?:,|$)")
 _ARGUMENTS = lazy(r"(?<=\w)\s*\([^()]*\)|\[[^\[\]]*\]|\.\w+")

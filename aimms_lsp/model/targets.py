@@ -24,7 +24,7 @@ class Target(NamedTuple):
     It takes keys from `sets`, one element each, if that is known.
     `fixed` are the elements of a slice and `indices` the other arguments, each with the set that
     is declared in its place. `other_arity` is the declared number, if the arguments do not fit it.
-    `element_parameters` are the arguments that slice it by a value that only a run can tell.
+    `expressions` are the arguments that slice it, or may, by a value that only a run can tell.
     """
 
     declaration: Declaration | None = None
@@ -32,7 +32,7 @@ class Target(NamedTuple):
     fixed: Arguments = ()
     indices: Arguments = ()
     other_arity: int | None = None
-    element_parameters: tuple[Token, ...] = ()
+    expressions: tuple[Token, ...] = ()
 
     @property
     def takes(self) -> str | None:
@@ -47,15 +47,36 @@ class Target(NamedTuple):
         return SET if self.declaration.is_set else UNIT if kind == "unitparameter" else STRING
 
 
-_UNKNOWN = Target()
-
-
 def resolve(reference: Reference, model: Model | None) -> Target:
-    declaration = model and model.certain(reference.name.text)
-    if not (model and declaration) or declaration.kind not in DATA_KINDS:
-        return _UNKNOWN
+    if model is None:
+        return Target()
+    roles = {each: _is_index(each.text, model) for each in reference.indices}
+    expressions = tuple(each for each, is_index in roles.items() if not is_index)
+    target = _declared(reference, model, expressions)
+    if None in roles.values():
+        target = Target(target.declaration)
+    return target._replace(expressions=expressions)
+
+
+def _is_index(name: str, model: Model) -> bool | None:
+    """In a model's code any element expression may stand for an index. None if it may be either."""
+    if not model.source:
+        found = model.find(name)
+        return not (found and found.kind in ELEMENT_KINDS)
+    if "." in name or name.lower() == "loopcount":
+        return False
+    verdicts = {each.kind == "index" or each.is_set for each in model.meanings(name)}
+    if len(verdicts) == 1:
+        return verdicts.pop()
+    return None if verdicts or model.may_declare(name) else True
+
+
+def _declared(reference: Reference, model: Model, expressions: tuple[Token, ...]) -> Target:
+    declaration = model.certain(reference.name.text)
+    if not declaration or declaration.kind not in DATA_KINDS:
+        return Target()
     if reference.suffix and not is_like_its_owner(declaration, reference.suffix):
-        return _UNKNOWN
+        return Target()
     domain = model.domain(declaration)
     # In model text, a list of members may go to all the sets of a family.
     if domain is None or (domain and declaration.is_set and model.source):
@@ -68,7 +89,7 @@ def resolve(reference: Reference, model: Model | None) -> Target:
     flat = [component for each in sets for component in model.components(each)]
     for places, rest in ((sets, own), (flat, own), (flat + own, [])):
         if len(places) == len(arguments):
-            return _with_arguments(reference, declaration, places, rest, model)
+            return _with_arguments(reference, declaration, places, rest, model, expressions)
     return Target(declaration, other_arity=len(sets or own))
 
 
@@ -78,21 +99,19 @@ def _with_arguments(
     places: list[Declaration | None],
     rest: list[Declaration | None],
     model: Model,
+    expressions: tuple[Token, ...],
 ) -> Target:
     free: list[Declaration | None] = []
     fixed: Arguments = ()
     indices: Arguments = ()
-    parameters: tuple[Token, ...] = ()
     for argument, declared in zip(reference.arguments, places, strict=True):
         if argument.kind != "index":
             fixed += ((argument, declared),)
+        elif argument in expressions:
             continue
-        index = model.find(argument.text)
-        if index is None and model.may_declare(argument.text):
+        elif not (model.source or model.find(argument.text)) and model.may_declare(argument.text):
             return Target(declaration, indices=indices)
-        if index and index.kind in ELEMENT_KINDS:
-            parameters += (argument,)
         else:
             indices += ((argument, declared),)
             free += model.components(declared)
-    return Target(declaration, (*free, *rest), fixed, indices, None, parameters)
+    return Target(declaration, (*free, *rest), fixed, indices)

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
-from aimms_lsp.model.constants import STRING, constant_text
+from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Conventions, Declaration, Model
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED
 
 # Year, month, day, hour, minute and second, as far as they are known.
 Moment = tuple[int, ...]
 
 _SPECIFIER = lazy(r"%(s?)(A[mw]\|[^|]*\||TZ\([^()]*\)(?:\|[^|]*\|[^|]*\|)?|.)")
-_OVERRIDE = lazy(rf"([\w:]+?)\s*:(?!:)\s*({STRING}|[\w:]+)")
+_OVERRIDE = lazy(rf"([\w:]+?)\s*:(?!:)\s*({DOUBLE_QUOTED}|[\w:]+)")
 _DATE = lazy(r"\d{4}(?:-\d\d(?:-\d\d(?: \d\d(?::\d\d){0,2})?)?)?")
 _FIELDS = {
     "d": (1, 31, 2),
@@ -33,7 +34,6 @@ _FIELDS = {
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _ENGLISH_MONTHS = ("am|allmonths|", "am|allabbrmonths|")
 _DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
-_LATE_DAYS = frozenset({"29", "30", "31", "366"})
 _TO_THE_END = frozenset("IiEe")
 
 
@@ -99,15 +99,6 @@ class SlotFormat:
             letter: int(texts[at]) if self._widths[at] else _MONTHS.index(texts[at][:3].lower()) + 1
             for letter, at in self._groups.items()
         }
-
-    def are_days(self, elements: Iterable[str]) -> bool:
-        """Whether all fit. Only the last days of a month need a closer look."""
-        found = list(map(self.pattern.fullmatch, elements))
-        day = self._groups.get("d", self._groups.get("j"))
-        if not all(found) or day is None:
-            return all(found)
-        late = (each[0] for each in filter(None, found) if each[day + 1] in _LATE_DAYS)
-        return all(self.is_a_day(self.fields(each) or {}) for each in late)
 
     @staticmethod
     def is_a_day(fields: dict[str, int]) -> bool:

@@ -12,6 +12,7 @@ from aimms_lsp.source.encoding import Encoding, SourceError, decode, evident_enc
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.lexicon import COMMENT
 
 EXTENSIONS = (".txt", ".dat", ".inp")
 
@@ -19,7 +20,8 @@ _ENOUGH_LINES = 200
 _FIRST_READ = 32 * 1024
 _LAST_READ = 32 * 1024 * 1024
 
-_COMMENT_OR_QUOTE = lazy(r"""'[^'\n]*+'|"[^"\n]*+"|![^\n]*+|/\*.*?(?:\*/|\Z)""", re.DOTALL)
+# Plainer than the parser's, as Lua's patterns must be able to do the same.
+_COMMENT_OR_QUOTE = lazy(rf"""'[^'\n]*+'|"[^"\n]*+"|{COMMENT}""")
 _FOREIGN = lazy(r"(?:param|set|var|let)(?:\s+\w.*:=|\s*:[^=])|data\s*;|(?:model|section) \w+ \{")
 _HEAD = lazy(
     r"\(?\s*(?:::\s*)?[^\W\d](?:[\w.]++|\s*+::\s*+)*\s*"

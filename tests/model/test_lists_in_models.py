@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from aimms_lsp.cli.main import main
 from support import analyse, check, fix, formatted, run, snippet, write
 
 DECLARATIONS = """
@@ -204,4 +205,45 @@ def test_export(tmp_path):
         ("Sites", "Oslo"),
         ("Sites", "Gent"),
         ("Cap", "Oslo"),
+    ]
+
+
+SLICED = """
+    Set Years { SubsetOf: Integers; Index: y; }
+    Parameter Demand { IndexDomain: (y,d); Range: nonnegative; }
+    ElementParameter Now { Range: Years; }
+    Macro Next { Definition: Now + 1; }
+    Module Inner {
+        Prefix: m;
+        ElementParameter Own { Range: Years; }
+        Procedure Start {
+            Arguments: (Given);
+            Body: { %s }
+            Parameter Given { Property: Input; }
+            ElementParameter y { Range: Years; }
+            Parameter Rate { IndexDomain: (y,d); }
+        }
+    }"""
+
+
+@pytest.mark.parametrize("name", ["Demand", "Rate"])
+@pytest.mark.parametrize(
+    "year",
+    ["Base", "LoopCount", "Next", "Now - 1", "Now-1", "2031-1", "Now div 2", "Given", "y", "Own"],
+)
+def test_any_element_expression_may_slice_in_a_procedure(tmp_path, capsys, name, year):
+    text = in_model(SLICED % f"{name}({year}, d) := data {{ Oslo : 5 }};")
+    path = str(write(tmp_path, {"m.ams": text}) / "m.ams")
+    assert main(["check", "--strict", path]) == 0
+    capsys.readouterr()
+    main(["export", path])
+    lines = capsys.readouterr().out.splitlines()
+    assert {json.loads(line)["identifier"] for line in lines} <= {"_"}
+
+
+def test_the_rest_of_such_a_slice_stays_checked(tmp_path):
+    body = "Demand(Base, d) := data { Oslo : -5 };  Demand(Own, d) := data { (a, b) : 5 };"
+    assert findings(tmp_path, in_model(SLICED % body)) == [
+        ("value-out-of-range", "-5"),
+        ("dimension-mismatch", "Demand"),
     ]

@@ -34,7 +34,7 @@ def _check(quantity: Quantity) -> Iterator[Fault]:
         sets = [model.range_set(model.certain(index.name.text)) for index in indices]
         if len(target.sets) != sum(len(model.components(each)) for each in sets):
             dimension = len(target.sets)
-    elif reference.indices and not target.declaration:
+    elif reference.indices and not (target.declaration or target.expressions):
         dimension = len(reference.indices)
     if dimension == len(indices):
         return

@@ -1,6 +1,5 @@
 """This rule reports an element that does not fit the format of its calendar."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from aimms_lsp.rules.base import WARNING, Fault, Rule
@@ -28,11 +27,7 @@ RULE = Rule(
 @RULE.plans(ElementSlot)
 def _plan(slot: ElementSlot) -> WordCheck | None:
     found = calendar(slot)
-    return WordCheck(_misfit, (found[0].name, found[1]), clears=_all_fit) if found else None
-
-
-def _all_fit(texts: Sequence[str], expected: "tuple[str, SlotFormat]") -> bool:
-    return expected[1].are_days(set(texts))
+    return WordCheck(_misfit, (found[0].name, found[1])) if found else None
 
 
 def _misfit(word: Word, expected: "tuple[str, SlotFormat]") -> Fault | None:

@@ -1,7 +1,5 @@
 """This rule reports an element of an integer set that is no integer."""
 
-from collections.abc import Sequence
-
 from aimms_lsp.model.constants import holds_integers
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.repairs import Repair
@@ -32,15 +30,8 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
     model, domain = slot.context.model, slot.domain
     owner = model.certain(domain.identifier) if model and domain.are_members else domain.set
     return (
-        WordCheck(_judge, owner.name, clears=_all_digits)
-        if model and owner and holds_integers(model, owner)
-        else None
+        WordCheck(_judge, owner.name) if model and owner and holds_integers(model, owner) else None
     )
-
-
-def _all_digits(texts: Sequence[str], _: str) -> bool:
-    joined = "".join(texts)
-    return joined.isascii() and joined.isdigit()
 
 
 def _judge(word: Word, name: str) -> Fault | None:

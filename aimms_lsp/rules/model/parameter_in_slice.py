@@ -24,8 +24,9 @@ Parameter Rate { IndexDomain: (d,p); }""",
 
 @RULE.on(Assignee)
 def _check(assignee: Assignee) -> Iterator[Fault]:
-    for name in assignee.target.element_parameters:
-        message = (
-            f"{shorten(name.text)} is an element parameter; a slice takes an element in quotes"
-        )
-        yield RULE.fault(name, message)
+    model = assignee.context.model
+    for name in assignee.target.expressions:
+        kinds = {each.kind for each in model.meanings(name.text)} if model else ()
+        is_parameter = not assignee.context.options.in_model or kinds == {"elementparameter"}
+        what = "is an element parameter" if is_parameter else "may be an expression"
+        yield RULE.fault(name, f"{shorten(name.text)} {what}; a slice takes an element in quotes")

@@ -38,7 +38,8 @@ def _left_side(assignee: Assignee) -> Iterator[Fault]:
         yield from faults
         # Those of a composite table are looked up above their own columns.
         for index in () if assignee.in_composite else assignee.reference.indices:
-            yield from _undeclared(model, index, True)
+            if index not in assignee.target.expressions:
+                yield from _undeclared(model, index, True)
 
 
 @RULE.on(Assignee)
