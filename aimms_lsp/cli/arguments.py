@@ -1,4 +1,4 @@
-"""The arguments that several commands share."""
+"""Several commands share these arguments."""
 
 from __future__ import annotations
 

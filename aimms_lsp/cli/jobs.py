@@ -1,11 +1,11 @@
-"""From the command's arguments to the files to work on, and reading and writing those."""
+"""The command's arguments become jobs, one for each file to work on."""
 
 from __future__ import annotations
 
 import os
 import sys
 from argparse import Namespace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.cli.console import complain, is_exact_diff
 from aimms_lsp.source.encoding import SourceError
@@ -16,6 +16,9 @@ from aimms_lsp.workspace.discovery import Discovery, Reason
 from aimms_lsp.workspace.reading import DecodedFile, read_source
 from aimms_lsp.workspace.settings import Overrides, Settings
 from aimms_lsp.workspace.siblings import ProjectResolver
+
+if TYPE_CHECKING:
+    from aimms_lsp.workspace.revision import Revision
 
 STDIN = "-"
 
@@ -77,18 +80,24 @@ def overrides_from(options: Namespace) -> Overrides:
     )
 
 
-def _damaged(since: str, discovery: Discovery) -> list[str]:
-    """A mistake in its first line must not get a file past the hook."""
-    from aimms_lsp.workspace.revision import damaged_since
+def _revision(options: Namespace) -> Revision | None:
+    if getattr(options, "since", None) is None:
+        return None
+    from aimms_lsp.workspace.revision import Revision
 
+    return Revision(options.since, merging=options.command == "check")
+
+
+def _damaged(revision: Revision, discovery: Discovery) -> list[str]:
+    """A mistake in its first line must not get a file past the hook."""
     others = discovery.left_out[Reason.NOT_DATA]
-    damaged = list(damaged_since(since, others))
+    damaged = list(revision.damaged(others))
     others[:] = [path for path in others if path not in damaged]
     return damaged
 
 
 class Plan:
-    """The jobs for the named paths. `problems` has each path that failed, and why."""
+    """A plan has the jobs for the named paths. `problems` has each path that failed, and why."""
 
     def __init__(self, options: Namespace, paths: list[str]) -> None:
         overrides = overrides_from(options)
@@ -98,13 +107,13 @@ class Plan:
         self.from_stdin = STDIN in paths or bool(options.stdin_filename and not paths)
         if self.from_stdin and len(paths) > 1:
             raise ConfigError("standard input (-) cannot be combined with other paths")
+        self.revision = _revision(options)
         if self.from_stdin:
             name = options.stdin_filename or "<stdin>"
             files = [] if discovery.skips(name) else [name]
         else:
             files = discovery.files(paths or ["."])
-            if since := getattr(options, "since", None):
-                files += _damaged(since, discovery)
+            files += _damaged(self.revision, discovery) if self.revision else []
         self.jobs = [Job(f, resolver.settings(os.path.abspath(f)), self.from_stdin) for f in files]
         self.passed_over = discovery.passed_over
         self.problems: list[tuple[str, str]] = []
@@ -127,7 +136,7 @@ class Plan:
                 complain(f"  {line}")
 
     def read_models(self) -> None:
-        """Before any worker starts, so that each is read once, and its problems told once."""
+        """This comes before any worker starts, so that each is read and complained of once."""
         for project in dict.fromkeys(job.settings.project for job in self.jobs):
             if project and (notice := project.notice):
                 complain(f"note: {notice}")

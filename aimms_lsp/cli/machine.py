@@ -1,4 +1,4 @@
-"""The `json`, `github` and `sarif` output."""
+"""Findings are written for programs here: as `json`, `github` or `sarif`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""From the arguments of `diff` to the texts to compare."""
+"""The arguments of `diff` become pairs of texts to compare."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from aimms_lsp.workspace.settings import Resolver, Settings
 
 
 class Pair(NamedTuple):
-    """Two texts, read under the settings of `path`. A file that is not there is empty."""
+    """A pair is two texts, read under the settings of `path`. A missing file is empty."""
 
     title: str
     old_name: str
@@ -50,7 +50,7 @@ def _file(path: str) -> bytes:
 
 
 class Pairs:
-    """A file that cannot be read is reported, and left out."""
+    """These are the pairs that `diff` is to compare. One that cannot be read is reported."""
 
     def __init__(self, options: Namespace) -> None:
         self._options = options
@@ -116,14 +116,15 @@ class Pairs:
         present = [path for path in paths if path not in absent]
         plan = Plan(self._options, present) if present else None
         jobs = plan.jobs if plan else []
-        revision = look_up(name, self.fail, [*(job.path for job in jobs), *paths], False, False)
+        revision = plan.revision if plan and plan.revision else Revision(name)
+        versions = look_up(revision, [*(job.path for job in jobs), *paths], self.fail, False)
         self.failed = self.failed or bool(plan and plan.failed)
         for job in jobs:
-            if job.path in revision.versions:
-                yield from self._with_earlier(job, revision)
-        asked = {os.path.realpath(path): path for path in paths if path in revision.versions}
-        renamed = {version for job in jobs for version in revision.versions.get(job.path, ())}
-        for version in (each for snapshot in revision.snapshots for each in snapshot.gone):
+            if job.path in versions:
+                yield from self._with_earlier(job, versions[job.path], name)
+        asked = {os.path.realpath(path): path for path in paths if path in versions}
+        renamed = {version for job in jobs for version in versions.get(job.path, ())}
+        for version in (v for each in revision.snapshots(versions) for v in each.gone(versions)):
             real = os.path.normpath(os.path.join(version.root, version.name))
             within = [path for whole, path in asked.items() if relative_within(real, whole)]
             absent = [path for path in absent if path not in within]
@@ -132,7 +133,7 @@ class Pairs:
         for path in absent:
             self.fail(path, f"there is no such file or folder, nor was there at {name}")
 
-    def _with_earlier(self, job: Job, revision: Revision) -> Iterator[Pair]:
+    def _with_earlier(self, job: Job, versions: list[Version], name: str) -> Iterator[Pair]:
         title, old_name = f"{job.path} (new)", job.path
         read_old: Callable[[], bytes] = bytes
         try:
@@ -140,12 +141,12 @@ class Pairs:
         except SourceError as error:
             self.fail(job.path, str(error))
             return
-        for version in revision.versions[job.path]:
+        for version in versions:
             if version.is_same(source):
                 return
             is_renamed = version.name != relative_within(os.path.realpath(job.path), version.root)
             title = f"{version.name} -> {job.path}" if is_renamed else job.path
-            old_name, read_old = f"{revision.name}:{version.name}", version.read
+            old_name, read_old = f"{name}:{version.name}", version.read
         for pair in self._pair(title, old_name, job.path, read_old, bytes):
             yield pair._replace(new=source.text)
 

@@ -1,4 +1,4 @@
-"""Findings as SARIF 2.1.0, within what GitHub's code scanning accepts."""
+"""Findings are written as SARIF 2.1.0, within what GitHub's code scanning accepts."""
 
 from __future__ import annotations
 

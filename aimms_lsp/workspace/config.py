@@ -1,4 +1,4 @@
-"""The configuration file: `aimms-lsp.toml`, or `[tool.aimms-lsp]` in `pyproject.toml`."""
+"""The configuration is read from `aimms-lsp.toml`, or `[tool.aimms-lsp]` in `pyproject.toml`."""
 
 from __future__ import annotations
 
@@ -22,11 +22,14 @@ _OUR_TABLE = lazy(r"""(?m)^[^#=\n]*aimms-lsp["']?\s*(?:[\].]|=\s*\{)""")
 
 
 class ConfigError(Exception):
-    """A wrong setting or option. The message is meant for the user."""
+    """A setting or option is wrong. The message is meant for the user."""
 
 
 class Config(NamedTuple):
-    """Globs and model paths count from `folder`. A `model` of False turns models off."""
+    """These are the settings of one configuration file.
+
+    Globs and model paths count from `folder`. A `model` of False turns models off.
+    """
 
     folder: str = ""
     include: tuple[str, ...] = ()

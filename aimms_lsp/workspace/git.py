@@ -1,4 +1,4 @@
-"""The one way to run git. Paths and revisions go in on standard input, so none is an option."""
+"""Git is run only here. Paths and revisions go in on standard input, so none is an option."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Patterns as gitignore(5) has them.
+"""Globs are read and matched as gitignore(5) has them.
 
 A pattern is matched against one file or folder, never against what is in it: that is the walk's
 business. Libraries that mix the two hide files that git sees, as with `*`, `!*/`, `!*.txt`.
@@ -34,7 +34,7 @@ _CLASSES = {
 
 
 class Glob(NamedTuple):
-    """`is_anchored`: it is matched against the whole path, not just the last name."""
+    """A glob is one pattern. If it `is_anchored`, the whole path must match, not the last name."""
 
     pattern: re.Pattern[str]
     is_negated: bool

@@ -1,4 +1,4 @@
-"""Earlier versions of a file, as the evidence for entries that have changed column."""
+"""Earlier versions of a file are the evidence for entries that have moved to another column."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from aimms_lsp.workspace.settings import Settings
 
 
 class Earlier(History):
-    """With the two parents of a merge, a row that either has is no slip of the merge."""
+    """This compares a text with its earlier versions. A row that any of them has is not moved."""
 
     def __init__(self, versions: Sequence[Analysis], when: str = "") -> None:
         self._versions, self.when = versions, when
@@ -46,8 +46,8 @@ class Earlier(History):
         outcomes = [
             find_moved_rows(old.linter, document, self._untrusted) for old in self._versions
         ]
-        slips = {slip.line: slip for each in reversed(outcomes) for slip in each.slips}
-        for line, (table, row, _, moves, overgrown) in sorted(slips.items()):
+        moved = {row.line: row for each in reversed(outcomes) for row in each.slips}
+        for line, (table, row, _, moves, overgrown) in sorted(moved.items()):
             if all(line in each.changed for each in outcomes):
                 run, _, cells = table.parsed(row)
                 starts = [run.position(cell.start).column for cell in cells]

@@ -1,4 +1,4 @@
-"""Which files git ignores."""
+"""This module tells which files git ignores, also where git is not installed."""
 
 from __future__ import annotations
 
@@ -34,14 +34,14 @@ def _verdict(layer: _Layer, path: str, is_folder: bool) -> bool | None:
 
 
 class Ignores(NamedTuple):
-    """The patterns that hold in one folder, the weakest first. Paths are absolute."""
+    """These patterns hold in one folder, the weakest first. Paths are absolute."""
 
     repository: Repository | None = None
     layers: tuple[_Layer, ...] = ()
 
     @classmethod
     def above(cls, folder: str) -> Ignores:
-        """For a folder that the user names: less the patterns that would hide that folder."""
+        """Gives the patterns from above a folder that the user names, but none that hides it."""
         chain = list(ancestors(folder))
         chain = chain[: chain.index(repository_root(folder) or folder) + 1]
         ignores = cls()

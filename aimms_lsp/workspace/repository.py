@@ -1,4 +1,4 @@
-"""What the files in `.git` tell. Git itself is run only where they cannot."""
+"""A repository is known by the files in `.git`, so that git need not be installed."""
 
 from __future__ import annotations
 
@@ -47,6 +47,8 @@ def _core_settings(path: str) -> dict[str, str]:
 
 
 class Repository:
+    """A repository tells what git tracks, and where its further ignore patterns are."""
+
     def __init__(self, root: str) -> None:
         self.root = root
         # In a submodule or a further work tree, `.git` is a file that names the folder.

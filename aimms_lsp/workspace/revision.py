@@ -1,4 +1,4 @@
-"""The files of a repository as they were at a revision, also under an earlier name."""
+"""Git gives the files of a repository as they were at a revision, also under an earlier name."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -20,12 +19,13 @@ from aimms_lsp.workspace.reading import DecodedFile
 from aimms_lsp.workspace.recognition import EXTENSIONS, is_data
 from aimms_lsp.workspace.repository import repository_root
 
+# A renamed file is known by so many of its first lines, less those that many files have.
 _SKETCHED_LINES = 300
 _MAX_OWNERS = 20
 
 
 class Version(NamedTuple):
-    """A file at a commit. `name` is its path from `root`, as git writes it."""
+    """A version is a file at a commit. `name` is its path from `root`, as git writes it."""
 
     root: str
     commit: str
@@ -71,7 +71,28 @@ def _sketch(name: str, data: bytes) -> set[str]:
     return {"/" + os.path.basename(name), *islice(filter(None, lines), _SKETCHED_LINES)}
 
 
+def _owners(versions: list[Version]) -> dict[str, list[Version]]:
+    """Gives, for each line of a sketch, the few files that have it."""
+    owners = defaultdict(list)
+    for version in versions:
+        with suppress(SourceError, GitError):
+            for line in _sketch(version.name, version.read()):
+                owners[line].append(version)
+    return {line: found for line, found in owners.items() if len(found) <= _MAX_OWNERS}
+
+
+def _renamed_to(path: str, owners: dict[str, list[Version]]) -> Version | None:
+    try:
+        sketch = _sketch(path, read_bytes(path))
+    except SourceError:
+        return None
+    votes = Counter(chain.from_iterable(owners.get(line, ()) for line in sketch))
+    return next((was for was, n in votes.most_common(1) if n * 2 >= len(sketch) - 1), None)
+
+
 class Snapshot:
+    """A snapshot has the files of one commit of one repository."""
+
     def __init__(self, root: str, commit: str) -> None:
         self.root, self.commit = root, commit
         self._blobs = {}
@@ -80,15 +101,14 @@ class Snapshot:
             if entry.startswith(b"100"):
                 about, _, name = entry.partition(b"\t")
                 self._blobs[os.fsdecode(name)] = about.split()[2].decode()
-        self._kinds: set[str] = set()
 
     def _version(self, name: str) -> Version:
         return Version(self.root, self.commit, name, self._blobs[name])
 
-    @cached_property
-    def gone(self) -> list[Version]:
-        """The files that are no longer there, of the kinds that may be data."""
-        names = (n for n in self._blobs if may_be_ours(n) or os.path.splitext(n)[1] in self._kinds)
+    def gone(self, like: Iterable[str]) -> list[Version]:
+        """Gives the files that are no longer there, if they may be data or end `like` these."""
+        kinds = {os.path.splitext(path)[1] for path in like if not os.path.isdir(path)}
+        names = (n for n in self._blobs if may_be_ours(n) or os.path.splitext(n)[1] in kinds)
         absent = [name for name in names if not os.path.isfile(os.path.join(self.root, name))]
         # What a sparse checkout leaves out is still there.
         listed = run_git(self.root, "ls-files", "-tz").split(b"\0") if absent else []
@@ -96,81 +116,77 @@ class Snapshot:
         return [self._version(name) for name in absent if name not in sparse]
 
     def versions(self, paths: list[str]) -> dict[str, Version]:
-        """Of those files that were there. The paths are real and absolute."""
-        self._kinds = {os.path.splitext(path)[1] for path in paths}
+        """Gives a version of each file that was there. The paths are real and absolute."""
         names = {path: relative_within(path, self.root) for path in paths}
         found = {path: self._version(n) for path, n in names.items() if n in self._blobs}
-        for path in paths:
-            if path not in found and self.gone and (was := self._renamed_to(path)):
-                found[path] = was
+        new = [path for path in paths if path not in found]
+        if new and (owners := _owners(self.gone(paths))):
+            found |= {path: was for path in new if (was := _renamed_to(path, owners))}
         return found
 
-    @cached_property
-    def _owners(self) -> dict[str, list[Version]]:
-        owners = defaultdict(list)
-        for version in self.gone:
-            with suppress(SourceError, GitError):
-                for line in _sketch(version.name, version.read()):
-                    owners[line].append(version)
-        return {line: found for line, found in owners.items() if len(found) <= _MAX_OWNERS}
 
-    def _renamed_to(self, path: str) -> Version | None:
-        try:
-            sketch = _sketch(path, read_bytes(path))
-        except SourceError:
-            return None
-        votes = Counter(chain.from_iterable(self._owners.get(line, ()) for line in sketch))
-        return next((was for was, n in votes.most_common(1) if n * 2 >= len(sketch) - 1), None)
+def _root(path: str) -> str | None:
+    return repository_root(os.path.realpath(path))
 
 
 class Revision:
-    """A revision, in whichever repositories the files are. `problems` say for which that failed.
+    """A revision is a name such as HEAD, which means a commit in each repository.
 
     With `merging`, HEAD also stands for the other parent of a merge in progress.
     """
 
-    def __init__(self, name: str, paths: Iterable[str], merging: bool = False) -> None:
+    def __init__(self, name: str, merging: bool = False) -> None:
         self.name, self._merging = name, merging
-        self.problems: list[tuple[list[str], str]] = []
-        self.notes: list[str] = []
-        self.snapshots: list[Snapshot] = []
-        self.versions: dict[str, list[Version]] = {}
+        self._snapshots: dict[str | None, list[Snapshot]] = {}
+
+    def look_up(
+        self, paths: Iterable[str]
+    ) -> tuple[dict[str, list[Version]], list[tuple[list[str], str]]]:
+        """Gives the versions of each path, and the paths for which that failed, with the reason."""
+        versions, problems = {}, []
         by_root: dict[str | None, dict[str, str]] = defaultdict(dict)
         for path in paths:
-            real = os.path.realpath(path)
-            by_root[repository_root(real)][path] = real
+            by_root[_root(path)][path] = os.path.realpath(path)
         for root, reals in by_root.items():
             files = [real for real in reals.values() if not os.path.isdir(real)]
             try:
-                snapshots = self._snapshots(root)
-                found = [each.versions(files) for each in snapshots]
+                found = [each.versions(files) for each in self._in(root)]
             except GitError as error:
-                self.problems.append((list(reals), str(error)))
+                problems.append((list(reals), str(error)))
                 continue
-            self.snapshots += snapshots
             for path, real in reals.items():
-                self.versions[path] = [each[real] for each in found if real in each]
+                versions[path] = [each[real] for each in found if real in each]
+        return versions, problems
 
-    def _snapshots(self, root: str | None) -> list[Snapshot]:
+    def snapshots(self, paths: Iterable[str]) -> list[Snapshot]:
+        """The paths must have been looked up with success."""
+        return [each for root in dict.fromkeys(map(_root, paths)) for each in self._in(root)]
+
+    def has_no_commit(self, paths: Iterable[str]) -> bool:
+        return not all(map(self._in, set(map(_root, paths))))
+
+    def damaged(self, paths: Iterable[str]) -> Iterator[str]:
+        """Gives the files that looked like data then, and still have most of their lines."""
+        found, _ = self.look_up(path for path in paths if path.lower().endswith(EXTENSIONS))
+        for path, versions in found.items():
+            with suppress(SourceError, GitError):
+                if versions and not versions[0].has(now := read_bytes(path)):
+                    was = versions[0].read()
+                    lines = _sketch(path, was)
+                    if is_data(decode(was)[0]) and len(lines & _sketch(path, now)) * 2 > len(lines):
+                        yield path
+
+    def _in(self, root: str | None) -> list[Snapshot]:
         if root is None:
             raise GitError("it is not in a git repository")
+        if root not in self._snapshots:
+            self._snapshots[root] = [Snapshot(root, commit) for commit in self._commits(root)]
+        return self._snapshots[root]
+
+    def _commits(self, root: str) -> list[str]:
         commits = [_commit(root, self.name)]
         if self.name != "HEAD" and not commits[0]:
             raise GitError("git knows no such revision")
-        if not commits[0]:
-            self.notes.append("there is no commit yet, so every file is new")
-        elif self.name == "HEAD" and self._merging:
+        if commits[0] and self.name == "HEAD" and self._merging:
             commits.append(_commit(root, "MERGE_HEAD"))
-        return [Snapshot(root, commit) for commit in commits if commit]
-
-
-def damaged_since(name: str, paths: Iterable[str]) -> Iterator[str]:
-    """Of files that do not look like data: those that did, and still have most of their lines."""
-    revision = Revision(name, (path for path in paths if path.lower().endswith(EXTENSIONS)))
-    for path, versions in revision.versions.items():
-        with suppress(SourceError, GitError):
-            if versions and not versions[0].has(now := read_bytes(path)):
-                was = versions[0].read()
-                lines = _sketch(path, was)
-                if is_data(decode(was)[0]) and len(lines & _sketch(path, now)) * 2 > len(lines):
-                    yield path
+        return list(filter(None, commits))

@@ -18,7 +18,7 @@ Cost(d,c) := DATA TABLE
   Riga        1780
 ;
 """
-SLIPPED = OLD.replace("Riga  ", "Riga  2100  ")
+PUSHED = OLD.replace("Riga  ", "Riga  2100  ")
 LISTED = """\
 cost(i,j) := DATA { ('Riga', gent) : 1780, (Oslo, Porto) : 2.9e3, (Oslo, Gent) : 1230.0 } ;
 Cost('Oslo', 'Lyon') := 1850 ; ! A remark
@@ -36,7 +36,7 @@ def lines(done):
 
 
 def test_each_kind_of_change(tmp_path):
-    new = SLIPPED.replace("1500", "1600").replace("1230", "    ") + "Ports := { 'Le Havre' } ;"
+    new = PUSHED.replace("1500", "1600").replace("1230", "    ") + "Ports := { 'Le Havre' } ;"
     done = diff(tmp_path, OLD, new)
     assert done.returncode == 1
     assert lines(done) == [
@@ -91,7 +91,7 @@ def test_a_row_that_is_pulled_left(tmp_path):
 
 
 def test_json(tmp_path):
-    moved, added = json.loads(diff(tmp_path, OLD, SLIPPED, "--output-format=json").out)
+    moved, added = json.loads(diff(tmp_path, OLD, PUSHED, "--output-format=json").out)
     side = {"reference": "Cost(Riga,Gent)", "index": ["Riga", "Gent"], "value": 1780, "line": 5}
     assert moved == {
         "path": "new.txt",
@@ -118,7 +118,7 @@ def test_json_has_the_fields_of_export(tmp_path):
 
 
 def test_many_changes_are_summed_up_and_a_move_stands_out(tmp_path):
-    old, new = (f"P(i) := {{ 1 .. 5000 : {n} }} ;\n{t}" for n, t in ((1, OLD), (2, SLIPPED)))
+    old, new = (f"P(i) := {{ 1 .. 5000 : {n} }} ;\n{t}" for n, t in ((1, OLD), (2, PUSHED)))
     shown = lines(diff(tmp_path, old, new))
     assert len(shown) < 15
     assert shown[1] == "Cost: 1 moved, 1 added"
@@ -167,7 +167,7 @@ def test_the_example():
 
 
 def test_standard_input(tmp_path):
-    done = run("diff", "-", "a.txt", cwd=write(tmp_path, {"a.txt": SLIPPED}), stdin=OLD)
+    done = run("diff", "-", "a.txt", cwd=write(tmp_path, {"a.txt": PUSHED}), stdin=OLD)
     assert lines(done)[0] == "a.txt: 1 moved, 1 added"
 
 
@@ -180,7 +180,7 @@ def changed(tmp_path, git):
     git(write(tmp_path, files), "add", "-A")
     git(tmp_path, "commit", "-qm", "Data")
     git(tmp_path, "rm", "-q", "d/gone.txt", "was.txt")
-    write(tmp_path, {"-a.txt": SLIPPED, "same.txt": LISTED, "notes.txt": "Other notes.\n"})
+    write(tmp_path, {"-a.txt": PUSHED, "same.txt": LISTED, "notes.txt": "Other notes.\n"})
     write(tmp_path, {"is.txt": files["was.txt"].replace("= 8", "= 9"), "new.txt": "N := 2 ;\n"})
     git(tmp_path, "add", "-A")
     return tmp_path

@@ -56,8 +56,8 @@ def test_the_hooks_under_real_pre_commit(tmp_path, git, monkeypatch):
 
     # With the format hook first, and arguments of the user's own.
     hooks = "[{ id: aimms-format }, { id: aimms-check, args: [--fix] }]"
-    slipped = formatted.replace("r  ", "r  21   ")
-    write(team, {CONFIG: re.sub(r"\[.*\]", hooks, entry), "-old.txt": slipped})
+    pushed = formatted.replace("r  ", "r  21   ")
+    write(team, {CONFIG: re.sub(r"\[.*\]", hooks, entry), "-old.txt": pushed})
     for expected in (1, 0):
         status, said = commit()
         assert (status, "1780 was under b at HEAD" in said) == (expected, True), said

@@ -13,7 +13,7 @@ Cost(d,c) := DATA TABLE
   Malmö       1780
 ;
 """
-SLIPPED = OLD.replace("Malmö ", "Malmö 2100   ")
+PUSHED = OLD.replace("Malmö ", "Malmö 2100   ")
 MOVED = "1780 was under Gent at HEAD, and is now under Porto"
 BAD = "A := 1,5 ;\n"
 
@@ -35,9 +35,9 @@ def moves(folder, *arguments, **more):
     return [(f["path"], f["message"]) for f in json.loads(done.out) if "was under" in f["message"]]
 
 
-def test_a_slip_is_a_warning_with_advice_and_a_fix(tmp_path, commit):
+def test_a_move_is_a_warning_with_advice_and_a_fix(tmp_path, commit):
     commit({"a.txt": OLD})
-    write(tmp_path, {"a.txt": SLIPPED})
+    write(tmp_path, {"a.txt": PUSHED})
     run("format", cwd=tmp_path)
     done = run("check", "--since", "HEAD", cwd=tmp_path)
     assert (done.returncode, MOVED in done.out, "commit it as it is" in done.out) == (0, True, True)
@@ -65,14 +65,14 @@ def test_a_file_that_was_data_is_checked_though_it_has_lost_its_head(tmp_path, c
 @pytest.mark.parametrize("name", ["-old.txt", ":(top)*.txt", "a b/ö #.txt", "new\nline.txt"])
 def test_any_name_is_only_a_name(tmp_path, commit, name):
     commit({name: OLD})
-    write(tmp_path, {name: SLIPPED})
+    write(tmp_path, {name: PUSHED})
     assert moves(tmp_path) == [(name, MOVED)]
 
 
 def test_from_elsewhere_through_a_link_and_from_standard_input(tmp_path, commit):
     commit({"data/a.txt": OLD, "other/b.txt": OLD})
-    assert moves(tmp_path, "--stdin-filename=data/a.txt", stdin=SLIPPED) == [("data/a.txt", MOVED)]
-    write(tmp_path, {"data/a.txt": SLIPPED})
+    assert moves(tmp_path, "--stdin-filename=data/a.txt", stdin=PUSHED) == [("data/a.txt", MOVED)]
+    write(tmp_path, {"data/a.txt": PUSHED})
     (tmp_path / "other/link.txt").symlink_to("../data/a.txt")
     assert moves(tmp_path / "other", "../data") == [("../data/a.txt", MOVED)]
     assert moves(tmp_path / "other") == [("link.txt", MOVED)]
@@ -82,7 +82,7 @@ def test_from_elsewhere_through_a_link_and_from_standard_input(tmp_path, commit)
 @pytest.mark.parametrize("attributes", ["", "* text working-tree-encoding=UTF-16 eol=crlf"])
 def test_each_version_has_its_own_encoding(tmp_path, commit, attributes):
     commit({".gitattributes": attributes.replace("*", "*.txt"), "a.txt": OLD.encode("utf-16")})
-    write(tmp_path, {"a.txt": SLIPPED.replace("\n", "\r\n").encode("cp1252")})
+    write(tmp_path, {"a.txt": PUSHED.replace("\n", "\r\n").encode("cp1252")})
     assert moves(tmp_path) == [("a.txt", MOVED)]
 
 
@@ -90,19 +90,19 @@ def test_a_renamed_file_is_compared_and_a_new_one_is_not(tmp_path, commit):
     commit({"a.txt": OLD.replace("  ", "      ").replace("Malmö", "Malmö    ")})
     (tmp_path / "a.txt").unlink()
     other = "Toll(d,c) := DATA TABLE\n         Bern  Porto\n  Malmö         1780\n;\n"
-    write(tmp_path, {"data/b.dat": SLIPPED, "new.txt": other})
+    write(tmp_path, {"data/b.dat": PUSHED, "new.txt": other})
     assert moves(tmp_path) == [("data/b.dat", MOVED)]
 
 
-def test_a_merge_is_blamed_only_for_its_own_slips(tmp_path, commit, git):
+def test_a_merge_is_blamed_only_for_its_own_moves(tmp_path, commit, git):
     commit({"a.txt": OLD})
     git(tmp_path, "checkout", "-qb", "side")
-    commit({"a.txt": SLIPPED, "b.txt": OLD})
+    commit({"a.txt": PUSHED, "b.txt": OLD})
     git(tmp_path, "checkout", "-q", "main")
     commit({"c.txt": OLD})
     git(tmp_path, "merge", "--no-commit", "side")
     assert moves(tmp_path) == []
-    write(tmp_path, {"b.txt": SLIPPED, "c.txt": SLIPPED})
+    write(tmp_path, {"b.txt": PUSHED, "c.txt": PUSHED})
     assert moves(tmp_path) == [("b.txt", MOVED), ("c.txt", MOVED)]
 
 
@@ -140,7 +140,7 @@ def test_without_a_repository_or_git(tmp_path):
 )
 def test_an_old_version_that_does_not_parse(tmp_path, commit, old, said, count):
     commit({"a.txt": old})
-    write(tmp_path, {"a.txt": SLIPPED})
+    write(tmp_path, {"a.txt": PUSHED})
     done = run("check", "--since", "HEAD", cwd=tmp_path)
     assert (done.returncode, said in done.err, done.out.count(MOVED)) == (0, True, count)
 

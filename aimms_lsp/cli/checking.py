@@ -1,0 +1,99 @@
+"""One file is checked, and fixed if that is asked for. This may happen in a worker."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections import Counter
+from typing import TYPE_CHECKING, NamedTuple
+
+from aimms_lsp.cli import human
+from aimms_lsp.cli.jobs import Job, Rewrite
+from aimms_lsp.cli.runner import note_progress
+from aimms_lsp.engine.work import Effort, finish
+from aimms_lsp.rules.base import INFO, Finding, most_severe
+from aimms_lsp.workspace.analysis import Analysis
+from aimms_lsp.workspace.reading import DecodedFile
+from aimms_lsp.workspace.siblings import notes_on_siblings
+
+if TYPE_CHECKING:
+    from aimms_lsp.cli.since import Since
+
+HUMAN_FORMATS = ("full", "concise")
+# It stands in the place of a rule's name, for the findings that were not counted one by one.
+ESTIMATED = "estimated"
+# Where only a thousand will be shown, the errors of one block past this many are estimated.
+_ERRORS_COUNTED = 20_000
+
+Counts = Counter[tuple[str, str]]
+
+
+class Fixing(NamedTuple):
+    """Fixing a file has `mended` so many findings. `output` is the new text of standard input."""
+
+    mended: int = 0
+    diff: str = ""
+    output: bytes = b""
+
+
+class CheckResult(NamedTuple):
+    """This is what `check` has to say about one file. For people, `findings` is capped.
+
+    `counts` go by rule and severity, and `fixable` by whether the fix is safe.
+    """
+
+    findings: list[Finding]
+    excerpts: list[human.Excerpt]
+    counts: Counts
+    fixable: Counter[bool]
+    fixing: Fixing
+    remarks: list[str]
+
+
+def check_file(
+    options: Namespace, since: Since | None, job: Job
+) -> tuple[CheckResult, Rewrite | None]:
+    source = job.read(to_rewrite=options.fix)
+    evidence, cautions = since.evidence(job, source) if since else ([], [])
+    analysis = Analysis(source.text, source.settings.setup(), _effort(options), evidence)
+    fixing, rewrite = Fixing(), None
+    if options.fix or options.diff:
+        repaired = analysis.fixed(options.unsafe_fixes)
+        fixing = _fixing(options, job, source, analysis, repaired)
+        if not options.diff:
+            analysis, rewrite = repaired, job.rewrite(source, repaired.text)
+    del source
+    findings, unexamined = finish(analysis.linter.work(), note_progress)
+    findings = [analysis.in_host(f) for f in findings if not (options.quiet and f.severity == INFO)]
+    counts = _counts(findings, unexamined)
+    fixable = Counter(any(r.safe for r in each.repairs) for each in findings if each.repairs)
+    if options.output_format in HUMAN_FORMATS:
+        findings = most_severe(findings, human.MAX_SHOWN)
+    excerpts = [human.excerpt(analysis, f) for f in findings if options.output_format == "full"]
+    remarks = [f"warning: {job.path}: {caution}" for caution in cautions]
+    if not options.quiet:
+        remarks += (f"note: {note}" for note in notes_on_siblings(analysis.setup.options))
+    return CheckResult(findings, excerpts, counts, fixable, fixing, remarks), rewrite
+
+
+def _effort(options: Namespace) -> Effort:
+    needs_all = options.statistics or options.fix or options.diff
+    may_estimate = options.output_format in HUMAN_FORMATS and not needs_all
+    return Effort(limit=_ERRORS_COUNTED if may_estimate else None)
+
+
+def _fixing(
+    options: Namespace, job: Job, source: DecodedFile, before: Analysis, after: Analysis
+) -> Fixing:
+    text = after.text
+    count = max(len(before.findings()) - len(after.findings()), 1) if text != source.text else 0
+    if options.diff:
+        return Fixing(count, diff=job.diff(source, text))
+    return Fixing(count, output=source.encoding.encode(text) if job.from_stdin else b"")
+
+
+def _counts(findings: list[Finding], unexamined: int) -> Counts:
+    counts = Counter((finding.rule, finding.severity) for finding in findings)
+    if unexamined and counts:
+        (_, usual_severity), _ = counts.most_common(1)[0]
+        counts[ESTIMATED, usual_severity] = unexamined
+    return counts
