@@ -14,7 +14,7 @@ from aimms_lsp.model.data_finder import EXPRESSION, DataFinder, signs_of_data, t
 from aimms_lsp.model.declarations import DATA_KINDS
 from aimms_lsp.model.embedded import Embedding
 from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole
-from aimms_lsp.source.lines import LineEdit, Locator, Position, split_lines
+from aimms_lsp.source.lines import LINE_END, LineEdit, Locator, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.document import Document
 
@@ -118,6 +118,7 @@ class Extraction(Embedding):
     def __init__(self, host: str) -> None:
         self._host: str | None = host
         self._lines = split_lines(host)
+        self._line_ends = [*LINE_END.findall(host), ""]
         piece = _Piece(self._lines, ())
         self._starts, self._excerpts = piece.starts, piece.excerpts
         taken = self._taken(0, len(self._lines))
@@ -199,14 +200,25 @@ class Extraction(Embedding):
         start, end = min(start, last), min(end, last)
         if (missing := last.line - document.last_line) > 0:
             document.edit(last, last, "\n" * missing)
-        edited = lines[start.line][: start.column] + text + lines[end.line][end.column :]
-        change = LineEdit(start.line, end.line + 1, split_lines(edited))
+        change = self._take_line_ends(start, end, text)
         if self._is_small(change):
             size = len(change.lines)
             self._replace(document, change, [self._excerpts[start.line]] * size, [None] * size)
         else:
             self._replace(document, *self._read_around(change))
         self._host = None
+
+    def _take_line_ends(self, start: Position, end: Position, text: str) -> LineEdit:
+        """The new lines for an edit. A CR that it brings next to an LF makes one line end."""
+        lines, ends, first = self._lines, self._line_ends, start.line
+        edited = lines[first][: start.column] + text + lines[end.line][end.column :]
+        if first and ends[first - 1] == "\r":
+            first -= 1
+            edited = f"{lines[first]}\r{edited}"
+        closing = ends[end.line]
+        new = split_lines(edited + closing)[: -1 if closing else None]
+        ends[first : end.line + 1] = [*LINE_END.findall(edited + closing), ""][: len(new)]
+        return LineEdit(first, end.line + 1, new)
 
     def _is_small(self, change: LineEdit) -> bool:
         """Whether the new lines play the same part as the old ones, and leave all else as it is."""
