@@ -80,6 +80,14 @@ class OpenFile:
             if not stays_within_lines:
                 typed.clear()
 
+    def recall(self, earlier: str) -> None:
+        """Starts the history anew from a text that the file had before we were told of it."""
+        text = self.analysis.text
+        self._replace(earlier)
+        self.tracker = Tracker(self.analysis.document)
+        self.analysis.linter.evidence = [self.tracker]
+        self.change([(None, text)])
+
     def _replace(self, text: str) -> None:
         """Only the lines that differ are read again."""
         self._line_end = lines.usual_line_end(text)

@@ -33,6 +33,12 @@ def register(session: Session) -> None:
         finally:
             announce(file)
 
+    @session.feature("aimms/editedSince")
+    def edited_since(params: Any) -> None:
+        file = session.file(params.textDocument)
+        file.recall(params.text)
+        session.renew([file])
+
     @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def did_close(params: types.DidCloseTextDocumentParams) -> None:
         if file := session.close(params.text_document.uri):

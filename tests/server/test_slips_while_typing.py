@@ -4,7 +4,7 @@ import pytest
 from editor import Buffer, codes
 
 from lsp_client import Client
-from support import write
+from support import snippet, write
 
 A = """
     Cost(d,c) := DATA TABLE
@@ -110,3 +110,11 @@ def test_a_client_without_action_literals_gets_commands():
     client.ask("workspace/executeCommand", accept)
     assert client.diagnostics(buffer.uri) == []
     assert client.close() == 0
+
+
+def test_what_moved_before_the_server_was_there(client):
+    buffer = Buffer(client, A.replace("Riga  ", "Riga  2100"))
+    assert buffer.diagnostics == []
+    client.notify("aimms/editedSince", buffer.document | {"text": snippet(A)})
+    assert codes(client.diagnostics(buffer.uri)) == SLIP
+    assert buffer.become(snippet(A)) == []

@@ -6,6 +6,7 @@ from itertools import islice
 from random import Random
 
 import pytest
+from lsprotocol import types
 
 import generators
 from aimms_lsp.rules.tables import pasted_cells
@@ -405,3 +406,57 @@ def test_edits_of_real_rows(corpus_texts):
             found[result] += 1
     assert min(found.values()) > 10
     assert len(found) == 3
+
+
+@pytest.mark.parametrize(
+    ("gone", "typed", "now"),
+    [
+        ("1230   2900\n  Riga        ", "", "Gent"),
+        ("1230   2900\n  Riga      ", "7   ", "Porto"),
+        ("lo  1850  1230   2900\n  Riga", "  ", "Gent"),
+    ],
+)
+def test_a_selection_across_rows_that_is_deleted(typist, gone, typed, now):
+    editor, joined = typist(), A.replace(gone, typed)
+    found = [f"1780 was under Gent in the row Riga, and is now under {now} in this row"]
+    assert editor.load(joined) == found
+    assert not editor.put_back(2)
+    assert editor.load(A) == []
+    assert editor.load(joined) == found
+    editor.accept(2)
+    assert editor.slips() == []
+
+
+def test_rows_that_are_pasted_into_the_middle_of_a_row(typist):
+    assert typist().paste("1850  |", "   5\n  Bern     7  ") == [
+        "1230 was under Gent in the row Oslo, and is now under Gent in this row",
+        "2900 was under Porto in the row Oslo, and is now under Porto in this row",
+    ]
+
+
+def test_a_row_that_goes_while_its_neighbour_is_edited(typist):
+    editor = typist(A.replace("Riga        1780", "Riga        1780   2900"))
+    assert editor.load(A.replace("1850", "1851").replace("  Riga        1780\n", "")) == []
+
+
+@pytest.mark.parametrize("rows", [0, 1500])
+def test_a_widening_by_the_client_clears_the_finding(typist, rows):
+    text = A.replace(";", "".join(f"  {n:04}  1850         2900\n" for n in range(rows)) + ";")
+    editor = typist(text)
+    assert editor.type("Riga  |", "2100") == [PUSHED]
+    head, *lines = text.replace("Riga      ", "Riga  2100").split("\n")
+    wide = [line[:14] + "   " + line[14:] if line[14:] else line for line in lines]
+    editor.lines = [head, *wide]
+    editor.file.change([(None, editor.text)])
+    assert editor.file.analysis.findings() == []
+
+
+@pytest.mark.parametrize("is_model", [False, True])
+@pytest.mark.parametrize(
+    ("text", "edit"),
+    [("a\nb\nc", (0, 1, 1, "\r")), ("a\rb\nc", (1, 0, 1, "")), ("a\rb\nc", (1, 0, 1, "\nb"))],
+)
+def test_a_cr_and_an_lf_that_an_edit_brings_together_are_one_line_end(is_model, text, edit):
+    file, (line, start, end, new) = Editor(text, "ranges", is_model).file, edit
+    file.change([(types.Range(types.Position(line, start), types.Position(line, end)), new)])
+    assert [file.line(at) for at in range(3)] == (["a", "b", "c"] if new else ["a", "c", ""])

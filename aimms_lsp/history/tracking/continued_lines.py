@@ -3,6 +3,8 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress, count
 from operator import attrgetter, ne
 from typing import NamedTuple
@@ -13,6 +15,9 @@ from aimms_lsp.syntax.document import Document
 
 _text_of = attrgetter("text")
 _MAX_KEY_WORDS = 3
+
+# A line of a hunk, counted from its first, and a column.
+_Place = tuple[int, int]
 
 
 class Splice(NamedTuple):
@@ -53,21 +58,41 @@ class ContinuedLine(NamedTuple):
     before: str
     splices: list[Splice] | None = None
 
+    @property
+    def splices_or_whole(self) -> list[Splice]:
+        return self.splices or [Splice(0, len(self.before), self.text)]
 
-class Hunk(NamedTuple):
-    """Neighbouring lines that were replaced. They started on line `origin`."""
+
+@dataclass(frozen=True)
+class Hunk:
+    """A hunk is some neighbouring lines that were replaced. They started on line `origin`."""
 
     origin: int
     old: list[str]
     line: int
     new: list[str]
 
-    @property
-    def only_breaks_lines(self) -> bool:
-        """Enter was typed in a row, or two lines were joined."""
-        if {len(self.old), len(self.new)} != {1, 2} or not all(map(str.strip, self.old + self.new)):
-            return False
-        return "".join("".join(self.old).split()) == "".join("".join(self.new).split())
+    @cached_property
+    def survivors(self) -> dict[_Place, _Place]:
+        """If lines were joined or one was broken: where the characters that stayed are now."""
+        old, new = self.old, self.new
+        fewest, most = sorted((len(old), len(new)))
+        if fewest != 1 or most == 1:
+            return {}
+        if most == 2 and all(map(str.strip, old + new)) and _ink(old) == _ink(new):
+            return dict(zip(_places(old), _places(new), strict=True))
+        whole, parts = (old[0], new) if len(old) == 1 else (new[0], old)
+        tail = _common_start(whole[::-1], parts[-1][::-1])
+        head = _common_start(whole[: len(whole) - tail], parts[0])
+        ending, between = whole[len(whole) - tail :], whole[head : len(whole) - tail]
+        # Otherwise it is likelier that one row was edited, and others added or removed.
+        is_cut = len(between.split()) < 2 and not parts[0].endswith(ending)
+        if not (is_cut and whole[:head].strip() and ending.strip()):
+            return {}
+        return {(0, at): (0, at) for at in range(head)} | {
+            (len(old) - 1, len(old[-1]) - back): (len(new) - 1, len(new[-1]) - back)
+            for back in range(1, tail + 1)
+        }
 
     def changes(self) -> Iterator[ContinuedLine]:
         origins = _pair(self.old, self.new)
@@ -78,6 +103,14 @@ class Hunk(NamedTuple):
                 )
             else:
                 yield ContinuedLine(self.line + at, text, None, "")
+
+
+def _ink(lines: list[str]) -> str:
+    return "".join("".join(lines).split())
+
+
+def _places(lines: list[str]) -> list[_Place]:
+    return [(n, at) for n, line in enumerate(lines) for at, c in enumerate(line) if not c.isspace()]
 
 
 class Difference:

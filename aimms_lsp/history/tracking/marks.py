@@ -21,7 +21,8 @@ class Mark:
     """`text` is what the cell held when the user last left it; it is empty for a new cell.
 
     `cell` is what stands there now, in column `standing`. The mark of a deleted cell has no width,
-    and hands its `home` on to what is typed in its place.
+    and hands its `home` on to what is typed in its place. An entry that has come from another row
+    has the name of that as its `former_row`.
     """
 
     start: int
@@ -30,6 +31,7 @@ class Mark:
     home: TrackedColumn | None = None
     cell: Cell | None = None
     standing: TrackedColumn | None = None
+    former_row: str = ""
 
     @property
     def is_touched(self) -> bool:
@@ -37,9 +39,15 @@ class Mark:
 
     @property
     def is_displaced(self) -> bool:
-        """It has come to stand in another column, through no edit of its own."""
+        """It has come to stand in another column or row, through no edit of its own."""
         has_columns = self.home is not None and self.standing is not None
-        return has_columns and self.standing is not self.home and not self.is_touched
+        has_moved = self.standing is not self.home or bool(self.former_row)
+        return has_columns and has_moved and not self.is_touched
+
+    def accept(self) -> None:
+        """What it holds now belongs where it stands."""
+        if self.cell:
+            self.text, self.home, self.former_row = self.cell.text, self.standing, ""
 
 
 def shift(marks: list[Mark], splice: Splice) -> Iterator[Mark]:

@@ -45,12 +45,17 @@ class TrackedRow:
     def homes(self) -> tuple[Home, ...]:
         numbers = self.columns.numbers
         return tuple(
-            Home(cell.start, numbers[mark.home], mark.is_touched)
+            Home(cell.start, numbers[mark.home], mark.is_touched, row=mark.former_row)
             if mark.home in numbers
             else Home(cell.start, -1, gone=mark.home.name)
             for mark, cell in self.entries
             if mark.home and (mark.home in numbers or mark.is_displaced)
         )
+
+    def name_before(self, mark: Mark) -> str:
+        """The row's identifier. Of a composite table, all that stands before an entry."""
+        cells = [each.text for each in self.marks if each.cell and each.start < mark.start]
+        return " ".join(cells if self.columns.baseline.composite else cells[:1])
 
     def places(self) -> dict[Mark, int]:
         return {mark: cell.left for mark, cell in self.entries}
@@ -75,12 +80,11 @@ class TrackedRow:
             if mark.cell and mark.is_touched and mark not in but:
                 is_home = mark.standing is mark.home and (is_sound or mark.text)
                 if is_meant or is_home or mark.cell.column == LABEL:
-                    mark.text, mark.home = mark.cell.text, mark.standing
+                    mark.accept()
 
     def accept(self) -> None:
         for mark in self.marks:
-            if mark.cell:
-                mark.text, mark.home = mark.cell.text, mark.standing
+            mark.accept()
 
     def read(self, cells: list[Cell] | None, under_new_header: bool) -> None:
         """The cells are as they read today, or None if the line is no row of these columns."""
@@ -96,6 +100,8 @@ class TrackedRow:
         taken = {mark.home for mark in self.marks if mark.cell}
         for mark in self.marks:
             mark.standing = _column(mark.cell, now)
+            if mark.former_row and mark.former_row == self.name_before(mark):
+                mark.former_row = ""
             if not mark.home and mark.standing not in taken:
                 mark.home = mark.standing
             elif mark.home and mark.standing and mark.home not in self.columns.numbers:

@@ -3,6 +3,7 @@
 from collections.abc import Container
 
 from aimms_lsp.history.tracking.columns import TrackedColumns
+from aimms_lsp.history.tracking.continued_lines import Difference
 from aimms_lsp.history.tracking.tracked_rows import TrackedRow
 
 _MAX_REMEMBERED = 256
@@ -34,6 +35,24 @@ class TrackedState:
     def drop(self, line: int) -> None:
         self.rows.pop(line, None)
         self.disturbed.discard(line)
+
+    def renumber(self, difference: Difference) -> None:
+        """From now on, lines count in the new text, and none of them is recent."""
+        self.recent = set()
+        if not difference.hunks:
+            return
+        rows, disturbed = self.rows, self.disturbed
+        self.rows, self.disturbed = {}, set()
+        for origin, row in rows.items():
+            if (line := difference.line_of(origin)) is not None:
+                self.rows[line] = row
+                self.disturbed.update([line] if origin in disturbed else [])
+            elif row.displaced:
+                self.remember(row.text, row.home_names())
+        for columns in self.blocks:
+            line, hunk = difference.line_of(columns.line), difference.hunk_of(columns.line)
+            columns.is_deleted |= line is None
+            columns.line = hunk.line if hunk and line is None else line or 0
 
     def settle(self, columns: TrackedColumns) -> None:
         """All rows that are not tracked are in place under today's header."""

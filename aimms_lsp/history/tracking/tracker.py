@@ -13,7 +13,7 @@ from aimms_lsp.history.tracking.columns import TrackedColumns
 from aimms_lsp.history.tracking.continued_lines import ContinuedLine, Difference, Splice
 from aimms_lsp.history.tracking.intended import Intended, IntendedText, state
 from aimms_lsp.history.tracking.line_reader import LineReader
-from aimms_lsp.history.tracking.step import EditFollower
+from aimms_lsp.history.tracking.step import follow_edit
 from aimms_lsp.history.tracking.tracked_rows import TrackedRow
 from aimms_lsp.history.tracking.tracked_state import TrackedState
 from aimms_lsp.rules.history.entry_changed_column import History, Homes
@@ -28,7 +28,7 @@ class Tracker(History):
 
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._ledger = TrackedState()
+        self._state = TrackedState()
         self._intended = Intended()
 
     @contextmanager
@@ -40,8 +40,8 @@ class Tracker(History):
         try:
             self._follow(old, typed)
         except Exception:
-            # A ledger that is half way must not spoil all later edits.
-            self._ledger = TrackedState()
+            # A state that is half way must not spoil all later edits.
+            self._state = TrackedState()
             raise
 
     def _follow(self, old: Document, typed: dict[int, list[Splice]]) -> None:
@@ -50,7 +50,7 @@ class Tracker(History):
         if meant:
             self._note_way_back(before, meant, difference.changes)
         lines = meant.lines if meant else {}
-        EditFollower(self._ledger, before, LineReader(self._document), difference, lines).take()
+        follow_edit(self._state, before, LineReader(self._document), difference, lines)
 
     def _note_way_back(
         self, old: LineReader, meant: IntendedText, changes: list[ContinuedLine]
@@ -81,18 +81,18 @@ class Tracker(History):
 
     def doubtful_lines(self) -> set[int]:
         """The disturbed rows that are tracked, and the headers that may have disturbed others."""
-        moved = (c.line for c in self._ledger.blocks if c.header and c.have_moved)
-        return self._ledger.disturbed.union(moved)
+        moved = (c.line for c in self._state.blocks if c.header and c.have_moved)
+        return self._state.disturbed.union(moved)
 
     def homes(self, file: File) -> Iterator[Homes | None]:
-        for columns in list(self._ledger.blocks) if file.document is self._document else ():
+        for columns in list(self._state.blocks) if file.document is self._document else ():
             for found in self.disturbed(columns, self.max_rows):
                 yield found and Homes(found[0], found[1].homes())
 
     def columns_at(self, line: int) -> TrackedColumns | None:
         """Those of the block on a line, if they are tracked."""
         site = LineReader(self._document).site(line)
-        return self._ledger.by_header_line().get(site.header_line) if site else None
+        return self._state.by_header_line().get(site.header_line) if site else None
 
     def disturbed(
         self, columns: TrackedColumns, limit: int
@@ -100,28 +100,28 @@ class Tracker(History):
         """The rows of a block in which an entry is not where it belongs, and pauses."""
         if not columns.header:
             return
-        ledger, reader = self._ledger, LineReader(self._document)
-        for line in sorted(n for n in ledger.disturbed if ledger.rows[n].columns is columns)[
+        tracked, reader = self._state, LineReader(self._document)
+        for line in sorted(n for n in tracked.disturbed if tracked.rows[n].columns is columns)[
             :limit
         ]:
             if (site := reader.site(line)) and site.header_line == columns.line:
-                yield line, ledger.rows[line]
+                yield line, tracked.rows[line]
         if columns.have_moved:
             count = 0
-            for found in unedited.disturbed(reader, columns, ledger.rows):
+            for found in unedited.disturbed(reader, columns, tracked.rows):
                 yield found
                 if (count := count + bool(found)) >= limit:
                     return
             if not count:
-                ledger.settle(columns)
+                tracked.settle(columns)
 
     def accept(self, columns: TrackedColumns, lines: Container[int] | None = None) -> None:
         """The entries of these rows, or of the whole block, belong where they stand."""
-        for line, row in self._ledger.rows_of(columns).items():
+        for line, row in self._state.rows_of(columns).items():
             if lines is None or line in lines:
                 row.accept()
-                self._ledger.file(line, row)
-                self._ledger.approve(line, row.text, columns.text)
+                self._state.file(line, row)
+                self._state.approve(line, row.text, columns.text)
         if lines is None and columns.have_moved:
             texts = columns.baseline_text, columns.text
             self._intended.visited += (state([(columns.line, text)], ()) for text in texts)

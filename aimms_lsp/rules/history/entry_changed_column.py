@@ -44,13 +44,15 @@ class Home(NamedTuple):
     """The entry that starts at `start` on its line belongs in `column` of today's header.
 
     One that the user has `touched` is put there by the fix, but not reported. If its column is
-    `gone` from the header, that is the name it had, and `column` is -1.
+    `gone` from the header, that is the name it had, and `column` is -1. If it has come from
+    another `row`, that is named.
     """
 
     start: int
     column: int
     touched: bool = False
     gone: str = ""
+    row: str = ""
 
 
 class Homes(NamedTuple):
@@ -102,10 +104,11 @@ class _Rows:
             (home, cell)
             for home in homes.entries
             if (cell := standing.get(Position(homes.line, home.start)))
-            and cell.column != home.column
+            and (cell.column != home.column or home.row)
             and not (home.gone and cell.column < 0)
         ]
-        repairs = _put_back(homes.line, [each for each in away if not each[0].gone], cells, header)
+        movable = [(home, cell) for home, cell in away if not (home.gone or home.row)]
+        repairs = _put_back(homes.line, movable, cells, header)
         header_line = first + section.lines[block.runs[0]]
         for home, cell in away:
             span = _span(run, cell, start)
@@ -113,9 +116,11 @@ class _Rows:
                 yield RULE.finding(*span, "", *repairs)._replace(tag=_WITHOUT_COLUMN)
             elif not home.touched:
                 was = home.gone or header.name(home.column)
-                message = f"{shorten(cell.text)} was under {was}{when}, "
+                message = f"{shorten(cell.text)} was under {was}"
+                message += f" in the row {shorten(home.row)}" * bool(home.row) + f"{when}, "
                 message += "which is gone, " * bool(home.gone)
                 message += f"and is now under {header.name(cell.column)}"
+                message += " in this row" * bool(home.row)
                 above = _span(block.runs[0], header.columns[home.column].cell, header_line)
                 related = () if home.gone else (Related(*above, f"column {was}"),)
                 yield RULE.finding(*span, message, *repairs, related=related)
