@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
-from aimms_lsp.editing.entries import Entry
+from aimms_lsp.data.batches import Entry
 from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.rules import base
 from aimms_lsp.source.encoding import SourceError

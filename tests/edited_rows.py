@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
-from aimms_lsp.editing.grid import all_cells, header_cells
+from aimms_lsp.data.block_rows import all_cells, header_cells
 from aimms_lsp.server import move_actions
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.lines import apply_line_edits

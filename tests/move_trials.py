@@ -5,7 +5,8 @@ from collections import Counter
 from random import Random
 from typing import NamedTuple
 
-from aimms_lsp.editing.grid import Grid, all_cells, read_grid
+from aimms_lsp.data.block_rows import all_cells
+from aimms_lsp.editing.grid import Grid, read_grid
 from aimms_lsp.editing.render import render
 from aimms_lsp.rules.history.entry_changed_column import RULE
 from aimms_lsp.source.lines import apply_line_edits

@@ -9,10 +9,10 @@ from collections import Counter
 from pathlib import Path
 from textwrap import dedent
 
-from aimms_lsp.editing.entries import assignments
 from aimms_lsp.model.project import Project
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.lines import apply_line_edits
+from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis, Setup
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -81,7 +81,7 @@ def fix(text, unsafe=False, **settings):
 
 
 def meaning(analysis):
-    given = assignments(analysis.linter)
+    given = (each for batch in certain_entries.batches(analysis) for each in batch.assignments())
     return [(each.target.identifier, each.parts, each.text) for each in given]
 
 

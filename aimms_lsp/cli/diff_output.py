@@ -8,7 +8,7 @@ from json.encoder import encode_basestring_ascii as _quoted
 from typing import TextIO
 
 from aimms_lsp.cli.console import Palette, harmless, shown_path
-from aimms_lsp.editing.entries import Entry
+from aimms_lsp.data.batches import Entry
 from aimms_lsp.history.comparison.changes import (
     ADDED,
     CHANGED,

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from functools import cached_property
 
+from aimms_lsp.data.block_rows import all_cells, header_cells
 from aimms_lsp.editing.disturbed_rows import is_neat, placed, refit
 from aimms_lsp.editing.formatter import margin_of
-from aimms_lsp.editing.grid import Grid, all_cells, header_cells, read_grid
+from aimms_lsp.editing.grid import Grid, read_grid
 from aimms_lsp.editing.render import indentation, render
 from aimms_lsp.editing.rereading import reread
 from aimms_lsp.rules.base import Finding

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from aimms_lsp.data.block_rows import label_parts
 from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
-from aimms_lsp.editing.entries import label_parts
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.editing.render import BLANKS

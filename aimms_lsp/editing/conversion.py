@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from aimms_lsp.data.block_rows import label_parts
 from aimms_lsp.editing.editable_table import (
     CommandOutcome,
     EditableBlock,
@@ -12,7 +13,6 @@ from aimms_lsp.editing.editable_table import (
     TableLine,
     refuse_if_in_doubt,
 )
-from aimms_lsp.editing.entries import label_parts
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.lists import lay_out_list

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.editing.geometry import LABEL_SLOT, ColumnEdges, Piece, draw
-from aimms_lsp.editing.grid import all_cells
 from aimms_lsp.editing.placing import aligned, is_flush_right, room
 from aimms_lsp.rules.repairs import Placement
 from aimms_lsp.source.lines import advance

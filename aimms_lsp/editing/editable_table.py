@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
+from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.geometry import ColumnEdges
-from aimms_lsp.editing.grid import Grid, all_cells, read_grid
+from aimms_lsp.editing.grid import Grid, read_grid
 from aimms_lsp.editing.proof import EditError, Intent, prove
 from aimms_lsp.editing.remarks import Remark
 from aimms_lsp.editing.render import BLANKS, AlignedBlock, render

@@ -1,19 +1,19 @@
-"""A block of a table as a grid of texts, free of positions."""
+"""A grid is a block of a table as columns of texts, with all that stands beside its cells."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from operator import itemgetter
 
+from aimms_lsp.data.block_rows import all_cells, examined_rows, header_cells, is_doubtful, row_texts
 from aimms_lsp.editing.geometry import ColumnEdges
 from aimms_lsp.editing.remarks import RULER, CommentLine, Remark
 from aimms_lsp.syntax.nodes import INVALID, LABEL, Cell, Header, Row
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
-from aimms_lsp.syntax.widening import Rows, read_block
+from aimms_lsp.syntax.widening import read_block
 
 
 class Grid:
-    """`columns` hold the header and then the rows, which stand on `lines`.
+    """This is a block free of positions: `columns` hold the header and then the rows, on `lines`.
 
     In a DATA TABLE the first column holds the row identifiers. A row in `doubtful` is left blank.
     """
@@ -95,38 +95,6 @@ class Grid:
         self.doubtful.pop(line, None)
 
 
-def all_cells(row: Row) -> list[Cell]:
-    return [row.label, *row.cells] if row.label else row.cells
-
-
-def header_cells(header: Header) -> list[Cell]:
-    return [column.cell.placed(at) for at, column in enumerate(header.columns)]
-
-
-def is_doubtful(row: Row) -> bool:
-    return row.broken or any(cell.column < 0 for cell in row.cells)
-
-
-def columns_of(rows: Rows) -> tuple[list[int], list[list[str]]]:
-    """The lines of a run's rows, and their texts by column as in a grid."""
-    grid, bulk = Grid.under(rows.header), rows.bulk
-    if bulk and bulk.lines:
-        grid.lines = list(bulk.numbers)
-        entries = bulk.entries()
-        grid.columns = entries if grid.composite else [list(bulk.labels), *entries]
-    in_bulk = len(grid.lines)
-    for row in (node for parsed in rows.examined.values() for node in parsed.nodes):
-        if isinstance(row, Row):
-            grid.lines.append(rows.run.position(row.start).line)
-            texts = grid.texts([] if is_doubtful(row) else all_cells(row))
-            for column, text in zip(grid.columns, texts, strict=True):
-                column.append(text)
-    if not 0 < in_bulk < len(grid.lines):
-        return grid.lines, grid.columns
-    in_order = itemgetter(*sorted(range(len(grid.lines)), key=grid.lines.__getitem__))
-    return list(in_order(grid.lines)), [list(in_order(column)) for column in grid.columns]
-
-
 def read_grid(section: Section, block: Block, first_line: int, lines: list[str]) -> Grid:
     """`lines` are the document's, and the section starts on `first_line`."""
     grid = Grid.under(block.header)
@@ -141,17 +109,16 @@ def read_grid(section: Section, block: Block, first_line: int, lines: list[str])
             for column, text in zip(grid.columns, grid.texts(cells), strict=True):
                 column.append(text)
             taken.add(_read_margins(grid, run, start, cells or _uncut(run, run.header), lines))
-        numbers, columns = columns_of(rows)
+        numbers, columns, _ = row_texts(rows)
         grid.lines += map(start.__add__, numbers)
         for column, more in zip(grid.columns, columns, strict=True):
             column += more
-        for row in (node for parsed in rows.examined.values() for node in parsed.nodes):
-            if isinstance(row, Row):
-                row = row if row.label or row.cells else row._replace(cells=_uncut(run, row))
-                line = _read_margins(grid, run, start, all_cells(row), lines)
-                taken.add(line)
-                if is_doubtful(row):
-                    grid.doubtful[line] = row
+        for row in examined_rows(rows):
+            row = row if row.label or row.cells else row._replace(cells=_uncut(run, row))
+            line = _read_margins(grid, run, start, all_cells(row), lines)
+            taken.add(line)
+            if is_doubtful(row):
+                grid.doubtful[line] = row
         for at, tail in rows.bulk.tails.items() if rows.bulk else ():
             assert rows.bulk
             line = start + rows.bulk.numbers[at]

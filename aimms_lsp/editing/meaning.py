@@ -1,191 +1,120 @@
-"""What some statements say, as facts that two texts can be compared by."""
+"""Besides their entries, statements hold names, comments and flaws that an edit must not lose."""
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from itertools import groupby
-from operator import attrgetter
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from itertools import repeat
 from typing import NamedTuple
 
-from aimms_lsp.editing import entries
-from aimms_lsp.editing.entries import Assignment
-from aimms_lsp.editing.grid import Grid, all_cells, read_grid
+from aimms_lsp.data.block_rows import all_cells, label_parts
+from aimms_lsp.editing.grid import Grid, read_grid
 from aimms_lsp.editing.remarks import RULER
-from aimms_lsp.engine.linter import Linter
-from aimms_lsp.engine.schema import Schema
-from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
-from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED, QUOTED
-from aimms_lsp.syntax.nodes import LABEL, Parsed
+from aimms_lsp.syntax.lexicon import COMMENT_OR_QUOTED, DOUBLE_QUOTED, QUOTED
+from aimms_lsp.syntax.nodes import LABEL
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 
 # Kinds of fact.
-ENTRY = "entry"  # given twice, it says no more than once
-TERM = "term"  # an entry under `+=` or the like, or a cell whose place is in doubt
+DOUBTFUL = "doubtful"  # a cell whose place is in doubt
 NAME = "name"  # of a row or a column
 COMMENT = "comment"
 REMARK = "remark"  # a word of a comment that stands in a column
 FLAW = "flaw"  # something that the parser could not read
 
 _COMMENT_MARK = lazy(r"!|/\*|\*/|[\r\n]")
+_COMMENT_OR_QUOTED = lazy(COMMENT_OR_QUOTED)
 _TOKEN = lazy(rf"{QUOTED}|{DOUBLE_QUOTED}|![^\r\n]*|[^\s,:()!]+|\S")
 
 
 class Fact(NamedTuple):
+    """This is one thing beside the entries. Facts of one kind and content are the same."""
+
     kind: str
     content: Hashable
     line: int
     column: int = 0
 
 
-class _Table(NamedTuple):
-    first: int
-    section: Section
-    block: Block
-    grid: Grid
-
-
-class _Text(NamedTuple):
-    first: int
-    section: Section
-    run: Run
-
-
-class _Piece(NamedTuple):
-    """A row of a table, or a line of other text. Those with equal keys say the same."""
-
-    key: Hashable
-    source: _Table | _Text
-    at: int
-
-
 class Meaning:
-    """Of whole sections, each with the one of `lines` that it starts on."""
+    """This is what some whole sections say, each with the one of `lines` that it starts on."""
 
     def __init__(
-        self,
-        linter: Linter,
-        sections: list[tuple[int, Section]],
-        lines: list[str],
-        known: Mapping[Block, Grid],
-        index_columns: int | None,
+        self, sections: list[tuple[int, Section]], lines: list[str], known: Mapping[Block, Grid]
     ) -> None:
-        self._linter, self._sections, self._keys = linter, sections, index_columns
-        self._tables = [
-            _Table(first, section, b, known.get(b) or read_grid(section, b, first, lines))
+        self.sections = sections
+        self._grids = {
+            block: known.get(block) or read_grid(section, block, first, lines)
             for first, section in sections
-            for b in section.blocks
-            if not b.header.broken
-        ]
-        self._like: dict[Block, _Table] = {}
+            for block in section.blocks
+            if not block.header.broken
+        }
 
     def cells(self, lines: set[int]) -> Iterator[tuple[int, int, str]]:
         """The line, column and text of the cells on these lines."""
-        for *_, grid in self._tables:
+        for grid in self._grids.values():
             for at, line in enumerate(grid.lines):
                 if line in grid.doubtful and line in lines:
                     yield from ((line, c.column, c.text) for c in all_cells(grid.doubtful[line]))
                 elif line in lines:
                     yield from ((line, *cell) for cell in grid.cells(at))
 
-    def against(self, old: "Meaning", all_of_it: bool) -> tuple[list[_Piece], list[_Piece]]:
-        """The pieces of the old text and this one; unless `all_of_it`, those that differ."""
-        composites = ([t for t in each._tables if t.grid.composite] for each in (old, self))
-        self._like = {new.block: was for was, new in zip(*composites, strict=False)}
-        pairs = () if all_of_it else zip(old._tables, self._tables, strict=False)
-        same = {table.block for pair in pairs if _same_cells(*pair) for table in pair}
-        before, after = list(old._pieces(same)), list(self._pieces(same))
-        if all_of_it:
-            return before, after
-        was, now = (Counter(map(attrgetter("key"), pieces)) for pieces in (before, after))
-        return (
-            [piece for piece in before if was[piece.key] != now[piece.key]],
-            [piece for piece in after if was[piece.key] != now[piece.key]],
-        )
-
-    def _pieces(self, skipped: set[Block]) -> Iterator[_Piece]:
-        for table in self._tables:
-            if table.block not in skipped:
-                grid = table.grid
-                scope = _left_side(table.section), tuple(column[0] for column in grid.columns)
-                for at, row in enumerate(zip(*grid.columns, strict=True)):
-                    loose = grid.doubtful.get(grid.lines[at])
-                    cells = loose and tuple((cell.text, cell.column) for cell in all_cells(loose))
-                    yield _Piece((scope, cells or row), table, at)
-        for first, section in self._sections:
-            side = _left_side(section)
-            unread = (run for b in section.blocks if b.header.broken for run in b.runs)
-            for run in (*section.lead, *unread):
-                source = _Text(first, section, run)
-                for at, text in enumerate(split_lines(run.text) if run.is_body else [run.text]):
-                    # Between flawless items, the blanks around punctuation say nothing.
-                    gist = (run.simple, *_TOKEN.findall(text)) if run.simple else (run.state, text)
-                    yield _Piece((side, gist), source, at)
-
-    def facts(
-        self, pieces: list[_Piece], becomes: Callable[[Assignment], Assignment] | None = None
-    ) -> Iterator[Fact]:
-        """What the pieces say, and all that stands beside the cells of the tables."""
-        for source, group in groupby(pieces, attrgetter("source")):
-            places = [piece.at for piece in group]
-            if isinstance(source, _Table):
-                said = self._of_rows(source, places)
+    def wording(self) -> list[object]:
+        """If this is equal for two texts, they differ only in blanks, and assign the same."""
+        found: list[object] = []
+        for _, section in self.sections:
+            grids = [self._grids[block] for block in section.blocks if block in self._grids]
+            if section.blocks:
+                found += _left_side(section), [grid.columns for grid in grids]
+            elif all(
+                run.is_flawless or not any(p.oddities for p in run.parse()) for run in section.runs
+            ):
+                found.append(_TOKEN.findall("".join([run.text for run in section.runs])))
             else:
-                said = self._of_text(source, places)
-            for each in said:
-                if isinstance(each, Assignment):
-                    each = self._fact(becomes(each) if becomes else each)
-                yield each
-        for *_, grid in self._tables:
-            yield from _comments(grid.comments)
-            for line, remark in grid.remarks.items():
-                cells = enumerate(remark.texts[grid.shift :])
-                yield from (Fact(REMARK, cell, line, cell[0]) for cell in cells if cell[1])
-            yield from (Fact(FLAW, None, line) for line in grid.flaws)
-        yield from (Fact(FLAW, None, first) for first, each in self._sections if not each.closed)
+                found.append([run.text for run in section.runs])
+        return found
 
-    def _fact(self, entry: Assignment) -> Fact:
-        target, index = entry.target, entries.full_index(entry.target, entry.parts)
-        index = index if self._linter.options.case_sensitive else ranges.fold(index)
-        content = target.identifier, index, entry.text or "*", target.unit, entry.operator
-        return Fact(ENTRY if entry.operator == ":=" else TERM, content, entry.line, entry.column)
+    def lost_names(self, new: "Meaning") -> Iterator[Fact]:
+        """The identifiers of rows and columns that the new text has no more."""
+        if not (lost := self._names() - (kept := new._names())):
+            return
+        keys = set(map(_key, kept))
+        lost = {text for text in lost if _key(text) not in keys}
+        for grid in self._grids.values() if lost else ():
+            cells = [(grid.lines[0], *cell) for cell in grid.cells(0)]
+            if not grid.composite:
+                cells += zip(grid.lines, repeat(LABEL), grid.columns[0], strict=False)
+            yield from (Fact(NAME, text, line, at) for line, at, text in cells if text in lost)
 
-    def _schema(self, table: _Table) -> Schema | None:
-        """The index columns may be a guess, which must be the same for both texts."""
-        schema, old = self._linter.schema(table.section, table.block), self._like.get(table.block)
-        was = old and self._linter.schema(old.section, old.block)
-        indices = was.indices if was else schema and schema.indices
-        if not (schema and indices):
-            return schema
-        return schema._replace(indices=indices._replace(likely=self._keys or indices.likely))
+    def _names(self) -> set[str]:
+        found: set[str] = set()
+        for grid in self._grids.values():
+            found.update(column[0] for column in grid.columns)
+            found.update(() if grid.composite else grid.columns[0])
+        return found - {""}
 
-    def _of_rows(self, table: _Table, places: list[int]) -> Iterator[Fact | Assignment]:
-        _, section, block, grid = table
-        schema, rows = self._schema(table), []
-        keys = schema.indices.likely if schema and schema.indices else 0
-        for at in places:
-            line = grid.lines[at]
-            if loose := grid.doubtful.get(line):
-                cells = all_cells(loose)
+    def facts(self) -> Iterator[Fact]:
+        """All but the names."""
+        for block, grid in self._grids.items():
+            for line, row in grid.doubtful.items():
+                cells = all_cells(row)
                 for cell in cells:
                     under = block.header.name(cell.column) if cell.column >= 0 else None
-                    yield Fact(TERM, (cells[0].text, under, cell.text), line, cell.column)
-                continue
-            for column, text in grid.cells(at):
-                if not at or column == LABEL or column < keys:
-                    yield Fact(NAME, ranges.fold(entries.label_parts(text, None)), line, column)
-            if at:
-                rows.append((line, tuple(column[at] for column in grid.columns)))
-        if schema and section.head:
-            yield from entries.of_rows(section.head, block.header, schema, rows, self._linter.model)
+                    yield Fact(DOUBTFUL, (cells[0].text, under, cell.text), line, cell.column)
+            yield from _comments(grid.comments)
+            for line, remark in grid.remarks.items():
+                words = enumerate(remark.texts[grid.shift :])
+                yield from (Fact(REMARK, word, line, word[0]) for word in words if word[1])
+            yield from (Fact(FLAW, None, line) for line in grid.flaws)
+        for first, section in self.sections:
+            unread = (run for block in section.broken_blocks for run in block.runs)
+            for run in (*section.lead, *unread):
+                yield from _beside_nodes(run, first + section.lines[run])
+            if not section.closed:
+                yield Fact(FLAW, None, first)
 
-    def _of_text(self, text: _Text, places: list[int]) -> Iterator[Fact | Assignment]:
-        first, section, run = text
-        start, schema = first + section.lines[run], self._linter.schema(section, None)
-        for parsed in map(run.parse_line, places):
-            yield from entries.of_nodes(section.head, schema, run, start, parsed.nodes)
-            yield from _beside_nodes(parsed, run, start)
+
+def _key(label: str) -> Hashable:
+    return ranges.fold(label_parts(label, None))
 
 
 def _left_side(section: Section) -> Hashable:
@@ -196,15 +125,17 @@ def _left_side(section: Section) -> Hashable:
     return head.target.identifier, arguments, head.target.unit, head.operator
 
 
-def _same_cells(old: _Table, new: _Table) -> bool:
-    sound = not (old.grid.doubtful or new.grid.doubtful)
-    same_side = _left_side(old.section) == _left_side(new.section)
-    return sound and same_side and old.grid.columns == new.grid.columns
-
-
-def _beside_nodes(parsed: Parsed, run: Run, start: int) -> Iterator[Fact]:
-    yield from _comments((run.position(c.start, start).line, c.text) for c in parsed.comments)
-    yield from (Fact(FLAW, None, run.position(odd.start, start).line) for odd in parsed.oddities)
+def _beside_nodes(run: Run, start: int) -> Iterator[Fact]:
+    if run.is_flawless and "/*" not in run.text:
+        found = _COMMENT_OR_QUOTED.finditer(run.text) if "!" in run.text else ()
+        comments = (each for each in found if each[0][0] == "!")
+        yield from _comments((run.position(c.start(), start).line, c[0]) for c in comments)
+        return
+    for parsed in run.parse():
+        yield from _comments((run.position(c.start, start).line, c.text) for c in parsed.comments)
+        yield from (
+            Fact(FLAW, None, run.position(odd.start, start).line) for odd in parsed.oddities
+        )
 
 
 def _comments(comments: Iterable[tuple[int, str]]) -> Iterator[Fact]:

@@ -1,6 +1,6 @@
 """This states which entries a repair means to change: those that its finding is a part of."""
 
-from aimms_lsp.editing.grid import is_doubtful
+from aimms_lsp.data.block_rows import is_doubtful
 from aimms_lsp.editing.proof import Intent
 from aimms_lsp.rules.base import Doubt, Finding
 from aimms_lsp.rules.catalog import RULES

@@ -1,8 +1,8 @@
 """This command makes the rows of a DATA TABLE its columns."""
 
+from aimms_lsp.data.batches import DataColumn
 from aimms_lsp.editing.conversion import spelt_out
 from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
-from aimms_lsp.editing.entries import Assignment
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.editing.render import BLANKS
@@ -20,8 +20,8 @@ def transpose(table: EditableTable) -> None:
     for part in table.parts:
         _transpose(table, part.touch())
 
-    def turned(entry: Assignment) -> Assignment:
-        return entry._replace(parts=entry.parts[dimension:] + entry.parts[:dimension])
+    def turned(column: DataColumn) -> DataColumn:
+        return column._replace(parts=column.parts[dimension:] + column.parts[:dimension])
 
     table.intent.becomes = turned
     table.message = _turn_indices(table, dimension) or (

@@ -1,18 +1,18 @@
-"""What is expected of each row or item, worked out once for a list or a block of a DATA TABLE."""
+"""A schema says what is expected of each row or item of a list or a block of a DATA TABLE."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable
 from functools import partial
-from itertools import chain, repeat
-from operator import itemgetter
+from itertools import repeat
 from typing import NamedTuple
 
 from aimms_lsp.data.inference import IndexColumns
+from aimms_lsp.data.knowledge import Spellings
 from aimms_lsp.data.samples import list_sample, table_sample
+from aimms_lsp.data.shapes import Shape, list_shape, mostly, table_shape
 from aimms_lsp.engine.hooks import faults_of, in_run, plan
 from aimms_lsp.engine.word_checks import Checks, first_fault, value_checks
+from aimms_lsp.model.answers import spelling_in
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
@@ -29,20 +29,19 @@ from aimms_lsp.rules.subjects import (
     ValueSlot,
     WrongKindOfList,
 )
-from aimms_lsp.syntax.nodes import ELEMENT, SET, Head, Key, Reference, Sizes
+from aimms_lsp.syntax.nodes import ELEMENT, Head, Key, Reference
 from aimms_lsp.syntax.ranges import is_plain
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.words import value_kind
 
-_last_character = itemgetter(-1)
 _new_domain = partial(tuple.__new__, Domain)
-Spelling = Callable[[str], str]
 
 
 class Schema(NamedTuple):
-    """`dimension` and `elements` are about a row's key; `stars`, `takes` and `values` go by column.
+    """This is the shape of a part, with the checks that the rules want made in it.
 
+    `dimension` and `elements` are about a row's key; `stars`, `takes` and `values` go by column.
     A list counts as one column, in which `stars` means members without values.
     """
 
@@ -59,11 +58,15 @@ class Schema(NamedTuple):
     # The columns whose values are elements.
     named: tuple[int, ...] = ()
     # For each element of an entry's key, if some set has several spellings for one member.
-    spellings: tuple[Spelling | None, ...] = ()
+    spellings: Spellings = ()
+
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.dimension, self.column_dimension, self.indices, self.stars[0])
 
 
 class Outline(NamedTuple):
-    """A schema, and what was found on the way to it.
+    """This is a schema, and what was found on the way to it.
 
     `domains` are those of a row's key, a column's, and the values. They stand apart so that typing
     in a left side leaves the schema, and all reports, as they are.
@@ -72,12 +75,6 @@ class Outline(NamedTuple):
     schema: Schema
     domains: list[Domain]
     faults: list[Fault]
-
-
-def mostly(text: str, texts: list[str]) -> bool | None:
-    """Whether most of the texts are that one; at a tie, whether the first is."""
-    twice = texts.count(text) * 2
-    return None if not texts else texts[0] == text if twice == len(texts) else twice > len(texts)
 
 
 def value_domain(
@@ -94,12 +91,9 @@ def value_domain(
     return Domain(None, "", name, -1) if mostly(ELEMENT, kinds) else None
 
 
-def spellings(domains: list[Domain], context: Context) -> tuple[Spelling | None, ...]:
-    if not context.model:
-        return ()
-    from aimms_lsp.model.timeslots import canonical
-
-    found = tuple(canonical(context.model, each.set) if each.set else None for each in domains)
+def spellings(domains: list[Domain], context: Context) -> Spellings:
+    model = context.model
+    found = tuple(spelling_in(model, each.set) for each in domains) if model else ()
     return found if any(found) else ()
 
 
@@ -140,24 +134,6 @@ def key_faults(
     return faults
 
 
-def _key_dimension(sizes: list[Sizes], expected: int | None) -> int | None:
-    """The expected dimension if any key has it, else the one that most keys can have."""
-    if not sizes or (expected is not None and expected in chain.from_iterable(sizes)):
-        return expected
-    if sizes.count(sizes[0]) == len(sizes):
-        return sizes[0][0]
-    return Counter(n for pair in sizes for n in dict.fromkeys(pair)).most_common(1)[0][0]
-
-
-def _expected(head: Head, target: Target, members: bool | None) -> int | None:
-    if target.sets is not None:
-        return len(target.sets)
-    if target.declaration or target.expressions or not head.target or not head.target.arguments:
-        return None
-    # The members of an indexed set add a dimension that its left side does not show.
-    return len(head.target.indices) if not members else None
-
-
 def _sides_differ(
     run: Run, target: Target, expected: int | None, given: int, sides: int, context: Context
 ) -> list[Fault]:
@@ -184,19 +160,12 @@ def list_outline(section: Section, target: Target, context: Context) -> Outline:
     run, head = section.runs[0], section.head
     assert head
     faults: list[Fault] = []
-    sizes, texts = list_sample(section)
-    values, members = list(filter(None, texts)), mostly("", texts)
-    takes = target.takes
-    wants_values = takes not in (None, SET) or bool(head.target and head.target.indices and values)
-    if wants_values and values:
-        members = False
-    nested = "}" in "".join(map(_last_character, values))
-    valued = target
-    if takes and head.target and texts and not nested and bool(members) == wants_values:
+    sample = list_sample(section)
+    dimension, _, _, members, expected, is_wrong_kind = list_shape(head, target, sample)
+    values, valued = list(filter(None, sample.values)), target
+    if is_wrong_kind and head.target:
         faults += faults_of(WrongKindOfList(head.target.name, bool(members)), run)
         target, valued = Target(target.declaration), Target()
-    expected = None if nested and target.declaration else _expected(head, target, members)
-    dimension = _key_dimension(sizes, expected)
     faults += _sides_differ(run, target, expected, dimension or expected or 0, 1, context)
     domains = _domains(head, target if dimension == expected else Target(), dimension or 0)
     if members and domains and domains[-1].set is target.declaration and len(domains) == 1:
@@ -222,7 +191,7 @@ def list_outline(section: Section, target: Target, context: Context) -> Outline:
 
 
 class Entries(NamedTuple):
-    """What all the blocks of a DATA TABLE expect, going by its head and its first rows."""
+    """This is what all the blocks of a DATA TABLE expect, going by its head and its first rows."""
 
     run: Run
     head: Head
@@ -243,20 +212,16 @@ def table_entries(section: Section, target: Target, context: Context, fast: bool
 
 def table_outline(entries: Entries, block: Block, context: Context, fast: bool = True) -> Outline:
     head_run, head, target, stars, checks, named = entries
-    header, header_run, row_sizes = block.header, block.runs[0], table_sample(block, fast).sizes
-    column_keys = [column.key for column in header.columns[header.captions :] if column.key]
-    expected = _expected(head, target, stars)
-    column_sizes = [(len(key.parts), len(key.split_parts)) for key in column_keys]
-    columns, rows = _split_dimension(column_sizes, row_sizes, expected)
+    header, header_run = block.header, block.runs[0]
+    rows, columns, _, _, expected, _ = table_shape(head, target, block, stars, fast)
     faults = faults_of(TableBlock(block), header_run)
     if rows and columns:
         faults += _sides_differ(head_run, target, expected, rows + columns, 2, context)
     domains = _domains(head, target, (rows or 0) + (columns or 0))
     elements = element_checks(domains, context)
-    are_plain = column_sizes.count((columns or 0, columns or 0)) == len(column_sizes) and not any(
-        elements
-    )
-    if not are_plain or any(map(header_run.text.__contains__, ("''", "..", "["))):
+    column_keys = [column.key for column in header.columns[header.captions :] if column.key]
+    are_even = all(len(key.parts) == columns for key in column_keys)
+    if not are_even or any(elements) or any(map(header_run.text.__contains__, ("''", "..", "["))):
         misspelt = {oddity.start for oddity in header_run.parse_line(0).oddities}
         for key in column_keys:
             if misspelt.isdisjoint(range(key.start, key.end)):
@@ -276,15 +241,3 @@ def table_outline(entries: Entries, block: Block, context: Context, fast: bool =
         spellings=spellings(domains, context),
     )
     return Outline(schema, domains + [named] * width if named else domains, faults)
-
-
-def _split_dimension(
-    columns: list[Sizes], rows: list[Sizes], expected: int | None
-) -> tuple[int | None, int | None]:
-    usual = _key_dimension(columns, None)
-    if expected is not None and usual is not None:
-        others = (n for pair in dict.fromkeys(columns) for n in pair[::-1])
-        for count in chain([usual], others):
-            if expected - count in chain.from_iterable(rows):
-                return count, expected - count
-    return usual, _key_dimension(rows, None)

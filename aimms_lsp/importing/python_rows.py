@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from aimms_lsp.editing.entries import Entry
+from aimms_lsp.data.batches import Entry
 from aimms_lsp.importing.arrangement import plain
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.spelling.problems import DataError

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import compress, zip_longest
 
-from aimms_lsp.editing.entries import assignments
+from aimms_lsp.data.reader import read_batches
 from aimms_lsp.editing.formatter import format_document
 from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.render import BLANKS, render
@@ -142,7 +142,9 @@ class Writer:
         for finding in linter.all_findings():
             if strict or finding.severity == ERROR:
                 return finding.message
-        read = ((each.target.identifier, each.parts, each.text) for each in assignments(linter))
+        batches = read_batches(linter.document.placed_sections(), linter.context().knowledge)
+        given = (each for batch in batches for each in batch.assignments())
+        read = ((each.target.identifier, each.parts, each.text) for each in given)
         meant = ((name, tuple(map(unquote, key)), value) for name, key, value in meaning)
         for one, other in zip_longest(meant, read):
             if one != other:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from lsprotocol import types
 
-from aimms_lsp.editing.grid import all_cells, header_cells
+from aimms_lsp.data.block_rows import all_cells, header_cells
 from aimms_lsp.engine.views import View, row_at, view_at, word_at
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile

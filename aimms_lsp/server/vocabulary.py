@@ -4,14 +4,15 @@ from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from itertools import islice
 
-from aimms_lsp.editing.entries import Assignment, label_parts, section_assignments
-from aimms_lsp.editing.grid import columns_of
+from aimms_lsp.data.batches import Assignment
+from aimms_lsp.data.block_rows import label_parts, row_texts
+from aimms_lsp.data.knowledge import first_item
+from aimms_lsp.data.reader import read_batches
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.model.constants import given_members, listed_members
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.model.targets import resolve
-from aimms_lsp.rules.context import first_item
 from aimms_lsp.syntax.caches import Cache, KeyedCache
 from aimms_lsp.syntax.nodes import ELEMENT, Reference
 from aimms_lsp.syntax.ranges import Part, Parts
@@ -56,7 +57,7 @@ def _columns(block: Block) -> Iterator[list[list[str]]]:
     """Those of the first rows, run by run."""
     rows = 0
     for run in block.runs:
-        columns = _COLUMNS.get(run) or _COLUMNS.put(run, columns_of(read_run(block, run))[1])
+        columns = _COLUMNS.get(run) or _COLUMNS.put(run, row_texts(read_run(block, run)).columns)
         yield [column[: _SAMPLED_ITEMS - rows] for column in columns]
         if (rows := rows + run.size) >= _SAMPLED_ITEMS:
             break
@@ -112,7 +113,8 @@ def _in_list(
     linter: Linter, target: Reference, section: Section, schema: Schema, domain: Domain
 ) -> Iterator[Part]:
     def given() -> Iterator[Assignment]:
-        yield from islice(section_assignments(section, [schema], 0), _SAMPLED_ITEMS)
+        batches = read_batches([(0, section)], linter.context().knowledge)
+        yield from islice((each for b in batches for each in b.assignments()), _SAMPLED_ITEMS)
 
     keys = (each.parts for each in given())
     yield from _in_keys(linter, target, keys, range(schema.dimension or 1), domain)

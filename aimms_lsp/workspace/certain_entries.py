@@ -1,11 +1,12 @@
-"""The entries of a file, provided that none of them is in doubt."""
+"""The entries of a file can be used only if none of them is in doubt."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from json.encoder import encode_basestring_ascii
+from itertools import chain
 
-from aimms_lsp.editing import entries
+from aimms_lsp.data.batches import Batch, Entry
+from aimms_lsp.data.reader import read_batches
 from aimms_lsp.engine.work import finish
 from aimms_lsp.rules.base import Doubt, Finding
 from aimms_lsp.rules.catalog import RULES
@@ -14,7 +15,7 @@ from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.workspace.analysis import Analysis
 
-_LIMIT = entries.MAX_EXPANSION
+_LIMIT = 10_000_000
 
 
 def obstacles(analysis: Analysis) -> list[Finding]:
@@ -23,15 +24,16 @@ def obstacles(analysis: Analysis) -> list[Finding]:
 
 
 def _too_large(analysis: Analysis) -> Iterator[Finding]:
-    linter, context = analysis.linter, analysis.linter.context()
-    for first, section in analysis.document.placed_sections():
-        if any(".." in run.text or "[" in run.text for run in section.runs):
-            schemas = finish(linter.check(section, context)).schemas
-            for each in entries.section_assignments(section, schemas, first):
-                if not ranges.is_plain(each.parts) and ranges.size(each.parts) > _LIMIT:
-                    message = f"this stands for more than the limit of {_LIMIT:,} entries"
-                    span = Position(each.line, 0), Position(each.line, 1)
-                    yield invalid_range.RULE.finding(*span, message)
+    sections = analysis.document.placed_sections()
+    with_ranges = (
+        each for each in sections if any(".." in r.text or "[" in r.text for r in each[1].runs)
+    )
+    for batch in read_batches(with_ranges, analysis.linter.context().knowledge):
+        for each in batch.assignments() if batch.has_ranges else ():
+            if ranges.size(each.parts) > _LIMIT:
+                message = f"this stands for more than the limit of {_LIMIT:,} entries"
+                span = Position(each.line, 0), Position(each.line, 1)
+                yield invalid_range.RULE.finding(*span, message)
 
 
 def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
@@ -48,18 +50,9 @@ def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
                 yield line, f"guessing that the index columns are {names}"
 
 
-def read(analysis: Analysis) -> Iterator[entries.Entry]:
-    return entries.entries(entries.assignments(analysis.linter))
+def batches(analysis: Analysis) -> Iterator[Batch]:
+    return read_batches(analysis.document.placed_sections(), analysis.linter.context().knowledge)
 
 
-def json_lines(analysis: Analysis) -> Iterator[str]:
-    """As `json.dumps` would write each entry, but several times as fast."""
-    quote = encode_basestring_ascii
-    for identifier, index, value, line, _, unit, operator in read(analysis):
-        spelt = quote(value) if isinstance(value, str) else "true" if value is True else value
-        more = f', "unit": {quote(unit)}' if unit else ""
-        more += f', "operator": {quote(operator)}' if operator != ":=" else ""
-        yield (
-            f'{{"identifier": {quote(identifier)}, "index": [{", ".join(map(quote, index))}], '
-            f'"value": {spelt}, "line": {line}{more}}}\n'
-        )
+def read(analysis: Analysis) -> Iterator[Entry]:
+    return chain.from_iterable(map(Batch.entries, batches(analysis)))

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from itertools import islice
-from typing import TextIO
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_common
@@ -23,13 +22,13 @@ from aimms_lsp.cli.console import (
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.machine import safe_json
 from aimms_lsp.cli.runner import run_jobs
-from aimms_lsp.editing import entries
 from aimms_lsp.rules.base import most_severe, plural
 from aimms_lsp.rules.encoding import wrong_encoding
 from aimms_lsp.source.formulas import inert
 from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.config import ConfigError
+from aimms_lsp.workspace.export_formats import CsvFormat, JsonLinesFormat
 
 _MAX_CAUTIONS = 20
 
@@ -67,10 +66,7 @@ def run(options: Namespace) -> int:
                 complain(f"warning: {path}:{finding.start.line + 1}: {finding.message}")
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
-        if options.to == "csv":
-            _write_csv(sys.stdout, analysis)
-        else:
-            sys.stdout.writelines(map(safe_json, certain_entries.json_lines(analysis)))
+        _write(analysis, options.to)
     return EXIT_FAILURE if plan.failed else 0
 
 
@@ -79,16 +75,11 @@ def _inert(text: str) -> str:
     return harmless(text) if sys.stdout.isatty() and not text.isprintable() else text
 
 
-def _write_csv(stream: TextIO, analysis: Analysis) -> None:
-    lengths = (
-        len(entries.full_index(a.target, a.parts)) for a in entries.assignments(analysis.linter)
-    )
-    dimension = max(lengths, default=0)
-    writer = csv.writer(stream, lineterminator="\n")
-    indices = (f"index{at + 1}" for at in range(dimension))
-    writer.writerow(["identifier", *indices, "value", "line", "unit", "operator"])
-    for entry in certain_entries.read(analysis):
-        index = [*map(_inert, entry.index), *[""] * (dimension - len(entry.index))]
-        value = _inert(entry.value) if isinstance(entry.value, str) else entry.value
-        operator = "" if entry.operator == ":=" else _inert(entry.operator)
-        writer.writerow([entry.identifier, *index, value, entry.line, _inert(entry.unit), operator])
+def _write(analysis: Analysis, to: str) -> None:
+    batches = partial(certain_entries.batches, analysis)
+    if to == "csv":
+        table = CsvFormat(batches(), _inert)
+        sys.stdout.write(table.header)
+        sys.stdout.writelines(table.records(batches()))
+    else:
+        sys.stdout.writelines(map(safe_json, JsonLinesFormat().records(batches())))

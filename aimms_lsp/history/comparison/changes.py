@@ -1,4 +1,4 @@
-"""The entries in which two versions differ, however they are written."""
+"""Two versions are compared here by what they assign in the end, however they are written."""
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Hashable, Iterable, Iterator
@@ -6,34 +6,29 @@ from functools import lru_cache
 from operator import ne
 from typing import NamedTuple
 
-from aimms_lsp.editing.entries import Assignment, Entry, entries, section_assignments
+from aimms_lsp.data.batches import Entry
+from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome, value_meaning
+from aimms_lsp.data.reader import identifiers, read_batches
 from aimms_lsp.engine.linter import Linter
-from aimms_lsp.engine.work import finish
 from aimms_lsp.history.comparison.moved_rows import find_moved_rows
-from aimms_lsp.rules.context import Context
 from aimms_lsp.source.encoding import SourceError
-from aimms_lsp.syntax import ranges, words
-from aimms_lsp.syntax.ranges import fold_case
+from aimms_lsp.syntax import words
 from aimms_lsp.syntax.sections import Section
 
 KINDS = MOVED, CHANGED, ADDED, REMOVED = "moved", "changed", "added", "removed"
-# Unlike an export, a comparison keeps the entries in memory.
-MAX_EXPANSION = 2_000_000
 
 # A section after its first line.
 Placed = tuple[int, Section]
 # Of the old version and of the new.
 Group = tuple[list[Placed], list[Placed]]
-# The identifier and the elements, as AIMMS compares them; for `+=` and the like, also a count.
-Key = tuple[str, tuple[str, ...], int]
+# An entry, and 0 for its `:=` or else the number of an operator that builds on that.
+Step = tuple[Address, int]
 
-_SPELLING = slice(Entry._fields.index("text"), None)
-_fold = lru_cache(maxsize=4096)(fold_case)
 _spell = lru_cache(maxsize=4096)(words.spell)
 
 
 class EntryChange(NamedTuple):
-    """`entry` is the new one, unless it is removed."""
+    """This is one difference. `entry` is the new one, unless it is removed."""
 
     kind: str
     entry: Entry
@@ -47,17 +42,6 @@ def reference(entry: Entry) -> str:
     return name + elements + dot + suffix
 
 
-def _names(section: Section) -> set[str]:
-    """Those that a section may assign to. What has none, such as a comment, goes by its text."""
-    references = [section.head.target] if section.head else []
-    if not section.head:
-        references += (each.target for each in section_assignments(section, [], 0))
-    for block in section.blocks:
-        references += (column.reference for column in block.header.columns)
-    names = {each.identifier.lower() for each in references if each}
-    return names or {*_texts([(0, section)])}
-
-
 def changed_groups(old: Linter, new: Linter) -> list[Group]:
     """One statement may overrule another, so those that share a name are read together."""
     placed = [
@@ -65,7 +49,8 @@ def changed_groups(old: Linter, new: Linter) -> list[Group]:
         for side, linter in enumerate((old, new))
         for first, section in linter.document.placed_sections()
     ]
-    names = [_names(section) for *_, section in placed]
+    # What assigns nothing, such as a comment, goes by its text.
+    names = [identifiers(section) or {*_texts([(0, section)])} for *_, section in placed]
     owners: dict[str, list[int]] = defaultdict(list)
     for at, own in enumerate(names):
         for name in own:
@@ -90,70 +75,58 @@ def _texts(sections: list[Placed]) -> list[str]:
     return ["".join(run.text for run in section.runs) for _, section in sections]
 
 
-def _within_limit(assignments: Iterator[Assignment]) -> Iterator[Assignment]:
-    expanded = 0
-    for each in assignments:
-        expanded += ranges.size(each.parts) - 1
-        if expanded > MAX_EXPANSION:
-            raise SourceError(f"has ranges for more than the limit of {MAX_EXPANSION:,} entries")
-        yield each
+def _outcome(linter: Linter, sections: list[Placed]) -> Outcome:
+    knowledge = linter.context().knowledge
+    outcome = Outcome(read_batches(sections, knowledge), knowledge)
+    if not outcome.is_exact:
+        raise SourceError(f"has ranges for more than the limit of {MAX_EXPANDED:,} entries")
+    return outcome
 
 
-def _assigned(linter: Linter, context: Context, sections: list[Placed]) -> dict[Key, Entry]:
-    """A later `:=` replaces an earlier value; any other operator builds on it."""
-    case_sensitive = linter.options.case_sensitive
-    found: dict[Key, Entry] = {}
-    steps: dict[Key, int] = {}
-    for first, section in sections:
-        schemas = finish(linter.check(section, context)).schemas
-        assignments = section_assignments(section, schemas, first, linter.model, linter.options)
-        if any(".." in run.text or "[" in run.text for run in section.runs):
-            assignments = _within_limit(assignments)
-        for entry in entries(assignments):
-            name, index, _, _, _, _, operator = entry
-            key = _fold(name), index if case_sensitive else tuple(map(_fold, index)), 0
-            if operator != ":=":
-                steps[key] = steps.get(key, 0) + 1
-                key = *key[:2], steps[key]
-            elif steps:
-                for step in range(steps.pop(key, 0)):
-                    del found[*key[:2], step + 1]
-            found[key] = entry
+def _steps(outcome: Outcome, addresses: list[Address]) -> dict[Step, Entry]:
+    """In the order of the text."""
+    found = {}
+    for address in sorted(filter(outcome.__contains__, addresses), key=outcome.serials):
+        entries = outcome.entries(address)
+        for number, entry in enumerate(entries, entries[0].operator != ":="):
+            found[address, number] = entry
     return found
 
 
-def _meaning(entry: Entry, case_sensitive: bool) -> Hashable:
-    value, is_string = entry.value, entry.text[:1] == '"'
-    if isinstance(value, str) and not is_string:
-        is_special = words.is_number(words.split_unit(entry.text)[0])
-        if is_special or not case_sensitive:
-            value = fold_case(value.removeprefix("+") if is_special else value)
-    return value, value is True, is_string, entry.unit.replace(" ", ""), entry.operator
+def _differing(old: Outcome, new: Outcome) -> tuple[dict[Step, Entry], dict[Step, Entry]]:
+    addresses, knowledge = new.differing(old), new.knowledge
+    gone, come = _steps(old, addresses), _steps(new, addresses)
+    for step in gone.keys() & come.keys():
+        was, entry = gone[step], come[step]
+        may_be_same = was.value == entry.value or isinstance(was.value, str)
+        if may_be_same and value_meaning(was, knowledge) == value_meaning(entry, knowledge):
+            del gone[step], come[step]
+    return gone, come
 
 
-def _is_same(was: Entry, entry: Entry, case_sensitive: bool) -> bool:
-    if was.value == entry.value and was[_SPELLING] == entry[_SPELLING]:
-        return True
-    if was.value != entry.value and not isinstance(was.value, str):
-        return False
-    return _meaning(was, case_sensitive) == _meaning(entry, case_sensitive)
+def _without_value(outcome: Outcome, other: Outcome, changed: list[Address]) -> Iterator[Entry]:
+    """The statements and rows that only this version has, and that no changed entry shows."""
+    for each in outcome.emptied(other, changed):
+        yield from each.entries()
+    yield from outcome.bare_rows(other)
 
 
 def compare(old: Linter, new: Linter, groups: list[Group]) -> list[EntryChange]:
     """In the order of the lines, which for a removed entry is that in the old version."""
-    gone: dict[Key, Entry] = {}
-    come: dict[Key, Entry] = {}
-    contexts = old.context(), new.context()
+    gone: dict[Step, Entry] = {}
+    come: dict[Step, Entry] = {}
+    changes: list[EntryChange] = []
     for group in groups:
-        before = _assigned(old, contexts[0], group[0])
-        for key, entry in _assigned(new, contexts[1], group[1]).items():
-            if (was := before.get(key)) and _is_same(was, entry, new.options.case_sensitive):
-                del before[key]
-            else:
-                come[key] = entry
-        gone |= before
-    changes = []
-    for moves in (_slipped(old, new, gone, come), _relocated(gone, come)) if gone and come else ():
+        before, after = _outcome(old, group[0]), _outcome(new, group[1])
+        lost, gained = _differing(before, after)
+        gone |= lost
+        come |= gained
+        changed = [address for address, _ in lost.keys() ^ gained.keys()]
+        changes += (EntryChange(ADDED, each) for each in _without_value(after, before, changed))
+        changes += (EntryChange(REMOVED, each) for each in _without_value(before, after, changed))
+    for moves in (
+        (_in_moved_rows(old, new, gone, come), _relocated(gone, come)) if gone and come else ()
+    ):
         changes += [EntryChange(MOVED, come.pop(to), gone.pop(source)) for source, to in moves]
     for key, entry in come.items():
         was = gone.pop(key, None)
@@ -162,29 +135,29 @@ def compare(old: Linter, new: Linter, groups: list[Group]) -> list[EntryChange]:
     return sorted(changes, key=lambda change: change.entry.line)
 
 
-def _slipped(
-    old: Linter, new: Linter, gone: dict[Key, Entry], come: dict[Key, Entry]
-) -> Iterator[tuple[Key, Key]]:
+def _in_moved_rows(
+    old: Linter, new: Linter, gone: dict[Step, Entry], come: dict[Step, Entry]
+) -> Iterator[tuple[Step, Step]]:
     """The entries that `check --since` reports, so that it and `diff` agree."""
-    slips = find_moved_rows(old, new.document).slips
-    sources = _by_spot(gone, {slip.old_line + 1 for slip in slips})
-    targets = _by_spot(come, {slip.line + 1 for slip in slips})
-    for slip in slips:
-        for text in dict.fromkeys(move.text for move in slip.moves):
-            one, other = sources[slip.old_line + 1, text], targets[slip.line + 1, text]
+    rows = find_moved_rows(old, new.document).slips
+    sources = _by_spot(gone, {row.old_line + 1 for row in rows})
+    targets = _by_spot(come, {row.line + 1 for row in rows})
+    for row in rows:
+        for text in dict.fromkeys(move.text for move in row.moves):
+            one, other = sources[row.old_line + 1, text], targets[row.line + 1, text]
             while one and other:
                 yield one.popleft(), other.popleft()
 
 
-def _by_spot(found: dict[Key, Entry], lines: set[int]) -> dict[tuple[int, str], deque[Key]]:
-    spots: dict[tuple[int, str], deque[Key]] = defaultdict(deque)
+def _by_spot(found: dict[Step, Entry], lines: set[int]) -> dict[tuple[int, str], deque[Step]]:
+    spots: dict[tuple[int, str], deque[Step]] = defaultdict(deque)
     for key, entry in found.items() if lines else ():
         if entry.line in lines:
             spots[entry.line, entry.text].append(key)
     return spots
 
 
-def _relocated(gone: dict[Key, Entry], come: dict[Key, Entry]) -> Iterator[tuple[Key, Key]]:
+def _relocated(gone: dict[Step, Entry], come: dict[Step, Entry]) -> Iterator[tuple[Step, Step]]:
     """A value that one entry has lost, and one other gained, which differs in a single element.
 
     Where most of what an identifier has lost or gained is not like that, it is chance.
@@ -195,16 +168,20 @@ def _relocated(gone: dict[Key, Entry], come: dict[Key, Entry]) -> Iterator[tuple
     moves = [
         (source, to)
         for value, source in _unique(lost).items()
-        if (to := targets.get(value)) and sum(map(ne, source[1], to[1])) == 1
+        if (to := targets.get(value)) and sum(map(ne, source[0], to[0])) == 1
     ]
-    explained = Counter(source[0] for source, _ in moves)
-    totals = Counter(key[0] for key, _ in lost) | Counter(key[0] for key, _ in gained)
-    yield from (move for move in moves if explained[move[0][0]] * 2 >= totals[move[0][0]])
+    explained = Counter(_name(source) for source, _ in moves)
+    totals = Counter(_name(step) for step, _ in lost) | Counter(_name(step) for step, _ in gained)
+    yield from (pair for pair in moves if explained[_name(pair[0])] * 2 >= totals[_name(pair[0])])
 
 
-def _unique(found: Iterable[tuple[Key, Entry]]) -> dict[Hashable, Key]:
+def _name(step: Step) -> str:
+    return step[0][0]
+
+
+def _unique(found: Iterable[tuple[Step, Entry]]) -> dict[Hashable, Step]:
     values = [
-        ((key[0], len(key[1]), entry.text, entry.unit, entry.operator), key)
+        ((_name(key), len(key[0]), entry.text, entry.unit, entry.operator), key)
         for key, entry in found
         if entry.value is not True
     ]

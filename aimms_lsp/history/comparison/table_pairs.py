@@ -7,8 +7,7 @@ from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
-from aimms_lsp.editing.entries import label_parts
-from aimms_lsp.editing.grid import all_cells, columns_of, is_doubtful
+from aimms_lsp.data.block_rows import all_cells, examined_rows, is_doubtful, label_parts, row_texts
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
@@ -48,11 +47,11 @@ class TableVersion:
             for rows in read_block(block):
                 start = first + section.lines[rows.run]
                 self._runs.append((len(self.rows), start, rows.run, block.header))
-                lines, columns = columns_of(rows)
+                lines, columns, _ = row_texts(rows)
                 self.lines += map(start.__add__, lines)
                 self.rows += zip(*columns, strict=True)
-                for row in (node for parsed in rows.examined.values() for node in parsed.nodes):
-                    if isinstance(row, Row) and is_doubtful(row) and not row.broken:
+                for row in examined_rows(rows):
+                    if is_doubtful(row) and not row.broken:
                         self.loose[rows.run.position(row.start, start).line] = all_cells(row)
 
     def parsed(self, row: int) -> tuple[Run, Header, list[Cell]]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from aimms_lsp.editing.grid import all_cells, header_cells
+from aimms_lsp.data.block_rows import all_cells, header_cells
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import LABEL, STRAY, Cell, Header, Row

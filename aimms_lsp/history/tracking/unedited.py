@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from itertools import compress
 from operator import ne
 
-from aimms_lsp.editing.grid import columns_of
+from aimms_lsp.data.block_rows import row_texts
 from aimms_lsp.history.tracking.columns import TrackedColumns
 from aimms_lsp.history.tracking.line_reader import LineReader, Site
 from aimms_lsp.history.tracking.tracked_rows import TrackedRow
@@ -54,8 +54,8 @@ def _suspects(
     if len(numbers) < _FEW_LINES or site.block.header.composite != columns.baseline.composite:
         return numbers
     header = site.block.header
-    (lines, before), (same_lines, after) = (
-        columns_of(reader.rows(site, each)) for each in (columns.baseline, header)
+    (lines, before, _), (same_lines, after, _) = (
+        row_texts(reader.rows(site, each)) for each in (columns.baseline, header)
     )
     if lines != same_lines:
         return numbers

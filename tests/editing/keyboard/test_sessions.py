@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from aimms_lsp.editing.grid import all_cells
+from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import LABEL, Row

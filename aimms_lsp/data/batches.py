@@ -1,0 +1,233 @@
+"""A batch holds the entries of neighbouring rows by column, so that bulk work needs no loop.
+
+An `Assignment` or an `Entry` is made only for the cells that somebody asks for.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
+from math import isfinite
+from typing import NamedTuple, TypeVar
+
+from aimms_lsp.source.lines import Position
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import ranges, words
+from aimms_lsp.syntax.caches import once
+from aimms_lsp.syntax.lexicon import UNSIGNED
+from aimms_lsp.syntax.nodes import Item, Reference, Row, Scalar
+from aimms_lsp.syntax.oddities import Span
+from aimms_lsp.syntax.ranges import Part, Parts
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Section
+
+T = TypeVar("T")
+Value = int | float | str | bool
+# For each place of a key: its element, or the number of the place in the row's key that gives it.
+Template = tuple[Part | int, ...]
+
+MEMBER = "*"
+NO_ITEMS = "{ }"
+
+# Twice as fast as calling a named tuple.
+_new = tuple.__new__
+_NUMBER = lazy(rf"(?P<integer>[-+]?(?:0|[1-9][0-9]{{0,17}}))|(?!0[0-9]+\Z)[-+]?{UNSIGNED}")
+_INTEGERS = lazy(r"(?m)^-?(?:0|[1-9][0-9]{0,17}+)$")
+_DECIMALS = lazy(r"(?m)^-?[0-9]{0,99}+\.[0-9]++(?:[eE][-+]?0?[0-9]{1,2})?$")
+
+
+class Entry(NamedTuple):
+    """This is one assigned value; `text` is its spelling in the file, and `line` counts from 1.
+
+    `value` is a number, the text of an element, a string, `INF` or `NA`, or True for a member.
+    """
+
+    identifier: str
+    index: tuple[str, ...]  # type: ignore[assignment]
+    value: Value
+    line: int
+    text: str = ""
+    unit: str = ""
+    operator: str = ":="
+
+
+class Assignment(NamedTuple):
+    """This is one cell or item. Its ranges are not expanded, and its `line` counts from 0.
+
+    `parts` go to the indices of `target`. `column` is a table's, or that at which an item starts.
+    """
+
+    target: Reference
+    parts: Parts
+    text: str
+    line: int
+    operator: str = ":="
+    is_element: bool = False
+    column: int = 0
+
+    @property
+    def key(self) -> Parts:
+        return whole_key(self.target, self.parts)
+
+    @property
+    def spelling(self) -> str:
+        """The value as it is written, with the operator and the unit of its statement."""
+        text, unit = self.text or MEMBER, self.target.unit
+        text = f"{text} [{unit}]" if unit and not words.split_unit(text)[1] else text
+        return text if self.operator == ":=" else f"{self.operator} {text}"
+
+    def entries(self) -> Iterator[Entry]:
+        return map(self.entry, ranges.expand(self.key))
+
+    def entry(self, index: tuple[str, ...]) -> Entry:
+        target, _, text, line, operator, is_element, _ = self
+        value, unit = value_of(text, is_element)
+        fields = target.identifier, index, value, line + 1, text, unit or target.unit, operator
+        return _new(Entry, fields)
+
+
+def whole_key(target: Reference, parts: tuple[T, ...]) -> tuple[T | str, ...]:
+    """Puts the elements of a slice back among the parts."""
+    if len(target.arguments) == len(target.indices):
+        return parts
+    rest = iter(parts)
+    merged = [
+        next(rest, None) if argument.kind == "index" else words.unquote(argument.text)
+        for argument in target.arguments
+    ]
+    return (*(part for part in merged if part is not None), *rest)
+
+
+def value_of(text: str, is_element: bool = False) -> tuple[Value, str]:
+    """What the text of a cell stands for, and its unit."""
+    text, unit = words.split_unit(text) if text[-1:] == "]" else (text, "")
+    if text in (MEMBER, ""):
+        return True, unit
+    if text[0] == '"':
+        return words.string_value(text), unit
+    if is_element or not (number := _NUMBER.fullmatch(text)):
+        return words.unquote(text), unit
+    if number["integer"]:
+        return int(text), unit
+    value = float(text)
+    return value if isfinite(value) else "INF" if value > 0 else "-INF", unit
+
+
+def plain_numbers(texts: Iterable[str]) -> dict[str, int | float]:
+    """The `value_of` most numbers among these texts, in bulk. It leaves out any that is unusual."""
+    joined = "\n".join(texts)
+    if '"' in joined:
+        return {}
+    integers, decimals = _INTEGERS.findall(joined), _DECIMALS.findall(joined)
+    found: dict[str, int | float] = dict(zip(decimals, map(float, decimals), strict=True))
+    found.update(zip(integers, map(int, integers), strict=True))
+    return found
+
+
+class DataColumn(NamedTuple):
+    """This says which entry each cell of one column is. A list has one such column.
+
+    `parts` go to the indices of `target`. `number` is the column's in the header. A column that
+    `lists_members` has no text of its own: in a batch, `MEMBER` stands in for each member.
+    """
+
+    target: Reference
+    parts: Template
+    number: int = 0
+    is_element: bool = False
+    lists_members: bool = False
+
+    @property
+    def template(self) -> Template:
+        """That of the whole key."""
+        return whole_key(self.target, self.parts)
+
+
+def filled(
+    template: Sequence[T | int], keys: Sequence[Sequence[T]], size: int
+) -> Iterator[tuple[T, ...]]:
+    """The key of each of so many rows, whose own keys are given by place."""
+    places = [keys[part] if isinstance(part, int) else repeat(part, size) for part in template]
+    return zip(*places, strict=True) if places else repeat((), size)
+
+
+def by_row(columns: Sequence[Iterable[T]]) -> list[T]:
+    """The cells of these columns, in the order of the text."""
+    if len(columns) == 1:
+        return list(columns[0])
+    return list(chain.from_iterable(zip(*columns, strict=True)))
+
+
+class Batch:
+    """These are rows, items or scalars in one run, whose keys all have the same length.
+
+    `keys` has a list for each place in a row's key, without quotes, and `texts` one for each of the
+    `columns`, with "" for a blank. Only a batch that `has_ranges` holds any part but an element.
+
+    `cleared` are the sets or slices that lose their earlier entries first; that of a list without
+    items has the text `NO_ITEMS`. `indices` are the names over a composite table's index columns.
+    """
+
+    keys: Sequence[Sequence[Part]] = ()
+    columns: Sequence[DataColumn] = ()
+    texts: Sequence[list[str]] = ()
+    cleared: Sequence[Assignment] = ()
+    indices: tuple[str, ...] = ()
+    has_ranges = False
+
+    def __init__(self, section: Section, run: Run, first_line: int, size: int) -> None:
+        """The run starts on `first_line`."""
+        self.section, self.run, self.first_line, self.size = section, run, first_line, size
+        self.operator = section.head.operator if section.head else ":="
+
+    @property
+    def elements(self) -> Sequence[Sequence[str]]:
+        """The `keys` of a batch without ranges."""
+        return self.keys  # type: ignore[return-value]
+
+    def node(self, row: int) -> Item | Row | Scalar:
+        """What the parser makes of one row."""
+        raise NotImplementedError
+
+    def _starts(self) -> Sequence[int]:
+        return [self.node(row).start for row in range(self.size)]
+
+    @once
+    def positions(self) -> list[Position]:
+        """Where each row starts."""
+        return [self.run.position(start, self.first_line) for start in self._starts()]
+
+    @once
+    def lines(self) -> Sequence[int]:
+        """The line of each row, counted from 0."""
+        return [position.line for position in self.positions]
+
+    def _column_number(self, row: int, at: int) -> int:
+        return self.positions[row].column
+
+    def key_span(self, row: int, at: int) -> Span:
+        """Within the run: what tells an entry from its neighbours. In a table, that is its cell."""
+        node = self.node(row)
+        if isinstance(node, Row):
+            return next(cell for cell in node.cells if cell.column == self.columns[at].number)
+        return node.key if isinstance(node, Item) else node.target.name
+
+    def assignment(self, row: int, at: int) -> Assignment:
+        """The cell of that row in `columns[at]`."""
+        target, template, _, is_element, lists_members = self.columns[at]
+        parts = tuple([self.keys[p][row] if isinstance(p, int) else p for p in template])
+        text, column = "" if lists_members else self.texts[at][row], self._column_number(row, at)
+        fields = target, parts, text, self.lines[row], self.operator, is_element, column
+        return _new(Assignment, fields)
+
+    def cells(self) -> Iterator[tuple[int, int]]:
+        """The row and the column of each cell that is not blank, in the order of the text."""
+        for row, texts in enumerate(zip(*self.texts, strict=True)):
+            yield from ((row, at) for at, text in enumerate(texts) if text)
+
+    def assignments(self) -> Iterator[Assignment]:
+        return (self.assignment(row, at) for row, at in self.cells())
+
+    def entries(self) -> Iterator[Entry]:
+        """In the order of the text, with ranges expanded."""
+        return (entry for each in self.assignments() for entry in each.entries())
