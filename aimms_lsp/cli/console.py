@@ -32,9 +32,10 @@ def _buffered(stream: TextIO) -> TextIO:
 def prepare_streams() -> None:
     """A pipe gets UTF-8, as CI and pre-commit expect; Windows would give it a code page."""
     sys.stdout = _buffered(sys.stdout)
+    is_chosen = os.environ.get("PYTHONIOENCODING") and not sys.flags.ignore_environment
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            encoding = None if stream.isatty() or os.environ.get("PYTHONIOENCODING") else "utf-8"
+            encoding = None if stream.isatty() or is_chosen else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
