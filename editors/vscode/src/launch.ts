@@ -4,6 +4,7 @@ import { lstatSync } from "node:fs";
 import { homedir } from "node:os";
 import * as path from "node:path";
 import { promisify } from "node:util";
+import { registeredPythons } from "./registeredPythons";
 
 export interface Command {
   command: string;
@@ -20,12 +21,22 @@ export interface Surroundings {
 }
 
 const IS_WINDOWS = process.platform === "win32";
+const VERSIONED = ["3.15", "3.14", "3.13", "3.12", "3.11"].map((version) => [`python${version}`]);
 const PYTHONS = IS_WINDOWS
-  ? [["py", "-3"], ["python"], ["python3"]]
-  : [["python3"], ["python"], ["python3.14"], ["python3.13"], ["python3.12"], ["python3.11"]];
+  ? [["py", "-3"], ["python"], ["python3"], ...VERSIONED]
+  : [["python3"], ["python"], ...VERSIONED];
+// Windows has these without any Python, to lead to the Store. One from there has a version too.
+const STORE_SHORTCUT = /\\Microsoft\\WindowsApps\\python3?\.exe$/i;
+// Without a Python, `py` would otherwise download one, or open the Store.
+const NEVER_INSTALL = {
+  PYTHON_MANAGER_AUTOMATIC_INSTALL: "false",
+  PYLAUNCHER_ALLOW_INSTALL: undefined,
+  PYLAUNCHER_ALWAYS_INSTALL: undefined,
+};
 // No modules from the working folder, PYTHONPATH or site-packages.
 const ISOLATED = ["-I", "-S"];
-const VERSION_CHECK = "import sys; print(sys.version_info >= (3, 11))";
+// A conda environment that is not active may start, and yet fail to load these.
+const PROBE = "import sys, pyexpat, select, unicodedata; print(sys.version_info >= (3, 11))";
 const PATIENCE_MS = 20_000;
 
 function exists(file: string): boolean {
@@ -60,14 +71,54 @@ function locate(name: string, around: Surroundings): string[] {
     .filter(exists);
 }
 
-async function isRecentPython({ command, args }: Command, cwd: string): Promise<boolean> {
-  const check = [...args, ...ISOLATED, "-c", VERSION_CHECK];
-  const options = { cwd, timeout: PATIENCE_MS, windowsHide: true };
+/** Why this Python cannot run the server, if it cannot. */
+async function obstacle({ command, args }: Command, cwd: string): Promise<string | undefined> {
+  const env = { ...process.env, ...NEVER_INSTALL };
+  const options = { cwd, env, timeout: PATIENCE_MS, windowsHide: true };
   try {
-    return (await promisify(execFile)(command, check, options)).stdout.trim() === "True";
-  } catch {
-    return false;
+    const probe = await promisify(execFile)(command, [...args, ...ISOLATED, "-c", PROBE], options);
+    return probe.stdout.trim() === "True" ? undefined : "it is older than 3.11";
+  } catch (error) {
+    const { code, killed } = error as { code?: string | number; killed?: boolean };
+    return killed ? "it does not answer" : `it fails to start, with code ${code}`;
   }
+}
+
+/** The installed Pythons, best first. The registry is read only if the PATH gives none. */
+async function* installedPythons(around: Surroundings): AsyncGenerator<Command> {
+  for (const [name = "", ...args] of PYTHONS) {
+    const found = locate(name, around).filter((command) => !STORE_SHORTCUT.test(command));
+    yield* found.map((command) => ({ command, args }));
+  }
+  const registered = IS_WINDOWS ? await registeredPythons().catch(() => []) : [];
+  yield* registered.filter(exists).map((command) => ({ command, args: [] }));
+}
+
+async function findPython(around: Surroundings): Promise<Command> {
+  const { extensionPath, pythonPath } = around;
+  const named = (name: string) => locate(name, around).map((command) => ({ command, args: [] }));
+  for await (const python of pythonPath ? named(pythonPath) : installedPythons(around)) {
+    if (!(await obstacle(python, extensionPath))) return python;
+  }
+  if (pythonPath) {
+    throw new Error(
+      "The setting aimms-lsp.pythonPath does not name Python 3.11 or later. " +
+        "Correct the setting, or clear it to have Python found for you.",
+    );
+  }
+  const remedy = "and restart VS Code, or name it in the setting aimms-lsp.pythonPath.";
+  // Ours comes last: it is not signed, so a company's policy may block it.
+  const own = { command: path.join(extensionPath, "dist", "python", "python.exe"), args: [] };
+  if (!exists(own.command)) {
+    throw new Error(`Python 3.11 or later was not found. Install it ${remedy}`);
+  }
+  const reason = await obstacle(own, extensionPath);
+  if (!reason) return own;
+  throw new Error(
+    `The extension's own Python does not run (${reason}), and no other was found. ` +
+      `A security policy may block it: ask your IT department to allow ${own.command}. ` +
+      `Or install Python 3.11 or later ${remedy}`,
+  );
 }
 
 /** Throws an error whose message tells the user what to do. */
@@ -81,19 +132,7 @@ export async function serverCommand(around: Surroundings): Promise<Command> {
         "Correct the setting, or clear it to use the bundled server.",
     );
   }
+  const { command, args } = await findPython(around);
   const bundle = path.join(around.extensionPath, "dist", "server");
-  for (const [name = "", ...args] of around.pythonPath ? [[around.pythonPath]] : PYTHONS) {
-    for (const command of locate(name, around)) {
-      if (await isRecentPython({ command, args }, around.extensionPath)) {
-        return { command, args: [...args, ...ISOLATED, bundle, ...serve] };
-      }
-    }
-  }
-  throw new Error(
-    around.pythonPath
-      ? "The setting aimms-lsp.pythonPath does not name Python 3.11 or later. " +
-          "Correct the setting, or clear it to search the PATH."
-      : "Python 3.11 or later was not found. " +
-          "Install it and restart VS Code, or name it in the setting aimms-lsp.pythonPath.",
-  );
+  return { command, args: [...args, ...ISOLATED, bundle, ...serve] };
 }
