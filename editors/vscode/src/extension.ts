@@ -1,6 +1,7 @@
 import { commands, type ExtensionContext, type TextDocument, window, workspace } from "vscode";
 import { showCellInStatusBar } from "./cellStatus";
 import { protectEncoding } from "./encoding";
+import { registerExample } from "./example";
 import { InputQueue } from "./inputQueue";
 import { registerKeys } from "./keyboard";
 import { isOurs } from "./languages";
@@ -41,6 +42,7 @@ export function activate(context: ExtensionContext): void {
     registerKeys(server, queue, tables, (editor, text) => tableCommands.paste(editor, text)),
     pinRowIdentifiers(server),
     workspace.onDidOpenTextDocument(protect),
+    registerExample(context.extensionUri),
     commands.registerCommand("aimms-lsp.showLog", () => log.show()),
     commands.registerCommand("aimms-lsp.restart", restart),
     workspace.onDidOpenTextDocument(startIfNeeded),
