@@ -4,7 +4,7 @@ import csv
 import io
 from itertools import islice
 
-from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, LineKind, TableLine
+from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable
 from aimms_lsp.editing.paste_spelling import PastedCells
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.rearranging import (
@@ -14,6 +14,7 @@ from aimms_lsp.editing.rearranging import (
     selected_lines,
     selected_slots,
 )
+from aimms_lsp.editing.table_lines import LineKind, TableLine
 from aimms_lsp.source import formulas
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy

@@ -5,8 +5,9 @@ from contextlib import suppress
 from functools import partial
 
 from aimms_lsp.editing import clipboard, continuations, conversion, rearranging, transposing
-from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, LineKind, Request
+from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, Request
 from aimms_lsp.editing.proof import EditError
+from aimms_lsp.editing.table_lines import LineKind
 from aimms_lsp.engine.views import row_at, view_at
 from aimms_lsp.source.lines import LineEdit, Position
 from aimms_lsp.syntax.lexicon import code_of

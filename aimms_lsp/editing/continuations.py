@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from aimms_lsp.data.block_rows import label_parts
-from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
+from aimms_lsp.editing.editable_table import EditableTable
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.editing.render import BLANKS
+from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.ranges import Parts
 

@@ -6,11 +6,8 @@ from typing import NamedTuple
 from aimms_lsp.data.block_rows import label_parts
 from aimms_lsp.editing.editable_table import (
     CommandOutcome,
-    EditableBlock,
     EditableTable,
-    LineKind,
     Request,
-    TableLine,
     refuse_if_in_doubt,
 )
 from aimms_lsp.editing.formatter import margin_of
@@ -20,6 +17,7 @@ from aimms_lsp.editing.proof import EditError, prove
 from aimms_lsp.editing.rearranging import comment_lines
 from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.editing.render import BLANKS, render
+from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.source.lines import LineEdit, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words

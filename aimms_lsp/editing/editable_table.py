@@ -1,8 +1,6 @@
 """A table statement is held here as rows that can be rearranged, each with its comments."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from enum import Enum, auto
 from typing import NamedTuple
 
 from aimms_lsp.data.block_rows import all_cells
@@ -12,6 +10,7 @@ from aimms_lsp.editing.grid import Grid, read_grid
 from aimms_lsp.editing.proof import EditError, Intent, prove
 from aimms_lsp.editing.remarks import Remark
 from aimms_lsp.editing.render import BLANKS, AlignedBlock, render
+from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.engine.views import row_at, view_at
@@ -19,7 +18,7 @@ from aimms_lsp.rules.encoding.wrong_encoding import shifts_columns
 from aimms_lsp.rules.syntax import missing_header, missing_semicolon
 from aimms_lsp.source.lines import LineEdit, Position, advance
 from aimms_lsp.syntax.nodes import LABEL
-from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.statements import COMPOSITE
 
 # A table that is being typed has these, and each of its entries is clear all the same.
@@ -54,64 +53,6 @@ class CommandOutcome(NamedTuple):
     selection: tuple[Position, Position] | None = None
     text: str | None = None
     message: str | None = None
-
-
-class LineKind(Enum):
-    """This says what a line of a table is."""
-
-    HEADER = auto()
-    ROW = auto()
-    REMARK = auto()  # a comment that keeps to the columns
-    TEXT = auto()  # any other line, which is all `tail`
-    VERBATIM = auto()  # likewise, within a comment of several lines
-
-
-@dataclass(eq=False)
-class TableLine:
-    """This is a line of a table, which stood on line `origin`.
-
-    `texts` are by slot: the row identifier, or a caption, is first.
-    """
-
-    kind: LineKind
-    texts: list[str] = field(default_factory=list)
-    tail: str = ""
-    origin: int | None = None
-    mark: str = ""
-    notes: dict[int, str] = field(default_factory=dict)
-
-    @property
-    def comments(self) -> list[str]:
-        return [*self.notes.values(), *filter(None, [self.tail])]
-
-
-@dataclass(eq=False)
-class EditableBlock:
-    """This is a block of a table. Its `source` lines stay as they are, until it is touched."""
-
-    lines: list[TableLine]
-    block: Block | None = None
-    source: list[str] | None = None
-    plus_in_header: bool = False
-    obstacle: str | None = None
-
-    @property
-    def header(self) -> TableLine:
-        return next(line for line in self.lines if line.kind is LineKind.HEADER)
-
-    @property
-    def rows(self) -> list[TableLine]:
-        return [line for line in self.lines if line.kind is LineKind.ROW]
-
-    @property
-    def celled(self) -> list[TableLine]:
-        return [line for line in self.lines if line.texts]
-
-    def touch(self) -> "EditableBlock":
-        if self.obstacle:
-            raise EditError(self.obstacle)
-        self.source = None
-        return self
 
 
 def refuse_if_in_doubt(linter: Linter, span: range) -> None:

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from itertools import count
 
 from aimms_lsp.data.block_rows import label_parts
-from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
+from aimms_lsp.editing.editable_table import EditableTable
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.remarks import RULER
+from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 

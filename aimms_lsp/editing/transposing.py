@@ -2,10 +2,11 @@
 
 from aimms_lsp.data.batches import DataColumn
 from aimms_lsp.editing.conversion import spelt_out
-from aimms_lsp.editing.editable_table import EditableBlock, EditableTable, LineKind, TableLine
+from aimms_lsp.editing.editable_table import EditableTable
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.editing.render import BLANKS
+from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.source.lines import LineEdit, split_lines
 
 
