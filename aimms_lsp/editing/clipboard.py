@@ -49,6 +49,7 @@ def paste(table: EditableTable, cells: list[list[str]]) -> None:
     if not part.celled:
         table.line = TableLine(LineKind.HEADER, [""])
         part.lines = [line for line in part.lines if line.tail.strip()] + [table.line]
+        part.slots = [None]
     on_header = table.line is part.header
     has_corner = on_header and len(cells) > 1 and not cells[0][0] and not table.composite
     start = 0 if has_corner else table.slot

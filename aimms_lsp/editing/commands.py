@@ -6,7 +6,7 @@ from functools import partial
 
 from aimms_lsp.editing import clipboard, continuations, conversion, rearranging, transposing
 from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, Request
-from aimms_lsp.editing.proof import EditError
+from aimms_lsp.editing.proof import EditError, ProofError
 from aimms_lsp.editing.table_lines import LineKind
 from aimms_lsp.engine.views import row_at, view_at
 from aimms_lsp.source.lines import LineEdit, Position
@@ -78,6 +78,8 @@ def _paste(request: Request, section: Section, first: int) -> CommandOutcome | N
     if table.line and table.line.kind in (LineKind.REMARK, LineKind.VERBATIM):
         return None
     clipboard.paste(table, cells)
+    with suppress(ProofError):
+        return table.finish(least_change=True)
     return table.finish()
 
 

@@ -12,7 +12,7 @@ from aimms_lsp.editing.editable_table import (
 )
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.grid import Grid
-from aimms_lsp.editing.lists import lay_out_list
+from aimms_lsp.editing.lists import laid_out_lists
 from aimms_lsp.editing.proof import EditError, prove
 from aimms_lsp.editing.rearranging import comment_lines
 from aimms_lsp.editing.remarks import RULER
@@ -21,7 +21,6 @@ from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.source.lines import LineEdit, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
-from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.lexicon import QUOTED
 from aimms_lsp.syntax.nodes import SET, Head, Item, Key, Reference, Token
 from aimms_lsp.syntax.sections import Section
@@ -79,7 +78,7 @@ def to_list(table: EditableTable) -> CommandOutcome:
     span = section.span(first)
     closing = table.closing or [document.line(line) for line in range(table.span.stop, span.stop)]
     lines[-1] += "".join(closing).strip(" \t")[1:]
-    edits = [LineEdit(first, span.stop, _laid_out(lines))]
+    edits = [LineEdit(first, span.stop, laid_out_lists(lines))]
     table.intent.comments |= {
         x.origin or 0 for p in table.parts for x in p.celled if x.kind is LineKind.REMARK
     }
@@ -142,12 +141,6 @@ def _with_commas(lines: list[_Listed], margin: str) -> Iterator[str]:
     for at, (item, comment) in enumerate(lines):
         listed = BLANKS.join([margin, item + "," * (at < last), comment])
         yield listed.rstrip() if item else comment
-
-
-def _laid_out(lines: list[str]) -> list[str]:
-    for first, section in Document("\n".join(lines)).placed_sections():
-        lay_out_list(section, first, lines)
-    return lines
 
 
 def _components(key: Key, dimension: int) -> list[str]:

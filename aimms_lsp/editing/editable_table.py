@@ -7,6 +7,12 @@ from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.geometry import ColumnEdges
 from aimms_lsp.editing.grid import Grid, read_grid
+from aimms_lsp.editing.least_change import (
+    FittedBlock,
+    cell_lefts,
+    keeps_its_columns,
+    widens_a_column,
+)
 from aimms_lsp.editing.proof import EditError, Intent, prove
 from aimms_lsp.editing.remarks import Remark
 from aimms_lsp.editing.render import BLANKS, AlignedBlock, render
@@ -55,9 +61,9 @@ class CommandOutcome(NamedTuple):
     message: str | None = None
 
 
-def refuse_if_in_doubt(linter: Linter, span: range) -> None:
+def refuse_if_in_doubt(linter: Linter, *spans: range) -> None:
     for finding in linter.doubts():
-        if finding.start.line in span and finding.rule not in _HARMLESS:
+        if finding.rule not in _HARMLESS and any(finding.start.line in span for span in spans):
             raise EditError(f"First mend line {finding.start.line + 1}: {finding.message}")
 
 
@@ -67,13 +73,16 @@ class EditableTable:
     A command changes the `parts`, says which cells it `restates`, and sets the `cursor`.
     """
 
-    def __init__(self, request: Request, section: Section, first: int) -> None:
+    def __init__(
+        self, request: Request, section: Section, first: int, intent: Intent | None = None
+    ) -> None:
         assert section.head
         self.request, self.section, self.first, self.head = request, section, first, section.head
         self.composite = self.head.kind == COMPOSITE
-        self.intent = Intent()
+        self.intent = intent or Intent()
         self.message: str | None = None
         self.selects = False
+        self._selection: tuple[Position, Position] | None = None
         self.head_edits: list[LineEdit] = []
         self._old = lines = request.linter.document.lines()
         self.margin = margin_of(section, lines[first])
@@ -84,7 +93,9 @@ class EditableTable:
             raise EditError("First mend the header of the table")
         start = first + section.runs[0].line_count
         self.span = range(start, max(span.stop, request.start.line + 1, start))
+        # The line for a `;` that stood on a row, and that row.
         self.closing: list[str] = []
+        self._closed_by: TableLine | None = None
         self.parts = self._read([read_grid(section, b, first, lines) for b in section.blocks])
         remarks = (x for part in self.parts for x in part.lines if x.kind is LineKind.REMARK)
         self._remarks = {line: list(line.texts) for line in remarks}
@@ -111,16 +122,20 @@ class EditableTable:
                 part.source.append(text)
             if code[:1] == ";":
                 self.closing, line.tail, part.source = [self.margin + code], "", None
+                self._closed_by = line
             elif code[:1] == "+":
                 line.tail = self.margin + code[1:].lstrip(" \t")
             if code.rstrip(" \t") != "+":
                 part.lines.append(line)
+            else:
+                part.opening = [text]
         headed = [part for part in parts if any(x.kind is LineKind.HEADER for x in part.lines)]
         if grids and len(headed) < len(parts):
             raise EditError("A + has no header after it")
         shifted = shifts_columns(self.section, self.request.linter.context())
         for part, block, grid in zip(parts, self.section.blocks, grids, strict=False):
             part.block, part.obstacle = block, _obstacle(grid, shifted)
+            part.pinned, part.slots = _pinning(grid), list(range(len(part.header.texts)))
         return parts
 
     def schema(self, part: EditableBlock) -> Schema | None:
@@ -169,27 +184,55 @@ class EditableTable:
         """States that a cell of the new text is meant to be as it is."""
         self._restated.append((line, slot))
 
-    def finish(self) -> CommandOutcome:
+    def finish(self, least_change: bool = False) -> CommandOutcome:
         """Raises `EditError` unless the proof holds."""
+        edits = self.edits(least_change)
+        prove(self.request.linter, edits, self.intent)
+        return CommandOutcome(edits, self._selection, message=self.message)
+
+    def edits(self, least_change: bool) -> list[LineEdit]:
+        """These have yet to be proven. Unless `least_change`, each touched block is laid out."""
         new: list[str] = []
         places: dict[TableLine, tuple[int, EditableBlock]] = {}
-        selection = None
+        closing = self.closing
         for part in self.parts:
             if part.source is not None:
                 new += part.source
                 continue
-            is_first = part is self.parts[0]
-            new += [self.margin + "+"] * (not is_first and not part.plus_in_header)
+            is_first, is_fitted = part is self.parts[0], least_change and self._is_fitted(part)
+            plus = [self.margin + "+"] * (not is_first and not part.plus_in_header)
+            new += part.opening if is_fitted else plus
             start = self.span.start + len(new)
             grid = self._grid(part, part.plus_in_header and not is_first)
-            new += (text for _, text in sorted(render(grid, self.margin).items()))
+            if is_fitted:
+                closes = part.lines[-1] is self._closed_by and not part.lines[-1].tail
+                new += self._fitted(part, closes)
+                closing = [] if closes else closing
+            else:
+                new += (text for _, text in sorted(render(grid, self.margin).items()))
             places |= {line: (number, part) for number, line in enumerate(part.lines, start)}
-            if self.cursor[0] in part.lines:
-                selection = self._selection(part, grid, start, new)
+            if self.cursor[0] in places and places[self.cursor[0]][1] is part:
+                number = places[self.cursor[0]][0]
+                self._select(number, new[number - self.span.start], None if is_fitted else grid)
         self._state(places)
-        edits = [*self.head_edits, LineEdit(self.span.start, self.span.stop, new + self.closing)]
-        prove(self.request.linter, edits, self.intent)
-        return CommandOutcome(edits, selection, message=self.message)
+        return [*self.head_edits, LineEdit(self.span.start, self.span.stop, new + closing)]
+
+    def _is_fitted(self, part: EditableBlock) -> bool:
+        """A block that is as `format` leaves it stays so when a column widens."""
+        if not (part.block and keeps_its_columns(part)):
+            return False
+        if part.pinned or not widens_a_column(part):
+            return True
+        laid_out = render(read_grid(self.section, part.block, self.first, self._old), self.margin)
+        return any(self._old[line] != text for line, text in laid_out.items())
+
+    def _fitted(self, part: EditableBlock, closes: bool) -> list[str]:
+        """If it `closes` the statement, the `;` stays on its last row."""
+        last = part.lines[-1]
+        tail, last.tail = last.tail, last.old_tail if closes else last.tail
+        lines = FittedBlock(part, self._old, self.composite, self.margin).lines()
+        last.tail = tail
+        return lines
 
     def _state(self, places: dict[TableLine, tuple[int, EditableBlock]]) -> None:
         kept = {line for part in self.parts for line in part.lines}
@@ -222,25 +265,31 @@ class EditableTable:
                 grid.notes |= {(at, slot): note for slot, note in line.notes.items()}
         return grid
 
-    def _selection(
-        self, part: EditableBlock, grid: Grid, start: int, new: list[str]
-    ) -> tuple[Position, Position]:
-        (line, slot), aligned = self.cursor, AlignedBlock(grid, self.margin)
+    def _select(self, number: int, text: str, grid: Grid | None) -> None:
+        """Notes where the cursor is on its new line. There is a `grid` if that was laid out."""
+        line, slot = self.cursor
         assert line
-        slot = min(slot, len(grid.columns) - 1)
-        text = line.texts[slot] if line.texts else ""
-        number, left = start + part.lines.index(line), aligned.left(slot, text or "0")
-        left = min(left, len(new[number - self.span.start]))
-        return Position(number, left), Position(number, left + len(text) * self.selects)
+        slot = min(slot, len(grid.columns) - 1) if grid else slot
+        cell = line.texts[slot] if line.texts else ""
+        if grid:
+            left = min(AlignedBlock(grid, self.margin).left(slot, cell or "0"), len(text))
+        else:
+            lefts = cell_lefts(text, line.texts, line.mark, line.notes)
+            left = lefts.get(slot, min(self.request.start.column, len(text)))
+        self._selection = Position(number, left), Position(number, left + len(cell) * self.selects)
 
 
 def _obstacle(grid: Grid, shifted: str | None) -> str | None:
     if grid.doubtful:
         raise EditError(f"First mend line {min(grid.doubtful) + 1}: an entry has no column")
-    if (line := grid.pinned_by) is not None:
-        return f"The comment on line {line + 1} does not keep to the columns, so they cannot move"
     reason = grid.obstacle or shifted
     return reason and f"The table cannot be laid out: {reason}"
+
+
+def _pinning(grid: Grid) -> str | None:
+    if (line := grid.pinned_by) is None:
+        return None
+    return f"The comment on line {line + 1} does not keep to the columns, so they cannot move"
 
 
 def _lines_of(grid: Grid) -> Iterator[TableLine]:

@@ -5,27 +5,17 @@ from collections.abc import Iterator
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+from aimms_lsp.editing.editable_list import SpeltItem, spelt_items
 from aimms_lsp.editing.render import BLANKS, holds_numbers, indentation, tidy
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.nodes import Item
-from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Section
-from aimms_lsp.syntax.skim_lists import item_spans, item_texts
 from aimms_lsp.syntax.statements import LIST
 
 _MARKS = lazy(r"[ \t]*(,?)[ \t]*(\}?)[ \t]*(;?)[ \t]*(.*)")
 _CLOCK = lazy(r"[0-2]?[0-9]:[0-5][0-9]")
 # A longer key or value does not push the others aside.
 _MAX_ALIGNED = 48
-
-
-class _Item(NamedTuple):
-    """This is an item of a list as it is spelt, and the columns at which it starts and ends."""
-
-    start: int
-    end: int
-    key: str
-    value: str
 
 
 class _Line(NamedTuple):
@@ -65,7 +55,14 @@ def lay_out_list(section: Section, first: int, lines: list[str]) -> None:
         lines[line] = code.ljust(width * (line in items)) + BLANKS + comment if comment else code
 
 
-def _only_commas_part(items: list[_Item], line: str) -> bool:
+def laid_out_lists(lines: list[str]) -> list[str]:
+    """These are lines that we have written ourselves."""
+    for first, section in Document("\n".join(lines)).placed_sections():
+        lay_out_list(section, first, lines)
+    return lines
+
+
+def _only_commas_part(items: list[SpeltItem], line: str) -> bool:
     """Whether these items end on their line, with nothing but a comma between any two."""
     gaps = (line[one.end : other.start] for one, other in pairwise(items))
     return items[-1].end <= len(line) and all(gap.strip(" \t") == "," for gap in gaps)
@@ -81,34 +78,19 @@ def _ended(start: str, rest: str, has_items: bool) -> _Line:
     return _Line(f"{start}{comma}{' ' * bool(has_items or comma)}{ending}".rstrip(" \t"), comment)
 
 
-def _items_by_line(section: Section, first: int) -> dict[int, list[_Item]]:
-    items: dict[int, list[_Item]] = defaultdict(list)
+def _items_by_line(section: Section, first: int) -> dict[int, list[SpeltItem]]:
+    items: dict[int, list[SpeltItem]] = defaultdict(list)
     for run in section.runs:
-        for offset, end, key, value in _items(run):
+        for offset, end, key, value in spelt_items(run):
+            # `8:30` may be meant as a time of day.
+            if not run.simple and _CLOCK.fullmatch(whole := run.text[offset:end]):
+                key, value = whole, ""
             line, column = run.position(offset, first + section.lines[run])
-            items[line].append(_Item(column, column + end - offset, key, value))
+            items[line].append(SpeltItem(column, column + end - offset, key, value))
     return items
 
 
-def _items(run: Run) -> Iterator[_Item]:
-    if run.simple:
-        keys, values = item_texts(run.text)
-        spans = item_spans(run.text)
-        yield from (_Item(*span, k, v) for span, k, v in zip(spans, keys, values, strict=True))
-        return
-    for node in (node for parsed in run.parse() for node in parsed.nodes):
-        if isinstance(node, Item):
-            whole = run.text[node.start : node.end]
-            # `8:30` may be meant as a time of day.
-            if node.value is None or _CLOCK.fullmatch(whole):
-                yield _Item(node.start, node.end, whole, "")
-            else:
-                key, value = node.key, node.value
-                texts = run.text[key.start : key.end], run.text[value.start : node.end]
-                yield _Item(node.start, node.end, *texts)
-
-
-def _spelt(items: dict[int, list[_Item]]) -> dict[int, str]:
+def _spelt(items: dict[int, list[SpeltItem]]) -> dict[int, str]:
     """The items of each line. On several lines, keys and values stand under each other."""
     if len(items) < 2 or not any(own[0].value for own in items.values()):
         return {
@@ -122,7 +104,7 @@ def _spelt(items: dict[int, list[_Item]]) -> dict[int, str]:
     }
 
 
-def _aligned(column: list[_Item]) -> Iterator[str]:
+def _aligned(column: list[SpeltItem]) -> Iterator[str]:
     """Items that stand under each other, each with a comma, and all of one width."""
     keys, values = [item.key for item in column], [item.value for item in column]
     key_width, width = (

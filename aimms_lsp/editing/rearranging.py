@@ -36,9 +36,8 @@ def new_rows(table: EditableTable) -> Iterable[TableLine]:
 def add_column(table: EditableTable, slot: int) -> None:
     part, schema = table.part, table.schema(table.part)
     name = next(iter(placeholders(part.header.texts, schema and schema.column_dimension)))
-    for line in part.celled:
-        line.texts.insert(slot, name if line.kind is LineKind.HEADER else "")
-        line.notes = {at + (at >= slot): note for at, note in line.notes.items()}
+    columns: list[tuple[int | None, str]] = list(enumerate(part.header.texts))
+    part.arrange_columns([*columns[:slot], (None, name), *columns[slot:]])
 
 
 def end_of_rows(part: EditableBlock) -> int:
