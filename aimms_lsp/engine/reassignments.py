@@ -1,7 +1,7 @@
 """Finds the entries that two statements of one file assign.
 
 Only scalars, and statements for an identifier that another one assigns too, are looked at. The
-hashes in their ledgers go through the index of keys, and the rows that meet are compared exactly.
+hashes in their digests go through the index of keys, and the rows that meet are compared exactly.
 """
 
 from __future__ import annotations
@@ -15,19 +15,19 @@ from itertools import chain, compress, islice
 from operator import attrgetter, not_
 from typing import NamedTuple
 
-from aimms_lsp.engine.key_index import KeyIndex, find_repeats
-from aimms_lsp.engine.ledgers import (
+from aimms_lsp.engine.digests import (
     Address,
+    Digest,
     HashedLine,
-    Ledger,
-    RowLedger,
-    ScalarLedger,
+    RowDigest,
+    ScalarDigest,
     Shared,
     address_of,
     name_place,
     scalars,
     sources,
 )
+from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.section_checks import SectionReport
 from aimms_lsp.engine.work import Aligned, Effort, Work
 from aimms_lsp.rules.base import Place
@@ -40,9 +40,9 @@ from aimms_lsp.syntax.nodes import Token
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
 
-_LEDGERS: KeyedCache[Ledger] = KeyedCache()
+_DIGESTS: KeyedCache[Digest] = KeyedCache()
 _SLICED: Cache[set[str]] = Cache()
-_FEW_LEDGERS = 8
+_FEW_DIGESTS = 8
 # A row is compared with so many earlier ones at most, which keeps the time linear.
 _MAX_EARLIER = 64
 _number = attrgetter("number")
@@ -57,20 +57,20 @@ class _Given(NamedTuple):
 
 
 _Pair = tuple[_Given, _Given]
-_Meeting = list[tuple[Section, list[tuple[Ledger, set[int]]]]]
+_Meeting = list[tuple[Section, list[tuple[Digest, set[int]]]]]
 
 
 class Reassignments:
     def __init__(self, context: Context, effort: Effort) -> None:
         self.context, self._effort = context, effort
         self._case_sensitive = context.options.case_sensitive
-        self._index: KeyIndex[Ledger] = KeyIndex()
+        self._index: KeyIndex[Digest] = KeyIndex()
         self._names: Aligned[Section, list[str]] = Aligned()
         self._last_names: list[list[str]] = []
         self._twice: set[str] = set()
         self._shared: Shared = {}
-        self._ledgers: Aligned[Section, list[Ledger]] = Aligned()
-        self._indexed: tuple[list[list[Ledger]], dict[Ledger, set[int]]] = [], {}
+        self._digests: Aligned[Section, list[Digest]] = Aligned()
+        self._indexed: tuple[list[list[Digest]], dict[Digest, set[int]]] = [], {}
         self._compared: tuple[object, list[_Pair]] = None, []
 
     def find(self, document: Document, reports: list[SectionReport]) -> Work[list[LostValue]]:
@@ -82,14 +82,14 @@ class Reassignments:
         takes_part = map(not_, map(self._twice.isdisjoint, names)) if self._twice else ()
         involved = dict(compress(zip(sections, reports, strict=True), takes_part))
         if (shared := self._open_places(involved)) != self._shared:
-            self._shared, self._ledgers = shared, Aligned()
-        own = yield from self._ledgers.each_of(sections, partial(self._ledgers_of, involved))
+            self._shared, self._digests = shared, Aligned()
+        own = yield from self._digests.each_of(sections, partial(self._digests_of, involved))
         if own != self._indexed[0]:
-            ledgers = list(chain.from_iterable(own))
-            if self._effort.live and len(ledgers) > _FEW_LEDGERS:
-                self._indexed = own, (yield from self._index.update(ledgers))
+            digests = list(chain.from_iterable(own))
+            if self._effort.live and len(digests) > _FEW_DIGESTS:
+                self._indexed = own, (yield from self._index.update(digests))
             else:
-                self._indexed = own, find_repeats(ledgers)
+                self._indexed = own, find_repeats(digests)
         repeats = self._indexed[1]
         owners = compress(zip(sections, own, strict=True), own) if repeats else ()
         meeting = [
@@ -112,14 +112,14 @@ class Reassignments:
                         shared[source.name] |= source.in_header
         return shared
 
-    def _ledgers_of(
+    def _digests_of(
         self, involved: dict[Section, SectionReport], section: Section
-    ) -> Work[list[Ledger]]:
-        head, shared, ledgers = section.head, self._shared, []
+    ) -> Work[list[Digest]]:
+        head, shared, digests = section.head, self._shared, []
         for run in () if head else section.runs:
             if "=" in run.text:
-                make = partial(ScalarLedger, run, shared, self._case_sensitive)
-                ledgers.append(_LEDGERS.recall(run, (shared, self._case_sensitive), make))
+                make = partial(ScalarDigest, run, shared, self._case_sensitive)
+                digests.append(_DIGESTS.recall(run, (shared, self._case_sensitive), make))
         for part in involved[section].parts if head and section in involved else ():
             own = (
                 [source for source in sources(head, part.reports[0]) if source.name in shared]
@@ -128,24 +128,24 @@ class Reassignments:
             )
             for report in part.reports if own else ():
                 if len(report.hashes):
-                    rows = partial(RowLedger, report, own, shared, self._effort)
-                    ledgers.append(_LEDGERS.recall(report.run, (report, own, shared), rows))
+                    rows = partial(RowDigest, report, own, shared, self._effort)
+                    digests.append(_DIGESTS.recall(report.run, (report, own, shared), rows))
                     yield
-        return ledgers
+        return digests
 
     def _conflicts(self, meeting: _Meeting) -> Iterator[_Pair]:
         """The first in each list or table, and each one among scalars."""
-        hashes = {ledger: own for _, ledgers in meeting for ledger, own in ledgers}
-        lines_of = cache(lambda ledger: ledger.lines(hashes[ledger]))
-        by_hash = cache(lambda ledger: _by_hash(lines_of(ledger)))
-        owners: dict[int, list[tuple[Section, Ledger]]] = defaultdict(list)
+        hashes = {digest: own for _, digests in meeting for digest, own in digests}
+        lines_of = cache(lambda digest: digest.lines(hashes[digest]))
+        by_hash = cache(lambda digest: _by_hash(lines_of(digest)))
+        owners: dict[int, list[tuple[Section, Digest]]] = defaultdict(list)
 
-        def conflict(section: Section, ledger: Ledger, line: HashedLine) -> _Pair | None:
+        def conflict(section: Section, digest: Digest, line: HashedLine) -> _Pair | None:
             values = line.values()
             for owner, other in reversed(owners.get(line.hash, [])[-_MAX_EARLIER:]):
                 lines = by_hash(other)[line.hash]
                 last = (
-                    bisect_left(lines, line.number, key=_number) if other is ledger else len(lines)
+                    bisect_left(lines, line.number, key=_number) if other is digest else len(lines)
                 )
                 for before in reversed(lines[max(last - _MAX_EARLIER, 0) : last]):
                     for address, text in before.values().items():
@@ -156,20 +156,20 @@ class Reassignments:
                         return None
             return None
 
-        def enter(section: Section, ledger: Ledger) -> None:
-            for each in hashes[ledger]:
-                owners[each].append((section, ledger))
+        def enter(section: Section, digest: Digest) -> None:
+            for each in hashes[digest]:
+                owners[each].append((section, digest))
 
-        for section, ledgers in meeting:
+        for section, digests in meeting:
             if not section.head:
-                for ledger, _ in ledgers:
-                    enter(section, ledger)
+                for digest, _ in digests:
+                    enter(section, digest)
                     yield from filter(
-                        None, (conflict(section, ledger, x) for x in lines_of(ledger))
+                        None, (conflict(section, digest, x) for x in lines_of(digest))
                     )
                 continue
             # What one statement gives twice is for the rules on keys.
-            met = (ledger for ledger, own in ledgers if not owners.keys().isdisjoint(own))
+            met = (digest for digest, own in digests if not owners.keys().isdisjoint(own))
             found = (
                 conflict(section, x, line)
                 for x in met
@@ -177,8 +177,8 @@ class Reassignments:
                 if line.hash in owners
             )
             yield from islice(filter(None, found), 1)
-            for ledger, _ in ledgers:
-                enter(section, ledger)
+            for digest, _ in digests:
+                enter(section, digest)
 
     def _differ(self, one: str, other: str) -> bool:
         if one == other:

@@ -46,7 +46,7 @@ class Earlier(History):
         outcomes = [
             find_moved_rows(old.linter, document, self._untrusted) for old in self._versions
         ]
-        moved = {row.line: row for each in reversed(outcomes) for row in each.slips}
+        moved = {row.line: row for each in reversed(outcomes) for row in each.rows}
         for line, (table, row, _, moves, overgrown) in sorted(moved.items()):
             if all(line in each.changed for each in outcomes):
                 run, _, cells = table.parsed(row)

@@ -139,7 +139,7 @@ def _in_moved_rows(
     old: Linter, new: Linter, gone: dict[Step, Entry], come: dict[Step, Entry]
 ) -> Iterator[tuple[Step, Step]]:
     """The entries that `check --since` reports, so that it and `diff` agree."""
-    rows = find_moved_rows(old, new.document).slips
+    rows = find_moved_rows(old, new.document).rows
     sources = _by_spot(gone, {row.old_line + 1 for row in rows})
     targets = _by_spot(come, {row.line + 1 for row in rows})
     for row in rows:

@@ -1,6 +1,6 @@
 """Finds the rows whose entries have changed column, by their values and not by their positions.
 
-A row has slipped if a move explains it with fewer edits than changed values do. The more of a
+A row counts as moved if a move explains it with fewer edits than changed values do. The more of a
 table is rewritten, the likelier such a match is chance, and the rarer the moved values must be.
 """
 
@@ -29,7 +29,7 @@ from aimms_lsp.syntax.sections import Section
 
 # How many false findings a table may be expected to give.
 _TOLERANCE = 0.002
-# What speaks against a slip, counted in rewritten rows: each thing unusual about it, and each
+# What speaks against a move, counted in rewritten rows: each thing unusual about it, and each
 # other row with a cell filled or cleared.
 _UNUSUAL = 0.1
 _FILLED_OR_CLEARED = 0.02
@@ -55,7 +55,7 @@ class MovedRow(NamedTuple):
 class MovedRows(NamedTuple):
     """`changed` has the lines of all rows that the old version lacks."""
 
-    slips: list[MovedRow]
+    rows: list[MovedRow]
     changed: set[int]
 
 
@@ -66,7 +66,7 @@ def find_moved_rows(old: Linter, new: Document, untrusted: Container[Section] = 
             schemas = finish(old.check(before.blocks[0].section, context)).schemas
             keys = next((each.indices.likely for each in schemas if each.indices), 1)
             pair = _Pair(before, after, keys, old.options.case_sensitive)
-            outcome.slips.extend(pair.slips())
+            outcome.rows.extend(pair.moved_rows())
             outcome.changed.update(after.lines[row] for row in pair.changed)
         else:
             outcome.changed.update(after.lines)
@@ -151,7 +151,7 @@ class _Pair:
                     places[row] += [known[row]] * (known[row] not in places[row])
         return places
 
-    def slips(self) -> Iterator[MovedRow]:
+    def moved_rows(self) -> Iterator[MovedRow]:
         places = self._in_the_place_of()
         suspects = []
         for row in self.changed:
@@ -164,16 +164,16 @@ class _Pair:
                 if shift := self._shift(old, new, is_renamed):
                     doubt = _UNUSUAL * max(shift.edits - 1, 0)
                     doubt += self._renaming_doubt(at, new, shift.moves[0]) if is_renamed else 0
-                    slip = MovedRow(
+                    moved = MovedRow(
                         self._new, row, self._old.lines[at], shift.moves, shift.overgrown
                     )
-                    suspects.append((slip, doubt))
+                    suspects.append((moved, doubt))
                     break
                 self._note_other_change(old, new, is_renamed)
         return self._beyond_chance(suspects)
 
     def _shift(self, old: Cells, new: Cells, is_renamed: bool) -> Shift | None:
-        """The moves, if they are the simpler explanation. A slip changes which cells are blank."""
+        """The moves, if they are the simpler explanation. A move changes which cells are blank."""
         before, after = _slots(old), _slots(new)
         if before == after:
             return None
@@ -181,8 +181,10 @@ class _Pair:
         leaves_a_gap = -1 in after or not before <= after
         is_simple = edits <= 1 or (leaves_a_gap and not is_renamed and edits * 2 <= len(new) + 1)
         has_label = self._new.shift and any(0 in (move.was, move.now) for move in moves)
-        is_slip = moves and is_simple and not has_label and edits < row_edits.differences(old, new)
-        return shift if is_slip else None
+        has_moved = (
+            moves and is_simple and not has_label and edits < row_edits.differences(old, new)
+        )
+        return shift if has_moved else None
 
     def _note_other_change(self, old: Cells, new: Cells, is_renamed: bool) -> None:
         new = [cell for cell in new if cell[0] not in self._added]
@@ -211,15 +213,15 @@ class _Pair:
 
     def _beyond_chance(self, suspects: list[tuple[MovedRow, float]]) -> Iterator[MovedRow]:
         # Where a table only marks cells, marks that go both ways have been set anew.
-        marks = [slip.moves[0] for slip, _ in suspects if self._chance(slip, False) >= _COMMON]
+        marks = [moved.moves[0] for moved, _ in suspects if self._chance(moved, False) >= _COMMON]
         if len({move.now - move.was for move in marks if move.now >= 0}) > 1:
             self._unrest += len(marks)
         share = len(self.changed) / max(len(self._new.rows), 1)
         noise = (self._unrest + _UNUSUAL * self._has_new_values) * share
-        for slip, doubt in suspects:
+        for moved, doubt in suspects:
             odds = noise + doubt
-            if not odds or odds * self._chance(slip, share > 0.5 and noise >= 1) <= _TOLERANCE:
-                yield slip
+            if not odds or odds * self._chance(moved, share > 0.5 and noise >= 1) <= _TOLERANCE:
+                yield moved
 
     @cached_property
     def _counts(self) -> Counter[str]:
@@ -231,11 +233,11 @@ class _Pair:
     def _total(self) -> int:
         return self._counts.total()
 
-    def _chance(self, slip: MovedRow, may_be_reused: bool) -> float:
+    def _chance(self, moved: MovedRow, may_be_reused: bool) -> float:
         """That new values, unrelated to the old or drawn from them, are just the moved ones."""
-        in_row = [text for slot, text in self._cells(slip.row) if slot not in self._key_slots]
+        in_row = [text for slot, text in self._cells(moved.row) if slot not in self._key_slots]
         chance = 1.0
-        for text in dict.fromkeys(move.text for move in slip.moves):
+        for text in dict.fromkeys(move.text for move in moved.moves):
             frequency = (self._counts[text] - (not may_be_reused)) / self._total
             chance *= max(_rarity(text), frequency, _COMMON * (in_row.count(text) > 1))
             if chance < _NEGLIGIBLE:

@@ -109,7 +109,7 @@ def _rows_part(address: Sequence[T], open_places: frozenset[int]) -> tuple[T, ..
     return tuple(part for at, part in enumerate(address) if at not in open_places)
 
 
-class Ledger:
+class Digest:
     """For the index of keys, it is like a report that inherits nothing."""
 
     ancestor, inherited_from = None, 0
@@ -121,7 +121,7 @@ class Ledger:
         raise NotImplementedError
 
 
-class RowLedger(Ledger):
+class RowDigest(Digest):
     def __init__(
         self, report: RunReport, own: list[ValueColumn], shared: Shared, effort: Effort
     ) -> None:
@@ -186,7 +186,7 @@ class RowLedger(Ledger):
         return Place(self.run, value.start, value.end, f"{source.target.identifier}({elements})")
 
 
-class ScalarLedger(Ledger):
+class ScalarDigest(Digest):
     def __init__(self, run: Run, shared: Shared, case_sensitive: bool) -> None:
         self.run, self._case_sensitive = run, case_sensitive
         addresses = scalars(run, case_sensitive)[0]
