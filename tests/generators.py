@@ -1,4 +1,6 @@
-"""Random data files, sound and faulty, and random edits. Each takes a `random.Random`."""
+"""These make random data files, sound and faulty, and edits. Each takes a `random.Random`."""
+
+from typing import NamedTuple
 
 from aimms_lsp.source.lines import Position, line_starts, split_lines
 
@@ -132,3 +134,122 @@ def faulty_file(random):
     for _ in range(random.randrange(6)):
         text = random_edit(random, text)[3]
     return text
+
+
+# Few elements, so that statements often meet.
+ROWS, COLUMNS = ["Oslo", "Le Havre", "Malmö", "r1", "r2", "r3"], ["Lyon", "2031", "c-1"]
+
+
+class Written(NamedTuple):
+    """This is a statement with the entries that it gives, in order: each a name, a key and a text.
+
+    `clears` is the name, and the first elements, of all that it empties before.
+    """
+
+    text: str
+    entries: list
+    operator: str = ":="
+    clears: tuple | None = None
+
+
+def _spelt(element):
+    return f"'{element}'" if " " in element else element
+
+
+def _tuple(key):
+    return f"({', '.join(map(_spelt, key))})" if len(key) > 1 else _spelt(key[0])
+
+
+def _braces(random, items):
+    return "DATA { " + random.choice([", ", ",\n  ", " , ! and\n  "]).join(items) + " } ;"
+
+
+def _number(random):
+    return random.choice(["1", "2", "2.5", "-30", "1e3"])
+
+
+def _known_list(random, name):
+    operator, fixed = random.choice([":=", ":=", "+="]), random.sample(ROWS, random.randrange(2))
+    keys = [(row, column) for row in fixed or ROWS for column in COLUMNS]
+    entries = [(name, key, _number(random)) for key in random.sample(keys, random.randrange(4))]
+    items = [f"{_tuple(key[len(fixed) :])} : {text}" for _, key, text in entries]
+    left = f"{name}('{fixed[0]}', j)" if fixed else f"{name}(i,j)"
+    clears = (name, *fixed) if operator == ":=" and not entries else None
+    return Written(f"{left} {operator} {_braces(random, items)}", entries, operator, clears)
+
+
+def _known_range(random, name):
+    column, text = random.choice(COLUMNS), _number(random)
+    entries = [(name, (row, column), text) for row in ROWS[3:]]
+    return Written(f"{name}(i,j) := DATA {{ (r1 .. r3, {column}) : {text} }} ;", entries)
+
+
+def _known_table(random, name):
+    lines, entries = [f"{name}(i,j) := DATA TABLE"], []
+    columns = random.sample(COLUMNS, 3)
+    for block in random.choice([[columns], [columns[:1], columns[1:]]]):
+        rows = [["", *block]]
+        for row in random.sample(ROWS, random.randint(1, 4)):
+            texts = [_number(random) * (random.random() < 0.7) for _ in block]
+            rows.append([_spelt(row), *texts])
+            entries += [(name, (row, c), t) for c, t in zip(block, texts, strict=True) if t]
+        lines += ["+"] * (len(lines) > 1) + _decorated(random, _justified(rows))
+    return Written("\n".join([*lines, ";"]), entries)
+
+
+def _known_composite(random, _):
+    rows, entries = [["i", "j", "P(i,j)", "Q(j,i)"]], []
+    keys = [(row, column) for row in ROWS for column in COLUMNS]
+    for key in random.sample(keys, random.randint(1, 4)):
+        texts = [_number(random), _number(random) * random.randrange(2)]
+        rows.append([*map(_spelt, key), *texts])
+        entries += [("P", key, texts[0])] + [("Q", key[::-1], texts[1])] * bool(texts[1])
+    return Written("\n".join(["COMPOSITE TABLE", *_justified(rows), ";"]), entries)
+
+
+def _justified(rows):
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _known_scalar(random, name):
+    key, text = (random.choice(ROWS), random.choice(COLUMNS)), _number(random)
+    name, key = random.choice([(name, key), ("Budget", ())])
+    operator = random.choice([":=", ":=", "*="])
+    left = name + "('{}', '{}')".format(*key) if key else name
+    return Written(f"{left} {operator} {text} ;", [(name, key, text)], operator)
+
+
+def _known_set(random, _):
+    members, fixed = (
+        random.sample(ROWS, random.randrange(4)),
+        random.sample(ROWS[:2], random.randrange(2)),
+    )
+    name, operator = "Near" if fixed else "Depots", random.choice([":=", ":=", "+="])
+    left = f"{name}('{fixed[0]}')" if fixed else name
+    entries = [(name, (*fixed, member), "") for member in members]
+    text = f"{left} {operator} {_braces(random, map(_spelt, members))}"
+    return Written(text, entries, operator, (name, *fixed) if operator == ":=" else None)
+
+
+def known_statements(random):
+    """Statements of all forms for a few identifiers, each of which knows what it assigns."""
+    forms = [_known_list, _known_range, _known_table, _known_composite, _known_scalar, _known_set]
+    return [random.choice(forms)(random, "P") for _ in range(random.randint(2, 7))]
+
+
+def text_of(statements):
+    return "".join(statement.text + "\n" for statement in statements)
+
+
+def in_the_end(statements):
+    """By name and key: the operator and the text of each step that makes up the last value."""
+    values = {}
+    for _, entries, operator, clears in statements:
+        for name, key in list(values) if clears else ():
+            if (name, *key)[: len(clears)] == clears:
+                del values[name, key]
+        for name, key, text in entries:
+            earlier = values.get((name, key), []) if operator != ":=" else []
+            values[name, key] = [*earlier, (operator, text)]
+    return values

@@ -1,8 +1,9 @@
-"""What holds for any text at all. The property tests and the fuzzer both assert it."""
+"""These hold for any text at all. The property tests and the fuzzer both assert it."""
 
 from collections import Counter
 from contextlib import contextmanager
 
+from aimms_lsp.data.reader import read_batches
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort
 from aimms_lsp.syntax import parser
@@ -63,6 +64,15 @@ def assert_fast_paths_agree(text, model=None):
     ]
     expected = Linter(plain, model=model, effort=Effort(fast=False)).findings()
     assert Linter(fast, model=model).findings() == expected
+    assert _assignments(fast) == _assignments(plain)
+
+
+def _assignments(document):
+    return [
+        (each.target.identifier, each.target.unit, each.key, *each[2:])
+        for batch in read_batches(document.placed_sections())
+        for each in (*batch.cleared, *batch.assignments())
+    ]
 
 
 def assert_format_is_safe(text):

@@ -103,9 +103,9 @@ class Knowledge(NamedTuple):
     def declared(self, reference: Reference | None) -> Declared:
         return self.model.resolve(reference) if self.model and reference else Undeclared()
 
-    def spellings(self, target: Reference, length: int) -> Spellings:
-        """For a whole key of that length."""
-        found = self.model.key_spellings(target.name.text) if self.model else ()
+    def spellings(self, name: str, length: int) -> Spellings:
+        """For a whole key of that identifier, if it has that length."""
+        found = self.model.key_spellings(name) if self.model else ()
         return found if len(found) == length else ()
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import chain, compress, count, product, repeat
 from operator import ne
 
@@ -16,12 +17,13 @@ from aimms_lsp.data.batches import (
     NO_ITEMS,
     Assignment,
     Batch,
+    DataColumn,
     Entry,
     by_row,
     filled,
     whole_key,
 )
-from aimms_lsp.data.knowledge import Knowledge, canonical_elements, canonical_key
+from aimms_lsp.data.knowledge import Knowledge, Spelling, canonical_elements, canonical_key
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.nodes import Reference
 from aimms_lsp.syntax.ranges import Part, Parts, fold_case
@@ -39,29 +41,37 @@ MAX_EXPANDED = 2_000_000
 
 def address_of(target: Reference, key: Parts, knowledge: Knowledge) -> Address:
     """Of a whole key. A range in it is left as one element."""
-    key = canonical_key(key, knowledge.spellings(target, len(key)), knowledge.case_sensitive)
+    key = canonical_key(
+        key, knowledge.spellings(target.name.text, len(key)), knowledge.case_sensitive
+    )
     return (target.identifier.lower(), *map(str, key))
+
+
+def address_template(column: DataColumn, knowledge: Knowledge) -> tuple[str | int, ...]:
+    """The address of a column's entries, with a number for each place in a row's key."""
+    template = column.template
+    stand_ins = tuple("" if isinstance(part, int) else part for part in template)
+    name, *elements = address_of(column.target, stand_ins, knowledge)
+    pairs = zip(template, elements, strict=True)
+    return (name, *[part if isinstance(part, int) else element for part, element in pairs])
 
 
 def addresses_in(batch: Batch, knowledge: Knowledge) -> list[Iterator[Address]]:
     """For each column of a batch without ranges: the address of each row, blank or not."""
-    known: dict[Hashable, int] = {}
-    keys: list[Sequence[str]] = []
+
+    @cache
+    def canonical(place: int, spell: Spelling | None) -> Sequence[str]:
+        return canonical_elements(batch.elements[place], spell, knowledge.case_sensitive)
+
     found = []
     for column in batch.columns:
-        template = column.template
-        spellings = knowledge.spellings(column.target, len(template)) or repeat(None)
-        own: list[str | int] = [column.target.identifier.lower()]
-        for part, spell in zip(template, spellings, strict=False):
-            if not isinstance(part, int):
-                own += canonical_elements([str(part)], spell, knowledge.case_sensitive)
-                continue
-            if (part, spell) not in known:
-                known[part, spell] = len(keys)
-                elements = batch.elements[part]
-                keys.append(canonical_elements(elements, spell, knowledge.case_sensitive))
-            own.append(known[part, spell])
-        found.append(filled(own, keys, batch.size))
+        template = address_template(column, knowledge)
+        spellings = knowledge.spellings(column.target.name.text, len(template) - 1) or repeat(None)
+        keys: list[Sequence[str]] = [()] * len(batch.keys)
+        for part, spell in zip(template[1:], spellings, strict=False):
+            if isinstance(part, int):
+                keys[part] = canonical(part, spell)
+        found.append(filled(template, keys, batch.size))
     return found
 
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, compress, groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from aimms_lsp.data.batches import MEMBER, NO_ITEMS, Assignment, Batch, DataColumn, Template
 from aimms_lsp.data.block_rows import RowTexts, label_parts, row_texts
@@ -28,7 +28,7 @@ from aimms_lsp.data.shapes import (
     table_shape,
 )
 from aimms_lsp.syntax import ranges
-from aimms_lsp.syntax.caches import once
+from aimms_lsp.syntax.caches import KeyedCache, once
 from aimms_lsp.syntax.labels import read_keys
 from aimms_lsp.syntax.nodes import ELEMENT, SET, Header, Item, Reference, Row, Scalar, Token
 from aimms_lsp.syntax.ranges import Part, Parts
@@ -39,6 +39,8 @@ from aimms_lsp.syntax.state import Mode, State
 from aimms_lsp.syntax.statements import LIST
 from aimms_lsp.syntax.steps import parse_alone
 from aimms_lsp.syntax.widening import Rows, read_block, read_run
+
+T = TypeVar("T")
 
 
 def shape_of(section: Section, block: Block | None, knowledge: Knowledge) -> Shape | None:
@@ -100,6 +102,7 @@ class PartReader:
         self._section, self._block, self._first = section, block, first
         self._knowledge, self._target = knowledge, section.head and section.head.target
         self.shape = shape or shape_of(section, block, knowledge)
+        self.runs = block.runs if block else section.runs
         self._members: set[tuple[int, str]] = set()
 
     def batches(self) -> Iterator[Batch]:
@@ -107,7 +110,7 @@ class PartReader:
             return chain.from_iterable(
                 map(self._of_rows, read_block(self._block) if self.shape else ())
             )
-        return chain.from_iterable(map(self.batches_in, self._section.runs))
+        return chain.from_iterable(map(self.batches_in, self.runs))
 
     def batches_in(self, run: Run) -> Iterator[Batch]:
         """Those of one run, for work that is kept by run."""
@@ -119,6 +122,29 @@ class PartReader:
             if run.head:
                 yield from self._clearing(run, self._target, self.shape)
             yield from self._of_items(run, self._target, self.shape)
+
+    def derived(
+        self, run: Run, cache: KeyedCache[T], inputs: object, derive: Callable[[Iterator[Batch]], T]
+    ) -> T:
+        """Something about the batches of one run, which is kept for as long as they are the same.
+
+        It must not hold their lines, since the run may move.
+        """
+        inputs = (
+            inputs,
+            self._knowledge,
+            self._section.head,
+            self._block and self._block.header,
+            self.shape,
+        )
+        if (known := cache.get(run, inputs)) is not None:
+            return known
+        if not (self._block and self.shape):
+            return cache.put(run, inputs, derive(self.batches_in(run)))
+        rows = read_run(self._block, run)
+        found = derive(self._of_rows(rows))
+        # The column of a stray entry depends on the rows above.
+        return cache.put(run, inputs, found) if rows.reach.entry is None else found
 
     def _line_of(self, run: Run) -> int:
         return self._first + self._section.lines[run]
@@ -252,10 +278,15 @@ class PartReader:
             parsed.oddities for each in self._section.runs for parsed in each.parse()
         )
         if self._replaces and (shape.members or is_empty):
-            batch = Batch(self._section, run, self._line_of(run), 0)
-            line, column = run.position(target.name.start, batch.first_line)
-            batch.cleared = [Assignment(target, (), NO_ITEMS * is_empty, line, column=column)]
-            yield batch
+            yield self._clearing_at(run, target.name.start, target, (), is_empty)
+
+    def _clearing_at(
+        self, run: Run, start: int, target: Reference, key: Parts, is_empty: bool
+    ) -> Batch:
+        batch = Batch(self._section, run, self._line_of(run), 0)
+        line, column = run.position(start, batch.first_line)
+        batch.cleared = [Assignment(target, key, NO_ITEMS * is_empty, line, column=column)]
+        return batch
 
     def _of_items(self, run: Run, target: Reference, shape: Shape) -> Iterator[Batch]:
         simple = simple_items(run)
@@ -275,26 +306,26 @@ class PartReader:
         return batch
 
     def _of_parsed_items(self, run: Run, target: Reference, shape: Shape) -> Iterator[Batch]:
+        items = (node for parsed in run.parse() for node in parsed.nodes if isinstance(node, Item))
         found: list[tuple[Item, Parts, str]] = []
-        start = self._line_of(run)
-        clearing = Batch(self._section, run, start, 0)
-        clearing.cleared = cleared = []
-        for item in (n for parsed in run.parse() for n in parsed.nodes if isinstance(n, Item)):
+        for item in items:
             key, value = self._completed(item.key.parts_for(shape.dimension)), item.value
-            if value and value.kind == SET:
-                found += ((item, key + self._completed(each.parts), "") for each in item.members)
-                line, column = run.position(item.start, start)
-                text = "" if item.members else NO_ITEMS
-                cleared.append(Assignment(target, key, text, line, column=column))
-            else:
+            if not (value and value.kind == SET):
                 found.append((item, key, value.text if value else ""))
-        if cleared and self._replaces:
-            yield clearing
+                continue
+            yield from self._grouped(run, found)
+            if self._replaces:
+                yield self._clearing_at(run, item.start, target, key, not item.members)
+            found = [(item, key + self._completed(each.parts), "") for each in item.members]
+        yield from self._grouped(run, found)
+
+    def _grouped(self, run: Run, found: list[tuple[Item, Parts, str]]) -> Iterator[Batch]:
+        """Takes items, each with a key and a value."""
         for (_, is_plain, _), group in groupby(
             found, lambda each: (len(each[1]), ranges.is_plain(each[1]), not each[2])
         ):
             items, keys, values = zip(*group, strict=True)
-            batch = _ParsedBatch(self._section, run, start, items)
+            batch = _ParsedBatch(self._section, run, self._line_of(run), items)
             batch.has_ranges = not is_plain
             yield self._with_items(batch, list(zip(*keys, strict=True)), list(values))
 
@@ -305,7 +336,7 @@ class PartReader:
         for _, group in groupby(scalar_texts(run), lambda each: (each[:4], len(each.elements))):
             own = list(group)
             name, suffix, unit, operator = own[0][:4]
-            *_, keys, values, starts = zip(*own, strict=True)
+            *_, keys, values, starts, _ = zip(*own, strict=True)
             batch = _ScalarBatch(self._section, run, self._line_of(run), starts)
             target = Reference(Token("name", name, 0, 0), (), suffix, unit)
             batch.operator, batch.keys = operator, list(zip(*keys, strict=True))

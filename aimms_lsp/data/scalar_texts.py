@@ -28,6 +28,7 @@ class ScalarText(NamedTuple):
     elements: tuple[str, ...]
     value: str
     start: int
+    has_indices: bool = False
 
 
 def scalar_texts(run: Run) -> list[ScalarText]:
@@ -39,7 +40,7 @@ def scalar_texts(run: Run) -> list[ScalarText]:
         _, name, key, unit, value = found.groups("")
         elements = tuple(map("".join, _ELEMENT.findall(key))) if key else ()
         texts.append(
-            _new(ScalarText, (name, "", unit.strip(), ":=", elements, value, found.start(1)))
+            _new(ScalarText, (name, "", unit.strip(), ":=", elements, value, found.start(1), False))
         )
     return texts
 
@@ -48,7 +49,16 @@ def _of_node(scalar: Scalar) -> ScalarText:
     name, arguments, suffix, unit = scalar.target
     elements = tuple(unquote(each.text) for each in arguments if each.kind != "index")
     value = scalar.value.text
-    return ScalarText(name.text, suffix, unit, scalar.operator, elements, value, scalar.start)
+    return ScalarText(
+        name.text,
+        suffix,
+        unit,
+        scalar.operator,
+        elements,
+        value,
+        scalar.start,
+        len(elements) < len(arguments),
+    )
 
 
 def scalar_at(run: Run, start: int) -> Scalar:

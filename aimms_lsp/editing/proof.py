@@ -135,7 +135,7 @@ class Regions:
         found: list[tuple[Region, list[LineEdit]]] = []
         for edit in edits:
             start, own = edit.start, []
-            if found and found[-1][0].lines.stop > start:
+            if found and found[-1][0].lines.stop > self._starts[self.of(start)]:
                 start, own = found[-1][0].lines.start, found.pop()[1]
             own.append(edit)
             found.append((self._joined(self.of(start), self.of(max(edit.stop - 1, start))), own))

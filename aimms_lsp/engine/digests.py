@@ -1,43 +1,40 @@
-"""What one run assigns, to compare statements: a hash for each row, and on demand its entries."""
+"""A digest of a run has a hash for each of its rows, and gives their entries on demand."""
 
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
-from itertools import compress, islice, repeat
+from itertools import compress
 from typing import NamedTuple, TypeVar
 
+from aimms_lsp.data.batches import filled, whole_key
+from aimms_lsp.data.knowledge import Knowledge, canonical_key
+from aimms_lsp.data.outcome import Address, address_template
+from aimms_lsp.data.reader import PartReader
+from aimms_lsp.data.scalar_texts import ScalarText, scalar_at, scalar_texts
 from aimms_lsp.engine.candidates import check_again
-from aimms_lsp.engine.reports import RunReport, folded
+from aimms_lsp.engine.reports import RunReport
 from aimms_lsp.engine.work import Effort
 from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.subjects import Claim
-from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.caches import KeyedCache
-from aimms_lsp.syntax.nodes import Head, Parsed, Reference, Scalar
-from aimms_lsp.syntax.ranges import fold_case, is_plain
+from aimms_lsp.syntax.nodes import Reference
+from aimms_lsp.syntax.ranges import fold_case
 from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.words import unquote
+from aimms_lsp.syntax.sections import Section
 
 T = TypeVar("T")
-# An identifier in lower case, and the elements of one of its entries, as they are compared.
-Address = tuple[str, ...]
 # By identifier: the places in an address that some table has in its header. Rows leave them open.
 Shared = dict[str, frozenset[int]]
 
 # A file of many short statements for one identifier is not read again for each keystroke.
 _SHORT_RUN = 4096
 _LINES: KeyedCache[list[HashedLine]] = KeyedCache()
-_SCALAR = lazy(
-    r"""(?m)^[ \t]*+(?:\([ ]*+)?([\w:]+?)(?:\(((?:'[^']*+'|[^')]++)*)\))?(?:[ ]*+\)[ ]?\[.*?\])?"""
-    r"""[ \t]*+:=[ \t]*+('[^']*+'|"[^"]*+"|[^;]*[^; \t])"""
-)
-_ELEMENT = lazy(r"'([^']*+)'|([0-9]++)")
 
 
 class HashedLine(NamedTuple):
-    """A row, item or scalar with that hash. Its values are read only if another one has it too."""
+    """This is a row, item or scalar. Its values are read only if another one has its hash too."""
 
     number: int
     hash: int
@@ -45,64 +42,44 @@ class HashedLine(NamedTuple):
     place: Callable[[Address], Place]
 
 
-class ValueColumn(NamedTuple):
-    """A column of values. Its `layout` has an element, or a place in a row's key, for each place.
+class AddressedColumn(NamedTuple):
+    """This is a column of values, with the `address_template` of its entries.
 
     The places `in_header` have the elements of its `label`.
     """
 
-    column: int
-    target: Reference
-    layout: tuple[str | int, ...]
-    in_header: frozenset[int] = frozenset()
-    label: str = ""
+    number: int
+    identifier: str
+    template: tuple[str | int, ...]
+    in_header: frozenset[int]
+    label: str
 
     @property
     def name(self) -> str:
-        return str(self.layout[0])
+        return str(self.template[0])
 
 
-def _layout(
-    target: Reference, key: Sequence[str | int], case_sensitive: bool
-) -> tuple[str | int, ...]:
-    rest = iter(key)
-    elements = [
-        next(rest, "") if each.kind == "index" else _element(each.text, case_sensitive)
-        for each in target.arguments
-    ]
-    return (target.identifier.lower(), *elements, *rest)
-
-
-def _element(text: str, case_sensitive: bool) -> str:
-    return unquote(text) if case_sensitive else fold_case(unquote(text))
-
-
-def sources(head: Head, first: RunReport) -> Iterator[ValueColumn]:
-    """Of the list or block whose first run has that report."""
-    header, schema, target = first.run.header, first.schema, head.target
-    places, case_sensitive = range(schema.dimension or 0), schema.case_sensitive
-    if not header:
-        if target and not schema.stars[0]:
-            yield ValueColumn(0, target, _layout(target, places, case_sensitive))
-        return
-    indices = [column.cell.text.lower() for column in header.columns[: len(places)]]
-    for at, (cell, key, reference) in enumerate(header.columns):
-        if reference and at >= len(places):
-            own = [index.text.lower() for index in reference.indices]
-            order = list(map(indices.index, own)) if sorted(own) == sorted(set(indices)) else places
-            yield ValueColumn(at, reference, _layout(reference, order, case_sensitive))
-        elif key and target and at >= header.captions and is_plain(key.parts):
-            parts = folded(key.parts_for(schema.column_dimension), schema, len(places))
-            layout = _layout(target, [*places, *map(str, parts)], case_sensitive)
-            marked = _layout(target, [*places, *[-1] * len(parts)], case_sensitive)
-            in_header = frozenset(place for place, part in enumerate(marked) if part == -1)
-            yield ValueColumn(at, target, layout, in_header, cell.text)
-
-
-def _addresses(layout: Iterable[str | int], keys: Sequence[Sequence[str]]) -> Iterator[Address]:
-    return zip(
-        *(repeat(part) if isinstance(part, str) else keys[part] for part in layout), strict=False
-    )
+def addressed_columns(
+    section: Section, first: RunReport, knowledge: Knowledge
+) -> Iterator[AddressedColumn]:
+    """Of the list or block whose first run has that report. Those with ranges are left out."""
+    block, shape = section.block_of(first.run) if section.blocks else None, first.schema.shape
+    places, header = shape.dimension or 0, first.run.header
+    for column in PartReader(section, block, knowledge, shape=shape).columns(places):
+        target, own = column.target, column.parts[places:]
+        if column.lists_members or not all(isinstance(part, str) for part in own):
+            continue
+        is_table = header and not header.composite
+        if header and is_table and (column.number < header.captions or not own):
+            continue
+        marked = whole_key(target, (False,) * places + (True,) * len(own))
+        yield AddressedColumn(
+            column.number,
+            target.identifier,
+            address_template(column, knowledge),
+            frozenset(at for at, mark in enumerate(marked, 1) if mark is True),
+            header.columns[column.number].cell.text if header and is_table else "",
+        )
 
 
 def _rows_part(address: Sequence[T], open_places: frozenset[int]) -> tuple[T, ...]:
@@ -110,7 +87,7 @@ def _rows_part(address: Sequence[T], open_places: frozenset[int]) -> tuple[T, ..
 
 
 class Digest:
-    """For the index of keys, it is like a report that inherits nothing."""
+    """This has the hashes of a run, as the index of keys wants them. It inherits none."""
 
     ancestor, inherited_from = None, 0
     run: Run
@@ -122,19 +99,21 @@ class Digest:
 
 
 class RowDigest(Digest):
+    """It hashes each row or item once for each group of columns that share their row part."""
+
     def __init__(
-        self, report: RunReport, own: list[ValueColumn], shared: Shared, effort: Effort
+        self, report: RunReport, own: list[AddressedColumn], shared: Shared, effort: Effort
     ) -> None:
         self.run, self._report, self._effort = report.run, report, effort
-        self._layouts: dict[tuple[str | int, ...], list[ValueColumn]] = {}
+        self._groups: dict[tuple[str | int, ...], list[AddressedColumn]] = {}
         for source in own:
-            self._layouts.setdefault(_rows_part(source.layout, shared[source.name]), []).append(
+            self._groups.setdefault(_rows_part(source.template, shared[source.name]), []).append(
                 source
             )
         keys, count = self._keys(), len(report.hashes)
         self.hashes = array("q")
-        for layout in self._layouts:
-            self.hashes.extend(list(map(hash, islice(_addresses(layout, keys), count))))
+        for template in self._groups:
+            self.hashes.extend(list(map(hash, filled(template, keys, count))))
 
     def _keys(self) -> Sequence[Sequence[str]]:
         """By place. Those of another dimension are all "", which no other statement has."""
@@ -158,19 +137,21 @@ class RowDigest(Digest):
 
     def _read_lines(self, wanted: set[int]) -> list[HashedLine]:
         checker, count = check_again(self._report, self._effort), len(self._report.hashes)
-        keys, groups = self._keys(), list(self._layouts.values())
+        keys, groups = self._keys(), list(self._groups.values())
         chosen = compress(range(len(self.hashes)), map(wanted.__contains__, self.hashes))
         texts_in = cache(checker.values)
 
-        def values(row: int, columns: list[ValueColumn]) -> dict[Address, str]:
-            given = ((source.layout, texts_in(source.column)[row]) for source in columns)
+        def values(row: int, columns: list[AddressedColumn]) -> dict[Address, str]:
+            given = ((source.template, texts_in(source.number)[row]) for source in columns)
             return {
-                tuple([part if isinstance(part, str) else keys[part][row] for part in layout]): text
-                for layout, text in given
+                tuple(
+                    [part if isinstance(part, str) else keys[part][row] for part in template]
+                ): text
+                for template, text in given
                 if text
             }
 
-        def place(row: int, columns: list[ValueColumn], address: Address) -> Place:
+        def place(row: int, columns: list[AddressedColumn], address: Address) -> Place:
             source = next(each for each in columns if address in values(row, [each]))
             return self._place(checker.claim(row), source)
 
@@ -180,66 +161,52 @@ class RowDigest(Digest):
             for which in [(at % count, groups[at // count])]
         ]
 
-    def _place(self, claim: Claim, source: ValueColumn) -> Place:
-        value, key = claim.values[source.column], (claim.text, source.label)
+    def _place(self, claim: Claim, source: AddressedColumn) -> Place:
+        value, key = claim.values[source.number], (claim.text, source.label)
         elements = ", ".join(part.removeprefix("(").removesuffix(")") for part in key if part)
-        return Place(self.run, value.start, value.end, f"{source.target.identifier}({elements})")
+        return Place(self.run, value.start, value.end, f"{source.identifier}({elements})")
 
 
 class ScalarDigest(Digest):
-    def __init__(self, run: Run, shared: Shared, case_sensitive: bool) -> None:
-        self.run, self._case_sensitive = run, case_sensitive
-        addresses = scalars(run, case_sensitive)[0]
+    """It hashes each scalar assignment of a run."""
+
+    def __init__(self, run: Run, shared: Shared, knowledge: Knowledge) -> None:
+        self.run, self._knowledge = run, knowledge
+        addresses = [_address(each, knowledge) for each in whole_scalars(run)]
         if any(shared.values()):
             addresses = [_rows_part(each, shared.get(each[0], frozenset())) for each in addresses]
         self.hashes = array("q", list(map(hash, addresses)))
 
     def lines(self, wanted: set[int]) -> list[HashedLine]:
-        addresses, values = scalars(self.run, self._case_sensitive)
-        chosen = compress(range(len(values)), map(wanted.__contains__, self.hashes))
+        chosen = compress(enumerate(whole_scalars(self.run)), map(wanted.__contains__, self.hashes))
         return [
             HashedLine(
-                at, self.hashes[at], {addresses[at]: values[at]}.copy, partial(self._place, at)
+                at,
+                self.hashes[at],
+                {_address(each, self._knowledge): each.value}.copy,
+                partial(self._place, each.start),
             )
-            for at in chosen
+            for at, each in chosen
         ]
 
-    def _place(self, at: int, _: Address) -> Place:
-        run = self.run
-        if run.simple:
-            found = next(islice(_SCALAR.finditer(run.text.replace("\r", "\n")), at, None))
-            target = next(_assignments([run.parse_line(run.position(found.end(1)).line)])).target
-        else:
-            target = next(islice(_assignments(run.parse()), at, None)).target
-        return name_place(run, target)
+    def _place(self, start: int, _: Address) -> Place:
+        return name_place(self.run, scalar_at(self.run, start).target)
+
+
+def whole_scalars(run: Run) -> list[ScalarText]:
+    """Those that give one entry its whole value."""
+    return [each for each in scalar_texts(run) if each.operator == ":=" and not each.has_indices]
+
+
+def _address(scalar: ScalarText, knowledge: Knowledge) -> Address:
+    name, key = (scalar.name + scalar.suffix).lower(), scalar.elements
+    if not key:
+        return (name,)
+    spellings = knowledge.spellings(scalar.name, len(key))
+    return (name, *map(str, canonical_key(key, spellings, knowledge.case_sensitive)))
 
 
 def name_place(run: Run, target: Reference) -> Place:
     elements = ", ".join(argument.text for argument in target.arguments)
     reference = f"{target.identifier}({elements})" if elements else target.identifier
     return Place(run, target.name.start, target.name.end, reference)
-
-
-def _assignments(lines: Iterable[Parsed]) -> Iterator[Scalar]:
-    nodes = (node for parsed in lines for node in parsed.nodes)
-    return (
-        n for n in nodes if isinstance(n, Scalar) and n.operator == ":=" and not n.target.indices
-    )
-
-
-def address_of(target: Reference, case_sensitive: bool) -> Address:
-    return tuple(map(str, _layout(target, (), case_sensitive)))
-
-
-def scalars(run: Run, case_sensitive: bool) -> tuple[list[Address], list[str]]:
-    if not run.simple:
-        nodes = list(_assignments(run.parse()))
-        return [address_of(n.target, case_sensitive) for n in nodes], [n.value.text for n in nodes]
-    found = _SCALAR.findall(run.text.replace("\r", "\n"))
-    addresses = [
-        (name.lower(), *map("".join, _ELEMENT.findall(key if case_sensitive else fold_case(key))))
-        if key
-        else (name.lower(),)
-        for name, key, _ in found
-    ]
-    return addresses, [value for _, _, value in found]

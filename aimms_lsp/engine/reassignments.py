@@ -1,4 +1,4 @@
-"""Finds the entries that two statements of one file assign.
+"""The entries that two statements of one file assign are found here, without reading them all.
 
 Only scalars, and statements for an identifier that another one assigns too, are looked at. The
 hashes in their digests go through the index of keys, and the rows that meet are compared exactly.
@@ -15,17 +15,17 @@ from itertools import chain, compress, islice
 from operator import attrgetter, not_
 from typing import NamedTuple
 
+from aimms_lsp.data.batches import whole_key
+from aimms_lsp.data.outcome import Address, address_of
 from aimms_lsp.engine.digests import (
-    Address,
     Digest,
     HashedLine,
     RowDigest,
     ScalarDigest,
     Shared,
-    address_of,
+    addressed_columns,
     name_place,
-    scalars,
-    sources,
+    whole_scalars,
 )
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.section_checks import SectionReport
@@ -49,7 +49,7 @@ _number = attrgetter("number")
 
 
 class _Given(NamedTuple):
-    """For the members of a set, `value` is empty."""
+    """This is a value that a statement gives. For the members of a set, it is empty."""
 
     section: Section
     value: str
@@ -61,9 +61,11 @@ _Meeting = list[tuple[Section, list[tuple[Digest, set[int]]]]]
 
 
 class Reassignments:
+    """It keeps the digests of a document, so that an edit compares only what it has changed."""
+
     def __init__(self, context: Context, effort: Effort) -> None:
         self.context, self._effort = context, effort
-        self._case_sensitive = context.options.case_sensitive
+        self._knowledge = context.knowledge
         self._index: KeyIndex[Digest] = KeyIndex()
         self._names: Aligned[Section, list[str]] = Aligned()
         self._last_names: list[list[str]] = []
@@ -98,7 +100,10 @@ class Reassignments:
         meeting = [pair for pair in meeting if pair[1]]
         if meeting != self._compared[0]:
             self._compared = meeting, list(self._conflicts(meeting))
-        pairs = [*self._compared[1], *self._other_members(involved)]
+        pairs = [
+            *self._compared[1],
+            *(() if self._knowledge.merges else self._other_members(involved)),
+        ]
         lines = dict(zip(sections, document.section_lines, strict=True)) if pairs else {}
         return [LostValue(_located(a, lines), _located(b, lines), self.context) for a, b in pairs]
 
@@ -108,7 +113,9 @@ class Reassignments:
             head = section.head
             if head and head.target and section.blocks:
                 for part in {part.schema.dimension: part for part in report.parts}.values():
-                    for source in islice(sources(head, part.reports[0]), 1):
+                    for source in islice(
+                        addressed_columns(section, part.reports[0], self._knowledge), 1
+                    ):
                         shared[source.name] |= source.in_header
         return shared
 
@@ -118,14 +125,11 @@ class Reassignments:
         head, shared, digests = section.head, self._shared, []
         for run in () if head else section.runs:
             if "=" in run.text:
-                make = partial(ScalarDigest, run, shared, self._case_sensitive)
-                digests.append(_DIGESTS.recall(run, (shared, self._case_sensitive), make))
+                make = partial(ScalarDigest, run, shared, self._knowledge)
+                digests.append(_DIGESTS.recall(run, (shared, self._knowledge), make))
         for part in involved[section].parts if head and section in involved else ():
-            own = (
-                [source for source in sources(head, part.reports[0]) if source.name in shared]
-                if head
-                else []
-            )
+            columns = addressed_columns(section, part.reports[0], self._knowledge)
+            own = [column for column in columns if column.name in shared]
             for report in part.reports if own else ():
                 if len(report.hashes):
                     rows = partial(RowDigest, report, own, shared, self._effort)
@@ -187,7 +191,7 @@ class Reassignments:
             with suppress(ValueError):
                 return float(one) != float(other)
         first, second = (Token(words.value_kind(text), text, 0, 0) for text in (one, other))
-        return not words.same_value(first, second, self._case_sensitive)
+        return not words.same_value(first, second, self._knowledge.case_sensitive)
 
     def _other_members(self, involved: dict[Section, SectionReport]) -> Iterator[_Pair]:
         last: dict[Address, tuple[_Given, set[object]]] = {}
@@ -199,7 +203,9 @@ class Reassignments:
                     key for each in reports for key in (*each.hashes, *each.patterns)
                 }
                 given = _Given(section, "", partial(name_place, section.runs[0], target))
-                address = address_of(target, self._case_sensitive)
+                address = address_of(
+                    target, whole_key(target, ("",) * len(target.indices)), self._knowledge
+                )
                 # Ranges may well spell the same members in another way.
                 is_plain = not any(each.patterns for each in reports)
                 if is_plain and address in last and last[address][1] - members:
@@ -242,4 +248,4 @@ def _names_in(section: Section) -> list[str]:
 
 
 def _sliced(run: Run) -> set[str]:
-    return {address[0] for address in scalars(run, True)[0] if len(address) > 1}
+    return {(each.name + each.suffix).lower() for each in whole_scalars(run) if each.elements}

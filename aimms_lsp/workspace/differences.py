@@ -1,4 +1,4 @@
-"""Compares two texts by meaning, provided that nothing which differs is in doubt."""
+"""Two texts are compared by meaning, provided that nothing which differs is in doubt."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from aimms_lsp.workspace.analysis import Analysis, Setup
 
 
 class Differences(NamedTuple):
-    """With `obstacles`, those of the old text and those of the new, nothing was compared."""
+    """These are the changes; or the `obstacles` in the old and new text, if none was looked for."""
 
     changes: list[EntryChange]
     obstacles: tuple[list[Finding], list[Finding]] = ([], [])

@@ -19,7 +19,7 @@ Elements = tuple[str, ...]
 def index_spellings(target: Reference, count: int, knowledge: Knowledge) -> Spellings:
     """Those of the places that a left side leaves open, if it has so many."""
     template = whole_key(target, tuple(range(count)))
-    spellings = zip(knowledge.spellings(target, len(template)), template, strict=False)
+    spellings = zip(knowledge.spellings(target.name.text, len(template)), template, strict=False)
     return tuple(spelling for spelling, place in spellings if isinstance(place, int))
 
 

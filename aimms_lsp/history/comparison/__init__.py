@@ -1,1 +1,1 @@
-"""Two versions of a file compared: what has slipped, and what means something else."""
+"""This package compares two versions of a file: which entries have moved, and which changed."""

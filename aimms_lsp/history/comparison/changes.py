@@ -18,11 +18,11 @@ from aimms_lsp.syntax.sections import Section
 KINDS = MOVED, CHANGED, ADDED, REMOVED = "moved", "changed", "added", "removed"
 
 # A section after its first line.
-Placed = tuple[int, Section]
+PlacedSection = tuple[int, Section]
 # Of the old version and of the new.
-Group = tuple[list[Placed], list[Placed]]
+SectionGroup = tuple[list[PlacedSection], list[PlacedSection]]
 # An entry, and 0 for its `:=` or else the number of an operator that builds on that.
-Step = tuple[Address, int]
+EntryStep = tuple[Address, int]
 
 _spell = lru_cache(maxsize=4096)(words.spell)
 
@@ -42,7 +42,7 @@ def reference(entry: Entry) -> str:
     return name + elements + dot + suffix
 
 
-def changed_groups(old: Linter, new: Linter) -> list[Group]:
+def changed_groups(old: Linter, new: Linter) -> list[SectionGroup]:
     """One statement may overrule another, so those that share a name are read together."""
     placed = [
         (side, first, section)
@@ -63,7 +63,7 @@ def changed_groups(old: Linter, new: Linter) -> list[Group]:
             more = {other for name in names[at] for other in owners.pop(name, ())} - seen
             seen |= more
             members += more
-        group: Group = [], []
+        group: SectionGroup = [], []
         for side, first, section in map(placed.__getitem__, sorted(members)):
             group[side].append((first, section))
         if _texts(group[0]) != _texts(group[1]):
@@ -71,11 +71,11 @@ def changed_groups(old: Linter, new: Linter) -> list[Group]:
     return groups
 
 
-def _texts(sections: list[Placed]) -> list[str]:
+def _texts(sections: list[PlacedSection]) -> list[str]:
     return ["".join(run.text for run in section.runs) for _, section in sections]
 
 
-def _outcome(linter: Linter, sections: list[Placed]) -> Outcome:
+def _outcome(linter: Linter, sections: list[PlacedSection]) -> Outcome:
     knowledge = linter.context().knowledge
     outcome = Outcome(read_batches(sections, knowledge), knowledge)
     if not outcome.is_exact:
@@ -83,7 +83,7 @@ def _outcome(linter: Linter, sections: list[Placed]) -> Outcome:
     return outcome
 
 
-def _steps(outcome: Outcome, addresses: list[Address]) -> dict[Step, Entry]:
+def _steps(outcome: Outcome, addresses: list[Address]) -> dict[EntryStep, Entry]:
     """In the order of the text."""
     found = {}
     for address in sorted(filter(outcome.__contains__, addresses), key=outcome.serials):
@@ -93,7 +93,7 @@ def _steps(outcome: Outcome, addresses: list[Address]) -> dict[Step, Entry]:
     return found
 
 
-def _differing(old: Outcome, new: Outcome) -> tuple[dict[Step, Entry], dict[Step, Entry]]:
+def _differing(old: Outcome, new: Outcome) -> tuple[dict[EntryStep, Entry], dict[EntryStep, Entry]]:
     addresses, knowledge = new.differing(old), new.knowledge
     gone, come = _steps(old, addresses), _steps(new, addresses)
     for step in gone.keys() & come.keys():
@@ -111,10 +111,10 @@ def _without_value(outcome: Outcome, other: Outcome, changed: list[Address]) -> 
     yield from outcome.bare_rows(other)
 
 
-def compare(old: Linter, new: Linter, groups: list[Group]) -> list[EntryChange]:
+def compare(old: Linter, new: Linter, groups: list[SectionGroup]) -> list[EntryChange]:
     """In the order of the lines, which for a removed entry is that in the old version."""
-    gone: dict[Step, Entry] = {}
-    come: dict[Step, Entry] = {}
+    gone: dict[EntryStep, Entry] = {}
+    come: dict[EntryStep, Entry] = {}
     changes: list[EntryChange] = []
     for group in groups:
         before, after = _outcome(old, group[0]), _outcome(new, group[1])
@@ -136,8 +136,8 @@ def compare(old: Linter, new: Linter, groups: list[Group]) -> list[EntryChange]:
 
 
 def _in_moved_rows(
-    old: Linter, new: Linter, gone: dict[Step, Entry], come: dict[Step, Entry]
-) -> Iterator[tuple[Step, Step]]:
+    old: Linter, new: Linter, gone: dict[EntryStep, Entry], come: dict[EntryStep, Entry]
+) -> Iterator[tuple[EntryStep, EntryStep]]:
     """The entries that `check --since` reports, so that it and `diff` agree."""
     rows = find_moved_rows(old, new.document).rows
     sources = _by_spot(gone, {row.old_line + 1 for row in rows})
@@ -149,15 +149,19 @@ def _in_moved_rows(
                 yield one.popleft(), other.popleft()
 
 
-def _by_spot(found: dict[Step, Entry], lines: set[int]) -> dict[tuple[int, str], deque[Step]]:
-    spots: dict[tuple[int, str], deque[Step]] = defaultdict(deque)
+def _by_spot(
+    found: dict[EntryStep, Entry], lines: set[int]
+) -> dict[tuple[int, str], deque[EntryStep]]:
+    spots: dict[tuple[int, str], deque[EntryStep]] = defaultdict(deque)
     for key, entry in found.items() if lines else ():
         if entry.line in lines:
             spots[entry.line, entry.text].append(key)
     return spots
 
 
-def _relocated(gone: dict[Step, Entry], come: dict[Step, Entry]) -> Iterator[tuple[Step, Step]]:
+def _relocated(
+    gone: dict[EntryStep, Entry], come: dict[EntryStep, Entry]
+) -> Iterator[tuple[EntryStep, EntryStep]]:
     """A value that one entry has lost, and one other gained, which differs in a single element.
 
     Where most of what an identifier has lost or gained is not like that, it is chance.
@@ -175,11 +179,11 @@ def _relocated(gone: dict[Step, Entry], come: dict[Step, Entry]) -> Iterator[tup
     yield from (pair for pair in moves if explained[_name(pair[0])] * 2 >= totals[_name(pair[0])])
 
 
-def _name(step: Step) -> str:
+def _name(step: EntryStep) -> str:
     return step[0][0]
 
 
-def _unique(found: Iterable[tuple[Step, Entry]]) -> dict[Hashable, Step]:
+def _unique(found: Iterable[tuple[EntryStep, Entry]]) -> dict[Hashable, EntryStep]:
     values = [
         ((_name(key), len(key[0]), entry.text, entry.unit, entry.operator), key)
         for key, entry in found

@@ -1,4 +1,4 @@
-"""Finds the rows whose entries have changed column, by their values and not by their positions.
+"""The rows whose entries have changed column are found by their values, not by their positions.
 
 A row counts as moved if a move explains it with fewer edits than changed values do. The more of a
 table is rewritten, the likelier such a match is chance, and the rarer the moved values must be.
@@ -10,8 +10,8 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
+from aimms_lsp.data.reader import shape_of
 from aimms_lsp.engine.linter import Linter
-from aimms_lsp.engine.work import finish
 from aimms_lsp.history.comparison import row_edits
 from aimms_lsp.history.comparison.row_edits import Cells, Move, Shift
 from aimms_lsp.history.comparison.table_pairs import (
@@ -39,7 +39,7 @@ _NEGLIGIBLE = 1e-10
 
 
 class MovedRow(NamedTuple):
-    """The `row` of today's `table` stood on `old_line`."""
+    """This `row` of today's `table` stood on `old_line`, and has entries in other columns."""
 
     table: TableVersion
     row: int
@@ -53,24 +53,25 @@ class MovedRow(NamedTuple):
 
 
 class MovedRows(NamedTuple):
-    """`changed` has the lines of all rows that the old version lacks."""
+    """These are the moved `rows`, and the lines of all `changed` ones that the old text lacks."""
 
     rows: list[MovedRow]
     changed: set[int]
 
 
 def find_moved_rows(old: Linter, new: Document, untrusted: Container[Section] = ()) -> MovedRows:
-    outcome, context = MovedRows([], set()), old.context()
+    found, knowledge = MovedRows([], set()), old.context().knowledge
     for before, after in changed_tables(old, new, untrusted):
         if before:
-            schemas = finish(old.check(before.blocks[0].section, context)).schemas
-            keys = next((each.indices.likely for each in schemas if each.indices), 1)
+            section, block, _ = before.blocks[0]
+            shape = shape_of(section, block, knowledge) if block.header.composite else None
+            keys = shape.indices.likely if shape and shape.indices else 1
             pair = _Pair(before, after, keys, old.options.case_sensitive)
-            outcome.rows.extend(pair.moved_rows())
-            outcome.changed.update(after.lines[row] for row in pair.changed)
+            found.rows.extend(pair.moved_rows())
+            found.changed.update(after.lines[row] for row in pair.changed)
         else:
-            outcome.changed.update(after.lines)
-    return outcome
+            found.changed.update(after.lines)
+    return found
 
 
 def _cells(row: Texts) -> Cells:
@@ -82,7 +83,7 @@ def _slots(row: Cells) -> set[int]:
 
 
 class _Pair:
-    """Two versions of a table, the old one in the columns of the new. Rows go by their numbers."""
+    """These are two versions of a table, the old in the columns of the new. Rows go by number."""
 
     def __init__(
         self, old: TableVersion, new: TableVersion, keys: int, case_sensitive: bool

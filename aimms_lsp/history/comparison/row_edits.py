@@ -1,4 +1,4 @@
-"""Explains how a row has changed: typing keeps the order of its entries, but not their columns."""
+"""A changed row is explained as edits: typing keeps its entries' order, but not their columns."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The tables that differ between two versions, each paired with its earlier self."""
+"""Each table that differs between two versions is paired here with its earlier self."""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
@@ -21,22 +21,24 @@ _MAX_NAMESAKES = 50
 
 
 class Heading(NamedTuple):
-    """`names` go by the slots of a grid. A composite table has no `target`."""
+    """This is a left side with the `names` of its columns. A composite table has no `target`."""
 
     target: Hashable
     names: tuple[Hashable, ...]
 
 
-class Placed(NamedTuple):
+class PlacedBlock(NamedTuple):
+    """This is a block, with the line on which its section starts."""
+
     section: Section
     block: Block
     first_line: int
 
 
 class TableVersion:
-    """The rows of all blocks with one heading, as in a grid. `loose` rows have a stray entry."""
+    """These are the rows of all blocks with one heading. A `loose` row has a stray entry."""
 
-    def __init__(self, heading: Heading, blocks: list[Placed]) -> None:
+    def __init__(self, heading: Heading, blocks: list[PlacedBlock]) -> None:
         self.heading, self.blocks = heading, blocks
         self.shift = 0 if heading.target is None else 1
         self.rows: list[Texts] = []
@@ -77,12 +79,12 @@ def _heading(section: Section, block: Block, case_sensitive: bool) -> Heading:
     return Heading(name, ((), *(element(text, case_sensitive) for text in texts)))
 
 
-def _blocks(document: Document) -> Iterator[tuple[str, Placed]]:
+def _blocks(document: Document) -> Iterator[tuple[str, PlacedBlock]]:
     for first, section in document.placed_sections():
         for block in section.blocks:
             if not block.header.broken:
                 text = "".join(run.text for run in (section.runs[0], *block.runs))
-                yield text, Placed(section, block, first)
+                yield text, PlacedBlock(section, block, first)
 
 
 def changed_tables(
@@ -91,7 +93,7 @@ def changed_tables(
     """Each table of `new` that is not in `old` word for word, after the one that it was."""
     versions = list(_blocks(old.document)), list(_blocks(new))
     kept = {text for text, _ in versions[0]} & {text for text, _ in versions[1]}
-    before, after = by_heading = [defaultdict[Heading, list[Placed]](list) for _ in versions]
+    before, after = by_heading = [defaultdict[Heading, list[PlacedBlock]](list) for _ in versions]
     for blocks, headed in zip(versions, by_heading, strict=True):
         for text, each in blocks:
             if text not in kept and each.section not in untrusted:

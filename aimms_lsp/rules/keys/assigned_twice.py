@@ -1,7 +1,6 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import WARNING, Finding, Related, Rule
-from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import LostValue
 from aimms_lsp.syntax.nodes import shorten
 
@@ -20,8 +19,6 @@ RULE = Rule(
 @RULE.searches(LostValue)
 def _check(lost: LostValue) -> Iterator[Finding]:
     later, earlier = lost.later, lost.earlier
-    if not later.value and _is_merged(lost.context):
-        return
     message = (
         f"{shorten(later.reference)} is given {shorten(later.value)} here, "
         f"but {shorten(earlier.value)} on line {earlier.start.line + 1}"
@@ -31,13 +28,3 @@ def _check(lost: LostValue) -> Iterator[Finding]:
         message = f"{shorten(later.reference)} is given anew, {lacking}"
     related = Related(earlier.start, earlier.end, "first given here")
     yield RULE.finding(later.start, later.end, message, related=(related,))
-
-
-def _is_merged(context: Context) -> bool:
-    """A file that is only read in merge mode takes no member from a set."""
-    if not context.model:
-        return False
-    from aimms_lsp.model.reads import Read
-
-    reads = context.given(Read)
-    return bool(reads) and all(read.merge for read in reads)

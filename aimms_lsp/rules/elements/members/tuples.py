@@ -1,75 +1,66 @@
-"""The whole keys of the entries in a run, and the constant sets that they must be in."""
+"""The whole key of each entry is checked here against the constant sets that it must be in."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import islice
+from functools import cache, partial
+from itertools import compress, product
+from math import lcm
 from typing import NamedTuple
 
+from aimms_lsp.data.batches import Batch, Template, filled
+from aimms_lsp.data.reader import identifiers, part_readers
 from aimms_lsp.model.closed_sets import Members, closed_members, restrictions
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.model.reads import common_filters
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.elements.members.filters import CONSEQUENCES
-from aimms_lsp.rules.elements.members.written import MAX_SCALAR_LINES
 from aimms_lsp.rules.model._reading import is_skipped, reads
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.caches import KeyedCache
-from aimms_lsp.syntax.nodes import Header, Item, Node, Reference, Row, Scalar, shorten
-from aimms_lsp.syntax.oddities import Span
-from aimms_lsp.syntax.ranges import Parts
-from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.nodes import shorten
+from aimms_lsp.syntax.ranges import Part, Parts, Range
 from aimms_lsp.syntax.sections import Section
-from aimms_lsp.syntax.words import spell, unquote
+from aimms_lsp.syntax.words import spell
 
-_MAX_EXPANDED = 1000
-_MAX_IN_RUN = 100
 _LIMITED: KeyedCache[bool] = KeyedCache()
 _FAULTS: KeyedCache[list[tuple[int, int, str]]] = KeyedCache()
 
 
 class _Limit(NamedTuple):
+    """The elements in these `places` of a key must make one of the `members`."""
+
     places: tuple[int, ...]
     members: Members
     reason: str
 
 
-class _Entry(NamedTuple):
-    target: Reference
-    free: Parts
-    culprit: Span
-
-
 def outside_domain(file: File) -> Iterator[tuple[Position, Position, str] | None]:
-    limits_of = partial(_limits, file.context)
+    context, limits_of = file.context, cache(partial(_limits, file.context))
+    knowledge, faults_in = context.knowledge, partial(_faults, limits_of)
     for line, section in file.document.placed_sections():
-        is_limited = partial(_is_limited, section, limits_of)
-        if not _LIMITED.recall(section, file.context, is_limited):
+        if not _LIMITED.recall(section, context, partial(_is_limited, section, limits_of)):
             continue
-        for run in section.runs:
-            if (faults := _FAULTS.get(run, inputs := (file.context, section.head))) is None:
-                found = (f for e in _entries(section, run) for f in _faults(e, limits_of(e.target)))
-                faults = _FAULTS.put(run, inputs, list(islice(found, _MAX_IN_RUN)))
-                yield None
-            for start, end, message in faults:
+        for reader in part_readers([(line, section)], knowledge):
+            for run in reader.runs:
                 first = line + section.lines[run]
-                yield run.position(start, first), run.position(end, first), message
+                for start, end, message in reader.derived(run, _FAULTS, context, faults_in):
+                    yield run.position(start, first), run.position(end, first), message
+                yield None
 
 
-def _is_limited(section: Section, limits_of: Callable[[Reference], list[_Limit]]) -> bool:
+def _is_limited(section: Section, limits_of: Callable[[str], list[_Limit]]) -> bool:
+    # Scalars are looked at run by run, and only a slice has a key.
     if not section.head:
-        return section.size <= MAX_SCALAR_LINES and any("'" in run.text for run in section.runs)
-    columns = (column for block in section.blocks for column in block.header.columns)
-    targets = [section.head.target, *(column.reference for column in columns)]
-    return any(map(limits_of, filter(None, targets)))
+        return any("(" in run.text or "[" in run.text for run in section.runs)
+    return any(limits_of(name.partition(".")[0]) for name in identifiers(section))
 
 
-def _limits(context: Context, target: Reference) -> list[_Limit]:
+def _limits(context: Context, name: str) -> list[_Limit]:
     model = context.model
-    declaration = model and model.certain(target.name.text)
+    declaration = model and model.certain(name)
     if not (model and declaration) or declaration.is_set or is_skipped(context, declaration):
         return []
     found: list[tuple[tuple[int, ...], Declaration, str]] = []
@@ -89,50 +80,65 @@ def _limits(context: Context, target: Reference) -> list[_Limit]:
     ]
 
 
-def _entries(section: Section, run: Run) -> Iterator[_Entry]:
-    target, block = section.head and section.head.target, section.block_of(run)
-    if not section.head and "'" not in run.text:
+def _faults(
+    limits_of: Callable[[str], list[_Limit]], batches: Iterator[Batch]
+) -> list[tuple[int, int, str]]:
+    faults: dict[tuple[int, int, int], str] = {}
+    for batch in batches:
+        for at, (column, texts) in enumerate(zip(batch.columns, batch.texts, strict=True)):
+            target = column.target
+            if column.lists_members or (
+                target.arguments and len(target.indices) != len(column.parts)
+            ):
+                continue
+            # Of the limits that an entry breaks, the first is reported.
+            for limit in reversed(limits_of(target.name.text.lower())):
+                for row, outsider in _outsiders(batch, column.template, texts, limit):
+                    span, shown = batch.key_span(row, at), ", ".join(map(spell, outsider))
+                    shown = f"({shown})" if len(outsider) > 1 else shown
+                    faults[span.start, span.end, row] = f"{shorten(shown)} is not in {limit.reason}"
+    return [(start, end, message) for (start, end, _), message in faults.items()]
+
+
+def _outsiders(
+    batch: Batch, template: Template, texts: list[str], limit: _Limit
+) -> Iterator[tuple[int, tuple[str, ...]]]:
+    """The rows of one column that break the limit, each with a tuple that does."""
+    if max(limit.places) >= len(template):
         return
-    nodes: Iterator[Node] = (node for parsed in run.parse() for node in parsed.nodes)
-    for node in nodes:
-        if isinstance(node, Scalar) and _counts(node.value.text):
-            yield _Entry(node.target, (), node.target.name)
-        elif isinstance(node, Item) and target and node.value and _counts(node.value.text):
-            yield _Entry(target, node.key.parts, node.key)
-        elif isinstance(node, Row) and block and not (node.broken or block.header.broken):
-            yield from _in_row(node, block.header, target)
+    # A default outside the domain loses nothing, and a full table has many.
+    counts = [text.strip("0.'\"") for text in texts]
+    keys = filled([template[place] for place in limit.places], batch.keys, batch.size)
+    outsider = cache(partial(_outsider, limit.members))
+    for row, key in compress(enumerate(keys), counts):
+        if found := outsider(key):
+            yield row, found
 
 
-def _in_row(row: Row, header: Header, target: Reference | None) -> Iterator[_Entry]:
-    for at, cell in enumerate(row.cells):
-        if cell.column < 0 or not _counts(cell.text):
+def _outsider(members: Members, key: Parts) -> tuple[str, ...] | None:
+    places = (_telling(part, at, members) for at, part in enumerate(key))
+    return next((elements for elements in product(*places) if elements not in members), None)
+
+
+def _telling(part: Part, place: int, members: Members) -> Iterator[str]:
+    """As many elements of a part as can tell whether all belong, however large its ranges are.
+
+    Between the ends of the members' own ranges, the answer repeats with their steps.
+    """
+    for atom in ranges.atoms(part):
+        if isinstance(atom, str):
+            yield atom
             continue
-        _, key, quantity = header.columns[cell.column]
-        if target and key and row.key:
-            yield _Entry(target, row.key.parts + key.parts, cell)
-        elif quantity and header.composite:
-            leading = [each for n, each in enumerate(row.cells[:at]) if each.column == n]
-            named = {header.columns[c.column].cell.text.lower(): c for c in leading}
-            cells = [named.get(index.text.lower()) for index in quantity.indices] or [*leading]
-            if all(cells):
-                yield _Entry(quantity, tuple(unquote(c.text) for c in cells if c), cell)
-
-
-def _counts(value: str) -> bool:
-    """A default outside the domain loses nothing, and a full table has many."""
-    return bool(value.strip("0.'\""))
-
-
-def _faults(entry: _Entry, limits: list[_Limit]) -> Iterator[tuple[int, int, str]]:
-    free, arguments = iter(entry.free), entry.target.arguments
-    if not limits or (arguments and len(entry.target.indices) != len(entry.free)):
-        return
-    key = [next(free) if a.kind == "index" else unquote(a.text) for a in arguments] or entry.free
-    for places, members, reason in limits:
-        parts = tuple(key[place] for place in places) if max(places) < len(key) else None
-        for elements in islice(ranges.expand(parts), _MAX_EXPANDED) if parts else ():
-            if elements not in members:
-                shown = ", ".join(map(spell, elements))
-                shown = f"({shown})" if len(elements) > 1 else shown
-                yield entry.culprit.start, entry.culprit.end, f"{shorten(shown)} is not in {reason}"
-                return
+        known = {
+            each for key in members.keys if place < len(key) for each in ranges.atoms(key[place])
+        }
+        spans = [each for each in known if isinstance(each, Range)]
+        enough = (len(known) + 1) * lcm(*(each.step for each in spans))
+        ends = {atom.low, *(n for each in spans for n in (each.low, each.high + 1))}
+        # Zeros in front end at a power of ten.
+        ends.update(10**digits for digits in range(len(str(atom.high))))
+        numbers = range(atom.low, atom.high + 1, atom.step)
+        chosen = {
+            n for end in ends for n in numbers[max(-((atom.low - end) // atom.step), 0) :][:enough]
+        }
+        yield from map(atom.member, sorted(chosen))
