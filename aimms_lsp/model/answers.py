@@ -63,8 +63,8 @@ def spelling_in(model: Model, declaration: Declaration | None) -> Spelling | Non
 
     if not declaration:
         return None
-    return _as_integer if holds_integers(model, declaration) else canonical(model, declaration)
+    return as_integer if holds_integers(model, declaration) else canonical(model, declaration)
 
 
-def _as_integer(element: str) -> str:
+def as_integer(element: str) -> str:
     return str(int(element)) if _INTEGER.fullmatch(element) else element

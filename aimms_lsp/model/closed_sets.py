@@ -5,25 +5,21 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import NamedTuple
 
+from aimms_lsp.data.knowledge import canonical_key
+from aimms_lsp.data.reader import read_batches
+from aimms_lsp.model.answers import as_integer
 from aimms_lsp.model.declarations import Declaration, Model, listed_names
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.nodes import Item
-from aimms_lsp.syntax.ranges import Part, Parts, Range
+from aimms_lsp.syntax.lexicon import QUOTED
+from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.sections import Section
 
-_LIST = lazy(r"(?is)(data\s*)?\{.*\}")
-_INTEGER = lazy(r"[-+]?[0-9]{1,18}")
+_LITERAL = rf"{QUOTED}|\.\.|by\b|(?<![\w'])[-+]?\d++|[\s,()\[\]]"
+_LIST = lazy(rf"(?is)data\s*\{{.*\}}|\{{(?:{_LITERAL})*+\}}")
 _MEMBERSHIP = lazy(r"(?i)(\([\w\s,:]+\)|[\w:]+)\s+in\s+([\w:]+)(?![\w:]|\s*[-+*(])")
 _CONJUNCTION = lazy(r"(?i)\band\b")
-
-
-def _as_integers(part: Part) -> Part:
-    """In a subset of Integers, 07 is 7."""
-    if isinstance(part, Range) and not (part.prefix or part.suffix):
-        return part._replace(width=1)
-    return str(int(part)) if isinstance(part, str) and _INTEGER.fullmatch(part) else part
 
 
 class Members:
@@ -36,8 +32,8 @@ class Members:
         self._patterns = [key for key in folded if key not in self._plain]
 
     def _fold(self, key: Parts) -> Parts:
-        key = tuple(map(_as_integers, key))
-        return key if self._case_sensitive else ranges.fold(key)
+        """We cannot always tell a set of integers, in which 07 is 7."""
+        return canonical_key(key, (as_integer,) * len(key), self._case_sensitive)
 
     def __contains__(self, elements: tuple[str, ...]) -> bool:
         key = self._fold(elements)
@@ -47,29 +43,27 @@ class Members:
         )
 
 
-def listed_keys(section: Section, bare_names: bool = True) -> list[Parts] | None:
-    """The members that a statement lists, if it is flawless and does nothing else."""
-    keys: list[Parts] = []
-    for parsed in (parsed for run in section.runs for parsed in run.parse()):
-        items = [node for node in parsed.nodes if isinstance(node, Item)]
-        names = (element.text for item in items for element in item.key.elements)
-        if parsed.oddities or any(item.value for item in items):
-            return None
-        if not bare_names and any(n[0] != "'" and not _INTEGER.fullmatch(n) for n in names):
-            return None
-        keys += (item.key.parts for item in items)
-    return keys if section.closed and not section.blocks else None
+def listed_keys(section: Section) -> list[Parts] | None:
+    """Gives the members that a statement lists, if it is flawless and does nothing else."""
+    is_flawed = any(parsed.oddities for run in section.runs for parsed in run.parse())
+    if is_flawed or section.blocks or not section.closed:
+        return None
+    given = [each for batch in read_batches([(0, section)]) for each in batch.assignments()]
+    return None if any(each.text for each in given) else [each.parts for each in given]
+
+
+def keys_in(text: str) -> list[Parts] | None:
+    """Gives the members of a list in braces."""
+    first, *rest = Document(f"Members := {text}\n;").sections
+    return listed_keys(first) if first.head and not rest else None
 
 
 @lru_cache(maxsize=1024)
 def constant_keys(declaration: Declaration, attribute: str) -> list[Parts] | None:
     """Without `data`, a name in braces is an identifier, and the list is code."""
-    text = declaration.attributes.get(attribute, "").strip().removesuffix(";")
-    found = _LIST.fullmatch(declaration.code(attribute).removesuffix(";").strip())
-    if not found or declaration.kind != "set" or declaration.code("indexdomain"):
-        return None
-    first, *rest = Document(f"Members := {text}\n;").sections
-    return listed_keys(first, bool(found[1])) if first.head and not rest else None
+    text = declaration.code(attribute).removesuffix(";").strip()
+    is_simple_set = declaration.kind == "set" and not declaration.code("indexdomain")
+    return keys_in(text) if is_simple_set and _LIST.fullmatch(text) else None
 
 
 @lru_cache(maxsize=1024)

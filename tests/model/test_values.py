@@ -246,3 +246,9 @@ def test_one_fault_among_many_rows(name, label, value, rule):
     body = "".join(f"  {key:10}  {entry}\n" for key, entry in rows)
     text = f"COMPOSITE TABLE\n  {name[-2]:10}  {name}\n{body};\n"
     assert rules_in(text, model=MODEL) == [rule]
+
+
+def test_a_range_of_very_many_integers_holds_too():
+    model = "Parameter Even { Range: {\n{ 2 .. 200000 by 2 }\n} }"
+    found = [rules_in(f"Even := {number} ;", model=model) for number in (199998, 199999)]
+    assert found == [[], ["value-out-of-range"]]

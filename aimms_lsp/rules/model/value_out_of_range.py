@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from math import isnan
 from typing import TYPE_CHECKING, NamedTuple
 
-from aimms_lsp.model import constants
-from aimms_lsp.model.constants import Bounds
+from aimms_lsp.model.bounds import Bounds, bounds_of
 from aimms_lsp.model.declarations import NUMERIC_KINDS, Declaration, Model
 from aimms_lsp.rules.base import ERROR, Fault, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
@@ -67,7 +66,7 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
         return None
     suffix = reference.suffix.lower()
     is_level = suffix in ("", ".level")
-    bounds = constants.bounds(model, owner) if is_level else _OF_SUFFIXES.get(suffix)
+    bounds = bounds_of(model, owner) if is_level else _OF_SUFFIXES.get(suffix)
     if not bounds or slot.operator[0] != ":" or is_skipped(slot.context, owner):
         return None
     level = _level(model, owner)
