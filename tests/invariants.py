@@ -14,13 +14,13 @@ from support import analyse, errors_in, format_once, meaning
 
 @contextmanager
 def small_chunks(size):
-    """Brings the chunk boundaries and fast paths of large files to small ones."""
-    before = parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST
-    parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST = size, 0
+    """Brings the chunk boundaries of large files to small ones."""
+    before = parser.CHUNK_SIZE
+    parser.CHUNK_SIZE = size
     try:
         yield
     finally:
-        parser.CHUNK_SIZE, parser.MIN_SKIMMED_LIST = before
+        parser.CHUNK_SIZE = before
 
 
 def _details(node):

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import chain, compress
+from itertools import chain
 from operator import attrgetter
-from typing import NamedTuple
 
 from aimms_lsp.engine.candidates import repeats_in
 from aimms_lsp.engine.hooks import odd_faults
@@ -14,66 +13,38 @@ from aimms_lsp.engine.overlaps import earlier_overlaps
 from aimms_lsp.engine.parts import Found, PartReport
 from aimms_lsp.engine.repeats import across_blocks, column_claims, repeated_labels
 from aimms_lsp.engine.schema import Entries, table_entries, table_outline
-from aimms_lsp.engine.work import Aligned, Effort, Work
+from aimms_lsp.engine.work import Effort, Memo, Work
 from aimms_lsp.model.targets import Target
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import Among, RepeatedKey
 from aimms_lsp.syntax.caches import KeyedCache
-from aimms_lsp.syntax.ranges import Parts, is_plain
+from aimms_lsp.syntax.ranges import is_plain
+from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
-from aimms_lsp.syntax.stretches import replaced
 
 _TABLES: KeyedCache[TableChecker] = KeyedCache()
-_columns, _reports, _faults = (attrgetter(name) for name in ("columns", "reports", "faults"))
-
-
-class _Checked(NamedTuple):
-    """Blocks that share a column are one family. `repeats` go by the first block of each."""
-
-    parts: list[PartReport]
-    are_faulty: list[bool]
-    families: list[list[int]]
-    repeats: dict[int, PartReport]
+_reports, _faults = attrgetter("reports"), attrgetter("faults")
 
 
 class TableChecker:
-    """What is known of the blocks under one head, for as long as that is expected of them."""
+    """It keeps what is known of the blocks under one head, for as long as they expect the same."""
 
     def __init__(self, entries: Entries | None, context: Context, effort: Effort) -> None:
         self._entries, self._context, self._effort = entries, context, effort
-        self._parts: Aligned[Block, PartReport] = Aligned()
-        self._last = _Checked([], [], [], {})
+        self._parts: Memo[tuple[Run, ...], PartReport] = Memo()
+        self._repeats: Memo[tuple[PartReport, ...], PartReport] = Memo()
 
     def check(self, blocks: list[Block]) -> Work[tuple[list[PartReport], list[PartReport]]]:
-        """The reports on the sound blocks, and all that have faults, also for repeated rows."""
-        if len(blocks) == 1:
-            part = yield from self._check_block(blocks[0])
-            if self._entries:
-                twice = yield from repeats_in(part.reports, self._effort)
-                how = partial(_in_blocks, [part], self._entries.head.operator)
-                yield from part.compare(part.reports, twice, how)
-            return [part], [part]
-        parts = yield from self._parts.each_of(blocks, self._check_block)
-        last = self._last
-        gone, come = replaced(last.parts, parts)
-        fresh, flags = parts[come], list(last.are_faulty)
-        flags[gone] = map(_is_faulty, fresh)
-        families, repeats = last.families, dict(last.repeats)
-        if self._entries:
-            changed = range(come.start, come.stop)
-            if list(map(_columns, fresh)) != list(map(_columns, last.parts[gone])):
-                families, repeats = _families(list(map(_columns, parts))), {}
-                changed = range(len(parts))
-            for first, family in {families[at][0]: families[at] for at in changed}.items():
-                repeats[first] = yield from self._compare(list(map(parts.__getitem__, family)))
-                if not _is_faulty(repeats[first]):
-                    del repeats[first]
-        self._last = _Checked(parts, flags, families, repeats)
-        return parts, [*compress(parts, flags), *repeats.values()]
+        """The reports on the sound blocks, and those on their repeated rows."""
+        runs = [tuple(block.runs) for block in blocks]
+        parts = yield from self._parts.each_of(runs, self._check_block)
+        families = _families(parts) if self._entries else []
+        return parts, (yield from self._repeats.each_of(families, self._compare))
 
-    def _check_block(self, block: Block) -> Work[PartReport]:
-        part = PartReport(self._context, self._effort)
+    def _check_block(self, runs: tuple[Run, ...]) -> Work[PartReport]:
+        assert runs[0].header
+        block, part = Block(runs[0].header, list(runs)), PartReport(self._context, self._effort)
         if self._entries:
             outline = table_outline(self._entries, block, self._context, self._effort.fast)
             yield from part.check_table(block, outline)
@@ -81,7 +52,7 @@ class TableChecker:
             yield from part.check_composite(block)
         return part
 
-    def _compare(self, family: list[PartReport]) -> Work[PartReport]:
+    def _compare(self, family: tuple[PartReport, ...]) -> Work[PartReport]:
         assert self._entries
         reports = list(chain.from_iterable(map(_reports, family)))
         found = PartReport(self._context, self._effort)
@@ -89,10 +60,6 @@ class TableChecker:
         how = partial(_in_blocks, family, self._entries.head.operator)
         yield from found.compare(reports, twice, how)
         return found
-
-
-def _is_faulty(part: PartReport) -> bool:
-    return bool(part.faults or part.unexamined)
 
 
 def check_blocks(
@@ -113,14 +80,15 @@ def check_blocks(
     table = TableChecker(entries, context, effort)
     if effort.live:
         table = _TABLES.recall(section.runs[0], (entries, context, effort), lambda: table)
-    parts, faulty = yield from table.check(blocks)
+    parts, repeats = yield from table.check(blocks)
+    faulty = [part for part in parts + repeats if part.faults or part.unexamined]
     own = chain.from_iterable(map(_faults, faulty))
     # Each block finds the same fault with the left side.
     faults += dict.fromkeys(own) if len(parts) > 1 else own
     return parts, faults, sum(map(attrgetter("unexamined"), faulty))
 
 
-def _in_blocks(parts: list[PartReport], operator: str, found: Found) -> Iterator[RepeatedKey]:
+def _in_blocks(parts: Sequence[PartReport], operator: str, found: Found) -> Iterator[RepeatedKey]:
     rows = [(part, [c for report in part.reports for c in found.get(report, ())]) for part in parts]
     rows = [(part, claims) for part, claims in rows if claims]
     for _, claims in rows:
@@ -133,11 +101,12 @@ def _in_blocks(parts: list[PartReport], operator: str, found: Found) -> Iterator
         yield from across_blocks(blocks, parts[0].schema.case_sensitive)
 
 
-def _families(columns: list[tuple[Parts, ...]]) -> list[list[int]]:
-    """For each block, those that share a column with it: only they can give one entry twice."""
+def _families(parts: list[PartReport]) -> list[tuple[PartReport, ...]]:
+    """Blocks that share a column are one family: only they can give one entry twice."""
+    columns = [part.columns for part in parts]
     keys = list(chain.from_iterable(columns))
-    if len(columns) == 1 or (len(set(keys)) == len(keys) and is_plain(tuple(chain(*keys)))):
-        return [[block] for block in range(len(columns))]
+    if len(parts) == 1 or (len(set(keys)) == len(keys) and is_plain(tuple(chain(*keys)))):
+        return list(zip(parts))
     owners = [block for block, own in enumerate(columns) for _ in own]
     leaders = list(range(len(columns)))
 
@@ -150,7 +119,7 @@ def _families(columns: list[tuple[Parts, ...]]) -> list[list[int]]:
     for at, earlier in earlier_overlaps(keys).items():
         for other in earlier:
             leaders[leader(owners[at])] = leader(owners[other])
-    families: dict[int, list[int]] = {}
-    for block in range(len(columns)):
-        families.setdefault(leader(block), []).append(block)
-    return [families[leader(block)] for block in range(len(columns))]
+    families: dict[int, list[PartReport]] = {}
+    for block, part in enumerate(parts):
+        families.setdefault(leader(block), []).append(part)
+    return list(map(tuple, families.values()))

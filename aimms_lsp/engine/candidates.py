@@ -10,7 +10,7 @@ from operator import attrgetter
 from aimms_lsp.engine.items import ItemsChecker
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.overlaps import earlier_overlaps
-from aimms_lsp.engine.reports import RECENT, RunChecker, RunReport, remembered
+from aimms_lsp.engine.reports import RunChecker, RunReport
 from aimms_lsp.engine.row_checks import RowsChecker
 from aimms_lsp.engine.work import Effort, Work
 from aimms_lsp.rules.subjects import Claim
@@ -94,11 +94,9 @@ def _claims(
 
 def check_again(report: RunReport, effort: Effort) -> RunChecker:
     run, header_run = report.run, report.schema.header_run
-    if known := RECENT.get(report):
-        return known
     if not header_run:
-        return remembered(ItemsChecker(run, report.schema), report)
+        return ItemsChecker(run, report.schema)
     assert header_run.header
     entry = (report.reach and report.reach.entry) or {}
     rows = Rows(run, header_run.header, lambda: entry, effort.fast)
-    return remembered(RowsChecker(rows, report.schema), report)
+    return RowsChecker(rows, report.schema)

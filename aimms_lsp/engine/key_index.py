@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from operator import attrgetter
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -28,7 +27,6 @@ class Hashed(Protocol):
 R = TypeVar("R", bound=Hashed)
 
 _BYTES_PER_SET_ENTRY = 100
-_FEW_KEYS = 20_000
 _hashes = attrgetter("hashes")
 
 
@@ -62,10 +60,7 @@ def _repeats_in_share(reports: list[R], share: int, passes: int, room: int) -> s
 
 def find_repeats(reports: list[R]) -> dict[R, set[int]]:
     """For one look. Short keys take several passes, to keep the set near the text's size."""
-    every = list(map(_hashes, reports))
-    count = sum(map(len, every))
-    if count < _FEW_KEYS and len(set(chain.from_iterable(every))) == count:
-        return {}
+    count = sum(map(len, map(_hashes, reports)))
     room = (2 * sum(len(report.run.text) for report in reports) + 2**21) // _BYTES_PER_SET_ENTRY
     repeated = _repeats_in_share(reports, 0, 1, room)
     if repeated is None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import chain, compress, count
+from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -16,21 +16,20 @@ from aimms_lsp.engine.reassignments import Reassignments
 from aimms_lsp.engine.schema import Schema, list_outline, table_entries, table_outline
 from aimms_lsp.engine.section_checks import SectionReport, check_section
 from aimms_lsp.engine.suppression import Suppression
-from aimms_lsp.engine.work import Aligned, Effort, Work, finish
+from aimms_lsp.engine.work import Effort, Memo, Work, finish
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Place, Related
 from aimms_lsp.rules.catalog import ALWAYS, NAMES, ON_MODELS, RULES
 from aimms_lsp.rules.context import NO_FACTS, Context, Facts, Options, combine, section_facts
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import File, FileFindings, LostValue, Statement
+from aimms_lsp.rules.subjects import File, FileFindings, LostValue
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.statements import LIST
-from aimms_lsp.syntax.stretches import replaced
 
 
 class FileReport(NamedTuple):
@@ -63,12 +62,9 @@ class Linter:
         self._facts: list[Facts] = []
         self._context = Context(self.options, model, NO_FACTS)
         self._version = -1
-        self._known_facts: Aligned[Section, Facts] = Aligned()
+        self._known_facts: Memo[Section, Facts] = Memo()
         self._inputs: tuple[Context, Effort] | None = None
-        self._reports: Aligned[Section, SectionReport] = Aligned()
-        self._are_faulty: list[bool] = []
-        self._gathered: list[SectionReport] = []
-        self._statements: list[Statement | None] = []
+        self._reports: Memo[Section, SectionReport] = Memo()
         self._reassignments: Reassignments | None = None
         load(ALWAYS.union(ON_MODELS) if model else ALWAYS)
 
@@ -163,18 +159,12 @@ class Linter:
 
     def _check_all(self, context: Context, effort: Effort) -> Work[list[SectionReport]]:
         if self._inputs != (context, effort):
-            self._inputs, self._reports = (context, effort), Aligned()
+            self._inputs, self._reports = (context, effort), Memo()
         if not (sections := self.document.sections):
             return []
         check = partial(self.check, context=context, effort=effort)
         reports = yield from self._reports.each_of(sections[:-1], check)
         return [*reports, (yield from check(sections[-1]))]
-
-    def _note(self, reports: list[SectionReport]) -> None:
-        gone, come = replaced(self._gathered, reports)
-        self._gathered, self._statements = reports, list(self._statements)
-        self._statements[gone] = map(_statement, reports[come])
-        self._are_faulty[gone] = [bool(each.faults or each.unexamined) for each in reports[come]]
 
     def _gather(self, grave_only: bool = False) -> Work[tuple[FileReport, list[Suppression]]]:
         context, document = self.context(), self.document
@@ -183,13 +173,14 @@ class Linter:
         hides_many = any(each.scope != "ignore" for each in suppressions)
         effort = self._effort._replace(limit=None) if hides_many else self._effort
         reports = yield from self._check_all(context, effort)
-        self._note(reports)
-        faulty = list(compress(count(), self._are_faulty)) if any(self._are_faulty) else []
+        faulty = [at for at, report in enumerate(reports) if report.faults or report.unexamined]
         findings: list[Finding] = []
         for at in faulty:
             section, line = document.sections[at], document.section_line(at)
             findings += _located(reports[at].faults, section, line)
-        subjects: list[object] = [File(document, context, self._statements, self.evidence)]
+        subjects: list[object] = [
+            File(document, context, list(map(_statement, reports)), self.evidence)
+        ]
         skipped = NAMES if grave_only else self.options.disabled
         if not self.options.in_model and any(r.name not in skipped for r in rules_on(LostValue)):
             if not (self._reassignments and self._reassignments.context is context):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import pairwise
 from math import gcd
 
 from aimms_lsp.syntax import ranges
@@ -33,7 +32,7 @@ def earlier_overlaps(keys: Sequence[Parts]) -> dict[int, list[int]]:
 
 
 def _overlapping(keys: list[Parts]) -> Iterator[tuple[Parts, Parts]]:
-    if all(map(ranges.is_plain, keys)) or _are_apart(keys):
+    if all(map(ranges.is_plain, keys)):
         return
     # Only keys that agree in their plain elements, and in step, can overlap.
     labels = [_labels([key[axis] for key in keys]) for axis in range(len(keys[0]))]
@@ -44,14 +43,6 @@ def _overlapping(keys: list[Parts]) -> Iterator[tuple[Parts, Parts]]:
         if len(bucket) > 1:
             axis = max(range(len(labels)), key=lambda axis: len({key[axis] for key in bucket}))
             yield from _sweep(bucket, axis)
-
-
-def _are_apart(keys: list[Parts]) -> bool:
-    """Whether they are single ranges of one spelling, each ending before the next starts."""
-    spans = sorted(key[0] for key in keys if len(key) == 1 and type(key[0]) is Range)
-    return len(spans) == len(keys) and all(
-        one[:2] == other[:2] and one.high < other.low for one, other in pairwise(spans)
-    )
 
 
 def _labels(parts: list[ranges.Part]) -> Sequence[Hashable]:

@@ -13,14 +13,12 @@ from aimms_lsp.engine.hooks import faults_of, revised
 from aimms_lsp.engine.inheritance import interned, keep, known_report
 from aimms_lsp.engine.items import ItemsChecker
 from aimms_lsp.engine.repeats import (
-    BARE_NAMES,
     column_claims,
-    column_keys,
     repeated_keys,
     repeated_labels,
 )
-from aimms_lsp.engine.reports import RunReport, remembered
-from aimms_lsp.engine.row_checks import check_rows
+from aimms_lsp.engine.reports import RunReport
+from aimms_lsp.engine.row_checks import RowsChecker
 from aimms_lsp.engine.schema import Outline, Schema
 from aimms_lsp.engine.work import Effort, Work
 from aimms_lsp.rules.base import ERROR, Fault
@@ -79,9 +77,6 @@ class PartReport(Part):
     def _header_texts(self) -> list[str]:
         header, dimension = self.reports[0].run.header, self.schema.column_dimension or 0
         assert header
-        names = "\n".join([column.cell.text for column in header.columns[header.captions :]])
-        if dimension == 1 and BARE_NAMES.fullmatch(names):
-            return [names]
         keys = (column.key for column in header.columns[header.captions :])
         labels = [key.parts_for(dimension) for key in keys if key]
         places = ([parts[at] for parts in labels if at < len(parts)] for at in range(dimension))
@@ -93,7 +88,7 @@ class PartReport(Part):
         schema = interned(runs[0], schema) if live else schema
         for run in runs:
             if not (report := live and known_report(run, schema)):
-                report = remembered(ItemsChecker(run, schema)).report
+                report = ItemsChecker(run, schema).report
                 if live:
                     keep(report)
                 yield
@@ -143,7 +138,7 @@ class PartReport(Part):
         for at, run in enumerate(block.runs):
             report = live and known_report(run, schema)
             if not (report and widening.skip(report.reach)):
-                report = check_rows(run, schema, widening)
+                report = RowsChecker(widening.read(run), schema).report
                 if live:
                     keep(report)
                 if run.is_body:
@@ -185,9 +180,9 @@ class PartReport(Part):
             beyond += report.rows_beyond
         rows = sum(len(report.hashes) + len(report.patterns) for report in reports) if beyond else 0
         self.faults = revised(faults, BlockFaults, rows, beyond)
-        self.columns = keys = column_keys(header, schema)
+        claims = list(column_claims(header, schema).values())
+        self.columns = keys = tuple([claim.parts for claim in claims])
         if len(set(keys)) < len(keys) or not is_plain(tuple(chain(*keys))):
-            claims = list(column_claims(header, schema).values())
             self.faults += _faults(repeated_labels(Among.COLUMNS, claims))
 
     def compare(

@@ -29,7 +29,7 @@ from aimms_lsp.engine.digests import (
 )
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.section_checks import SectionReport
-from aimms_lsp.engine.work import Aligned, Effort, Work
+from aimms_lsp.engine.work import Effort, Memo, Work
 from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import LostValue, WrittenValue
@@ -67,11 +67,11 @@ class Reassignments:
         self.context, self._effort = context, effort
         self._knowledge = context.knowledge
         self._index: KeyIndex[Digest] = KeyIndex()
-        self._names: Aligned[Section, list[str]] = Aligned()
+        self._names: Memo[Section, list[str]] = Memo()
         self._last_names: list[list[str]] = []
         self._twice: set[str] = set()
         self._shared: Shared = {}
-        self._digests: Aligned[Section, list[Digest]] = Aligned()
+        self._digests: Memo[Section, list[Digest]] = Memo()
         self._indexed: tuple[list[list[Digest]], dict[Digest, set[int]]] = [], {}
         self._compared: tuple[object, list[_Pair]] = None, []
 
@@ -84,7 +84,7 @@ class Reassignments:
         takes_part = map(not_, map(self._twice.isdisjoint, names)) if self._twice else ()
         involved = dict(compress(zip(sections, reports, strict=True), takes_part))
         if (shared := self._open_places(involved)) != self._shared:
-            self._shared, self._digests = shared, Aligned()
+            self._shared, self._digests = shared, Memo()
         own = yield from self._digests.each_of(sections, partial(self._digests_of, involved))
         if own != self._indexed[0]:
             digests = list(chain.from_iterable(own))

@@ -9,24 +9,10 @@ from aimms_lsp.engine.overlaps import earlier_overlaps
 from aimms_lsp.engine.reports import folded
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.rules.subjects import Among, Claim, RepeatedKey
-from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.words import same_value
-
-BARE_NAMES = lazy(r"[A-Za-z0-9_+\n-]++")
-
-
-def column_keys(header: Header, schema: Schema) -> tuple[Parts, ...]:
-    """The parts of the `column_claims`, sooner."""
-    columns = header.columns[header.captions :]
-    names = [column.cell.text for column in columns]
-    joined = "\n".join(names)
-    if schema.spellings or not BARE_NAMES.fullmatch(joined):
-        return tuple(claim.parts for claim in column_claims(header, schema).values())
-    is_folded = header.composite or not schema.case_sensitive
-    return tuple(zip(joined.lower().split("\n") if is_folded else names))
 
 
 def column_claims(header: Header, schema: Schema) -> dict[int, Claim]:

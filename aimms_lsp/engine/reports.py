@@ -150,15 +150,3 @@ class RunChecker:
             named = ("\n".join(self.values(column)) for column in self.schema.named)
             report.elements += (text.replace("'", "") for text in named)
         report.is_notable = bool(report.faults or report.patterns or report.rows_beyond)
-
-
-# A repeated key is mostly found soon after its run was checked, and then asked for its rows.
-RECENT: dict[RunReport, RunChecker] = {}
-_MAX_RECENT = 4
-
-
-def remembered(checker: RunChecker, report: RunReport | None = None) -> RunChecker:
-    if len(RECENT) >= _MAX_RECENT:
-        RECENT.pop(next(iter(RECENT)), None)
-    RECENT[report or checker.report] = checker
-    return checker

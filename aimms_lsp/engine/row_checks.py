@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import compress
 
 from aimms_lsp.engine.hooks import faults_of, in_run, odd_faults
-from aimms_lsp.engine.reports import RunChecker, RunReport, folded, remembered
+from aimms_lsp.engine.reports import RunChecker, folded
 from aimms_lsp.engine.schema import Schema, key_faults
 from aimms_lsp.engine.word_checks import (
     Checks,
@@ -32,8 +32,7 @@ from aimms_lsp.syntax.bulk import Bulk
 from aimms_lsp.syntax.labels import read_keys
 from aimms_lsp.syntax.nodes import BLANK, ELEMENT, INVALID, LABEL, NUMBER, Parsed, Row, Token
 from aimms_lsp.syntax.ranges import Parts
-from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.widening import NO_REACH, Rows, Widening
+from aimms_lsp.syntax.widening import Rows
 
 
 def line_faults(lines: TableLines, schema: Schema) -> list[Fault]:
@@ -41,18 +40,6 @@ def line_faults(lines: TableLines, schema: Schema) -> list[Fault]:
     for judge, expected in schema.lines:
         found += judge(lines, expected)
     return found and in_run(found, lines.run)
-
-
-def check_rows(run: Run, schema: Schema, widening: Widening) -> RunReport:
-    parsed = run.parsed
-    if not parsed or parsed.oddities or len(parsed.nodes) > bool(run.header):
-        return remembered(RowsChecker(widening.read(run), schema)).report
-    # A header, a `+` or a `;`.
-    report = RunReport(run, schema)
-    report.reach = NO_REACH
-    lines = TableLines(run, widening.header, run.parse_line, None)
-    report.line_faults = line_faults(lines, schema)
-    return report
 
 
 class RowsChecker(RunChecker):
@@ -112,9 +99,6 @@ class RowsChecker(RunChecker):
 
     def _index_columns(self, bulk: Bulk, doubted: set[int]) -> list[list[str]]:
         count = self.schema.dimension or 0
-        is_unchecked = count and forms_of(self.schema.values[:count]).isdisjoint((ELEMENT, NUMBER))
-        if is_unchecked and (columns := bulk.plain_keys(count)):
-            return columns
         columns = bulk.first_columns(count)
         for at, column in enumerate(columns):
             joined = "\n".join(column)

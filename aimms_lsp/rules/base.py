@@ -23,7 +23,7 @@ C = TypeVar("C")
 class Doubt(Enum):
     """What a finding leaves open, and so what we refuse to do while it stands."""
 
-    READING = auto()  # as an error, switched off or not: no layout and no export
+    READING = auto()  # as an error, switched off or not: no formatting and no export
     INTENT = auto()  # likewise at any severity, but switching it off settles it
     KEY = auto()  # as an error: no export
     ANY_KEY = auto()  # at any severity: no export
@@ -83,10 +83,10 @@ class Hook(Enum):
     REVISION = auto()
 
 
-Check = Callable[[S], Iterable[Fault]]
-Search = Callable[[S], Iterable[Finding | None]]
-Plan = Callable[[S], C | None]
-Revision = Callable[[S], list[C]]
+FaultHook = Callable[[S], Iterable[Fault]]
+SearchHook = Callable[[S], Iterable[Finding | None]]
+PlanHook = Callable[[S], C | None]
+RevisionHook = Callable[[S], list[C]]
 
 
 class Rule:
@@ -122,29 +122,29 @@ class Rule:
 
         return attach
 
-    def on_oddity(self, *kinds: Odd) -> Callable[[Check[Oddity]], Check[Oddity]]:
+    def on_oddity(self, *kinds: Odd) -> Callable[[FaultHook[Oddity]], FaultHook[Oddity]]:
         """The function yields the faults for something that the parser saw."""
         return self._attach(Hook.FAULTS, *kinds)
 
-    def on(self, subject: type[S]) -> Callable[[Check[S]], Check[S]]:
+    def on(self, subject: type[S]) -> Callable[[FaultHook[S]], FaultHook[S]]:
         """The function yields the faults of a subject in one run."""
         return self._attach(Hook.FAULTS, subject)
 
-    def searches(self, subject: type[S]) -> Callable[[Search[S]], Search[S]]:
+    def searches(self, subject: type[S]) -> Callable[[SearchHook[S]], SearchHook[S]]:
         """The function yields findings anywhere in the file, and None where it may be paused."""
         return self._attach(Hook.FINDINGS, subject)
 
-    def plans(self, subject: type[S]) -> Callable[[Plan[S, C]], Plan[S, C]]:
+    def plans(self, subject: type[S]) -> Callable[[PlanHook[S, C]], PlanHook[S, C]]:
         """The function gives the check, if any, for each word of a slot or run of a block."""
         return self._attach(Hook.PLAN, subject)
 
-    def revises(self, subject: type[S]) -> Callable[[Revision[S, C]], Revision[S, C]]:
+    def revises(self, subject: type[S]) -> Callable[[RevisionHook[S, C]], RevisionHook[S, C]]:
         """Where this rule has found something, the function may rewrite all that was found."""
         return self._attach(Hook.REVISION, subject)
 
     def fault(
         self,
-        culprit: Span,
+        span: Span,
         message: str,
         *repairs: Repair,
         uncertain: bool = False,
@@ -152,9 +152,7 @@ class Rule:
         tag: Hashable = None,
         run: Run | None = None,
     ) -> Fault:
-        return Fault(
-            self, culprit.start, culprit.end, message, repairs, uncertain, related, tag, run
-        )
+        return Fault(self, span.start, span.end, message, repairs, uncertain, related, tag, run)
 
     def finding(
         self,

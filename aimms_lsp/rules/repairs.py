@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 
 class Action(Enum):
-    REPLACE = auto()  # the culprit by `text`, with no other entry changing column
-    CLOSE = auto()  # the statement, with a `;` after the culprit
+    """An action is a kind of edit. It starts from the range of the finding."""
+
+    REPLACE = auto()  # the range by `text`, with no other entry changing column
+    CLOSE = auto()  # the statement, with a `;` after the range
     DROP_ROW = auto()
-    MOVE = auto()  # the culprit, to `column`
-    PLACE = auto()  # the `placements`, in one or more rows of the culprit's block
-    REFIT = auto()  # the culprit's entries, each under the column that it is read in
+    MOVE = auto()  # the entry, to `column`
+    PLACE = auto()  # the `placements`, in one or more rows of the block
+    REFIT = auto()  # the entries in the range, each under the column that it is read in
     GATHER = auto()  # likewise, all entries of the table that only a widened column holds
     REALIGN = auto()  # the block, by the order of the entries in its rows
     REREAD = auto()  # the block, by its separators

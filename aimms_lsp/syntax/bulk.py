@@ -14,8 +14,6 @@ from operator import getitem, itemgetter
 from aimms_lsp.source.lines import TAB_SIZE, to_lf
 from aimms_lsp.source.patterns import lazy_bytes
 from aimms_lsp.syntax.caches import once
-from aimms_lsp.syntax.labels import unquoted
-from aimms_lsp.syntax.masks import is_element
 from aimms_lsp.syntax.nodes import LABEL, Header, Token
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sieve import NUMERIC, Sieve, without
@@ -91,10 +89,10 @@ class Bulk(Sieve):
         return [self._word_at(row, left, right) for row in range(len(self.numbers[:rows]))]
 
     def first_columns(self, count: int, rows: int | None = None) -> list[list[str]]:
-        """Of a composite table, or its first rows. If no cell is blank, one split gives all."""
+        """Of a composite table, or its first rows."""
         if len(self._columns) >= count:
             return [column[:rows] for column in self._columns[:count]]
-        columns = self._cut_columns(count, rows)
+        columns = [self.column(at, rows) for at in range(count)]
         self._columns = columns if rows is None or rows >= len(self.numbers) else self._columns
         return list(map(list, columns))
 
@@ -109,31 +107,6 @@ class Bulk(Sieve):
             if len(cells) == (step := count - first) * rows:
                 return [*map(self.column, range(first)), *(cells[at::step] for at in range(step))]
         return list(map(self.column, range(count)))
-
-    def plain_keys(self, count: int) -> list[list[str]] | None:
-        """As `first_columns` without quotes, if the layouts show each cell to be one element."""
-        bands = self._bands
-        end = bands[count - 1][1]
-        if self._has_masks or (count < len(bands) and end > bands[count][0]):
-            return None
-        start = itemgetter(slice(end))
-        words = b" ".join(map(start, self._masked)).split()
-        if len(words) < count * len(self._masked) or not all(map(is_element, set(words))):
-            return None
-        if len(self._columns) >= count:
-            return list(map(unquoted, self._columns[:count]))
-        cells = " ".join(map(start, self.lines)).replace("'", "").split()
-        return [cells[at::count] for at in range(count)]
-
-    def _cut_columns(self, count: int, rows: int | None) -> list[list[str]]:
-        lines = self.lines[:rows]
-        if count and lines and not self._has_masks:
-            end = None if count == len(self.header.lefts) else self._bands[count - 1][1]
-            if end is None or end <= self._bands[count][0]:
-                cells = " ".join(map(itemgetter(slice(end)), lines) if end else lines).split()
-                if len(cells) == count * len(lines):
-                    return [cells[at::count] for at in range(count)]
-        return [self.column(at, rows) for at in range(count)]
 
     def failing(self, test: RowTest) -> list[int]:
         """The suspects, and the lines of the rows that fail a test. It sees one of each layout."""

@@ -93,9 +93,3 @@ def month_names() -> list[str]:
 def digit_shapes(text: str) -> str:
     """With each digit a 7, but each year 2077. What is a date in this shape was one before."""
     return _WHOLE_YEAR.sub("\x01\x02\x03\x03", text).translate(_SEVENS)
-
-
-def has_date_word(text: str) -> bool:
-    """Whether the name of a month, a weekday or a period stands in the text, as a word."""
-    letters = text.lower().encode("ascii", "replace").translate(_LETTERS_ONLY)
-    return not _ASCII_FIRST_WORDS.isdisjoint(letters.split())

@@ -243,20 +243,10 @@ class Document:
         low = max(bisect_right(self._first_runs, first - 1) - 1, 0)
         high = min(bisect_right(self._first_runs, last), len(self.sections))
         old_stop = self._first_runs[high]
-        index = bisect_right(self._first_runs, first) - 1
-        is_inside = index < len(self.sections) and self._first_runs[index] < first
-        is_inside = is_inside and last < self._first_runs[index + 1]
         self.runs[first:last] = runs
         for test, marks in self._marked.items():
             marks[first:last] = [test(run.text) for run in runs]
         self._sizes[first:last] = map(size_of, runs)
-        start = self._first_runs[index]
-        if is_inside and (
-            spliced := self.sections[index].spliced(first - start, last - start, runs)
-        ):
-            self.sections[index], self._run_counts[index] = spliced, len(spliced.runs)
-            self._index()
-            return
         sections = group(self.runs[self._first_runs[low] : old_stop + len(runs) - (last - first)])
         old = {section.runs[0]: section for section in self.sections[low:high]}
         for at, section in enumerate(sections):

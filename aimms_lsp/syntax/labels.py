@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import repeat
 from operator import call, itemgetter
 from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.calendar import digit_shapes, has_date_word, is_timeslot
+from aimms_lsp.syntax.calendar import digit_shapes, is_timeslot
 from aimms_lsp.syntax.cells import read_cell_key
 from aimms_lsp.syntax.nodes import TUPLE, Cell, Key, Sizes
 from aimms_lsp.syntax.oddities import Oddity
@@ -120,15 +119,8 @@ def _flawless_key(text: str) -> Key | None:
 
 def sizes_of(labels: list[str]) -> list[Sizes]:
     """Of keys that have been skimmed, or cleared in bulk."""
-    joined = "".join(labels)
-    if "(" not in joined:
+    if "(" not in "".join(labels):
         return [(1, 1)] * len(labels)
-    if (
-        not any(mark in joined for mark in "'[:")
-        and joined.count("(") == len(labels)
-        and not has_date_word(joined)
-    ):
-        return [(count + 1, count + 1) for count in map(str.count, labels, repeat(","))]
     shapes = digit_shapes("\n".join(labels))
     return list(map(_sizes, labels if "7" * 8 in shapes else shapes.split("\n")))
 

@@ -18,8 +18,6 @@ from aimms_lsp.syntax.masks import chain_reach, mask, mask_chains
 _UNDEFINED = lazy_bytes(r"(?i)undf\b")
 # The last word of a date starts within its reach, and is no longer than this.
 _LAST_WORD = 12
-# If of so many rows nearly all differ, looking for repeats in the rest would not pay.
-_VARIED = 100
 
 
 def _printable(byte: int) -> int:
@@ -39,7 +37,7 @@ _CLASSES_OF_MASKED = bytes(range(32)) + _CLASSES[32:]
 
 
 class Layouts:
-    """`of_lines` has one for each line, and `distinct` each once, or all if few repeat.
+    """`of_lines` has one for each line, and `distinct` each once.
 
     `masked` goes with `distinct`, and `text` is all those in one. `has_masks` says whether a cell
     may hold a blank.
@@ -52,17 +50,12 @@ class Layouts:
         self._gather(classes.split(b"\n"), classes)
 
     def _gather(self, of_lines: list[bytes], joined: bytes = b"") -> None:
-        is_varied = len(of_lines) > _VARIED and len(set(of_lines[:_VARIED])) > _VARIED - 5
         self.of_lines = of_lines
-        self.distinct = of_lines if is_varied else list(dict.fromkeys(of_lines))
+        self.distinct = list(dict.fromkeys(of_lines))
         if not joined or len(self.distinct) < len(of_lines):
             joined = b"\n".join(self.distinct)
         self.text, self.has_masks = mask(joined)
         self.masked = self.distinct if self.text is joined else self.text.split(b"\n")
-
-    def starts_with_chains(self) -> bool:
-        first = self._ascii[: self._ascii.find(b"\n", 200)].translate(_PRINTABLE)
-        return mask_chains(first) != first
 
     def mask_chains(self) -> None:
         """Dates and ranges need their letters and years: as far as they reach, those are kept."""

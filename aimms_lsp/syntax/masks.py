@@ -72,13 +72,6 @@ def forms_of(shape: bytes) -> frozenset[str]:
     return frozenset({form} if form else ())
 
 
-@lru_cache(maxsize=4096)
-def is_element(word: bytes) -> bool:
-    """Whether it is surely one, and not empty."""
-    forms = forms_of(word.replace(_FILL, b""))
-    return bool(forms) and forms <= {ELEMENT, NUMBER} and word != b"\1\1"
-
-
 def mask(lines: bytes) -> tuple[bytes, bool]:
     """Expands tabs. Also says whether a cell may hold a blank."""
     quotes, cells = (b"'" in lines) + 2 * (b'"' in lines), [b""]

@@ -10,14 +10,11 @@ from aimms_lsp.syntax.runs import Run, merge
 from aimms_lsp.syntax.scanner import Scanner
 from aimms_lsp.syntax.skim import SCALARS, RowSkimmer, skim_comments, skim_scalars
 from aimms_lsp.syntax.skim_lists import skim_items
-from aimms_lsp.syntax.skim_steps import skim_head, skim_header, skim_table_end
+from aimms_lsp.syntax.skim_steps import skim_head, skim_header
 from aimms_lsp.syntax.state import Mode, State, Step
 from aimms_lsp.syntax.steps import take_step
 
 CHUNK_SIZE = 64 * 1024
-# So many characters are read sooner than the patterns that skim them are compiled.
-MIN_SKIMMED_LIST = 4 * 1024
-_characters_seen = 0
 
 
 class Parser:
@@ -62,7 +59,6 @@ class Parser:
 
     def _next_run(self, stop: int) -> Run | None:
         scanner, state, column = self._scanner, self.state, self._column
-        global _characters_seen
         start = scanner.at
         run = self._skimmed(stop) if self._skim else None
         if run:
@@ -77,7 +73,6 @@ class Parser:
             run = Run(scanner.text[start : scanner.at], state, column, step, scanner.parsed)
             if self._stands_alone(run):
                 run = Run(run.text, state, size=run.size)
-            _characters_seen += len(run.text)
         if run.text[-1] == "\n":
             self._column = 0
         else:
@@ -96,23 +91,22 @@ class Parser:
     def _skimmed(self, stop: int) -> Run | None:
         text, at, state = self._scanner.text, self._scanner.at, self.state
         mode, end, simple = state.mode, at, ""
-        pays = _characters_seen >= MIN_SKIMMED_LIST or stop - at >= CHUNK_SIZE // 2
         if mode is Mode.ITEM or mode is Mode.COMMA:
-            if pays and not state.clock:
+            if not state.clock:
                 end, simple = skim_items(text, at, min(stop, at + CHUNK_SIZE), mode)
         elif self._column:
             pass
         elif mode is Mode.ROWS:
             if not (self._row_skimmer and self._row_skimmer.covers(text, stop)):
                 self._row_skimmer = RowSkimmer(text, at, stop)
-            if (end := self._row_skimmer.skim(at)) == at and pays:
-                return skim_table_end(text, at, stop, state) or skim_header(text, at, stop, state)
+            if (end := self._row_skimmer.skim(at)) == at:
+                return skim_header(text, at, stop, state)
         elif mode is Mode.TOP:
-            if pays and (run := skim_head(text, at, stop, self._whole_lists)):
+            if run := skim_head(text, at, stop, self._whole_lists):
                 return run
-            end, simple = (skim_scalars if pays else skim_comments)(text, at, stop), SCALARS
+            end, simple = skim_scalars(text, at, stop), SCALARS
         elif mode is Mode.HEADER:
-            if pays and (run := skim_header(text, at, stop, state)):
+            if run := skim_header(text, at, stop, state):
                 return run
             end, simple = skim_comments(text, at, stop), SCALARS
         return Run(text[at:end], state, self._column, simple=simple) if end > at else None

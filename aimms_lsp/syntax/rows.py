@@ -130,7 +130,7 @@ def _count(cells: list[Cell]) -> int:
 
 
 def _is_name(cells: list[Cell], first: int, stop: int, header: Header, is_label: bool) -> bool:
-    """Whether words in one place are an unquoted name, rather than entries that have slipped."""
+    """Whether words in one place are an unquoted name, rather than entries that have moved."""
     head, last = cells[first], cells[stop - 1]
     if any(cell.kind in (RANGE, UNIT) for cell in cells[first:stop]):
         return False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import accumulate, compress, count, pairwise
 from operator import attrgetter
@@ -32,7 +31,7 @@ class Block:
 class Section(CacheHolder):
     """One list or table, or, without a `head`, the scalars and comments between two of those."""
 
-    __slots__ = ("_starts", "blocks", "broken_blocks", "head", "lead", "runs", "size")
+    __slots__ = ("blocks", "broken_blocks", "head", "lead", "runs", "size")
 
     def __init__(self, runs: list[Run]) -> None:
         self.cached = {}
@@ -41,39 +40,14 @@ class Section(CacheHolder):
         self.size: int = sum(map(size_of, runs))
         self.blocks: list[Block] = []
         self.broken_blocks: list[Block] = []
-        # Of each block, and of the end: the index in `runs`.
-        self._starts: list[int] = []
         if self.head and len(runs) > 1:
-            self._starts = starts = [*compress(count(), map(_header_of, runs)), len(runs)]
+            starts = [*compress(count(), map(_header_of, runs)), len(runs)]
             self.lead = runs[: starts[0]]
             for start, stop in pairwise(starts):
                 self.blocks += (
                     [Block(header, runs[start:stop])] if (header := runs[start].header) else ()
                 )
             self.broken_blocks = [block for block in self.blocks if block.header.broken]
-
-    def spliced(self, first: int, last: int, runs: list[Run]) -> Section | None:
-        """With other rows in one block; the other blocks stay the same objects. Else None."""
-        at = bisect_right(self._starts, first - 1) - 1
-        if at < 0 or at >= len(self.blocks) or last > self._starts[at + 1] or self.broken_blocks:
-            return None
-        if any(run.head or run.header or not run.state.in_table for run in runs):
-            return None
-        new = Section(self.lead)
-        new.lead, new.size = self.lead, self.size
-        new.runs = [*self.runs[:first], *runs, *self.runs[last:]]
-        new.size += sum(map(size_of, runs)) - sum(map(size_of, self.runs[first:last]))
-        growth = len(runs) - (last - first)
-        new._starts = [*self._starts[: at + 1], *map(growth.__add__, self._starts[at + 1 :])]
-        new.blocks = list(self.blocks)
-        block = Block(self.blocks[at].header, new.runs[new._starts[at] : new._starts[at + 1]])
-        new.blocks[at] = block
-        if (owners := _BLOCKS.get(self)) is not None:
-            owners = _BLOCKS.put(new, owners.copy())
-            for run in self.runs[first:last]:
-                del owners[run]
-            owners.update(dict.fromkeys(block.runs, block))
-        return new
 
     @property
     def closed(self) -> bool:

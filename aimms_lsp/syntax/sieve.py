@@ -24,7 +24,6 @@ T = TypeVar("T")
 NUMERIC = frozenset({BLANK, NUMBER, DECIMAL})
 _AS_ENTRY = lazy_bytes(rf"[^ ] +[{(TUPLE_MARK + RANGE_MARK).decode()}]")
 _NO_OVERHANG = Overhang(0, 0)
-_MANY_LAYOUTS = 64
 
 
 class Sieve:
@@ -35,8 +34,7 @@ class Sieve:
         self.header = header
         layouts = Layouts(text)
         masked = layouts.text
-        has_chains = b":" in masked or b"," in masked or b"/" in masked
-        if has_chains or (len(layouts.distinct) > _MANY_LAYOUTS and layouts.starts_with_chains()):
+        if b":" in masked or b"," in masked or b"/" in masked:
             layouts.mask_chains()
             self._read(layouts)
             return
@@ -94,7 +92,7 @@ class Sieve:
         found: set[int] = set()
         if odd:
             found.update(at for at, line in enumerate(lines) if not odd.isdisjoint(shapes_in(line)))
-        if has_keys and not self.header.composite and not _are_labels(masked, lines):
+        if has_keys and not self.header.composite:
             found.update(at for at, line in enumerate(lines) if _AS_ENTRY.search(line))
         return sorted(found)
 
@@ -179,23 +177,6 @@ def without(items: Sequence[T], indices: Sequence[int]) -> list[T]:
     for index in indices:
         flags[index] = False
     return list(compress(kept, flags))
-
-
-def _are_labels(masked: bytes, lines: list[bytes]) -> bool:
-    """Whether each tuple and range is the first word of its row."""
-    if RANGE_MARK not in masked and masked.count(TUPLE_MARK) == sum(
-        map(bytes.startswith, lines, repeat(TUPLE_MARK))
-    ):
-        return True
-    firsts = b"".join(map(itemgetter(slice(1)), map(bytes.lstrip, lines)))
-    starts = (
-        masked.count(TUPLE_MARK)
-        + masked.count(b" " + RANGE_MARK)
-        + masked.count(b"\n" + RANGE_MARK)
-    )
-    return starts + masked.startswith(RANGE_MARK) == firsts.count(TUPLE_MARK) + firsts.count(
-        RANGE_MARK
-    )
 
 
 @lru_cache(maxsize=4096)

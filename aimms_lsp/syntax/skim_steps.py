@@ -1,4 +1,4 @@
-"""The usual steps of the parser, each read with one pattern: heads, headers, and a table's end.
+"""This module takes the usual steps of the parser quickly: heads, short lists and headers.
 
 Each function gives None for anything unusual, which the plain parser then reads.
 """
@@ -9,18 +9,15 @@ from functools import lru_cache
 
 from aimms_lsp.source.lines import TAB_SIZE, end_of_line
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
-from aimms_lsp.syntax.cells import LINE_END, REFERENCE, chain_end, joined, read_cells
-from aimms_lsp.syntax.headers import make_header, read_composite_header, read_table_header
+from aimms_lsp.syntax.cells import LINE_END, chain_end, joined, read_cells
+from aimms_lsp.syntax.headers import read_composite_header, read_table_header
 from aimms_lsp.syntax.lexicon import EOL, FLAWLESS_QUOTED, LINE_COMMENT
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     Cell,
-    Column,
     Head,
     Header,
-    Key,
     Parsed,
     Reference,
     Token,
@@ -52,18 +49,12 @@ _HEAD = lazy(
 _ARGUMENTS = lazy(_ARGUMENT)
 _LIST_END = lazy(rf"\}}[ \t\r\n]*+;{_REST}")
 _HAS_CODE = lazy(rf"\s*+(?:{LINE_COMMENT}\s*+)*[^\s!]")
-_TABLE_END = lazy(rf"[ \t]*+;[ \t]*+(?:{EOL}|\Z)")
 _ROW_START = lazy(
     rf"[ ]*+(?:(?:[\w+-]++(?<![ ]\+)(?<!^\+)[ ]|{FLAWLESS_QUOTED}|\([\w, +-]*+\))[ ]++"
     rf"([\w.*+-]++)(?=[ \r\n])|(?:{LINE_COMMENT})?[\r\n])"
 )
-_PLAIN_HEADER = lazy(
-    rf"(?:[ ]*+\+(?=[ ]))?((?:[ ]*+[A-Za-z0-9_][A-Za-z0-9_-]*+(?![^ \r\n]))+)[ ]*+{EOL}"
-)
-_BARE_WORD = lazy(r"[^ ]+")
 _CLOSES = Step(TOP, closes=True)
 _OPENS = {kind: Step(State(Mode.HEADER, kind == COMPOSITE)) for kind in (TABLE, COMPOSITE)}
-_NOTHING = Parsed([], [], [])
 _new = tuple.__new__
 
 
@@ -101,11 +92,6 @@ def _arguments(text: str, offset: int) -> tuple[Token, ...]:
     )
 
 
-def skim_table_end(text: str, at: int, stop: int, state: State) -> Run | None:
-    found = _TABLE_END.match(text, at, stop)
-    return Run(found[0], state, 0, _CLOSES, _NOTHING) if found else None
-
-
 def skim_header(text: str, at: int, stop: int, state: State) -> Run | None:
     """A header, after a `+` or not, where the row below shows at once that it has no caption."""
     end = end_of_line(text, at)[1]
@@ -123,16 +109,8 @@ def skim_header(text: str, at: int, stop: int, state: State) -> Run | None:
 @lru_cache(maxsize=256)
 def _header(line: str, composite: bool) -> Header | None:
     """As it is without a caption. The tables of a file tend to share their headers."""
-    plain = _PLAIN_HEADER.fullmatch(line)
     if "composite" in line.lower():
         return None
-    if plain and (plain.start(1) == 0 or not composite):
-        found = _BARE_WORD.finditer(line, *plain.span(1))
-        cells = [_new(Cell, (words.word_kind(w[0]), w[0], *w.span(), *w.span(), -1)) for w in found]
-        if not composite:
-            return None if _has_date(cells) else make_header(False, list(map(_key_column, cells)))
-        if all(cell.kind == ELEMENT and cell.text.isidentifier() for cell in cells):
-            return make_header(True, list(map(_name_column, cells)))
     plus = CONTINUATION.match(line)
     if (plus and composite) or line[-1] not in "\r\n" or any(mark in line for mark in "!;=/"):
         return None
@@ -147,19 +125,6 @@ def _header(line: str, composite: bool) -> Header | None:
     else:
         header = read_table_header(cells, [], oddities)
     return None if oddities or (not composite and _has_date(cells)) else header
-
-
-def _key_column(cell: Cell) -> Column:
-    parts, (kind, text, start, end) = (cell.text,), cell[:4]
-    elements = (_new(Token, (kind, text, start, end)),)
-    return _new(Column, (cell, _new(Key, (parts, parts, elements, text, start, end)), None))
-
-
-def _name_column(cell: Cell) -> Column:
-    name = _new(Token, ("name", *cell[1:4]))
-    return _new(
-        Column, (_new(Cell, (REFERENCE, *cell[1:])), None, _new(Reference, (name, (), "", "")))
-    )
 
 
 def _has_date(cells: list[Cell]) -> bool:

@@ -39,7 +39,6 @@ class Reach:
         return frozenset(self._find())
 
 
-NO_REACH = Reach(tuple, None)
 _REACH: Cache[Reach] = Cache()
 
 

@@ -48,6 +48,6 @@ def _once_for_the_table(table: StatementFaults) -> list[Fault]:
     first = first._replace(tag=count)
     if count > 1:
         first = first._replace(message=f"{first.message} ({count:,} entries in this table)")
-    # Where other entries have slipped, the widened columns are no safe guide.
+    # Where other entries have moved, the widened columns are no safe guide.
     is_adrift = any(fault.tag in (MISPLACED, BEYOND) for fault in others)
     return [*others, first._replace(repairs=()) if is_adrift else first]

@@ -47,10 +47,10 @@ def _is_number(text: str) -> bool:
 
 
 def _mended(text: str) -> str | None:
-    """The number that a slip of the finger has spoilt."""
+    """The number that a typo has spoilt."""
     mended = text.translate(_DIGITS)
-    is_slip = mended != text and text.lstrip("+-")[:1].isdigit() and mended.lstrip("+-").isdigit()
-    return mended if is_slip else None
+    is_typo = mended != text and text.lstrip("+-")[:1].isdigit() and mended.lstrip("+-").isdigit()
+    return mended if is_typo else None
 
 
 def _looks_like_number(text: str) -> bool:
