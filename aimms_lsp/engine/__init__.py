@@ -1,1 +1,1 @@
-"""Applies the rules fast and incrementally. It knows none of them by name."""
+"""The engine applies the rules fast and incrementally. It knows none of them by name."""

@@ -1,4 +1,4 @@
-"""Checks the blocks of a table, and their rows against each other. An edit checks one block."""
+"""This module checks the blocks of a table, and their rows against each other."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _reports, _faults = attrgetter("reports"), attrgetter("faults")
 
 
 class TableChecker:
-    """It keeps what is known of the blocks under one head, for as long as they expect the same."""
+    """A table checker keeps the reports on the blocks of one table, so that an edit checks one."""
 
     def __init__(self, entries: Entries | None, context: Context, effort: Effort) -> None:
         self._entries, self._context, self._effort = entries, context, effort

@@ -1,4 +1,4 @@
-"""Narrows the keys of a statement down to the few that may be given twice."""
+"""This module narrows the keys of a statement down to the few that may be given twice."""
 
 from __future__ import annotations
 

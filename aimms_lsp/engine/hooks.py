@@ -1,4 +1,4 @@
-"""Offers subjects to the rules that have attached to them."""
+"""This module offers subjects to the rules that have attached to them."""
 
 from __future__ import annotations
 

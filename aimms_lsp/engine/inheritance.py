@@ -1,4 +1,4 @@
-"""An edit cuts a body in pieces. If nothing was wrong with it, they need not be checked again."""
+"""An edit cuts a body in two. If nothing was wrong with it, both halves inherit its report."""
 
 from __future__ import annotations
 

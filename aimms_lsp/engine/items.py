@@ -1,4 +1,4 @@
-"""Checks the items of a list in one run: all at once if they are simple and in order."""
+"""This module checks the items of a list in one run: all at once if they are in order."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ from aimms_lsp.syntax.steps import parse_alone
 
 
 class ItemsChecker(RunChecker):
+    """An items checker makes the report on one run of a list."""
+
     def __init__(self, run: Run, schema: Schema) -> None:
         super().__init__(run, schema)
         self._spans: list[tuple[int, int]] = []

@@ -1,4 +1,4 @@
-"""Finds the keys that occur more than once among many runs, by their hashes."""
+"""This module finds the keys that occur more than once among many runs, by their hashes."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from aimms_lsp.syntax.runs import Run
 
 
 class Hashed(Protocol):
-    """The hashes of the keys of a run. It may have inherited them, from an index on."""
+    """This is what the index needs of a report: the hashes of its keys, and whose it inherited."""
 
     @property
     def run(self) -> Run: ...
@@ -72,14 +72,14 @@ def find_repeats(reports: list[R]) -> dict[R, set[int]]:
 
 
 class _Lineage(Generic[R]):
-    """A report, or the heirs that hold its hashes now. Cutting a run then moves no key."""
+    """A lineage is a report, or the heirs that hold its hashes now. So a cut moves no key."""
 
     def __init__(self, report: R) -> None:
         self.reports = {report}
 
 
 class KeyIndex(Generic[R]):
-    """For a text that is being edited: only the keys that came or went are looked at."""
+    """A key index follows a text that is being edited, and looks only at keys that came or went."""
 
     def __init__(self) -> None:
         self._lineages: dict[R, _Lineage[R]] = {}

@@ -1,4 +1,4 @@
-"""From a document to its findings: the one call behind the command line and the server."""
+"""The linter takes a document to its findings, for the command line and the server alike."""
 
 from __future__ import annotations
 
@@ -33,7 +33,10 @@ from aimms_lsp.syntax.statements import LIST
 
 
 class FileReport(NamedTuple):
-    """`unexamined` estimates the further faulty rows of blocks with faults past the limit."""
+    """A file report holds the findings of one file.
+
+    `unexamined` estimates the further faulty rows of blocks with faults past the limit.
+    """
 
     findings: list[Finding]
     unexamined: int = 0
@@ -44,7 +47,10 @@ _statement = attrgetter("statement")
 
 
 class Linter:
-    """`evidence` is for the rules that search the whole file. It may be replaced at any time."""
+    """A linter checks one document, and after an edit only what has changed.
+
+    `evidence` is for the rules that search the whole file. It may be replaced at any time.
+    """
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""Which keys stand for a tuple that an earlier key stands for, without expanding any range."""
+"""This module finds the keys that share a tuple with an earlier key, without expanding ranges."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Checks a list, or one block of a table, looking only at the runs that are new to its schema."""
+"""This module checks a *part*, a list or one block of a table, in the runs that are new to it."""
 
 from __future__ import annotations
 
@@ -44,7 +44,10 @@ _elements = attrgetter("elements")
 
 
 class PartReport(Part):
-    """`unexamined` estimates its faults past the limit. `columns` are the keys of a header."""
+    """A part report is the outcome of checking one list or block.
+
+    `unexamined` estimates its faults past the limit. `columns` are the keys of a header.
+    """
 
     def __init__(self, context: Context, effort: Effort) -> None:
         self.cached = {}

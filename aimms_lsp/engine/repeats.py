@@ -1,4 +1,4 @@
-"""Compares the claims that may repeat a key, exactly, and says which do."""
+"""This module compares the claims that may repeat a key, exactly, and says which do."""
 
 from __future__ import annotations
 

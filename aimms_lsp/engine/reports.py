@@ -1,4 +1,4 @@
-"""The report on one run. It depends on nothing but the run and its schema, and is kept with it."""
+"""A run's report depends on nothing but the run and its schema, and is kept with the run."""
 
 from __future__ import annotations
 
@@ -17,7 +17,9 @@ from aimms_lsp.syntax.widening import Reach
 
 
 class RunReport:
-    """Of the plain keys it has the hashes, and the elements as one text for each dimension.
+    """A run report holds the faults and the keys of one run.
+
+    Of the plain keys it has the hashes, and the elements as one text for each dimension.
 
     One more text follows for each column whose values are elements. `patterns` are the other keys.
     """
@@ -50,7 +52,10 @@ def folded(parts: Parts, schema: Schema, first: int = 0) -> Parts:
 
 
 class RunChecker:
-    """Makes a report. The plain keys are those read in bulk, and then those of `claims`."""
+    """A run checker makes a run's report.
+
+    The plain keys are those read in bulk, and then those of `claims`.
+    """
 
     def __init__(self, run: Run, schema: Schema) -> None:
         self.run, self.schema = run, schema

@@ -1,4 +1,4 @@
-"""Checks the rows of one run: in bulk where they are in order, else one by one."""
+"""This module checks the rows of one run: in bulk where they are in order, else one by one."""
 
 from __future__ import annotations
 
@@ -43,6 +43,8 @@ def line_faults(lines: TableLines, schema: Schema) -> list[Fault]:
 
 
 class RowsChecker(RunChecker):
+    """A rows checker makes the report on one run of a table."""
+
     def __init__(self, rows: Rows, schema: Schema) -> None:
         super().__init__(rows.run, schema)
         assert schema.header_run

@@ -1,4 +1,4 @@
-"""Checks the scalar assignments, and whatever else stands between lists and tables."""
+"""This module checks the scalar assignments, and all else between lists and tables."""
 
 from __future__ import annotations
 

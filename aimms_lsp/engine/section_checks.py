@@ -1,4 +1,4 @@
-"""Checks one section: a list, a table, or the scalars and comments between two of those."""
+"""This module checks one section: a list, a table, or what stands between two of those."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ _SCALAR_FAULTS: KeyedCache[list[Fault]] = KeyedCache()
 
 
 class SectionReport(NamedTuple):
-    """There is a part for the list, or for each sound block."""
+    """A section report has a section's faults, and a part for its list or each sound block."""
 
     faults: list[Fault]
     parts: Sequence[PartReport] = ()
@@ -74,6 +74,6 @@ def check_section(
 def _ends_from_last(section: Section) -> Iterator[tuple[Run, int]]:
     for run in reversed(section.runs):
         # Some files end in thousands of empty lines.
-        last = run.piece_of(count_line_ends(run.text.rstrip(" \t\r\n")))
+        last = run.segment_of(count_line_ends(run.text.rstrip(" \t\r\n")))
         for line in range(last, -1, -1):
             yield from ((run, node.end) for node in reversed(run.parse_line(line).nodes))

@@ -1,4 +1,4 @@
-"""Comments that switch rules off for a line, a statement or a file."""
+"""This module applies the comments that switch rules off for a line, a statement or a file."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _SCOPES = ("ignore", "ignore-statement", "ignore-file")
 
 
 class Suppression(NamedTuple):
-    """Without `rules`, it holds for all."""
+    """A suppression is one such comment. Without `rules`, it holds for all."""
 
     start: Position
     end: Position

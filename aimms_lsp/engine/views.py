@@ -1,4 +1,4 @@
-"""What stands where: the words of some lines, each with its role."""
+"""Views tell an editor what stands where: the words of some lines, each with its role."""
 
 from __future__ import annotations
 
@@ -34,6 +34,8 @@ _KEYWORD = lazy(r"(?i)\b(?:composite|data|table)\b")
 
 
 class Role(Enum):
+    """A role says what a word is in its statement."""
+
     KEYWORD = auto()
     IDENTIFIER = auto()
     INDEX = auto()
@@ -47,6 +49,8 @@ class Role(Enum):
 
 
 class Word(NamedTuple):
+    """A word is a token with its role, and the node that it belongs to."""
+
     role: Role
     token: Token
     node: Node | None = None
@@ -68,7 +72,7 @@ class Word(NamedTuple):
 
 
 class View:
-    """One run, in its place."""
+    """A view is one run, at its place in the document."""
 
     def __init__(self, linter: Linter, section: Section, first: int, run: Run, line: int) -> None:
         self.linter, self.section, self.first, self.run, self.line = (

@@ -1,4 +1,4 @@
-"""Applies the checks of a slot: to one word, or to a whole column at once.
+"""This module applies the checks of a slot: to one word, or to a whole column at once.
 
 Both ask the same `WordCheck`, so the fast path needs no condition of its own.
 """

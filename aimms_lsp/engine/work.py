@@ -12,7 +12,9 @@ Work = Generator[None, None, T]
 
 
 class Effort(NamedTuple):
-    """`live`: the text will be edited. Past `limit` errors, the rest of a block is estimated.
+    """An effort says how a text is to be checked.
+
+    `live`: the text will be edited. Past `limit` errors, the rest of a block is estimated.
 
     Without `fast`, no row is cleared in bulk: the tests hold the fast path to that.
     """

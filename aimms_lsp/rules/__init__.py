@@ -1,1 +1,1 @@
-"""The rules: one file each, in a folder for each family. See "Adding a rule" in the docs."""
+"""Each rule is defined in a file of its name, in the folder of its family."""

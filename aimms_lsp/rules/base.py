@@ -1,4 +1,4 @@
-"""What a rule is, and what it reports."""
+"""This module says what a rule is, and what it reports."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ C = TypeVar("C")
 
 
 class Doubt(Enum):
-    """What a finding leaves open, and so what we refuse to do while it stands."""
+    """A doubt is what a finding leaves open, and so what we refuse to do while it stands."""
 
     READING = auto()  # as an error, switched off or not: no formatting and no export
     INTENT = auto()  # likewise at any severity, but switching it off settles it
@@ -31,7 +31,7 @@ class Doubt(Enum):
 
 
 class Place(NamedTuple):
-    """The other party to a fault."""
+    """A place is the other party to a fault, at its offsets in a run."""
 
     run: Run
     start: int
@@ -40,7 +40,7 @@ class Place(NamedTuple):
 
 
 class Fault(NamedTuple):
-    """A broken rule in a run. It holds wherever in the file that run comes to stand.
+    """A fault is a broken rule in a run. It holds wherever in the file that run comes to stand.
 
     An `uncertain` one is at most a warning. `tag` is for the revisions of rules; for an oddity it
     is the kind. The engine fills in `run`, unless the rule has.
@@ -58,13 +58,15 @@ class Fault(NamedTuple):
 
 
 class Related(NamedTuple):
+    """This is the other party to a finding, at its line and column."""
+
     start: Position
     end: Position
     message: str
 
 
 class Finding(NamedTuple):
-    """A fault, at its line and column."""
+    """A finding is a fault at its line and column."""
 
     start: Position
     end: Position
@@ -77,6 +79,8 @@ class Finding(NamedTuple):
 
 
 class Hook(Enum):
+    """A hook is one of the ways in which a rule's function attaches to a subject."""
+
     FAULTS = auto()
     FINDINGS = auto()
     PLAN = auto()
@@ -90,7 +94,9 @@ RevisionHook = Callable[[S], list[C]]
 
 
 class Rule:
-    """`bad` breaks this rule alone, and `good` none; with a `model`, under those declarations.
+    """A rule has a name, a page for the manual, and the functions that check it.
+
+    `bad` breaks this rule alone, and `good` none; with a `model`, under those declarations.
 
     A rule that `needs_evidence` finds nothing in a text alone, so a suppression of it is never
     called unused. The decorators attach functions to the subjects in `subjects.py`.

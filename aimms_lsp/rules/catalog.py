@@ -1,4 +1,4 @@
-"""All rules: each file in a family's folder holds one, unless its name starts with `_`."""
+"""The catalogue finds all rules: one in each file of a family that does not start with `_`."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def _names_in(family: str) -> list[str]:
 
 
 class _Rules(Mapping[str, Rule]):
-    """A rule's file is named like it, and imported when the rule is asked for."""
+    """This mapping imports a rule's file, which is named like it, when the rule is asked for."""
 
     def __init__(self) -> None:
         self.families = {name: family for family in FAMILIES for name in _names_in(family)}

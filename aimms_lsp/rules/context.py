@@ -1,4 +1,4 @@
-"""What one statement learns from the others, the model and the configuration."""
+"""A context is what one statement learns from the others, the model and the configuration."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 class Options(NamedTuple):
-    """What the configuration and the project say to the rules. `indices` are in lower case.
+    """Options are what the configuration and the project tell the rules. `indices` are lower case.
 
     `evidence` is what else is known of the file, as comparable values: see `Context.given`.
     """
@@ -32,6 +32,8 @@ class Options(NamedTuple):
 
 
 class Context(NamedTuple):
+    """A context is all that the check of a statement depends on, besides its own text."""
+
     options: Options
     model: Model | None
     facts: Facts

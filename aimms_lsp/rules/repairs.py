@@ -1,4 +1,4 @@
-"""How a rule says what would mend a fault. `editing.fixes` carries it out, through the proof."""
+"""A repair says what would mend a fault. `editing.fixes` carries it out, through the proof."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Action(Enum):
 
 
 class Placement(NamedTuple):
-    """The text from `start` to `end` on a line is an entry that belongs under `column`."""
+    """A placement says that the entry from `start` to `end` on a line belongs under `column`."""
 
     line: int
     start: int
@@ -30,6 +30,8 @@ class Placement(NamedTuple):
 
 
 class Repair(NamedTuple):
+    """A repair is `safe` only if the text can mean one thing, and the repair says that thing."""
+
     title: str
     safe: bool
     action: Action = Action.REPLACE

@@ -1,4 +1,4 @@
-"""What the engine offers to the rules. A rule attaches to a subject with a decorator of `Rule`."""
+"""Subjects are what the engine offers to the rules. A decorator of `Rule` attaches to one."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ WORDS = NUMBERS | {
 
 
 class Assignee(NamedTuple):
-    """A left side, or a quantity `in_composite`. `target` is what the model says of it."""
+    """This is a left side, or a quantity `in_composite`. `target` is what the model says of it."""
 
     reference: Reference
     target: Target
@@ -53,14 +53,14 @@ class UnevenSides(NamedTuple):
 
 
 class WrongKindOfList(NamedTuple):
-    """A list of members for what takes values, or else the reverse."""
+    """A list gives members to what takes values, or else the reverse."""
 
     name: Token
     has_members: bool
 
 
 class IndexHeading(NamedTuple):
-    """The name above an index column of a composite table; `names` are all, in lower case."""
+    """This name heads an index column of a composite table. `names` are all, in lower case."""
 
     name: Token
     names: list[str]
@@ -68,7 +68,7 @@ class IndexHeading(NamedTuple):
 
 
 class LateIndex(NamedTuple):
-    """An index in `column`, right of the `quantity` column."""
+    """An index stands in `column`, right of the `quantity` column."""
 
     run: Run
     header: Header
@@ -78,7 +78,7 @@ class LateIndex(NamedTuple):
 
 
 class Quantity(NamedTuple):
-    """A quantity of a composite table whose `indices` are known."""
+    """This is a quantity of a composite table whose `indices` are known."""
 
     reference: Reference
     target: Target
@@ -101,7 +101,7 @@ class MisplacedEntry(NamedTuple):
 
 
 class OutlyingEntries(NamedTuple):
-    """The entries of a run that miss their header, but lie under a wider entry above."""
+    """These entries of a run miss their header, but lie under a wider entry above."""
 
     cells: list[Cell]
     header_run: Run
@@ -109,18 +109,20 @@ class OutlyingEntries(NamedTuple):
 
 
 class UnevenKey(NamedTuple):
+    """This key lacks the `dimension` that its statement has."""
+
     key: Key
     dimension: int
 
 
 class EmptyElement(NamedTuple):
-    """`''`, in a key."""
+    """The element `''` stands in a key."""
 
     word: Word
 
 
 class RangedKey(NamedTuple):
-    """A key with ranges or groups."""
+    """This key holds ranges or groups."""
 
     parts: Parts
     start: int
@@ -128,13 +130,13 @@ class RangedKey(NamedTuple):
 
 
 class UnlikeItem(NamedTuple):
-    """It has a value among members, or none among values."""
+    """This item has a value among members, or none among values."""
 
     item: Item
 
 
 class Claim(NamedTuple):
-    """A row, item or column that gives `values`, by column, to the key `parts`."""
+    """A claim is a row, item or column that gives `values`, by column, to the key `parts`."""
 
     run: Run
     parts: Parts
@@ -146,6 +148,8 @@ class Claim(NamedTuple):
 
 
 class Among(Enum):
+    """This says among what a key is repeated."""
+
     COLUMNS = auto()  # of one header
     ROWS = auto()  # of one block of a DATA TABLE
     BLOCKS = auto()  # the cells of different blocks
@@ -172,7 +176,9 @@ class RepeatedKey(NamedTuple):
 
 
 class WordCheck(NamedTuple):
-    """`judge(word, expected)` sees each word of these `forms` in a slot, and nothing else.
+    """A word check is what a rule wants to know of each word in a slot.
+
+    `judge(word, expected)` sees each word of these `forms` in a slot, and nothing else.
 
     It may look at the word's kind and text alone. So the engine asks once for each distinct word,
     and not at all where no word has such a form: that is the fast path of every rule. Runs are
@@ -189,7 +195,7 @@ class WordCheck(NamedTuple):
 
 
 class Domain(NamedTuple):
-    """Where elements stand: in place `position` of the keys of `identifier`, under an index.
+    """A domain is where elements stand: at `position` in the keys of `identifier`, under an index.
 
     Names are in lower case, and empty if unknown. With `are_members`, the statement lists them as
     the members of the set `identifier`; `set` is then its superset.
@@ -203,7 +209,7 @@ class Domain(NamedTuple):
 
 
 class ElementSlot(NamedTuple):
-    """A place in the keys of a statement, in a slice, or the values of an element parameter.
+    """An element slot is a place in keys or in a slice, or the values of an element parameter.
 
     It is offered only with a model.
     """
@@ -213,7 +219,7 @@ class ElementSlot(NamedTuple):
 
 
 class ValueSlot(NamedTuple):
-    """The values of a scalar, a list, a table or a quantity; `sample` holds the first few.
+    """A value slot is the values of a scalar, list, table or quantity; `sample` has the first few.
 
     In a table, `stars` says whether they are marks of membership.
     """
@@ -227,7 +233,7 @@ class ValueSlot(NamedTuple):
 
 
 class CompositeSlot(NamedTuple):
-    """A column of a composite table."""
+    """A composite slot is a column of a composite table."""
 
     header_run: Run
     header: Header
@@ -236,7 +242,7 @@ class CompositeSlot(NamedTuple):
 
 
 class TableBlock(NamedTuple):
-    """For `Rule.on` too; its faults then lie in the header's run."""
+    """This is a header with its rows. Under `Rule.on`, its faults lie in the header's run."""
 
     block: Block
 
@@ -258,8 +264,8 @@ class TableLines:
         has, since it sees one row of each layout.
         """
         bulk = self._bulk
-        for piece in bulk.failing(unless) if bulk and unless else range(self.run.piece_count):
-            nodes = self._parse_line(piece).nodes
+        for at in bulk.failing(unless) if bulk and unless else range(self.run.segment_count):
+            nodes = self._parse_line(at).nodes
             yield from (node for node in nodes if isinstance(node, Row) and not node.broken)
 
     def line_of(self, row: Row) -> str:
@@ -268,7 +274,7 @@ class TableLines:
 
 
 class RunCheck(NamedTuple):
-    """`judge(lines, expected)` sees each run of a block, and must judge each line alone."""
+    """A run check is a `judge(lines, expected)` for a block's runs. It judges each line alone."""
 
     judge: Callable[[TableLines, Any], Iterator[Fault]]
     expected: Any = None
@@ -278,7 +284,7 @@ class RunCheck(NamedTuple):
 
 
 class Elements(NamedTuple):
-    """The elements that one run has in one domain: without quotes, one a line, with repeats."""
+    """These are the elements of one run in one domain: without quotes, one a line, with repeats."""
 
     domain: Domain
     run: Run
@@ -286,7 +292,7 @@ class Elements(NamedTuple):
 
 
 class Part(CacheHolder):
-    """A list, or a block of a table. It is the same object until it is checked again."""
+    """A part is a list, or a block of a table. It is the same object until it is checked again."""
 
     def elements(self) -> Iterator[Elements]:
         raise NotImplementedError
@@ -297,7 +303,7 @@ class Part(CacheHolder):
 
 
 class Statement(CacheHolder):
-    """A list or table that has been checked. It is the same object until it is checked again."""
+    """This is a checked list or table. It is the same object until it is checked again."""
 
     def __init__(self, section: Section, parts: Sequence[Part]) -> None:
         self.cached = {}
@@ -308,7 +314,7 @@ class Statement(CacheHolder):
 
 
 class File(NamedTuple):
-    """The whole file, after each keystroke: keep what costs time in a cache on its parts.
+    """This is the whole file, after each keystroke: keep what costs time in a cache on its parts.
 
     `by_section` has None for scalars. `evidence` is what the caller knows besides the text.
     """
@@ -329,7 +335,7 @@ class File(NamedTuple):
 
 
 class WrittenValue(NamedTuple):
-    """For the members of a set, `value` is empty."""
+    """This is a value at its place in the file. For the members of a set, `value` is empty."""
 
     start: Position
     end: Position
@@ -346,7 +352,7 @@ class LostValue(NamedTuple):
 
 
 class IdleSuppression(NamedTuple):
-    """A comment with an unknown `scope` or `rule`, or one that had nothing to suppress.
+    """This comment has an unknown `scope` or `rule`, or had nothing to suppress.
 
     `known` are the names that would do, in place of an unknown one.
     """
@@ -362,7 +368,7 @@ class IdleSuppression(NamedTuple):
 
 
 class BlockFaults(NamedTuple):
-    """Of the `rows` of a block, `rows_beyond` go on past the last column."""
+    """These are the faults of a block. Of its `rows`, `rows_beyond` go on past the last column."""
 
     faults: list[Fault]
     rows: int
@@ -370,11 +376,13 @@ class BlockFaults(NamedTuple):
 
 
 class StatementFaults(NamedTuple):
+    """These are the faults of a list or a table."""
+
     faults: list[Fault]
 
 
 class FileFindings(NamedTuple):
-    """In the order of the text."""
+    """These are the findings of a file, in the order of the text."""
 
     findings: list[Finding]
     document: Document

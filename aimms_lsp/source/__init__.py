@@ -1,1 +1,1 @@
-"""Bytes, text, lines and positions."""
+"""This package deals with bytes, text, lines and positions. It knows nothing of AIMMS syntax."""

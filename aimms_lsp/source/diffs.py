@@ -1,4 +1,4 @@
-"""Differences between two texts, in time proportional to their length."""
+"""This module finds the differences between two texts, in time proportional to their length."""
 
 from __future__ import annotations
 

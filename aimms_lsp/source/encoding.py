@@ -1,4 +1,4 @@
-"""Bytes to text and back: by rule, never by locale."""
+"""This module turns bytes into text and back: by rule, never by locale."""
 
 from __future__ import annotations
 
@@ -40,7 +40,10 @@ class SourceError(Exception):
 
 
 class Encoding(NamedTuple):
-    """`expected` is that in which AIMMS would read the file, where that garbles it."""
+    """An encoding says how a file is saved.
+
+    `expected` is that in which AIMMS would read the file, where that garbles it.
+    """
 
     name: str
     mark: bytes = b""

@@ -1,4 +1,4 @@
-"""Text that stays text in a spreadsheet, which runs a cell that starts like a formula."""
+"""This module keeps text as text in a spreadsheet, which runs a cell that starts like a formula."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Line ends, and the three ways to count along a line: AIMMS positions, code points, LSP units."""
+"""This module owns line ends, and counting in AIMMS positions, code points and LSP units."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ LINE_END = re.compile(r"\r\n?|\n")
 
 
 class Position(NamedTuple):
-    """Counted from 0; the column in code points."""
+    """A position is a line and a column in code points, both counted from 0."""
 
     line: int
     column: int
 
 
 class LineEdit(NamedTuple):
-    """Replaces the lines from `start` up to `stop`. The new lines carry no line ends."""
+    """A line edit replaces the lines from `start` up to `stop`. The new ones have no line ends."""
 
     start: int
     stop: int
@@ -38,7 +38,7 @@ class LineEdit(NamedTuple):
 
 
 class Locator:
-    """Positions in a text with LF line ends. Counts on from the last offset asked for."""
+    """A locator gives positions in a text with LF line ends, counting on from the last offset."""
 
     def __init__(self, text: str) -> None:
         self._text = text

@@ -1,4 +1,4 @@
-"""Paths as Windows users write them."""
+"""This module reads paths as Windows users write them."""
 
 from __future__ import annotations
 

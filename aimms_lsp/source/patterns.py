@@ -1,4 +1,4 @@
-"""Regular expressions that cost nothing until used: compiling them all would double start-up."""
+"""These regular expressions cost nothing until used: compiling them all would double start-up."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from typing import Any, cast
 
 
 class _Deferred:
+    """This stands in for a pattern, and compiles it at its first use."""
+
     def __init__(self, pattern: str | bytes, flags: int) -> None:
         self._arguments: tuple[Any, int] = pattern, flags
 

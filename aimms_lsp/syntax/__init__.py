@@ -1,1 +1,1 @@
-"""The error-tolerant incremental parser."""
+"""This is the error-tolerant incremental parser. It knows no rule."""

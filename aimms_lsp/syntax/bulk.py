@@ -1,4 +1,4 @@
-"""The texts in the rows that `sieve.py` has cleared, cut out by column, with no object for a cell.
+"""This module cuts the rows that `sieve.py` has cleared into columns, with no object for a cell.
 
 Row identifiers are only cut out here: see `labels.py`.
 """
@@ -26,7 +26,7 @@ _WORD = lazy_bytes("[^ ]+")
 
 
 class Bulk(Sieve):
-    """`lines` are the rows in order, with their tabs expanded."""
+    """A bulk is the rows of a body that are in order. `lines` has them, with tabs expanded."""
 
     def __init__(self, text: str, header: Header) -> None:
         self._text = to_lf(text).removesuffix("\n")

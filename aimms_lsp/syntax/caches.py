@@ -1,4 +1,4 @@
-"""Typed slots in which later layers keep what they derive from a run or a section.
+"""Caches are typed slots in which later layers keep what they derive from a run or a section.
 
 Runs and sections never change, so nothing is invalidated: an edit drops them, and their caches.
 """
@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 
 class CacheHolder:
-    """Something that caches hang on."""
+    """A cache holder is something that caches hang on."""
 
     __slots__ = ("cached",)
 
@@ -21,7 +21,7 @@ class CacheHolder:
 
 
 class Cache(Generic[T]):
-    """One value for each owner. Declare it once, at the top of the module that fills it."""
+    """A cache has one value for each owner. Declare it at the top of the module that fills it."""
 
     __slots__ = ()
 
@@ -41,7 +41,7 @@ class Cache(Generic[T]):
 
 
 class KeyedCache(Generic[T]):
-    """A value that also depends on `inputs`. The last is kept, for each owner and `variant`."""
+    """A keyed cache has a value for the last `inputs`, for each owner and `variant`."""
 
     __slots__ = ()
 
@@ -61,7 +61,7 @@ class KeyedCache(Generic[T]):
 
 
 class once(Generic[T]):
-    """A `functools.cached_property` without the lock, which triples its cost in Python 3.11."""
+    """This is `functools.cached_property` without the lock that triples its cost in 3.11."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self._compute, self._name = compute, compute.__name__

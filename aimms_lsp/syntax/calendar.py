@@ -1,4 +1,4 @@
-"""The usual spellings of dates and times, which stand unquoted despite blanks and punctuation."""
+"""This module knows the usual spellings of dates and times, which need no quotes."""
 
 from __future__ import annotations
 
@@ -55,10 +55,6 @@ _SLOT = (
 _TIMESLOT = lazy(rf"(?:{_SLOT})(?![^\s,:;)\]}}!])", re.IGNORECASE)
 _WHOLE_YEAR = lazy(r"[12](?<![0-9].)(?:(?<=1)9|(?<=2)[01])[0-9][0-9](?![0-9])")
 _SEVENS = str.maketrans("\x01\x02\x030123456789", "207" + "7" * 10)
-_LETTERS_ONLY = bytes(
-    byte if chr(byte) in "?abcdefghijklmnopqrstuvwxyz" else 32 for byte in range(256)
-)
-_ASCII_FIRST_WORDS = frozenset(word.encode("ascii", "replace") for word in _FIRST_WORDS)
 _AROUND_COMMA = lazy(rf"[^\W\d][\w.]*, +{YEAR}|{YEAR}, +[^\W\d]\w*")
 
 

@@ -1,4 +1,4 @@
-"""Cutting a table line into cells, each with its AIMMS positions."""
+"""This module cuts a table line into cells, each with its AIMMS positions."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Finds the comments that speak to us, without parsing the lines around them."""
+"""This module finds the comments that speak to us, without parsing the lines around them."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ def comments_with(run: Run, marker: str) -> Iterator[tuple[Position, Token]]:
     lines = set()
     at = run.text.find(marker)
     while at >= 0:
-        lines.add(run.piece_of(run.position(at).line))
+        lines.add(run.segment_of(run.position(at).line))
         at = run.text.find(marker, at + 1)
     for line in sorted(lines):
         for comment in run.parse_line(line).comments:

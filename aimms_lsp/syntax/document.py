@@ -1,4 +1,4 @@
-"""A parsed text that can be edited. An edit reparses its lines, until the state agrees again."""
+"""A document is a parsed text. An edit reparses its lines, until the state agrees again."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ _Cut = tuple[int, int]
 
 
 class Document:
+    """A document holds the runs and sections of one text, and follows its edits."""
+
     def __init__(self, text: str, skim: bool = True) -> None:
         self._skim = skim
         # Grows with every edit.

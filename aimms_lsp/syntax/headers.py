@@ -1,4 +1,4 @@
-"""The header line of a table block."""
+"""This module reads the header line of a block."""
 
 from __future__ import annotations
 

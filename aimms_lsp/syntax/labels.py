@@ -1,4 +1,4 @@
-"""The elements of many keys at once: row identifiers, or the keys of a list."""
+"""This module reads many keys at once: row identifiers, or the keys of a list."""
 
 from __future__ import annotations
 
@@ -24,7 +24,9 @@ Cutter = Callable[[str], Sequence[str]]
 
 
 class Keys(NamedTuple):
-    """`columns` have the elements, unquoted. In them, each of the `others` is all "".
+    """These are many keys, taken apart.
+
+    `columns` have the elements, unquoted. In them, each of the `others` is all "".
 
     Those are by their row: the parts of a flawless key with ranges, or None for any other.
     """

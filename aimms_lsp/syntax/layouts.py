@@ -37,7 +37,9 @@ _CLASSES_OF_MASKED = bytes(range(32)) + _CLASSES[32:]
 
 
 class Layouts:
-    """`of_lines` has one for each line, and `distinct` each once.
+    """These are the layouts of the lines of a body.
+
+    `of_lines` has one for each line, and `distinct` each once.
 
     `masked` goes with `distinct`, and `text` is all those in one. `has_masks` says whether a cell
     may hold a blank.

@@ -1,4 +1,4 @@
-"""Rewrites layouts so that each cell is one word of its own width, and comments are gone.
+"""Masking rewrites layouts so that each cell is one word of its own width, with no comments.
 
     January, 1990   'Le Havre'   12.5 [km]   (a, b)   ! a note
     DDDDDDDDDDDDD   Q________Q   12.5_U__u   T____t

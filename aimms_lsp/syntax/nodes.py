@@ -1,4 +1,4 @@
-"""What the parser makes of a run of text. Offsets count from the start of that run."""
+"""Nodes are what the parser makes of a run of text. Offsets count from the start of that run."""
 
 from __future__ import annotations
 
@@ -36,6 +36,8 @@ Sizes = tuple[int, int]
 
 
 class Token(NamedTuple):
+    """A token is a word or a mark, with its kind."""
+
     kind: str
     text: str
     start: int
@@ -43,7 +45,7 @@ class Token(NamedTuple):
 
 
 class Reference(NamedTuple):
-    """`Name(i, 'a').suffix`, perhaps with a unit override. An index has the kind "index"."""
+    """A reference is `Name(i, 'a').suffix`, perhaps with a unit. An index has the kind "index"."""
 
     name: Token
     arguments: tuple[Token, ...]
@@ -65,7 +67,7 @@ class Reference(NamedTuple):
 
 
 class Key(NamedTuple):
-    """An element, range or tuple, in `parts` without its quotes.
+    """A key is an element, a range or a tuple. `parts` has it without its quotes.
 
     `January, 1990` may be one element or two: `split_parts` is the second reading.
     """
@@ -89,7 +91,7 @@ class Key(NamedTuple):
 
 
 class Head(NamedTuple):
-    """The start of a list, table or composite table."""
+    """A head is the start of a list, table or composite table."""
 
     kind: str
     target: Reference | None
@@ -99,6 +101,8 @@ class Head(NamedTuple):
 
 
 class Scalar(NamedTuple):
+    """A scalar is the assignment of one value."""
+
     target: Reference
     operator: str
     value: Token
@@ -107,7 +111,7 @@ class Scalar(NamedTuple):
 
 
 class Item(NamedTuple):
-    """A member of a set, or with a value an item of a list. `members` are a nested set's."""
+    """An item is a member of a set, or a key with a value. `members` are those of a nested set."""
 
     key: Key
     value: Token | None
@@ -117,7 +121,7 @@ class Item(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """A piece of a table line. `left` and `right` are AIMMS positions, `right` exclusive."""
+    """A cell is one text of a table line. `left` and `right` (exclusive) are AIMMS positions."""
 
     kind: str
     text: str
@@ -139,13 +143,17 @@ class Cell(NamedTuple):
 
 
 class Column(NamedTuple):
+    """A column is a cell of a header, read as a key or, in a composite table, as a reference."""
+
     cell: Cell
     key: Key | None
     reference: Reference | None
 
 
 class Header(NamedTuple):
-    """The first `captions` columns stand above the row identifiers.
+    """A header is the line of column identifiers of a block.
+
+    The first `captions` columns stand above the row identifiers.
 
     A `broken` header places no entry: it has been reported, and its columns would be guesses.
     That includes one whose cells are parted by a `separator`.
@@ -180,7 +188,7 @@ class Header(NamedTuple):
 
 
 class Row(NamedTuple):
-    """In a `broken` row, which has been reported, the entries mean nothing."""
+    """A row is a line of a block. In a `broken` one, which is reported, entries mean nothing."""
 
     label: Cell | None
     key: Key | None
@@ -194,6 +202,8 @@ Node = Head | Scalar | Item | Header | Row
 
 
 class Parsed(NamedTuple):
+    """This is all that the parser found in one segment of a run."""
+
     nodes: list[Node]
     oddities: list[Oddity]
     comments: list[Token]

@@ -1,4 +1,4 @@
-"""What the parser saw and could not read as it stands. The rules decide what that means."""
+"""An oddity is what the parser could not read as it stands. The rules decide what that means."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 
 class Odd(Enum):
-    """An oddity's `text` is what stands there, and its `detail` is as noted."""
+    """These are the kinds of oddity. Each comment says what the oddity's `detail` is."""
 
     # Structure
     ABSENT = auto()  # what is wanted
@@ -65,6 +65,8 @@ class Odd(Enum):
 
 
 class Oddity(NamedTuple):
+    """An oddity has its offsets in a run, and the `text` that stands there."""
+
     kind: Odd
     start: int
     end: int
@@ -73,7 +75,7 @@ class Oddity(NamedTuple):
 
 
 class Span(Protocol):
-    """Anything with offsets in a run."""
+    """A span is anything with offsets in a run."""
 
     @property
     def start(self) -> int: ...
@@ -83,6 +85,8 @@ class Span(Protocol):
 
 
 class Spelt(Span, Protocol):
+    """This is a span that has a text."""
+
     @property
     def text(self) -> str: ...
 

@@ -1,4 +1,4 @@
-"""Text to runs. The parser never raises, and the texts of its runs add up to its input."""
+"""The parser cuts text into runs. It never raises, and its runs add up to its input."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ CHUNK_SIZE = 64 * 1024
 
 
 class Parser:
-    """No body reaches over the end of a chunk, so a reparse can stop at any of them."""
+    """A parser reads chunks of lines. No body passes a chunk's end, so a reparse can stop there."""
 
     def __init__(
         self, chunks: Iterable[str], state: State, skim: bool = True, is_edit: bool = False

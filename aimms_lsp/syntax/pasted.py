@@ -1,4 +1,4 @@
-"""A table as a spreadsheet writes it: one tab between cells, whatever their width."""
+"""This module reads a table as a spreadsheet writes it: with one tab between cells."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ _FIELDS = bytes(
 
 
 class TabbedHeader(NamedTuple):
-    """After `indent` tabs, a row has a field for each of `names`, its identifier included."""
+    """This is a header as its tabs part it.
+
+    After `indent` tabs, a row has a field for each of `names`, its identifier included.
+    """
 
     indent: int
     names: tuple[str, ...]

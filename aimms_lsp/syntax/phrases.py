@@ -1,4 +1,4 @@
-"""References, keys and values: the phrases that statements and table cells are made of."""
+"""This module reads references, keys and values, of which statements and cells are made."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ _WORD_KINDS = (WORD, ELEMENT, STRING, INVALID, UNCLOSED)
 
 
 class ParseError(Exception):
-    """Abandons an item or a statement; its parser recovers."""
+    """A parse error abandons an item or a statement; its parser recovers."""
 
     def __init__(self, oddity: Oddity) -> None:
         self.oddity = oddity

@@ -1,4 +1,4 @@
-"""Where the entries of many rows stand, as one big integer with a bit for each position.
+"""This module checks where the entries of many rows stand, with one bit for each position.
 
 Bits count from the left of a row, and the rows follow each other. Adding 1 at the start of a
 stretch of set bits clears the stretch and sets the bit after it. So one addition follows every
@@ -32,7 +32,7 @@ _STRETCH = lazy("1+")
 
 
 class Overhang(NamedTuple):
-    """The positions, as bits, at which some entry sticks out of its column's identifier."""
+    """An overhang is the positions, as bits, at which entries stick out of their header."""
 
     left: int
     right: int
@@ -50,7 +50,10 @@ def _stretches(bits: int) -> Iterator[tuple[int, int]]:
 
 
 class Positions:
-    """Of a `grid` of masked rows, each `width` wide: a multiple of 8, with a blank at its end."""
+    """These are the positions that the entries of many rows take.
+
+    Of a `grid` of masked rows, each `width` wide: a multiple of 8, with a blank at its end.
+    """
 
     def __init__(self, grid: bytes, width: int, header: Header) -> None:
         self._width, self._count = width, len(grid) // width

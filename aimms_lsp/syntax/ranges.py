@@ -1,4 +1,4 @@
-"""Element ranges and groups, compared and counted without expanding them."""
+"""This module compares and counts element ranges and groups without expanding them."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ _ONLY_TEXT = frozenset({str})
 
 
 class Range(NamedTuple):
+    """A range is `d01 .. d12 by 2`: integers of some `width` between a prefix and a suffix."""
+
     prefix: str
     suffix: str
     low: int
@@ -43,6 +45,8 @@ class Range(NamedTuple):
 
 
 class Group(NamedTuple):
+    """A group is `[a, b]` within a tuple."""
+
     members: tuple[str | Range, ...]
 
 

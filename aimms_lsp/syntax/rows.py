@@ -1,4 +1,4 @@
-"""A table row: which words form one cell, which cell is the identifier, which column each has."""
+"""This module reads a row: which words form a cell, which is the identifier, and their columns."""
 
 from __future__ import annotations
 

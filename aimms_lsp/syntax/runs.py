@@ -1,4 +1,4 @@
-"""A run: a piece of the text, with the parser's state at its start. Runs never change."""
+"""A run is a stretch of the text, with the parser's state at its start. Runs never change."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from aimms_lsp.syntax.state import TOP, State, Step
 from aimms_lsp.syntax.steps import parse_alone
 
 _STARTS: Cache[array[int]] = Cache()
-# The body that a piece was cut from, and the offset of the piece in it.
+# The body that a run was cut from, and the offset of the run in it.
 CUT_FROM: Cache[tuple[Run, int]] = Cache()
 
 
 class Run(CacheHolder):
-    """Either one step of the parser with its nodes, or a *body*.
+    """A run is either one step of the parser with its nodes, or a *body*.
 
     Every line of a body starts in the same state and parses alone, so a body keeps no nodes and
     can be cut at any line. `simple` says that it holds only flawless pairs, members or scalars.
@@ -91,17 +91,17 @@ class Run(CacheHolder):
         return self.text[start : end_of_line(self.text, start)[0]]
 
     @property
-    def piece_count(self) -> int:
-        """A *piece* is what `parse_line` reads: one line of a body, or all of any other run."""
+    def segment_count(self) -> int:
+        """A *segment* is what `parse_line` reads: a line of a body, or all of any other run."""
         return self.line_count if self.is_body else 1
 
     @property
-    def pieces(self) -> list[str]:
-        """The text of each piece. That of a line has no line end."""
+    def segments(self) -> list[str]:
+        """The text of each segment. That of a line has no line end."""
         return split_lines(self.text)[: self.line_count] if self.is_body else [self.text]
 
-    def piece_of(self, line: int) -> int:
-        """The number of the piece that holds a line of this run."""
+    def segment_of(self, line: int) -> int:
+        """The number of the segment that holds a line of this run."""
         return line if self.is_body else 0
 
     def parse_line(self, line: int) -> Parsed:
@@ -113,7 +113,7 @@ class Run(CacheHolder):
         return parse_alone(self.text[start:end], self.state, start)
 
     def parse(self) -> Iterator[Parsed]:
-        return map(self.parse_line, range(self.piece_count))
+        return map(self.parse_line, range(self.segment_count))
 
     def cut(self, start: int, end: int | None = None) -> Run:
         """Some lines of a body. It notes where it came from, for what can be inherited."""

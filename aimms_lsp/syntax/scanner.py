@@ -1,4 +1,4 @@
-"""Tokens of free-form text, that is, everything but the lines of a table."""
+"""This module finds the tokens of free-form text, that is, of all but the lines of a table."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ STATEMENT_START = lazy(
 
 
 class Scanner:
-    """Reads text that arrives in chunks of whole lines.
+    """A scanner reads text that arrives in chunks of whole lines.
 
     `at` is an index into `text`; the offsets of tokens and oddities count from `origin`.
     """

@@ -1,4 +1,4 @@
-"""Runs grouped by statement and block."""
+"""This module groups runs by statement and block."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _BLOCKS: Cache[dict[Run, Block]] = Cache()
 
 
 class Block:
-    """A header and its rows. The header is in the first run."""
+    """A block is a header and its rows. The header is in the first run."""
 
     __slots__ = ("header", "runs")
 
@@ -29,7 +29,7 @@ class Block:
 
 
 class Section(CacheHolder):
-    """One list or table, or, without a `head`, the scalars and comments between two of those."""
+    """A section is a list or table or, without a `head`, the scalars and comments between two."""
 
     __slots__ = ("blocks", "broken_blocks", "head", "lead", "runs", "size")
 

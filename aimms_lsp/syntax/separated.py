@@ -1,4 +1,4 @@
-"""Table lines whose cells are parted by commas or semicolons, as in a CSV file."""
+"""This module reads table lines whose cells are parted by commas or semicolons, as in CSV."""
 
 from __future__ import annotations
 

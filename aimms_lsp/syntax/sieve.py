@@ -1,4 +1,4 @@
-"""Finds the rows of a body that are in order, all at once.
+"""This module finds the rows of a body that are in order, all at once.
 
 `layouts.py` finds the few ways in which rows are laid out, with each cell one word. Spelling is
 checked on the shapes of those words, and `positions.py` checks their columns.
@@ -27,7 +27,7 @@ _NO_OVERHANG = Overhang(0, 0)
 
 
 class Sieve:
-    """`numbers` are the lines of the rows in order. All others are `suspects`, for the parser."""
+    """A sieve parts lines into `numbers`, the rows in order, and `suspects`, for the parser."""
 
     def __init__(self, text: str, header: Header) -> None:
         """For lines that end in LF."""

@@ -1,4 +1,4 @@
-"""Fast paths that pass over lines which cannot change the parser's state, building no nodes."""
+"""Skimming passes over lines that cannot change the parser's state, and builds no nodes."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def skim_scalars(text: str, at: int, stop: int) -> int:
 
 
 class RowSkimmer:
-    """Finds the lines of a chunk that may be more than a row, by the marks that they need."""
+    """A row skimmer finds the lines of a chunk that may be more than a row, by their marks."""
 
     def __init__(self, text: str, at: int, stop: int) -> None:
         self._text, self._stop = text, stop

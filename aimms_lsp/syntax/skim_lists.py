@@ -1,4 +1,4 @@
-"""Passes over the flawless items of a list, and takes them apart again, building no nodes."""
+"""This module skims the flawless items of a list, and takes them apart again, with no nodes."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""All that the parser remembers from one line to the next."""
+"""The state is all that the parser remembers from one line to the next."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ from aimms_lsp.syntax.nodes import Header
 
 
 class Mode(Enum):
+    """A mode says what the parser expects next."""
+
     TOP = auto()  # between statements
     JUNK = auto()  # in text that has been reported, until a `;` or a statement
     ANY_ITEM = auto()  # after `{` or a faulty item: an item or a comma may follow
@@ -19,6 +21,8 @@ class Mode(Enum):
 
 
 class State(NamedTuple):
+    """A state is a mode and, in a table, the header in force."""
+
     mode: Mode
     composite: bool = False
     header: Header | None = None
@@ -38,7 +42,7 @@ JUNK = State(Mode.JUNK)
 
 
 class Step(NamedTuple):
-    """The outcome of parsing one run. It read `reach` lines beyond the usual one."""
+    """A step is the outcome of parsing one run. It read `reach` lines beyond the usual one."""
 
     state: State
     closes: bool = False

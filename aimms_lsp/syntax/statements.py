@@ -1,4 +1,4 @@
-"""Parsing steps outside tables: statement heads, scalars, list items, and text that is neither."""
+"""This module parses outside tables: heads, scalars, list items, and text that is none of them."""
 
 from __future__ import annotations
 

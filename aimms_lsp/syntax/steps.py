@@ -1,4 +1,4 @@
-"""One step of the plain parser: the reference that every fast path is held to."""
+"""This is the plain parser, one step at a time. Every fast path is held to it."""
 
 from __future__ import annotations
 

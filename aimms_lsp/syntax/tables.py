@@ -1,4 +1,4 @@
-"""The parsing step inside a table: one line, be it a header, a row or a `+`."""
+"""This module parses one line inside a table: a header, a row or a `+`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Reads the rows of a block in order, since an entry widens its column for the rows below it.
+"""This module reads a block's rows in order, since an entry widens its column for those below.
 
 The widths are no part of the parser's state: one longer entry would then reparse all rows below.
 """
@@ -26,7 +26,7 @@ def _grow(extents: Extents, more: Iterable[tuple[int, int]]) -> None:
 
 
 class Reach:
-    """How a run widens the columns. `entry` is what it assumed of the rows above, if anything."""
+    """A reach is how a run widens the columns. `entry` is what it assumed of the rows above."""
 
     def __init__(
         self, find: Callable[[], Iterable[tuple[int, int]]], entry: Extents | None
@@ -48,7 +48,9 @@ def deferred_reach(run: Run, header: Header) -> Reach:
 
 
 class Rows:
-    """The rows of one run: those in order in `bulk`, and all other lines in `examined`.
+    """These are the rows of one run.
+
+    Those in order are in `bulk`, and all other lines in `examined`.
 
     `with_code` leaves out those that are known to be blank or comments.
 
@@ -58,7 +60,7 @@ class Rows:
     def __init__(self, run: Run, header: Header, above: Callable[[], Extents], fast: bool) -> None:
         self.run, self.header = run, header
         self.bulk = bulk = bulk_of(run, header) if fast else None
-        lines = bulk.suspects if bulk else range(run.piece_count)
+        lines = bulk.suspects if bulk else range(run.segment_count)
         self._lines = lines
         self.with_code = {n: run.parse_line(n) for n in lines if not (bulk and bulk.is_idle(n))}
         self.adopted: list[Cell] = []
@@ -109,7 +111,7 @@ class Rows:
         return result
 
     def parse_line(self, line: int) -> Parsed:
-        return self.with_code.get(self.run.piece_of(line)) or self.run.parse_line(line)
+        return self.with_code.get(self.run.segment_of(line)) or self.run.parse_line(line)
 
     @once
     def examined(self) -> dict[int, Parsed]:
@@ -117,7 +119,7 @@ class Rows:
 
 
 class Widening:
-    """Give it the runs of one block from the top, each to `read` or to `skip`."""
+    """A widening takes the runs of one block from the top, each to `read` or to `skip`."""
 
     def __init__(self, header: Header, fast: bool = True) -> None:
         self.header, self._fast = header, fast

@@ -1,4 +1,4 @@
-"""Numbers, elements and strings: how they are spelt, and what is odd about a misspelt one."""
+"""This module knows how numbers, elements and strings are spelt, and misspelt."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""The comments that speak to us."""
+"""These rules are about the comments that speak to us."""

@@ -1,1 +1,1 @@
-"""Text that was saved or opened in the wrong encoding."""
+"""These rules are about text that was saved or opened in the wrong encoding."""

@@ -1,4 +1,4 @@
-"""Finds the words with characters that betray a mishap with an encoding."""
+"""This module finds the words with characters that betray a mishap with an encoding."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _WORD = lazy(r"""'[^'\r\n]*'|"[^"\r\n]*"|[^ \t\r\n,;:(){}'"]+""")
 
 
 class Damaged(NamedTuple):
-    """A word of a run, with its quotes."""
+    """This is a damaged word of a run, with its quotes."""
 
     start: int
     text: str

@@ -1,1 +1,1 @@
-"""The keys of a statement: their dimension, and those given twice."""
+"""These rules are about the keys of a statement: their dimension, and those given twice."""

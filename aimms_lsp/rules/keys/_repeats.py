@@ -1,4 +1,4 @@
-"""How the rules on repeated keys name the key, its first use, and their repair."""
+"""The rules on repeated keys share how they name the key, its first use, and their repair."""
 
 from aimms_lsp.rules.base import Fault, Place, Rule
 from aimms_lsp.rules.repairs import Action, Repair

@@ -1,1 +1,1 @@
-"""What the parser could not read."""
+"""These rules are about what the parser could not read."""

@@ -1,1 +1,1 @@
-"""Where the entries of a table stand."""
+"""These rules are about where the entries of a table stand."""

@@ -1,4 +1,4 @@
-"""What the rules on columns share: where a header stands, and where an entry could go."""
+"""The rules on columns share where a header stands, and where an entry could go."""
 
 from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.repairs import Action, Repair

@@ -31,7 +31,7 @@ def _first_tab(lines: TableLines, _: None) -> Iterator[Fault]:
     while (tab := text.find("\t", end)) >= 0:
         start, end = start_of_line(text, tab), end_of_line(text, tab)[0]
         code = code_of(text[start:end]).rstrip()
-        if start and lines.run.piece_count == 1:
+        if start and lines.run.segment_count == 1:
             return  # within a comment of several lines
         if "\t" in code and "/*" not in code:
             message = "this table has tabs, which AIMMS takes to positions 9, 17, 25 and so on"

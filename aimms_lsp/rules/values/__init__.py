@@ -1,1 +1,1 @@
-"""Values held against the others of their column or list."""
+"""These rules hold a value against the others of its column or list."""
