@@ -56,9 +56,8 @@ def candidates(
         # Among ranges alone, only those that meet another need a claim.
         overlaps = earlier_overlaps(patterns)
         meeting = {patterns[at] for later, earlier in overlaps.items() for at in (later, *earlier)}
-        reports = [
-            report for report in reports if meeting and not meeting.isdisjoint(report.patterns)
-        ]
+        if all(overlaps.values()):
+            reports = [r for r in reports if meeting and not meeting.isdisjoint(r.patterns)]
     few_patterns = patterns if len(patterns) <= _FEW_PATTERNS else None
     found = {}
     wanted = effort.limit if effort.limit is not None and not patterns else inf

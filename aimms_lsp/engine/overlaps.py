@@ -4,17 +4,24 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import islice
 from math import gcd
 
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.ranges import Parts, Range
 
+# In a pile of ranges that all overlap, a few are enough to report each against.
+_PARTNERS = 16
 # A key is compared with at most this many whose bounds enclose it, which keeps the time linear.
 MAX_OPEN_RANGES = 256
 
 
 def earlier_overlaps(keys: Sequence[Parts]) -> dict[int, list[int]]:
-    """For each key that has any, the earlier keys it overlaps; of equal keys, just the first."""
+    """For each key that has any, the earlier keys it overlaps; of equal keys, just the first.
+
+    The list is empty for a key that too many ranges enclose to compare it with them all.
+    """
     first_of: dict[Parts, int] = {}
     found: dict[int, list[int]] = defaultdict(list)
     for at, key in enumerate(keys):
@@ -26,7 +33,7 @@ def earlier_overlaps(keys: Sequence[Parts]) -> dict[int, list[int]]:
     for group in by_dimension.values():
         for one, other in _overlapping(group):
             first, second = sorted((first_of[one], first_of[other]))
-            if first not in found[second]:
+            if first not in found[second] and first != second:
                 found[second].append(first)
     return {at: sorted(found[at]) for at in sorted(found)}
 
@@ -56,17 +63,18 @@ def _labels(parts: list[ranges.Part]) -> Sequence[Hashable]:
 
 
 def _sweep(keys: list[Parts], axis: int) -> Iterator[tuple[Parts, Parts]]:
+    """A key that is paired with itself has not been compared with all."""
     intervals = sorted(
         (ranges.bounds(atom), at) for at, key in enumerate(keys) for atom in ranges.atoms(key[axis])
     )
     reaching: list[tuple[ranges.Coordinate, int]] = []
     for (low, high), at in intervals:
-        reaching = [(end, other) for end, other in reaching if end >= low]
-        met = False
-        for _, other in reaching:
-            if other != at and ranges.common(keys[at], keys[other]):
-                yield keys[at], keys[other]
-                met = True
-        # In a pile of ranges that all overlap, a few are enough to report the rest against.
-        if len(reaching) < (16 if met else MAX_OPEN_RANGES):
-            reaching.append((high, at))
+        while reaching and reaching[0][0] < low:
+            heappop(reaching)
+        key = keys[at]
+        others = (keys[other] for _, other in islice(reaching, MAX_OPEN_RANGES) if other != at)
+        met = list(islice((other for other in others if ranges.common(key, other)), _PARTNERS))
+        yield from ((key, other) for other in met)
+        if not met and len(reaching) > MAX_OPEN_RANGES:
+            yield key, key
+        heappush(reaching, (high, at))

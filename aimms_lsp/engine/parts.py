@@ -151,10 +151,10 @@ class PartReport(Part):
                 allowed -= sum(map(self._is_error, report.faults))
                 # One keystroke in a header can leave every narrow entry outside it.
                 allowed -= report.adopted if live else 0
+                # Rows past the header's end are one finding, which must not hide the others.
+                allowed += 0 if live else report.rows_beyond
                 if allowed < 0:
-                    # Rows past the header's end are one finding, however many they are.
-                    rest = block.runs[at + 1 :] if report.rows_beyond * 2 < run.size else []
-                    yield from self._count_suspects(rest, block.header)
+                    yield from self._count_suspects(block.runs[at + 1 :], block.header)
                     break
         return reports
 
@@ -172,8 +172,10 @@ class PartReport(Part):
                 count = len(bulk.suspects) if bulk else 0
                 yield
             suspects += _SUSPECTS.put(run, count)
-        if sampled := sum(run.size for run in sample):
-            self.unexamined += suspects * sum(map(size_of, runs)) // sampled
+        if any(run.is_body for run in runs):
+            estimate = suspects * sum(map(size_of, runs)) // max(sum(map(size_of, sample)), 1)
+            # Never 0, so that the user is told that rows were left out.
+            self.unexamined += max(estimate, 1)
 
     def _collect(self, header: Header, outline: Outline) -> None:
         reports, schema, self._domains = self.reports, self.schema, outline.domains

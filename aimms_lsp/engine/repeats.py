@@ -34,11 +34,21 @@ def column_claims(header: Header, schema: Schema) -> dict[int, Claim]:
     return claims
 
 
+def _overlaps(claims: list[Claim]) -> tuple[dict[int, list[int]], list[RepeatedKey]]:
+    """Those of `earlier_overlaps`, and a notice for the first key that was not fully compared."""
+    found = earlier_overlaps([claim.parts for claim in claims])
+    unsure = [claims[at] for at, earlier in found.items() if not earlier]
+    notice = [RepeatedKey(Among.TOO_MANY, claim, claim) for claim in unsure[:1]]
+    return {at: earlier for at, earlier in found.items() if earlier}, notice
+
+
 def repeated_labels(
     among: Among, claims: list[Claim], operator: str = ":="
 ) -> Iterator[RepeatedKey]:
     """Of the columns of a header, or the rows of a block."""
-    for at, earlier in earlier_overlaps([claim.parts for claim in claims]).items():
+    overlaps, notice = _overlaps(claims)
+    yield from notice
+    for at, earlier in overlaps.items():
         yield RepeatedKey(among, claims[at], claims[earlier[0]], operator=operator)
 
 
@@ -48,7 +58,9 @@ def repeated_keys(
     """For the items of a list, or the rows of a composite table with that header."""
     # The first value that a key has in each column, though it may come from a later row.
     given: dict[int, dict[int, Claim]] = defaultdict(dict)
-    for at, earlier in earlier_overlaps([claim.parts for claim in claims]).items():
+    overlaps, notice = _overlaps(claims)
+    yield from notice
+    for at, earlier in overlaps.items():
         claim, first = claims[at], claims[earlier[0]]
         conflict = None
         for other in earlier:
@@ -78,7 +90,9 @@ def across_blocks(
                     parts, text = row.parts + column.parts, f"({row.text}, {column.text})"
                     cells.append(Claim(row.run, parts, text, value.start, value.end, {0: value}))
                     owners.append(block)
-    for at, earlier in earlier_overlaps([cell.parts for cell in cells]).items():
+    overlaps, notice = _overlaps(cells)
+    yield from notice
+    for at, earlier in overlaps.items():
         cell = cells[at]
         others = [cells[other] for other in earlier if owners[other] != owners[at]]
         differing = [

@@ -155,6 +155,7 @@ class Among(Enum):
     BLOCKS = auto()  # the cells of different blocks
     ENTRIES = auto()  # the items of a list, or the rows of a composite table
     MEMBERS = auto()  # of a set within a list
+    TOO_MANY = auto()  # so many ranges enclose the key that we do not know
 
 
 class RepeatedKey(NamedTuple):

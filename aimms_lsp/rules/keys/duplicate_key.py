@@ -3,6 +3,7 @@ from collections.abc import Iterator
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.keys._repeats import DROP_FIX, repeat_fault, shared_key
 from aimms_lsp.rules.subjects import Among, RepeatedKey
+from aimms_lsp.syntax.nodes import shorten
 
 RULE = Rule(
     "duplicate-key",
@@ -19,7 +20,10 @@ RULE = Rule(
 def _check(repeat: RepeatedKey) -> Iterator[Fault]:
     if repeat.differing is not None:
         return
-    if repeat.among is Among.MEMBERS:
+    if repeat.among is Among.TOO_MANY:
+        cause = f"too many ranges enclose {shorten(repeat.claim.text)} to compare them all"
+        yield RULE.fault(repeat.claim, f"{cause}: a key that is given twice may be missed")
+    elif repeat.among is Among.MEMBERS:
         yield RULE.fault(repeat.claim, f"{shared_key(repeat)} is already a member of this set")
     elif repeat.among is Among.BLOCKS:
         message = f"{shared_key(repeat)} has already been given in another block"
