@@ -63,5 +63,5 @@ def _of_node(scalar: Scalar) -> ScalarText:
 
 def scalar_at(run: Run, start: int) -> Scalar:
     """The node of the `ScalarText` with that start."""
-    nodes = run.parse_line(run.piece_of(run.position(start).line)).nodes
+    nodes = run.parse_line(run.segment_of(run.position(start).line)).nodes
     return next(node for node in nodes if isinstance(node, Scalar) and node.end > start)
