@@ -85,7 +85,7 @@ def table_sample(block: Block, fast: bool) -> Sample:
 
 def _rows_of(run: Run, header: Header, fast: bool) -> Iterator[tuple[str, list[str]]]:
     bulk, row = bulk_of(run, header) if fast else None, 0
-    for line in range(run.line_count if run.is_body else 1):
+    for line in range(run.segment_count):
         if bulk and row < len(bulk.numbers) and bulk.numbers[row] == line:
             label, *cells = bulk.cells(row, _CELLS + 1)
             yield label, cells
@@ -119,7 +119,7 @@ def composite_sample(runs: list[Run], header: Header, fast: bool) -> list[list[s
 
 def _columns_of(run: Run, header: Header, lines: int, fast: bool) -> list[list[str]]:
     bulk = bulk_of(run, header) if fast else None
-    others = bulk.suspects if bulk else range(run.line_count if run.is_body else 1)
+    others = bulk.suspects if bulk else range(run.segment_count)
     rows = [
         (line, {cell.column: cell.text for cell in row.cells})
         for line in takewhile(lines.__gt__, others)

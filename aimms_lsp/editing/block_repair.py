@@ -68,7 +68,7 @@ class BlockRepair:
             cells = header_cells(self._block.header) if line == self._header_line else []
             if not self._rows or self._rows.run is not run:
                 self._rows = read_run(self._block, run)
-            for row in self._rows.parse_line(line - self._start(run) if run.is_body else 0).nodes:
+            for row in self._rows.parse_line(line - self._start(run)).nodes:
                 on_line = run.position(row.start, self._start(run)).line == line
                 if isinstance(row, Row) and on_line and (even_broken or not row.broken):
                     cells = all_cells(row)

@@ -9,6 +9,7 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
+from aimms_lsp.data.knowledge import NO_FACTS, Facts, combine, section_facts
 from aimms_lsp.engine import suppression
 from aimms_lsp.engine.composite import composite_outline
 from aimms_lsp.engine.hooks import load, revised, rules_on, search
@@ -21,7 +22,7 @@ from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Place, Related
 from aimms_lsp.rules.catalog import ALWAYS, NAMES, ON_MODELS, RULES
-from aimms_lsp.rules.context import NO_FACTS, Context, Facts, Options, combine, section_facts
+from aimms_lsp.rules.context import Context, Options
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import File, FileFindings, LostValue
 from aimms_lsp.source.lines import Position

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import chain, repeat
 from operator import attrgetter
 
+from aimms_lsp.data.shapes import key_length
 from aimms_lsp.engine.candidates import Repeats, candidates, repeats_in, surplus
 from aimms_lsp.engine.composite import composite_outline
 from aimms_lsp.engine.hooks import faults_of, revised
@@ -34,7 +35,6 @@ from aimms_lsp.syntax.widening import Widening
 
 Found = dict[RunReport, list[Claim]]
 Comparison = Callable[[Found], Iterator[RepeatedKey]]
-_Attempt = Work[tuple[Outline, list[RunReport], Repeats]]
 
 _SAMPLED_RUNS = 24
 _SUSPECTS: Cache[int] = Cache()
@@ -109,25 +109,16 @@ class PartReport(Part):
         context, effort = self._context, self._effort
         outline = composite_outline(block, context, effort.fast)
         assert outline.schema.indices
-        likely, _, most = outline.schema.indices
-
-        def with_key_of(count: int) -> _Attempt:
-            tried = (
-                composite_outline(block, context, effort.fast, count) if count > likely else outline
-            )
-            reports = yield from self._check_runs(block, tried.schema)
-            return tried, reports, (yield from repeats_in(reports, effort))
-
-        chosen, self.reports, repeats = yield from with_key_of(likely)
-        tolerated = max(sum(map(size_of, block.runs)) // 50, 1) if repeats else 0
-        if likely < most and surplus(repeats) > tolerated:
-            # The first rows did not show it, but the key may be longer than we guessed.
-            longest = yield from with_key_of(most)
-            tolerated += surplus(longest[2])
-            for count in range(likely + 1, most + 1):
-                if surplus(repeats) > tolerated:
-                    tried = longest if count == most else (yield from with_key_of(count))
-                    chosen, self.reports, repeats = tried
+        chosen, indices = outline, outline.schema.indices
+        self.reports = yield from self._check_runs(block, outline.schema)
+        repeats = yield from repeats_in(self.reports, effort)
+        # The first rows did not show it, but with many repeats the key may be longer.
+        if repeats and surplus(repeats) > max(sum(map(size_of, block.runs)) // 50, 1):
+            count = key_length(block, indices, context.options.case_sensitive)
+            if count > indices.likely:
+                chosen = composite_outline(block, context, effort.fast, count)
+                self.reports = yield from self._check_runs(block, chosen.schema)
+                repeats = yield from repeats_in(self.reports, effort)
         self._collect(block.header, chosen._replace(faults=outline.faults))
         yield from self.compare(
             self.reports, repeats, partial(_in_order, self.schema, block.header)
@@ -144,8 +135,7 @@ class PartReport(Part):
                 report = RowsChecker(widening.read(run), schema).report
                 if live:
                     keep(report)
-                if run.is_body:
-                    yield
+                yield
             reports.append(report)
             if report.is_notable and allowed is not None:
                 allowed -= sum(map(self._is_error, report.faults))

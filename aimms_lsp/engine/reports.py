@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from aimms_lsp.data.knowledge import canonical_elements, canonical_key
 from aimms_lsp.engine.hooks import faults_of
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.rules.base import Fault
@@ -45,10 +46,7 @@ class RunReport:
 
 def folded(parts: Parts, schema: Schema, first: int = 0) -> Parts:
     """A key as it is compared. It stands in the places of an entry's key from `first` on."""
-    if schema.spellings:
-        pairs = zip_longest(parts, schema.spellings[first : first + len(parts)])
-        parts = tuple(spell(p) if spell and isinstance(p, str) else p for p, spell in pairs)
-    return parts if schema.case_sensitive else ranges.fold(parts)
+    return canonical_key(parts, schema.spellings[first:], schema.case_sensitive)
 
 
 class RunChecker:
@@ -133,16 +131,12 @@ class RunChecker:
         """Takes unquoted elements, one sequence for each dimension."""
         if not (columns and columns[0]):
             return
-        texts = list(map("\n".join, columns))
-        self._elements = [[text] for text in texts]
-        self._bulk_keys = keys = list(columns)
-        for at, spell in enumerate(self.schema.spellings[: len(keys)]):
-            if spell:
-                keys[at] = list(map({e: spell(e) for e in set(keys[at])}.__getitem__, keys[at]))
-                texts[at] = "\n".join(keys[at])
-        for at, text in enumerate(() if self.schema.case_sensitive else texts):
-            if (lowered := ranges.fold_case(text)) != text:
-                keys[at] = lowered.split("\n")
+        self._elements = list(map(list, columns))
+        spellings, case_sensitive = self.schema.spellings, self.schema.case_sensitive
+        self._bulk_keys = [
+            canonical_elements(column, spell, case_sensitive)
+            for column, spell in zip_longest(columns, spellings[: len(columns)])
+        ]
 
     def finish(self) -> None:
         report = self.report

@@ -4,11 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeVar
 
-from aimms_lsp.data.knowledge import NO_FACTS as NO_FACTS
-from aimms_lsp.data.knowledge import Facts as Facts
-from aimms_lsp.data.knowledge import Knowledge
-from aimms_lsp.data.knowledge import combine as combine
-from aimms_lsp.data.knowledge import section_facts as section_facts
+from aimms_lsp.data.knowledge import Facts, Knowledge
 from aimms_lsp.model.answers import ModelAnswers
 from aimms_lsp.model.declarations import Model
 

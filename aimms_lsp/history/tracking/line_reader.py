@@ -72,7 +72,7 @@ class LineReader:
         run, number = _under(site.run, header), line - site.first
         parsed = run.parse_line(number)
         if any(cell.column == STRAY for row in _sound(parsed.nodes) for cell in row.cells):
-            parsed = self.rows(site, header).parse_line(number if run.is_body else 0)
+            parsed = self.rows(site, header).parse_line(number)
         on_line = (row for row in _sound(parsed.nodes) if run.position(row.start).line == number)
         row = next(on_line, None)
         return _on_line(all_cells(row), run, row.start) if row else None

@@ -95,7 +95,7 @@ class _Rows:
         if not place or not (block := place[0].block_of(place[2])) or block.header.broken:
             return
         section, first, run, start = place
-        header, number = block.header, homes.line - start if run.is_body else 0
+        header, number = block.header, homes.line - start
         cells = _cells(run.parse_line(number).nodes)
         if any(cell.column == STRAY for cell in cells):
             cells = _cells(self._read_run(block, run).parse_line(number).nodes)
