@@ -5,8 +5,9 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import NamedTuple
 
-from aimms_lsp.data.knowledge import canonical_key
-from aimms_lsp.data.reader import read_batches
+from aimms_lsp.data.knowledge import Knowledge, canonical_key
+from aimms_lsp.data.reader import PartReader
+from aimms_lsp.data.shapes import Shape
 from aimms_lsp.model.answers import as_integer
 from aimms_lsp.model.declarations import Declaration, Model, listed_names
 from aimms_lsp.source.patterns import lazy
@@ -43,19 +44,24 @@ class Members:
         )
 
 
-def listed_keys(section: Section) -> list[Parts] | None:
-    """Gives the members that a statement lists, if it is flawless and does nothing else."""
+def listed_keys(section: Section, dimension: int | None = None) -> list[Parts] | None:
+    """Gives the members that a statement lists, if it is flawless and does nothing else.
+
+    Only the `dimension` tells whether `(March, 2031)` is a date or a pair.
+    """
     is_flawed = any(parsed.oddities for run in section.runs for parsed in run.parse())
     if is_flawed or section.blocks or not section.closed:
         return None
-    given = [each for batch in read_batches([(0, section)]) for each in batch.assignments()]
+    shape = Shape(dimension, members=True) if dimension else None
+    batches = PartReader(section, None, Knowledge(), shape=shape).batches()
+    given = [each for batch in batches for each in batch.assignments()]
     return None if any(each.text for each in given) else [each.parts for each in given]
 
 
-def keys_in(text: str) -> list[Parts] | None:
+def keys_in(text: str, dimension: int | None = None) -> list[Parts] | None:
     """Gives the members of a list in braces."""
     first, *rest = Document(f"Members := {text}\n;").sections
-    return listed_keys(first) if first.head and not rest else None
+    return listed_keys(first, dimension) if first.head and not rest else None
 
 
 @lru_cache(maxsize=1024)
@@ -63,7 +69,10 @@ def constant_keys(declaration: Declaration, attribute: str) -> list[Parts] | Non
     """Without `data`, a name in braces is an identifier, and the list is code."""
     text = declaration.code(attribute).removesuffix(";").strip()
     is_simple_set = declaration.kind == "set" and not declaration.code("indexdomain")
-    return keys_in(text) if is_simple_set and _LIST.fullmatch(text) else None
+    if not (is_simple_set and _LIST.fullmatch(text)):
+        return None
+    supersets = len(listed_names(declaration.code("subsetof")) or ())
+    return keys_in(text, supersets if supersets > 1 else None)
 
 
 @lru_cache(maxsize=1024)

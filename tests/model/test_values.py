@@ -252,3 +252,12 @@ def test_a_range_of_very_many_integers_holds_too():
     model = "Parameter Even { Range: {\n{ 2 .. 200000 by 2 }\n} }"
     found = [rules_in(f"Even := {number} ;", model=model) for number in (199998, 199999)]
     assert found == [[], ["value-out-of-range"]]
+
+
+def test_a_month_and_a_year_in_a_definition_are_a_pair_if_the_set_says_so():
+    model = """
+        Set Months { Index: m; } Set Years { Index: y; }
+        Set Open { SubsetOf: (Months, Years); Definition: data { (March, 2031) }; }
+        Parameter P { IndexDomain: (m,y) in Open; }"""
+    texts = [f"P(m,y) := DATA {{ ({month}, 2031) : 4 }} ;" for month in ("March", "April")]
+    assert [rules_in(text, model=model) for text in texts] == [[], ["tuple-outside-domain"]]
