@@ -89,10 +89,10 @@ class Bulk(Sieve):
         return [self._word_at(row, left, right) for row in range(len(self.numbers[:rows]))]
 
     def first_columns(self, count: int, rows: int | None = None) -> list[list[str]]:
-        """Of a composite table, or its first rows."""
+        """Of a composite table, or its first rows. If no cell is blank, one split gives all."""
         if len(self._columns) >= count:
             return [column[:rows] for column in self._columns[:count]]
-        columns = [self.column(at, rows) for at in range(count)]
+        columns = self._cut_columns(count, rows)
         self._columns = columns if rows is None or rows >= len(self.numbers) else self._columns
         return list(map(list, columns))
 
@@ -107,6 +107,16 @@ class Bulk(Sieve):
             if len(cells) == (step := count - first) * rows:
                 return [*map(self.column, range(first)), *(cells[at::step] for at in range(step))]
         return list(map(self.column, range(count)))
+
+    def _cut_columns(self, count: int, rows: int | None) -> list[list[str]]:
+        lines = self.lines[:rows]
+        if count and lines and not self._has_masks:
+            end = None if count == len(self.header.lefts) else self._bands[count - 1][1]
+            if end is None or end <= self._bands[count][0]:
+                cells = " ".join(map(itemgetter(slice(end)), lines) if end else lines).split()
+                if len(cells) == count * len(lines):
+                    return [cells[at::count] for at in range(count)]
+        return [self.column(at, rows) for at in range(count)]
 
     def failing(self, test: RowTest) -> list[int]:
         """The suspects, and the lines of the rows that fail a test. It sees one of each layout."""

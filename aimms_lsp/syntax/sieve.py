@@ -92,7 +92,7 @@ class Sieve:
         found: set[int] = set()
         if odd:
             found.update(at for at, line in enumerate(lines) if not odd.isdisjoint(shapes_in(line)))
-        if has_keys and not self.header.composite:
+        if has_keys and not self.header.composite and not _are_labels(masked, lines):
             found.update(at for at, line in enumerate(lines) if _AS_ENTRY.search(line))
         return sorted(found)
 
@@ -177,6 +177,23 @@ def without(items: Sequence[T], indices: Sequence[int]) -> list[T]:
     for index in indices:
         flags[index] = False
     return list(compress(kept, flags))
+
+
+def _are_labels(masked: bytes, lines: list[bytes]) -> bool:
+    """Whether each tuple and range is the first word of its row."""
+    if RANGE_MARK not in masked and masked.count(TUPLE_MARK) == sum(
+        map(bytes.startswith, lines, repeat(TUPLE_MARK))
+    ):
+        return True
+    firsts = b"".join(map(itemgetter(slice(1)), map(bytes.lstrip, lines)))
+    starts = (
+        masked.count(TUPLE_MARK)
+        + masked.count(b" " + RANGE_MARK)
+        + masked.count(b"\n" + RANGE_MARK)
+    )
+    return starts + masked.startswith(RANGE_MARK) == firsts.count(TUPLE_MARK) + firsts.count(
+        RANGE_MARK
+    )
 
 
 @lru_cache(maxsize=4096)
