@@ -56,7 +56,7 @@ def memory(folder: Path) -> tuple[int, int]:
     """The bytes that are kept once all files have been read, and the most there were."""
     tracemalloc.start()
     kept = ProjectResolver().project_words()
-    kept.near(str(folder / "new.txt"), "Unheard")
+    kept.near(str(folder / "new.txt"), "unheard")
     usage = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return usage

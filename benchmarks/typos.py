@@ -15,6 +15,7 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from aimms_lsp.engine.views import views
+from aimms_lsp.model.project import Buffer
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import Position
@@ -47,7 +48,7 @@ def spots(analysis: Analysis, path: str, random: Random) -> Iterator[Spot]:
             for name in (name for word in view.words(line, line) for name in word.names):
                 start = view.span(name.start, name.end)[0]
                 if name.kind == ELEMENT and start.line == line:
-                    yield Spot(analysis, path, start, name.text)
+                    yield Spot(analysis, path, analysis.embedding.to_host(start), name.text)
 
 
 def misspelt(text: str, kind: str, random: Random) -> str:
@@ -73,19 +74,32 @@ def _letters(line: str) -> str:
     return "".join(line.lower().replace("'", "").split())
 
 
-def outcome(spot: Spot, typo: str) -> tuple[bool, bool]:
+def findings_of(analysis: Analysis, path: str, resolver: ProjectResolver) -> list[Finding]:
+    """A model is read again, or it would still know the right spelling."""
+    if not analysis.setup.is_model:
+        return analysis.findings()
+    text = analysis.text
+    resolver.buffers[path] = Buffer(hash(text), lambda: text)
+    resolver.forget()
+    found = Analysis(text, resolver.settings(path).setup()).findings()
+    del resolver.buffers[path]
+    resolver.forget()
+    return found
+
+
+def outcome(spot: Spot, typo: str, resolver: ProjectResolver) -> tuple[bool, bool]:
     """Whether it is found with its fix, and whether the file has any new finding."""
-    document, (line, column) = spot.analysis.document, spot.start
-    old = document.line(line)
+    analysis, (line, column) = spot.analysis, spot.start
+    old = analysis.line(line)
     rest = old[column + len(spot.text) :]
     # The neighbours stay in their columns, if there is room.
     rest = " " + rest if len(typo) < len(spot.text) and rest[:1] == " " else rest
     rest = rest[1:] if len(typo) > len(spot.text) and rest[:3] == "   " else rest
     new = old[:column] + typo + rest
-    before = len(spot.analysis.linter.findings())
-    document.edit(Position(line, 0), Position(line, len(old)), new)
-    findings = spot.analysis.linter.findings()
-    document.edit(Position(line, 0), Position(line, len(new)), old)
+    before = len(analysis.findings())
+    analysis.edit(Position(line, 0), Position(line, len(old)), new)
+    findings = findings_of(analysis, spot.path, resolver)
+    analysis.edit(Position(line, 0), Position(line, len(new)), old)
     is_found = any(_undoes(each, spot, new, old) for each in findings if each.start.line == line)
     return is_found, is_found or len(findings) > before
 
@@ -128,11 +142,11 @@ def main() -> None:
             if unquote(typo).lower() not in elements:
                 where = "models" if spot.analysis.setup.is_model else "data files"
                 key = f"{category(spot.text)} in {where}", kind
-                is_found, is_noticed = outcome(spot, typo)
+                is_found, is_noticed = outcome(spot, typo, resolver)
                 found[key[0], "noticed"] += is_noticed
                 planted[key] += 1
                 found[key] += is_found
-                if options.misses and not is_found:
+                if options.misses and not is_found and category(spot.text) == "names":
                     print(f"{spot.path}:{spot.start.line + 1}: {typo} for {spot.text}", is_noticed)
     heading("elements", *KINDS, "found with the fix", "noticed")
     for name in sorted({name for name, _ in planted}, reverse=True):

@@ -1,4 +1,4 @@
-"""The `full` and `concise` output, and statistics."""
+"""This writes the `full` and `concise` output, and statistics."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ _CUT = " ... "
 
 
 class ExcerptLine(NamedTuple):
+    """This is a line of a file as it is shown, with the marks that go under it."""
+
     number: int
     text: str
     marks: str

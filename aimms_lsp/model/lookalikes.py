@@ -1,31 +1,33 @@
-"""Finding the words that are one keystroke apart, without comparing each with each."""
+"""This finds the words that are one keystroke apart, without comparing each with each.
+
+The *stem* of an element is what is left of it without its digits. The members of a numbered series
+have one stem, so they are compared once, and a difference in digits is never taken for a typo.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import combinations
 
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.lexicon import MAX_ELEMENT_LENGTH
+from aimms_lsp.syntax.ranges import fold_case
 
-WORD = lazy(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*")
 NUMERALS = b"0123456789."
-MAX_LENGTH = 100
+# `UnitCost` has two words, and so has `GasCC`.
+WORD = lazy(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*")
 
 
-def without_numerals(text: str) -> str:
-    data = text.encode(errors="surrogatepass")
-    return data.translate(None, NUMERALS).decode(errors="surrogatepass")
+def stems_of(lines: str, case_sensitive: bool) -> list[str]:
+    """The stem of the element on each line, in lower case unless case counts."""
+    text = lines.encode(errors="surrogatepass").translate(None, NUMERALS)
+    stems = text.decode(errors="surrogatepass")
+    return (stems if case_sensitive else fold_case(stems)).split("\n")
 
 
-def shape_of(element: str) -> str:
-    """What the elements of a numbered series have in common."""
-    return without_numerals(element).strip(" ,")
-
-
-def shapes_of(elements: Iterable[str]) -> list[str]:
-    return [shape.strip(" ,") for shape in without_numerals("\n".join(elements)).split("\n")]
+def stem_of(element: str, case_sensitive: bool) -> str:
+    return stems_of(element, case_sensitive)[0]
 
 
 def difference(typed: str, meant: str) -> tuple[int, str, str] | None:
@@ -42,40 +44,39 @@ def difference(typed: str, meant: str) -> tuple[int, str, str] | None:
 
 
 @lru_cache(maxsize=1024)
-def _keys(word: str) -> tuple[int, ...]:
-    """Of itself, and of itself less any one character. Words that are one slip apart share one."""
-    return (hash(tuple(word)), *map(hash, combinations(word, len(word) - 1)))
+def _keys(word: str) -> set[int]:
+    """Hashes of a word, and of it less any one character. Words one keystroke apart share one."""
+    return {hash(word), *(hash(word[:at] + word[at + 1 :]) for at in range(len(word)))}
 
 
 class Lookalikes:
-    """Words are indexed only once another of about their length is asked for."""
+    """This is an index of words. Each is taken in only once one of about its length is sought."""
 
-    def __init__(self) -> None:
+    def __init__(self, words: Iterable[str] = ()) -> None:
         self._words: set[str] = set()
         self._waiting: defaultdict[int, list[str]] = defaultdict(list)
         self._by_key: dict[int, tuple[str, ...]] = {}
+        self._answers: dict[str, set[str]] = {}
+        self.add(set(words))
 
-    def add(self, word: str) -> None:
-        if word not in self._words and 1 < len(word) <= MAX_LENGTH:
-            self._words.add(word)
-            self._waiting[len(word)].append(word)
+    def add(self, words: set[str] | frozenset[str]) -> None:
+        if new := words - self._words:
+            self._words |= new
+            self._answers.clear()
+            for word in new:
+                self._waiting[len(word)].append(word)
 
     def near(self, word: str) -> set[str]:
-        """Any two words of two characters are alike, so those are not compared."""
-        length, by_key = len(word), self._by_key
-        if not 1 < length <= MAX_LENGTH:
-            return set()
-        for each in (length - 1, length, length + 1):
-            if each in self._waiting:
-                self._index(self._waiting.pop(each))
-        alike = set().union(*filter(None, map(by_key.get, _keys(word))))
-        alike.discard(word)
-        return alike and {a for a in alike if length + len(a) > 4 and difference(word, a)}
+        """The words that are one keystroke away. The result must not be changed."""
+        if word not in self._answers:
+            self._answers[word] = self._search(word) if len(word) <= MAX_ELEMENT_LENGTH else set()
+        return self._answers[word]
 
-    def _index(self, words: list[str]) -> None:
+    def _search(self, word: str) -> set[str]:
         by_key = self._by_key
-        for word in words:
-            own: dict[int, tuple[str, ...]] = dict.fromkeys(_keys(word), (word,))
-            for key in own.keys() & by_key.keys():
-                own[key] = (*by_key[key], word)
-            by_key.update(own)
+        for length in (len(word) - 1, len(word), len(word) + 1):
+            for new in self._waiting.pop(length, ()):
+                for key in _keys(new):
+                    by_key[key] = (*by_key.get(key, ()), new)
+        alike = {each for key in _keys(word) for each in by_key.get(key, ())} if by_key else ()
+        return {each for each in alike if difference(word, each)}

@@ -1,4 +1,4 @@
-"""Lets the other files of a project see an unsaved edit, once the typing pauses."""
+"""This lets the other files of a project see an unsaved edit, once the typing pauses."""
 
 import asyncio
 from contextlib import suppress
@@ -19,6 +19,8 @@ _PAUSE_SECONDS = 0.3
 
 
 class Buffers:
+    """This hands the texts of edited files to the resolver, and renews what rests on them."""
+
     def __init__(self, session: Session) -> None:
         self._session = session
         self._edited: set[OpenFile] = set()
@@ -74,6 +76,8 @@ class Buffers:
 
 
 class _Text:
+    """This gives the text of an open file when it is called."""
+
     def __init__(self, file: OpenFile) -> None:
         self._file = file
 

@@ -1,4 +1,4 @@
-"""Completion of keywords, table snippets, identifiers, indices and elements."""
+"""This completes keywords, table snippets, identifiers, indices and elements."""
 
 import re
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ from lsprotocol import types
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.views import Role, View, view_at, word_at
 from aimms_lsp.model.declarations import DATA_KINDS
+from aimms_lsp.rules.subjects import Domain
 from aimms_lsp.server import vocabulary
 from aimms_lsp.server.active_cell import cell_at, column_under
 from aimms_lsp.server.session import Session
@@ -16,6 +17,7 @@ from aimms_lsp.server.store import OpenFile
 from aimms_lsp.server.symbols import assigned
 from aimms_lsp.source.lines import Position, advance
 from aimms_lsp.syntax import words
+from aimms_lsp.syntax.lexicon import IN_QUOTES
 from aimms_lsp.syntax.nodes import LABEL
 from aimms_lsp.syntax.state import Mode
 
@@ -23,7 +25,7 @@ _MAX_ITEMS = 1000
 _Kind = types.CompletionItemKind
 _KINDS = "text_document.completion.completion_item_kind"
 _TYPED = re.compile(r"(?:'[^']*|[\w+-]*(?:::\w*)*)\Z")
-_CLOSED_QUOTES = re.compile(r"""'[^']*'|"[^"]*\"""")
+_CLOSED_QUOTES = re.compile(IN_QUOTES)
 _LEFT_SIDE = re.compile(r"([\w:]+)\s*\(([^()]*)\Z")
 _DATA_TABLE = "DATA TABLE\n        ${%d:c1}  ${%d:c2}\n  ${%d:row1}  $0\n;"
 _STATEMENT_SNIPPETS = {
@@ -62,7 +64,7 @@ def _indices(file: OpenFile) -> list[Proposal]:
     return _proposals(names, _Kind.TypeParameter)
 
 
-def _elements(linter: Linter, domain: vocabulary.Domain, typed: str) -> list[Proposal]:
+def _elements(linter: Linter, domain: Domain, typed: str) -> list[Proposal]:
     found = vocabulary.elements(linter, domain, typed.lstrip("'"))
     spell = words.quote if typed.startswith("'") else words.spell
     return _proposals(map(spell, found), _Kind.EnumMember)
@@ -97,7 +99,7 @@ def _component(before: str) -> int:
     return before.count(",", opening) if opening > before.rfind(")") else 0
 
 
-def _domain(view: View, position: Position, before: str) -> vocabulary.Domain | None:
+def _domain(view: View, position: Position, before: str) -> Domain | None:
     linter, head, block = view.linter, view.section.head, view.block
     target = head and head.target
     in_header = view.run.header is not None or view.run.state.mode is Mode.HEADER

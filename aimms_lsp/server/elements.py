@@ -1,4 +1,4 @@
-"""One element throughout a project. Its namesakes in other sets are not it."""
+"""This follows one element throughout a project. Its namesakes in other sets are not it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -23,7 +23,7 @@ _COMPARED = lazy(rf"{_NAME}\s*(?::?=|<>)\s*\Z")
 
 
 class Element(NamedTuple):
-    """`root` names its root set, if the model knows that."""
+    """This is an element under the cursor. `root` names its root set, if the model knows that."""
 
     name: str
     root: str | None

@@ -1,4 +1,4 @@
-"""The files of the workspace and of a project, open or not."""
+"""This finds the files of the workspace and of a project, open or not."""
 
 import os
 from collections.abc import Iterator
@@ -54,7 +54,7 @@ def workspace_paths(session: Session) -> Iterator[str]:
 
 
 class Search:
-    """Goes through the files of a project that have a word. `problems` says where it could not."""
+    """This visits the files of a project that have a word. `problems` says where it could not."""
 
     def __init__(self, session: Session, start: OpenFile, word: str) -> None:
         self._session, self._start = session, start

@@ -1,4 +1,4 @@
-"""What the other files of a project say about a few words. They are read only as far as needed."""
+"""This asks the other files of a project about a few words, reading only as far as needed."""
 
 from __future__ import annotations
 
@@ -7,12 +7,11 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import accumulate, chain
+from itertools import accumulate
 from operator import attrgetter
 
-from aimms_lsp.model.lookalikes import Lookalikes, shape_of
-from aimms_lsp.rules.elements.members.census import Census, Use
-from aimms_lsp.rules.elements.members.slips import words_in
+from aimms_lsp.model.lookalikes import Lookalikes, stem_of
+from aimms_lsp.rules.elements.members.known import KnownMembers
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes, stamp
 from aimms_lsp.syntax.ranges import Parts, fold_case
@@ -21,57 +20,42 @@ from aimms_lsp.workspace.projects import MAX_FOLDERS, Walk, project_root
 from aimms_lsp.workspace.reading import read_source
 from aimms_lsp.workspace.recognition import is_data_file
 from aimms_lsp.workspace.settings import Resolver, Settings, is_model_file
-from aimms_lsp.workspace.vocabularies import (
-    data_vocabulary,
-    excerpt,
-    listed_for,
-    take_census,
-    vocabulary,
-)
+from aimms_lsp.workspace.vocabularies import listed_for, members_in, vocabulary
 
 MAX_FILES = 150
 MAX_SIZE = 8 * 2**20
 MAX_TOTAL_SIZE = 10 * 2**20
 MAX_WORDS = 50_000
 _cost = attrgetter("size", "path")
-_PARSED_WHOLE = 32 * 2**10
-_QUICKLY_PARSED = 256 * 2**10
-_CODE_LETTERS = 5
-_MAX_PARSED = 4
-_ENOUGH_COLUMNS = 3
 _MAX_NOTES = 5
 
 
-def _size_limit(shape: str) -> int:
-    """A code in capitals is too weak a clue to read large files for."""
-    is_code = shape.isupper() and all(len(word) <= _CODE_LETTERS for word in words_in(shape))
-    return _QUICKLY_PARSED if is_code else MAX_SIZE
-
-
 class _Sibling:
+    """This is what has been learnt of one file so far. `words` is None until it is read."""
+
     def __init__(self, path: str, state: object) -> None:
         self.path, self.state, self.size = path, state, (stamp(path) or (0, 0))[1]
-        self.is_read = False
         self.is_data: bool | None = None
-        self.words: tuple[str, ...] = ()
+        self.words: frozenset[str] | None = None
         self.problem = ""
-        self.censuses: dict[str, Census] = {}
+        self.known: KnownMembers | None = None
         self.lists: dict[str, list[Parts] | None] = {}
 
 
 class _Circle:
-    """The files around one folder, the smallest first."""
+    """These are the files around one folder, the smallest first."""
 
     def __init__(self, root: str, files: list[_Sibling], is_all: bool) -> None:
         self.root, self.is_all = root, is_all
         files.sort(key=_cost)
         totals = zip(files, accumulate(each.size for each in files), strict=True)
-        self.unread = [f for f, total in totals if f.size <= MAX_SIZE and total <= MAX_TOTAL_SIZE]
-        self.members, self.too_large = set(self.unread), files[len(self.unread) :]
+        self.members = [f for f, total in totals if f.size <= MAX_SIZE and total <= MAX_TOTAL_SIZE]
+        self.too_large = files[len(self.members) :]
+        self.lookalikes, self.unindexed = Lookalikes(), set(self.members)
 
 
 class ProjectWords:
-    """It keeps the distinct words of each file that it has read, and no text."""
+    """This keeps the distinct words of each file that it has read."""
 
     def __init__(self, resolver: Resolver) -> None:
         self._resolver = resolver
@@ -80,23 +64,17 @@ class ProjectWords:
         self._files: dict[str, _Sibling] = {}
         self._walks: dict[tuple[str, bool], Walk] = {}
         self._circles: dict[str, _Circle] = {}
-        # By shape in lower case, then as it is spelt.
-        self._holders: dict[str, dict[str, list[_Sibling]]] = {}
-        self._lookalikes = Lookalikes()
-        self._unindexed: list[str] = []
 
     def refresh(self) -> None:
         """Drops what is no longer true. Versions grow only where an answer may have changed."""
         for name, old in list(self._files.items()):
             if old.state != (state := self._state(old.path)):
                 new = self._files[name] = _Sibling(old.path, state)
-                for shape in old.words:
-                    self._holders[fold_case(shape)][shape].remove(old)
-                if old.is_read:
-                    self._load(new)
+                if old.words is not None:
+                    self._read(new)
                 is_same = (old.words, old.problem) == (new.words, new.problem)
                 is_same &= old.is_data is None or old.is_data == self._is_data(new)
-                self._changes[name] += bool(old.censuses or old.lists or not is_same)
+                self._changes[name] += bool(old.known or old.lists or not is_same)
                 self._circles.clear()
         for key, walk in list(self._walks.items()):
             if walk.has_changed(self._resolver):
@@ -128,8 +106,10 @@ class ProjectWords:
         root = project_root(self._resolver, folder)
         project = self._resolver.settings(path).project
         named = list(project.sources) if project and project.model else []
-        near, whole = self._walk(folder, False), self._walk(root, True)
-        return root, list(dict.fromkeys([*named, *near.files, *whole.files])), whole.is_all
+        whole = self._walk(root, True)
+        near = [each for each in whole.files if os.path.dirname(each) == folder]
+        near = near or self._walk(folder, False).files
+        return root, list(dict.fromkeys([*named, *near, *whole.files])), whole.is_all
 
     def _circle(self, path: str) -> _Circle:
         folder = os.path.dirname(path)
@@ -149,7 +129,8 @@ class ProjectWords:
         if not (circle := self._circles.get(os.path.dirname(path))):
             return []
         problems = {each: each.problem for each in circle.members if each.problem}
-        for each in circle.too_large if len(circle.unread) <= 1 else ():
+        has_read_all = all(each.words is not None for each in self._others(path))
+        for each in circle.too_large if has_read_all else ():
             problems[each] = "is too large to read along"
         left_out = (each for each in problems if each.path != path and self._is_data(each))
         notes = sorted(
@@ -161,7 +142,7 @@ class ProjectWords:
         )
         limits = f"{MAX_FILES} files in {MAX_FOLDERS} folders"
         more = f"{circle.root} is large; elements are compared with at most {limits}"
-        return notes + [more] * (not circle.is_all and len(circle.unread) <= 1)
+        return notes + [more] * (not circle.is_all and has_read_all)
 
     def text(self, path: str) -> tuple[str, Settings]:
         """It may raise `SourceError` or `ConfigError`."""
@@ -188,108 +169,71 @@ class ProjectWords:
                 sibling.is_data = self.is_ours(sibling.path)
         return sibling.is_data
 
-    def _read(self, sibling: _Sibling, circle: _Circle) -> None:
-        circle.unread.remove(sibling)
-        if not sibling.is_read:
-            self._load(sibling)
-
-    def _load(self, sibling: _Sibling) -> None:
-        sibling.is_read = True
-        try:
-            text, settings = self.text(sibling.path)
-            if len(words := vocabulary(text, settings.is_model)) > MAX_WORDS:
-                raise SourceError(f"has more than {MAX_WORDS:,} different words")
-            sibling.words = tuple(map(sys.intern, sorted(words)))
-        except (SourceError, ConfigError) as error:
-            sibling.problem = str(error)
-        for shape in sibling.words:
-            if (folded := fold_case(shape)) not in self._holders:
-                self._holders[folded] = {}
-                self._unindexed.append(folded)
-            self._holders[folded].setdefault(shape, []).append(sibling)
-
-    def _others(self, path: str) -> tuple[_Circle, _Sibling | None]:
-        return self._circle(path), self._files.get(self._identity(path))
-
-    def _reading(self, path: str, limit: int) -> Iterator[None]:
-        """Yields before each further file is read, and after the last."""
-        yield
-        circle, itself = self._others(path)
-        for sibling in [
-            each for each in circle.unread if each is not itself and each.size <= limit
-        ]:
-            self._read(sibling, circle)
-            yield
-
-    def _with(self, path: str, shape: str, exactly: bool, limit: int) -> Iterator[_Sibling]:
-        """The other data files that have a shape, of those that have been read."""
-        circle, itself = self._others(path)
-        spellings = self._holders.get(fold_case(shape), {})
-        holders = spellings.get(shape, []) if exactly else chain(*spellings.values())
-        others = (each for each in holders if each in circle.members and each is not itself)
-        return (each for each in others if each.size <= limit and self._is_data(each))
-
-    def _all_with(self, path: str, shape: str, exactly: bool) -> list[_Sibling]:
-        limit = _size_limit(shape)
-        list(self._reading(path, limit))
-        return sorted(set(self._with(path, shape, exactly, limit)), key=_cost)
-
-    def has(self, path: str, shape: str, case_sensitive: bool) -> bool:
-        limit = _size_limit(shape)
-        steps = self._reading(path, limit)
-        return any(any(self._with(path, shape, case_sensitive, limit)) for _ in steps)
-
-    def near(self, path: str, shape: str) -> list[str]:
-        limit = _size_limit(shape)
-        list(self._reading(path, limit))
-        while self._unindexed:
-            self._lookalikes.add(self._unindexed.pop())
-        circle, itself = self._others(path)
-        return sorted(
-            spelling
-            for folded in (fold_case(shape), *self._lookalikes.near(fold_case(shape)))
-            for spelling, holders in self._holders.get(folded, {}).items()
-            if spelling != shape
-            and any(h in circle.members and h is not itself and h.size <= limit for h in holders)
-        )
-
-    def uses(self, path: str, shape: str, is_worth_much: bool) -> list[Use]:
-        found: list[Use] = []
-        for sibling in self._all_with(path, shape, exactly=True)[:_MAX_PARSED]:
-            is_quick = sibling.size <= (
-                _PARSED_WHOLE if is_model_file(sibling.path) else _QUICKLY_PARSED
-            )
-            if len({use.column for use in found}) < _ENOUGH_COLUMNS and (is_quick or is_worth_much):
-                found += self._uses_in(sibling, shape)
-        return found
-
-    def _uses_in(self, sibling: _Sibling, shape: str) -> list[Use]:
-        part = "" if sibling.size <= _PARSED_WHOLE or is_model_file(sibling.path) else shape
-        if part not in sibling.censuses:
-            with suppress(SourceError, ConfigError):
+    def _read(self, sibling: _Sibling) -> frozenset[str]:
+        if sibling.words is None:
+            sibling.words = frozenset()
+            try:
                 text, settings = self.text(sibling.path)
-                if settings.is_model and shape not in data_vocabulary(text):
-                    return []
-                text, source = excerpt(text, part) if part else text, os.path.basename(sibling.path)
-                sibling.censuses[part] = take_census(text, settings.setup(), source)
-        census = sibling.censuses.get(part)
-        return census.with_shape(fold_case(shape)) if census else []
+                words = vocabulary(text, settings.is_model, settings.options.case_sensitive)
+                if len(words) > MAX_WORDS:
+                    raise SourceError(f"has more than {MAX_WORDS:,} different words")
+                sibling.words = frozenset(map(sys.intern, words))
+            except (SourceError, ConfigError) as error:
+                sibling.problem = str(error)
+        return sibling.words
+
+    def _others(self, path: str) -> Iterator[_Sibling]:
+        members, itself = self._circle(path).members, self._files.get(self._identity(path))
+        return (each for each in members if each is not itself)
+
+    def _with(self, path: str, stem: str) -> Iterator[_Sibling]:
+        return (s for s in self._others(path) if stem in self._read(s) and self._is_data(s))
+
+    def lacking(self, path: str, stems: set[str]) -> set[str]:
+        """It reads no further once all have been found."""
+        stems = set(stems)
+        for sibling in self._others(path):
+            if (found := stems & self._read(sibling)) and self._is_data(sibling):
+                stems -= found
+                if not stems:
+                    break
+        return stems
+
+    def near(self, path: str, stem: str) -> set[str]:
+        circle = self._circle(path)
+        for sibling in circle.unindexed.intersection(
+            self._others(path) if circle.unindexed else ()
+        ):
+            circle.lookalikes.add(self._read(sibling))
+            circle.unindexed.remove(sibling)
+        return {each for each in circle.lookalikes.near(stem) if any(self._with(path, each))}
+
+    def having(self, path: str, stem: str) -> Iterator[KnownMembers]:
+        for sibling in self._with(path, stem):
+            if not sibling.known:
+                with suppress(SourceError, ConfigError):
+                    text, settings = self.text(sibling.path)
+                    name = os.path.basename(sibling.path)
+                    sibling.known = members_in(text, settings.setup(), name)
+            if sibling.known:
+                yield sibling.known
 
     def lists_of(self, path: str, name: str) -> tuple[Parts, ...] | None:
         keys: list[Parts] = []
-        shape = fold_case(shape_of(name.rpartition("::")[2]))
-        for sibling in self._all_with(path, shape, exactly=False):
+        stem = stem_of(name.rpartition("::")[2], case_sensitive=False)
+        for sibling in self._others(path):
+            # The name of a set may be in any case, also where that of elements counts.
+            has_name = stem in self._read(sibling) or stem in map(fold_case, self._read(sibling))
+            if not has_name or is_model_file(sibling.path) or not self._is_data(sibling):
+                continue
             if name not in sibling.lists:
                 sibling.lists[name] = None
                 with suppress(SourceError, ConfigError):
-                    is_model = is_model_file(sibling.path)
-                    sibling.lists[name] = (
-                        [] if is_model else listed_for(self.text(sibling.path)[0], name)
-                    )
+                    sibling.lists[name] = listed_for(self.text(sibling.path)[0], name)
             if (listed := sibling.lists[name]) is None:
                 return None
             keys += listed
-        return None if self.notes(path) or len(shape) < 2 else tuple(keys)
+        return None if self.notes(path) else tuple(keys)
 
     def version(self, path: str) -> int:
         """It grows when another file changes."""

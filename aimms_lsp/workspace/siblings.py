@@ -1,12 +1,13 @@
-"""The other files of a project, as evidence for the rules. Nothing is read until they ask."""
+"""This offers the other files of a project to the rules. Nothing is read until they ask."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from aimms_lsp.rules.context import Options
-from aimms_lsp.rules.elements.members.census import OtherFiles, Use
+from aimms_lsp.rules.elements.members.known import KnownMembers, OtherFiles
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.workspace.settings import Resolver
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Siblings(OtherFiles):
-    exist = True
+    """These are the files around one file of a project."""
 
     def __init__(self, resolver: ProjectResolver, path: str) -> None:
         self._resolver, self._path = resolver, path
@@ -41,14 +42,14 @@ class Siblings(OtherFiles):
         words = self._resolver.words
         return words.version(self._path) if words else 0
 
-    def has(self, shape: str, case_sensitive: bool) -> bool:
-        return self._words.has(self._path, shape, case_sensitive)
+    def lacking(self, stems: set[str]) -> set[str]:
+        return self._words.lacking(self._path, stems) if stems else stems
 
-    def near(self, shape: str) -> list[str]:
-        return self._words.near(self._path, shape)
+    def near(self, stem: str) -> set[str]:
+        return self._words.near(self._path, stem)
 
-    def uses(self, shape: str, is_worth_much: bool = True) -> list[Use]:
-        return self._words.uses(self._path, shape, is_worth_much)
+    def having(self, stem: str) -> Iterator[KnownMembers]:
+        return self._words.having(self._path, stem)
 
     def lists_of(self, name: str) -> tuple[Parts, ...] | None:
         return self._words.lists_of(self._path, name)
@@ -58,7 +59,7 @@ class Siblings(OtherFiles):
 
 
 class ProjectResolver(Resolver):
-    """A resolver whose settings let the rules ask about the other files of a project."""
+    """This is a resolver whose settings let the rules ask about the other files of a project."""
 
     # None until the first question.
     words: ProjectWords | None = None

@@ -1,88 +1,57 @@
-"""The words of a file, found without parsing it, and the elements behind a few of them."""
+"""This finds the words of another file without parsing it, and its elements if they matter."""
 
 from __future__ import annotations
 
+from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import finish
 from aimms_lsp.model.closed_sets import listed_keys
-from aimms_lsp.model.lookalikes import MAX_LENGTH, NUMERALS
-from aimms_lsp.model.mentions import DATA_IN_MODEL
-from aimms_lsp.rules.elements.members.census import Census
-from aimms_lsp.rules.elements.members.written import written
+from aimms_lsp.model.lookalikes import NUMERALS, stems_of
+from aimms_lsp.rules.elements.members.known import KnownMembers
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import whole_line_chunks
-from aimms_lsp.source.patterns import lazy_bytes
+from aimms_lsp.source.patterns import lazy, lazy_bytes
 from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.lexicon import COMMENT_OR_QUOTED
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.workspace.analysis import Analysis, Setup
 
 _PUNCTUATION = bytes.maketrans(b"(),:;{}=[]", b" " * 10)
-_UNREAD = {
-    b"!": lazy_bytes(r"![^\r\n]*"),
-    b"/*": lazy_bytes(r"(?s)/\*.*?(?:\*/|\Z)"),
-    b'"': lazy_bytes(r'"[^"\r\n]*"'),
-}
-_QUOTED = lazy_bytes(r"'([^'\r\n]*)'")
+_COMMENT_OR_QUOTED = lazy_bytes(f"({COMMENT_OR_QUOTED})")
+# Each starts with plain letters, for which a search is many times quicker.
+_DATA_IN_MODEL = [
+    *(lazy(rf"{data}\s*\{{([^}}]*)") for data in ("ata", "ATA")),
+    *(lazy(rf"{table}\b:?[ \t]*\r?\n([^;}}]*)") for table in ("able", "ABLE")),
+]
 _CHUNK = 2**18
-_MAX_BODIES = 3
 
 
-def data_vocabulary(model_text: str) -> set[str]:
-    """Of the lists and tables in a model."""
-    found = (data for pattern in DATA_IN_MODEL for data in pattern.findall(model_text))
-    return vocabulary("\n".join(found), False)
-
-
-def vocabulary(text: str, is_model: bool) -> set[str]:
-    """The shapes of all elements, and of a few other words. In a model, also those in its code."""
+def vocabulary(text: str, is_model: bool, case_sensitive: bool) -> set[str]:
+    """The stems of all elements, and of a few other words. In a model, of its lists and tables."""
     if is_model:
-        quoted = set(_QUOTED.findall(text.encode(errors="surrogatepass")))
-        return data_vocabulary(text) | _shapes({word.translate(None, NUMERALS) for word in quoted})
+        text = "\n".join(data for pattern in _DATA_IN_MODEL for data in pattern.findall(text))
     words: set[bytes] = set()
     for chunk in [text] if "/*" in text else whole_line_chunks(text, _CHUNK):
         code = chunk.encode(errors="surrogatepass").translate(None, NUMERALS)
-        for mark, pattern in _UNREAD.items():
-            code = pattern.sub(b" ", code) if mark in code else code
-        if b"'" in code:
-            pieces = _QUOTED.split(code.replace(b"\\'", b"\0"))
-            words.update(pieces[1::2])
+        if any(map(code.__contains__, (b"'", b'"', b"!", b"/*"))):
+            pieces = _COMMENT_OR_QUOTED.split(code)
+            quoted = (each for each in set(pieces[1::2]) if each.startswith(b"'"))
+            words.update(each[1:-1].replace(b"\\'", b"'") for each in quoted)
             code = b" ".join(pieces[::2])
         words.update(code.translate(_PUNCTUATION).split())
-    return _shapes(words)
+    return set(stems_of(b"\n".join(words).decode(errors="surrogatepass"), case_sensitive))
 
 
-def _shapes(words: set[bytes]) -> set[str]:
-    shapes = (word.strip(b" ,").replace(b"\0", b"'") for word in words)
-    return {s.decode(errors="surrogatepass") for s in shapes if 1 < len(s) <= MAX_LENGTH}
+def checked_file(linter: Linter) -> File:
+    """A file as the rules see it. Its sections are checked, if they have not been."""
+    context = linter.context()
+    reports = (finish(linter.check(each, context)) for each in linter.document.sections)
+    return File(linter.document, context, [report.statement for report in reports], ())
 
 
-def excerpt(text: str, shape: str) -> str:
-    """A data file less most rows that cannot hold an element of this shape."""
-    needle = shape.partition("'")[0].encode(errors="surrogatepass")
-    kept: list[str] = []
-    bodies = 0
-    for section in Document(text).sections:
-        holders = []
-        for run in section.runs if bodies < _MAX_BODIES else ():
-            if needle in run.text.encode(errors="surrogatepass").translate(None, NUMERALS):
-                holders.append(run)
-                bodies += run.is_body and len(run.text) > _CHUNK // 32
-                if bodies >= _MAX_BODIES:
-                    break
-        runs = section.runs if holders else ()
-        kept += (run.text for run in runs if len(run.text) < 4096 or run in holders)
-    return "".join(kept)
-
-
-def take_census(text: str, setup: Setup, source: str) -> Census:
-    analysis = Analysis(text, setup)
-    context = analysis.linter.context()
-    reports = (finish(analysis.linter.check(each, context)) for each in analysis.document.sections)
-    statements = [report.statement for report in reports]
-    found = written(File(analysis.document, context, statements, ()))
-    census = Census(setup.model, setup.options.case_sensitive, source)
-    list(census.update([by_domain for *_, by_domain in found]))
-    census.forget_text()
-    return census
+def members_in(text: str, setup: Setup, source: str) -> KnownMembers:
+    known = KnownMembers(setup.model, setup.options.case_sensitive, source)
+    finish(known.update(checked_file(Analysis(text, setup).linter)))
+    return known
 
 
 def listed_for(text: str, name: str) -> list[Parts] | None:

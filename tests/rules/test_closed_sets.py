@@ -1,7 +1,7 @@
 import pytest
 
 from aimms_lsp import check_file
-from support import check, rules_in, write
+from support import check, fix, rules_in, write
 
 MODEL = """
     Set Depots { Index: d, e; Definition: data { Oslo, Gent, Tallinn }; }
@@ -121,3 +121,14 @@ def test_a_filter_goes_by_all_that_may_fill_the_set(tmp_path):
     assert len(found_under(tmp_path, "checking d", "", sets="Depots := { Oslo, Gent } ;")) == 1
     assert found_under(tmp_path, "checking d", sets="Depots := { Riga } ;") == []
     assert found_under(tmp_path, "checking d", sets="Stock := { Riga : 1 } ;") == []
+
+
+def test_every_element_that_a_filter_keeps_out_is_reported(tmp_path):
+    stock = "Stock(d) := DATA { " + ", ".join(f"d{n} : 1" for n in range(300)) + " } ;"
+    assert len(found_under(tmp_path, "filtering d in Ports", stock=stock)) == 300
+
+
+def test_the_hint_is_given_in_a_set_of_any_size():
+    members = ", ".join(f"d{n}" for n in range(2500))
+    model = MODEL.replace("Oslo, Gent, Tallinn", members + ", KLM")
+    assert fix("Stock(d) := { KML : 1 } ;", unsafe=True, model=model) == "Stock(d) := { KLM : 1 } ;"

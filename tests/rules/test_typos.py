@@ -1,10 +1,10 @@
+from itertools import product
 from random import Random
 
 import pytest
 
 from aimms_lsp.model.lookalikes import Lookalikes, difference
-from aimms_lsp.rules.elements.members import census
-from aimms_lsp.rules.elements.members.slips import Slip, slip
+from aimms_lsp.rules.elements.members.misspellings import is_name, mistyped_word
 from aimms_lsp.source.lines import Position
 from support import analyse, check, fix, rules_in
 
@@ -13,9 +13,9 @@ DEPOTS = "Set Depots { Index: d; } Parameter Stock { IndexDomain: d; }"
 
 
 @pytest.mark.parametrize(
-    "typo", ["Talinn", "Tallinnn", "Tlalinn", "Tallimn", "allinn", "Rallinn", "aTllinn", "Ta1linn"]
+    "typo", ["Talinn", "Tallinnn", "Tlalinn", "Tallimn", "allinn", "Rallinn", "aTllinn"]
 )
-def test_each_kind_of_slip_is_found_without_a_model_or_a_list(typo):
+def test_each_kind_of_typo_is_found_without_a_model_or_a_list(typo):
     text = TWICE + "Staff(d) := DATA { Bergen : 1, %s : 2 } ;"
     assert rules_in(text % typo) == ["likely-typo"]
     assert fix(text % typo, unsafe=True) == text % "Tallinn"
@@ -25,26 +25,29 @@ def test_each_kind_of_slip_is_found_without_a_model_or_a_list(typo):
 @pytest.mark.parametrize(
     ("typed", "meant", "kind"),
     [
-        ("Rotterdm", "Rotterdam", Slip.WORD),
-        ("Rottredam", "Rotterdam", Slip.WORD),
-        ("ROTTERDEM", "Rotterdam", Slip.WORD),
-        ("Den Helber", "Den Helder", Slip.WORD),
-        ("DenHelder", "Den Helder", Slip.WORD),
-        ("Olso", "Oslo", Slip.WORD),
-        ("Genk", "Gent", Slip.SHORT_WORD),
-        ("PJMW", "PJME", Slip.CODE),
+        ("Rotterdm", "Rotterdam", "name"),
+        ("Rottredam", "Rotterdam", "name"),
+        ("ROTTERDEM", "Rotterdam", "name"),
+        ("Den Helber", "Den Helder", "name"),
+        ("DenHelder", "Den Helder", "name"),
+        ("Olso", "Oslo", "name"),
+        ("Genk", "Gent", "name"),
+        ("PJMW", "PJME", "code"),
         ("Plant12", "Plant11", None),
         ("Plant12", "Plant1", None),
         ("Plant_B", "Plant_A", None),
         ("PlantB", "PlantA", None),
         ("PlantB", "Plant", None),
-        ("Type III", "Type II", None),
-        ("WNCentral", "ENCentral", None),
-        ("TX_NE", "TX_NW", None),
+        ("Type III", "Type II", "code"),
+        ("WNCentral", "ENCentral", "code"),
+        ("TX_NE", "TX_NW", "code"),
+        ("Ta1linn", "Tallinn", None),
+        ("Ethane", "Methane", None),
     ],
 )
-def test_what_counts_as_a_slip(typed, meant, kind):
-    assert slip(typed, meant) is kind
+def test_what_counts_as_a_keystroke(typed, meant, kind):
+    word = mistyped_word(typed, meant)
+    assert (word and ("name" if is_name(word) else "code")) == kind
 
 
 def test_wherever_an_element_stands():
@@ -78,6 +81,11 @@ Main := 'Bergem' ;
         "A(p) := { Butter : 1, Milk : 1, Egg : 1 } ;\nB(t) := { Bitter : 1, Sour : 1, Hot : 1 } ;",
         "A(d) := { Bergen : 1 } ;\nB(d) := { Bergen : 1 } ;\nC(d) := { bergen : 1 } ;",
         "Sizes := { sizex, sizey } ;\nA(s) := { sizez : 1 } ;",
+        "Lands := { Ireland, Spain } ;\nA(c) := { Iceland : 1, Spain : 2, Malta : 3 } ;",
+        "Kinds := { 'Type I', 'Type II', Other } ;\nA(k) := { 'Type III' : 1, Other : 2 } ;",
+        "Kit := { Truck1, Truck2, Truck3, Track1 } ;",
+        "Ports := { Bergen, Narvik } ;\nA(p) := { BERGN : 1, NARVK : 1, OSLOF : 1, TRMSO : 1 } ;",
+        "Ports := { Bergen, Narvik } ;\nCodes := { BERGN, NARVK } ;",
     ],
 )
 def test_lookalikes_that_are_meant(text):
@@ -142,9 +150,7 @@ def test_a_code_only_among_known_ones():
     assert rules_in(known + "A(z) := { KLMN : 1, FGHI : 1, WXYZ : 1, ABDC : 1 } ;") == []
 
 
-@pytest.mark.parametrize("limit", [4, 5000])
-def test_an_edited_file_has_the_findings_of_a_fresh_one(limit, monkeypatch):
-    monkeypatch.setattr(census, "MAX_DISTINCT", limit)
+def test_an_edited_file_has_the_findings_of_a_fresh_one():
     random, names = Random(1), ["Bergen", "Tallinn", "Talinn", "Porto", "Potro", "2030", "Lyon"]
     rows = "".join(f"  {name:9}1\n" for name in names[:2] * 2)
     analysis = analyse(f"COMPOSITE TABLE\n  d        Stock\n{rows};\n" * 3)
@@ -163,13 +169,11 @@ def test_an_edited_file_has_the_findings_of_a_fresh_one(limit, monkeypatch):
 
 @pytest.mark.parametrize("prefix", ["", "a long common start "])
 def test_the_index_finds_what_comparing_each_with_each_does(prefix):
-    random, index = Random(2), Lookalikes()
+    random = Random(2)
     words = {prefix + "".join(random.choices("abc", k=random.randint(2, 6))) for _ in range(400)}
-    for word in words:
-        index.add(word)
+    index = Lookalikes(words)
     for word in sorted(words)[::5]:
-        others = (other for other in words if len(word + other) > 4)
-        assert index.near(word) == {other for other in others if difference(word, other)}
+        assert index.near(word) == {other for other in words if difference(word, other)}
 
 
 @pytest.mark.parametrize(
@@ -200,7 +204,9 @@ def typos_in(text, model=None):
 def test_the_code_of_the_model_quotes_the_element():
     model = DEPOTS + " Procedure P { Body: { Stock('Tallinn') := 0; ! not 'Bergem'\n } }"
     text = "Depots := DATA { Bergen, %s } ;"
-    assert typos_in(text % "Talinn", model) == ["Talinn is likely misspelt; did you mean Tallinn?"]
+    assert typos_in(text % "Talinn", model) == []
+    used = text % "Talinn" + "\nStock(d) := DATA { Tallinn : 1 } ;"
+    assert typos_in(used, model) == ["Talinn is likely misspelt; did you mean Tallinn?"]
     assert typos_in(text % "Tallinn", model) == []
     assert typos_in(text % "Tallinn, Tallinns", model) == []
 
@@ -222,10 +228,10 @@ def test_codes_in_two_subsets_are_both_meant():
     assert typos_in("East := DATA { HUBE } ;\nWest := DATA { HUBW } ;", model) == []
 
 
-def test_of_two_codes_the_one_is_meant_that_comes_short():
+def test_nothing_is_guessed_between_two_codes():
     keys = [f"({year}, {code})" for year in range(2031, 2037) for code in ("NORA", "NORB", "SUDA")]
     text = "Load(y,d) := DATA { " + ", ".join(f"{key} : 1" for key in keys) + " } ;"
-    assert fix(text.replace("2033, NORB", "2033, NOR"), unsafe=True) == text
+    assert typos_in(text.replace("2033, NORB", "2033, NOR")) == []
 
 
 def test_an_identifier_under_a_predeclared_index():
@@ -240,3 +246,57 @@ def test_a_misspelt_month_that_splits_a_date(month):
     text = "Use(m,f,d) := DATA TABLE\n                          Oslo\n" + rows
     text += "  (%s, 2031, gas)    2\n;"
     assert "(November, 2031, gas)" in fix(text % month, unsafe=True)
+
+
+def test_codes_of_another_set_are_not_misspelt_names():
+    model = """
+        Set Towns { Index: t; InitialData: {
+{ 'Bergen', 'Narvik' }
+} }
+        Set Ports { Index: p; } Parameter Dues { IndexDomain: p; }
+        Parameter Size { IndexDomain: t; }
+    """
+    codes = " := DATA { BERGN : 1, NARVK : 2, OSLOF : 3, TRMSO : 4 } ;"
+    assert typos_in("Dues(p)" + codes, model) == []
+    assert typos_in("Dues(p) := DATA { BERGN : 1 } ;", model) == []
+    assert typos_in("Size(t)" + codes, model) == []
+    assert typos_in("Size(t) := DATA { BERGN : 1, NARVK : 2 } ;", model) == []
+    assert len(typos_in("Size(t) := DATA { Bergn : 1, Narvk : 2 } ;", model)) == 2
+    assert len(typos_in("Size(t) := DATA { BERGN : 1, NARVIK : 2 } ;", model)) == 1
+
+
+def test_the_name_of_an_identifier_is_no_typo():
+    text = "Kinds := { Depot, Mill } ;\nKind := { 'Depots' : 'Depot', 'Mill' : 'Mill' } ;"
+    assert typos_in(text, DEPOTS) == []
+    assert len(typos_in(text, "Set Stores;")) == 1
+
+
+@pytest.mark.parametrize("code", ["Stock('Talinn') := 0;", 'Go("Talinn");'])
+def test_a_spelling_that_the_code_has_too_is_not_fixed(code):
+    text = "Depots := DATA { Bergen, Talinn } ;\n" + TWICE
+    assert len(typos_in(text, DEPOTS)) == 1
+    assert fix(text, unsafe=True, model=DEPOTS + f" Procedure P {{ Body: {{ {code} }} }}") == text
+
+
+def test_a_dropped_letter_counts_also_among_new_elements():
+    text = "Lands := { Ireland, Spain } ;\nA(c) := { Irelnd : 1, Spain : 2, Malta : 3 } ;"
+    assert fix(text, unsafe=True) == text.replace("Irelnd", "Ireland")
+
+
+def test_of_two_columns_that_differ_in_one_name_the_later_is_told():
+    text = "A(d) := { Oslo : 1, Tallinn : 1 } ;\nB(d) := { Oslo : 1, Talinn : 1 } ;"
+    assert fix(text, unsafe=True) == text.replace("Talinn", "Tallinn")
+
+
+def test_the_commoner_spelling_is_not_fixed_away():
+    model = DEPOTS.replace("d; }", "d; InitialData: data { Bergen, Talinn }; }", 1)
+    assert rules_in(TWICE, model=model).count("likely-typo") == 2
+    assert fix(TWICE, unsafe=True, model=model) == TWICE
+
+
+def test_no_size_switches_the_rule_off():
+    names = ["".join(each) for each in product("bdgkmpst", "aeiou", repeat=3)][:6000]
+    names = [f"Port {name}{name}" for name in names]
+    listed = "Ports := DATA {\n" + ",\n".join(f"'{name}'" for name in names) + " } ;\n"
+    scalars = "".join(f"Dues('{name}') := 1 ;\n" for name in names[:1500])
+    assert len(typos_in(listed + scalars + "Dues('Prot babababababa') := 1 ;")) == 1

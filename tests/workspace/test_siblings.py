@@ -105,4 +105,22 @@ def test_standard_input_is_not_compared_with_its_own_file(tmp_path):
 
 def test_the_words_of_a_file():
     text = "A(i):={'Den Haag':1.5,Plant12:\"text\",'It\\'s':2}; ! note\n/* more\nnotes */"
-    assert vocabulary(text, is_model=False) == {"Den Haag", "Plant", "It's"}
+    assert vocabulary(text, False, True) == {"A", "i", "Den Haag", "Plant", "It's"}
+
+
+def test_two_files_with_one_spelling_each_are_both_told_and_neither_is_changed(tmp_path):
+    write(tmp_path, {"rent.txt": WRONG.replace("Talinn", "Tallinn"), "staff.txt": WRONG})
+    done = run("check", "--fix", "--unsafe-fixes", cwd=tmp_path)
+    assert done.out.count("likely-typo") == 2
+    assert "Fixed" not in done.out
+
+
+@pytest.mark.parametrize(("code", "count"), [("", 1), ("Stock('Talinn') := 0;", 0)])
+def test_a_list_in_a_model_is_not_fixed_apart_from_its_code(tmp_path, code, count):
+    model = """Model M {
+        Set Depots { Index: d; InitialData: data { 'Bergen', 'Talinn' }; }
+        Parameter Stock { IndexDomain: d; } Parameter Rent { IndexDomain: d; }
+        Procedure Start { Body: { %s } }
+    }"""
+    write(tmp_path, {"m.aimms": "", "MainProject/m.ams": model % code, "stock.txt": RIGHT})
+    assert len(messages(tmp_path / "MainProject/m.ams")) == count

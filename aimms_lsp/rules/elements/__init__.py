@@ -1,1 +1,1 @@
-"""Elements held against the other members of their sets."""
+"""This package holds the rules that compare elements with the members of their sets."""

@@ -1,8 +1,9 @@
+"""This rule reports an element that a closed set does not have."""
+
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
-from aimms_lsp.rules.elements.members.census import OtherFiles
 from aimms_lsp.rules.model._reading import is_skipped, reads
 from aimms_lsp.rules.subjects import ElementSlot, File, Word, WordCheck
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, shorten
@@ -22,7 +23,7 @@ RULE = Rule(
     "list, unless the model's code assigns to it.",
     bad="Stock(d) := DATA { Riga : 4 } ;",
     good="Stock(d) := DATA { Oslo : 4 } ;",
-    fix="Unsafe: puts in the member, if there is one that is a slip away.",
+    fix="Unsafe: puts in the member, if there is one that is one keystroke away.",
     model="Set Depots { Index: d; Definition: data { Oslo, Gent }; }\n"
     "Parameter Stock { IndexDomain: d; }",
     needs_evidence=True,
@@ -64,6 +65,5 @@ def _search(file: File) -> Iterator[Finding | None]:
     if file.context.model and any(read.filters for read in reads(file.context)):
         from aimms_lsp.rules.elements.members.filters import filtered_out
 
-        others = next(iter(file.given(OtherFiles)), OtherFiles())
-        for start, end, message, repairs in filtered_out(file, reads(file.context), others):
-            yield RULE.finding(start, end, message, *repairs)
+        for found in filtered_out(file, reads(file.context)):
+            yield found and RULE.finding(*found[:3], *found[3])

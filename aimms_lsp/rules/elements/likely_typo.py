@@ -1,137 +1,107 @@
+"""This rule reports an element that is one keystroke away from a known member of its set."""
+
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from functools import lru_cache
 from weakref import WeakKeyDictionary
 
-from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.declarations import Model
+from aimms_lsp.model.lookalikes import Lookalikes
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.elements import element_outside_set, tuple_outside_domain
-from aimms_lsp.rules.elements.members.census import (
-    MODEL,
-    Census,
-    OtherFiles,
+from aimms_lsp.rules.elements.members.known import (
+    KnownMembers,
     holds_identifiers,
-    runs_over_identifiers,
+    known_members,
+    other_files,
 )
-from aimms_lsp.rules.elements.members.screen import Screen
-from aimms_lsp.rules.elements.members.slips import Slip, slip
-from aimms_lsp.rules.elements.members.written import located, respelling, written
+from aimms_lsp.rules.elements.members.misspellings import (
+    Misspelling,
+    MisspellingSearch,
+    is_name,
+    mistyped_word,
+    renumbered,
+)
+from aimms_lsp.rules.elements.members.written import located, respelling
 from aimms_lsp.rules.subjects import ElementSlot, File, FileFindings, Word, WordCheck
-from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import ELEMENT, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.words import unquote
 
-if TYPE_CHECKING:
-    from aimms_lsp.rules.elements.members.typos import Typo
-
 RULE = Rule(
     "likely-typo",
     WARNING,
-    "A rare element is one slip away from one that the project knows better",
-    "AIMMS adds an unknown element to the set without a word. The other spelling may stand in "
-    "this file, in another file of the project, or in the model and its code. A slip is a "
-    "dropped, added, swapped or wrong letter, or another case where case counts. A difference in "
-    "digits or in a one-letter tag is taken to be meant; one in a short code is too, unless all "
-    "the other elements of its column are known.",
+    "An element is not a known member of its set, and one keystroke away from one that is",
+    "AIMMS adds an unknown element to the set without a word. A member is known if the set lists "
+    "it, or if the project has it more than once. A keystroke is a dropped, added, swapped or "
+    "wrong letter in a name; a difference in digits or in a one-letter tag is taken to be meant. "
+    "To say that a new element is meant, add it to the list of its set.",
     bad="Depots := DATA { Bergen, Tallinn } ;\nStock(d) := DATA { Talinn : 40 } ;",
     good="Depots := DATA { Bergen, Tallinn } ;\nStock(d) := DATA { Tallinn : 40 } ;",
-    fix="Unsafe: puts in the other spelling.",
+    fix="Unsafe: puts in the known spelling, unless that may as well be the wrong one.",
     needs_evidence=True,
 )
-
-
-class _Memory:
-    """What is kept of a document between keystrokes. `typos` go by spelling."""
-
-    def __init__(self, census: Census) -> None:
-        self.census = census
-        self.screen = None if census.model else Screen(census.case_sensitive)
-        self.declared: dict[Declaration, Census] = {}
-        self.lonely: dict[object, set[str]] = {}
-        self.judged: object = None
-        # For each typo, whether each text of its columns has it.
-        self.holders: dict[str, dict[str, bool]] = {}
-        self.typos: dict[str, Typo] = {}
-
-
-_MEMORIES: WeakKeyDictionary[Document, _Memory] = WeakKeyDictionary()
-_NO_OTHERS = OtherFiles()
+# What the last search has found, and the versions for which that holds.
+_FOUND: WeakKeyDictionary[KnownMembers, tuple[object, dict[str, Misspelling]]] = WeakKeyDictionary()
 
 
 @RULE.searches(File)
 def _search(file: File) -> Iterator[Finding | None]:
     if file.context.options.in_model and not file.context.model:
         return  # we could not tell its lists of identifiers from those of elements
-    basis = file.context.model, file.context.options.case_sensitive
-    memory = _MEMORIES.get(file.document)
-    if not memory or basis != (memory.census.model, memory.census.case_sensitive):
-        memory = _MEMORIES[file.document] = _Memory(Census(*basis))
-    census, others = memory.census, next(iter(file.given(OtherFiles)), _NO_OTHERS)
-    if memory.screen and memory.screen.clears(file, others):
-        return
-    memory.screen = None
-    sections = list(written(file))
-    yield from census.update([found for *_, found in sections])
-    if census.uses and memory.judged != (state := (census.version, others, others.version)):
-        from aimms_lsp.rules.elements.members.typos import Jury
-
-        typos: dict[str, Typo] = {}
-        memory.lonely = {state[1:]: (lonely := memory.lonely.get(state[1:], set()))}
-        for typo in Jury(census, others, memory.declared, lonely).typos():
-            typos.update((use.spelling, typo) for use in (typo.uses if typo else ()) if typo)
-            yield None
-        memory.judged, memory.typos = state, typos
-    typos = memory.typos if census.uses else {}
-    memory.holders = {spelling: memory.holders.get(spelling, {}) for spelling in typos}
-    guilty: dict[Run, set[str]] = {}
-    for spelling, typo in typos.items():
-        parts = [part for use in typo.uses for part in census.parts[use.column]]
-        known = memory.holders[spelling]
-        holds = {
-            text: known.get(text, text not in known and spelling in text) for *_, text in parts
-        }
-        memory.holders[spelling] = holds
-        for part in parts:
-            if holds[part.text]:
-                guilty.setdefault(part.run, set()).add(spelling)
-    for line, section, _ in sections if guilty else ():
-        for run in filter(guilty.__contains__, section.runs):
-            for word in located(run, frozenset(guilty[run])):
-                yield _finding(word, typos[unquote(word.text)], run, line + section.lines[run])
+    known, others = known_members(file), other_files(file)
+    yield from known.update(file)
+    versions, found = _FOUND.get(known, (None, {}))
+    if known.places and versions != (known.version, others, others.version):
+        search = MisspellingSearch(file.document, known, others)
+        yield from search.run()
+        versions, found = _FOUND[known] = (known.version, others, others.version), search.found
+    by_run: dict[Run, dict[str, Misspelling]] = {}
+    for stem, misspelling in found.items():
+        for tally in known.places.get(stem, ()):
+            spellings = dict.fromkeys(tally.spellings[stem], misspelling)
+            by_run.setdefault(tally.run, {}).update(spellings)
+    for run, misspelt in by_run.items():
+        line = known.line_of(run, file.document)
+        for word in located(run, frozenset(misspelt)):
+            yield _finding(word, misspelt[unquote(word.text)], run, line)
 
 
-def _finding(word: Word, typo: Typo, run: Run, line: int) -> Finding:
-    witness, repair = typo.witness, respelling(word, typo.meant)
-    if witness.owner and not any(use.column.domain.are_members for use in typo.uses):
-        verdict = f"is not in {witness.owner.rpartition('::')[2]}"
+def _finding(word: Word, misspelling: Misspelling, run: Run, line: int) -> Finding:
+    witness = misspelling.witness
+    repair = respelling(word, renumbered(misspelling.meant, like=unquote(word.text)))
+    if misspelling.is_left_out and witness.lists:
+        verdict = f"is not in {witness.lists.rpartition('::')[2]}"
     else:
         verdict = "is likely misspelt"
-    where = f", as in {shorten(witness.source)}" if witness.source not in ("", MODEL) else ""
+    where = f", as in {shorten(witness.source)}" if witness.source else ""
     message = f"{shorten(word.text)} {verdict}; did you mean {shorten(repair.text)}{where}?"
     start, end = (run.position(at, line) for at in (word.start, word.end))
-    return RULE.finding(start, end, message, repair)
+    return RULE.finding(start, end, message, *[repair] * misspelling.has_fix)
 
 
 @RULE.plans(ElementSlot)
 def _plan(slot: ElementSlot) -> WordCheck | None:
     """In a subset of `AllVariables` and the like, the members are what the model declares."""
-    model, domain = slot.context.model, slot.domain
-    if not model:
-        return None
-    declared = domain.set or (model.certain(domain.identifier) if domain.are_members else None)
-    is_ours = declared and holds_identifiers(model.lineage(declared)[-1])
-    is_ours = is_ours or (not declared and runs_over_identifiers(domain.index_name))
+    model = slot.context.model
+    is_ours = model and holds_identifiers(slot.domain, model)
     return WordCheck(_judge_identifier, model, frozenset({ELEMENT})) if is_ours else None
+
+
+@lru_cache(maxsize=8)
+def _declared_names(model: Model) -> tuple[dict[str, str], Lookalikes]:
+    names = {each.name.lower(): each.name for _, each in model.declarations()}
+    return names, Lookalikes(names)
 
 
 def _judge_identifier(word: Word, model: Model) -> Fault | None:
     typed = unquote(word.text)
     if "::" in typed or model.find(typed) or model.may_declare(typed):
         return None
-    names = {each.name for _, each in model.declarations() if abs(len(each.name) - len(typed)) < 2}
-    close = [name for name in names if slip(typed, name) is Slip.WORD]
+    names, lookalikes = _declared_names(model)
+    near = (names[each] for each in lookalikes.near(typed.lower()))
+    close = [name for name in near if is_name(mistyped_word(typed, name) or "")]
     if len(close) != 1:
         return None
     repair = respelling(word, close[0])

@@ -1,17 +1,17 @@
-"""The elements that the CHECKING or FILTERING clause of a READ statement keeps out."""
+"""This finds the elements that the CHECKING or FILTERING clause of a READ statement keeps out."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from aimms_lsp.model.closed_sets import Members, closed_members, constant_keys, listed_keys
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.model.lookalikes import difference, shape_of
+from aimms_lsp.model.lookalikes import Lookalikes, stem_of
 from aimms_lsp.model.reads import Filter, Read, common_filters
-from aimms_lsp.rules.elements.members.census import OtherFiles
-from aimms_lsp.rules.elements.members.written import located, respelling, written
+from aimms_lsp.rules.elements.members.known import OtherFiles, other_files
+from aimms_lsp.rules.elements.members.written import elements_in, located, respelling
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import Domain, Elements, File, Word
 from aimms_lsp.source.lines import Position
@@ -23,54 +23,54 @@ from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.words import unquote
 
 CONSEQUENCES = {"checking": "CHECKING stops the READ", "filtering": "FILTERING skips its data"}
-_MAX_COMPARED = 2000
-_MAX_REPORTED = 100
 _STRANGERS: KeyedCache[frozenset[str]] = KeyedCache()
 
 
 class _Gate(NamedTuple):
-    """`may_grow`: reading another file may have added to the set."""
+    """This is a set that a clause lets through. It `may_grow` by what other files have."""
 
     name: str
     members: Members
     may_grow: bool
 
 
+@lru_cache(maxsize=64)
+def _spellings(members: Members) -> tuple[dict[str, str], Lookalikes]:
+    """Any two words of two characters are alike, so those are left out."""
+    plain = (key[0] for key in members.keys if isinstance(key[0], str) and len(key[0]) > 2)
+    spellings = {element.lower(): element for element in plain}
+    return spellings, Lookalikes(spellings)
+
+
 def nearest(word: Word, members: Members) -> tuple[str, list[Repair]]:
-    """A hint and a repair, if just one member is a slip away, and not in a digit."""
-    typed, close = unquote(word.text).lower(), []
-    for element, *_ in members.keys if len(members.keys) <= _MAX_COMPARED else ():
-        if isinstance(element, str) and len(element) > 2 and abs(len(element) - len(typed)) < 2:
-            found = difference(typed, element.lower())
-            if typed == element.lower() or (found and shape_of(typed) != shape_of(element.lower())):
-                close.append(respelling(word, element))
-    return (f"; did you mean {shorten(close[0].text)}?", close) if len(close) == 1 else ("", [])
+    """A hint and a repair, if just one member is a keystroke away, and not in a digit."""
+    typed, (spellings, lookalikes) = unquote(word.text).lower(), _spellings(members)
+    close = [each for each in lookalikes.near(typed) if stem_of(each, True) != stem_of(typed, True)]
+    close += [typed] * (typed in spellings)
+    if len(close) != 1:
+        return "", []
+    repair = respelling(word, spellings[close[0]])
+    return f"; did you mean {shorten(repair.text)}?", [repair]
 
 
 def filtered_out(
-    file: File, reads: list[Read], others: OtherFiles
-) -> Iterator[tuple[Position, Position, str, list[Repair]]]:
-    """Each such element, where it first stands."""
-    model = file.context.model
+    file: File, reads: list[Read]
+) -> Iterator[tuple[Position, Position, str, list[Repair]] | None]:
+    """Each such element, where it first stands; and None where the search may be paused."""
+    model, others = file.context.model, other_files(file)
     assert model
-    case_sensitive = file.context.options.case_sensitive
+    gate_of = cache(partial(_gate, file, model, others=others))
     reported: set[tuple[str, str]] = set()
-    for line, section, columns in written(file):
-        for domain, parts in columns.items():
-            for clause in _clauses(model, reads, section, domain, parts[0].run):
+    for (line, section), statement in zip(
+        file.document.placed_sections(), file.by_section, strict=True
+    ):
+        for part in (yield from elements_in(section, statement, file.context)):
+            for clause in _clauses(model, reads, section, part.domain, part.run):
                 limit = clause.within or model.range_set(clause.indices[0])
-                if not (limit and (gate := _gate(file, model, limit, others))):
+                if not (limit and (gate := gate_of(limit))):
                     continue
-                for part in parts:
-                    find = partial(_strangers, part, gate.members)
-                    strangers = _STRANGERS.recall(part.run, gate.members, find, (domain, limit))
-                    if not strangers or len(reported) >= _MAX_REPORTED:
-                        continue
-                    for word in located(part.run, strangers, domain):
-                        name = gate.name, unquote(word.text)
-                        is_added = gate.may_grow and others.has(shape_of(name[1]), case_sensitive)
-                        if name in reported or is_added:
-                            continue
+                for word in _outside(part, gate, file.context.options.case_sensitive, others):
+                    if (name := (gate.name, unquote(word.text))) not in reported:
                         reported.add(name)
                         hint, repairs = nearest(word, gate.members)
                         effect = CONSEQUENCES[clause.keyword]
@@ -78,6 +78,16 @@ def filtered_out(
                         start, end = (part.run.position(at, first) for at in (word.start, word.end))
                         message = f"{shorten(word.text)} is not in {gate.name}, so {effect}{hint}"
                         yield start, end, message, repairs
+
+
+def _outside(part: Elements, gate: _Gate, case_sensitive: bool, others: OtherFiles) -> list[Word]:
+    purpose = part.domain, gate.name
+    find = partial(_strangers, part, gate.members)
+    strangers = _STRANGERS.recall(part.run, gate.members, find, purpose)
+    if strangers and gate.may_grow:
+        lacking = others.lacking({stem_of(each, case_sensitive) for each in strangers})
+        strangers = frozenset(e for e in strangers if stem_of(e, case_sensitive) in lacking)
+    return located(part.run, strangers, purpose) if strangers else []
 
 
 def _strangers(part: Elements, members: Members) -> frozenset[str]:

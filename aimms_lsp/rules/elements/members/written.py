@@ -1,17 +1,20 @@
-"""The elements that a file writes out: by statement and domain, and where each stands."""
+"""This finds the elements that a file writes out, by section and column, and where each stands."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Generator, Hashable, Iterable, Iterator
 from functools import partial
+from itertools import chain
 
-from aimms_lsp.model.constants import listed_members
+from aimms_lsp.data.reader import PartReader
+from aimms_lsp.data.scalar_texts import scalar_at, scalar_texts
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import resolve
+from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import Domain, Elements, File, Part, Statement, Word
-from aimms_lsp.source.lines import split_lines
+from aimms_lsp.rules.subjects import Domain, Elements, Part, Statement, Word
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.caches import Cache, KeyedCache
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
@@ -22,147 +25,127 @@ from aimms_lsp.syntax.nodes import (
     Reference,
     Row,
     Scalar,
+    Token,
     shorten,
 )
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
-from aimms_lsp.syntax.words import is_number, quote, spell, unquote
+from aimms_lsp.syntax.words import is_number, quote, spell, unquote, value_kind
 
-ByDomain = dict[Domain, list[Elements]]
-
-# Scalars are parsed one by one, which only a file that a person wrote is worth.
-MAX_SCALAR_LINES = 1000
-_MAX_RANGE_LINES = 50
-_NAMED_RANGE = lazy(r"\.\.\s*'?[^\W\d]{3}")
-_NESTED = lazy(r":\s*\{([^{}]*)")
-_MEMBER = lazy(r"'([^'\r\n]*)'|![^\r\n]*|([\w+-]+)")
-_QUOTED_IN_SCALARS = lazy(r"""'([^']*)'|![^\r\n]*|"[^"]*"|\[[^\]]*\]""")
-_OF_STATEMENT: Cache[ByDomain] = Cache()
+# The `position` of a domain of values. Those of a slice count down from it.
+VALUES = -1
+# To look for more words than this in each line takes longer than to parse it.
+_FEW_WORDS = 50
+_NAMED_RANGE = lazy(r"\.\.\s*'?[^\W\d]")
+_NESTED_SET = lazy(r":\s*\{")
+_ELEMENT_IN_SCALAR = lazy(r"""(?:\A|[\r\n])[^!'"\r\n]*?(?:'|=\s*[^\W\d])""")
+_OF_STATEMENT: Cache[list[Elements]] = Cache()
 _OF_PART: Cache[list[Elements]] = Cache()
-_OF_SECTION: KeyedCache[ByDomain] = KeyedCache()
-_LOCATED: KeyedCache[list[Word]] = KeyedCache()
 _OF_RUN: KeyedCache[list[Elements]] = KeyedCache()
+_LOCATED: KeyedCache[list[Word]] = KeyedCache()
 
 
-def written(file: File) -> Iterator[tuple[int, Section, ByDomain]]:
-    """Each section that has elements, with its first line."""
-    model = file.context.model
-    for line, statement in file.statements:
-        if (found := _OF_STATEMENT.get(statement)) is None:
-            pieces: list[Part | Statement] = [*statement.parts, statement]
-            found = _OF_STATEMENT.put(statement, _by_domain(pieces, model))
-        yield line, statement.section, found
-    for line, section in file.document.placed_sections():
-        if section.head is None:
-            if (found := _OF_SECTION.get(section, model)) is None:
-                found = _OF_SECTION.put(section, model, _by_domain([section], model))
-            yield line, section, found
-
-
-def _by_domain(pieces: Iterable[Part | Statement | Section], model: Model | None) -> ByDomain:
-    found: ByDomain = {}
-    for piece in pieces:
-        for each in elements_in(piece, model):
-            found.setdefault(each.domain, []).append(each)
+def elements_in(
+    section: Section, statement: Statement | None, context: Context
+) -> Generator[None, None, list[Elements]]:
+    """The engine has those of keys and cells at hand from its check; the others are read here."""
+    if statement:
+        return _OF_STATEMENT.recall(statement, partial(_in_statement, statement, context))
+    found: list[Elements] = []
+    for run in section.runs if section.head is None else ():
+        if (own := _OF_RUN.get(run, context.model)) is None:
+            own = _OF_RUN.put(run, context.model, _joined(_in_scalars(run, context.model), run))
+            yield
+        found += own
     return found
 
 
-def elements_in(piece: Part | Statement | Section, model: Model | None) -> list[Elements]:
-    """Of a statement, only those that its parts do not give. A section holds scalars."""
-    if isinstance(piece, Part):
-        known = _OF_PART.get(piece)
-        return _OF_PART.put(piece, list(piece.elements())) if known is None else known
-    if isinstance(piece, Section):
-        return _in_scalars(piece, model) if piece.size <= MAX_SCALAR_LINES else []
-    section, found = piece.section, list[Elements]()
-    if not (section.head and (target := section.head.target)):
+def _in_statement(statement: Statement, context: Context) -> list[Elements]:
+    section, model = statement.section, context.model
+    found = list(chain(*map(_in_part, statement.parts)))
+    if not (target := section.head and section.head.target):
         for block in section.blocks:
-            for _, _, reference in block.header.columns:
-                if reference and reference.arguments:
-                    found += _in_slice(reference, block.runs[0], model)
-        return found
-    found += _in_slice(target, section.runs[0], model)
-    if not section.blocks and section.size <= MAX_SCALAR_LINES:
-        text = "".join([run.text for run in section.runs])
-        found += _in_ranges(piece, target) if ".." in text else ()
-        found += _in_sets(section, target, model) if text.count("{") > 1 else ()
+            run, references = block.runs[0], (column.reference for column in block.header.columns)
+            found += _joined(chain(*(_in_slice(each, model) for each in references if each)), run)
+        # The index columns of a composite table go by its last quantity.
+        name = "".join(c.cell.text for b in section.blocks[:1] for c in b.header.columns[-1:])
+        return [e if e.domain.identifier else _of_identifier(e, name.lower()) for e in found]
+    found += _joined(_in_slice(target, model), section.runs[0])
+    for run in () if section.blocks else section.runs:
+        find = partial(_in_items, section, run, target, context)
+        found += _OF_RUN.recall(run, (target, context), find)
     return found
 
 
-def texts_in(piece: Part | Statement | Section) -> list[str]:
-    """Those of `elements_in` without a model, less any numbers, and sooner."""
-    if isinstance(piece, Part):
-        return piece.element_texts()
-    if isinstance(piece, Section):
-        texts = [run.text for run in piece.runs if "'" in run.text]
-        if not texts or piece.size > MAX_SCALAR_LINES:
-            return []
-        if all(run.simple for run in piece.runs):
-            return list(filter(None, _QUOTED_IN_SCALARS.findall("".join(texts))))
-    else:
-        section, run = piece.section, piece.section.runs[0]
-        is_flat = section.blocks or (run.items and run.step.closes and run.text.count("{") < 2)
-        if is_flat and run.head and run.head.target and "'" not in run.text[: run.head.end]:
-            return []
-    return [each.text for each in elements_in(piece, None)]
+def _in_part(part: Part) -> list[Elements]:
+    found = _OF_PART.get(part)
+    return _OF_PART.put(part, list(part.elements())) if found is None else found
 
 
-def _in_ranges(statement: Statement, target: Reference) -> Iterator[Elements]:
-    section = statement.section
-    if section.size < _MAX_RANGE_LINES and any(_NAMED_RANGE.search(r.text) for r in section.runs):
-        plain = list(statement.elements())
-        members = listed_members(section).difference(*(each.text.split("\n") for each in plain))
-        own = Domain(None, "", target.name.text.lower(), 0, True)
-        yield Elements(
-            plain[0].domain if plain else own, section.runs[0], "\n".join(sorted(members))
-        )
+def _of_identifier(elements: Elements, name: str) -> Elements:
+    return Elements(Domain(*elements.domain[:2], name), elements.run, elements.text)
 
 
-def _in_sets(section: Section, target: Reference, model: Model | None) -> Iterator[Elements]:
-    """The members of an indexed set, which stand in the values of a list."""
-    declared = model and model.certain(target.name.text)
-    supersets = model.lineage(declared)[1:] if model and declared else []
-    domain = Domain(next(iter(supersets), None), "", target.name.text.lower(), -1)
-    for run in section.runs:
-        if found := _MEMBER.findall("\n".join(_NESTED.findall(run.text))):
-            yield Elements(domain, run, "\n".join(map("".join, found)))
+def _joined(found: Iterable[tuple[Domain, str]], run: Run) -> list[Elements]:
+    by_domain: dict[Domain, list[str]] = {}
+    for domain, element in found:
+        by_domain.setdefault(domain, []).append(element)
+    return [Elements(domain, run, "\n".join(each)) for domain, each in by_domain.items()]
 
 
-def _in_slice(reference: Reference, run: Run, model: Model | None) -> Iterator[Elements]:
-    for at, argument in enumerate(reference.arguments):
-        if argument.kind != "index":
-            declared = dict(resolve(reference, model).fixed).get(argument)
-            domain = Domain(declared, "", reference.name.text.lower(), -2 - at)
-            yield Elements(domain, run, unquote(argument.text))
+def bounds_of(parts: Iterable[ranges.Part]) -> Iterator[str]:
+    """The elements of these parts of keys. The bounds of a range stand for all of it."""
+    for atom in chain.from_iterable(map(ranges.atoms, parts)):
+        yield from [atom] if isinstance(atom, str) else map(atom.member, {atom.low, atom.last})
 
 
-def _in_scalars(section: Section, model: Model | None) -> list[Elements]:
-    def in_one(run: Run) -> list[Elements]:
-        found: list[Elements] = []
-        for scalar in nodes_with(run, ["'", "="] if model else ["'"]):
-            if isinstance(scalar, Scalar):
-                found += _in_slice(scalar.target, run, model)
-                target = resolve(scalar.target, model)
-                if scalar.value.kind == ELEMENT and target.takes in (ELEMENT, None):
-                    declared = model.range_set(target.declaration) if model else None
-                    domain = Domain(declared, "", scalar.target.name.text.lower(), -1)
-                    found.append(Elements(domain, run, unquote(scalar.value.text)))
-        return found
-
-    runs = [run for run in section.runs if "=" in run.text and (model or "'" in run.text)]
-    return [each for run in runs for each in _OF_RUN.recall(run, model, partial(in_one, run))]
-
-
-def nodes_with(run: Run, needles: Iterable[str]) -> Iterator[Node]:
-    """The nodes of at least those lines that hold one of the needles."""
-    if held := [needle for needle in needles if needle in run.text]:
-        for at, line in enumerate(split_lines(run.text) if run.is_body else [run.text]):
-            if any(needle in line for needle in held):
-                yield from run.parse_line(at).nodes
+def _in_items(section: Section, run: Run, target: Reference, context: Context) -> list[Elements]:
+    """The bounds of the ranges in a set's list, or the members of the sets among values."""
+    is_nested = bool(_NESTED_SET.search(run.text))
+    if not (is_nested or _NAMED_RANGE.search(run.text)):
+        return []
+    model, name = context.model, target.name.text.lower()
+    declared = model and model.certain(name)
+    superset = next(iter(model.lineage(declared)[1:]), None) if model and declared else None
+    domain = Domain(superset, "", name, VALUES if is_nested else 0, not is_nested)
+    parts: list[ranges.Part] = []
+    for batch in PartReader(section, None, context.knowledge).batches_in(run):
+        if batch.columns and batch.columns[0].lists_members and (len(batch.keys) > 1) == is_nested:
+            parts += (each for each in batch.keys[-1] if is_nested or not isinstance(each, str))
+    return _joined(((domain, each) for each in bounds_of(parts)), run)
 
 
-def words_of(node: Node) -> Iterator[Word]:
-    """Those that may be elements."""
+def _in_slice(reference: Reference, model: Model | None) -> list[tuple[Domain, str]]:
+    if not (fixed := _fixed(reference)):
+        return []
+    sets, name = dict(resolve(reference, model).fixed), reference.name.text.lower()
+    return [
+        (Domain(sets.get(each), "", name, VALUES - 1 - at), unquote(each.text))
+        for at, each in enumerate(fixed)
+    ]
+
+
+def _in_scalars(run: Run, model: Model | None) -> Iterator[tuple[Domain, str]]:
+    """Of the scalars of one identifier, the first is parsed to find their sets."""
+    domains: dict[tuple[str, str, int], tuple[list[Domain], Domain, bool]] = {}
+    for scalar in scalar_texts(run) if _ELEMENT_IN_SCALAR.search(run.text) else ():
+        if not scalar.elements and value_kind(scalar.value) != ELEMENT:
+            continue
+        if (form := (scalar.name, scalar.suffix, len(scalar.elements))) not in domains:
+            reference = scalar_at(run, scalar.start).target
+            target = resolve(reference, model)
+            declared = model.range_set(target.declaration) if model else None
+            places = [domain for domain, _ in _in_slice(reference, model)]
+            values = Domain(declared, "", scalar.name.lower(), VALUES)
+            domains[form] = places, values, target.takes == ELEMENT
+        places, values, takes_elements = domains[form]
+        yield from zip(places, scalar.elements, strict=False)
+        if scalar.value[0] == "'" or (takes_elements and value_kind(scalar.value) == ELEMENT):
+            yield values, unquote(scalar.value)
+
+
+def _words_of(node: Node) -> Iterator[Word]:
+    """The words of a node that may be elements."""
     if isinstance(node, Head | Scalar):
         yield from _fixed(node.target)
     if isinstance(node, Item | Row) and node.key:
@@ -182,14 +165,17 @@ def located(run: Run, spellings: frozenset[str], purpose: Hashable = None) -> li
     """Where a run has these elements."""
 
     def find() -> list[Word]:
-        nodes = nodes_with(run, (spelling.partition("'")[0] for spelling in spellings))
-        words = (word for node in nodes for word in words_of(node) if word.text[0] != '"')
+        needles = [spelling.partition("'")[0] for spelling in spellings]
+        needles = needles if len(needles) <= _FEW_WORDS else [""]
+        lines = (at for at, text in enumerate(run.segments) if any(map(text.__contains__, needles)))
+        nodes = (node for at in lines for node in run.parse_line(at).nodes)
+        words = (word for node in nodes for word in _words_of(node) if word.text[0] != '"')
         return [word for word in words if unquote(word.text) in spellings]
 
     return _LOCATED.recall(run, spellings, find, purpose)
 
 
-def _fixed(reference: Reference | None) -> list[Word]:
+def _fixed(reference: Reference | None) -> list[Token]:
     return [each for each in reference.arguments if each.kind != "index"] if reference else []
 
 

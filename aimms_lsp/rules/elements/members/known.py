@@ -1,0 +1,263 @@
+"""This keeps count of which elements a file has in which column, and of what its sets list.
+
+A *column* is one place in the keys or values of one identifier, in all statements of a file.
+Elements are counted by their stems. An edit counts again only the runs that it has changed.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Generator, Iterable, Iterator
+from functools import lru_cache
+from itertools import chain
+from weakref import WeakKeyDictionary
+
+from aimms_lsp.model.closed_sets import constant_keys
+from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.lookalikes import Lookalikes, stems_of
+from aimms_lsp.rules.elements.members.written import bounds_of, elements_in
+from aimms_lsp.rules.subjects import Domain, Elements, File, Statement
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.caches import once
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.ranges import Parts
+from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.state import TOP
+from aimms_lsp.syntax.stretches import replaced
+
+_LETTER = lazy(r"[^\W\d_]")
+_lineage = lru_cache(maxsize=4096)(Model.lineage)
+_SET_OF_IDENTIFIERS = lazy(
+    r"(?i)all(?:identifier|symbol|\w*variable|\w*constraint|parameter|set|procedure|function|indice"
+    r"|section|assertion|mathematicalprogram|databasetable|file)s"
+)
+
+
+def _lineage_of(domain: Domain, model: Model | None) -> list[Declaration]:
+    """The set that the elements in a place belong to, and its supersets; none if it is unknown."""
+    listed = model.certain(domain.identifier) if model and domain.are_members else None
+    declared = listed if listed and listed.is_set and not domain.set else domain.set
+    return _lineage(model, declared) if model and declared else []
+
+
+def holds_identifiers(domain: Domain, model: Model | None) -> bool:
+    """Whether it is a subset of `AllVariables` or the like, or runs over `IndexVariables`."""
+    if lineage := _lineage_of(domain, model):
+        return bool(_SET_OF_IDENTIFIERS.fullmatch(lineage[-1].code("subsetof")))
+    plural = domain.index_name.removeprefix("index")
+    return plural != domain.index_name and bool(_SET_OF_IDENTIFIERS.fullmatch("all" + plural))
+
+
+class ElementColumn:
+    """This is one column, with the number of times that each stem stands in it.
+
+    Sets go by name, as each file has its own view of the model. `sets` are the set of its elements
+    and the supersets of that, and `lists` is the set whose members it lists, if the model knows
+    those. `source` is the name of its file, or empty in the file that is checked.
+    """
+
+    def __init__(self, domain: Domain, model: Model | None, source: str) -> None:
+        self.domain, self.source, self.is_list = domain, source, domain.are_members
+        self.sets = [each.scope + each.name for each in _lineage_of(domain, model)]
+        listed = model.certain(domain.identifier) if model and self.sets and self.is_list else None
+        self.lists = listed.scope + listed.name if listed else ""
+        self.holds_identifiers = holds_identifiers(domain, model)
+        self.is_declared = False
+        self.counts: Counter[str] = Counter()
+        self.tallies: dict[Tally, None] = {}
+
+
+class Tally:
+    """This counts the stems that one run has in one column, but for those without a letter."""
+
+    def __init__(self, elements: Elements, column: ElementColumn, case_sensitive: bool) -> None:
+        self.run, self.text, self.column = elements.run, elements.text, column
+        self._case_sensitive = case_sensitive
+        stems = stems_of(self.text, case_sensitive)
+        is_series = stems.count(stems[0]) == len(stems)
+        counts = {stems[0]: len(stems)} if is_series else Counter(stems)
+        self.counts = {stem: times for stem, times in counts.items() if _LETTER.search(stem)}
+
+    @once
+    def written(self) -> Counter[str]:
+        return Counter(self.text.split("\n"))
+
+    @once
+    def spellings(self) -> dict[str, Counter[str]]:
+        """The elements as they are written, by their stems."""
+        found: dict[str, Counter[str]] = {}
+        stems = stems_of("\n".join(self.written), self._case_sensitive)
+        for stem, (element, times) in zip(stems, self.written.items(), strict=True):
+            found.setdefault(stem, Counter())[element] = times
+        return found
+
+
+class KnownMembers:
+    """These are the columns of one file, and the lists that the model declares for their sets.
+
+    `places` has the tallies in which each stem stands. `version` grows whenever a count changes.
+    """
+
+    def __init__(self, model: Model | None, case_sensitive: bool, source: str = "") -> None:
+        self.model, self.case_sensitive, self._source = model, case_sensitive, source
+        self.version = 0
+        self.columns: dict[Domain, ElementColumn] = {}
+        self.places: dict[str, dict[Tally, None]] = {}
+        self.declared: dict[str, ElementColumn] = {}
+        self._sections: list[Section] = []
+        self._statements: list[Statement | None] = []
+        self._elements: list[list[Elements]] = []
+        self._owners: dict[Run, Section] = {}
+        self._lines: dict[Section, int] = {}
+        self._tallies: dict[Elements, Tally] = {}
+        self._lookalikes, self._unindexed = Lookalikes(), set[str]()
+
+    def update(self, file: File) -> Generator[None, None, None]:
+        """Follows the file. It may be dropped wherever it yields."""
+        sections, statements = file.document.sections, file.by_section
+        stretches = replaced(self._sections, sections)[0], replaced(self._statements, statements)[0]
+        changed = [each for each in stretches if each.start < len(self._sections)]
+        start = min((each.start for each in changed), default=len(self._sections))
+        stop = max((each.stop for each in changed), default=start)
+        new_stop = stop + len(sections) - len(self._sections)
+        now = []
+        for section, statement in zip(
+            sections[start:new_stop], statements[start:new_stop], strict=True
+        ):
+            now.append((yield from elements_in(section, statement, file.context)))
+        old, new = list(chain(*self._elements[start:stop])), list(chain(*now))
+        gone, come = replaced(old, new)
+        removed, added = dict.fromkeys(old[gone]), dict.fromkeys(new[come])
+        for elements in added:
+            if elements not in self._tallies:
+                self._tallies[elements] = self._tally(elements)
+                yield
+        self._count(
+            [self._tallies.pop(each) for each in removed if each not in added],
+            [self._tallies[each] for each in added if each not in removed],
+        )
+        for section in self._sections[start:stop]:
+            deque(map(self._owners.pop, section.runs), 0)
+        for section in sections[start:new_stop]:
+            self._owners.update(dict.fromkeys(section.runs, section))
+        self._sections, self._statements = list(sections), list(statements)
+        self._lines = {}
+        self._elements[start:stop] = now
+
+    def _tally(self, elements: Elements) -> Tally:
+        if not (column := self.columns.get(domain := elements.domain)):
+            column = self.columns[domain] = ElementColumn(domain, self.model, self._source)
+        return Tally(elements, column, self.case_sensitive)
+
+    def _count(self, gone: Iterable[Tally], come: Iterable[Tally]) -> None:
+        changes: Counter[tuple[ElementColumn, str]] = Counter()
+        for tally in come:
+            tally.column.tallies[tally] = None
+            for stem, times in tally.counts.items():
+                self.places.setdefault(stem, {})[tally] = None
+                changes[tally.column, stem] += times
+        for tally in gone:
+            del tally.column.tallies[tally]
+            for stem, times in tally.counts.items():
+                del self.places[stem][tally]
+                changes[tally.column, stem] -= times
+                if not self.places[stem]:
+                    del self.places[stem]
+        for (column, stem), change in changes.items():
+            column.counts[stem] += change
+            if not column.counts[stem]:
+                del column.counts[stem]
+            if change:
+                self.version += 1
+                self._unindexed.add(stem)
+
+    def declared_lists(self, column: ElementColumn) -> list[ElementColumn]:
+        """What the declarations of its set and supersets list. From now on, `places` has that."""
+        model, found = self.model, []
+        for declaration in _lineage_of(column.domain, model):
+            name = declaration.scope + declaration.name
+            # The lists of a model's own file are columns of it.
+            if model and declaration.path != model.source:
+                if name not in self.declared:
+                    self._declare(name, declaration)
+                found.append(self.declared[name])
+        return found
+
+    def _declare(self, name: str, declaration: Declaration) -> None:
+        domain = Domain(declaration, "", name.lower(), 0, are_members=True)
+        column = self.declared[name] = ElementColumn(domain, self.model, "")
+        column.is_declared = True
+        keys = constant_keys(declaration, "definition") or constant_keys(declaration, "initialdata")
+        parts = (key[0] for key in keys or () if len(key) == 1)
+        members = Elements(domain, Run("", TOP), "\n".join(bounds_of(parts)))
+        self._count([], [Tally(members, column, self.case_sensitive)])
+
+    def columns_with(self, stem: str) -> list[ElementColumn]:
+        return list(dict.fromkeys(tally.column for tally in self.places.get(stem, ())))
+
+    def spellings(self, stem: str, column: ElementColumn) -> Counter[str]:
+        """How a column writes the elements of one stem."""
+        found: Counter[str] = Counter()
+        for tally in self.places.get(stem, ()):
+            if tally.column is column:
+                found.update(tally.spellings[stem])
+        return found
+
+    def section_of(self, run: Run) -> Section:
+        return self._owners[run]
+
+    def line_of(self, run: Run, document: Document) -> int:
+        self._lines = self._lines or dict(zip(self._sections, document.section_lines, strict=True))
+        section = self._owners[run]
+        return self._lines[section] + section.lines[run]
+
+    def near(self, stem: str) -> set[str]:
+        """The stems that are one keystroke away."""
+        self._lookalikes.add(self._unindexed)
+        self._unindexed.clear()
+        return {each for each in self._lookalikes.near(stem) if each in self.places}
+
+
+_OF_DOCUMENT: WeakKeyDictionary[Document, KnownMembers] = WeakKeyDictionary()
+
+
+def known_members(file: File) -> KnownMembers:
+    """They are kept from one keystroke to the next: `update` them before use."""
+    basis = file.context.model, file.context.options.case_sensitive
+    known = _OF_DOCUMENT.get(file.document)
+    if not known or basis != (known.model, known.case_sensitive):
+        known = _OF_DOCUMENT[file.document] = KnownMembers(*basis)
+    return known
+
+
+class OtherFiles:
+    """This is what the rest of the project says, as evidence. Without a project it is silent."""
+
+    @property
+    def version(self) -> int:
+        """It grows when an answer may have changed."""
+        return 0
+
+    def lacking(self, stems: set[str]) -> set[str]:
+        """Those that no other file has, outside its comments and strings."""
+        return stems
+
+    def near(self, stem: str) -> set[str]:
+        """The stems of their words that are one keystroke away. Not each word is an element."""
+        return set()
+
+    def having(self, stem: str) -> Iterator[KnownMembers]:
+        """The files that have such a word, the smallest first. Each is parsed when reached."""
+        return iter(())
+
+    def lists_of(self, name: str) -> tuple[Parts, ...] | None:
+        """The members that they list for a set; None if they may fill it in some other way."""
+        return ()
+
+
+def other_files(file: File) -> OtherFiles:
+    return next(iter(file.given(OtherFiles)), _NO_OTHER_FILES)
+
+
+_NO_OTHER_FILES = OtherFiles()
