@@ -21,8 +21,11 @@ UNUSED_MODULES = (
     *("__pycache__", "site-packages", "test", "ensurepip", "venv", "pydoc_data"),
     *("idlelib", "tkinter", "turtledemo", "turtle.py", "sqlite3", "ssl.py"),
 )
-# Those that need OpenSSL, SQLite or Tk, and CPython's own tests. hashlib works without OpenSSL.
-UNUSED_EXTENSIONS = ("_hashlib*", "_ssl*", "_sqlite3*", "_tkinter*", "*test*", "xx*", "*.ico")
+# hashlib works without OpenSSL, and platform without WMI, a query to which can hang.
+UNUSED_EXTENSIONS = (
+    *("_hashlib*", "_ssl*", "_sqlite3*", "_tkinter*", "_wmi*"),
+    *("*test*", "xx*", "*.ico"),
+)
 # The rest of the C runtime is a part of Windows 10 and later.
 INTERPRETER = ("python.exe", "python3.dll", f"{VERSION}.dll", "zlib.dll")
 RUNTIME = ("vcruntime140.dll", "vcruntime140_1.dll")
