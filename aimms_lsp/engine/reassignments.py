@@ -6,13 +6,12 @@ hashes in their digests go through the index of keys, and the rows that meet are
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
-from itertools import chain, compress, islice
-from operator import attrgetter, not_
+from itertools import chain, compress, count, islice
+from operator import not_
 from typing import NamedTuple
 
 from aimms_lsp.data.batches import whole_key
@@ -43,9 +42,6 @@ from aimms_lsp.syntax.sections import Section
 _DIGESTS: KeyedCache[Digest] = KeyedCache()
 _SLICED: Cache[set[str]] = Cache()
 _FEW_DIGESTS = 8
-# A row is compared with so many earlier ones at most, which keeps the time linear.
-_MAX_EARLIER = 64
-_number = attrgetter("number")
 
 
 class _Given(NamedTuple):
@@ -57,6 +53,7 @@ class _Given(NamedTuple):
 
 
 _Pair = tuple[_Given, _Given]
+_ByHash = dict[int, list[HashedLine]]
 _Meeting = list[tuple[Section, list[tuple[Digest, set[int]]]]]
 
 
@@ -105,7 +102,7 @@ class Reassignments:
             *(() if self._knowledge.merges else self._other_members(involved)),
         ]
         lines = dict(zip(sections, document.section_lines, strict=True)) if pairs else {}
-        return [LostValue(_located(a, lines), _located(b, lines), self.context) for a, b in pairs]
+        return [LostValue(_located(a, lines), _located(b, lines)) for a, b in pairs]
 
     def _open_places(self, involved: dict[Section, SectionReport]) -> Shared:
         shared: Shared = dict.fromkeys(self._twice, frozenset())
@@ -113,10 +110,9 @@ class Reassignments:
             head = section.head
             if head and head.target and section.blocks:
                 for part in {part.schema.dimension: part for part in report.parts}.values():
-                    for source in islice(
-                        addressed_columns(section, part.reports[0], self._knowledge), 1
-                    ):
-                        shared[source.name] |= source.in_header
+                    columns = addressed_columns(section, part.reports[0], self._knowledge)
+                    for column in islice(columns, 1):
+                        shared[column.name] |= column.in_header
         return shared
 
     def _digests_of(
@@ -139,57 +135,47 @@ class Reassignments:
 
     def _conflicts(self, meeting: _Meeting) -> Iterator[_Pair]:
         """The first in each list or table, and each one among scalars."""
-        hashes = {digest: own for _, digests in meeting for digest, own in digests}
-        lines_of = cache(lambda digest: digest.lines(hashes[digest]))
-        by_hash = cache(lambda digest: _by_hash(lines_of(digest)))
-        owners: dict[int, list[tuple[Section, Digest]]] = defaultdict(list)
-
-        def conflict(section: Section, digest: Digest, line: HashedLine) -> _Pair | None:
-            values = line.values()
-            for owner, other in reversed(owners.get(line.hash, [])[-_MAX_EARLIER:]):
-                lines = by_hash(other)[line.hash]
-                last = (
-                    bisect_left(lines, line.number, key=_number) if other is digest else len(lines)
-                )
-                for before in reversed(lines[max(last - _MAX_EARLIER, 0) : last]):
-                    for address, text in before.values().items():
-                        if address in values and self._differ(value := values.pop(address), text):
-                            later = _Given(section, value, cache(partial(line.place, address)))
-                            return later, _Given(owner, text, cache(partial(before.place, address)))
-                    if not values:
-                        return None
-            return None
-
-        def enter(section: Section, digest: Digest) -> None:
-            for each in hashes[digest]:
-                owners[each].append((section, digest))
-
+        earlier = _EarlierValues()
         for section, digests in meeting:
-            if not section.head:
-                for digest, _ in digests:
-                    enter(section, digest)
-                    yield from filter(
-                        None, (conflict(section, digest, x) for x in lines_of(digest))
-                    )
+            if section.head:
+                met = (digest.lines(own) for digest, own in digests if earlier.meet(own))
+                found = (self._conflict(section, x, earlier) for x in chain.from_iterable(met))
+                yield from islice(filter(None, found), 1)
+                # Only now, since what one statement gives twice is for the rules on keys.
+                for digest, own in digests:
+                    earlier.add_unread(section, digest, own)
                 continue
-            # What one statement gives twice is for the rules on keys.
-            met = (digest for digest, own in digests if not owners.keys().isdisjoint(own))
-            found = (
-                conflict(section, x, line)
-                for x in met
-                for line in lines_of(x)
-                if line.hash in owners
-            )
-            yield from islice(filter(None, found), 1)
-            for digest, _ in digests:
-                enter(section, digest)
+            for line in chain.from_iterable(digest.lines(own) for digest, own in digests):
+                yield from filter(None, [self._conflict(section, line, earlier)])
+                earlier.add(section, line)
 
-    def _differ(self, one: str, other: str) -> bool:
+    def _conflict(
+        self, section: Section, line: HashedLine, earlier: _EarlierValues
+    ) -> _Pair | None:
+        """With the latest line that has given one of its entries another value."""
+        before = earlier.of(line.hash)
+        differing = [
+            (before[address], address, value)
+            for address, value in (line.values().items() if before else ())
+            if address in before and self._differ(address, value, before[address].text)
+        ]
+        if not differing:
+            return None
+        was, address, value = max(differing, key=lambda each: each[0].rank)
+        return (
+            _Given(section, value, cache(partial(line.place, address))),
+            _Given(was.section, was.text, cache(partial(was.line.place, address))),
+        )
+
+    def _differ(self, address: Address, one: str, other: str) -> bool:
         if one == other:
             return False
         if one[-1].isdigit() and other[-1].isdigit() and "." in one:
             with suppress(ValueError):
                 return float(one) != float(other)
+        model = self._knowledge.model
+        if spell := model and model.value_spelling(address[0]):
+            one, other = (words.quote(spell(words.unquote(text))) for text in (one, other))
         first, second = (Token(words.value_kind(text), text, 0, 0) for text in (one, other))
         return not words.same_value(first, second, self._knowledge.case_sensitive)
 
@@ -213,8 +199,47 @@ class Reassignments:
                 last[address] = given, members if is_plain else set()
 
 
-def _by_hash(lines: list[HashedLine]) -> dict[int, list[HashedLine]]:
-    found: dict[int, list[HashedLine]] = defaultdict(list)
+class _EarlierValue(NamedTuple):
+    """This is the last value of an entry so far. The `rank` grows by line, and falls within one."""
+
+    text: str
+    section: Section
+    line: HashedLine
+    rank: tuple[int, int]
+
+
+class _EarlierValues:
+    """It has the last value of each entry, by the hash of its line. Rows are read on demand."""
+
+    def __init__(self) -> None:
+        self._values: dict[int, dict[Address, _EarlierValue]] = {}
+        self._unread: dict[int, list[tuple[Section, Callable[[], _ByHash]]]] = {}
+        self._serials = count()
+
+    def meet(self, hashes: set[int]) -> bool:
+        return not (
+            self._values.keys().isdisjoint(hashes) and self._unread.keys().isdisjoint(hashes)
+        )
+
+    def add_unread(self, section: Section, digest: Digest, hashes: set[int]) -> None:
+        source = section, cache(lambda: _by_hash(digest.lines(hashes)))
+        for each in hashes:
+            self._unread.setdefault(each, []).append(source)
+
+    def add(self, section: Section, line: HashedLine) -> None:
+        values, serial = self._values.setdefault(line.hash, {}), next(self._serials)
+        for at, (address, text) in enumerate(line.values().items()):
+            values[address] = _EarlierValue(text, section, line, (serial, -at))
+
+    def of(self, line_hash: int) -> dict[Address, _EarlierValue]:
+        for section, lines in self._unread.pop(line_hash, ()):
+            for line in lines()[line_hash]:
+                self.add(section, line)
+        return self._values.get(line_hash, {})
+
+
+def _by_hash(lines: list[HashedLine]) -> _ByHash:
+    found: _ByHash = defaultdict(list)
     for line in lines:
         found[line.hash].append(line)
     return found

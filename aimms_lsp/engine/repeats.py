@@ -58,6 +58,7 @@ def repeated_keys(
     """For the items of a list, or the rows of a composite table with that header."""
     # The first value that a key has in each column, though it may come from a later row.
     given: dict[int, dict[int, Claim]] = defaultdict(dict)
+    contested: set[Parts] = set()
     overlaps, notice = _overlaps(claims)
     yield from notice
     for at, earlier in overlaps.items():
@@ -74,7 +75,9 @@ def repeated_keys(
                     conflict = conflict or (column, owner)
         differing, first = conflict or (None, first)
         may_be_index = bool(conflict and schema.indices and conflict[0] < schema.indices.most)
-        yield RepeatedKey(Among.ENTRIES, claim, first, differing, header, may_be_index)
+        repeat = RepeatedKey(Among.ENTRIES, claim, first, differing, header, may_be_index)
+        yield repeat._replace(overrules=claim.parts in contested)
+        contested.update([claim.parts] if conflict else ())
 
 
 def across_blocks(

@@ -171,6 +171,8 @@ class RepeatedKey(NamedTuple):
     header: Header | None = None
     may_be_index: bool = False
     operator: str = ":="
+    # Whether a row between the two gives the key another value, which this one sets back.
+    overrules: bool = False
 
 
 # For `Rule.plans`: a slot gives a `WordCheck`, and a table's block a `RunCheck`.
@@ -349,7 +351,6 @@ class LostValue(NamedTuple):
 
     later: WrittenValue
     earlier: WrittenValue
-    context: Context
 
 
 class IdleSuppression(NamedTuple):

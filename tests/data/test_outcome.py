@@ -102,6 +102,8 @@ def test_a_statement_cannot_pass_one_that_it_meets():
 def test_a_repeated_row_that_overrules_another_is_not_dropped(unsafe):
     text = "COMPOSITE TABLE\n  i  P\n  a  1\n  a  2\n  a  1\n;\n"
     assert fix(text, unsafe) == text
+    assert not any(finding.repairs for finding in analyse(text).findings())
+    assert not passes(text, text.replace("2\n  a  1", "2"))
     assert fix(text.replace("2", "1"), unsafe) == "COMPOSITE TABLE\n  i  P\n  a  1\n;\n"
 
 
@@ -131,3 +133,5 @@ def test_two_spellings_of_one_integer_conflict():
     )
     assert rules_in("Rate(y) := { 7 : 4 } ;\nRate('07') := 5 ;", model=MODEL) == ["assigned-twice"]
     assert rules_in("Rate(y) := { 07 : 4, 7 : 5 } ;") == []
+    assert rules_in("Rate(y) := { 01 .. 09 : 4, 07 : 5 } ;", model=MODEL) == ["conflicting-values"]
+    assert rules_in("Start := '5/3/2031' ;\nStart := '05/03/2031' ;", model=MODEL) == []

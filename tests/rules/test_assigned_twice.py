@@ -93,3 +93,9 @@ def test_a_set_loses_no_members_in_merge_mode(tmp_path, mode, found):
     }
     findings = aimms_lsp.check_file(write(tmp_path, files) / "sets.txt")
     assert [finding.rule for finding in findings] == ["assigned-twice"] * found
+
+
+def test_a_value_is_found_behind_any_number_of_others_in_its_row():
+    table = "P(i,j) := DATA TABLE\n     c{}\n  a  {}\n;\n".format
+    text = "".join(table(column, 1) for column in range(100)) + table(0, 2)
+    assert rules_in(text) == ["assigned-twice"]

@@ -9,7 +9,7 @@ MODEL = """
 Set Months { Index: m; }
 Set Years { Index: y; }
 Set OK { SubsetOf: (Months, Years);
-  Definition: data { ('March', 2031), (n1 .. n900000000, 2031) }; }
+  Definition: data { (March, 2031), (n1 .. n900000000, 2031) }; }
 Parameter P { IndexDomain: (m,y) in OK; }
 """
 

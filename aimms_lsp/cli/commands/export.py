@@ -7,7 +7,6 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
-from itertools import islice
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_common
@@ -59,8 +58,11 @@ def run(options: Namespace) -> int:
                 f"error: {path}: nothing was exported, for {plural(len(obstacles), 'finding')}"
             )
             return EXIT_FINDINGS
-        for line, caution in islice(certain_entries.cautions(analysis), _MAX_CAUTIONS):
+        cautions = list(certain_entries.cautions(analysis))
+        for line, caution in cautions[:_MAX_CAUTIONS]:
             complain(f"warning: {path}:{line + 1}: {caution}")
+        if more := len(cautions[_MAX_CAUTIONS:]):
+            complain(f"warning: {path}: {plural(more, 'more warning')} not shown")
         for finding in analysis.findings():
             if finding.rule == wrong_encoding.RULE.name:
                 complain(f"warning: {path}:{finding.start.line + 1}: {finding.message}")

@@ -1,3 +1,5 @@
+"""This rule reports entries outside a constant index domain."""
+
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import WARNING, Finding, Rule

@@ -25,7 +25,7 @@ def repeat_fault(
     claim, first = repeat.claim, repeat.first
     texts = [{at: value.text for at, value in each.values.items()} for each in (claim, first)]
     is_copy = claim.parts == first.parts and claim.complete and first.complete
-    drops = may_drop and is_copy and texts[0] == texts[1]
+    drops = may_drop and is_copy and texts[0] == texts[1] and not repeat.overrules
     repairs = [Repair("Drop the repeated row", True, Action.DROP_ROW)] * drops
     place = Place(first.run, first.start, first.end, f"{shorten(first.text)} is first given here")
     return rule.fault(
