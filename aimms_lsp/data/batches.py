@@ -5,10 +5,11 @@ An `Assignment` or an `Entry` is made only for the cells that somebody asks for.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, repeat
+from itertools import compress, repeat
 from math import isfinite
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
@@ -113,15 +114,21 @@ def value_of(text: str, is_element: bool = False) -> tuple[Value, str]:
     return value if isfinite(value) else "INF" if value > 0 else "-INF", unit
 
 
-def plain_numbers(texts: Iterable[str]) -> dict[str, int | float]:
-    """The `value_of` most numbers among these texts, in bulk. It leaves out any that is unusual."""
+def values_of(texts: set[str], is_element: bool) -> tuple[dict[str, Value], dict[str, str]]:
+    """This is `value_of` in bulk: by text, the values, and the units of those that have one."""
+    values: dict[str, Value] = {}
     joined = "\n".join(texts)
-    if '"' in joined:
-        return {}
-    integers, decimals = _INTEGERS.findall(joined), _DECIMALS.findall(joined)
-    found: dict[str, int | float] = dict(zip(decimals, map(float, decimals), strict=True))
-    found.update(zip(integers, map(int, integers), strict=True))
-    return found
+    if not is_element and joined.count("\n") < len(texts):
+        decimals = _DECIMALS.findall(joined)
+        integers = _INTEGERS.findall(joined) if len(decimals) < len(texts) else []
+        values.update(zip(decimals, map(float, decimals), strict=True))
+        values.update(zip(integers, map(int, integers), strict=True))
+    units = {}
+    for text in texts.difference(values) if len(values) < len(texts) else ():
+        values[text], unit = value_of(text, is_element)
+        if unit:
+            units[text] = unit
+    return values, units
 
 
 class DataColumn(NamedTuple):
@@ -151,11 +158,12 @@ def filled(
     return zip(*places, strict=True) if places else repeat((), size)
 
 
-def by_row(columns: Sequence[Iterable[T]]) -> list[T]:
-    """The cells of these columns, in the order of the text."""
-    if len(columns) == 1:
-        return list(columns[0])
-    return list(chain.from_iterable(zip(*columns, strict=True)))
+def by_row(columns: Sequence[Iterable[T]], size: int) -> list[T]:
+    """The cells of these columns, each of that size, in the order of the text."""
+    cells: list[Any] = [None] * (size * len(columns))
+    for at, column in enumerate(columns):
+        cells[at :: len(columns)] = column
+    return cells
 
 
 class Batch:
@@ -190,20 +198,29 @@ class Batch:
         raise NotImplementedError
 
     def _starts(self) -> Sequence[int]:
+        """Where each row starts within the run."""
         return [self.node(row).start for row in range(self.size)]
 
     @once
-    def positions(self) -> list[Position]:
-        """Where each row starts."""
-        return [self.run.position(start, self.first_line) for start in self._starts()]
+    def _offsets(self) -> Sequence[int]:
+        return self._starts()
+
+    def _find_lines(self) -> Sequence[int]:
+        after = map(bisect_right, repeat(self.run.starts), self._offsets)
+        return list(map((self.first_line - 1).__add__, after))
 
     @once
     def lines(self) -> Sequence[int]:
         """The line of each row, counted from 0."""
-        return [position.line for position in self.positions]
+        return self._find_lines()
+
+    @once
+    def positions(self) -> list[Position]:
+        """Where each row starts."""
+        return [self.run.position(start, self.first_line) for start in self._offsets]
 
     def _column_number(self, row: int, at: int) -> int:
-        return self.positions[row].column
+        return self.run.position(self._offsets[row]).column
 
     def key_span(self, row: int, at: int) -> Span:
         """Within the run: what tells an entry from its neighbours. In a table, that is its cell."""
@@ -230,4 +247,22 @@ class Batch:
 
     def entries(self) -> Iterator[Entry]:
         """In the order of the text, with ranges expanded."""
-        return (entry for each in self.assignments() for entry in each.entries())
+        if self.has_ranges:
+            return (entry for each in self.assignments() for entry in each.entries())
+        size, lines = self.size, [line + 1 for line in self.lines] if self.size else []
+        fields = []
+        for column, texts in zip(self.columns, self.texts, strict=True):
+            target, (values, units) = column.target, values_of(set(texts), column.is_element)
+            fields.append(
+                zip(
+                    repeat(target.identifier),
+                    filled(column.template, self.keys, size),
+                    map(values.__getitem__, texts),
+                    lines,
+                    repeat("") if column.lists_members else texts,
+                    map(units.get, texts, repeat(target.unit)),
+                    repeat(self.operator),
+                    strict=False,
+                )
+            )
+        return map(_new, repeat(Entry), compress(by_row(fields, size), by_row(self.texts, size)))

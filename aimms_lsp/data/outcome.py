@@ -10,7 +10,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import chain, compress, count, product, repeat
+from itertools import compress, count, product, repeat
 from operator import ne
 
 from aimms_lsp.data.batches import (
@@ -142,9 +142,9 @@ class Outcome:
             is_usual = batch.operator == ":=" and not column.target.unit
             stamp = f"\n{batch.operator}{column.target.unit}"
             stamped.append(texts if is_usual else [text and text + stamp for text in texts])
-        self._texts += (cells := by_row(stamped))
+        self._texts += (cells := by_row(stamped, batch.size))
         if not batch.has_ranges:
-            addresses += compress(by_row(addresses_in(batch, self.knowledge)), cells)
+            addresses += compress(by_row(addresses_in(batch, self.knowledge), batch.size), cells)
             serials += compress(count(start), cells)
             return
         for serial in compress(count(start), cells):
@@ -218,8 +218,10 @@ class Outcome:
     def history(self, address: Address) -> History:
         """All that happens to an entry from its first value on."""
         serials = self.serials(address)
+        if address not in self._repeated:
+            return [(False, self._assignment(serial)) for serial in serials]
         events = [(serial, 1, self._assignment(serial)) for serial in serials]
-        if address in self._repeated and address[0] in self._cleared_late:
+        if address[0] in self._cleared_late:
             events += ((n, 0, each) for n, each in self._clearings_of(address) if n > serials[0])
             events.sort(key=lambda event: event[:2])
         return [(not is_value, each) for _, is_value, each in events]
@@ -243,14 +245,23 @@ class Outcome:
         return [each.entry(_spelt(each.key, address)) for each in self.final(address)]
 
     def differing(self, old: Outcome) -> list[Address]:
-        """All addresses but those given just once here and in `old`, and with the same text."""
+        """The addresses whose history is not written the same here as in `old`."""
         # The serial number -1 gives the text that no cell has.
         theirs = map([*old._texts, ""].__getitem__, map(old._last.get, self._last, repeat(-1)))
         ours = map(self._texts.__getitem__, self._last.values())
         found = list(compress(self._last, map(ne, ours, theirs)))
         if len(old._last) > len(self._last) - sum(each not in old._last for each in found):
             found += (each for each in old._last if each not in self._last)
-        return list(dict.fromkeys(chain(found, self._repeated, old._repeated)))
+        cleared = self._cleared_late | old._cleared_late
+        found += (
+            address
+            for address in self._repeated | old._repeated
+            if address[0] in cleared or self._written(address) != old._written(address)
+        )
+        return list(dict.fromkeys(found))
+
+    def _written(self, address: Address) -> list[str]:
+        return list(map(self._texts.__getitem__, self.serials(address)))
 
     def emptied(self, other: Outcome, changed: Iterable[Address]) -> list[Assignment]:
         """The lists without items that `other` lacks, unless a `changed` entry shows as much."""
@@ -308,6 +319,8 @@ def _at(extent: Extent, places: tuple[int, ...]) -> Hashable:
 
 def _spelt(key: Parts, address: Address) -> tuple[str, ...]:
     """The member of a key with ranges that has this address."""
+    if ranges.is_plain(key):
+        return tuple(map(str, key))
     return tuple(
         part if isinstance(part, str) else _member(part, element)
         for part, element in zip(key, address[1:], strict=True)

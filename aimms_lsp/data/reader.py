@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, compress, groupby
+from itertools import chain, compress, count, groupby, repeat
 from typing import NamedTuple, TypeVar
 
 from aimms_lsp.data.batches import MEMBER, NO_ITEMS, Assignment, Batch, DataColumn, Template
@@ -27,6 +27,7 @@ from aimms_lsp.data.shapes import (
     mostly,
     table_shape,
 )
+from aimms_lsp.source.lines import split_lines
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.caches import KeyedCache, once
 from aimms_lsp.syntax.labels import read_keys
@@ -104,6 +105,12 @@ class PartReader:
         self.shape = shape or shape_of(section, block, knowledge)
         self.runs = block.runs if block else section.runs
         self._members: set[tuple[int, str]] = set()
+
+    @property
+    def may_have_ranges(self) -> bool:
+        """It tells by the text alone. Scalars and composite tables have none."""
+        has_labels = self.shape and not self.shape.indices
+        return bool(has_labels) and any(".." in run.text or "[" in run.text for run in self.runs)
 
     def batches(self) -> Iterator[Batch]:
         if self._block:
@@ -376,8 +383,7 @@ class _RowBatch(Batch):
         super().__init__(section, run, start, len(lines))
         self._block, self._lines = block, lines
 
-    @once
-    def lines(self) -> Sequence[int]:
+    def _find_lines(self) -> Sequence[int]:
         return list(map(self.first_line.__add__, self._lines))
 
     @once
@@ -419,6 +425,14 @@ class _SkimmedBatch(Batch):
     def _starts(self) -> Sequence[int]:
         return [start for start, _ in self._spans]
 
+    def _find_lines(self) -> Sequence[int]:
+        """Each item with a value has a colon on its line. Mostly there is no other."""
+        text = self.run.text
+        if self.run.items or text.count(":") != self.size or self.columns[0].lists_members:
+            return super()._find_lines()
+        counts = map(str.count, split_lines(text), repeat(":"))
+        return list(chain.from_iterable(map(repeat, count(self.first_line), counts)))
+
     def node(self, row: int) -> Item:
         start, end = self._spans[row]
         item = parse_alone(self.run.text[start:end], State(Mode.ITEM), start).nodes[0]
@@ -431,10 +445,10 @@ class _ScalarBatch(Batch):
 
     def __init__(self, section: Section, run: Run, start: int, starts: Sequence[int]) -> None:
         super().__init__(section, run, start, len(starts))
-        self._offsets = starts
+        self._known_starts = starts
 
     def _starts(self) -> Sequence[int]:
-        return self._offsets
+        return self._known_starts
 
     def node(self, row: int) -> Scalar:
-        return scalar_at(self.run, self._offsets[row])
+        return scalar_at(self.run, self._known_starts[row])

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
+from aimms_lsp.data.batches import Batch
 from aimms_lsp.data.knowledge import NO_FACTS, Facts, combine, section_facts
+from aimms_lsp.data.reader import PartReader
 from aimms_lsp.engine import suppression
 from aimms_lsp.engine.composite import composite_outline
 from aimms_lsp.engine.hooks import load, revised, rules_on, search
@@ -78,9 +80,14 @@ class Linter:
     def findings(self) -> list[Finding]:
         return finish(self.work()).findings
 
+    def findings_of(self, rule: str) -> list[Finding]:
+        """As they are shown, without the cost of the other rules' searches."""
+        found = self._configured(*finish(self._gather(NAMES - {rule})))
+        return [finding for finding in found if finding.rule == rule]
+
     def all_findings(self) -> list[Finding]:
         """Whatever the configuration and the comments switch off; of searches, only the grave."""
-        return finish(self._gather(grave_only=True))[0].findings
+        return finish(self._gather(NAMES))[0].findings
 
     def error_counts(self) -> Counter[str]:
         """By rule, switched off or not. An edit of ours must raise none of them."""
@@ -92,7 +99,7 @@ class Linter:
         Switching an error off does not settle it. Switching off a doubt about the user's intent
         does: the user then says that the text is right.
         """
-        report, suppressions = finish(self._gather(grave_only=True))
+        report, suppressions = finish(self._gather(NAMES))
         found = []
         for finding in report.findings:
             doubt = RULES[finding.rule].doubt
@@ -106,7 +113,7 @@ class Linter:
 
     def work(self) -> Work[FileReport]:
         """Yields between pieces of work. After an edit, drop it and start anew: nothing is lost."""
-        report, suppressions = yield from self._gather()
+        report, suppressions = yield from self._gather(self.options.disabled)
         return report._replace(findings=self._configured(report, suppressions))
 
     def _configured(self, report: FileReport, suppressions: list[Suppression]) -> list[Finding]:
@@ -152,6 +159,23 @@ class Linter:
             return composite_outline(block, context).schema
         return table_outline(table_entries(section, target, context), block, context).schema
 
+    def readers(
+        self, sections: Iterable[tuple[int, Section]] | None = None
+    ) -> Iterator[PartReader]:
+        """They read all sections or those given, with any shapes that a check has found."""
+        context = self.context()
+        knowledge, effort = context.knowledge, self._inputs[1] if self._inputs else self._effort
+        for first, section in self.document.placed_sections() if sections is None else sections:
+            known = _REPORTS.get(section, (context, self._is_open_end(section), effort))
+            shapes = (part.schema.shape for part in known.parts) if known else iter(())
+            blocks: Sequence[Block | None] = section.blocks or [None]
+            for block in blocks:
+                shape = None if block and block.header.broken else next(shapes, None)
+                yield PartReader(section, block, knowledge, first, shape)
+
+    def batches(self, sections: Iterable[tuple[int, Section]] | None = None) -> Iterator[Batch]:
+        return chain.from_iterable(map(PartReader.batches, self.readers(sections)))
+
     def check(
         self, section: Section, context: Context, effort: Effort | None = None
     ) -> Work[SectionReport]:
@@ -173,7 +197,8 @@ class Linter:
         reports = yield from self._reports.each_of(sections[:-1], check)
         return [*reports, (yield from check(sections[-1]))]
 
-    def _gather(self, grave_only: bool = False) -> Work[tuple[FileReport, list[Suppression]]]:
+    def _gather(self, skipped: frozenset[str]) -> Work[tuple[FileReport, list[Suppression]]]:
+        """Of the `skipped` rules, only the grave ones search the file."""
         context, document = self.context(), self.document
         suppressions = suppression.find_all(document)
         # Errors that a comment hides must not use up the limit.
@@ -188,7 +213,6 @@ class Linter:
         subjects: list[object] = [
             File(document, context, list(map(_statement, reports)), self.evidence)
         ]
-        skipped = NAMES if grave_only else self.options.disabled
         if not self.options.in_model and any(r.name not in skipped for r in rules_on(LostValue)):
             if not (self._reassignments and self._reassignments.context is context):
                 self._reassignments = Reassignments(context, effort)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import chain
 
 from aimms_lsp.data.batches import Batch, Entry
-from aimms_lsp.data.reader import read_batches
 from aimms_lsp.engine.work import finish
 from aimms_lsp.rules.base import Doubt, Finding
 from aimms_lsp.rules.catalog import RULES
@@ -24,11 +23,10 @@ def obstacles(analysis: Analysis) -> list[Finding]:
 
 
 def _too_large(analysis: Analysis) -> Iterator[Finding]:
-    sections = analysis.document.placed_sections()
-    with_ranges = (
-        each for each in sections if any(".." in r.text or "[" in r.text for r in each[1].runs)
-    )
-    for batch in read_batches(with_ranges, analysis.linter.context().knowledge):
+    readers = analysis.linter.readers()
+    for batch in chain.from_iterable(
+        reader.batches() for reader in readers if reader.may_have_ranges
+    ):
         for each in batch.assignments() if batch.has_ranges else ():
             if ranges.size(each.parts) > _LIMIT:
                 message = f"this stands for more than the limit of {_LIMIT:,} entries"
@@ -51,7 +49,7 @@ def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
 
 
 def batches(analysis: Analysis) -> Iterator[Batch]:
-    return read_batches(analysis.document.placed_sections(), analysis.linter.context().knowledge)
+    return analysis.linter.batches()
 
 
 def read(analysis: Analysis) -> Iterator[Entry]:

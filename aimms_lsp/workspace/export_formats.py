@@ -8,11 +8,16 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, compress, repeat
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import compress, repeat
 from json.encoder import encode_basestring_ascii as _quoted
+from operator import add
 
-from aimms_lsp.data.batches import Batch, DataColumn, Value, by_row, filled, plain_numbers, value_of
+from aimms_lsp.data.batches import Batch, DataColumn, Value, by_row, filled, values_of
+
+# Of one record: up to the row's last element, up to the value, the value, and the rest.
+_PIECES = 4
 
 
 class ExportFormat:
@@ -60,50 +65,53 @@ class ExportFormat:
             )
 
     def _in_bulk(self, batch: Batch) -> str:
-        keys = [
-            list(map({e: self.text(e) for e in set(own)}.__getitem__, own))
-            for own in batch.elements
-        ]
+        size, keys = batch.size, list(map(self._texts, batch.elements))
         lines = [f"{self.before_line}{line + 1}" for line in batch.lines]
-        spelt = {
-            is_element: self._values(batch, is_element)
-            for is_element in {column.is_element for column in batch.columns}
-        }
-        row_keys: dict[tuple[str | int, ...], list[str]] = {}
-        cells: list[Iterable[tuple[str, ...]]] = []
+        spelt = cache(partial(self._values, batch))
+
+        @cache
+        def openings(before: str, varying: tuple[str | int, ...]) -> list[str]:
+            return list(map(before.__add__, map(self.separator.join, filled(varying, keys, size))))
+
+        @cache
+        def endings(unit: str) -> list[str]:
+            return list(map(add, lines, repeat(self.closing(unit, batch.operator))))
+
+        pieces: list[Iterable[str]] = []
         for column, texts in zip(batch.columns, batch.texts, strict=True):
             before, varying, after = self._around_row_key(column)
-            if varying not in row_keys:
-                row_keys[varying] = list(
-                    map(self.separator.join, filled(varying, keys, batch.size))
-                )
-            values, units = spelt[column.is_element]
-            closing = self.closing(column.target.unit, batch.operator)
-            closings: Iterable[str] = repeat(closing)
+            values, units = spelt(column.is_element)
+            ends = endings(column.target.unit)
             if units:
-                own = {unit: self.closing(unit, batch.operator) for unit in set(units.values())}
-                closings = map(own.get, map(units.get, texts), closings)  # type: ignore[arg-type]
-            pieces = (
-                repeat(before),
-                row_keys[varying],
-                repeat(after),
+                own = (units.get(text, column.target.unit) for text in texts)
+                ends = [endings(unit)[row] for row, unit in enumerate(own)]
+            pieces += (
+                openings(before, varying),
+                [after] * size,
                 map(values.__getitem__, texts),
+                ends,
             )
-            cells.append(zip(*pieces, lines, closings, strict=False))
-        return "".join(chain.from_iterable(compress(by_row(cells), by_row(batch.texts))))
+        cells = by_row(pieces, size)
+        if all(map(all, batch.texts)):
+            return "".join(cells)
+        texts_of_pieces = [texts for texts in batch.texts for _ in range(_PIECES)]
+        return "".join(compress(cells, by_row(texts_of_pieces, size)))
+
+    def _texts(self, elements: Sequence[str]) -> list[str]:
+        distinct = set(elements)
+        return list(
+            map(dict(zip(distinct, map(self.text, distinct), strict=True)).__getitem__, elements)
+        )
 
     def _values(self, batch: Batch, is_element: bool) -> tuple[dict[str, str], dict[str, str]]:
         """By the text of a cell: how its value is written, and its unit if it has one."""
         pairs = zip(batch.columns, batch.texts, strict=True)
         texts = set[str]().union(*(own for column, own in pairs if column.is_element == is_element))
-        numbers = {} if is_element else plain_numbers(texts)
-        values, units = dict(zip(numbers, map(repr, numbers.values()), strict=True)), {}
-        for text in texts.difference(numbers):
-            value, unit = value_of(text, is_element)
-            values[text] = self._value(value)
-            if unit:
-                units[text] = unit
-        return values, units
+        values, units = values_of(texts, is_element)
+        spelt = dict(zip(values, map(repr, values.values()), strict=True))
+        for text in compress(values, map({str, bool}.__contains__, map(type, values.values()))):
+            spelt[text] = self._value(values[text])
+        return spelt, units
 
     def _around_row_key(self, column: DataColumn) -> tuple[str, tuple[str | int, ...], str]:
         """The text before a row's first element, the template up to its last, and the rest."""

@@ -6,7 +6,6 @@ import io
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from functools import partial
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_common
@@ -63,9 +62,8 @@ def run(options: Namespace) -> int:
             complain(f"warning: {path}:{line + 1}: {caution}")
         if more := len(cautions[_MAX_CAUTIONS:]):
             complain(f"warning: {path}: {plural(more, 'more warning')} not shown")
-        for finding in analysis.findings():
-            if finding.rule == wrong_encoding.RULE.name:
-                complain(f"warning: {path}:{finding.start.line + 1}: {finding.message}")
+        for finding in analysis.linter.findings_of(wrong_encoding.RULE.name):
+            complain(f"warning: {path}:{finding.start.line + 1}: {finding.message}")
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
         _write(analysis, options.to)
@@ -78,10 +76,11 @@ def _inert(text: str) -> str:
 
 
 def _write(analysis: Analysis, to: str) -> None:
-    batches = partial(certain_entries.batches, analysis)
     if to == "csv":
-        table = CsvFormat(batches(), _inert)
+        # The header depends on the longest key of all.
+        batches = list(analysis.linter.batches())
+        table = CsvFormat(batches, _inert)
         sys.stdout.write(table.header)
-        sys.stdout.writelines(table.records(batches()))
+        sys.stdout.writelines(table.records(batches))
     else:
-        sys.stdout.writelines(map(safe_json, JsonLinesFormat().records(batches())))
+        sys.stdout.writelines(map(safe_json, JsonLinesFormat().records(analysis.linter.batches())))
