@@ -46,11 +46,16 @@ def _acceptance(file: OpenFile, title: str, line: int, whole_block: bool) -> typ
 def _for_row(file: OpenFile, line: int, row: TrackedRow, own: list[Finding]) -> Iterator[Offer]:
     titles = (r.title for finding in own for r in finding.repairs if r.action is Action.PLACE)
     title = next(titles, "Put the entries of this row back")
-    if not any(mark.former_row for mark in row.displaced):
+    if not any(mark.former_row or mark.has_become_label for mark in row.displaced):
         yield Offer(title, _QUICK_FIX, lambda: _put_back(file, row.columns, {line: row}), own, True)
     if displaced := row.displaced:
         title = f"Accept the move of {plural(len(displaced), 'entry', 'entries')} in this row"
-        if len(displaced) == 1 and displaced[0].cell and row.columns.header:
+        if (
+            len(displaced) == 1
+            and displaced[0].cell
+            and displaced[0].standing
+            and row.columns.header
+        ):
             cell = displaced[0].cell
             title = f"Accept {shorten(cell.text)} under {row.columns.header.name(cell.column)}"
         yield Offer(title, _QUICK_FIX, _acceptance(file, title, line, False), own)

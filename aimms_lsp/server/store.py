@@ -76,9 +76,15 @@ class OpenFile:
                 stays_within_lines &= start.line == end.line and not lines.LINE_END.search(text)
                 left, right = (self.analysis.embedding.from_host(at).column for at in (start, end))
                 typed.setdefault(start.line, []).append(Splice(left, right, text))
+                margin = self._margin(start.line)
                 self.analysis.edit(start, end, text)
+                # In a model, the row with the least indentation sets the margin of all.
+                stays_within_lines &= margin == self._margin(start.line)
             if not stays_within_lines:
                 typed.clear()
+
+    def _margin(self, line: int) -> str:
+        return self.analysis.embedding.margins.get(line, ("", ""))[0]
 
     def recall(self, earlier: str) -> None:
         """Starts the history anew from a text that the file had before we were told of it."""

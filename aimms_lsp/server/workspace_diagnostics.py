@@ -103,6 +103,13 @@ class _Workspace:
 
     async def push(self) -> None:
         shown: dict[str, str] = {}
+
+        def forget(file: OpenFile) -> None:
+            """Closing a file clears its findings, however briefly it was open."""
+            if path := path_of(file.uri):
+                shown.pop(uri_of(path), None)
+
+        self._session.on_change.append(forget)
         while not self._session.protocol.has_shut_down:
             await asyncio.sleep(_PUSH_SECONDS)
             try:

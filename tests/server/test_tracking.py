@@ -460,3 +460,18 @@ def test_a_cr_and_an_lf_that_an_edit_brings_together_are_one_line_end(is_model, 
     file, (line, start, end, new) = Editor(text, "ranges", is_model).file, edit
     file.change([(types.Range(types.Position(line, start), types.Position(line, end)), new)])
     assert [file.line(at) for at in range(3)] == (["a", "b", "c"] if new else ["a", "c", ""])
+
+
+@pytest.mark.parametrize("gone", ["Riga        ", "Oslo  1850  1230   2900\n  Riga        "])
+def test_an_entry_that_has_become_the_identifier_of_its_row(typist, gone):
+    editor = typist()
+    assert editor.load(A.replace(gone, "")) == ["1780 was under Gent, and now names its row"]
+    assert editor.load(A) == []
+
+
+def test_a_row_that_moves_the_margin_of_a_table_in_a_model(typist):
+    table = "".join(f"{' ' * 12}{line}\n" for line in A.splitlines())
+    text = f"Model M {{\n    Procedure P {{\n        Body: {{\n{table}        }}\n    }}\n}}\n"
+    editor = typist(text, is_model=True)
+    editor.make(editor.edit("|        |      Oslo", ""), Edit(5, 10, 10, " " * 8))
+    assert editor.type("Porto|", "_Alegre") == []

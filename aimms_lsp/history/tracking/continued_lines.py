@@ -87,7 +87,8 @@ class Hunk:
         ending, between = whole[len(whole) - tail :], whole[head : len(whole) - tail]
         # Otherwise it is likelier that one row was edited, and others added or removed.
         is_cut = len(between.split()) < 2 and not parts[0].endswith(ending)
-        if not (is_cut and whole[:head].strip() and ending.strip()):
+        has_lost_label = len(new) == 1 and whole.strip() == ending.strip() != old[-1].strip()
+        if not (is_cut and ending.strip() and (whole[:head].strip() or has_lost_label)):
             return {}
         return {(0, at): (0, at) for at in range(head)} | {
             (len(old) - 1, len(old[-1]) - back): (len(new) - 1, len(new[-1]) - back)

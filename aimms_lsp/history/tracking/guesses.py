@@ -2,7 +2,7 @@
 
 import re
 
-from aimms_lsp.history.tracking.continued_lines import ContinuedLine
+from aimms_lsp.history.tracking.continued_lines import ContinuedLine, Splice
 from aimms_lsp.history.tracking.marks import Mark
 from aimms_lsp.history.tracking.tracked_rows import TrackedRow
 
@@ -22,10 +22,12 @@ def leaves_all_in_place(change: ContinuedLine) -> bool:
 
 
 def is_another_row(change: ContinuedLine) -> bool:
-    """It has another identifier, and nothing shows that this has pushed the rest."""
+    """It has another identifier, and nothing shows that it was cut short or has pushed the rest."""
     old, new = (_FIRST_WORD_AND_GAP.match(text) for text in (change.before, change.text))
     assert old and new
     if not (old[1] and new[1]) or old[1] in new[1] or new[1] in old[1] or is_pushed(change):
+        return False
+    if not Splice(0, len(change.before), change.text).narrowed(change.before).text:
         return False
     return old[3] != new[3] or len(old[1]) == len(new[1])
 

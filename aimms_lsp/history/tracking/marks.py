@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 
 from aimms_lsp.history.tracking.continued_lines import Splice
-from aimms_lsp.syntax.nodes import Cell
+from aimms_lsp.syntax.nodes import LABEL, Cell
 
 
 @dataclass(eq=False, slots=True)
@@ -38,9 +38,13 @@ class Mark:
         return self.cell is None or self.cell.text != self.text
 
     @property
+    def has_become_label(self) -> bool:
+        return bool(self.home and self.cell and self.cell.column == LABEL)
+
+    @property
     def is_displaced(self) -> bool:
         """It has come to stand in another column or row, through no edit of its own."""
-        has_columns = self.home is not None and self.standing is not None
+        has_columns = bool(self.home and self.standing) or self.has_become_label
         has_moved = self.standing is not self.home or bool(self.former_row)
         return has_columns and has_moved and not self.is_touched
 

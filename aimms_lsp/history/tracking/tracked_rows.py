@@ -29,28 +29,31 @@ class TrackedRow:
 
     @property
     def displaced(self) -> list[Mark]:
-        return [mark for mark in self.marks if mark.is_displaced]
+        return [] if self.is_dormant else [mark for mark in self.marks if mark.is_displaced]
 
     @property
     def is_disturbed(self) -> bool:
         """An entry is displaced, or has lost its column."""
-        return any(m.is_displaced or (m.home and not m.standing) for m, _ in self.entries)
+        return bool(self.displaced) or any(m.home and not m.standing for m, _ in self.entries)
 
     @property
     def is_at_rest(self) -> bool:
         """Nothing is lost if the row is forgotten."""
-        has_become_label = any(m.home and m.cell and m.cell.column == LABEL for m in self.marks)
+        has_become_label = any(mark.has_become_label for mark in self.marks)
         return not (self.is_dormant or self.is_disturbed or has_become_label)
 
     def homes(self) -> tuple[Home, ...]:
-        numbers = self.columns.numbers
-        return tuple(
-            Home(cell.start, numbers[mark.home], mark.is_touched, row=mark.former_row)
-            if mark.home in numbers
-            else Home(cell.start, -1, gone=mark.home.name)
-            for mark, cell in self.entries
-            if mark.home and (mark.home in numbers or mark.is_displaced)
-        )
+        return () if self.is_dormant else tuple(filter(None, map(self._home, self.marks)))
+
+    def _home(self, mark: Mark) -> Home | None:
+        if not (mark.cell and mark.home):
+            return None
+        column = self.columns.numbers.get(mark.home, -1)
+        if (column < 0 or mark.has_become_label) and not mark.is_displaced:
+            return None
+        gone = mark.home.name if column < 0 else ""
+        start, is_touched = mark.cell.start, mark.is_touched
+        return Home(start, column, is_touched, gone, mark.former_row, mark.has_become_label)
 
     def name_before(self, mark: Mark) -> str:
         """The row's identifier. Of a composite table, all that stands before an entry."""

@@ -45,7 +45,7 @@ class Home(NamedTuple):
 
     One that the user has `touched` is put there by the fix, but not reported. If its column is
     `gone` from the header, that is the name it had, and `column` is -1. If it has come from
-    another `row`, that is named.
+    another `row`, that is named. One that `is_label` now reads as its row's identifier.
     """
 
     start: int
@@ -53,6 +53,7 @@ class Home(NamedTuple):
     touched: bool = False
     gone: str = ""
     row: str = ""
+    is_label: bool = False
 
 
 class Homes(NamedTuple):
@@ -110,6 +111,12 @@ class _Rows:
         movable = [(home, cell) for home, cell in away if not (home.gone or home.row)]
         repairs = _put_back(homes.line, movable, cells, header)
         header_line = first + section.lines[block.runs[0]]
+        for home in (home for home in homes.entries if home.is_label):
+            nodes = run.parse_line(number).nodes
+            for label in (n.label for n in nodes if isinstance(n, Row) and n.label):
+                was = home.gone or header.name(home.column)
+                message = f"{shorten(label.text)} was under {was}{when}, and now names its row"
+                yield RULE.finding(*_span(run, label, start), message)
         for home, cell in away:
             span = _span(run, cell, start)
             if cell.column < 0:
