@@ -1,3 +1,4 @@
+local handover = require("aimms_lsp.handover")
 local server = require("aimms_lsp.server")
 
 return {
@@ -9,5 +10,10 @@ return {
   init_options = {
     workspaceDiagnostics = require("aimms_lsp.settings").is_on("workspace_diagnostics"),
   },
+  -- Then findings are pushed. Neovim 0.12 would pull them, but not again when the settings change.
+  before_init = function(params)
+    params.capabilities.workspace.diagnostics = nil
+  end,
+  handlers = { ["textDocument/publishDiagnostics"] = handover.on_diagnostics },
   on_exit = server.restart_if_crashed,
 }

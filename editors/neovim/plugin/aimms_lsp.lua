@@ -49,6 +49,6 @@ end
 
 for name, key in pairs({ ["next-cell"] = "next", ["previous-cell"] = "previous", ["cell-below"] = "down" }) do
   vim.keymap.set({ "n", "i", "s" }, ("<Plug>(aimms-%s)"):format(name), function()
-    require("aimms_lsp.cells").move(key)
+    require("aimms_lsp.tables.moves").move(key)
   end, { desc = "Go to the " .. name:gsub("-", " ") })
 end

@@ -10,7 +10,10 @@ local KEYS = { ["⇥"] = "<Tab>", ["⇤"] = "<S-Tab>", ["⏎"] = "<CR>", ["⌫"]
 function Editor.start(arguments, env)
   local plugin = "set runtimepath^=" .. vim.fn.fnameescape(t.repository .. "/editors/neovim")
   local command = { vim.v.progpath, "--embed", "--headless", "-n", "-i", "NONE" }
-  vim.list_extend(command, arguments or { "--clean", "--cmd", plugin })
+  vim.list_extend(
+    command,
+    arguments or { "--clean", "--cmd", plugin, "--cmd", "set mousetime=0 signcolumn=no" }
+  )
   local folder = vim.fn.tempname()
   vim.fn.mkdir(folder .. "/.git", "p")
   local channel = vim.fn.jobstart(command, { rpc = true, cwd = folder, env = env })
@@ -27,6 +30,12 @@ end
 
 --- Sends the keys with no pause, and waits until all have been handled.
 function Editor:type(keys)
+  -- Neovim keeps one place for the mouse, however many of its events are waiting.
+  local earlier, later = keys:match("^(.*<%d+,%d+>.-)(<Left%a+><%d+,%d+>.*)$")
+  if earlier then
+    self:type(earlier)
+    keys = later
+  end
   self.count = self.count + 1
   keys = keys:gsub("\226..", KEYS) .. ("<Cmd>let g:typed = %d<CR>"):format(self.count)
   t.equal(vim.rpcrequest(self.channel, "nvim_input", keys), #keys)
@@ -67,6 +76,32 @@ function Editor:rules()
   local rules = self:lua("return vim.tbl_map(function(d) return d.code end, vim.diagnostic.get(0))")
   table.sort(rules)
   return rules
+end
+
+--- The process of its server, once that has attached to the buffer.
+function Editor:server()
+  t.eventually(function()
+    return self:lua("return #vim.lsp.get_clients({ bufnr = 0 })")
+  end, 1)
+  return self:lua("return vim.api.nvim_get_proc_children(vim.fn.getpid())[1]")
+end
+
+--- Runs a function while its server is stopped.
+function Editor:paused(body)
+  local server = self:server()
+  vim.uv.kill(server, "sigstop")
+  local ok, problem = xpcall(body, debug.traceback)
+  vim.uv.kill(server, "sigcont")
+  assert(ok, problem)
+end
+
+--- The keys for the mouse at a line, from 1, and a column, from 0.
+function Editor.mouse(action, line, column)
+  return ("<Left%s><%d,%d>"):format(action, column, line - 1)
+end
+
+function Editor.click(line, column)
+  return Editor.mouse("Mouse", line, column) .. Editor.mouse("Release", line, column)
 end
 
 --- The rows of its screen.

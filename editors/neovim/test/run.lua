@@ -12,7 +12,9 @@ vim.cmd("filetype plugin on | syntax on | runtime! plugin/aimms_lsp.lua")
 vim.o.showmode = false
 package.path = here .. "/?.lua;" .. package.path
 local support = require("support")
-for _, name in ipairs(arg[1] and arg or { "recognition", "buffer", "server", "tables", "install" }) do
+for _, name in
+  ipairs(arg[1] and arg or { "recognition", "buffer", "server", "tables", "gestures", "random", "install" })
+do
   require(name .. "_test")
 end
 vim.cmd(support.failures == 0 and "qall!" or "cquit")

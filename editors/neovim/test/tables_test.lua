@@ -16,6 +16,11 @@ local function cases(file)
   return found
 end
 
+-- Neovim needs no blanks to stand in a blank cell at the end of a row.
+local function trimmed(text)
+  return (text:gsub(" +\n", "\n"))
+end
+
 local function table_of(...)
   return table.concat({ "Cost(d,c) := DATA TABLE", ... }, "\n") .. "\n;\n"
 end
@@ -32,10 +37,15 @@ end
 
 for _, case in ipairs(cases("keys.cases")) do
   t.test(case.name, function()
-    for _, type in ipairs({ type_slowly, function(keys) nvim:type(keys) end }) do
+    for _, type in ipairs({
+      type_slowly,
+      function(keys)
+        nvim:type(keys)
+      end,
+    }) do
       local name = case.name:find("%.ams$") and "case.ams" or "case.txt"
       type(nvim:open(name, case.before) .. case.keys)
-      t.equal(nvim:text(), case.after)
+      t.equal(trimmed(nvim:text()), trimmed(case.after))
     end
   end)
 end
@@ -55,7 +65,7 @@ local NORMAL_MODE = {
   { "cw and a dot", "|1850", "cw7<Esc>w.", { HEADER, "  Oslo     7     7   2900", RIGA } },
   { "a put", "|1850", "yiwjhp", { HEADER, OSLO, "  Riga  1850  1780" } },
   { "Replace mode", "|1850", "jR2100<Esc>", { HEADER, OSLO, "  Riga  2100  1780" } },
-  { "Tab", "|Oslo", "<Tab><Tab><Tab><Tab><Tab>r5", { HEADER, OSLO, "  Riga     5  1780" } },
+  { "Tab", "|Oslo", "<Tab><Tab><Tab><Tab>r5", { HEADER, OSLO, "  Riga     5  1780" } },
   {
     "an increment",
     "|1850",
@@ -121,18 +131,25 @@ t.test("with the setting off an entry moves, and the quick fix puts it back", fu
   end, { table_of(HEADER, OSLO, "  Riga  2100  1780"), {} })
 end)
 
+--- A command may be answered late, so the keys after it are sent once it has given this text.
+local function command(keys, expected)
+  nvim:server()
+  nvim:type(keys)
+  t.eventually(function()
+    return nvim:text()
+  end, expected)
+end
+
 t.test("a block of cells fills cells, from a register and from the terminal", function()
   local filled = table_of(HEADER, "  Oslo     1     2   2900", "  Riga     3     4")
   open_table("|1850")
-  nvim:type([[:let @a = "1\t2\n3\t4\n"<CR>"ap]])
-  t.equal(nvim:text(), filled)
+  command([[:let @a = "1\t2\n3\t4\n"<CR>"ap]], filled)
   nvim:type("u")
   t.equal(nvim:text(), table_of(HEADER, OSLO, RIGA))
   nvim:type("3G^i<Tab>")
   vim.rpcrequest(nvim.channel, "nvim_paste", "1\t2\r\n3", true, 1)
   vim.rpcrequest(nvim.channel, "nvim_paste", "\t4\r\n", true, 3)
-  nvim:type("<Esc>")
-  t.equal(nvim:text(), filled)
+  command("", filled)
   open_table("|Oslo")
   nvim:type("yyp")
   t.equal(nvim:text(), table_of(HEADER, OSLO, OSLO, RIGA))
@@ -141,18 +158,48 @@ t.test("a block of cells fills cells, from a register and from the terminal", fu
   t.equal(nvim:text(), table_of("\tLyon", "Riga\t2", "Oslo\t1"))
 end)
 
+t.test("one cell fills a box, and a block starts at its corner", function()
+  open_table("|1850")
+  command(
+    [[:let @a = "0\n"<CR><C-v>jlll"ap]],
+    table_of(HEADER, "  Oslo     0  1230   2900", "  Riga     0  1780")
+  )
+  command(
+    [[:let @a = "1\t2\n3\t4\n"<CR>3G$<C-v>j15|"ap]],
+    table_of(HEADER, "  Oslo     0     1      2", "  Riga     0     3      4")
+  )
+end)
+
+t.test("a paste and a command act on a blank cell at the end of a row", function()
+  open_table("|2900")
+  command([[:let @a = "5\n"<CR>j"ap]], table_of(HEADER, OSLO, RIGA .. "      5"))
+  open_table("|2900")
+  command("j:AimmsTable delete-column<CR>", table_of("        Lyon  Gent", "  Oslo  1850  1230", RIGA))
+end)
+
 t.test("commands change columns and rows, and copy cells", function()
   open_table("|1850")
-  nvim:type(":AimmsTable move-column-right<CR>")
-  t.equal(nvim:text(), table_of("        Gent  Lyon  Porto", "  Oslo  1230  1850   2900", "  Riga  1780"))
+  command(
+    ":AimmsTable move-column-right<CR>",
+    table_of("        Gent  Lyon  Porto", "  Oslo  1230  1850   2900", "  Riga  1780")
+  )
   nvim:type("u3G9|vje:AimmsTable copy<CR>")
-  t.equal(vim.trim(nvim:lua("return vim.fn.getreg()")), "1850\t1230\n\t1780")
-  nvim:type("3G<Plug>(aimms-delete-row)")
-  t.equal(nvim:text(), table_of(HEADER, RIGA))
+  t.eventually(function()
+    return vim.trim(nvim:lua("return vim.fn.getreg()"))
+  end, "1850\t1230\n\t1780")
+  command("3G<Plug>(aimms-delete-row)", table_of(HEADER, RIGA))
+end)
+
+t.test("the name of a new column is selected", function()
+  open_table("|2900")
+  command(":AimmsTable insert-column-right<CR>", table_of(HEADER .. "  new", OSLO, RIGA))
+  nvim:type("Kiel<CR>1<Esc>")
+  t.equal(nvim:text(), table_of(HEADER .. "  Kiel", OSLO .. "     1", RIGA))
 end)
 
 t.test("completion puts in nothing unless an item is chosen", function()
   nvim:open("cost.txt", table_of("          Lyon", "  Bergen     1|"))
+  nvim:server()
   local function complete(keys)
     nvim:type(keys .. "<C-x><C-o>")
     t.eventually(function()
@@ -217,13 +264,16 @@ t.test("recognises a table as it is typed into a new file", function()
 end)
 
 t.test("starts the server again when it dies", function()
-  local child = nvim:lua("return vim.api.nvim_get_proc_children(vim.fn.getpid())[1]")
+  local child = nvim:server()
   vim.uv.kill(child, "sigkill")
   t.eventually(function()
     return nvim:lua("return vim.api.nvim_get_proc_children(vim.fn.getpid())[1]") ~= child
   end, true)
   nvim:type("4G^ciwRotterdam<Esc>yyp")
-  t.equal(nvim:text(), table_of("             Lyon", "  Oslo          1", "  Rotterdam     2", "  Rotterdam     2"))
+  t.equal(
+    nvim:text(),
+    table_of("             Lyon", "  Oslo          1", "  Rotterdam     2", "  Rotterdam     2")
+  )
   t.eventually(function()
     return nvim:rules()
   end, { "duplicate-row" })
@@ -248,6 +298,14 @@ end)
 
 t.test("lists the findings in files that are not open", function()
   nvim:write("closed.txt", "Stock(d) := DATA { Oslo : 1, Oslo : 2 } ;\n")
+  t.eventually(function()
+    return nvim:lua("return #vim.diagnostic.get(vim.fn.bufadd('closed.txt'))")
+  end, 1)
+end)
+
+t.test("they stay when such a file is opened and closed at once", function()
+  nvim:type("<Cmd>silent edit closed.txt<CR><Cmd>bwipeout<CR>")
+  nvim:open("other.txt", "Budget := 1 ;\n")
   t.eventually(function()
     return nvim:lua("return #vim.diagnostic.get(vim.fn.bufadd('closed.txt'))")
   end, 1)

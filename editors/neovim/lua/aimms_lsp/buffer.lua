@@ -25,12 +25,18 @@ function M.prepare()
   end
   -- Completion puts in nothing until an item is chosen.
   vim.opt_local.completeopt = vim.list_extend(vim.opt_global.completeopt:get(), { "menuone", "noselect" })
-  local unmap = vim.list_extend(require("aimms_lsp.cells").map(), require("aimms_lsp.commands").map())
-  vim.b.undo_ftplugin = table.concat({ undo .. " completeopt<", unpack(unmap) }, " | ")
+  local unmap =
+    vim.list_extend(require("aimms_lsp.tables.mappings").map(), require("aimms_lsp.commands").map())
+  vim.b.undo_ftplugin = table.concat(
+    { undo .. " completeopt< virtualedit<", "unlet! b:aimms_lsp_has_tables", unpack(unmap) },
+    " | "
+  )
 
   local buffer = vim.api.nvim_get_current_buf()
   require("aimms_lsp.encoding").prefer_windows_1252(buffer)
-  require("aimms_lsp.columns").follow(buffer)
+  require("aimms_lsp.tables.typing").follow(buffer)
+  require("aimms_lsp.tables.highlights").follow(buffer)
+  require("aimms_lsp.handover").follow(buffer)
   require("aimms_lsp.pinned").follow()
   require("aimms_lsp.colours").define()
   require("aimms_lsp.viewport").follow()

@@ -50,6 +50,8 @@ local function apply()
   paint("rowIdentifier", "AimmsRowIdentifier", text, true)
   paint("indexCell", "AimmsIndexCell", text, true)
   vim.api.nvim_set_hl(0, "AimmsPinnedHeader", { link = "WinBar", default = true })
+  vim.api.nvim_set_hl(0, "AimmsBlankCell", { link = "NonText", default = true })
+  vim.api.nvim_set_hl(0, "AimmsActiveCell", { link = "ColorColumn", default = true })
   set("misplaced", "AimmsMisplaced", { link = "DiagnosticError" })
 end
 
@@ -57,10 +59,7 @@ function M.define()
   apply()
   local group = vim.api.nvim_create_augroup("aimms_lsp.colours", {})
   vim.api.nvim_create_autocmd("ColorScheme", { group = group, callback = apply })
-  vim.api.nvim_create_autocmd(
-    "OptionSet",
-    { group = group, pattern = "background", callback = apply }
-  )
+  vim.api.nvim_create_autocmd("OptionSet", { group = group, pattern = "background", callback = apply })
 end
 
 return M

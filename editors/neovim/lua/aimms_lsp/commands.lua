@@ -1,9 +1,14 @@
 -- The commands on columns, rows and whole tables, and the clipboard. The server carries them out.
-local cells = require("aimms_lsp.cells")
-local columns = require("aimms_lsp.columns")
-local journal = require("aimms_lsp.journal")
+local Grid = require("aimms_lsp.tables.grid")
+local journal = require("aimms_lsp.tables.journal")
+local keys = require("aimms_lsp.keys")
+local moves = require("aimms_lsp.tables.moves")
 local requests = require("aimms_lsp.requests")
+local row = require("aimms_lsp.tables.row")
 local settings = require("aimms_lsp.settings")
+local stops = require("aimms_lsp.tables.stops")
+local typing = require("aimms_lsp.tables.typing")
+local visit = require("aimms_lsp.tables.visit")
 
 local M = {}
 
@@ -15,38 +20,49 @@ M.NAMES = vim.split(
   " "
 )
 
---- From two results of `getpos()`.
-local function range_between(first, last)
-  if first[2] > last[2] or (first[2] == last[2] and first[3] > last[3]) then
-    first, last = last, first
+local COMMAND_HOLD_MS, PASTE_HOLD_MS = 2000, 1000
+
+--- From two results of `getpos()`, which may lie past the end of their lines.
+local function range_between(first, last, is_box)
+  local one, other = { first[2] - 1, first[3] + first[4] - 1 }, { last[2] - 1, last[3] + last[4] - 1 }
+  if one[1] > other[1] or (one[1] == other[1] and one[2] > other[2]) then
+    one, other = other, one
   end
-  return {
-    start = { line = first[2] - 1, character = first[3] - 1 },
-    ["end"] = { line = last[2] - 1, character = math.min(last[3], #vim.fn.getline(last[2])) },
-  }
+  if is_box and one[2] > other[2] then
+    one[2], other[2] = other[2], one[2]
+  end
+  local stop = other[2] >= vim.v.maxcol - 1 and #vim.fn.getline(other[1] + 1) or other[2] + 1
+  return { start = { line = one[1], character = one[2] }, ["end"] = { line = other[1], character = stop } }
 end
 
 local function selection()
   local mode = vim.fn.mode()
-  if not mode:find("[vVs\22]") then
-    return { start = requests.cursor(), ["end"] = requests.cursor() }
-  end
-  local range = range_between(vim.fn.getpos("v"), vim.fn.getpos("."))
-  if mode == "V" then
+  local range = range_between(vim.fn.getpos("v"), vim.fn.getpos("."), mode:find("[\22\19]"))
+  if mode:find("^[VS]") then
     range.start.character, range["end"].character = 0, #vim.fn.getline(range["end"].line + 1)
+  elseif not mode:find("^[vs\22\19]") then
+    range["end"] = range.start
   end
   return range
 end
 
---- False if the command does not apply there.
-local function perform(name, range, text)
-  columns.keep()
-  local params = { command = name:gsub("%-(.)", string.upper), range = range, text = text }
-  local result, was_refused = requests.ask("aimms/tableCommand", params)
-  if not result then
-    return was_refused
-  end
-  journal.apply(result.edits)
+local function position_of(place)
+  local line = vim.fn.getline(place.line + 1)
+  return row.advance(0, line:sub(1, place.character)) + math.max(place.character - #line, 0)
+end
+
+--- A name that is to be replaced is selected, in whatever mode.
+local function select_cell(range)
+  local position, is_selected = position_of(range.start), range["end"].character > range.start.character
+  moves.go(range.start.line + 1, function(all)
+    return all[stops.at(all, position)] or { left = position }
+  end, nil, is_selected)
+end
+
+local function apply(result)
+  journal.unnoted(function()
+    vim.lsp.util.apply_text_edits(result.edits, vim.api.nvim_get_current_buf(), "utf-8")
+  end)
   if type(result.text) == "string" then
     vim.fn.setreg('"', result.text)
     if vim.fn.has("clipboard") == 1 then
@@ -57,22 +73,51 @@ local function perform(name, range, text)
     vim.notify(result.message)
   end
   if type(result.selection) == "table" then
-    cells.select(result.selection)
+    select_cell(result.selection)
   elseif vim.fn.mode():find("[vV\22]") then
     vim.cmd("normal! \27")
   end
-  return true
+end
+
+--- One cell is pasted into every cell of a selection.
+local function filling(text, range)
+  local cell, first, last = text:match("^([^\t\r\n]+)\r?\n?$"), range.start.line + 1, range["end"].line + 1
+  local grid = cell and range["end"] ~= range.start and Grid.at(first)
+  local from = grid and stops.around(grid, first, position_of(range.start))
+  local to = from and last <= grid.block.last and stops.around(grid, last, position_of(range["end"]) - 1)
+  if not to then
+    return text
+  end
+  local count = #vim.tbl_filter(function(line)
+    return grid:has_cells(line)
+  end, vim.fn.range(first, last))
+  return ((cell .. "\t"):rep(math.max(to.slot - from.slot, 0)) .. cell .. "\n"):rep(count)
+end
+
+--- `otherwise` is called if the command does not apply there.
+local function perform(name, range, text, hold_ms, otherwise)
+  local params =
+    { command = name:gsub("%-(.)", string.upper), range = range, text = text and filling(text, range) }
+  requests.carry_out(name, "aimms/tableCommand", params, hold_ms, function(result)
+    return (result and apply or otherwise)(result)
+  end)
+end
+
+local function finish_typing()
+  typing.keep()
+  visit.leave()
 end
 
 function M.run(name, range)
   if not vim.list_contains(M.NAMES, name) then
     return vim.notify("AimmsTable takes one of: " .. table.concat(M.NAMES, " "), vim.log.levels.ERROR)
   end
-  local register = vim.fn.has("clipboard") == 1 and "+" or '"'
-  if not perform(name, range or selection(), name == "paste" and vim.fn.getreg(register) or nil) then
+  finish_typing()
+  local text = name == "paste" and vim.fn.getreg(vim.fn.has("clipboard") == 1 and "+" or '"') or nil
+  perform(name, range or selection(), text, COMMAND_HOLD_MS, function()
     local wanted = name == "list-to-table" and "a list" or "a table"
     vim.notify("Put the cursor in " .. wanted, vim.log.levels.WARN)
-  end
+  end)
 end
 
 -- Lines that were yanked from our own buffers are put as lines, even if they hold tabs.
@@ -84,12 +129,20 @@ local function note_yank()
   end
 end
 
+--- Rows that blanks keep apart are not from a spreadsheet.
 local function may_be_cells(text)
-  return text:find("[\t\n]") and not text:find("%z") and not yanked[vim.fn.sha256(text)]
+  local has_cells = text:find("\t") or text:find("\n") and not text:find("  ")
+  return has_cells and not text:find("%z") and not yanked[vim.fn.sha256(text)]
 end
 
-local function paste(text)
-  return may_be_cells(text) and perform("paste", selection(), text)
+local function paste(text, as_usual)
+  local outline, line = journal.outline(), vim.fn.line(".")
+  local block = may_be_cells(text) and outline:block_at(line)
+  if not block or line == block.keywords then
+    return as_usual()
+  end
+  finish_typing()
+  perform("paste", selection(), text, PASTE_HOLD_MS, as_usual)
 end
 
 local usual_paste
@@ -98,7 +151,7 @@ local usual_paste
 local function paste_from_terminal()
   local parts = {}
   return function(lines, phase)
-    if not vim.b.aimms_lsp_pastes_cells or not vim.fn.mode():find("^[nisvV]") then
+    if not vim.b.aimms_lsp_pastes_cells or not vim.fn.mode():find("^[nisSvV\22\19]") then
       return usual_paste(lines, phase)
     end
     parts = phase < 2 and {} or parts
@@ -107,7 +160,10 @@ local function paste_from_terminal()
       return true
     end
     local text = table.concat(parts)
-    return paste(text) or usual_paste(vim.split(text, "\n"), -1)
+    paste(text, function()
+      usual_paste(vim.split(text, "\n"), -1)
+    end)
+    return true
   end
 end
 
@@ -116,9 +172,9 @@ function M.map()
   vim.api.nvim_buf_create_user_command(0, "AimmsTable", function(call)
     local first, last = vim.fn.getpos("'<"), vim.fn.getpos("'>")
     if call.line1 ~= first[2] or call.line2 ~= last[2] then
-      first, last = { 0, call.line1, 1 }, { 0, call.line2, vim.v.maxcol }
+      first, last = { 0, call.line1, 1, 0 }, { 0, call.line2, vim.v.maxcol, 0 }
     end
-    M.run(call.args, call.range > 0 and range_between(first, last) or nil)
+    M.run(call.args, call.range > 0 and range_between(first, last, vim.fn.visualmode() == "\22") or nil)
   end, {
     nargs = 1,
     range = true,
@@ -146,14 +202,15 @@ function M.map()
   if not usual_paste then
     usual_paste, vim.paste = vim.paste, paste_from_terminal()
   end
-  for _, key in ipairs({ "p", "P" }) do
-    vim.keymap.set("n", key, function()
+  for _, each in ipairs({ { "n", "p" }, { "n", "P" }, { "x", "p" }, { "x", "P" } }) do
+    local mode, key = unpack(each)
+    vim.keymap.set(mode, key, function()
       local prefix = ('"%s%s'):format(vim.v.register, vim.v.count > 0 and vim.v.count or "")
-      if not paste(vim.fn.getreg(vim.v.register)) then
-        cells.press_usual(key, "n", prefix)
-      end
+      paste(vim.fn.getreg(vim.v.register), function()
+        keys.press_usual(key, mode, prefix)
+      end)
     end, { buffer = true, desc = "Put, or in a table fill cells" })
-    table.insert(undo, ("exe 'silent! nunmap <buffer> %s'"):format(key))
+    table.insert(undo, ("exe 'silent! %sunmap <buffer> %s'"):format(mode, key))
   end
   return undo
 end

@@ -1,6 +1,6 @@
 -- Keeps the header in the window bar, and the row identifiers in the status column, while they
 -- are scrolled out of sight. Neither covers or shifts any text.
-local server = require("aimms_lsp.server")
+local requests = require("aimms_lsp.requests")
 local settings = require("aimms_lsp.settings")
 
 local M = {}
@@ -91,19 +91,14 @@ end
 
 local function update()
   local window, buffer = vim.api.nvim_get_current_win(), vim.api.nvim_get_current_buf()
-  local client = server.client()
-  if not (client and client.initialized) then
-    return
-  end
-  local first, last = vim.fn.line("w0") - 1, vim.fn.line("w$")
-  local document = vim.lsp.util.make_text_document_params(buffer)
-  client:request("aimms/rowsInView", { textDocument = document, first = first, last = last }, function(_, rows)
+  local lines = { first = vim.fn.line("w0") - 1, last = vim.fn.line("w$") }
+  requests.send(buffer, "aimms/rowsInView", lines, function(_, rows)
     if vim.api.nvim_win_is_valid(window) and vim.api.nvim_win_get_buf(window) == buffer then
       vim.api.nvim_win_call(window, function()
         draw(rows or {})
       end)
     end
-  end, buffer)
+  end)
 end
 
 local timer = assert(vim.uv.new_timer())

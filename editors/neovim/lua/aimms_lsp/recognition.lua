@@ -11,21 +11,18 @@ local function starting_with(pattern)
   return vim.regex([[\C\v^%(]] .. pattern .. ")")
 end
 
-local FOREIGN = starting_with(
-  [=[%(param|set|var|let)%(\s+\w.*:\=|\s*:[^=])|data\s*;|%(model|section) \w+ \{]=]
-)
+local FOREIGN =
+  starting_with([=[%(param|set|var|let)%(\s+\w.*:\=|\s*:[^=])|data\s*;|%(model|section) \w+ \{]=])
 local HEAD = starting_with(
   [=[\(?\s*%(::\s*)?\h%(%([0-9a-z_.]|\s*::\s*)*)@>\s*]=]
     .. [=[%(%(\([^()]*\)?|\[[^\]]*\])%([0-9a-z_.]*)@>\s*)?\)?\s*]=]
     .. [=[%(\[[^\]]*\]\s*)?[-+*/^:]\=\$?\s*]=]
 )
 local COMPOSITE = starting_with([=[comp%(o?s+ite?|oste)\s*ta[ble]{1,4}\s*:?$]=])
-local LOOSE_HEAD = starting_with(
-  [=[[0-9a-z_:.(), '[\]]*%([=:)]\s*data\s*%(table\s*$|\{)|:\=\s*[a-z]{3,9}[ \t_]+table\s*$)]=]
-)
-local CONSTANT = starting_with(
-  [=[$|%(data|table|[-+]?%(inf|na|zero))\w@!|[{[('"#]|[-+.]*\d[^ \t;]*\s*%([;[]|$)]=]
-)
+local LOOSE_HEAD =
+  starting_with([=[[0-9a-z_:.(), '[\]]*%([=:)]\s*data\s*%(table\s*$|\{)|:\=\s*[a-z]{3,9}[ \t_]+table\s*$)]=])
+local CONSTANT =
+  starting_with([=[$|%(data|table|[-+]?%(inf|na|zero))\w@!|[{[('"#]|[-+.]*\d[^ \t;]*\s*%([;[]|$)]=])
 local MARKER = starting_with([[\<{7}|\={7}$|\>{7}]])
 local TABLE_OR_LIST = vim.regex([[\C\vtable\s*:?$|data\s*\{]])
 local ROW_OR_ITEM = vim.regex([[\C\v\S%(  |\s?\t|;|\s*,$)]])

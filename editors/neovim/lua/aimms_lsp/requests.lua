@@ -1,67 +1,96 @@
--- Requests that the next key has to wait for.
+-- This sends our own requests, and notices when the server does not answer them.
 local server = require("aimms_lsp.server")
 
 local M = {}
 
-local PATIENCE_MS = 20000
+local PATIENCE_MS, START_PATIENCE_MS, POLL_MS = 2000, 10000, 20
 local REFUSED = -32803
 
--- A server that has let a request time out is asked nothing until it answers.
-local stalled = setmetatable({}, { __mode = "k" })
+local is_silent = false
 
-local function warn(message)
-  vim.notify(message, vim.log.levels.WARN)
+--- Whether a request has gone unanswered for some time, and none has been answered since.
+function M.is_silent()
+  return is_silent
 end
 
-local function ready_client()
-  vim.wait(PATIENCE_MS, function()
-    local client = server.client()
-    if client then
-      return client.initialized or stalled[client]
+local function set_silent(value)
+  if is_silent ~= value then
+    is_silent = value
+    vim.notify(
+      value and "aimms-lsp does not answer" or "aimms-lsp answers again",
+      vim.log.levels[value and "WARN" or "INFO"]
+    )
+    vim.cmd("redraw!")
+  end
+end
+
+--- Asks about a buffer as it is once the server has started. `answered` gets the error and the
+--- result. False if there is no server.
+function M.send(buffer, method, params, answered)
+  local client, is_answered = server.client(buffer), false
+  local function send()
+    if not client.initialized then
+      return not client:is_stopped() and vim.defer_fn(send, POLL_MS)
+    elseif not vim.api.nvim_buf_is_loaded(buffer) then
+      is_answered = true
+    else
+      local document = { uri = vim.uri_from_bufnr(buffer), version = vim.lsp.util.buf_versions[buffer] }
+      client:request(
+        method,
+        vim.tbl_extend("force", params, { textDocument = document }),
+        function(problem, result)
+          is_answered = true
+          set_silent(false)
+          answered(problem, result ~= vim.NIL and result or nil)
+        end,
+        buffer
+      )
     end
-    return not server.is_restarting()
-  end, 5)
-  local client = server.client()
-  if client and not client.initialized then
-    stalled[client] = "starting"
-  elseif client and stalled[client] == "starting" then
-    stalled[client] = nil
   end
-  return client and not stalled[client] and client or nil
+  if client then
+    send()
+    vim.defer_fn(function()
+      if not is_answered and not client:is_stopped() then
+        set_silent(true)
+      end
+    end, client.initialized and PATIENCE_MS or START_PATIENCE_MS)
+  end
+  return client ~= nil
 end
 
---- The answer for the current buffer as it is now, or nil and whether the server refused.
-function M.ask(method, params)
-  local client, buffer = ready_client(), vim.api.nvim_get_current_buf()
-  if not client then
-    return nil, false
+--- For a command, which only the server can carry out. So that the keys after it find its result,
+--- they are held for a moment. A later answer counts only if nothing has changed meanwhile.
+function M.carry_out(name, method, params, hold_ms, apply)
+  local buffer, is_done = vim.api.nvim_get_current_buf(), false
+  local function state()
+    return { vim.api.nvim_get_current_buf(), vim.b.changedtick, vim.fn.getcurpos(), vim.fn.mode() }
   end
-  local tick, reply = vim.b.changedtick, nil
-  local textDocument = { uri = vim.uri_from_bufnr(0), version = vim.lsp.util.buf_versions[buffer] }
-  params = vim.tbl_extend("force", params, { textDocument = textDocument })
-  client:request(method, params, function(problem, result)
-    stalled[client], reply = nil, { problem = problem, result = result }
-  end, buffer)
-  vim.wait(PATIENCE_MS, function()
-    return reply ~= nil or client:is_stopped()
+  local asked, answer = state(), nil
+  local function finish()
+    if answer.problem and answer.problem.code == REFUSED then
+      vim.notify(answer.problem.message, vim.log.levels.WARN)
+    elseif answer.problem or not vim.deep_equal(state(), asked) then
+      vim.notify(("aimms-lsp was too late for %s; nothing was changed"):format(name), vim.log.levels.WARN)
+    else
+      apply(answer.result)
+    end
+  end
+  local is_sent = M.send(buffer, method, params, function(problem, result)
+    answer = { problem = problem, result = result }
+    return is_done and finish()
+  end)
+  if not is_sent then
+    return vim.notify(("%s needs aimms-lsp, which is not running"):format(name), vim.log.levels.WARN)
+  end
+  vim.wait(is_silent and 0 or hold_ms, function()
+    return answer ~= nil
   end, 5)
-  if not reply and client:is_stopped() then
-    return M.ask(method, params)
-  elseif not reply then
-    stalled[client] = true
-    warn("aimms-lsp does not answer. Until it does, keys act as in any text.")
-  elseif reply.problem and reply.problem.code == REFUSED then
-    warn(reply.problem.message)
-    return nil, true
-  elseif buffer == vim.api.nvim_get_current_buf() and tick == vim.b.changedtick then
-    return reply.result ~= vim.NIL and reply.result or nil, false
+  is_done = true
+  if answer then
+    finish()
+  else
+    vim.notify(("%s is waiting for aimms-lsp"):format(name))
   end
-  return nil, false
-end
-
-function M.cursor()
-  local row, column = unpack(vim.api.nvim_win_get_cursor(0))
-  return { line = row - 1, character = column }
 end
 
 return M

@@ -41,18 +41,24 @@ function M.warn_if_missing()
   end
 end
 
-local crashes, restarting = {}, {}
+local crashes = {}
 
---- The client of the current buffer, also while it starts.
-function M.client()
-  local clients = vim.lsp.get_clients({ name = M.NAME, bufnr = 0, _uninitialized = true })
+--- The client of a buffer, also while it starts.
+function M.client(buffer)
+  local clients = vim.lsp.get_clients({ name = M.NAME, bufnr = buffer, _uninitialized = true })
   return vim.iter(clients):find(function(client)
     return not client:is_stopped()
   end)
 end
 
-function M.is_restarting()
-  return next(restarting) ~= nil
+--- Has Neovim send the changes of the current buffer now. It would gather those of several keys,
+--- and then the server could not tell which rows one of them has joined.
+function M.send_changes()
+  local client = M.client(0)
+  if client and client.initialized then
+    -- Any notification does that, and a server ignores one that starts like this.
+    client:notify("$/aimms/edited", vim.empty_dict())
+  end
 end
 
 function M.restart_if_crashed(code, signal, id)
@@ -67,13 +73,11 @@ function M.restart_if_crashed(code, signal, id)
       vim.notify("aimms-lsp keeps stopping; :edit starts it again", vim.log.levels.ERROR)
     end)
   end
-  restarting[id] = true
   local function is_successor(other)
     return other.name == M.NAME and other.root_dir == client.root_dir and not other:is_stopped()
   end
   -- Before Neovim detaches the old client: after an edit with none, it sends no more changes.
   vim.schedule(function()
-    restarting[id] = nil
     for _, buffer in ipairs(vim.tbl_filter(vim.api.nvim_buf_is_loaded, buffers)) do
       vim.lsp.start(client.config, { bufnr = buffer, reuse_client = is_successor })
     end

@@ -1,7 +1,11 @@
--- After an edit in a cell, and before the next key, has the server put the other entries back.
-local journal = require("aimms_lsp.journal")
-local requests = require("aimms_lsp.requests")
+-- This has each edit in a table mended before the next key is handled. No key asks the server.
+local blank_cells = require("aimms_lsp.tables.blank_cells")
+local cursor = require("aimms_lsp.tables.cursor")
+local journal = require("aimms_lsp.tables.journal")
+local mending = require("aimms_lsp.tables.mending")
+local server = require("aimms_lsp.server")
 local settings = require("aimms_lsp.settings")
+local visit = require("aimms_lsp.tables.visit")
 
 local M = {}
 
@@ -11,73 +15,64 @@ local BLOCKWISE = "\22"
 -- before Insert mode ends. A dot may repeat such an edit.
 local waits_for_normal_mode = false
 local is_busy = false
-local arrival = {}
 
-local function place()
-  return { vim.api.nvim_get_current_buf(), vim.b.changedtick, requests.cursor() }
-end
-
----@param how "typing"|"key"|"other"
-function M.arrive(how)
-  arrival = { how = how, place = place() }
-end
-
---- How the cursor came to its place.
-function M.arrival()
-  return vim.deep_equal(arrival.place, place()) and arrival.how or "other"
-end
-
-local function mend(lines, typed)
-  local params = { lines = lines, typed = typed, positions = { requests.cursor() } }
-  local outcome = requests.ask("aimms/keepColumns", params)
-  if not outcome then
-    return false
+local function mend(edits)
+  local only, visited = #edits == 1 and edits[1], visit.take()
+  local is_keystroke = only and cursor.is_typing() and only.line == vim.fn.line(".")
+  visited = only and visited and visited.line == only.line and visited or {}
+  -- A completion plugin types through the API.
+  local is_completion = is_keystroke and only.changes and not mending.is_blank(only)
+  if settings.is_on("keep_columns") and (edits.is_typed or is_completion) then
+    mending.mend(edits, visited)
   end
-  local has_stayed = vim.deep_equal(params.positions[1], requests.cursor())
-  if outcome.edits[1] then
-    pcall(vim.cmd.undojoin)
-    journal.apply(outcome.edits)
+  if is_keystroke and edits.is_typed and not visit.get() then
+    visit.begin({ origin = visited.origin })
   end
-  local cursor = outcome.selections[1].start
-  if has_stayed and not vim.deep_equal(cursor, requests.cursor()) then
-    vim.api.nvim_win_set_cursor(0, { cursor.line + 1, cursor.character })
-  end
-  return true
 end
 
---- Tells whether it has changed anything.
+local function keep()
+  local edits = journal.take()
+  if edits then
+    mend(edits)
+    server.send_changes()
+  elseif visit.is_over() then
+    visit.leave()
+  end
+  blank_cells.follow_cursor(visit.get() ~= nil, edits and not edits.is_typed)
+end
+
+--- Mends what has been edited since the last call.
 function M.keep()
-  if is_busy or not journal.has_news() then
-    return false
+  if is_busy then
+    return
   end
-  local lines, typed = journal.take()
   is_busy = true
-  local ok, result = pcall(function()
-    return lines[1] and settings.is_on("keep_columns") and mend(lines, typed)
-  end)
+  local ok, result = xpcall(keep, debug.traceback)
   is_busy = false
-  M.arrive(lines[1] and "typing" or "other")
-  assert(ok, result)
-  return result
+  if not ok then
+    visit.take()
+    vim.notify(result, vim.log.levels.ERROR)
+  end
 end
 
 local function keep_if_free()
   local mode = vim.api.nvim_get_mode().mode
-  local is_typing = mode == "i" or mode == "R"
-  if is_typing and (waits_for_normal_mode or vim.fn.pumvisible() == 1) then
-    return false
+  if mode == "i" or mode == "R" then
+    return not (waits_for_normal_mode or vim.fn.pumvisible() == 1) and M.keep()
+  elseif mode:find("^[vs\22\19]") then
+    return blank_cells.follow_cursor(visit.get() ~= nil)
   end
-  return (is_typing or mode == "n" or mode:find("^ni") ~= nil) and M.keep()
+  return (mode == "n" or mode:find("^ni")) and M.keep()
 end
 
 -- TextChanged waits until no key is left, so macros and fast typing would get ahead of it.
 local function before_key(key, typed)
-  local mode = vim.api.nvim_get_mode().mode
-  local ok, result = pcall(keep_if_free)
-  if not ok then
-    -- An error would remove this listener.
-    vim.notify(result, vim.log.levels.ERROR)
-  elseif result and mode == "n" and typed ~= "" then
+  if not vim.b.aimms_lsp_has_tables then
+    return
+  end
+  local mode, tick = vim.api.nvim_get_mode().mode, vim.b.changedtick
+  keep_if_free()
+  if tick ~= vim.b.changedtick and mode == "n" and typed ~= "" then
     -- Ends the undo step, which the repair has opened again.
     vim.go.undolevels = vim.go.undolevels
   end
@@ -90,24 +85,30 @@ end
 
 function M.follow(buffer)
   journal.follow(buffer)
-  vim.on_key(before_key, vim.api.nvim_create_namespace("aimms_lsp.columns"))
-  local group = vim.api.nvim_create_augroup("aimms_lsp.columns", { clear = false })
+  vim.b[buffer].aimms_lsp_has_tables = true
+  vim.on_key(before_key, vim.api.nvim_create_namespace("aimms_lsp.typing"))
+  local group = vim.api.nvim_create_augroup("aimms_lsp.typing", { clear = false })
   local function on(events, action)
     vim.api.nvim_create_autocmd(events, {
       group = group,
       buffer = buffer,
       callback = function()
-        action()
+        if vim.b.aimms_lsp_has_tables then
+          action()
+        end
       end,
     })
   end
   vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
-  on({ "TextChanged", "TextChangedI" }, keep_if_free)
-  on({ "BufWritePre", "BufLeave" }, M.keep)
-  on("InsertEnter", function()
-    M.arrive("other")
+  on({ "TextChanged", "TextChangedI", "CursorMoved", "CursorMovedI" }, keep_if_free)
+  on("BufWritePost", M.keep)
+  on("BufWritePre", function()
+    M.keep()
+    visit.leave(cursor.is_typing())
   end)
-  on("InsertLeave", function()
+  on({ "BufLeave", "WinLeave", "InsertLeave" }, function()
+    M.keep()
+    visit.leave()
     waits_for_normal_mode = false
   end)
   -- While this event has a listener, Neovim inserts waiting characters one by one.
