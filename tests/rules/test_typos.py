@@ -290,6 +290,7 @@ def test_of_two_columns_that_differ_in_one_name_the_later_is_told():
 
 def test_the_commoner_spelling_is_not_fixed_away():
     model = DEPOTS.replace("d; }", "d; InitialData: data { Bergen, Talinn }; }", 1)
+    model += " Parameter Rent { IndexDomain: d; }"
     assert rules_in(TWICE, model=model).count("likely-typo") == 2
     assert fix(TWICE, unsafe=True, model=model) == TWICE
 

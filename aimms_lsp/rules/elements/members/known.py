@@ -54,16 +54,19 @@ class ElementColumn:
 
     Sets go by name, as each file has its own view of the model. `sets` are the set of its elements
     and the supersets of that, and `lists` is the set whose members it lists, if the model knows
-    those. `source` is the name of its file, or empty in the file that is checked.
+    those. `source` is the name of its file, or empty in the file that is checked. A column
+    that `is_declared` is the list in the declaration of a set.
     """
 
-    def __init__(self, domain: Domain, model: Model | None, source: str) -> None:
+    def __init__(
+        self, domain: Domain, model: Model | None, source: str, is_declared: bool = False
+    ) -> None:
         self.domain, self.source, self.is_list = domain, source, domain.are_members
         self.sets = [each.scope + each.name for each in _lineage_of(domain, model)]
         listed = model.certain(domain.identifier) if model and self.sets and self.is_list else None
         self.lists = listed.scope + listed.name if listed else ""
         self.holds_identifiers = holds_identifiers(domain, model)
-        self.is_declared = False
+        self.is_declared = is_declared
         self.counts: Counter[str] = Counter()
         self.tallies: dict[Tally, None] = {}
 
@@ -96,7 +99,8 @@ class Tally:
 class KnownMembers:
     """These are the columns of one file, and the lists that the model declares for their sets.
 
-    `places` has the tallies in which each stem stands. `version` grows whenever a count changes.
+    `places` has the tallies in which each stem stands, `times` how often the file has it, and
+    `listed` how often its lists do. `version` grows whenever a count changes.
     """
 
     def __init__(self, model: Model | None, case_sensitive: bool, source: str = "") -> None:
@@ -104,7 +108,10 @@ class KnownMembers:
         self.version = 0
         self.columns: dict[Domain, ElementColumn] = {}
         self.places: dict[str, dict[Tally, None]] = {}
-        self.declared: dict[str, ElementColumn] = {}
+        self.times: Counter[str] = Counter()
+        self.listed: Counter[str] = Counter()
+        self._declared: set[Declaration] = set()
+        self._declared_in: dict[str, set[str]] = {}
         self._sections: list[Section] = []
         self._statements: list[Statement | None] = []
         self._elements: list[list[Elements]] = []
@@ -148,7 +155,10 @@ class KnownMembers:
     def _tally(self, elements: Elements) -> Tally:
         if not (column := self.columns.get(domain := elements.domain)):
             column = self.columns[domain] = ElementColumn(domain, self.model, self._source)
-        return Tally(elements, column, self.case_sensitive)
+        tally = Tally(elements, column, self.case_sensitive)
+        for declaration in _lineage_of(domain, self.model) if tally.counts else ():
+            self._declare(declaration)
+        return tally
 
     def _count(self, gone: Iterable[Tally], come: Iterable[Tally]) -> None:
         changes: Counter[tuple[ElementColumn, str]] = Counter()
@@ -165,43 +175,43 @@ class KnownMembers:
                 if not self.places[stem]:
                     del self.places[stem]
         for (column, stem), change in changes.items():
-            column.counts[stem] += change
-            if not column.counts[stem]:
-                del column.counts[stem]
             if change:
+                _add(column.counts, stem, change)
+                _add(self.times, stem, change * (not column.is_declared))
+                _add(self.listed, stem, change * (column.is_list and not column.is_declared))
                 self.version += 1
                 self._unindexed.add(stem)
 
-    def declared_lists(self, column: ElementColumn) -> list[ElementColumn]:
-        """What the declarations of its set and supersets list. From now on, `places` has that."""
-        model, found = self.model, []
-        for declaration in _lineage_of(column.domain, model):
-            name = declaration.scope + declaration.name
-            # The lists of a model's own file are columns of it.
-            if model and declaration.path != model.source:
-                if name not in self.declared:
-                    self._declare(name, declaration)
-                found.append(self.declared[name])
-        return found
-
-    def _declare(self, name: str, declaration: Declaration) -> None:
-        domain = Domain(declaration, "", name.lower(), 0, are_members=True)
-        column = self.declared[name] = ElementColumn(domain, self.model, "")
-        column.is_declared = True
+    def _declare(self, declaration: Declaration) -> None:
+        """Takes in what the declaration of a set lists, unless that stands in this very file."""
+        if declaration in self._declared or not self.model or declaration.path == self.model.source:
+            return
+        self._declared.add(declaration)
+        domain = Domain(declaration, "", (declaration.scope + declaration.name).lower(), 0, True)
+        column = ElementColumn(domain, self.model, "", is_declared=True)
         keys = constant_keys(declaration, "definition") or constant_keys(declaration, "initialdata")
         parts = (key[0] for key in keys or () if len(key) == 1)
         members = Elements(domain, Run("", TOP), "\n".join(bounds_of(parts)))
         self._count([], [Tally(members, column, self.case_sensitive)])
+        for stem in column.counts:
+            self._declared_in.setdefault(stem, set()).add(column.lists)
+
+    def is_declared(self, stem: str) -> bool:
+        """Whether it stands in a column of a set whose declaration lists it."""
+        sets = self._declared_in.get(stem)
+        columns = (tally.column for tally in self.places[stem] if not tally.column.is_declared)
+        return bool(sets and any(not sets.isdisjoint(column.sets) for column in columns))
 
     def columns_with(self, stem: str) -> list[ElementColumn]:
-        return list(dict.fromkeys(tally.column for tally in self.places.get(stem, ())))
+        """The lists come first. The order does not depend on how the file was typed."""
+        columns = {tally.column for tally in self.places.get(stem, ())}
+        return sorted(columns, key=lambda c: (not c.is_list, c.domain[1:], c.sets, c.is_declared))
 
     def spellings(self, stem: str, column: ElementColumn) -> Counter[str]:
         """How a column writes the elements of one stem."""
         found: Counter[str] = Counter()
-        for tally in self.places.get(stem, ()):
-            if tally.column is column:
-                found.update(tally.spellings[stem])
+        for tally in self.places.get(stem, {}).keys() & column.tallies.keys():
+            found.update(tally.spellings[stem])
         return found
 
     def section_of(self, run: Run) -> Section:
@@ -217,6 +227,12 @@ class KnownMembers:
         self._lookalikes.add(self._unindexed)
         self._unindexed.clear()
         return {each for each in self._lookalikes.near(stem) if each in self.places}
+
+
+def _add(counts: Counter[str], stem: str, change: int) -> None:
+    counts[stem] += change
+    if not counts[stem]:
+        del counts[stem]
 
 
 _OF_DOCUMENT: WeakKeyDictionary[Document, KnownMembers] = WeakKeyDictionary()

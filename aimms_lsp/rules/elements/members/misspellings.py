@@ -84,7 +84,8 @@ def is_name(word: str, wrong_letters: int = 0) -> bool:
 
 def _are_apart(column: ElementColumn, other: ElementColumn) -> bool:
     roots = column.sets[-1:] + other.sets[-1:]
-    return other.holds_identifiers or len(set(roots)) > 1
+    is_other_list = other.is_declared and other.lists not in column.sets
+    return other.holds_identifiers or is_other_list or len(set(roots)) > 1
 
 
 def _share_a_set(column: ElementColumn, other: ElementColumn) -> bool:
@@ -116,21 +117,20 @@ class MisspellingSearch:
         self._document, self._known, self._others = document, known, others
         self._share_a_set, self._lacks_one = cache(_share_a_set), cache(_lacks_one)
         self._spellings = cache(KnownMembers.spellings)
-        self._times: Counter[str] = Counter()
+        self._columns_with, self._times = cache(KnownMembers.columns_with), known.times
         self.found: dict[str, Misspelling] = {}
 
     def run(self) -> Iterator[None]:
         """It yields where it may be paused."""
-        known, times = self._known, self._times
-        columns = [c for c in known.columns.values() if c.counts and not c.holds_identifiers]
-        declared = {each for column in columns for each in known.declared_lists(column)}
-        listed = set[str]().union(*(each.counts for each in declared))
-        for column in columns:
-            times.update(column.counts)
-        listed.update(s for c in columns if c.is_list for s in c.counts if times[s] > 1)
-        unlisted, meant = times.keys() - listed, set[str]()
-        for column in columns:
-            stems = unlisted & column.counts.keys()
+        known, meant = self._known, set[str]()
+        unlisted: dict[ElementColumn, set[str]] = {}
+        for stem, times in known.times.items():
+            if (times == 1 or stem not in known.listed) and not known.is_declared(stem):
+                for tally in known.places[stem]:
+                    unlisted.setdefault(tally.column, set()).add(stem)
+        for column, stems in unlisted.items():
+            if column.holds_identifiers or column.is_declared:
+                continue
             found = yield from self._in_column(column, stems)
             meant |= stems - found.keys()
             self.found.update(found)
@@ -245,16 +245,19 @@ class MisspellingSearch:
     ) -> tuple[KnownMembers, ElementColumn | None, int]:
         """The column of the same set that best vouches for a stem, after its file; and how often
         the stem is written. No further file is parsed once that is more than `enough`."""
-        seen, found = self._in_code[stem], list[tuple[KnownMembers, ElementColumn]]()
+        seen, home, best = self._in_code[stem], self._known, None
         for known in chain([self._known], others.having(stem)):
-            for other in known.columns_with(stem):
+            for other in self._columns_with(known, stem):
+                if best and seen > enough and not other.is_list:
+                    break
                 if not _are_apart(column, other):
                     seen += other.counts[stem]
-                    found += [(known, other)] * self._share_a_set(column, other)
-            if found and seen > enough:
+                    is_better = not best or _leaves_out(other, column) > _leaves_out(best, column)
+                    if is_better and self._share_a_set(column, other):
+                        home, best = known, other
+            if best and seen > enough:
                 break
-        found.sort(key=lambda pair: (not _leaves_out(pair[1], column), pair[1].domain[1:]))
-        return (*found[0], seen) if found else (self._known, None, 0)
+        return home, best, seen
 
     @cached_property
     def _in_code(self) -> Counter[str]:
