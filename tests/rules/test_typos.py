@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import islice, product
 from random import Random
 
 import pytest
@@ -301,3 +301,22 @@ def test_no_size_switches_the_rule_off():
     listed = "Ports := DATA {\n" + ",\n".join(f"'{name}'" for name in names) + " } ;\n"
     scalars = "".join(f"Dues('{name}') := 1 ;\n" for name in names[:1500])
     assert len(typos_in(listed + scalars + "Dues('Prot babababababa') := 1 ;")) == 1
+
+
+@pytest.mark.parametrize(
+    "model", [None, DEPOTS.replace("d; }", "d; InitialData: data { Porto }; }", 1)]
+)
+def test_statements_come_and_go_while_the_search_is_interrupted(model):
+    random, names = Random(3), ["Bergen", "Tallinn", "Talinn", "Porto", "Potro", "Lot1", "Lto2"]
+    forms = ["Depots := { %s,\n%s } ;\n", "Stock(d) := { %s : 1,\n%s : 2 } ;\n"]
+    forms += ["Rent('%s') := '%s' ;\n", "Near(e) := { %s : { %s } } ;\n"]
+    analysis, typos = analyse("", model), 0
+    for _ in range(120):
+        line = random.randint(0, last := analysis.document.last_line)
+        new = random.choice(forms) % tuple(random.sample(names, 2)) * (last < 10)
+        analysis.edit(Position(line, 0), Position(min(line + random.randrange(3), last), 0), new)
+        list(islice(analysis.linter.work(), random.randrange(12)))
+        if random.random() < 0.6:
+            assert (found := analysis.findings()) == analyse(analysis.text, model).findings()
+            typos += any(finding.rule == "likely-typo" for finding in found)
+    assert typos

@@ -59,7 +59,7 @@ def _search(file: File) -> Iterator[Finding | None]:
         versions, found = _FOUND[known] = (known.version, others, others.version), search.found
     by_run: dict[Run, dict[str, Misspelling]] = {}
     for stem, misspelling in found.items():
-        for tally in known.places.get(stem, ()):
+        for tally in known.in_file(stem):
             spellings = dict.fromkeys(tally.spellings[stem], misspelling)
             by_run.setdefault(tally.run, {}).update(spellings)
     for run, misspelt in by_run.items():

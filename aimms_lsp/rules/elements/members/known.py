@@ -122,24 +122,26 @@ class KnownMembers:
 
     def update(self, file: File) -> Generator[None, None, None]:
         """Follows the file. It may be dropped wherever it yields."""
-        sections, statements = file.document.sections, file.by_section
-        stretches = replaced(self._sections, sections)[0], replaced(self._statements, statements)[0]
-        changed = [each for each in stretches if each.start < len(self._sections)]
-        start = min((each.start for each in changed), default=len(self._sections))
-        stop = max((each.stop for each in changed), default=start)
-        new_stop = stop + len(sections) - len(self._sections)
-        now = []
+        sections, statements, before = file.document.sections, file.by_section, self._sections
+        pairs = (before, sections), (self._statements, statements)
+        if not (changed := [replaced(old, new)[0] for old, new in pairs if old != new]):
+            return
+        start, stop = min(each.start for each in changed), max(each.stop for each in changed)
+        new_stop = stop + len(sections) - len(before)
+        now, old = [], list(chain(*self._elements[start:stop]))
         for section, statement in zip(
             sections[start:new_stop], statements[start:new_stop], strict=True
         ):
             now.append((yield from elements_in(section, statement, file.context)))
-        old, new = list(chain(*self._elements[start:stop])), list(chain(*now))
+        new = list(chain(*now))
         gone, come = replaced(old, new)
         removed, added = dict.fromkeys(old[gone]), dict.fromkeys(new[come])
         for elements in added:
             if elements not in self._tallies:
                 self._tallies[elements] = self._tally(elements)
                 yield
+        if self._sections is not before:
+            return  # it was brought up to date while this paused
         self._count(
             [self._tallies.pop(each) for each in removed if each not in added],
             [self._tallies[each] for each in added if each not in removed],
@@ -199,8 +201,10 @@ class KnownMembers:
     def is_declared(self, stem: str) -> bool:
         """Whether it stands in a column of a set whose declaration lists it."""
         sets = self._declared_in.get(stem)
-        columns = (tally.column for tally in self.places[stem] if not tally.column.is_declared)
-        return bool(sets and any(not sets.isdisjoint(column.sets) for column in columns))
+        return bool(sets and any(not sets.isdisjoint(t.column.sets) for t in self.in_file(stem)))
+
+    def in_file(self, stem: str) -> Iterator[Tally]:
+        return (tally for tally in self.places.get(stem, ()) if not tally.column.is_declared)
 
     def columns_with(self, stem: str) -> list[ElementColumn]:
         """The lists come first. The order does not depend on how the file was typed."""

@@ -126,10 +126,10 @@ class MisspellingSearch:
         unlisted: dict[ElementColumn, set[str]] = {}
         for stem, times in known.times.items():
             if (times == 1 or stem not in known.listed) and not known.is_declared(stem):
-                for tally in known.places[stem]:
+                for tally in known.in_file(stem):
                     unlisted.setdefault(tally.column, set()).add(stem)
         for column, stems in unlisted.items():
-            if column.holds_identifiers or column.is_declared:
+            if column.holds_identifiers:
                 continue
             found = yield from self._in_column(column, stems)
             meant |= stems - found.keys()
@@ -237,7 +237,7 @@ class MisspellingSearch:
         return words.issuperset(map(str.lower, WORD.findall(element)))
 
     def _first_line(self, stem: str) -> int:
-        runs = (tally.run for tally in self._known.places[stem] if not tally.column.is_declared)
+        runs = (tally.run for tally in self._known.in_file(stem))
         return min((self._known.line_of(run, self._document) for run in runs), default=0)
 
     def _witness(
