@@ -317,6 +317,19 @@ def test_statements_come_and_go_while_the_search_is_interrupted(model):
         analysis.edit(Position(line, 0), Position(min(line + random.randrange(3), last), 0), new)
         list(islice(analysis.linter.work(), random.randrange(12)))
         if random.random() < 0.6:
-            assert (found := analysis.findings()) == analyse(analysis.text, model).findings()
+            found = analysis.findings()
+            assert found == analyse(analysis.text, model).findings()
             typos += any(finding.rule == "likely-typo" for finding in found)
     assert typos
+
+
+def test_a_short_word_counts_inside_a_name():
+    text = "Towns := { 'Den Haag', Breda } ;\nA(t) := { 'Dne Haag' : 1, Breda : 2, Ede : 3 } ;"
+    assert fix(text, unsafe=True) == text.replace("Dne", "Den")
+
+
+def test_both_spellings_may_stand_in_a_column_whose_elements_repeat():
+    keys = ["Ede, oil", "Ede, gas", "Arnhem, oil", "Arnhemm, gas"]
+    text = "Size(t) := { Ede : 1, Arnhem : 2 } ;\n"
+    text += "Use(t,f) := { " + ", ".join(f"({key}) : 1" for key in keys) + " } ;"
+    assert fix(text, unsafe=True) == text.replace("mm", "m")

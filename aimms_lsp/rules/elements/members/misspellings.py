@@ -82,6 +82,10 @@ def is_name(word: str, wrong_letters: int = 0) -> bool:
     return len(word) - wrong_letters >= (_CAPITALS_IN_NAME if word.isupper() else _LETTERS_IN_NAME)
 
 
+def _has_name(element: str) -> bool:
+    return any(map(is_name, WORD.findall(element)))
+
+
 def _are_apart(column: ElementColumn, other: ElementColumn) -> bool:
     roots = column.sets[-1:] + other.sets[-1:]
     is_other_list = other.is_declared and other.lists not in column.sets
@@ -110,13 +114,18 @@ def _lacks_one(witness: ElementColumn, column: ElementColumn) -> bool:
     return len(column.counts.keys() - witness.counts.keys()) == 1
 
 
+def _repeats(column: ElementColumn) -> bool:
+    written = [tally.written for tally in column.tallies]
+    return len(set[str]().union(*written)) < sum(map(Counter.total, written))
+
+
 class MisspellingSearch:
     """This is one search through a file as it is now. `run` fills `found`, which goes by stem."""
 
     def __init__(self, document: Document, known: KnownMembers, others: OtherFiles) -> None:
         self._document, self._known, self._others = document, known, others
         self._share_a_set, self._lacks_one = cache(_share_a_set), cache(_lacks_one)
-        self._spellings = cache(KnownMembers.spellings)
+        self._spellings, self._repeats = cache(KnownMembers.spellings), cache(_repeats)
         self._columns_with, self._times = cache(KnownMembers.columns_with), known.times
         self.found: dict[str, Misspelling] = {}
 
@@ -164,7 +173,7 @@ class MisspellingSearch:
             return None
         typed, model = min(self._spellings(self._known, stem, column)), self._known.model
         # Some word of another file resembles any code, and to see why, it would have to be parsed.
-        others = self._others if any(map(is_name, WORD.findall(typed))) else OtherFiles()
+        others = self._others if _has_name(typed) else OtherFiles()
         near = self._known.near(stem) | others.near(stem)
         if not near or (model and model.names(typed)):
             return None
@@ -186,11 +195,12 @@ class MisspellingSearch:
         is_left_out = _leaves_out(witness, column)
         # A typo takes the place of the right spelling, unless elements repeat in the column.
         beside = self._spellings(self._known, other, column)
-        repeats = column.counts[other] > len(beside)
-        if beside[meant] and (column.is_list or not (repeats or is_left_out)):
+        if beside[meant] and (column.is_list or not (is_left_out or self._repeats(column))):
             return None
         is_replaced = len(typed) == len(meant) and sorted(typed.lower()) != sorted(meant.lower())
-        is_code = not is_name(word, is_replaced)
+        # The rest of a name makes up for a short word in it, as in Den Haag.
+        is_in_name = not (is_replaced or word.isupper()) and _has_name(meant)
+        is_code = not (is_name(word, is_replaced) or is_in_name)
         # The best evidence is a column that has everything else in this one.
         is_odd_one = self._lacks_one(witness, column)
         has_company = is_odd_one and len(column.counts) > 1
