@@ -12,6 +12,7 @@ from aimms_lsp.editing.keyboard.moves import Arrival, MoveKey, move
 from aimms_lsp.editing.keyboard.repair import keep_columns
 from aimms_lsp.editing.keyboard.text import KeyOutcome, Text
 from aimms_lsp.editing.keyboard.typed_table import LONG, ObstacleError
+from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.lines import LineEdit, Position, from_units, to_units
@@ -91,6 +92,8 @@ def register(session: Session) -> None:
             outcome = None if file.is_excluded else decide(file)
         except ObstacleError as obstacle:
             raise RefusalError(f"The column cannot be widened: {obstacle}.") from obstacle
+        except ProofError as error:
+            raise RefusalError("Aligning the row would change what the table means.") from error
         if outcome is None:
             return None
         file.expect(outcome.edits)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from aimms_lsp.editing.keyboard.pieces import render
+from aimms_lsp.editing.geometry import draw
 from aimms_lsp.editing.keyboard.typed_table import TypedTable, table_at
 from aimms_lsp.engine.views import view_at
 from aimms_lsp.server.keys import text_of
@@ -17,7 +17,7 @@ _MAX_LABEL = 32
 
 def _row(table: TypedTable, line: int, index_count: int) -> dict[str, Any]:
     cells = table.leading_cells(line, index_count)
-    label = render(cell.moved(-cells[0].left) for cell in cells)
+    label = draw(cell.moved(-cells[0].left) for cell in cells)
     margin = len(table.margin.expandtabs(TAB_SIZE))
     return {
         "line": line,

@@ -1,56 +1,31 @@
 """Finds the place for a piece whose text has changed, and widens its column if need be."""
 
 from collections import Counter
-from math import inf
-from typing import NamedTuple
 
-from aimms_lsp.editing.keyboard.pieces import GAP, LABEL, Piece, PieceKind, cells_of
+from aimms_lsp.editing.geometry import GAP, LABEL_SLOT, Piece, PieceKind
+from aimms_lsp.editing.keyboard.pieces import cells_of
 from aimms_lsp.editing.keyboard.typed_table import TypedTable
+from aimms_lsp.editing.placing import Room, aligned, is_flush_right, make_way, room
 
 _HEADROOM = 8
 
 
-class Room(NamedTuple):
-    low: int
-    high: float
-
-
-def is_flush_right(table: TypedTable, slot: int, others: list[Piece]) -> bool:
-    """Whether the numbers of a column end together, as they do unless its rows show otherwise."""
-    if slot == table.columns.slots.start:
-        return False
-    left, right = table.columns.lefts[slot], table.columns.rights[slot]
-    entries = [piece for piece in others if piece.slot == slot]
-    return sum((piece.right == right) - (piece.left == left) for piece in entries) >= 0
-
-
-def room(table: TypedTable, line: int, index: int, others: list[Piece], gap: int) -> Room:
-    """What a piece may take up, clear of its neighbours, of other headers, and of `others`."""
-    pieces, columns = table.pieces(line), table.columns
-    slot = pieces[index].slot
-    before = [*pieces[:index][-1:], *(piece for piece in others if piece.slot < slot)]
-    after = [*pieces[index + 1 :][:1], *(piece for piece in others if piece.slot > slot)]
-    rights = [piece.right for piece in before]
-    lefts = [piece.left for piece in after if piece.slot < len(columns.lefts)]
-    rights += columns.rights[: max(slot, 0)][-1:]
-    lefts += columns.lefts[slot + 1 :][:1]
-    return Room(max(rights, default=-gap) + gap, min(lefts, default=inf) - gap)
+def _room(table: TypedTable, line: int, index: int, others: list[Piece], gap: int) -> Room:
+    return room(table.columns, table.pieces(line), index, others, gap)
 
 
 def _squeezed(table: TypedTable, line: int, index: int, wanted: Piece) -> Piece | None:
     """Off its edge, and a number with one blank on either side."""
-    low, high = room(table, line, index, [], 1 if wanted.is_number else GAP)
-    left = int(max(min(wanted.left, high - len(wanted.text)), low))
-    piece = wanted._replace(left=left)
-    is_under = piece.slot in table.columns.above(piece.left, piece.right)
-    stays = is_under if piece.slot != LABEL else left == wanted.left
-    return piece if stays and piece.right <= high else None
+    piece = _room(table, line, index, [], 1 if wanted.is_number else GAP).squeezed(wanted)
+    if piece and piece.slot != LABEL_SLOT:
+        return piece if piece.slot in table.columns.above(piece.left, piece.right) else None
+    return piece if piece == wanted else None
 
 
 def _put(table: TypedTable, line: int, index: int, wanted: Piece, free: Room, flush: bool) -> None:
     """`flush`: the piece ends where the other entries of its column do."""
     pieces, slot = table.changed[line], wanted.slot
-    fits = free.low <= wanted.left and wanted.right <= free.high
+    fits = free.holds(wanted)
     headroom = max(_HEADROOM, len(wanted.text)) if table.is_long else 0
     if not fits and headroom and line != table.header:
         squeezed = _squeezed(table, line, index, wanted)
@@ -67,14 +42,6 @@ def _put(table: TypedTable, line: int, index: int, wanted: Piece, free: Room, fl
     make_way(pieces, index)
 
 
-def make_way(pieces: list[Piece], index: int) -> None:
-    """Pushes on what a piece has run into: a comment, a `;`, or an entry without a column."""
-    for at in range(index + 1, len(pieces)):
-        gap = 0 if pieces[at].text[0] == ";" else 1
-        if (lack := pieces[at - 1].right + gap - pieces[at].left) > 0:
-            pieces[at] = pieces[at].moved(lack)
-
-
 def _tolerant(free: Room, tight: Room, old: Piece | None, new: Piece) -> Room:
     """A table that was tight already is not widened for that."""
     if old is None or new.is_open:
@@ -87,8 +54,12 @@ def place_entry(table: TypedTable, line: int, index: int, old: Piece | None, set
     """`old` is what the cell held. To `settle` is to line the entry up with the others."""
     piece, columns = table.changed[line][index], table.columns
     slot, others = piece.slot, table.nearby(line)
-    flush = piece.is_number and piece.kind is PieceKind.CELL and is_flush_right(table, slot, others)
-    if slot != LABEL and piece.kind is PieceKind.CELL:
+    flush = (
+        piece.is_number
+        and piece.kind is PieceKind.CELL
+        and is_flush_right(table.columns, slot, others)
+    )
+    if slot != LABEL_SLOT and piece.kind is PieceKind.CELL:
         left, right = columns.lefts[slot], columns.rights[slot]
         entries = [each for each in others if each.slot == slot]
         if flush:
@@ -104,9 +75,16 @@ def place_entry(table: TypedTable, line: int, index: int, old: Piece | None, set
             piece = piece._replace(left=left)
         piece = piece.overlapping(columns.lefts[slot], columns.rights[slot])
         old = old or Piece(" " * (columns.rights[slot] - left), left, slot)
-    free, tight = room(table, line, index, others, GAP), room(table, line, index, [], 1)
+    free, tight = _room(table, line, index, others, GAP), _room(table, line, index, [], 1)
     free = _tolerant(free, tight, old, piece)
-    _put(table, line, index, piece, free, flush or (slot != LABEL and piece.kind is PieceKind.CELL))
+    _put(
+        table,
+        line,
+        index,
+        piece,
+        free,
+        flush or (slot != LABEL_SLOT and piece.kind is PieceKind.CELL),
+    )
 
 
 def place_header(table: TypedTable, index: int, old: Piece | None) -> None:
@@ -115,22 +93,21 @@ def place_header(table: TypedTable, index: int, old: Piece | None) -> None:
     others, slot = table.occupied(), piece.slot
     entries = [each for each in others if each.slot == slot and each.kind is PieceKind.CELL]
     flush = False
-    if entries and slot != LABEL:
+    if entries and slot != LABEL_SLOT:
         near = [each for each in table.nearby(line) if each.slot == slot]
         is_numeric = all(each.is_number for each in near) and len(cells_of(piece.text)) == 1
-        flush = is_numeric and is_flush_right(table, slot, entries)
-        edge = table.columns.rights[slot] - len(piece.text) if flush else table.columns.lefts[slot]
+        flush = is_numeric and is_flush_right(table.columns, slot, entries)
         latest, earliest = max(each.left for each in entries), min(each.right for each in entries)
-        piece = piece._replace(left=edge).overlapping(latest, earliest)
+        piece = aligned(table.columns, piece, flush).overlapping(latest, earliest)
     others = [each for each in others if each.slot != slot]
-    free, tight = (room(table, line, index, others, gap) for gap in (GAP, 1))
+    free, tight = (_room(table, line, index, others, gap) for gap in (GAP, 1))
     if old and not piece.is_open:
         free = Room(min(free.low, old.left), max(free.high, old.right))
     elif not old:
         free = free._replace(low=max(tight.low, min(free.low, piece.left)))
     left = table.columns.lefts[slot]
     _put(table, line, index, piece, free, flush)
-    if slot != LABEL:
+    if slot != LABEL_SLOT:
         distance = table.columns.lefts[slot] - left
         table.rename(table.changed[line][index], [each.moved(distance) for each in entries])
 
@@ -138,7 +115,7 @@ def place_header(table: TypedTable, index: int, old: Piece | None) -> None:
 def place_note(table: TypedTable, line: int, index: int) -> None:
     pieces = table.changed[line]
     for piece in pieces[index + 1 :][:1]:
-        if (lack := pieces[index].right + 1 - piece.left) > 0 and piece.slot != LABEL:
+        if (lack := pieces[index].right + 1 - piece.left) > 0 and piece.slot != LABEL_SLOT:
             left = pieces[index].left
             table.shift(piece.slot, lack)
             pieces[index] = pieces[index]._replace(left=left)
@@ -149,15 +126,17 @@ def slide(table: TypedTable, line: int, index: int, distance: int) -> None:
     """For blanks typed or deleted before a piece. A header takes its column along."""
     piece = table.changed[line][index]
     moved = piece.moved(distance)
-    if line == table.header and piece.slot != LABEL:
+    if line == table.header and piece.slot != LABEL_SLOT:
         if not table.is_long and moved.left >= 0:
             others = table.occupied()
             start = min([piece.left, *(each.left for each in others if each.slot >= piece.slot)])
-            if distance > 0 or start + distance >= room(table, line, index, others, GAP).low:
+            if distance > 0 or start + distance >= _room(table, line, index, others, GAP).low:
                 table.shift(piece.slot, distance)
         return
-    low, high = room(table, line, index, [], GAP)
-    is_under = piece.slot == LABEL or piece.slot in table.columns.above(moved.left, moved.right)
+    low, high = _room(table, line, index, [], GAP)
+    is_under = piece.slot == LABEL_SLOT or piece.slot in table.columns.above(
+        moved.left, moved.right
+    )
     if is_under and (moved.right <= high if distance > 0 else moved.left >= low):
         table.changed[line][index] = moved
         make_way(table.changed[line], index)
@@ -168,7 +147,9 @@ def label_position(table: TypedTable, line: int) -> int:
     if table.columns.composite:
         return table.columns.lefts[0]
     others = table.nearby(line) + table.cells(table.header)
-    return min((piece.left for piece in others if piece.slot == LABEL), default=table.indent + GAP)
+    return min(
+        (piece.left for piece in others if piece.slot == LABEL_SLOT), default=table.indent + GAP
+    )
 
 
 def slot_at(table: TypedTable, line: int, position: int, taken: set[int]) -> int | None:
@@ -180,7 +161,7 @@ def slot_at(table: TypedTable, line: int, position: int, taken: set[int]) -> int
     if after == 0:
         entries = [piece.left for piece in table.nearby(line) if piece.slot == 0]
         is_margin = position < min([columns.lefts[0], *entries]) - 1
-        return LABEL if is_margin and LABEL not in taken and not columns.composite else 0
+        return LABEL_SLOT if is_margin and LABEL_SLOT not in taken and not columns.composite else 0
     entries = [piece.right for piece in table.nearby(line) if piece.slot == after - 1]
     is_close = position < max([columns.rights[after - 1], *entries]) + GAP
     if after == len(columns.lefts):

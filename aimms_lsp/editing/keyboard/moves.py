@@ -3,8 +3,8 @@
 from enum import Enum
 from typing import NamedTuple
 
+from aimms_lsp.editing.geometry import GAP, LABEL_SLOT, Piece, PieceKind, draw
 from aimms_lsp.editing.keyboard import fitting
-from aimms_lsp.editing.keyboard.pieces import GAP, LABEL, Piece, PieceKind, render
 from aimms_lsp.editing.keyboard.text import KeyOutcome, Text
 from aimms_lsp.editing.keyboard.typed_table import TypedTable, table_at
 from aimms_lsp.source.lines import LineEdit, Position
@@ -48,7 +48,7 @@ def _stops(table: TypedTable, line: int) -> list[_Stop]:
         )
     )
     for slot in table.columns.slots if line != table.header else ():
-        if slot == LABEL and slot not in covered:
+        if slot == LABEL_SLOT and slot not in covered:
             left = min(fitting.label_position(table, line), max(lefts[0] - GAP, 0))
             stops.append(_Stop(left, left, slot, True))
         elif slot not in covered:
@@ -108,7 +108,7 @@ class _Move:
         pieces = table.pieces(below)
         if pieces and pieces[-1].text[0] == ";":
             table.changed[below] = pieces[:-1]
-            new = [table.margin + render([pieces[-1]._replace(left=table.indent)])]
+            new = [table.margin + draw([pieces[-1]._replace(left=table.indent)])]
         edits = table.text.outcome(table.result(), table.margin, []).edits
         return _inserting(edits, below + 1, [table.margin + " " * left, *new])
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from aimms_lsp.editing.geometry import LABEL_SLOT, Piece, PieceKind
 from aimms_lsp.editing.keyboard import fitting
 from aimms_lsp.editing.keyboard.line_changes import EditedLine, LineChange
-from aimms_lsp.editing.keyboard.pieces import LABEL, Piece, PieceKind
 from aimms_lsp.editing.keyboard.typed_table import TypedTable
 from aimms_lsp.source.patterns import lazy
 
@@ -47,46 +47,65 @@ class Retyped:
             typed = self._typed.setdefault((previous.left, bool(previous.text)), [])
             typed += start + found.start(), start + found.end() - 1
 
+    def _pieces(self) -> list[Piece]:
+        return sorted([*self._table.pieces(self._number), *self._new], key=lambda p: p.left)
+
     def _owner_at(
         self, position: int, change: LineChange, text: str, previous: Piece | None
     ) -> Piece:
-        table, number, columns = self._table, self._number, self._table.columns
-        pieces = sorted([*table.pieces(number), *self._new], key=lambda piece: piece.left)
-        cells = [piece for piece in pieces if piece.kind is not PieceKind.NOTE]
-        left = next((piece for piece in reversed(cells) if piece.left < position), None)
-        taken = {piece.slot for piece in cells}
-        above = columns.above(position, position + 1)
-        if previous and any(change.end <= piece.left <= position + len(text) for piece in cells):
+        """For a phrase that touches no piece. `previous` owns the phrase before it, if any."""
+        cells = [piece for piece in self._pieces() if piece.kind is not PieceKind.NOTE]
+        runs_into_cell = any(change.end <= cell.left <= position + len(text) for cell in cells)
+        if previous and runs_into_cell:
             return previous
-        if left and position == left.right + 1:
-            starts_cell = number == table.header or (above and above.start not in taken)
-            if left.is_open or left.text[-1] == "," or text[0] == "[" or not starts_cell:
-                return left
-        slot: int | None
+        left = next((cell for cell in reversed(cells) if cell.left < position), None)
+        if left and self._goes_on(left, position, text, {cell.slot for cell in cells}):
+            return left
         if text[0] in "!;/" or (text == "+" and not cells):
-            following = (piece.slot for piece in pieces if piece.left >= position)
-            return self._add(
-                Piece("", position, next(following, len(columns.lefts)), PieceKind.NOTE)
-            )
-        if number == table.header:
-            labels = [piece.right for piece in table.nearby(number) if piece.slot == LABEL]
-            if position < max(labels, default=0):
-                slot = LABEL
-            elif previous or table.changed:
-                return previous or left or cells[0]
-            else:
-                return self._add(Piece("", position, table.add_column(position)))
-        elif not cells and not columns.composite:
-            slot = LABEL
-            if position >= columns.lefts[0] - 1:
-                position = fitting.label_position(table, number)
-        elif cells and position < cells[0].left and cells[0].slot == LABEL:
+            following = (piece.slot for piece in self._pieces() if piece.left >= position)
+            slot = next(following, len(self._table.columns.lefts))
+            return self._add(Piece("", position, slot, PieceKind.NOTE))
+        if self._number == self._table.header:
+            return self._owner_in_header(position, cells, previous or left, bool(previous))
+        return self._owner_in_row(position, cells, previous)
+
+    def _goes_on(self, cell: Piece, position: int, text: str, taken: set[int]) -> bool:
+        """Whether a phrase is the next word of a cell, one blank after it."""
+        above = self._table.columns.above(position, position + 1)
+        starts_cell = self._number == self._table.header or (above and above.start not in taken)
+        is_unfinished = cell.is_open or cell.text[-1:] == "," or text[0] == "["
+        return position == cell.right + 1 and (is_unfinished or not starts_cell)
+
+    def _owner_in_header(
+        self, position: int, cells: list[Piece], left: Piece | None, follows_phrase: bool
+    ) -> Piece:
+        """A caption, or a new column. An edit makes only one, before it changes any other line."""
+        table = self._table
+        labels = [piece.right for piece in table.nearby(table.header) if piece.slot == LABEL_SLOT]
+        if position < max(labels, default=0):
+            return self._in_slot(LABEL_SLOT, position, cells, left if follows_phrase else None)
+        if follows_phrase or table.changed:
+            return left or cells[0]
+        return self._add(Piece("", position, table.add_column(position)))
+
+    def _owner_in_row(self, position: int, cells: list[Piece], previous: Piece | None) -> Piece:
+        table, columns = self._table, self._table.columns
+        if not cells and not columns.composite:
+            is_under_column = position >= columns.lefts[0] - 1
+            left = fitting.label_position(table, self._number) if is_under_column else position
+            return self._add(Piece("", left, LABEL_SLOT))
+        if cells and position < cells[0].left and cells[0].slot == LABEL_SLOT:
             return cells[0]
-        elif (slot := fitting.slot_at(table, number, position, taken)) is None:
+        slot = fitting.slot_at(table, self._number, position, {cell.slot for cell in cells})
+        if slot is None:
             return self._add(Piece("", position, len(columns.lefts) - 1, PieceKind.STRAY))
-        if slot in taken:
-            return previous or next(piece for piece in cells if piece.slot == slot)
-        return self._add(Piece("", position, slot))
+        return self._in_slot(slot, position, cells, previous)
+
+    def _in_slot(
+        self, slot: int, position: int, cells: list[Piece], previous: Piece | None
+    ) -> Piece:
+        holder = next((cell for cell in cells if cell.slot == slot), None)
+        return previous or holder if holder else self._add(Piece("", position, slot))
 
     def _add(self, piece: Piece) -> Piece:
         self._new.append(piece)

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping
 from itertools import groupby
 
+from aimms_lsp.editing.geometry import LABEL_SLOT, PieceKind
 from aimms_lsp.editing.keyboard import fitting
 from aimms_lsp.editing.keyboard.line_changes import EditedLine, LineChange
 from aimms_lsp.editing.keyboard.owners import PHRASE, OwnedStretch, Retyped
-from aimms_lsp.editing.keyboard.pieces import LABEL, PieceKind, read_pieces
+from aimms_lsp.editing.keyboard.pieces import read_pieces
 from aimms_lsp.editing.keyboard.text import KeyOutcome, Text
 from aimms_lsp.editing.keyboard.typed_table import TypedTable, table_at
 from aimms_lsp.source.lines import Position
@@ -18,7 +19,7 @@ def _slid(owners: list[OwnedStretch], edited: EditedLine) -> tuple[int, int] | N
     if more or not edited.is_blank(change):
         return None
     for index, owner in enumerate(owners):
-        is_indented = owner.piece.slot == LABEL and owner.piece.left > change.end
+        is_indented = owner.piece.slot == LABEL_SLOT and owner.piece.left > change.end
         if owner.piece.left == change.end or is_indented:
             return index, len(change.text) - (change.end - change.start)
     return None
@@ -99,7 +100,7 @@ def _marked(table: TypedTable, edited: EditedLine) -> str | None:
 
         def flush_entries(line: str) -> int:
             pieces = read_pieces(line, table.columns)
-            cells = (p for p in pieces if p.kind is PieceKind.CELL and p.slot != LABEL)
+            cells = (p for p in pieces if p.kind is PieceKind.CELL and p.slot != LABEL_SLOT)
             return sum(p.left == lefts[p.slot] or p.right == rights[p.slot] for p in cells)
 
         # Another editor may have pushed the row aside when it put the `!` in.

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from aimms_lsp.model.embedded import Embedding
-from aimms_lsp.source.lines import TAB_SIZE, LineEdit, Position, advance, column_at, split_lines
+from aimms_lsp.source.lines import TAB_SIZE, LineEdit, Position, advance, column_at
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
@@ -57,12 +57,6 @@ class Text:
         if run.step.closes and line >= start + run.line_count:
             return None
         return StatementAtLine(section, first, run)
-
-    def lines_of(self, run: Run, start: int) -> list[str]:
-        if run.is_body and not run.column and start not in self._embedding.margins:
-            return split_lines(run.text)[: run.line_count]
-        lines = range(start, start + run.line_count)
-        return ["" if self.is_frozen(line) else self.line(line) for line in lines]
 
     def position(self, place: Position, margin: str) -> int:
         """The AIMMS position of a place in a line."""

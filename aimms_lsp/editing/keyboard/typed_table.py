@@ -1,23 +1,14 @@
 """The block of a table around a line, with the changes that a key is about to make."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import islice
 
-from aimms_lsp.editing.keyboard.all_rows import Phrase, cut_before, phrases_in, shape_of
-from aimms_lsp.editing.keyboard.pieces import (
-    GAP,
-    LABEL,
-    HeaderEdges,
-    Piece,
-    PieceKind,
-    cells_of,
-    read_pieces,
-    read_remark,
-    render,
-    with_notes,
-)
+from aimms_lsp.editing.geometry import GAP, LABEL_SLOT, ColumnEdges, Piece, PieceKind, draw
+from aimms_lsp.editing.keyboard.pieces import cells_of, read_pieces, with_notes
+from aimms_lsp.editing.keyboard.proving import prove_lines
 from aimms_lsp.editing.keyboard.text import Text
+from aimms_lsp.editing.remarks import CommentLine
 from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.syntax.headers import read_table_header
 from aimms_lsp.syntax.sections import Block, Section
@@ -27,10 +18,6 @@ LONG = 500
 _NEARBY_LINES = 8
 _CAPTION_ROWS = 5
 _SEARCHED_LINES = 200
-
-
-# A place or a slot, and how many blanks go in there.
-_Move = tuple[int, int]
 
 
 class ObstacleError(Exception):
@@ -55,7 +42,7 @@ class TypedTable:
         self.indent = text.indentation(first, self.margin)
         self.changed: dict[int, list[Piece]] = {}
         self._original = self.columns = self._read_header(block.header.composite)
-        self._shifts = dict.fromkeys(range(LABEL, len(self.columns.lefts) + 1), 0)
+        self._shifts = dict.fromkeys(range(LABEL_SLOT, len(self.columns.lefts) + 1), 0)
         # The columns whose identifier has changed, and may have left an entry behind.
         self._renamed: set[int] = set()
 
@@ -82,7 +69,7 @@ class TypedTable:
         for line in lines:
             self._before.pop(line, None)
 
-    def _read_header(self, composite: bool) -> HeaderEdges:
+    def _read_header(self, composite: bool) -> ColumnEdges:
         line = self.line(self.header)
         cells, captions = cells_of(line, composite), 0
         label_left = self.indent + GAP
@@ -101,13 +88,13 @@ class TypedTable:
             starts = (row[0].left for row in others if row[0].right <= edge)
             label_left = min(max(starts, default=label_left), edge - 1)
         pieces = [
-            Piece(line[cell.left : cell.right], cell.left, max(at - captions, LABEL))
+            Piece(line[cell.left : cell.right], cell.left, max(at - captions, LABEL_SLOT))
             for at, cell in enumerate(cells)
         ]
         named = pieces[captions:]
         self._header_pieces = with_notes(line, pieces, len(named))
         lefts, rights = tuple(p.left for p in named), tuple(p.right for p in named)
-        return HeaderEdges(lefts, rights, composite, label_left)
+        return ColumnEdges(lefts, rights, composite, label_left)
 
     def pieces(self, line: int) -> list[Piece]:
         return self.changed[line] if line in self.changed else self._unchanged(line)
@@ -155,26 +142,14 @@ class TypedTable:
 
     def occupied(self) -> list[Piece]:
         """A piece for every stretch that a cell takes up, in any row."""
-        phrases: set[Phrase] = set()
-        for start, run in self._runs[1:]:
-            lines = range(start, start + run.line_count)
-            if run.is_body and not any(line in lines for line in self._before):
-                phrases |= phrases_in(run.text)
-            else:
-                rows = (self.line(line) for line in lines if line not in self.commented)
-                phrases |= phrases_in("\n".join(rows))
-        pieces = (piece for phrase in sorted(phrases) for piece in phrase.pieces(self._original))
-        return list(map(self._shifted, pieces))
+        cells = (cell for at in self.rows for cell in self._unchanged(at))
+        return list({(c.left, c.right): c for c in cells if c.kind is not PieceKind.NOTE}.values())
 
     def shift(self, slot: int, distance: int) -> None:
         """Moves a column and all that follow it, in every line."""
         for later in range(slot, len(self.columns.lefts) + 1):
             self._shifts[later] += distance
-        lefts, rights = (
-            (*edges[:slot], *(edge + distance for edge in edges[slot:]))
-            for edges in self.columns[:2]
-        )
-        self.columns = self.columns._replace(lefts=lefts, rights=rights)
+        self.columns = self.columns.shifted(slot, distance)
         for pieces in self.changed.values():
             pieces[:] = [p.moved(distance) if p.slot >= slot else p for p in pieces]
 
@@ -205,58 +180,23 @@ class TypedTable:
             return piece
         return piece.overlapping(self.columns.lefts[piece.slot], self.columns.rights[piece.slot])
 
-    def _moves(self, number: int, line: str) -> list[_Move]:
-        """Where blanks go into a line that was not typed in, and how many; from the right."""
-        moves, done, old = [], 0, self._original
-        for piece in read_remark(line, old) or read_pieces(line, old):
-            if piece.kind is PieceKind.NOTE and not line[: piece.left].strip():
-                continue
-            new = self._under_header(self._shifted(piece))
-            if piece.kind is PieceKind.STRAY and len(self.columns.above(new.left, new.right)) == 1:
+    def _moved_row(self, number: int) -> str | None:
+        """The new text of a line that was not typed in, if anything on it has moved."""
+        line = self.line(number)
+        is_comment = line.lstrip(" ")[:1] == "!"
+        old = CommentLine(line).pieces(self._original) or [] if is_comment else None
+        old = list(read_pieces(line, self._original)) if old is None else old
+        new = [self._under_header(self._shifted(piece)) for piece in old]
+        if old and old[0].kind is PieceKind.NOTE:
+            new[0] = old[0]
+        for stray in (piece for piece in new if piece.kind is PieceKind.STRAY):
+            if len(self.columns.above(stray.left, stray.right)) == 1:
                 raise ObstacleError(
-                    f"{piece.text} on line {number + 1} would get a column by chance"
+                    f"{stray.text} on line {number + 1} would get a column by chance"
                 )
-            if (distance := new.left - piece.left) != done:
-                moves.append((piece.left, distance - done))
-                done = distance
-        return moves[::-1]
-
-    def _evident_moves(self, line: str, steps: list[_Move]) -> list[_Move] | None:
-        moves = []
-        for slot, distance in steps:
-            if (cut := cut_before(line, slot, self._original)) is None:
-                return None
-            if not line[cut:].isspace() and cut < len(line):
-                moves.append((cut, distance))
-        return moves
-
-    def _all_rows(self) -> Iterator[tuple[int, str]]:
-        for start, run in self._runs[1:]:
-            yield from enumerate(self.text.lines_of(run, start), start)
-
-    def _moved_rows(self) -> Iterator[tuple[int, str]]:
-        known: dict[str, list[_Move]] = {}
-        steps = [
-            (slot, distance)
-            for slot in range(len(self.columns.lefts), LABEL, -1)
-            if (distance := self._shifts[slot] - self._shifts[slot - 1])
-        ]
-        only_widens = not self._renamed and all(distance > 0 for _, distance in steps)
-        for number, whole in self._all_rows():
-            if number in self.changed or number in self.commented:
-                continue
-            line = typed = whole[len(self.margin) :]
-            if "\t" in line:
-                line = line.expandtabs(TAB_SIZE)
-            moves = self._evident_moves(line, steps) if only_widens else None
-            if moves is None and (moves := known.get(shape := shape_of(line))) is None:
-                moves = known[shape] = self._moves(number, line)
-            if moves and "\t" in typed and self.needs_its_tabs(typed):
-                raise ObstacleError(f"the tabs on line {number + 1} would be lost")
-            for at, count in moves:
-                line = line[: at + min(count, 0)] + " " * count + line[at:]
-            if moves:
-                yield number, line
+        if new != old and self.needs_its_tabs(self.text.line(number)[len(self.margin) :]):
+            raise ObstacleError(f"the tabs on line {number + 1} would be lost")
+        return draw(new) if new != old else None
 
     def needs_its_tabs(self, line: str) -> bool:
         """Whether it has a tab within a cell, or is a pasted row that only its tabs explain."""
@@ -271,14 +211,21 @@ class TypedTable:
         return has_inner_tab or (is_pasted and by_tabs != by_position)
 
     def result(self) -> dict[int, str]:
-        """The new text of each line that may have changed, without its margin."""
-        lines = {}
+        """The new text of each line that may have changed, without its margin. It is proven."""
+        typed = {n: list(map(self._under_header, pieces)) for n, pieces in self.changed.items()}
+        moved = {}
         if self._renamed or any(self._shifts.values()):
-            lines = dict(self._moved_rows())
-            lines[self.header] = render(self.pieces(self.header))
-        for number, pieces in self.changed.items():
-            lines[number] = render(map(self._under_header, pieces))
-        return lines
+            others = (
+                n for n in self.rows if n not in self.commented and not self.text.is_frozen(n)
+            )
+            moved = {n: row for n in others if n not in typed and (row := self._moved_row(n))}
+        header = typed.pop(self.header, self.pieces(self.header))
+        rows = {number: self.line(number) for number in (self.rows if moved else sorted(typed))}
+        headers = self._header_pieces, header
+        prove_lines(self.columns, headers, rows, moved, typed)
+        is_header_new = self.header in self.changed or header != self._header_pieces
+        typed |= {self.header: header} if is_header_new else {}
+        return moved | {number: draw(pieces) for number, pieces in typed.items()}
 
 
 def table_at(text: Text, line: int, before: Mapping[int, str]) -> TypedTable | None:

@@ -5,7 +5,8 @@ import pytest
 from aimms_lsp.editing.keyboard.line_changes import LineChange, changes_from
 from aimms_lsp.editing.keyboard.moves import Arrival, MoveKey, move
 from aimms_lsp.editing.keyboard.repair import keep_columns
-from aimms_lsp.editing.keyboard.typed_table import LONG, ObstacleError
+from aimms_lsp.editing.keyboard.typed_table import LONG, ObstacleError, TypedTable
+from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.source.lines import Position, apply_line_edits
 from typist import Typist
 
@@ -279,3 +280,16 @@ def test_splices_count_in_the_clients_units():
         LineChange(4, 4, "50"),
     ]
     assert changes_from("a 1", "b 12", [(3, 0, 1)], "utf-8") == []
+
+
+def test_a_comment_of_several_words_follows_its_column():
+    before = table("        Lyon     Gent", "!       per day  EUR", "  Oslo  1850|     1230")
+    lines = Typist(before).type("0000000").text.split("\n")
+    assert lines[2].index("EUR") == lines[1].index("Gent") > 17
+    assert lines[2].index("per day") == lines[1].index("Lyon")
+
+
+def test_a_widening_that_would_move_an_entry_is_refused_by_the_proof(monkeypatch):
+    monkeypatch.setattr(TypedTable, "_moved_row", lambda *_: "  Riga  1780")
+    with pytest.raises(ProofError):
+        Typist(at("1850", "1850|")).type("0")
