@@ -152,11 +152,12 @@ class MisspellingSearch:
 
         The members of a list that nothing uses are not held against it that far.
         """
-        if not any(_NAME.search(stem) or (stem[1:] and self._known.near(stem)) for stem in stems):
-            return {}
+        has_lookalike = (stem[1:] and self._known.near(stem) for stem in self._suspects(stems))
+        if not (any(map(_NAME.search, stems)) or any(has_lookalike)):
+            return {}  # no other file need be read
         found, new, stems = {}, list[str](), self._others.lacking(stems)
         familiar = len(column.counts) - sum(self._times[stem] == 1 for stem in stems)
-        for stem in stems:
+        for stem in self._suspects(stems):
             if misspelling := self._explain(stem, column):
                 found[stem] = misspelling
             elif self._times[stem] == 1:
@@ -166,6 +167,10 @@ class MisspellingSearch:
             yield
         has_new = found and not all(map(self._in_code.get, new))
         return {stem: each for stem, each in found.items() if not (has_new and each.may_be_chance)}
+
+    def _suspects(self, unknown: set[str]) -> list[str]:
+        """What is written more than once is suspect only if all else in its column is known."""
+        return [stem for stem in unknown if self._times[stem] == 1 or len(unknown) == 1]
 
     def _explain(self, stem: str, column: ElementColumn) -> Misspelling | None:
         """Beside several look-alikes, an element is rather one more of their kind."""
