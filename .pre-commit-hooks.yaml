@@ -6,9 +6,19 @@
   entry: aimms-lsp check --force-exclude --only-data --since HEAD --quiet
   args: [--]
   language: python
-  files: &files (?i)\.(txt|dat|inp|ams)$|^(?!(.*/)?(\.[^/]*|(gnu)?makefile|justfile)$|.*(~|\.(bak|orig|md|rst|tex|html?|xml|json|ya?ml|toml|lock|py|ipynb|r|jl|js|ts|lua|sh|bat|ps1|sql|mk|go|pas|ad[bs]|mod|run|gms|aimms))$)
+  files: &files (?i)\.(txt|dat|inp|ams|aimms)$|^(?!(.*/)?(\.[^/]*|(gnu)?makefile|justfile)$|.*(~|\.(bak|orig|md|rst|tex|html?|xml|json|ya?ml|toml|lock|py|ipynb|r|jl|js|ts|lua|sh|bat|ps1|sql|mk|go|pas|ad[bs]|mod|run|gms))$)
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
   require_serial: true
   verbose: true # or pre-commit hides the warnings
+- id: aimms-check-rebase
+  name: aimms-lsp check of a rebase
+  description: Check what a rebase or cherry-pick commits. Git runs no other hook for those.
+  entry: aimms-lsp check --git-hook prepare-commit-msg --only-new
+  language: python
+  stages: [prepare-commit-msg]
+  always_run: true
+  pass_filenames: false
+  verbose: true
 - id: aimms-format
   name: aimms-lsp format
   description: Align the tables in AIMMS text data files.
@@ -16,4 +26,5 @@
   args: [--]
   language: python
   files: *files
+  stages: [pre-commit, pre-push, manual]
   require_serial: true

@@ -11,6 +11,7 @@ from aimms_lsp.cli.jobs import Job, Rewrite
 from aimms_lsp.cli.runner import note_progress
 from aimms_lsp.engine.work import Effort, finish
 from aimms_lsp.rules.base import INFO, Finding, most_severe
+from aimms_lsp.rules.history.removed_member import without_guesses
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.reading import DecodedFile
 from aimms_lsp.workspace.siblings import notes_on_siblings
@@ -47,6 +48,8 @@ class CheckResult(NamedTuple):
     fixable: Counter[bool]
     fixing: Fixing
     remarks: list[str]
+    fingerprints: list[str]
+    has_changed_lists: bool
 
 
 def check_file(
@@ -54,16 +57,24 @@ def check_file(
 ) -> tuple[CheckResult, Rewrite | None]:
     source = job.read(to_rewrite=options.fix)
     evidence, cautions = since.evidence(job, source) if since else ([], [])
-    analysis = Analysis(source.text, source.settings.setup(), _effort(options), evidence)
+    old = since.old_findings(job) if since else None
+    effort = Effort(limit=None) if old else _effort(options)
+    analysis = Analysis(source.text, source.settings.setup(), effort, evidence)
     fixing, rewrite = Fixing(), None
-    if options.fix or options.diff:
-        repaired = analysis.fixed(options.unsafe_fixes)
+    if (options.fix or options.diff) and not job.is_dependent:
+        repaired = analysis.fixed(options.unsafe_fixes, old.new_in if old else None)
         fixing = _fixing(options, job, source, analysis, repaired)
         if not options.diff:
             analysis, rewrite = repaired, job.rewrite(source, repaired.text)
     del source
     findings, unexamined = finish(analysis.linter.work(), note_progress)
-    findings = [analysis.in_host(f) for f in findings if not (options.quiet and f.severity == INFO)]
+    findings = old.new_in(analysis) if old else findings
+    findings = (
+        without_guesses(findings, since.lost_members) if since and job.is_dependent else findings
+    )
+    findings = [each for each in findings if not (options.quiet and each.severity == INFO)]
+    marks = _fingerprints(analysis, findings) if options.output_format == "sarif" else []
+    findings = list(map(analysis.in_host, findings))
     counts = _counts(findings, unexamined)
     fixable = Counter(any(r.safe for r in each.repairs) for each in findings if each.repairs)
     if options.output_format in HUMAN_FORMATS:
@@ -72,7 +83,10 @@ def check_file(
     remarks = [f"warning: {job.path}: {caution}" for caution in cautions]
     if not options.quiet:
         remarks += (f"note: {note}" for note in notes_on_siblings(analysis.setup.options))
-    return CheckResult(findings, excerpts, counts, fixable, fixing, remarks), rewrite
+    has_changed_lists = bool(since and since.has_changed_lists(evidence, analysis))
+    return CheckResult(
+        findings, excerpts, counts, fixable, fixing, remarks, marks, has_changed_lists
+    ), rewrite
 
 
 def _effort(options: Namespace) -> Effort:
@@ -89,6 +103,12 @@ def _fixing(
     if options.diff:
         return Fixing(count, diff=job.diff(source, text))
     return Fixing(count, output=source.encoding.encode(text) if job.from_stdin else b"")
+
+
+def _fingerprints(analysis: Analysis, findings: list[Finding]) -> list[str]:
+    from aimms_lsp.workspace.novelty import fingerprints
+
+    return list(fingerprints(analysis, findings))
 
 
 def _counts(findings: list[Finding], unexamined: int) -> Counts:

@@ -18,7 +18,7 @@ from aimms_lsp.workspace.settings import Overrides, Settings
 from aimms_lsp.workspace.siblings import ProjectResolver
 
 if TYPE_CHECKING:
-    from aimms_lsp.workspace.revision import Revision
+    from aimms_lsp.workspace.revision import Revision, Version
 
 STDIN = "-"
 
@@ -31,11 +31,17 @@ class Rewrite(NamedTuple):
 
 
 class Job(NamedTuple):
-    """A job is one file to work on, or standard input."""
+    """A job is one file to work on, or standard input.
+
+    A `staged` version is read in the place of the file. One that `is_dependent` was not asked for,
+    but may have been broken by a change to another file.
+    """
 
     path: str
     settings: Settings
     from_stdin: bool = False
+    staged: Version | None = None
+    is_dependent: bool = False
 
     @property
     def size(self) -> int:
@@ -43,6 +49,8 @@ class Job(NamedTuple):
 
     def read(self, to_rewrite: bool = False) -> DecodedFile:
         data = read_stream(sys.stdin.buffer) if self.from_stdin else read_bytes(self.path)
+        if self.staged and not self.staged.has(data):
+            data = self.staged.read()
         source = read_source(data, self.settings)
         if to_rewrite and source.encoding.encode(source.text) != data:
             raise SourceError(f"cannot be written back as it came in {source.encoding.name}")
@@ -85,7 +93,12 @@ def _revision(options: Namespace) -> Revision | None:
         return None
     from aimms_lsp.workspace.revision import Revision
 
-    return Revision(options.since, merging=options.command == "check")
+    if options.command != "check":
+        return Revision(options.since)
+    # Before a push, and with --from-ref, pre-commit asks about changes that are in HEAD already.
+    if options.since == "HEAD" and (start := os.environ.get("PRE_COMMIT_FROM_REF")):
+        return Revision(start, forked=True)
+    return Revision(options.since, merging=True)
 
 
 def _damaged(revision: Revision, discovery: Discovery) -> list[str]:
@@ -100,8 +113,8 @@ class Plan:
     """A plan has the jobs for the named paths. `problems` has each path that failed, and why."""
 
     def __init__(self, options: Namespace, paths: list[str]) -> None:
-        overrides = overrides_from(options)
-        resolver = ProjectResolver(overrides)
+        self.overrides = overrides = overrides_from(options)
+        self.resolver = resolver = ProjectResolver(overrides)
         only_data = getattr(options, "only_data", False)
         discovery = Discovery(resolver, options.force_exclude, only_data, overrides.encoding)
         self.from_stdin = STDIN in paths or bool(options.stdin_filename and not paths)
@@ -115,6 +128,7 @@ class Plan:
             files = discovery.files(paths or ["."])
             files += _damaged(self.revision, discovery) if self.revision else []
         self.jobs = [Job(f, resolver.settings(os.path.abspath(f)), self.from_stdin) for f in files]
+        self.not_data = discovery.left_out[Reason.NOT_DATA]
         self.passed_over = discovery.passed_over
         self.problems: list[tuple[str, str]] = []
         self._discovery = discovery

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice
@@ -15,7 +16,9 @@ from aimms_lsp.source.lines import Position
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.workspace.repository import repository_root
 
-Results = list[tuple[str, list[Finding]]]
+# Each path with its findings, and for SARIF their fingerprints.
+Results = list[tuple[str, list[Finding], list[str]]]
+_ANNOTATIONS_SHOWN = 10
 # The files that could not be checked, and why.
 Problems = Sequence[tuple[str, str]]
 
@@ -50,7 +53,7 @@ def write_json(stream: TextIO, results: Results, problems: Problems = ()) -> Non
             kind | _span(finding) | {"related": related(path, finding.related), "fix": fix}
         )
 
-    records = (record(path, finding) for path, findings in results for finding in findings)
+    records = (record(path, finding) for path, findings, _ in results for finding in findings)
     separator = "[\n"
     while batch := list(islice(records, 1000)):
         stream.write(separator + ",\n".join(batch))
@@ -76,24 +79,28 @@ def write_github(stream: TextIO, results: Results, problems: Problems = ()) -> N
     for path, problem in problems:
         file = _escaped(_from_repository(path), ":,")
         print(f"::error file={file},title=aimms-lsp::{_escaped(f'{path}: {problem}')}", file=stream)
-    for path, findings in results:
-        file = _escaped(_from_repository(path), ":,") if findings else ""
+    levels = Counter(finding.severity for _, findings, _ in results for finding in findings)
+    levels["error"] += len(problems)
+    # Of the further ones of a level, GitHub shows only the message, in the log.
+    is_crowded = max(levels.values()) > _ANNOTATIONS_SHOWN
+    for path, findings, _ in results:
+        name = _from_repository(path) if findings else ""
+        file = _escaped(name, ":,")
         for finding in findings:
             level = "notice" if finding.severity == "info" else finding.severity
             (line, column), (end_line, end_column) = finding.start, finding.end
             place = f"file={file},line={line + 1},endLine={end_line + 1}"
             if line == end_line:
                 place += f",col={column + 1},endColumn={end_column + 1}"
-            print(
-                f"::{level} {place},title={finding.rule}::{_escaped(finding.message)}", file=stream
-            )
+            message = f"{name}:{line + 1}:{column + 1}: " * is_crowded + finding.message
+            print(f"::{level} {place},title={finding.rule}::{_escaped(message)}", file=stream)
 
 
 def _write_sarif(stream: TextIO, results: Results, problems: Problems = ()) -> None:
     from aimms_lsp.cli.sarif import sarif_log
 
     log = sarif_log(
-        [(_from_repository(path), findings) for path, findings in results],
+        [(_from_repository(path), findings, marks) for path, findings, marks in results],
         [(_from_repository(path), problem) for path, problem in problems],
     )
     print(dumps(log), file=stream)

@@ -40,7 +40,7 @@ class Pair(NamedTuple):
         return not self.settings.is_model and (is_data(self.new) or is_data(self.old))
 
 
-def _file(path: str) -> bytes:
+def read_side(path: str) -> bytes:
     if path == STDIN:
         return read_stream(sys.stdin.buffer)
     if os.path.isdir(path):
@@ -56,14 +56,10 @@ class Pairs:
         self._options = options
         self._resolver = Resolver(overrides_from(options))
         self.failed = False
-        count = len(options.paths)
-        if options.git_driver and count not in (1, 7, 8, 9):
-            raise ConfigError("--git-driver is for git to call, as diff.NAME.command")
-        if not options.git_driver and options.since is None:
-            if count != 2:
-                raise ConfigError("diff takes two files, or --since REV")
-            if options.paths == [STDIN, STDIN]:
-                raise ConfigError("only one of the two files can be standard input (-)")
+        if options.since is None and len(options.paths) != 2:
+            raise ConfigError("diff takes two files, or --since REV")
+        if options.since is None and options.paths == [STDIN, STDIN]:
+            raise ConfigError("only one of the two files can be standard input (-)")
 
     def fail(self, name: str, problem: str) -> None:
         self.failed = True
@@ -73,21 +69,14 @@ class Pairs:
         paths = self._options.paths
         if self._options.since is not None:
             return self._since(self._options.since, paths or ["."])
-        if not self._options.git_driver:
-            return self._two_files(*paths)
-        if len(paths) == 1:
-            complain(f"note: {paths[0]} is not merged yet")
-            return iter(())
-        old_name, path = paths[0], paths[7] if len(paths) > 7 else paths[0]
-        title = path if path == old_name else f"{old_name} -> {path}"
-        return self._pair(title, old_name, path, partial(_file, paths[1]), partial(_file, paths[4]))
+        return self._two_files(*paths)
 
     def _two_files(self, old: str, new: str) -> Iterator[Pair]:
         piped = self._options.stdin_filename or "<stdin>"
         old_name, path = (piped if each == STDIN else each for each in (old, new))
         # A version that is piped in belongs where the other one is.
         home = new if os.path.isfile(new) or not os.path.isfile(old) else old
-        readers = partial(_file, old), partial(_file, new)
+        readers = partial(read_side, old), partial(read_side, new)
         return self._pair(path, old_name, path, *readers, self._options.stdin_filename or home)
 
     def _settings(self, path: str) -> Settings:
@@ -125,7 +114,7 @@ class Pairs:
         asked = {os.path.realpath(path): path for path in paths if path in versions}
         renamed = {version for job in jobs for version in versions.get(job.path, ())}
         for version in (v for each in revision.snapshots(versions) for v in each.gone(versions)):
-            real = os.path.normpath(os.path.join(version.root, version.name))
+            real = version.path
             within = [path for whole, path in asked.items() if relative_within(real, whole)]
             absent = [path for path in absent if path not in within]
             if within and version not in renamed:

@@ -16,6 +16,7 @@ from aimms_lsp.cli.jobs import Job, Plan, Rewrite
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import replace_file
 from aimms_lsp.syntax.parser import CHUNK_SIZE
+from aimms_lsp.workspace.git import GitError
 
 T = TypeVar("T")
 
@@ -70,6 +71,8 @@ def _attempt(work: Callable[[Job], T], job: Job) -> T | SourceError:
         return work(job)
     except SourceError as error:
         return error
+    except GitError as error:
+        return SourceError(str(error))
     except MemoryError:
         return SourceError(NO_MEMORY)
     except Exception as error:
@@ -113,26 +116,26 @@ def _written(outcome: tuple[T, Rewrite | None], job: Job) -> T:
 
 
 def run_rewrites(
-    plan: Plan, work: Callable[[Job], tuple[T, Rewrite | None]]
+    plan: Plan, work: Callable[[Job], tuple[T, Rewrite | None]], jobs: list[Job]
 ) -> list[tuple[Job, T]]:
     """A job that fails is reported, and does not stop the others. Only this process writes."""
-    sizes = [job.size for job in plan.jobs]
+    sizes = [job.size for job in jobs]
     progress, ends = Progress(sum(sizes)), [*accumulate(sizes), sum(sizes)]
     _shown[:] = [progress]
     outcomes: list[T | SourceError] = []
     try:
         progress.reach(0, ends[0])
-        with closing(_outcomes(work, plan.jobs, sizes)) as coming:
+        with closing(_outcomes(work, jobs, sizes)) as coming:
             for at, outcome in enumerate(coming):
                 if isinstance(outcome, SourceError):
                     outcomes.append(outcome)
                 else:
-                    outcomes.append(_attempt(partial(_written, outcome), plan.jobs[at]))
+                    outcomes.append(_attempt(partial(_written, outcome), jobs[at]))
                 progress.reach(ends[at], ends[at + 1])
     finally:
         _shown.pop().close()
     results = []
-    for job, result in zip(plan.jobs, outcomes, strict=True):
+    for job, result in zip(jobs, outcomes, strict=True):
         if isinstance(result, SourceError):
             plan.fail(job.path, str(result))
         else:
@@ -146,4 +149,4 @@ def _without_rewrite(work: Callable[[Job], T], job: Job) -> tuple[T, None]:
 
 def run_jobs(plan: Plan, work: Callable[[Job], T]) -> list[tuple[Job, T]]:
     """As `run_rewrites`, for work that changes no file."""
-    return run_rewrites(plan, partial(_without_rewrite, work))
+    return run_rewrites(plan, partial(_without_rewrite, work), plan.jobs)

@@ -17,6 +17,7 @@ from aimms_lsp.source.patterns import lazy
 
 _SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
 MAX_RESULTS = 25_000
+_SHOWN_BY_GITHUB = 5_000
 _LINK_MIDDLE = lazy(r"(?<!\\)(\\*+)\]\(")
 _MAX_RELATED = 100
 _MAX_DESCRIPTION = 1000
@@ -58,12 +59,13 @@ def _rules() -> list[dict[str, Any]]:
     ]
 
 
-def _result(uri: str, finding: Finding) -> dict[str, Any]:
+def _result(uri: str, finding: Finding, fingerprint: str) -> dict[str, Any]:
     return {
         "ruleId": finding.rule,
         "level": _level(finding.severity),
         "message": _message(finding.message),
         "locations": [_location(uri, finding)],
+        "partialFingerprints": {"primaryLocationLineHash": fingerprint},
         "relatedLocations": [
             {"id": at, "message": _message(each.message), **_location(uri, each)}
             for at, each in enumerate(finding.related[:_MAX_RELATED])
@@ -71,18 +73,18 @@ def _result(uri: str, finding: Finding) -> dict[str, Any]:
     }
 
 
-def _most_severe(results: list[tuple[str, list[Finding]]]) -> list[tuple[int, int]]:
+def _most_severe(results: list[tuple[str, list[Finding], list[str]]]) -> list[tuple[int, int]]:
     """Each as the number of a file and of a finding. One flooded file crowds out no other."""
     ranked = (
         (SEVERITIES.index(finding.severity), at, file)
-        for file, (_, findings) in enumerate(results)
+        for file, (_, findings, _) in enumerate(results)
         for at, finding in enumerate(findings)
     )
     return sorted((file, at) for _, at, file in nsmallest(MAX_RESULTS, ranked))
 
 
 def sarif_log(
-    results: list[tuple[str, list[Finding]]], problems: list[tuple[str, str]]
+    results: list[tuple[str, list[Finding], list[str]]], problems: list[tuple[str, str]]
 ) -> dict[str, Any]:
     notifications: list[dict[str, Any]] = [
         {
@@ -92,12 +94,18 @@ def sarif_log(
         }
         for path, problem in problems
     ]
-    if (count := sum(len(findings) for _, findings in results)) > MAX_RESULTS:
-        notice = f"of {count:,} findings the {MAX_RESULTS:,} most severe are listed"
-        notice += ", as GitHub takes no more; --output-format json lists all"
+    count, notice = sum(len(findings) for _, findings, _ in results), ""
+    if count > MAX_RESULTS:
+        notice = (
+            f"of {count:,} findings the {MAX_RESULTS:,} most severe are listed, as GitHub takes"
+        )
+        notice += f" no more, and it shows {_SHOWN_BY_GITHUB:,}; --output-format json lists all"
+    elif count > _SHOWN_BY_GITHUB:
+        notice = f"of these {count:,} findings GitHub shows the {_SHOWN_BY_GITHUB:,} most severe"
+    if notice:
         notifications.append({"level": "warning", "message": _message(notice)})
         complain(f"warning: {notice}")
-    uris = [_uri(path) for path, _ in results]
+    uris = [_uri(path) for path, *_ in results]
     run = {
         "tool": {"driver": {"name": "aimms-lsp", "version": __version__, "rules": _rules()}},
         "invocations": [
@@ -105,7 +113,8 @@ def sarif_log(
         ],
         "columnKind": "unicodeCodePoints",
         "results": [
-            _result(uris[file], results[file][1][at]) for file, at in _most_severe(results)
+            _result(uris[file], results[file][1][at], results[file][2][at])
+            for file, at in _most_severe(results)
         ],
     }
     return {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}

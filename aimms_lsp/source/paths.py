@@ -29,3 +29,11 @@ def ancestors(folder: str) -> Iterator[str]:
     yield folder
     while (parent := os.path.dirname(folder)) != folder:
         yield (folder := parent)
+
+
+def from_here(path: str) -> str:
+    """Gives the path from the working folder, unless it is on another drive."""
+    try:
+        return os.path.relpath(path)
+    except ValueError:
+        return path

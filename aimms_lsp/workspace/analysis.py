@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.engine.linter import Linter
@@ -101,20 +101,24 @@ class Analysis:
         text = apply_line_edits(self.text, self.embedding.host_edits(edits))
         return Analysis(text, self.setup, evidence=self.linter.evidence)
 
-    def fixed(self, unsafe: bool) -> Analysis:
+    def fixed(
+        self, unsafe: bool, among: Callable[[Analysis], list[Finding]] | None = None
+    ) -> Analysis:
         """Repairs in rounds until nothing more can be done. No repair may bring a new error."""
         current = self
         for _ in range(_MAX_ROUNDS):
-            better = current._fix_once(unsafe)
+            better = current._fix_once(
+                among(current) if among else current.linter.findings(), unsafe
+            )
             if better is None:
                 break
             current = better
         return current
 
-    def _fix_once(self, unsafe: bool) -> Analysis | None:
+    def _fix_once(self, findings: list[Finding], unsafe: bool) -> Analysis | None:
         from aimms_lsp.editing import fixes
 
-        found = fixes.prepare(self.document, fixes.choose(self.linter.findings(), unsafe))
+        found = fixes.prepare(self.document, fixes.choose(findings, unsafe))
         errors = self.linter.error_counts() if found else Counter()
         for batch in fixes.halves(found):
             if not (edits := fixes.proven(self.linter, batch)):

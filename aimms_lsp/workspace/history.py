@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
+from aimms_lsp.history.comparison.carried_rows import carried_rows
 from aimms_lsp.history.comparison.moved_rows import find_moved_rows
+from aimms_lsp.history.comparison.standing_moves import StandingMoves
 from aimms_lsp.rules.base import ERROR, Doubt
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.history.entry_changed_column import History, Home, Homes
 from aimms_lsp.rules.subjects import File
-from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Section
 from aimms_lsp.workspace.analysis import Analysis
-from aimms_lsp.workspace.git import GitError
 from aimms_lsp.workspace.reading import DecodedFile, read_source
-from aimms_lsp.workspace.revision import Version
+from aimms_lsp.workspace.revision import Merge, Version
 from aimms_lsp.workspace.settings import Settings
 
 
@@ -37,10 +38,13 @@ class Earlier(History):
         }
 
     def homes(self, file: File) -> list[Homes]:
+        return self.homes_in(file.document)
+
+    def homes_in(self, document: Document) -> list[Homes]:
         # Fixing asks several times about each text.
-        if file.document not in self._known:
-            self._known[file.document] = list(self._find(file.document))
-        return self._known[file.document]
+        if document not in self._known:
+            self._known[document] = list(self._find(document))
+        return self._known[document]
 
     def _find(self, document: Document) -> Iterator[Homes]:
         outcomes = [
@@ -55,24 +59,65 @@ class Earlier(History):
                 yield Homes(line, tuple(Home(starts[m.place], m.was - table.shift) for m in away))
 
 
-def read_earlier(
-    versions: list[Version], now: DecodedFile, settings: Settings, revision: str
-) -> tuple[list[Earlier], list[str]]:
-    """The evidence, if the file has changed, and warnings on what cannot be compared."""
-    if not versions or any(version.is_same(now) for version in versions):
-        return [], []
-    try:
-        sources = [read_source(version.read(), settings) for version in versions]
-    except (GitError, SourceError) as error:
-        return [], [f"not compared with {revision}, where it cannot be read: {error}"]
-    if any(source.text == now.text for source in sources):
-        return [], []
-    earlier = Earlier(
-        [Analysis(each.text, each.settings.setup()) for each in sources], f" at {revision}"
-    )
-    cautions = []
-    for doubt in earlier.doubts[:1]:
-        fault = "does not parse" if doubt.severity == ERROR else "is in doubt"
-        where = f"where line {doubt.start.line + 1} {fault}"
-        cautions.append(f"only partly compared with {revision}, {where}: {doubt.message}")
-    return [earlier], cautions
+class _Further(History):
+    """This tells what another history does, but for the rows of which those before it tell."""
+
+    def __init__(self, history: History, before: Sequence[History]) -> None:
+        self._history, self._before, self.when = history, before, history.when
+
+    def homes(self, file: File) -> Iterator[Homes]:
+        told = {h.line for each in self._before for h in each.homes(file) if h and h.entries}
+        return (each for each in self._history.homes(file) if each and each.line not in told)
+
+
+def _analysis(version: Version, settings: Settings) -> Analysis:
+    source = read_source(version.read(), settings)
+    return Analysis(source.text, source.settings.setup())
+
+
+def _left_by_merge(merge: Merge, settings: Settings) -> Iterator[History]:
+    """Gives the moves that git has made, and those made by hand while resolving."""
+    result, *sides = (_analysis(each, settings) for each in (merge.result, *merge.sides))
+    moved = {line: homes for line, homes in Earlier(sides).homes_in(result.document) if homes}
+    for rows in carried_rows([side.linter for side in sides], result.document):
+        moved |= rows
+    if moved:
+        yield StandingMoves(result.linter, moved, f" before the merge {merge.result.short_commit}")
+
+
+class ChangedFile:
+    """This is a changed file with its `versions` at the revision `name`: one, or a merge's sides.
+
+    It raises `GitError` or `SourceError` if one cannot be read.
+    """
+
+    def __init__(
+        self, versions: list[Version], now: DecodedFile, settings: Settings, name: str
+    ) -> None:
+        self._versions, self._now, self._settings, self._name = versions, now, settings, name
+        self.olds = [_analysis(version, settings) for version in versions]
+        self.is_same = any(old.text == now.text for old in self.olds)
+
+    @cached_property
+    def _earlier(self) -> Earlier:
+        return Earlier(self.olds, f" at {self._name}")
+
+    def moves(self, merges: list[Merge]) -> list[History]:
+        """Gives the evidence for moved entries, the surest first. `merges` were made since."""
+        histories = [each for merge in merges for each in _left_by_merge(merge, self._settings)]
+        if len(self.olds) > 1:
+            merged = Analysis(self._now.text, self._now.settings.setup())
+            carried = carried_rows([old.linter for old in self.olds], merged.document)
+            for version, rows in zip(self._versions, carried, strict=True):
+                if rows:
+                    histories.append(
+                        StandingMoves(merged.linter, rows, f" at {version.short_commit}")
+                    )
+        histories += [self._earlier] if self.olds else []
+        return [_Further(each, histories[:at]) for at, each in enumerate(histories)]
+
+    def cautions(self) -> Iterator[str]:
+        for doubt in self._earlier.doubts[:1]:
+            fault = "does not parse" if doubt.severity == ERROR else "is in doubt"
+            where = f"where line {doubt.start.line + 1} {fault}"
+            yield f"only partly compared with {self._name}, {where}: {doubt.message}"

@@ -1,8 +1,9 @@
-"""A repository is known by the files in `.git`, so that git need not be installed."""
+"""A repository is found by its `.git`. What git would tell is read there, if git is missing."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import names_in, read_bytes
 from aimms_lsp.source.paths import ancestors
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.workspace.git import GitError, run_git
 
 _SETTING = lazy(r'(?m)^[ \t]*(?:\[(.*?)\]|([\w-]+)[ \t]*(=?)((?:"(?:\\.|[^"\\\n])*"|[^#;\n"])*))')
 _QUOTING = lazy(r'\\(.)|"')
@@ -33,17 +35,56 @@ def contents(*path: str) -> bytes:
     return b""
 
 
-def _text(*path: str) -> str:
+def text_in(*path: str) -> str:
     return contents(*path).decode("utf-8-sig", "replace").strip()
 
 
-def _core_settings(path: str) -> dict[str, str]:
-    section, settings = "", {}
-    for header, key, equals, value in _SETTING.findall(_text(path)):
-        section = header.lower() or section
-        if section == "core" and key:
-            settings[key.lower()] = _QUOTING.sub(r"\1", value.strip()) if equals else "true"
-    return settings
+def git_folder(root: str) -> str:
+    """In a submodule or a further work tree, `.git` is a file that names the folder."""
+    return os.path.join(root, text_in(root, ".git").removeprefix("gitdir: ") or ".git")
+
+
+def common_folder(root: str) -> str:
+    """All work trees of a repository share what is in this folder."""
+    own = git_folder(root)
+    return os.path.normpath(os.path.join(own, text_in(own, "commondir")))
+
+
+def _home() -> str:
+    return os.environ.get("HOME") or os.path.expanduser("~")
+
+
+def _users_folder() -> str:
+    return os.path.join(os.environ.get("XDG_CONFIG_HOME") or f"{_home()}/.config", "git")
+
+
+def git_settings(root: str) -> dict[str, str]:
+    """Asks git. Without it, the usual files are read, but none that they include."""
+    with suppress(GitError):
+        entries = os.fsdecode(run_git(root, "config", "--list", "-z")).split("\0")
+        pairs = (entry.partition("\n") for entry in entries)
+        settings = {key: value if has_value else "true" for key, has_value, value in pairs}
+        # Git does not look into a repository that another user owns.
+        if "core.repositoryformatversion" in settings:
+            return settings
+    named = os.environ.get("GIT_CONFIG_GLOBAL")
+    users = [named] if named else [f"{_users_folder()}/config", f"{_home()}/.gitconfig"]
+    paths = [*users, os.path.join(common_folder(root), "config")]
+    return {key: value for path in paths for key, value in _settings_in(path)}
+
+
+def configured_path(root: str, value: str) -> str:
+    expanded = _home() + value[1:] if value.startswith("~/") else os.path.expanduser(value)
+    return os.path.join(root, expanded)
+
+
+def _settings_in(path: str) -> Iterator[tuple[str, str]]:
+    section = ""
+    for header, key, equals, value in _SETTING.findall(text_in(path)):
+        section = ".".join(header.lower().replace('"', "").split()) or section
+        if key:
+            said = _QUOTING.sub(r"\1", value.strip()) if equals else "true"
+            yield f"{section}.{key.lower()}", said
 
 
 class Repository:
@@ -51,20 +92,17 @@ class Repository:
 
     def __init__(self, root: str) -> None:
         self.root = root
-        # In a submodule or a further work tree, `.git` is a file that names the folder.
-        self._own = os.path.join(root, _text(root, ".git").removeprefix("gitdir: ") or ".git")
-        common = os.path.join(self._own, _text(self._own, "commondir"))
-        home = os.environ.get("HOME") or os.path.expanduser("~")
-        users = os.path.join(os.environ.get("XDG_CONFIG_HOME") or f"{home}/.config", "git")
-        named = os.environ.get("GIT_CONFIG_GLOBAL")
-        core = {"excludesfile": f"{users}/ignore"}
-        for path in [named] if named else [f"{users}/config", f"{home}/.gitconfig"]:
-            core |= _core_settings(path)
-        core |= _core_settings(os.path.join(common, "config"))
-        self.ignores_case = core.get("ignorecase", "").lower() in ("true", "yes", "on", "1")
-        excludes = core["excludesfile"]
-        excludes = home + excludes[1:] if excludes.startswith("~/") else excludes
-        self.exclude_files = os.path.join(root, excludes), os.path.join(common, "info", "exclude")
+        self._own = git_folder(root)
+        settings = git_settings(root)
+        self.ignores_case = settings.get("core.ignorecase", "").lower() in (
+            "true",
+            "yes",
+            "on",
+            "1",
+        )
+        excludes = settings.get("core.excludesfile", f"{_users_folder()}/ignore")
+        local = os.path.join(common_folder(root), "info", "exclude")
+        self.exclude_files = configured_path(root, excludes), local
 
     def tracks(self, path: str) -> bool:
         """Whether git tracks this file, or one in this folder. False where there is no git."""
@@ -89,8 +127,6 @@ class Repository:
 
     @cached_property
     def _tracked(self) -> set[bytes]:
-        from aimms_lsp.workspace.git import GitError, run_git
-
         paths: set[bytes] = set()
         try:
             listing = run_git(self.root, "ls-files", "-z")

@@ -13,6 +13,13 @@ from typing import NamedTuple
 from aimms_lsp.source.encoding import SourceError, decode
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.paths import relative_within
+from aimms_lsp.workspace.commits import (
+    commit_of,
+    fork_point,
+    meant_commit,
+    merged_commits,
+    replayed_commit,
+)
 from aimms_lsp.workspace.discovery import may_be_ours
 from aimms_lsp.workspace.git import GitError, run_git
 from aimms_lsp.workspace.reading import DecodedFile
@@ -22,6 +29,8 @@ from aimms_lsp.workspace.repository import repository_root
 # A renamed file is known by so many of its first lines, less those that many files have.
 _SKETCHED_LINES = 300
 _MAX_OWNERS = 20
+# The mode of a link or a submodule starts otherwise.
+_PLAIN_FILE = "100"
 
 
 class Version(NamedTuple):
@@ -31,6 +40,14 @@ class Version(NamedTuple):
     commit: str
     name: str
     blob: str
+
+    @property
+    def path(self) -> str:
+        return os.path.normpath(os.path.join(self.root, self.name))
+
+    @property
+    def short_commit(self) -> str:
+        return self.commit[:10]
 
     def is_same(self, source: DecodedFile) -> bool:
         """Spares a run of git for each file that has not changed."""
@@ -57,12 +74,33 @@ class Version(NamedTuple):
         return data[:-1]
 
 
-def _commit(root: str, revision: str) -> str | None:
-    if not revision.isprintable():
-        return None
-    name = revision if revision.startswith(":/") else revision + "^{commit}"
-    answer = run_git(root, "cat-file", "--batch-check", stdin=os.fsencode(name + "\n")).split()
-    return answer[0].decode() if answer[1:2] == [b"commit"] and answer[-1].isdigit() else None
+class Merge(NamedTuple):
+    """A merge has made the `result` of a file, which is none of its `sides`."""
+
+    result: Version
+    sides: list[Version]
+
+
+def _raw_changes(root: str, output: bytes) -> Iterator[tuple[list[Version], Version]]:
+    """Reads git's `--raw -z` format: each changed file, after its versions in the parents."""
+    fields, commit = map(os.fsdecode, output.split(b"\0")), ""
+    for field in fields:
+        if not (parents := len(field) - len(field.lstrip(":"))):
+            commit = field
+            continue
+        words = field.lstrip(":").split()
+        modes, blobs = words[: parents + 1], words[parents + 1 : -1]
+        names = [next(fields)] * 2 if parents == 1 else list(islice(fields, parents + 1))
+        versions = [Version(root, commit, *each) for each in zip(names, blobs, strict=True)]
+        if modes[-1].startswith(_PLAIN_FILE):
+            was = zip(versions[:-1], modes, strict=False)
+            yield [each for each, mode in was if mode.startswith(_PLAIN_FILE)], versions[-1]
+
+
+def staged_versions(root: str) -> list[Version]:
+    """Gives the files that the next commit would add or change."""
+    output = run_git(root, "diff", "--cached", "--raw", "-z", "--no-abbrev", "--no-renames")
+    return [version for _, version in _raw_changes(root, output)]
 
 
 def _sketch(name: str, data: bytes) -> set[str]:
@@ -97,13 +135,31 @@ class Snapshot:
         self.root, self.commit = root, commit
         self._blobs = {}
         for entry in run_git(root, "ls-tree", "-rz", "--full-tree", commit).split(b"\0"):
-            # Not links and submodules.
-            if entry.startswith(b"100"):
+            if entry.startswith(_PLAIN_FILE.encode()):
                 about, _, name = entry.partition(b"\t")
                 self._blobs[os.fsdecode(name)] = about.split()[2].decode()
 
     def _version(self, name: str) -> Version:
         return Version(self.root, self.commit, name, self._blobs[name])
+
+    def changed(self) -> dict[str, Version | None]:
+        """Gives each path that may hold something else today, with what it held."""
+        listed = run_git(self.root, "diff-index", "--name-only", "-z", self.commit, "--")
+        listed += run_git(self.root, "ls-files", "--others", "--exclude-standard", "-z")
+        names = map(os.fsdecode, filter(None, listed.split(b"\0")))
+        return {
+            os.path.normpath(os.path.join(self.root, name)): (
+                self._version(name) if name in self._blobs else None
+            )
+            for name in names
+        }
+
+    def later_merges(self) -> list[Merge]:
+        """Gives the files that were merged by lines or by hand, from this commit up to HEAD."""
+        commits = run_git(self.root, "rev-list", "--merges", f"{self.commit}..HEAD", "--")
+        listing = "--stdin", "-c", "-r", "-M", "--raw", "--combined-all-paths", "-z"
+        output = run_git(self.root, "diff-tree", *listing, stdin=commits) if commits else b""
+        return [Merge(result, sides) for sides, result in _raw_changes(self.root, output) if sides]
 
     def gone(self, like: Iterable[str]) -> list[Version]:
         """Gives the files that are no longer there, if they may be data or end `like` these."""
@@ -132,11 +188,12 @@ def _root(path: str) -> str | None:
 class Revision:
     """A revision is a name such as HEAD, which means a commit in each repository.
 
-    With `merging`, HEAD also stands for the other parent of a merge in progress.
+    With `merging`, HEAD also stands for the commits that are being merged into it or replayed on
+    it. With `forked`, the name stands for the commit at which HEAD left its branch.
     """
 
-    def __init__(self, name: str, merging: bool = False) -> None:
-        self.name, self._merging = name, merging
+    def __init__(self, name: str, merging: bool = False, forked: bool = False) -> None:
+        self.name, self._merging, self._forked = name, merging, forked
         self._snapshots: dict[str | None, list[Snapshot]] = {}
 
     def look_up(
@@ -184,9 +241,10 @@ class Revision:
         return self._snapshots[root]
 
     def _commits(self, root: str) -> list[str]:
-        commits = [_commit(root, self.name)]
-        if self.name != "HEAD" and not commits[0]:
-            raise GitError("git knows no such revision")
-        if commits[0] and self.name == "HEAD" and self._merging:
-            commits.append(_commit(root, "MERGE_HEAD"))
-        return list(filter(None, commits))
+        if not (commit := meant_commit(root, self.name)):
+            return []
+        commits = [fork_point(root, commit) if self._forked else commit]
+        others = [*merged_commits(root), replayed_commit(root)] if self._merging else []
+        if any(others) and commits[0] == commit_of(root, "HEAD"):
+            commits += filter(None, others)
+        return commits

@@ -227,3 +227,36 @@ def test_the_documented_git_driver(changed, git, monkeypatch):
         assert said in shown
     write(changed, {"same.txt": OLD.replace("   1780", "1780")})
     assert "compared as text; 1780 lies under both" in git(changed, "diff", "HEAD", "same.txt")
+
+
+@pytest.fixture
+def driven(tmp_path, git, commit):
+    git(
+        tmp_path,
+        "config",
+        "diff.aimms.command",
+        f"'{sys.executable}' -m aimms_lsp diff --git-driver --",
+    )
+    commit({".gitattributes": "*.txt diff=aimms"})
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("config", "tail", "note"),
+    [("exlude = []", b"", "unknown key"), ('encoding = "ascii"', b"! \xff\n", "ascii")],
+)
+def test_the_driver_falls_back_on_the_plain_diff(driven, git, commit, config, tail, note):
+    commit({"a.txt": "A := 1 ;\n", "aimms-lsp.toml": config})
+    write(driven, {"a.txt": b"A := 2 ;\n" + tail})
+    said, *shown = git(driven, "diff").splitlines()
+    assert ("compared as text" in said, note in said.lower(), "+A := 2 ;" in shown) == (True,) * 3
+
+
+def test_a_relative_diff_goes_by_the_files_own_configuration(driven, git, commit):
+    texts = {"a.txt": "S := { b } ;\n", "in/a.txt": "S := { a } ;\n"}
+    commit(texts | {"in/aimms-lsp.toml": "case-sensitive-elements = true"})
+    write(driven, {"in/a.txt": "S := { A } ;\n"})
+    assert "1 added" in git(driven / "in", "diff", "--relative")
+    commit({"a.txt": "S := { B } ;\n"})
+    assert "1 added" in git(driven / "in", "diff", "--relative", "HEAD^", "HEAD")
+    assert "no change in meaning" in git(driven / "in", "diff", "HEAD^", "HEAD", "../a.txt")

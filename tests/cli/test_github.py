@@ -62,3 +62,24 @@ def test_a_file_that_cannot_be_read_leaves_a_trace(tmp_path):
     assert sarif_run("a.txt", cwd=tmp_path)["invocations"][0]["executionSuccessful"]
     annotation = run("check", "b.txt", "--output-format", "github", cwd=tmp_path).out
     assert annotation.startswith("::error file=b.txt,title=aimms-lsp::b.txt: is not a text file")
+
+
+def test_past_ten_annotations_the_log_has_the_places():
+    text = "".join(f"A{n} := 1,5 ;\n" for n in range(11))
+    out = run("check", "--stdin-filename=a.txt", "--output-format=github", stdin=text).out
+    assert out.splitlines()[10].split("::")[2].startswith("a.txt:11:8: ")
+
+
+def test_a_fingerprint_outlasts_moved_lines_and_tells_twins_apart():
+    def fingerprints(text):
+        return [each["partialFingerprints"] for each in sarif_run("-", stdin=text)["results"]]
+
+    first, second = fingerprints("S := { a, a, a } ;")
+    assert first != second
+    assert fingerprints("! A note.\nS := {\n a, b,\n a, a };") == [first, second]
+
+
+def test_it_says_when_github_would_not_show_all(monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr(sarif, "_SHOWN_BY_GITHUB", 1)
+    main(["check", "--output-format=sarif", str(write(tmp_path, {"a.txt": BAD, "b.txt": BAD}))])
+    assert "of these 2 findings GitHub shows the 1 most severe" in capsys.readouterr().err

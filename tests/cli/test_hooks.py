@@ -57,7 +57,7 @@ def test_the_hooks_under_real_pre_commit(tmp_path, git, monkeypatch):
     # With the format hook first, and arguments of the user's own.
     hooks = "[{ id: aimms-format }, { id: aimms-check, args: [--fix] }]"
     pushed = formatted.replace("r  ", "r  21   ")
-    write(team, {CONFIG: re.sub(r"\[.*\]", hooks, entry), "-old.txt": pushed})
+    write(team, {CONFIG: re.sub(r"\[\{.*\]", hooks, entry), "-old.txt": pushed})
     for expected in (1, 0):
         status, said = commit()
         assert (status, "1780 was under b at HEAD" in said) == (expected, True), said
@@ -70,6 +70,29 @@ def test_the_hooks_under_real_pre_commit(tmp_path, git, monkeypatch):
     assert (status, "SKIP=aimms-check git commit" in said) == (1, True), said
     monkeypatch.setenv("SKIP", "aimms-check")
     assert commit()[0] == 0
+
+    # One branch adds a column and the other a row.
+    monkeypatch.delenv("SKIP")
+    base = "T := DATA TABLE\n     a  b\n  r  1  2\n  s  3\n  t  4\n;\n"
+    write(team, {CONFIG: entry, "t.txt": base, "aimms-lsp.toml": ""})
+    assert call(sys.executable, "-m", "pre_commit", "install", "-t", "commit-msg")[0] == 0
+    status, said = call("git", "commit", "-qm", BAD)
+    assert (status, "COMMIT_EDITMSG" in said) == (0, False), said
+    for branch, text in (
+        ("column", base.replace("a  b", "a  c  b").replace("1  2", "1  7  2")),
+        ("row", base.replace(";", "  u     5\n;")),
+    ):
+        git(team, "checkout", "-qb", branch, "HEAD^" if branch == "row" else "HEAD")
+        write(team, {"t.txt": text})
+        assert commit()[0] == 0
+    for operation in ("merge", "rebase"):
+        git(team, "checkout", "-q", "--detach", "row")
+        status, said = call("git", operation, "column", *["--no-edit"] * (operation == "merge"))
+        assert (status, said.count("5 was under b")) == (0, 1), said
+    replay = "-m", "pre_commit", "run", "aimms-check", "--from-ref=HEAD^", "--to-ref=HEAD"
+    write(team, {"t.txt": (team / "t.txt").read_text().replace("s  3", "s     3")})
+    git(team, "commit", "-qam", "Data", "--no-verify")
+    assert "3 was under a at HEAD^" in call(sys.executable, *replay)[1]
 
 
 @pytest.mark.parametrize(

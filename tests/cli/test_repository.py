@@ -112,3 +112,10 @@ def test_the_nearest_configuration_holds(tmp_path):
 def test_a_wrong_setting(tmp_path, setting, said):
     done = run("check", cwd=write(tmp_path, {"aimms-lsp.toml": setting, "a.txt": BAD}))
     assert (done.returncode, said in done.err) == (2, True)
+
+
+def test_git_is_asked_for_its_configuration(tmp_path, git):
+    git(write(tmp_path, {"a.txt": BAD, "b.txt": BAD}), "init", "-q")
+    write(tmp_path, {".git/more": "[core]\nexcludesFile = .git/hidden\n", ".git/hidden": "b.txt"})
+    git(tmp_path, "config", "include.path", "more")
+    assert checked(tmp_path) == ["a.txt"]

@@ -18,18 +18,6 @@ MOVED = "1780 was under Gent at HEAD, and is now under Porto"
 BAD = "A := 1,5 ;\n"
 
 
-@pytest.fixture
-def commit(git, tmp_path):
-    git(tmp_path, "init", "-qb", "main")
-
-    def commit(files):
-        write(tmp_path, files)
-        git(tmp_path, "add", "-A")
-        git(tmp_path, "commit", "-qm", "Data")
-
-    return commit
-
-
 def moves(folder, *arguments, **more):
     done = run("check", "--since=HEAD", "--output-format=json", *arguments, cwd=folder, **more)
     return [(f["path"], f["message"]) for f in json.loads(done.out) if "was under" in f["message"]]

@@ -6,6 +6,7 @@ import io
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import nullcontext, redirect_stderr
 from functools import partial
 from typing import TYPE_CHECKING, TextIO
@@ -23,7 +24,7 @@ from aimms_lsp.cli.console import (
 )
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.runner import run_rewrites
-from aimms_lsp.rules.base import ERROR, INFO, SEVERITIES, WARNING, plural
+from aimms_lsp.rules.base import ERROR, INFO, SEVERITIES, WARNING, Finding, plural
 from aimms_lsp.workspace.config import ConfigError
 
 if TYPE_CHECKING:
@@ -44,6 +45,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         help=", ".join(_FORMATS),
     )
     add("--since", metavar="REV", help="also find entries that were in another column at REV")
+    add("--only-new", action="store_true", help="leave out the findings that REV had already")
+    add(
+        "--git-hook",
+        choices=("pre-commit", "pre-merge-commit", "prepare-commit-msg"),
+        metavar="NAME",
+        help="as this hook of git, check what is being committed",
+    )
     add("--fix", action="store_true", help="make the repairs that keep the meaning")
     add("--unsafe-fixes", action="store_true", help="with --fix or --diff: also those that choose")
     add("--select", metavar="RULES", action="append", help="only these rules, parted by commas")
@@ -57,21 +65,42 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     if options.diff and options.output_format not in HUMAN_FORMATS:
         raise ConfigError(f"--diff cannot be combined with --output-format {options.output_format}")
-    plan = Plan(options, options.paths)
+    if options.only_new and options.since is None and not options.git_hook:
+        raise ConfigError("--only-new needs --since REV")
+    if not (plan := _plan(options)):
+        return 0
     if plan.from_stdin and options.fix and not options.diff and not plan.jobs:
         write_bytes(sys.stdin.buffer.read())
     with redirect_stderr(io.StringIO()) if options.quiet else nullcontext():
         plan.read_models()
     since = _since(options, plan)
-    results = run_rewrites(plan, partial(check_file, options, since))
+    work = partial(check_file, options, since)
+    results = run_rewrites(plan, work, plan.jobs)
+    if since and not plan.from_stdin:
+        changed_lists = [job.path for job, result in results if result.has_changed_lists]
+        dependents = since.dependents(plan, changed_lists, _findings(results))
+        results += run_rewrites(plan, work, dependents)
     stream = _write_results(options, plan, results)
     counts: Counts = Counter()
     for _, result in results:
         counts.update(result.counts)
     _summarise(stream, options, plan, results, counts)
-    for line in since.advice(counts, _failing_severities(options)) if since else ():
+    for line in since.advice(_findings(results), _failing_severities(options)) if since else ():
         print(harmless(line), file=stream)
     return _status(options, plan, results, counts)
+
+
+def _plan(options: Namespace) -> Plan | None:
+    """A hook that has nothing to look at has no plan."""
+    if not options.git_hook:
+        return Plan(options, options.paths)
+    from aimms_lsp.cli.git_hooks import staged_files
+
+    if not (staged := staged_files(options)):
+        return None
+    plan = Plan(options, list(staged))
+    plan.jobs = [job._replace(staged=staged.get(job.path)) for job in plan.jobs]
+    return plan
 
 
 def _since(options: Namespace, plan: Plan) -> Since | None:
@@ -79,7 +108,11 @@ def _since(options: Namespace, plan: Plan) -> Since | None:
         return None
     from aimms_lsp.cli.since import Since
 
-    return Since(plan.revision, plan, options.quiet)
+    return Since(plan.revision, plan, options)
+
+
+def _findings(results: _Results) -> Iterator[Finding]:
+    return (finding for _, result in results for finding in result.findings)
 
 
 def _failing_severities(options: Namespace) -> tuple[str, ...]:
@@ -113,7 +146,7 @@ def _write_results(options: Namespace, plan: Plan, results: _Results) -> TextIO:
         return stream
     from aimms_lsp.cli.machine import WRITERS
 
-    found = [(job.path, result.findings) for job, result in results]
+    found = [(job.path, result.findings, result.fingerprints) for job, result in results]
     WRITERS[options.output_format](stream, found, plan.problems)
     return sys.stderr
 
@@ -130,6 +163,11 @@ def _summarise(
     lines = [f"Checked {plural(len(results), 'file')}{passed_over}: {_tally(counts)}."]
     if fixed:
         lines.append(f"{'Would fix' if options.diff else 'Fixed'} {plural(fixed, 'finding')}.")
+    if broken := [job.path for job, result in results if job.is_dependent and result.counts]:
+        more = f" and {plural(len(broken) - 1, 'more file')}" * (len(broken) > 1)
+        lines.append(
+            harmless(f"The findings in {broken[0]}{more} come from changes to other files.")
+        )
     if offers := _offers(options, results):
         lines.append(f"Fixable: {', '.join(offers)}.")
     print(*lines, sep="\n", file=stream)
@@ -145,7 +183,9 @@ def _tally(counts: Counts) -> str:
 
 def _offers(options: Namespace, results: _Results) -> list[str]:
     """Names the fixes that this run has not tried."""
-    safe, unsafe = (sum(result.fixable[kind] for _, result in results) for kind in (True, False))
+    safe, unsafe = (
+        sum(r.fixable[kind] for job, r in results if not job.is_dependent) for kind in (True, False)
+    )
     has_tried = options.fix or options.diff
     offers = []
     if safe and not has_tried:

@@ -10,10 +10,10 @@ from itertools import chain
 
 from aimms_lsp.cli import diff_output, human
 from aimms_lsp.cli.arguments import add_common
-from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, NO_MEMORY, shown_path, write_diff
+from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, NO_MEMORY
+from aimms_lsp.cli.diff_driver import drive
 from aimms_lsp.cli.pairs import Pair, Pairs
 from aimms_lsp.rules.base import plural
-from aimms_lsp.source.diffs import unified_diff
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.workspace.differences import Differences, differences
 
@@ -77,26 +77,11 @@ def _write_full(pairs: Pairs, lists_all: bool) -> bool:
     return bool(files)
 
 
-def _drive(pairs: Pairs, lists_all: bool) -> None:
-    """What has no meaning to compare is compared as text, so that a review misses nothing."""
-    for pair in pairs:
-        found = _differences(pairs, pair) if pair.is_data else None
-        if found and found.changes:
-            diff_output.write_full(sys.stdout, pair.title, found.changes, lists_all)
-        elif found and not any(found.obstacles):
-            print(f"{shown_path(pair.title)}: no change in meaning")
-        else:
-            why = f"; {next(chain(*found.obstacles)).message}" if found else ""
-            print(shown_path(f"{pair.title}: compared as text{why}"))
-            write_diff(unified_diff(pair.path, pair.old, pair.new))
-
-
 def run(options: Namespace) -> int:
-    pairs = Pairs(options)
     if options.git_driver:
-        # Git gives up at any other status.
-        _drive(pairs, options.all)
-        return 0
+        drive(options)
+        return 0  # git gives up at any other status
+    pairs = Pairs(options)
     if options.output_format == "json":
         differs = _write_json(_compared(pairs))
     else:

@@ -74,7 +74,7 @@ def run(options: Namespace) -> int:
     writes = not (options.check or options.diff)
     if plan.from_stdin and writes and not plan.jobs:
         write_bytes(sys.stdin.buffer.read())
-    results = run_rewrites(plan, partial(_format, options))
+    results = run_rewrites(plan, partial(_format, options), plan.jobs)
     stream = sys.stderr if plan.from_stdin or options.diff else sys.stdout
     for job, result in results:
         path = shown_path(job.path)
