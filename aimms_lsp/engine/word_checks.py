@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from aimms_lsp.engine.hooks import plan
+from aimms_lsp.model.embedded import CODE_VALUE
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.subjects import Domain, ElementSlot, ValueSlot, Word, WordCheck
 from aimms_lsp.source.patterns import lazy
@@ -45,7 +46,7 @@ def value_checks(slot: ValueSlot) -> Checks:
 
 
 def first_fault(checks: Checks, word: Word) -> Fault | None:
-    form = form_of(word.kind, word.text) if checks else ""
+    form = form_of(word.kind, word.text) if checks and not word.text.startswith(CODE_VALUE) else ""
     for judge, expected, forms, _ in checks:
         if form in forms and (fault := judge(word, expected)):
             return fault

@@ -9,7 +9,7 @@ from itertools import groupby, islice
 
 from aimms_lsp.importing.exported import is_export_header
 from aimms_lsp.importing.sheet import Selection, Sheet
-from aimms_lsp.source.encoding import FALLBACK, STRAY, SourceError, decode
+from aimms_lsp.source.encoding import FALLBACK, STRAY, Encoding, SourceError, decode
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.literals import clean
@@ -43,6 +43,15 @@ def _line_at(text: str, offset: int) -> str:
     return f"line {len(split_lines(text[:offset]))}"
 
 
+def code_page_guess(text: str, encoding: Encoding) -> tuple[int, str] | None:
+    """Gives the line of the first word that may be in another code page, and a note about it."""
+    if not (first := encoding.name == FALLBACK and _BEYOND_ASCII.search(text)):
+        return None
+    word = _WORD.search(text, max(first.start() - 20, 0)) or first
+    note = f"read as Windows-1252; if {shorten(word[0])} is wrong, name the --encoding"
+    return len(split_lines(text[: first.start()])), note
+
+
 def _decode(data: bytes, chosen: str | None, note: Note) -> str:
     text, encoding = decode(data, chosen)
     if text[:4096].count("\0") > 64 or text.startswith("%PDF"):
@@ -52,12 +61,8 @@ def _decode(data: bytes, chosen: str | None, note: Note) -> str:
     if stray := STRAY.search(text):
         problem = f"the byte 0x{ord(stray[0]) & 0xFF:X} is not UTF-8, as the other text is"
         raise DataError(_line_at(text, stray.start()), problem, "mend it, or name the --encoding")
-    if encoding.name == FALLBACK and not chosen and (first := _BEYOND_ASCII.search(text)):
-        word = _WORD.search(text, max(first.start() - 20, 0)) or first
-        note(
-            f"{_line_at(text, first.start())}: read as Windows-1252; "
-            f"if {shorten(word[0])} is wrong, name the --encoding"
-        )
+    if guess := not chosen and code_page_guess(text, encoding):
+        note(f"line {guess[0]}: {guess[1]}")
     return text.rstrip("\x1a")
 
 

@@ -18,6 +18,8 @@ _LEAF_KINDS = frozenset(
     assertion databasetable mathematicalprogram""".split()  # noqa: SIM905
 )
 _GROUP_KINDS = ("section", "declarationsection", "module")
+ROOT_KINDS = ("model", "librarymodule")
+KNOWN_KINDS = _LEAF_KINDS.union(ROUTINE_KINDS, _GROUP_KINDS, ROOT_KINDS)
 _KINDS = "|".join(sorted((*_LEAF_KINDS, *ROUTINE_KINDS, *_GROUP_KINDS)))
 _HEADING = rf"(?i:{_KINDS})[ \t]++\w++[ \t]*+[{{;]"
 
@@ -29,6 +31,7 @@ _ENTRY = lazy(
 )
 _NEXT_HEADING = lazy(rf"[\n;}}][ \t]*+(?={_HEADING})")
 _HEADING_LINE = lazy(rf"\n([ \t]*+)(?={_HEADING})")
+_ROOT = lazy(rf"(?i)(?:[\s\ufeff]++|##.*+|{COMMENT})*+(?:model|librarymodule)\s++\w++\s*+\{{")
 _BLOCK = lazy(r"\{[ \t]*\n")
 # In strings and comments nothing else counts. Unlike in data, a string may span lines.
 OPAQUE = rf"""\"(?:[^"\\]++|\\.)*"|{QUOTED}|{COMMENT}"""
@@ -74,6 +77,11 @@ def without_comments(code: str) -> str:
     return _OPAQUE.sub(lambda found: found[0] if found[0][0] in "'\"" else _blank(found[0]), code)
 
 
+def opens_model(text: str) -> bool:
+    """Whether a text starts like the source of a model or a library."""
+    return _ROOT.match(text) is not None
+
+
 def _blank(text: str) -> str:
     return "\n".join(" " * len(line) for line in text.split("\n"))
 
@@ -91,7 +99,8 @@ class ModelOutline:
     """
 
     def __init__(self, text: str, inside: Sequence[Node] = ()) -> None:
-        self._text = text
+        # AIMMS takes a no-break space in a model for a blank.
+        self._text = text.replace("\xa0", " ")
         self.nodes: list[Node] = []
         self.flaws: list[SkippedText] = []
         self.foreseen: set[int] = set()

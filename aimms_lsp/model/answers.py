@@ -49,7 +49,7 @@ class ModelAnswers(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _key_spellings(model: Model, declaration: Declaration) -> Spellings:
-    sets = [model.range_set(index) for index in model.domain(declaration) or ()]
+    sets = model.domain_sets(declaration) or []
     sets += [declaration] if declaration.is_set else []
     found = tuple(spelling_in(model, own) for each in sets for own in model.components(each))
     return found if any(found) else ()

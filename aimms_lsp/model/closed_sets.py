@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from aimms_lsp.data.knowledge import Knowledge, canonical_key
@@ -10,6 +11,7 @@ from aimms_lsp.data.reader import PartReader
 from aimms_lsp.data.shapes import Shape
 from aimms_lsp.model.answers import as_integer
 from aimms_lsp.model.declarations import Declaration, Model, listed_names
+from aimms_lsp.model.expressions import outermost, split_outermost, unwrapped
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
@@ -17,18 +19,23 @@ from aimms_lsp.syntax.lexicon import QUOTED
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.sections import Section
 
+UPPER_BOUND_OPTION = "element_sequence_always_include_upper_bound"
+
+_EXPANDED = 100
 _LITERAL = rf"{QUOTED}|\.\.|by\b|(?<![\w'])[-+]?\d++|[\s,()\[\]]"
 _LIST = lazy(rf"(?is)data\s*\{{.*\}}|\{{(?:{_LITERAL})*+\}}")
-_MEMBERSHIP = lazy(r"(?i)(\([\w\s,:]+\)|[\w:]+)\s+in\s+([\w:]+)(?![\w:]|\s*[-+*(])")
-_CONJUNCTION = lazy(r"(?i)\band\b")
+_MEMBERSHIP = lazy(r"(?i)(\([\w\s,:]+\)|[\w:]+)\s+in\s+([\w:]+)")
+_IN = lazy(r"(?i)\bin\b")
+_BEYOND_CONJUNCTION = lazy(r"(?i)\b(?:x?or|implies|if|onlyif)\b|\$")
 
 
 class Members:
-    """These are the elements or tuples of a set. Ranges and groups are not expanded."""
+    """These are the elements or tuples of a set. Large ranges and groups are not expanded."""
 
     def __init__(self, keys: list[Parts], case_sensitive: bool) -> None:
         self.keys, self._case_sensitive = keys, case_sensitive
-        folded = list(map(self._fold, keys))
+        small = (ranges.expand(key) if ranges.size(key) <= _EXPANDED else [key] for key in keys)
+        folded = list(map(self._fold, chain.from_iterable(small)))
         self._plain = set(filter(ranges.is_plain, folded))
         self._patterns = [key for key in folded if key not in self._plain]
 
@@ -76,9 +83,15 @@ def constant_keys(declaration: Declaration, attribute: str) -> list[Parts] | Non
 
 
 @lru_cache(maxsize=1024)
-def closed_members(declaration: Declaration, case_sensitive: bool) -> Members | None:
-    keys = constant_keys(declaration, "definition")
-    return Members(keys, case_sensitive) if keys else None
+def closed_members(declaration: Declaration, case_sensitive: bool, model: Model) -> Members | None:
+    keys = None if declaration.unknown_attribute else constant_keys(declaration, "definition")
+    return members_of(model, keys, case_sensitive) if keys else None
+
+
+def members_of(model: Model, keys: list[Parts], case_sensitive: bool) -> Members:
+    if model.may_be_on(UPPER_BOUND_OPTION):
+        keys = list(map(ranges.with_upper_bounds, keys))
+    return Members(keys, case_sensitive)
 
 
 class Restriction(NamedTuple):
@@ -89,16 +102,28 @@ class Restriction(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def restrictions(model: Model, declaration: Declaration) -> list[Restriction]:
-    """Those of `(i,j) in R`, and of a condition that is such tests joined by `and`."""
+def conditions(model: Model, declaration: Declaration) -> list[Restriction | str]:
+    """Gives what an `IndexDomain` asks of an entry: each a restriction, or else its code."""
     listed, _, condition = declaration.code("indexdomain").partition("|")
-    tests = list(_MEMBERSHIP.finditer(listed))
-    terms = [_MEMBERSHIP.fullmatch(term.strip()) for term in _CONJUNCTION.split(condition)]
-    tests += filter(None, terms) if all(terms) else ()
-    domain, found = model.domain(declaration) or [], []
-    for test in tests:
-        indices = [model.find(name, declaration.scope) for name in listed_names(test[1]) or ()]
-        within = model.find(test[2], declaration.scope)
-        if within and indices and all(index and index in domain for index in indices):
+    domain, sets = model.domain(declaration) or [], model.domain_sets(declaration) or []
+    bindings = split_outermost(unwrapped(listed))
+    terms = [each for each in bindings if _IN.search(each)]
+    if condition := unwrapped(condition.rstrip("; \t\n")):
+        is_conjunction = not _BEYOND_CONJUNCTION.search(outermost(condition))
+        terms += split_outermost(condition, r"\band\b") if is_conjunction else [condition]
+    found: list[Restriction | str] = []
+    for term in map(unwrapped, terms):
+        test = _MEMBERSHIP.fullmatch(term)
+        names = (test and listed_names(test[1])) or []
+        *indices, within = (
+            model.find(name, declaration.scope) for name in (*names, test[2] if test else "")
+        )
+        if not (within and indices and all(index and index in domain for index in indices)):
+            found.append(" ".join(term.split()))
+        elif [sets[place] for place in map(domain.index, indices)] != [within]:
             found.append(Restriction(tuple(map(domain.index, indices)), within))
     return found
+
+
+def restrictions(model: Model, declaration: Declaration) -> list[Restriction]:
+    return [each for each in conditions(model, declaration) if isinstance(each, Restriction)]

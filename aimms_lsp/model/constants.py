@@ -19,7 +19,7 @@ MAX_MEMBERS = 5000
 _MAX_STEPS = 8
 
 _TERM = lazy(rf"\s*+(?:({DOUBLE_QUOTED})|'([^'\n]*)'|([\w:]++))\s*+\+?")
-# In a path, a backslash before any other character stands for itself.
+# AIMMS drops any other backslash. We keep it, to find the file that was meant.
 _ESCAPE = lazy(r'\\(["\\])')
 _NUMBER = lazy(rf"(?i)[-+]?(?:{UNSIGNED}|inf)")
 
@@ -31,31 +31,33 @@ def constant_text(
     local: Mapping[str, Declaration] | None = None,
     before: str | None = None,
     steps: int = _MAX_STEPS,
+    raw: bool = False,
 ) -> str | None:
     """The value of a sum of strings, elements, and names that are defined as such.
 
     In a body, with the code that comes `before`, a name also has the value last given to it, or
-    else its initial data. A `File` stands for its name.
+    else its initial data. A `File` stands for its name. A `raw` text keeps its backslashes.
     """
     pieces: list[str] = []
     text, at = text.strip("{}; \t\n"), 0
     while len(pieces) < _MAX_STEPS and (term := _TERM.match(text, at)):
         at = term.end()
         if not term[3]:
-            pieces.append(_ESCAPE.sub(r"\1", term[1][1:-1]) if term[1] else term[2])
+            piece = term[1][1:-1] if term[1] else term[2]
+            pieces.append(_ESCAPE.sub(r"\1", piece) if term[1] and not raw else piece)
             continue
         named = (local or {}).get(term[3].lower()) or model.find(term[3], scope)
         if not (named and steps):
             return None
-        value, earlier = _given_text(model, named, before)
-        piece = constant_text(model, value, named.scope, local, earlier, steps // 2)
-        if piece is None:
+        value, earlier = given_text(model, named, before)
+        given = constant_text(model, value, named.scope, local, earlier, steps // 2, raw)
+        if given is None:
             return None
-        pieces.append(piece)
+        pieces.append(given)
     return "".join(pieces) if pieces and at == len(text) else None
 
 
-def _given_text(model: Model, named: Declaration, before: str | None) -> tuple[str, str | None]:
+def given_text(model: Model, named: Declaration, before: str | None) -> tuple[str, str | None]:
     """The expression that gives a name its value, and the code before that."""
     defined = named.code("name" if named.kind == "file" else "definition")
     if defined or before is None:
@@ -83,7 +85,7 @@ def constant_number(model: Model, text: str, scope: str) -> float | None:
 
 
 def holds_integers(model: Model, declaration: Declaration) -> bool:
-    return model.lineage(declaration)[-1].code("subsetof").lower().lstrip(":") == "integers"
+    return model.predeclared_root(declaration) == "integers"
 
 
 def listed_members(section: Section) -> frozenset[str]:

@@ -9,7 +9,15 @@ from os.path import commonprefix
 from sys import maxsize
 
 from aimms_lsp.model.ams import OPAQUE, STRUCTURE, Value
-from aimms_lsp.model.embedded import OWN_DATA, READ_SOURCE, UNKNOWN_TARGET
+from aimms_lsp.model.code_lists import values_in_code
+from aimms_lsp.model.embedded import (
+    CODE_VALUE,
+    OWN_DATA,
+    READ_SOURCE,
+    READ_STRING,
+    UNKNOWN_TARGET,
+    has_lone_backslash,
+)
 from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole, Swap
 from aimms_lsp.model.reads import SOURCE
 from aimms_lsp.source.lines import Locator
@@ -22,18 +30,19 @@ _SIGNS = (
     lazy(r"data\s*+(?:\{|table\b|![^\n]*+\s*+[{!])"),
     lazy(r"composite[ \t]++table"),
     lazy(r"from\s++file\b"),
+    lazy(r"\{(?:\s++|![^\n]*+)*+[-+'(\[0-9]"),
 )
 _KEYWORDS = lazy(
-    rf"{OPAQUE}|(?<![\w:.])(?=[cdefCDEF])(?i:(?P<loop>(?:end)?for\b)"
+    rf"{OPAQUE}|(?P<brace>\{{)|(?<![\w:.])(?=[cdefCDEF])(?i:(?P<loop>(?:end)?for\b)"
     r"|(?P<table>(?:(?P<data>data)\s++|composite[ \t]++)table\b:?)(?=[ \t]*+[\n!])"
-    r"|(?P<list>data)(?:\s++|![^\n]*+){0,99}\{"
+    r"|(?P<again>data\s++)?(?P<list>data)(?:\s++|![^\n]*+){0,99}\{"
     rf"|from\s++file\s*+(?P<source>{SOURCE}))",
     re.DOTALL,
 )
 _TABLE_END = lazy(rf"{COMMENT_OR_QUOTED}|(?P<end>;)|\n")
 _NAME = r"[^\W\d](?:[\w.]++|::)*"
 # A name, perhaps bound to a set; an integer; or an element. All else is an expression.
-_ARGUMENT = r"\s*+(?:(?:::)?[^\W\d][\w:]*+(?:\s++in\s++[\w:]++)?|-?\d++|'[\w\s,:-]*+')\s*+"
+_ARGUMENT = r"\s*+(?:(?:::)?[^\W\d][\w:]*+(?:\s++in\s++[\w:]++)?|-?\d++|'[^'\n\\]*+')\s*+"
 _ARGUMENTS = rf"(?:\({_ARGUMENT}(?:,{_ARGUMENT})*+\)|\[{_ARGUMENT}(?:,{_ARGUMENT})*+\])"
 _LEFT_SIDE = lazy(
     rf"(?i)(?:^|;|\b(?:then|else|do)\b)[ \t]*+"
@@ -42,15 +51,8 @@ _LEFT_SIDE = lazy(
 )
 _ASSIGNED = lazy(r"[-+:]=\s*+\Z")
 _GAP = lazy(rf"(?:\s++|{COMMENT})*+")
-_NO_CODE = lazy(rf"{OPAQUE}|\[[^\[\]\n]*+\]", re.DOTALL)
-# Arithmetic or a call in a value, or a range up to a name.
-EXPRESSION = lazy(
-    r"(?<!:):(?!:)[ \t]*+[-+]?[ \t]*+(?:[\w.]++[ \t]*+(?:[*^$(]|\+(?<![0-9.][eE]\+)"
-    r"|-[ \t(]|/(?![0-9]{1,2}/))|[\w.]++[ \t]++-|\([^(),\n]*+\))"
-    r"|(?<!:):[ \t]*+[-+](?:[ \t]|(?!(?i:inf)\b)[^\W\d])"
-    r"|\.\.(?<=[0-9 ]\.\.)[ \t]*+(?:[^\W\d]++[ \t]*+(?![^\n,})]| \w)|\w*+\()"
-)
 _DIRECTIVE = lazy(r"![ \t]*(?:aimms-lsp|fmt):[^\n]*")
+_NOT_IN_STRING = lazy(r"[\s\"\\]+")
 _LOOK_BACK = 500
 
 
@@ -66,10 +68,13 @@ def table_margin(indentation: str, rows: list[str]) -> str:
 
 
 class DataFinder:
-    """A finder gives the excerpt of each line of a text with LF line ends."""
+    """A finder gives the excerpt of each line of a text with LF line ends.
 
-    def __init__(self, text: str) -> None:
-        self._text = text
+    With `data_only` it leaves out the lists that lack `data` or hold an expression.
+    """
+
+    def __init__(self, text: str, data_only: bool) -> None:
+        self._text, self._data_only = text, data_only
         self._locator = Locator(text)
         self._excerpts = [NOTHING] * (text.count("\n") + 1)
         # For the lines that are taken in part: what is copied, as None, and what we put in.
@@ -89,15 +94,19 @@ class DataFinder:
         for found in _DIRECTIVE.finditer(self._text, start, end):
             self._copy(*found.span())
 
-    def value(self, value: Value, name: str | None) -> None:
+    def value(self, value: Value, name: str | None, is_set: bool = False) -> None:
         """A body, or an attribute of the declaration `name`."""
         text = self._text
         if text[value.start - 1] != "\n" and text[value.start] + text[value.end - 1] == "{}":
-            value = value._replace(start=value.start + 1, end=value.end - 1)
+            # These are the attribute's own braces, unless they hold items.
+            inner = text[value.start + 1 : value.end - 1]
+            if not (name and (is_set or ":" in inner) and values_in_code(inner, False) is not None):
+                value = value._replace(start=value.start + 1, end=value.end - 1)
         at, loops = value.start, 0
         if name is None and text[at - 1] == "\n":
             self._fill(at, value.end, NOTHING._replace(indentation=value.indentation))
-        if next(signs_of_data(text[at : value.end].lower()), None) is None:
+        code = text[at : value.end]
+        if "{" not in code and next(signs_of_data(code.lower()), None) is None:
             self.between(at, value.end)
             return
         floor = at
@@ -107,12 +116,15 @@ class DataFinder:
                 loops += 1 if len(found[0]) == len("for") else -1
             elif found["table"]:
                 at = floor = self._table(found, value, name, floor, loops > 0)
-            elif found["list"]:
-                at = floor = self._list(found, value, name, floor, loops > 0)
+            elif found["list"] or found["brace"]:
+                at = self._list(found, value, name, floor, loops > 0, is_set)
+                floor = floor if found["brace"] and at == found.end() else at
             elif found["source"] and name is None and "*/" not in found["source"]:
                 self._guard(found.start(), at)
                 # The `;` keeps the parser from looking past all the blank lines below.
-                self._copy(found.start("source"), at, READ_SOURCE, "*/;")
+                is_fixable = has_lone_backslash(found["source"]) and not self._data_only
+                around = (READ_STRING, ";") if is_fixable else (READ_SOURCE, "*/;")
+                self._copy(found.start("source"), at, *around)
             elif _DIRECTIVE.match(found[0]):
                 self._copy(*found.span())
             elif found[0][0] in "!/":
@@ -201,29 +213,54 @@ class DataFinder:
         return at + len(self._text[at:limit].rstrip()), False
 
     def _list(
-        self, keyword: re.Match[str], value: Value, name: str | None, floor: int, in_loop: bool
+        self,
+        opening: re.Match[str],
+        value: Value,
+        name: str | None,
+        floor: int,
+        in_loop: bool,
+        is_set: bool,
     ) -> int:
-        """It is data only if it is all of a right side, and constant."""
-        text, start = self._text, keyword.start()
-        end = self._list_end(keyword.end(), value.end)
-        following = self._gap(end, value.end) if end else value.end
-        self._guard(start - _LOOK_BACK, following)
+        """It is data only if it is all of a right side, and its keys are constant."""
+        text, start, inside = self._text, opening.start(), opening.end()
         if name:
             is_whole = self._gap(value.start, start) == start
         else:
             is_whole = bool(_ASSIGNED.search(text, max(floor, start - _LOOK_BACK), start))
+        end = self._list_end(inside, value.end) if is_whole else inside
+        following = self._gap(end, value.end) if end else value.end
+        self._guard(start - _LOOK_BACK, following)
         if not (end and is_whole) or text[following : value.end][:1] not in ("", ";"):
-            return keyword.end()
-        if EXPRESSION.search(_NO_CODE.sub("_", text[keyword.end() : end])):
-            return end
+            return inside
+        items, has_data = text[inside : end - 1], bool(opening["list"])
+        spans = values_in_code(items, has_data)
+        is_code = spans or not has_data
+        # Braces may also be mere brackets around a number.
+        is_number = not (has_data or is_set) and items.strip().lstrip("+-").isdigit()
+        if spans is None or is_number or (is_code and self._data_only):
+            return end if has_data else inside
         left = None if name else self._left_side(start, floor, in_loop)
+        first = opening.start("list") if has_data else start
         if left is None:
             own = name + OWN_DATA if name else UNKNOWN_TARGET
-            self._put(start, f"{own} := ", keyword.span("list"))
-        self._copy(start if left is None else left, end, after=";")
-        self._fill((start if left is None else left) + 1, end, Excerpt(ExcerptRole.ITEMS, ()))
-        self._fill(keyword.end() + 1, end, Excerpt(ExcerptRole.ITEMS, (), "", value.indentation))
+            self._put(first, f"{own} := ", opening.span("list") if has_data else opening.span())
+        swaps = [(start, first, "")] if left is not None and start < first else []
+        for low, high in spans:
+            code = _NOT_IN_STRING.sub(" ", items[low:high])
+            swaps.append((inside + low, inside + high, f'{CODE_VALUE}{code}>"'))
+        self._copy_list(first if left is None else left, end, swaps)
+        if not is_code:
+            self._fill(inside + 1, end, Excerpt(ExcerptRole.ITEMS, (), "", value.indentation))
         return end
+
+    def _copy_list(self, start: int, end: int, swaps: list[tuple[int, int, str]]) -> None:
+        """Copies it all, but for some spans, for which it puts in other texts."""
+        for low, high, text in [*swaps, (end, end, ";")]:
+            self._copy(start, low)
+            self._fill(start + 1, low, Excerpt(ExcerptRole.ITEMS, ()))
+            line_end = self._text.find("\n", low, high)
+            self._put(low, text, (low - (low == high), high if line_end < 0 else line_end))
+            start = high
 
     def _gap(self, at: int, limit: int) -> int:
         """Where the next word starts."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from aimms_lsp.model.ams import without_comments
-from aimms_lsp.model.predeclared import PREDECLARED
+from aimms_lsp.model.predeclared import ATTRIBUTES, IDENTIFIER_SETS, PREDECLARED
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.words import unquote
@@ -21,6 +21,7 @@ DATA_KINDS = (*SET_KINDS, *NUMERIC_KINDS, *ELEMENT_KINDS, "stringparameter", "un
 _NAME = lazy(r"\s*(?:::)?([^\W\d][\w:]*)\s*")
 _CONDITION = lazy(r"(?s)\|.*")
 _RESTRICTION = lazy(r"(?i)\s+in\s+[\w:]+(?:\s*\([^()]*\))?")
+_BINDING = lazy(r"(?i)([\w:]+)\s+in\s+([\w:]+)")
 _DEFAULT_LEVELS = {"common_warning_default": "warning", "strict_warning_default": "off"}
 _ASSIGNMENT = lazy(r"\s*+(?:\([^;=]{0,400}\)\s*+)?[-+*/^:]=")
 _FILLED = lazy(r"(?:-->|\b(?:setelementadd|setaddrecursive|elementcast|stringtoelement)\s*\()\s*\Z")
@@ -57,6 +58,12 @@ class Declaration:
     def is_set(self) -> bool:
         return self.kind in SET_KINDS
 
+    @property
+    def unknown_attribute(self) -> str | None:
+        """The first whose effect we do not know. One with a prefix is only an annotation."""
+        unknown = self.attributes.keys() - ATTRIBUTES
+        return min((key for key in unknown if ":" not in key), default=None) if unknown else None
+
 
 def listed_names(text: str) -> list[str] | None:
     """The names in `i`, `(i, j)`, `(i, j) in R` or `i | condition`; None for anything else."""
@@ -72,6 +79,9 @@ class Routine(NamedTuple):
     declaration: Declaration
     body: str
     locals: dict[str, Declaration]
+
+    def find(self, name: str, model: Model) -> Declaration | None:
+        return self.locals.get(name.lower()) or model.find(name, self.declaration.scope)
 
 
 class Conventions(NamedTuple):
@@ -109,13 +119,17 @@ class Model:
         self._locals: dict[str, list[Declaration]] = {}
         self._unsure_names: set[str] = set()
         self._assigned: dict[str, bool] = {}
+        self._changed: dict[tuple[str, str], bool] = {}
         # Set in the model as one of its own files sees it.
         self.source: str | None = None
         self._scope = ""
 
     def add(self, declaration: Declaration) -> None:
         name = declaration.name.lower()
-        self._by_name.setdefault(declaration.scope + name, declaration)
+        known = self._by_name.get(declaration.scope + name)
+        # In data, a name cannot mean the model itself.
+        if not known or known.kind == "model":
+            self._by_name[declaration.scope + name] = declaration
         self._by_bare_name.setdefault(name, []).append(declaration)
         self.scopes.add(declaration.scope)
 
@@ -173,7 +187,8 @@ class Model:
         """
         found = {*self._locals.get(name.lower(), ()), *filter(None, [self.find(name)])}
         if self.source and "::" not in name:
-            found.update(each for each in self.namesakes(name) if each.path == self.source)
+            own = (each for each in self.namesakes(name) if each.path == self.source)
+            found.update(each for each in own if each is not self.main)
         return found
 
     def certain(self, name: str) -> Declaration | None:
@@ -205,11 +220,35 @@ class Model:
         return self.has_unseen_library or made is None or outermost in {"errh", *made}
 
     def level(self, option: str, default: str = "common_warning_default") -> str:
-        """What AIMMS does under a warning option of the project: "off", "warning" or "error"."""
-        value = self.options.get(option, default)
+        """What AIMMS does under a warning option: "off", "warning" or "error".
+
+        We stand for a developer's system. An option that the code changes gives no error.
+        """
+        value, deciding = self.options.get(option, default), [option]
         if value in _DEFAULT_LEVELS:
+            deciding.append(value)
             value = self.options.get(value, _DEFAULT_LEVELS[value])
-        return value if value in ("error", "off") else "warning"
+        if value == "error" or value.startswith("error_in_develop"):
+            return "warning" if any(map(self.changes_option, deciding)) else "error"
+        return "off" if value == "off" else "warning"
+
+    def is_on(self, option: str) -> bool:
+        return self.options.get(option) in ("1", "on")
+
+    def may_be_on(self, option: str) -> bool:
+        return self.is_on(option) or self.changes_option(option, unless_to="off")
+
+    def changes_option(self, option: str, unless_to: str = ";") -> bool:
+        """Whether the code names an option, in whichever statement or call."""
+        if not self.routines:
+            return False
+        if (option, unless_to) not in self._changed:
+            name = option.replace("_", "[_ ]")
+            mention = re.compile(rf"{name}(?![\s:=,'\"]*+{unless_to}\b)")
+            routines = self.routines if mention.search(self.code) else ()
+            codes = (without_comments(routine.body).lower() for routine in routines)
+            self._changed[option, unless_to] = any(map(mention.search, codes))
+        return self._changed[option, unless_to]
 
     @cached_property
     def code(self) -> str:
@@ -241,8 +280,39 @@ class Model:
         return None if names is None else [self.find(name, declaration.scope) for name in names]
 
     def domain(self, declaration: Declaration) -> list[Declaration | None] | None:
-        """Its indices, each None if undeclared; None if the attribute is beyond us."""
-        return self._named_in(declaration, "indexdomain")
+        """Its indices, each None if undeclared; None if the declaration is beyond us."""
+        indices = self._named_in(declaration, "indexdomain")
+        if indices is None or declaration.unknown_attribute:
+            return None
+        return None if any(i and i.kind != "index" and not i.is_set for i in indices) else indices
+
+    def domain_sets(self, declaration: Declaration) -> list[Declaration | None] | None:
+        """The set of each index. `i in S` binds `i` to `S`, unless it only narrows its own set."""
+        if (indices := self.domain(declaration)) is None:
+            return None
+        sets = list(map(self.range_set, indices))
+        for name, within in _BINDING.findall(_CONDITION.sub("", declaration.code("indexdomain"))):
+            index, bound = (self.find(each, declaration.scope) for each in (name, within))
+            if index and index in indices:
+                own = sets[at := indices.index(index)]
+                if not (own and bound and self.related(own, bound)):
+                    sets[at] = bound if bound and bound.is_set else None
+        return sets
+
+    def has_known_dimension(self, declaration: Declaration) -> bool:
+        """Whether we can tell of a set if it holds elements or tuples, and how long those are."""
+        root = (sets := self.lineage(declaration))[-1]
+        parents = self.supersets(root)
+        if any(each.unknown_attribute or not each.is_set for each in sets):
+            return False
+        return len(parents) > 1 or not (name := self.predeclared_root(root)) or name in PREDECLARED
+
+    def predeclared_root(self, declaration: Declaration) -> str:
+        """What its last declared superset is a subset of, in lower case, such as `integers`."""
+        return self.lineage(declaration)[-1].code("subsetof").lower().strip(":() \t\n")
+
+    def holds_identifiers(self, declaration: Declaration) -> bool:
+        return declaration.is_set and self.predeclared_root(declaration) in IDENTIFIER_SETS
 
     def supersets(self, declaration: Declaration) -> list[Declaration | None]:
         return self._named_in(declaration, "subsetof") or []

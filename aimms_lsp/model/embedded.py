@@ -13,6 +13,16 @@ UNKNOWN_TARGET = "_"
 OWN_DATA = " /*own*/"
 # Opens a comment around the source of a READ statement.
 READ_SOURCE = "/*read "
+# Stands before such a source if a fix may have to change it, which none does in a comment.
+READ_STRING = f"{UNKNOWN_TARGET} {READ_SOURCE}*/ := "
+# Is the left side for the names in an `Interface`, `Public` or `Protected` attribute.
+NAME_LIST = "AllIdentifiers"
+# Opens the string that stands for a value which is an expression.
+CODE_VALUE = '"<code: '
+
+
+def has_lone_backslash(string: str) -> bool:
+    return "\\" in string.replace("\\\\", "")
 
 
 class Embedding:

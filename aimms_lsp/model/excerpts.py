@@ -86,7 +86,7 @@ class Excerpt(NamedTuple):
                 at = len(new)
             elif at + len(swap.text) > same_start:
                 is_kept = at >= len(old) - same_end
-                at = at + len(new) - len(old) if is_kept else _find(new, old, swap, at, done)
+                at = at + len(new) - len(old) if is_kept else _find(new, old, swap, at)
             if at < done:
                 return None
             is_margin = self.margin and swap.start == 0
@@ -95,10 +95,12 @@ class Excerpt(NamedTuple):
         return "".join(pieces) + new[done:]
 
 
-def _find(new: str, old: str, swap: Swap, at: int, floor: int) -> int:
-    """Between two changes, a swap is known by its text, if the line has that just once."""
-    is_unique = swap.text and old.count(swap.text) == new.count(swap.text) == 1
-    return new.find(swap.text, floor) if is_unique else -1
+def _find(new: str, old: str, swap: Swap, at: int) -> int:
+    """Between two changes, a swap is known by its text, if the line has that as often as before."""
+    if not swap.text or old.count(swap.text) != new.count(swap.text):
+        return -1
+    rest = new.split(swap.text, old.count(swap.text, 0, at) + 1)[-1]
+    return len(new) - len(rest) - len(swap.text)
 
 
 NOTHING = Excerpt(ExcerptRole.CODE, (Swap(0, maxsize),))

@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Generic, NamedTuple, TypeVar
 
 from aimms_lsp.model.ams import ModelOutline, Node, Value, outline_of
-from aimms_lsp.model.data_finder import EXPRESSION, DataFinder, signs_of_data, table_margin
-from aimms_lsp.model.declarations import DATA_KINDS
-from aimms_lsp.model.embedded import Embedding
+from aimms_lsp.model.code_lists import EXPRESSION
+from aimms_lsp.model.data_finder import DataFinder, signs_of_data, table_margin
+from aimms_lsp.model.declarations import DATA_KINDS, SET_KINDS
+from aimms_lsp.model.embedded import NAME_LIST, Embedding
 from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole
 from aimms_lsp.source.lines import LINE_END, LineEdit, Locator, Position, split_lines
 from aimms_lsp.source.patterns import lazy
@@ -20,8 +21,8 @@ from aimms_lsp.syntax.document import Document
 
 T = TypeVar("T")
 
-_TELLING = lazy(r"(?i)data|table|composite|from|file|aimms-lsp:|fmt:")
-_LISTS_NAMES = lazy(r"(?:interface|public|protected)\s*:[\s{]*\Z")
+_TELLING = lazy(r"(?i)data|table|composite|from|file|aimms-lsp:|fmt:|[{}]")
+_NAME_LISTS = ("interface", "public", "protected")
 _TABLE = lazy(r"\w+\s+table")
 _BINDING = lazy(r"(?i)[\"{}]|/\*|\*/|\b(?:end)?for\b")
 _MARKS = lazy(r"(?i)\\.?|[\"'{}!]|/\*|\*/|\b(?:end)?for\b")
@@ -45,11 +46,12 @@ class _Piece:
     `starts` has the open nodes wherever a node opens a line.
     """
 
-    def __init__(self, lines: list[str], inside: _Frames) -> None:
+    def __init__(self, lines: list[str], inside: _Frames, data_only: bool) -> None:
+        self._data_only = data_only
         self._text = text = "\n".join(lines)
         self._locator = Locator(text)
         self._prefixes = {-1 - at: frame.prefix for at, frame in enumerate(inside)}
-        self._values: list[tuple[Value, str | None]] = []
+        self._values: list[tuple[Value, str | None, bool]] = []
         self.starts: list[_Frames | None] = [None] * len(lines)
         stubs = [
             Node(f.kind, f.name, -1 - at, {}, [], f.indentation) for at, f in enumerate(inside)
@@ -67,9 +69,12 @@ class _Piece:
                     self.starts[line] = frames
             for key, value in node.attributes.items():
                 if key == "body":
-                    self._values.append((value, None))
+                    self._values.append((value, None, False))
                 elif key in ("initialdata", "definition") and node.kind in DATA_KINDS:
-                    self._values.append((value, "".join(f.prefix for f in frames) + node.name))
+                    name = "".join(f.prefix for f in frames) + node.name
+                    self._values.append((value, name, node.kind in SET_KINDS))
+                elif key in _NAME_LISTS and not self._data_only:
+                    self._values.append((value, NAME_LIST, True))
             if node.children:
                 frame = _Frame(node.kind, node.name, node.indentation, self._prefix(node, frames))
                 self._visit(node.children, (*frames, frame), lines)
@@ -83,10 +88,10 @@ class _Piece:
         return prefix + "::" if prefix.isidentifier() else ""
 
     def _find_data(self) -> list[Excerpt]:
-        finder, done = DataFinder(self._text), 0
-        for value, name in sorted(self._values):
+        finder, done = DataFinder(self._text, self._data_only), 0
+        for value, name, is_set in sorted(self._values):
             finder.between(done, value.start)
-            finder.value(value, name)
+            finder.value(value, name, is_set)
             done = value.end
         finder.between(done, len(self._text))
         for line in finder.borrowed:
@@ -115,11 +120,12 @@ class _ByLine(Mapping[int, T], Generic[T]):
 class Extraction(Embedding):
     """An extraction is the data within an .ams file. It follows edits of that file."""
 
-    def __init__(self, host: str) -> None:
+    def __init__(self, host: str, data_only: bool = False) -> None:
+        self._data_only = data_only
         self._host: str | None = host
         self._lines = split_lines(host)
         self._line_ends = [*LINE_END.findall(host), ""]
-        piece = _Piece(self._lines, ())
+        piece = _Piece(self._lines, (), data_only)
         self._starts, self._excerpts = piece.starts, piece.excerpts
         taken = self._taken(0, len(self._lines))
         self.text = "\n".join(taken) if any(taken) else ""
@@ -253,7 +259,7 @@ class Extraction(Embedding):
             while stop < len(lines) and starts[stop] is None:
                 stop += 1
             new = lines[first : change.start] + change.lines + lines[change.stop : stop]
-            piece = _Piece(new + lines[stop : stop + 1], inside)
+            piece = _Piece(new + lines[stop : stop + 1], inside, self._data_only)
             if stop == len(lines) or piece.starts[-1] == starts[stop]:
                 size = len(new)
                 return LineEdit(first, stop, new), piece.excerpts[:size], piece.starts[:size]
@@ -294,6 +300,4 @@ def has_tables(text: str) -> bool:
 
 def has_data(text: str) -> bool:
     """Whether a model seems to have a table, a constant list or a READ statement."""
-    lowered = text.lower()
-    before = (lowered[max(at - 80, 0) : at] for at in signs_of_data(lowered))
-    return not all(map(_LISTS_NAMES.search, before))
+    return next(signs_of_data(text.lower()), None) is not None

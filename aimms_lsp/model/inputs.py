@@ -5,16 +5,19 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Conventions, Declaration, Model
+from aimms_lsp.model.file_names import ANY_TEXT, FileNames, fits, is_telling
 from aimms_lsp.model.project_paths import as_on_disk, is_on_a_drive, joined
-from aimms_lsp.model.reads import Read, read_statements
+from aimms_lsp.model.reads import PossibleReads, Read, Transfer, transfers
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy
 
 _USER_FILE = lazy(r"(?i)<(?:prj|lib:([^>]*))>:[\\/]*(.*)")
+_LONE_BACKSLASH = lazy(r"(?:[^\\]|\\[\\\"])*+\\(.)")
 
 
 class WindowsPath(NamedTuple):
@@ -26,6 +29,8 @@ class WindowsPath(NamedTuple):
     source: str
     name: str
     portable: str | None
+    # What follows a backslash that is not doubled.
+    escaped: str = ""
 
 
 def _key(path: str) -> str:
@@ -41,7 +46,8 @@ class Inputs:
 
     def __init__(self, model: Model, folder: str, main_folder: str) -> None:
         self._model, self._folder, self._main_folder = model, folder, main_folder
-        self._statements = list(read_statements(model))
+        self._transfers, self._names = list(transfers(model)), FileNames(model)
+        self._statements = [each.read for each in self._transfers if each.read]
         self._reads: defaultdict[str, list[Read]] = defaultdict(list)
         self._files: defaultdict[str, list[Declaration]] = defaultdict(list)
         for read in self._statements:
@@ -70,9 +76,46 @@ class Inputs:
     def reads(self, path: str) -> list[Read]:
         return self._reads.get(_key(path), [])
 
-    def evidence(self, path: str) -> tuple[Read | Conventions, ...]:
-        conventions = self._conventions(path)
-        return (*self.reads(path), *([conventions] if conventions else []))
+    def _patterns(self, transfer: Transfer) -> list[tuple[str, str]]:
+        """Gives each pattern of its name, as it is written and as it is compared with a path."""
+        found = []
+        for name in self._names.patterns(transfer.source, transfer.routine, transfer.before):
+            path = os.path.normpath(name.replace("\\", "/")) if name[:1] == ANY_TEXT else None
+            if path := path or self._located(name):
+                found.append((name.replace("\\", "/"), _key(path)))
+        return found
+
+    @cached_property
+    def _read_patterns(self) -> list[tuple[Read, str, str]]:
+        return [(t.read, *each) for t in self._transfers if t.read for each in self._patterns(t)]
+
+    @cached_property
+    def _written_patterns(self) -> set[tuple[str, str]]:
+        return {each for t in self._transfers if not t.read for each in self._patterns(t)}
+
+    def is_result(self, path: str) -> bool:
+        """Whether the model writes this file and, as far as we can tell, never reads it.
+
+        A READ that may be of any file, such as one that the user picks, counts only against a
+        WRITE that may be of any file in its folder.
+        """
+        key = _key(path)
+        written = [name for name, each in self._written_patterns if fits(each, key)]
+        if not any(map(is_telling, written)) or self.reads(path) or self._model.partial:
+            return False
+        read = [name for _, name, each in self._read_patterns if fits(each, key)]
+        is_named = any(is_telling(name.rpartition("/")[2]) for name in written)
+        return not any(map(is_telling, read)) and (is_named or not read)
+
+    def _possible_reads(self, path: str) -> list[Read]:
+        key = _key(path)
+        return list(dict.fromkeys(read for read, _, each in self._read_patterns if fits(each, key)))
+
+    def evidence(self, path: str) -> tuple[Read | PossibleReads | Conventions, ...]:
+        possible = [] if self.reads(path) else self._possible_reads(path)
+        conventions = self._conventions(path, possible)
+        more = [PossibleReads(tuple(possible)) if possible else None, conventions]
+        return (*self.reads(path), *(each for each in more if each))
 
     def _declared_as(self, path: str) -> list[Declaration | None]:
         """The `File` of each READ of it; without a READ, those that name it."""
@@ -88,10 +131,8 @@ class Inputs:
         }
         return names.pop() if len(names) == 1 else None
 
-    def _conventions(self, path: str) -> Conventions | None:
-        # A file that no statement names may be read by any whose name is not constant.
-        unnamed = [read.file for read in self._statements if read.name is None]
-        files = self._declared_as(path) or [None, *unnamed]
+    def _conventions(self, path: str, possible: list[Read]) -> Conventions | None:
+        files = self._declared_as(path) or [None, *(read.file for read in possible)]
         found = [self._convention(file) for file in files]
         chosen = [each for some in found for each in some]
         if not chosen:
@@ -108,13 +149,21 @@ class Inputs:
     def windows_paths(self, source_file: str) -> Iterator[WindowsPath]:
         """Of the statements in one source file."""
         names: defaultdict[str, set[str | None]] = defaultdict(set)
-        for read in self._statements:
-            if read.routine.path == source_file:
+        written: dict[str, str] = {}
+        for routine, source, before, read in self._transfers:
+            if read and read.routine.path == source_file:
                 names[read.source].add(read.name)
+                scope = routine.declaration.scope
+                text = constant_text(self._model, source, scope, routine.locals, before, raw=True)
+                written[read.source] = text or ""
         for source, (name, *others) in names.items():
-            if not name or others or _USER_FILE.match(name):
+            if not name or others:
                 continue
-            if is_on_a_drive(name):
+            if lone := _LONE_BACKSLASH.match(written[source]):
+                yield WindowsPath(source, name, name.replace("\\", "/"), lone[1])
+            elif _USER_FILE.match(name):
+                continue
+            elif is_on_a_drive(name):
                 yield WindowsPath(source, name, None)
             elif (portable := self._portable(name)) not in (None, name):
                 yield WindowsPath(source, name, portable)

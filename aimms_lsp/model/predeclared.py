@@ -30,12 +30,29 @@ _OTHERS = """
     OnOff ProfilerData TimeSlotCharacteristics UnicodeCharacterEncodings YesNo IndexErrorCategories
     IndexErrorCodes IndexErrorSeverities IndexExecutionStatus IndexPendingErrors
     LocaleIndexAbbrMonths LocaleIndexAbbrWeekdays LocaleIndexMonths LocaleIndexWeekdays
-    SecondIndexIdentifiers
+    SecondIndexIdentifiers FlowCost
 """
 _STEMS = _AFTER_ALL.lower().split()
 _NAMES = [*_OTHERS.lower().split(), *("current" + stem for stem in _AFTER_CURRENT.lower().split())]
 
-# In lower case.
+# The sets whose elements are names of identifiers.
+_OF_IDENTIFIERS = """
+    Assertions Constraints Conventions DatabaseTables DefinedParameters DefinedSets Files Functions
+    Identifiers Indices IntegerVariables Macros MathematicalPrograms NonLinearConstraints Parameters
+    Procedures Quantities Sections Sets StochasticConstraints StochasticParameters
+    StochasticVariables UpdatableIdentifiers Variables VariablesConstraints
+"""
+_ATTRIBUTES = """
+    Annotation BaseUnit BeginDate Comment Complement Convention Conversion Conversions Cost
+    CurrentPeriod Default Definition Dependency Device Distribution Encoding EndDate From
+    FromMultiplier Index IndexDomain InitialData IntervalLength Mode Name NonvarStatus OrderBy
+    Parameter PerIdentifier PerQuantity PerUnit Priority Property Quantity Range Region RelaxStatus
+    Stage SubsetOf Tags Text TimeslotFormat To ToMultiplier Uncertainty Unit
+"""
+
+# All in lower case. The attributes are those of what holds data, or says how a file is read.
+ATTRIBUTES = frozenset(_ATTRIBUTES.lower().split())
+IDENTIFIER_SETS = frozenset("all" + stem for stem in _OF_IDENTIFIERS.lower().split())
 PREDECLARED = frozenset(
     [*_NAMES, *("all" + stem for stem in _STEMS), *("index" + name for name in _STEMS + _NAMES)]
 )

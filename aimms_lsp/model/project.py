@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from aimms_lsp.model.ams import outline_of
+from aimms_lsp.model.ams import opens_model, outline_of
 from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.inputs import Inputs
@@ -29,7 +29,6 @@ _OPTION = lazy(r"(?m)^[ \t]*(\w+)[ \t]+\"?([^\s\"]+)")
 _SYSTEM = lazy(r"""(?i)\bSystem\s*=\s*["'](?!false)""")
 _MAX_PROBLEMS = 100
 _MAX_INCLUDES = 32
-_ROOT_KINDS = ("model", "librarymodule")
 _MAY_SET_ENCODING = lazy(r"(?:ncoding|NCODING|ource[Ff]ile)[ \t]*:")
 
 
@@ -75,18 +74,20 @@ class Project:
             self.folder = parent if name.lower() == "mainproject" else self.main_folder
         text = self._read(windows_path(self.main_folder, "Settings/Options.txt")) or ""
         self._model.options = dict(_OPTION.findall(text.lower()))
-        self.case_sensitive = self.is_on("case_sensitive_element_comparison")
         named = self._model.options.get("default_input_character_encoding", "utf-8")
         self.encoding = codec_name(named)
         if not self.encoding:
             self.problems.append(f"the project's options name the unknown encoding {named.upper()}")
 
     def level(self, option: str, default: str) -> str:
-        """As `Model.level`, for which the model need not be read."""
+        """As `Model.level`. The model's code counts only once it has been read."""
         return self._model.level(option, default)
 
     def is_on(self, option: str) -> bool:
-        return self._model.options.get(option) in ("1", "on")
+        return self._model.is_on(option)
+
+    def may_be_on(self, option: str) -> bool:
+        return self._model.may_be_on(option)
 
     def _add_path(self, path: str) -> None:
         if os.path.isdir(path) and not (projects := files_in(path, ".aimms")):
@@ -122,9 +123,13 @@ class Project:
         if path in self._buffers:
             return to_lf(self._buffers[path].text())
         try:
-            text = decode(read_bytes(path))[0] if os.path.isfile(path) else None
+            data = read_bytes(path) if os.path.isfile(path) else None
         except SourceError:
             return None
+        try:
+            text = None if data is None else decode(data)[0]
+        except SourceError:
+            text = (data or b"").decode("latin-1")
         return None if text is None or text.startswith(_LFS_POINTER) else to_lf(text)
 
     def has_changed(self) -> bool:
@@ -153,12 +158,14 @@ class Project:
         return next((each for each in self.sources if _is_same_path(each, path)), None)
 
     def model_within(self, path: str) -> Model | None:
-        """The model as an .ams file sees it. A stray copy of a model is its own."""
+        """The model as an .ams file sees it. One that the project does not include is its own."""
         if path not in self._views:
             view = self.model
             if view and (source := self.source_path(path)):
                 view = view.seen_from(source, self.sources[source])
-            elif self._named_sources != [path] and _opens_root(self._read(path) or ""):
+                # Without a project, nothing tells which libraries it uses.
+                view.has_unseen_library |= not self._folders
+            elif self._named_sources != [path] and outline_of(self._read(path) or "").nodes:
                 view = Project((path,), self._buffers).model_within(path)
             self._views[path] = view
         return self._views[path]
@@ -207,11 +214,13 @@ class Project:
     def _load_folder(self, folder: str) -> bool:
         self._stamps[folder] = stamp(folder)
         named = _MODEL_FILE.search(self._read(windows_path(folder, "Project.xml")) or "")
-        if named:
-            return bool(self._load_file(windows_path(folder, _from_xml(named[1])), "", ()))
-        # Without Project.xml, the source is the file that opens with a model or a library.
+        path = windows_path(folder, _from_xml(named[1])) if named else ""
+        self._stamps[path] = self._stamp(path)
+        if named and (os.path.isfile(path) or len(files_in(folder, ".ams")) != 1):
+            return bool(self._load_file(path, "", ()))
+        # Otherwise the source is the file that opens with a model or a library.
         texts = {path: self._read(path) or "" for path in files_in(folder, ".ams")}
-        roots = [path for path, text in texts.items() if _opens_root(text)] or list(texts)
+        roots = [path for path, text in texts.items() if opens_model(text)] or list(texts)
         if not roots:
             miss = self._miss if folder == self.main_folder else self._miss_library
             miss(f"no model source (.ams) was found in {folder}")
@@ -229,6 +238,10 @@ class Project:
             self._miss(f"the model source {path} is missing, or a Git LFS pointer")
             return []
         outline = outline_of(text)
+        if not outline.nodes and _is_encrypted(text):
+            is_library = not including and os.path.dirname(path) in self._folders[1:]
+            (self._miss_library if is_library else self._miss)(f"the source {path} is encrypted")
+            return []
         if not outline.nodes:
             self._miss(f"the model source {path} could not be understood")
             return []
@@ -259,10 +272,14 @@ class Project:
         return self._load_file(next(filter(os.path.isfile, paths), paths[0]), scope, including)
 
 
+def _is_encrypted(text: str) -> bool:
+    """AIMMS encrypts a source under its own name. Any code has words between blanks."""
+    start = text[:2000]
+    is_binary = any(each < " " and not each.isspace() for each in start)
+    return (
+        is_binary or "encrypted" in start[:200].lower() or len(start) > 50 * (1 + start.count(" "))
+    )
+
+
 def _is_same_path(one: str, other: str) -> bool:
     return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
-
-
-def _opens_root(text: str) -> bool:
-    lines = (line.split() for line in text[:2000].split("\n") if not line.startswith("#"))
-    return next(filter(None, lines), [""])[0].lower() in _ROOT_KINDS

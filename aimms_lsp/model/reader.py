@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from aimms_lsp.model.ams import ROUTINE_KINDS, ModelOutline, Node
+from aimms_lsp.model.ams import KNOWN_KINDS, ROUTINE_KINDS, ModelOutline, Node
 from aimms_lsp.model.declarations import SET_KINDS, Declaration, Model, Routine, listed_names
 from aimms_lsp.source.lines import Locator
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.words import unquote
 
 _WORD = lazy(r"[^\W\d]\w*")
-_NAME_LIST = lazy(r"(?i)data\s*\{([\w\s,:']*)\}")
+_NAME_LIST = lazy(r"(?i)(?:data\s*+|\{\s*+)*\{([\w\s,:']*)\}[\s};]*")
 
 
 class DeclarationReader:
@@ -55,6 +55,9 @@ class DeclarationReader:
             model.routines.append(routine := Routine(declaration, body, {}))
         elif node.kind == "model":
             model.main = model.main or declaration
+        elif node.kind not in KNOWN_KINDS:
+            # We cannot tell who sees the names within it, so they count like local ones.
+            routine = Routine(declaration, "", {})
         prefix = declaration.code("prefix").lower() if "prefix" in values else ""
         repeated = included and f"::{scope}".endswith(f"::{prefix}::")
         inner = f"{scope}{prefix}::" if prefix and not repeated else scope
@@ -70,21 +73,25 @@ class DeclarationReader:
 
     def _publish(self, module: list[Declaration], scope: str) -> None:
         """A module is one node, or two if it has a file of its own."""
-        public, protected = (
-            {name for node in module for name in self._listed(node.code(key), scope)}
-            for key in ("public", "protected")
-        )
-        self._model.publish(scope, public - protected)
+        public: set[str] = set()
+        for node in module:
+            listed = self._listed(node.code("public"), scope)
+            everything = (
+                d.name for _, d in self._model.declarations() if d.scope.startswith(scope)
+            )
+            public.update(map(str.lower, everything) if listed is None else listed)
+        protected = (self._listed(node.code("protected"), scope) or () for node in module)
+        self._model.publish(scope, public.difference(*protected))
 
-    def _listed(self, text: str, scope: str) -> list[str]:
-        """A section stands for all that is in it, which we take to be the whole module."""
+    def _listed(self, text: str, scope: str) -> list[str] | None:
+        """None for an expression, and for a list with a section, which stands for all within it."""
         listed = _NAME_LIST.fullmatch(text)
         names = _WORD.findall(listed[1].lower()) if listed else []
         found = (self._model.exactly(name, scope) for name in names)
-        if not text or (listed and not any(each and "section" in each.kind for each in found)):
-            return names
-        everything = self._model.declarations()
-        return [each.name.lower() for _, each in everything if each.scope.startswith(scope)]
+        is_known = not text or (
+            listed and not any(each and "section" in each.kind for each in found)
+        )
+        return names if is_known else None
 
     def _declare_members(self, node: Node, owner: Declaration, routine: Routine | None) -> None:
         for attribute, kind in (("index", "index"), ("parameter", "elementparameter")):

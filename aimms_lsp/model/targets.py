@@ -77,11 +77,15 @@ def _declared(reference: Reference, model: Model, expressions: tuple[Token, ...]
         return Target()
     if reference.suffix and not is_like_its_owner(declaration, reference.suffix):
         return Target()
-    domain = model.domain(declaration)
+    sets = model.domain_sets(declaration)
     # In model text, a list of members may go to all the sets of a family.
-    if domain is None or (domain and declaration.is_set and model.source):
+    if sets is None or (sets and declaration.is_set and model.source):
         return Target(declaration)
-    sets = [model.range_set(index) for index in domain]
+    # A name that we cannot see may be a macro, and stand for any number of indices.
+    if None in (model.domain(declaration) or ()):
+        return Target(declaration)
+    if not all(model.has_known_dimension(s) for s in (*sets, declaration) if s and s.is_set):
+        return Target(declaration)
     own = model.components(declaration) if declaration.is_set else []
     arguments = reference.arguments
     if not arguments:
@@ -90,7 +94,9 @@ def _declared(reference: Reference, model: Model, expressions: tuple[Token, ...]
     for places, rest in ((sets, own), (flat, own), (flat + own, [])):
         if len(places) == len(arguments):
             return _with_arguments(reference, declaration, places, rest, model, expressions)
-    return Target(declaration, other_arity=len(sets or own))
+    # An index whose set we do not know may stand for several.
+    may_fit = None in sets and len(arguments) > len(sets)
+    return Target(declaration, other_arity=None if may_fit else len(sets or own))
 
 
 def _with_arguments(

@@ -31,9 +31,17 @@ _FIELDS = {
     "S": (0, 59, 2),
     **dict.fromkeys("yYcCt", (0, 99, 2)),
 }
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+_MONTHS = [name[:3] for name in _MONTH_NAMES.split()]
+_MONTH = "|".join([*_MONTH_NAMES.split(), "sept", *_MONTHS])
 _ENGLISH_MONTHS = ("am|allmonths|", "am|allabbrmonths|")
 _DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_TIME_UNIT = lazy(r"(?i)(?:.*\*\s*)?(\w+)")
+# How many fields of a moment tell the slots of a unit apart.
+_PRECISIONS = {"century": 1, "year": 1, "month": 2, "day": 3, "hour": 4, "minute": 5, "second": 6}
+_UTC_OPTION = "use_utc_forcaseandstartenddate"
 _TO_THE_END = frozenset("IiEe")
 
 
@@ -43,6 +51,7 @@ class SlotFormat:
     def __init__(self, text: str) -> None:
         self.text = text
         self.has_time_zone = "%TZ" in text
+        self.names_an_end = any(each[2] in _TO_THE_END for each in _SPECIFIER.finditer(text))
         # For each group of the pattern, the width that AIMMS pads it to.
         self._widths: list[int] = []
         # The groups that say when a slot begins, by their letters.
@@ -54,13 +63,14 @@ class SlotFormat:
             pieces += re.escape(text[at : specifier.start()]), self._field(specifier, begins)
             at = specifier.end()
         # Files in use add minutes to the hours of a calendar.
-        finer = r"(?::[0-5][0-9])*" if text.endswith(("H", "M")) else ""
+        self._finer = "HMS".partition(text[-1])[2] if text.endswith(("H", "M")) else ""
+        finer = r"((?::[0-5][0-9])*)" if self._finer else ""
         self.pattern = re.compile("".join(pieces) + re.escape(text[at:]) + finer, re.IGNORECASE)
 
     def _field(self, specifier: re.Match[str], begins: bool) -> str:
         short, letter = specifier.groups()
         if letter.lower() in _ENGLISH_MONTHS:
-            letter, width, pattern = "m", 0, rf"((?:{'|'.join(_MONTHS)})[a-z]*+)\.? *"
+            letter, width, pattern = "m", 0, rf"({_MONTH})\.? *"
         elif letter in _FIELDS:
             low, high, width = _FIELDS[letter]
             numbers = "|".join(map(str, range(high, low - 1, -1)))
@@ -71,7 +81,7 @@ class SlotFormat:
             )
             width = 1 if short else width
         else:
-            other = r"[^\W\d]+\.? *" if "|" in letter[2:3] else ".*?"
+            other = ".+?" if "|" in letter[2:3] else ".*?"
             return {"%": "%", "p": "[AP]M"}.get(letter, other)
         if begins:
             self._groups.setdefault(letter, len(self._widths))
@@ -95,7 +105,12 @@ class SlotFormat:
         if not found:
             return None
         texts = found.groups()
-        return {
+        finer = (
+            zip(self._finer, map(int, texts[-1].split(":")[1:]), strict=False)
+            if self._finer
+            else ()
+        )
+        return dict(finer) | {
             letter: int(texts[at]) if self._widths[at] else _MONTHS.index(texts[at][:3].lower()) + 1
             for letter, at in self._groups.items()
         }
@@ -115,11 +130,16 @@ class Period(NamedTuple):
     begin: Moment
     end: Moment
     text: str
+    # The part of it that no time zone can move out.
+    core: tuple[Moment, Moment] = (), ()
+
+    def surely_holds(self, fields: dict[str, int]) -> bool:
+        return all(self.core) and "y" in fields and Period(*self.core, "").holds(fields)
 
     def holds(self, fields: dict[str, int]) -> bool:
         """Whether a slot may lie in it, as far as both are precise."""
         if "y" in fields:
-            century, year, rest = fields.get("c"), fields["y"], _within_year(fields)
+            century, year = fields.get("c"), fields["y"]
         elif "Y" in fields:
             return self._holds_week(fields)
         else:
@@ -129,7 +149,8 @@ class Period(NamedTuple):
         centuries = (
             range(self.begin[0] // 100, self.end[0] // 100 + 1) if century is None else [century]
         )
-        return any(self._meets((each * 100 + year, *rest), "q" in fields) for each in centuries)
+        starts = (_moment(each * 100 + year, fields) for each in centuries)
+        return any(self._meets(start, "q" in fields and "m" not in fields) for start in starts)
 
     def _meets(self, start: Moment, is_quarter: bool = False) -> bool:
         last = (start[0], start[1] + 2) if is_quarter and len(start) == 2 else start
@@ -146,15 +167,26 @@ class Period(NamedTuple):
         return last >= self.begin[:3] and (not self.end or first[: len(self.end)] <= self.end)
 
 
-def _within_year(fields: dict[str, int]) -> Moment:
+def _moment(year: int, fields: dict[str, int]) -> Moment:
+    if "j" in fields and "m" not in fields:
+        month, day = 1, fields["j"]
+        while month < 12 and day > (
+            length := _DAYS[month - 1] - (month == 2 and not _is_leap(year))
+        ):
+            month, day = month + 1, day - length
+        fields = fields | {"m": month, "d": day}
     if "m" not in fields:
-        return (fields["q"] * 3 - 2,) if "q" in fields else ()
-    moment: Moment = ()
+        return (year, fields["q"] * 3 - 2) if "q" in fields else (year,)
+    moment: Moment = (year,)
     for letter in "mdHMS":
         if letter not in fields:
             break
         moment += (fields[letter],)
     return moment
+
+
+def _is_leap(year: int) -> bool:
+    return (year % 100 or year // 100) % 4 == 0
 
 
 _compiled = lru_cache(maxsize=64)(SlotFormat)
@@ -185,10 +217,35 @@ def period_of(model: Model, calendar: Declaration, slot_format: SlotFormat) -> P
     ]
     texts = [text if _DATE.fullmatch(text) else "" for text in texts]
     begin, end = (tuple(map(int, re.findall(r"\d+", text))) for text in texts)
-    if slot_format.has_time_zone:
+    # AIMMS ignores the fields that are finer than the unit. One that we do not know may be a month.
+    precision = _precision(calendar) or (2 if calendar.code("unit") else None)
+    begin = begin[:precision]
+    core = begin, end
+    if _may_be_shifted(model, calendar, slot_format):
+        core = _shifted(begin, 1), _shifted(end, -1)
         begin, end = _shifted(begin, -1), _shifted(end, 1)
     ends = [f"{word} {text}" for word, text in zip(("from", "to"), texts, strict=True) if text]
-    return Period(begin, end, " ".join(ends)) if ends else None
+    return Period(begin, end, " ".join(ends), core) if ends else None
+
+
+def _precision(calendar: Declaration) -> int | None:
+    unit = _TIME_UNIT.fullmatch(calendar.code("unit").strip("[] "))
+    return _PRECISIONS.get(unit[1].lower()) if unit else None
+
+
+def _may_be_shifted(model: Model, calendar: Declaration, slot_format: SlotFormat) -> bool:
+    """Whether its slots may be in another time zone than its dates."""
+    has_hours = (_precision(calendar) or 4) > 3
+    return slot_format.has_time_zone or (has_hours and model.may_be_on(_UTC_OPTION))
+
+
+def slot_starts(model: Model, calendar: Declaration, slot_format: SlotFormat) -> dict[str, int]:
+    """Gives the fields that are finer than the calendar's unit, as each slot must have them."""
+    if not (precision := _precision(calendar)) or slot_format.names_an_end:
+        return {}
+    is_shifted = _may_be_shifted(model, calendar, slot_format)
+    finer = "ymdHMS"[precision:]
+    return {each: int(each in "md") for each in finer if not (is_shifted and each in "HM")}
 
 
 def _shifted(moment: Moment, days: int) -> Moment:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import isfinite, nan
 from typing import NamedTuple
 
 from aimms_lsp.model.constants import constant_number
 from aimms_lsp.model.declarations import Conventions, Declaration, Model
+from aimms_lsp.model.expressions import split_outermost
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.lexicon import UNSIGNED
 
@@ -54,6 +55,7 @@ class Units:
         # Each symbol is a multiple of an expression, or of nothing if it is a base unit.
         self._symbols: dict[str, tuple[str, float]] = {}
         self._bases: dict[Declaration, str] = {}
+        self._owners: dict[str, Declaration] = {}
         self._shifted: list[str] = []
         self._parsed: dict[str, Unit | None] = {}
         for quantity in model.of_kind("quantity"):
@@ -80,11 +82,12 @@ class Units:
             factor = self._factor(formula, quantity.scope)
             if new in known or not _IS_SYMBOL.fullmatch(new):
                 new, old, factor = old, new, 1 / factor
-            if _OFFSET.search(formula):
+            if _OFFSET.search(formula) or not _FACTOR.fullmatch(formula):
                 self._shifted.append(new)
             if new not in known:
                 self._symbols[new] = old, factor
                 known.add(new)
+        self._owners = dict.fromkeys(known, quantity) | self._owners
 
     def _factor(self, formula: str, scope: str) -> float:
         found = _FACTOR.fullmatch(formula)
@@ -148,9 +151,16 @@ class Units:
         unit = self.unit(expression, steps) if expression else Unit(frozenset({(token, 1)}))
         return unit and unit._replace(size=unit.size * factor)
 
-    def quantity(self, unit: Unit) -> Declaration | None:
+    def quantities(self, text: str) -> list[Declaration]:
+        """Gives those that a unit may measure. Energy and torque have the same base units."""
+        if owner := self._owners.get(text := text.strip("[] ")):
+            return [owner]
+        unit = self.unit(text)
         measured = ((quantity, self.unit(base)) for quantity, base in self._bases.items())
-        return next((each for each, base in measured if base and base.powers == unit.powers), None)
+        return [each for each, base in measured if unit and base and base.powers == unit.powers]
+
+    def base_unit(self, quantity: Declaration | None) -> str:
+        return self._bases.get(quantity, "") if quantity else ""
 
     def keeps_sign(self, text: str) -> bool:
         """False where units may have zeros of their own, as those of temperature do."""
@@ -162,7 +172,7 @@ class Units:
         """What takes a number from one unit to the other, if that is constant."""
         if given == declared:
             return 1
-        one, other = self.unit(given or ""), self.unit(declared)
+        one, other = self.unit(given or ""), self.unit(declared or "1")
         if not (one and other and one.powers == other.powers and other.size):
             return None
         ratio = one.size / other.size
@@ -171,32 +181,44 @@ class Units:
     def in_file(self, declaration: Declaration, conventions: Conventions | None) -> str | None:
         """The unit of a bare number for an identifier; None if we cannot tell."""
         declared = declaration.code("unit")
-        if not (declared and conventions):
+        if not conventions:
             return declared
         units = {self._under(each, declaration) if each else None for each in conventions.all}
         return units.pop() if len(units) == 1 else None
 
     def _under(self, convention: Declaration, declaration: Declaration) -> str | None:
         declared = declaration.code("unit")
-        unit = self.unit(declared)
-        texts = [_plain(convention, key) for key in ("peridentifier", "perquantity", "perunit")]
-        by_name, by_quantity, by_unit = map(_PAIR.findall, texts)
-        if not unit or (texts[0] and not by_name):
+        lists = [_pairs(convention, key) for key in ("peridentifier", "perquantity", "perunit")]
+        by_name, by_quantity, by_unit = lists
+        if by_name is None or convention.unknown_attribute:
             return None
-        for name, text in by_name + by_quantity:
-            if self._model.find(name.strip(), convention.scope) in (
-                declaration,
-                self.quantity(unit) or declaration,
-            ):
-                return str(text.strip())
-        for name, text in by_unit:
-            if self.unit(name.strip()) == unit:
-                return str(text.strip())
+        find = partial(self._model.find, scope=convention.scope)
+        if own := [text for name, text in by_name if find(name) is declaration]:
+            return own[0]
+        if not declared:
+            return declared
+        if by_quantity is None or by_unit is None or not (unit := self.unit(declared)):
+            return None
+        quantities = self.quantities(declared)
+        if own := [text for name, text in by_quantity if find(name) in quantities]:
+            return own[0] if len(quantities) == 1 else None
+        if own := [text for name, text in by_unit if self.unit(name) == unit]:
+            return own[0]
         # A convention also applies to the parts of a compound unit.
-        others = [self.unit(text.strip()) for _, text in by_quantity + by_unit]
+        others = [self.unit(text) for _, text in by_unit]
+        others += (
+            each for _, t in by_quantity if not (each := self.unit(t)) or each.powers != unit.powers
+        )
         bases = dict(unit.powers).keys()
         is_apart = all(other and bases.isdisjoint(dict(other.powers)) for other in others)
         return declared if is_apart else None
+
+
+def _pairs(convention: Declaration, attribute: str) -> list[tuple[str, str]] | None:
+    """Gives the `name : unit` of a list; None if it has anything else."""
+    text = _plain(convention, attribute)
+    pairs = [_PAIR.fullmatch(each) for each in split_outermost(text) if each]
+    return [(pair[1], pair[2].strip()) for pair in pairs if pair] if all(pairs) else None
 
 
 units_of = lru_cache(maxsize=8)(Units)

@@ -168,11 +168,12 @@ def _as_prose(text: str) -> str:
 
 
 def _contents(
-    session: Session, note: Note | None, known: Declaration | None
+    session: Session, note: Note | None, known: Declaration | None, unknowns: list[str]
 ) -> types.MarkupContent:
     facts, prose = _declared(known)
     parts = [("aimms-data", note.code, note.remarks)] if note else []
     parts += [("text", facts, prose)] if facts else []
+    parts[-1] = (*parts[-1][:2], parts[-1][2] + unknowns)
     markdown = ("\n\n".join([_as_code(c, kind), *map(_as_prose, rest)]) for kind, c, rest in parts)
     plain = ("\n\n".join([code, *rest]) for _, code, rest in parts)
     formats = "text_document.hover.content_format"
@@ -198,12 +199,15 @@ def register(session: Session) -> None:
             return None
         if file.setup.is_model and (declared := declared_at(file, params.position)):
             where = source_of(file).range(*declared[1][1:])
-            return types.Hover(_contents(session, None, declared[0]), where)
+            is_global = file.setup.model and file.setup.model.certain(declared[1].text)
+            unknowns = file.analysis.unknowns(declared[1].text) if is_global else []
+            return types.Hover(_contents(session, None, declared[0], unknowns), where)
         position = file.position(params.position)
         view = view_at(file.analysis.linter, position)
         found = view and _note_at(view, position, file.overshoot(params.position))
         if not view or not found:
             return None
         (note, span), model = found, file.setup.model
-        contents = _contents(session, note, model.find(note.name) if model and note.name else None)
+        known = model.find(note.name) if model and note.name else None
+        contents = _contents(session, note, known, file.analysis.unknowns(note.name))
         return types.Hover(contents, span and file.range(*view.span(*span)))

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort, Work, finish
 from aimms_lsp.model.declarations import Model
-from aimms_lsp.model.embedded import Embedding
+from aimms_lsp.model.embedded import NAME_LIST, UNKNOWN_TARGET, Embedding
 from aimms_lsp.rules.base import Finding, Related
 from aimms_lsp.rules.context import Options
+from aimms_lsp.rules.model._reading import intake
 from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits
 from aimms_lsp.syntax.document import Document
 
@@ -22,19 +23,24 @@ _MAX_ROUNDS = 20
 
 
 class Setup(NamedTuple):
-    """A setup says how to read a text. With `is_model`, it is an .ams file."""
+    """A setup says how to read a text. With `is_model`, it is an .ams file.
+
+    With `data_only`, a model's lists that lack `data` or hold an expression are left out: we check
+    their keys, but they are no entries to export or compare.
+    """
 
     options: Options = Options()
     model: Model | None = None
     is_model: bool = False
+    data_only: bool = False
 
 
-def embed(text: str, is_model: bool) -> Embedding:
+def embed(text: str, is_model: bool, data_only: bool = False) -> Embedding:
     if not is_model:
         return Embedding(text)
     from aimms_lsp.model.extraction import Extraction
 
-    return Extraction(text)
+    return Extraction(text, data_only)
 
 
 class Analysis:
@@ -44,7 +50,7 @@ class Analysis:
         self, text: str, setup: Setup, effort: Effort | None = None, evidence: Sequence[object] = ()
     ) -> None:
         self.setup = setup
-        self.embedding = embed(text, setup.is_model)
+        self.embedding = embed(text, setup.is_model, setup.data_only)
         self.document = Document(self.embedding.text)
         self.embedding.text = ""
         self.linter = Linter(self.document, setup.options, setup.model, effort, evidence)
@@ -52,6 +58,11 @@ class Analysis:
     @property
     def text(self) -> str:
         return self.embedding.host_text(self.document)
+
+    def data_only(self) -> Analysis:
+        """Gives the analysis of what is exported: for a model, that is less than is checked."""
+        is_all = self.setup.data_only or not self.setup.is_model
+        return self if is_all else Analysis(self.text, self.setup._replace(data_only=True))
 
     @property
     def is_plain(self) -> bool:
@@ -86,6 +97,30 @@ class Analysis:
 
     def findings(self) -> list[Finding]:
         return list(map(self.in_host, self.linter.findings()))
+
+    def unknowns(self, name: str) -> list[str]:
+        """Says which checks of an identifier's data are off, for what we do not understand."""
+        from aimms_lsp.model.unknowns import unknowns_of
+
+        reading = intake(self.linter.context())
+        return list(unknowns_of(reading, name)) if reading and name else []
+
+    def all_unknowns(self) -> list[str]:
+        """Says the same of the file as a whole, and of each identifier that it assigns."""
+        from aimms_lsp.data.reader import identifiers
+        from aimms_lsp.model.unknowns import unknowns_of_file
+
+        if not (reading := intake(self.linter.context())):
+            return ["No model is known for it, so the rules that need one are off."]
+        names = {name for section in self.document.sections for name in identifiers(section)}
+        own = {name.partition(".")[0] for name in names} - {UNKNOWN_TARGET, NAME_LIST.lower()}
+        spelt = sorted(
+            each.name if (each := reading.model.exactly(n)) and ":" not in n else n for n in own
+        )
+        return [
+            *unknowns_of_file(reading),
+            *(f"{name}: {sentence}" for name in spelt for sentence in self.unknowns(name)),
+        ]
 
     def format(self, within: range | None = None) -> Formatting:
         return finish(self.formatting(within))

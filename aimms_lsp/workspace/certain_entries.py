@@ -18,6 +18,7 @@ _LIMIT = 10_000_000
 
 
 def obstacles(analysis: Analysis) -> list[Finding]:
+    analysis = analysis.data_only()
     found = analysis.linter.doubts(Doubt.KEY, Doubt.ANY_KEY)
     return sorted(map(analysis.in_host, found or _too_large(analysis)), key=lambda f: f.start)
 
@@ -36,6 +37,7 @@ def _too_large(analysis: Analysis) -> Iterator[Finding]:
 
 def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
     """What a reader of the entries should know, by line."""
+    analysis = analysis.data_only()
     linter = analysis.linter
     for finding in linter.all_findings():
         if RULES[finding.rule].doubt is Doubt.VALUE:
@@ -49,7 +51,7 @@ def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
 
 
 def batches(analysis: Analysis) -> Iterator[Batch]:
-    return analysis.linter.batches()
+    return analysis.data_only().linter.batches()
 
 
 def read(analysis: Analysis) -> Iterator[Entry]:

@@ -21,6 +21,7 @@ class Differences(NamedTuple):
 def differences(old: str, new: str, setup: Setup) -> Differences:
     if old == new:
         return Differences([])
+    setup = setup._replace(data_only=True)
     both = Analysis(old, setup), Analysis(new, setup)
     if disputed := _disputed_indices(*both):
         options = setup.options._replace(indices=setup.options.indices | disputed)

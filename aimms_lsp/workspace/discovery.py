@@ -26,6 +26,7 @@ class Reason:
 
     NOT_DATA = "not AIMMS data"
     EXCLUDED = "excluded by the configuration"
+    RESULT = "results that the model writes and never reads"
     IGNORED = "ignored by git"
 
 
@@ -49,7 +50,7 @@ class Discovery:
 
     @property
     def passed_over(self) -> int:
-        paths = self.left_out[Reason.NOT_DATA] + self.left_out[Reason.EXCLUDED]
+        paths = [p for why, some in self.left_out.items() if why != Reason.IGNORED for p in some]
         return sum(not path.endswith(os.sep) for path in paths)
 
     def explain_nothing(self) -> list[str]:
@@ -110,6 +111,9 @@ class Discovery:
         ours = ours or self._resolver.is_read_by_model(os.path.abspath(path))
         if not ours:
             self.left_out[Reason.NOT_DATA].append(path)
+        elif self._resolver.is_result(os.path.abspath(path)):
+            self.left_out[Reason.RESULT].append(path)
+            return False
         return ours
 
     def walk(self, root: str) -> Iterator[str]:

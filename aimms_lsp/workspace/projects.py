@@ -65,6 +65,7 @@ class Walk:
                 is_wanted = (
                     is_wanted or bool(project and project.is_input(path))
                 ) and entry.is_file()
+                is_wanted &= is_included or not (is_wanted and resolver.is_result(path))
             if not is_wanted or config.excludes(path, is_folder):
                 continue
             if not is_included and ignores.match(path, is_folder) and not ignores.is_tracked(path):

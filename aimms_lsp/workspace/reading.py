@@ -6,6 +6,7 @@ import os
 from functools import lru_cache
 from typing import NamedTuple
 
+from aimms_lsp.model.ams import opens_model
 from aimms_lsp.source.encoding import Encoding, SourceError, decode, is_binary
 from aimms_lsp.source.files import read_bytes, stamp
 from aimms_lsp.workspace.settings import Settings
@@ -23,7 +24,9 @@ class DecodedFile(NamedTuple):
 def read_source(data: bytes, settings: Settings) -> DecodedFile:
     text, encoding = decode(data, settings.encoding, settings.usual_encoding)
     if is_binary(text):
-        raise SourceError("is not a text file")
+        raise SourceError("is encrypted, or no text" if settings.is_model else "is not a text file")
+    if not settings.is_model and opens_model(text):
+        raise SourceError("is an AIMMS model, not a data file; its name must end in .ams")
     return DecodedFile(text, encoding, _noting(encoding, settings))
 
 

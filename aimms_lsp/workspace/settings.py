@@ -25,6 +25,11 @@ _WARNING_OPTIONS = {
     range_misses_bound.RULE.name: "warning_element_sequence_upperbound_not_included",
     wrong_unit.RULE.name: "warning_unit_consistency",
 }
+_CASE_OPTION = "case_sensitive_element_comparison"
+# The rules that say what reading a file would do to the model.
+_ON_INPUT = frozenset(
+    name for name, family in catalog.RULES.families.items() if family in ("model", "elements")
+) | {"assigned-twice", "missing-semicolon"}
 
 
 class Overrides(NamedTuple):
@@ -47,23 +52,36 @@ class Settings(NamedTuple):
     project: Project | None
     is_model: bool
     path: str = ""
+    # The rules that the user has selected by name.
+    asked_for: frozenset[str] = frozenset()
 
     @property
     def usual_encoding(self) -> str | None:
         """In which AIMMS reads the file."""
         return self.project.encoding_of(self.path) if self.project and not self.is_model else None
 
+    @property
+    def is_result(self) -> bool:
+        """Whether the model writes the file, and never reads it."""
+        return bool(self.project and not self.is_model and self.project.inputs.is_result(self.path))
+
     def setup(self, with_model: bool = True) -> Setup:
         """Reads the model, if that has not been done."""
-        project, options = self.project, self.options
-        if not (project and with_model):
-            return Setup(options, None, self.is_model)
-        model = project.model_within(self.path) if self.is_model else project.model
-        if model and model.source:
-            evidence: tuple[object, ...] = tuple(project.inputs.windows_paths(model.source))
-        else:
-            evidence = project.inputs.evidence(self.path) if model else ()
-        return Setup(options._replace(evidence=options.evidence + evidence), model, self.is_model)
+        project, options, model = self.project, self.options, None
+        if project and with_model:
+            model = project.model_within(self.path) if self.is_model else project.model
+            if model and model.source:
+                evidence: tuple[object, ...] = tuple(project.inputs.windows_paths(model.source))
+            else:
+                evidence = project.inputs.evidence(self.path) if model else ()
+            options = options._replace(evidence=options.evidence + evidence)
+            if self.config.case_sensitive_elements is None and project.may_be_on(_CASE_OPTION):
+                options = options._replace(case_sensitive=True)
+            if self.is_result:
+                options = options._replace(disabled=options.disabled | _ON_INPUT)
+        if project:
+            options = _under_project(options, project, self.asked_for)
+        return Setup(options, model, self.is_model)
 
 
 def is_model_file(path: str) -> bool:
@@ -75,8 +93,9 @@ def _under_project(options: Options, project: Project, asked_for: frozenset[str]
     own = dict(options.severities)
     named = _WARNING_OPTIONS.items()
     levels = {rule: project.level(option, "common_warning_default") for rule, option in named}
-    # A repeated key is a slip whatever AIMMS shows, so only its own option counts.
-    levels[duplicate_key.RULE.name] = project.level("warning_duplicate_elements", "warning")
+    # A repeated key is a mistake whatever AIMMS shows, so only its own option silences it.
+    if project.level("warning_duplicate_elements", "warning") == "off":
+        levels[duplicate_key.RULE.name] = "off"
     levels = {rule: level for rule, level in levels.items() if rule not in own}
     off = {rule for rule, level in levels.items() if level == "off"} - asked_for
     errors = tuple((rule, ERROR) for rule, level in levels.items() if level == "error")
@@ -143,7 +162,7 @@ class Resolver:
                 disabled |= rules
         case_sensitive = config.case_sensitive_elements
         if case_sensitive is None:
-            case_sensitive = bool(project and project.case_sensitive)
+            case_sensitive = bool(project and project.is_on(_CASE_OPTION))
         indices = frozenset(map(str.lower, config.indices))
         options = Options(
             disabled | overrides.ignore,
@@ -156,15 +175,18 @@ class Resolver:
         if options.in_model:
             # It is legal there, but `export` must still know.
             options = options._replace(disabled=options.disabled | {parameter_in_slice.RULE.name})
-        if project:
-            asked_for = overrides.select or config.select or frozenset()
-            options = _under_project(options, project, asked_for)
+        asked_for = overrides.select or config.select or frozenset()
         encoding = overrides.encoding or config.encoding
-        return Settings(config, options, encoding, project, is_model_file(path), path)
+        return Settings(config, options, encoding, project, is_model_file(path), path, asked_for)
 
     def other_files(self, path: str) -> tuple[object, ...]:
         """Gives the evidence of the files around one. Only a `ProjectResolver` has any."""
         return ()
+
+    def is_result(self, path: str) -> bool:
+        """Whether its project writes it, and never reads it."""
+        project = self._project(path, self.config(os.path.dirname(path)))
+        return bool(project and not is_model_file(path) and project.inputs.is_result(path))
 
     def is_read_by_model(self, path: str) -> bool:
         """Whether a READ statement of its project names it."""

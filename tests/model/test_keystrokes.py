@@ -47,6 +47,11 @@ MODEL = snippet("""
             Body: {
     %s            for d do A(d) := data { a : 1 }; endfor;
                 read from file "a.txt";
+                B(d) := { 'a' : 1,
+                    'b' : 2 *
+                        x,
+                    'c' : 3,
+                    'a' : y };
                 Composite table:
                   d     Stock
                   Oslo      4
@@ -55,6 +60,13 @@ MODEL = snippet("""
                 ;
     %s        }
             Parameter Local;
+        }
+        Set Sizes {
+            Definition: {
+                { 1, 2,
+                  3, 4,
+                  2 }
+            }
         }
         Parameter Last;
     }
@@ -122,7 +134,7 @@ def test_a_keystroke_reads_no_more_than_its_node(monkeypatch, line, most):
     analysis, sizes = analyse(MODEL, is_model=True), []
     piece = extraction._Piece
     monkeypatch.setattr(
-        extraction, "_Piece", lambda lines, inside: sizes.append(len(lines)) or piece(lines, inside)
+        extraction, "_Piece", lambda lines, *rest: sizes.append(len(lines)) or piece(lines, *rest)
     )
     at = MODEL.index(line) + 1
     place = Position(MODEL.count("\n", 0, at), at - MODEL.rfind("\n", 0, at) - 1)

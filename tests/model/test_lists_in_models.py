@@ -93,8 +93,8 @@ def test_code_is_left_alone(tmp_path):
     Set Near { IndexDomain: d; SubsetOf: Products; Definition: data { nuts }; }
     Procedure Start {
         Body: {
-            Stock(d) := { 'Oslo' : -Base, 'Oslo' : 2 };
-            Stock(d) := data { Oslo : 2 * Base, Oslo : 1 };
+            Stock(d) := { 'Oslo' : -Base, Main : 2, 'Oslo' : 2 };
+            Stock(d) := data { Oslo : 2 * Base, Gent : 1 };
             Stock(d) := data { Oslo : 1/3 };  Stock(d) := data { Oslo : Base+1 };
             Stock(d) := data { Oslo : max(1, 2) };  Stock(d) := data { Oslo : Base };
             Stock(d) := data { Oslo : -1 } * -1;  Stock(d) := data { Oslo : Base-1 };

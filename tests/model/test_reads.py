@@ -218,3 +218,54 @@ def test_export_refuses_a_slice_by_an_element_parameter(tmp_path):
     project(tmp_path, "", declarations, {"a.txt": "Stock(Main) := 4 ;"})
     done = run("export", "a.txt", cwd=tmp_path)
     assert (done.out, "Main is an element parameter" in done.err) == ("", True)
+
+
+@pytest.mark.parametrize(
+    ("body", "attribute"),
+    [("Which := 'Src';", ""), ("", "InitialData: 'Src';"), ("", "Definition: 'Src';")],
+)
+def test_an_element_parameter_may_name_the_file(tmp_path, body, attribute):
+    declarations = f"""File Src {{ Name: "s.in"; }}
+    ElementParameter Which {{ Range: AllFiles; {attribute} }}"""
+    project(tmp_path, body + "read from file Which;", declarations, {"s.in": FAULTY})
+    assert loaded(tmp_path).is_input(str(tmp_path / "s.in"))
+
+
+def test_the_only_source_stands_in_for_a_missing_one(tmp_path):
+    files = {"MainProject/Project.xml": "<ModelFileName>old.ams</ModelFileName>"}
+    assert loaded(project(tmp_path, "", files=files)).model.find("Stock")
+
+
+def test_an_encrypted_library_is_called_so(tmp_path):
+    files = {
+        "P.aimms": '<MainProject Path="MainProject" /><Library Path="Lib" />',
+        "Lib/l.ams": bytes(range(256)) * 4,
+    }
+    found = loaded(project(tmp_path, "", files=files))
+    assert "l.ams is encrypted" in found.notice
+    assert not found.model.partial
+
+
+def test_a_model_under_another_name_is_called_so(tmp_path):
+    write(tmp_path, {"m.txt": "## ams_version=1.0\n\nModel M {\n    Set S;\n}\n"})
+    done = run("check", "m.txt", cwd=tmp_path)
+    assert (done.returncode, "is an AIMMS model" in done.err) == (2, True)
+
+
+def test_a_model_without_a_project_may_use_any_library(tmp_path):
+    write(tmp_path, {"m.ams": "Model M { Procedure P { Body: { lib::S := data { a }; } } }"})
+    assert rules(tmp_path) == []
+
+
+def test_export_notes_a_guessed_code_page(tmp_path):
+    write(tmp_path, {"a.txt": "Depots := DATA { 'Plzeň' } ;".encode("cp1250")})
+    assert "a.txt:1: read as Windows-1252; if " in run("export", "a.txt", cwd=tmp_path).err
+    assert run("export", "a.txt", "--encoding", "cp1250", cwd=tmp_path).err == ""
+
+
+def test_a_section_that_the_project_does_not_include_is_its_own_model(tmp_path):
+    section = """Section Old {
+        Set Products { Index: p; }
+        Parameter Stock { IndexDomain: (d,p); InitialData: data { (a, b) : -1 }; }
+    }"""
+    assert rules(project(tmp_path, "", files={"MainProject/old.ams": section})) == []

@@ -22,6 +22,7 @@ from aimms_lsp.cli.machine import safe_json
 from aimms_lsp.cli.runner import run_jobs
 from aimms_lsp.rules.base import most_severe, plural
 from aimms_lsp.rules.encoding import wrong_encoding
+from aimms_lsp.source.encoding import FALLBACK
 from aimms_lsp.source.formulas import inert
 from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis
@@ -39,7 +40,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _analyse(job: Job) -> Analysis:
     source = job.read()
-    return Analysis(source.text, source.settings.setup())
+    settings = source.settings
+    if not (settings.encoding or source.text.isascii() or settings.usual_encoding == FALLBACK):
+        from aimms_lsp.importing.delimited import code_page_guess
+
+        if guess := code_page_guess(source.text, source.encoding):
+            complain(f"note: {shown_path(job.path)}:{guess[0]}: {guess[1]}")
+    return Analysis(source.text, settings.setup())
 
 
 def run(options: Namespace) -> int:

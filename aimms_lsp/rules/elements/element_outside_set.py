@@ -43,7 +43,7 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
         if "{" in each.attributes.get("definition", ""):
             from aimms_lsp.model.closed_sets import closed_members
 
-            members = closed_members(each, slot.context.options.case_sensitive)
+            members = closed_members(each, slot.context.options.case_sensitive, model)
             if members and model.level("warning_domain_violation", "error") != "off":
                 return WordCheck(_judge, (each.name, members), _FORMS)
     return None

@@ -32,6 +32,8 @@ def _check(quantity: Quantity) -> Iterator[Fault]:
     model, name, dimension = context.model, reference.name, len(indices)
     if model and target.declaration and target.sets is not None:
         sets = [model.range_set(model.certain(index.name.text)) for index in indices]
+        if not all(model.has_known_dimension(each) for each in sets if each):
+            return
         if len(target.sets) != sum(len(model.components(each)) for each in sets):
             dimension = len(target.sets)
     elif reference.indices and not (target.declaration or target.expressions):

@@ -8,6 +8,7 @@ from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import ElementSlot, FileFindings
 
 if TYPE_CHECKING:
+    from aimms_lsp.model.admission import Intake
     from aimms_lsp.model.declarations import Conventions, Declaration
     from aimms_lsp.model.reads import Read
     from aimms_lsp.model.timeslots import SlotFormat
@@ -29,6 +30,18 @@ def conventions(context: Context) -> "Conventions | None":
     from aimms_lsp.model.declarations import Conventions
 
     return next(iter(context.given(Conventions)), None)
+
+
+def intake(context: Context) -> "Intake | None":
+    """Says how the file gets into the model, if there is one."""
+    if not context.model:
+        return None
+    from aimms_lsp.model.admission import Intake
+    from aimms_lsp.model.reads import PossibleReads
+
+    possible = tuple(read for each in context.given(PossibleReads) for read in each.all)
+    statements, case_sensitive = tuple(reads(context)) or possible, context.options.case_sensitive
+    return Intake(context.model, statements, not possible, conventions(context), case_sensitive)
 
 
 def calendar(slot: ElementSlot) -> "tuple[Declaration, SlotFormat] | None":

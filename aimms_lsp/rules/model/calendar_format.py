@@ -9,12 +9,13 @@ from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import unquote
 
 if TYPE_CHECKING:
+    from aimms_lsp.model.declarations import Declaration
     from aimms_lsp.model.timeslots import SlotFormat
 
 RULE = Rule(
     "calendar-format",
     WARNING,
-    "An element of a calendar does not fit its `TimeslotFormat`, or is no day at all",
+    "An element of a calendar does not fit its `TimeslotFormat`, or starts no time slot",
     "A calendar takes no new elements, so such an entry has nowhere to go. Leading zeros may be "
     "left out. If the file is read under a `Convention` with a format of its own, that one holds.",
     bad="Sales(m) := DATA { '03/2031' : 7 } ;",
@@ -22,16 +23,23 @@ RULE = Rule(
     model='Calendar Months { Index: m; TimeslotFormat: "%c%y-%m"; }\n'
     "Parameter Sales { IndexDomain: m; }",
 )
+_Starts = tuple[tuple[str, int], ...]
 
 
 @RULE.plans(ElementSlot)
 def _plan(slot: ElementSlot) -> WordCheck | None:
-    found = calendar(slot)
-    return WordCheck(_misfit, (found[0].name, found[1])) if found else None
+    model, found = slot.context.model, calendar(slot)
+    if not (model and found):
+        return None
+    from aimms_lsp.model.timeslots import slot_starts
+
+    starts = tuple(slot_starts(model, *found).items())
+    return WordCheck(_misfit, (*found, starts))
 
 
-def _misfit(word: Word, expected: "tuple[str, SlotFormat]") -> Fault | None:
-    (name, slot_format), element = expected, unquote(word.text)
+def _misfit(word: Word, expected: "tuple[Declaration, SlotFormat, _Starts]") -> Fault | None:
+    (owner, slot_format, starts), element = expected, unquote(word.text)
+    name = owner.name
     fields = slot_format.fields(element)
     if element and fields is None:
         return RULE.fault(
@@ -39,4 +47,7 @@ def _misfit(word: Word, expected: "tuple[str, SlotFormat]") -> Fault | None:
         )
     if fields and not slot_format.is_a_day(fields):
         return RULE.fault(word, f"{shorten(word.text)} is not in {name}: there is no such day")
+    if fields and any(fields.get(letter, start) != start for letter, start in starts):
+        cause = f"its unit is {shorten(owner.code('unit'))}, and no slot starts then"
+        return RULE.fault(word, f"{shorten(word.text)} is not in {name}: {cause}")
     return None

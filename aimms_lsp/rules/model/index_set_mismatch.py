@@ -43,7 +43,13 @@ def _quantity(quantity: Quantity) -> Iterator[Fault]:
 def _other_set(
     model: Model, index: Token, owner: Declaration, declared: Declaration | None
 ) -> Iterator[Fault]:
-    given = model.range_set(model.certain(index.text))
+    named = model.certain(index.text)
+    given = model.range_set(named)
+    # The declaration may bind an index to another set than its own.
+    if (named, declared) in zip(
+        model.domain(owner) or (), model.domain_sets(owner) or (), strict=True
+    ):
+        return
     if given and declared and not model.related(given, declared):
         message = (
             f"{shorten(index.text)} runs over {given.name}, but {owner.name} is declared over "

@@ -1,16 +1,25 @@
 """This rule reports a name that the model does not declare."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 
 from aimms_lsp.model.declarations import DATA_KINDS, Model
-from aimms_lsp.model.embedded import UNKNOWN_TARGET
+from aimms_lsp.model.embedded import NAME_LIST, UNKNOWN_TARGET
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
 from aimms_lsp.rules.model._reading import is_skipped, reads, without_own_data
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import Assignee, FileFindings, IndexHeading
-from aimms_lsp.syntax.nodes import Token, shorten
+from aimms_lsp.rules.subjects import (
+    Assignee,
+    ElementSlot,
+    FileFindings,
+    IndexHeading,
+    Word,
+    WordCheck,
+)
+from aimms_lsp.syntax.nodes import ELEMENT, Token, shorten
+from aimms_lsp.syntax.words import quote, unquote
 
 RULE = Rule(
     "undeclared-identifier",
@@ -18,12 +27,18 @@ RULE = Rule(
     "The model declares no such identifier or index",
     "The message gives the nearest name. A data file must write the names of a library or module "
     "with their prefix, unless they are `Public`. Names with the prefix of a library that we "
-    "cannot see pass, and all names do if part of the model is missing.",
+    "cannot see pass, and all names do if part of the model is missing. The members of a "
+    "subset of `AllIdentifiers` are names too, and so are those of an `Interface`.",
     bad="Stok(d) := DATA { Oslo : 40 } ;",
     good="Stock(d) := DATA { Oslo : 40 } ;",
     fix="Unsafe: puts in the nearest name.",
     model=DEPOTS,
 )
+# Of more names than this, the nearest is looked for among those that share most pieces with it.
+_ALL_COMPARED = 100
+_BEST_COMPARED = 20
+# A piece that more names have tells nothing.
+_TELLING = 500
 
 
 @RULE.on(Assignee)
@@ -63,6 +78,31 @@ def _index_column(heading: IndexHeading) -> Iterator[Fault]:
         yield from _undeclared(model, heading.name, True)
 
 
+@RULE.plans(ElementSlot)
+def _plan(slot: ElementSlot) -> WordCheck | None:
+    model, domain = slot.context.model, slot.domain
+    owner = model.certain(domain.identifier) if model and domain.are_members else domain.set
+    holds_names = domain.identifier == NAME_LIST.lower() or (
+        model and owner and model.holds_identifiers(owner)
+    )
+    return WordCheck(_member, model, frozenset({ELEMENT})) if holds_names else None
+
+
+def _member(word: Word, model: Model) -> Fault | None:
+    name = "_".join(unquote(word.text).split()).partition(".")[0]
+    if not name or model.names(name) or model.may_declare(name) or model.has_unseen_module:
+        return None
+    message, nearest = (
+        f"the model declares no identifier {shorten(name)}",
+        _nearest(model, name, False),
+    )
+    if not nearest:
+        return RULE.fault(word, message)
+    text = quote(nearest) if word.text[0] == "'" or ":" in nearest else nearest
+    repair = Repair(f"Write {text}", False, text=text)
+    return RULE.fault(word, f"{message}; did you mean {nearest}?", repair)
+
+
 @RULE.revises(FileFindings)
 def _own_data(found: FileFindings) -> list[Finding]:
     """The editor may have a declaration that the saved model lacks."""
@@ -85,9 +125,28 @@ def _undeclared(model: Model, name: Token, as_index: bool) -> Iterator[Fault]:
 def _nearest(model: Model, name: str, as_index: bool) -> str | None:
     from difflib import get_close_matches
 
+    names, holders = _known_names(model, as_index)
+    typed, candidates = name.lower()[:255], list(names) if len(names) <= _ALL_COMPARED else None
+    if candidates is None:
+        shared = Counter(n for piece in _pieces(typed) for n in holders.get(piece, ()))
+        candidates = [each for each, _ in shared.most_common(_BEST_COMPARED)]
+    similar = [each for each in candidates if abs(len(each) - len(name)) <= 3]
+    close = get_close_matches(typed, similar, 1, 0.6 if as_index else 0.75)
+    return names[close[0]] if close else None
+
+
+def _pieces(name: str) -> list[str]:
+    return [f"<{name}>"[at : at + 3] for at in range(len(name))]
+
+
+@lru_cache(maxsize=8)
+def _known_names(model: Model, as_index: bool) -> tuple[dict[str, str], dict[str, list[str]]]:
+    """Gives the names by their lower case, and those that hold each telling piece of a name."""
     kinds = ("index",) if as_index else (*DATA_KINDS, "index")
     spelt = (model.global_name(each) for _, each in model.declarations() if each.kind in kinds)
     names = {each.lower(): each for each in spelt}
-    similar = [n for n in names if abs(len(n) - len(name)) <= 3]
-    close = get_close_matches(name.lower()[:255], similar, 1, 0.6 if as_index else 0.75)
-    return names[close[0]] if close else None
+    holders = defaultdict(list)
+    for name in names:
+        for piece in dict.fromkeys(_pieces(name)):
+            holders[piece].append(name)
+    return names, {piece: own for piece, own in holders.items() if len(own) <= _TELLING}

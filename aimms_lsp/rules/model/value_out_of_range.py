@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from math import isnan
 from typing import TYPE_CHECKING, NamedTuple
 
+from aimms_lsp.data.batches import Batch
+from aimms_lsp.data.reader import PartReader
 from aimms_lsp.model.bounds import Bounds, bounds_of
 from aimms_lsp.model.declarations import NUMERIC_KINDS, Declaration, Model
-from aimms_lsp.rules.base import ERROR, Fault, Rule
+from aimms_lsp.rules.base import ERROR, WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
-from aimms_lsp.rules.model._reading import conventions, is_skipped
-from aimms_lsp.rules.subjects import NUMBERS, ValueSlot, Word, WordCheck
-from aimms_lsp.syntax.nodes import shorten
+from aimms_lsp.rules.model._reading import intake, is_skipped
+from aimms_lsp.rules.subjects import NUMBERS, FileFindings, ValueSlot, Word, WordCheck
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax import ranges
+from aimms_lsp.syntax.nodes import Row, shorten
+from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.words import split_unit
 
 if TYPE_CHECKING:
+    from aimms_lsp.model.admission import Admission
     from aimms_lsp.model.units import Units
 
 RULE = Rule(
@@ -23,7 +30,8 @@ RULE = Rule(
     ERROR,
     "A value lies outside the `Range` of its parameter or variable",
     "A bound may be a number or a parameter that is defined as one, and a range may be a constant "
-    "set of integers. A value in another unit, its own or a `Convention`'s, is converted first. "
+    "set of integers. A value in another unit, its own, a READ's or a `Convention`'s, is converted "
+    "first. An entry that AIMMS skips is not reported, and one that it may skip is a warning. "
     "It is a warning for a variable, and for zero, the usual default. The project's options "
     "`warning_range_violation` and `warning_variable_range_violation` are followed.",
     bad="Stock(d) := DATA { Oslo : -4 } ;",
@@ -34,6 +42,8 @@ RULE = Rule(
 _OF_SUFFIXES = {".nonvar": Bounds("{-1..1}", -1, 1, True), ".relax": Bounds("{0..1}", 0, 1, True)}
 # A solver's results miss their bounds by so much.
 _SOLVER_DIGITS = 5
+# Of a key with ranges, we look at so many entries for one that AIMMS takes.
+_ENTRIES_TRIED = 1000
 
 
 class _Range(NamedTuple):
@@ -49,14 +59,20 @@ class _Range(NamedTuple):
     units: Units
     unit: str
     ratio: float | None
+    admission: Admission
+
+
+class _Unsettled(NamedTuple):
+    """This tags a value that is at fault only if AIMMS takes its entry, which goes by the key."""
+
+    text: str
+    admission: Admission
 
 
 def _level(model: Model, declaration: Declaration) -> str:
     if declaration.kind != "parameter":
         return model.level("warning_variable_range_violation")
-    level = model.level("warning_range_violation", "error")
-    # The code may change the option while it runs.
-    return "warning" if level == "error" and "warning_range_violation" in model.code else level
+    return model.level("warning_range_violation", "error")
 
 
 @RULE.plans(ValueSlot)
@@ -72,17 +88,20 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     level = _level(model, owner)
     if level == "off" and RULE.name not in dict(slot.context.options.severities):
         return None
+    from aimms_lsp.model.admission import admission
     from aimms_lsp.model.units import units_of
 
+    reading = intake(slot.context)
+    assert reading
     units, unit = units_of(model), owner.code("unit") if is_level else ""
-    given = reference.unit.strip("[] ") or (
-        unit and units.in_file(owner, conventions(slot.context))
-    )
+    given = reference.unit.strip("[] ") or (reading.unit_of(owner) if is_level else "")
     if given != unit and not units.keeps_sign(unit):
         return None
     name, is_variable = owner.name + reference.suffix, owner.kind != "parameter"
     ratio = units.ratio(given, unit)
-    expected = _Range(name, bounds, is_variable, level == "error", units, unit, ratio)
+    expected = _Range(
+        name, bounds, is_variable, level == "error", units, unit, ratio, admission(reading, owner)
+    )
     return WordCheck(_outside, expected, NUMBERS, _all_hold)
 
 
@@ -102,7 +121,7 @@ def _all_hold(texts: Sequence[str], expected: _Range) -> bool:
 
 
 def _outside(value: Word, expected: _Range) -> Fault | None:
-    name, bounds, is_variable, is_error, units, unit, ratio = expected
+    name, bounds, is_variable, is_error, units, unit, ratio, admission = expected
     text = value.text
     if text[-1] == "]":
         text, given = split_unit(text)
@@ -118,6 +137,55 @@ def _outside(value: Word, expected: _Range) -> Fault | None:
     holds = bounds.allow_sign_of if ratio is None else bounds.hold
     if holds(number) or (is_variable and holds(round(number, _SOLVER_DIGITS))):
         return None
-    shown = shorten(value.text) + (f" ({number:g} {unit})" if ratio not in (1, None) else "")
+    shown = shorten(value.text) + (
+        f" ({f'{number:g} {unit}'.strip()})" if ratio not in (1, None) else ""
+    )
     message = f"{shown} lies outside the range of {name}, {shorten(bounds.text)}"
-    return RULE.fault(value, message, uncertain=number == 0 or not is_error)
+    tag = None if admission.takes(None) else _Unsettled(value.text, admission)
+    return RULE.fault(value, message, uncertain=number == 0 or not is_error, tag=tag)
+
+
+@RULE.revises(FileFindings)
+def _settle(found: FileFindings) -> list[Finding]:
+    """Drops the values that AIMMS skips, and makes warnings of those that it may skip."""
+    texts = {each.tag.text for each in found.findings if isinstance(each.tag, _Unsettled)}
+    keys: dict[Run, dict[Position, ranges.Parts]] = {}
+    kept = []
+    for finding in found.findings:
+        if not isinstance(finding.tag, _Unsettled):
+            kept.append(finding)
+            continue
+        place, admission = found.document.run_at(finding.start), finding.tag.admission
+        assert place
+        section, first, run, _ = place
+        if run not in keys:
+            reader = PartReader(section, section.block_of(run), found.context.knowledge, first)
+            keys[run] = {at: key for b in reader.batches_in(run) for at, key in _keys(b, texts)}
+        key = keys[run].get(finding.start)
+        if verdict := _is_taken(admission, key):
+            kept.append(finding._replace(tag=None))
+        elif verdict is None:
+            message = f"{finding.message}, unless AIMMS skips this entry"
+            kept.append(finding._replace(severity=WARNING, message=message, tag=None))
+    return kept
+
+
+def _keys(batch: Batch, texts: set[str]) -> Iterator[tuple[Position, ranges.Parts]]:
+    """Gives the place and the whole key of each value with one of these texts."""
+    for row, at in batch.cells():
+        if batch.texts[at][row] in texts:
+            node = batch.node(row)
+            value = batch.key_span(row, at) if isinstance(node, Row) else node.value
+            if value:
+                yield (
+                    batch.run.position(value.start, batch.first_line),
+                    batch.assignment(row, at).key,
+                )
+
+
+def _is_taken(admission: Admission, key: ranges.Parts | None) -> bool | None:
+    if key is None:
+        return None
+    verdicts = set(map(admission.takes, islice(ranges.expand(key), _ENTRIES_TRIED)))
+    is_skipped = verdicts == {False} and ranges.size(key) <= _ENTRIES_TRIED
+    return True if True in verdicts else False if is_skipped else None

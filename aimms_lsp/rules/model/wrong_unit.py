@@ -17,7 +17,7 @@ RULE = Rule(
     WARNING,
     "A unit is not declared, or measures another quantity than its identifier's `Unit`",
     "It is checked on a value and on a left side, if the identifier has a unit and both are "
-    "constant, and in the data of a unit parameter.",
+    "constant, and in the data of a unit parameter, against its `Quantity`.",
     bad="Load := 4 [km] ;",
     good="Load := 4000 [kg] ;",
     model="""\
@@ -64,10 +64,18 @@ def _plan_for_units(slot: ValueSlot) -> WordCheck | None:
         return None
     from aimms_lsp.model.units import units_of
 
-    return WordCheck(_judge_unit, units_of(model), frozenset({UNIT}))
+    owner = slot.target.declaration
+    quantity = owner and model.find(owner.code("quantity"), owner.scope)
+    return WordCheck(_judge_unit, (units_of(model), owner, quantity), frozenset({UNIT}))
 
 
-def _judge_unit(value: Word, units: "Units") -> Fault | None:
+def _judge_unit(
+    value: Word, expected: "tuple[Units, Declaration, Declaration | None]"
+) -> Fault | None:
+    (units, owner, quantity), text = expected, value.text.strip("[] ")
+    measures = _other_quantity(text, units.base_unit(quantity), units)
+    if quantity and measures:
+        return RULE.fault(value, f"{measures}, but {owner.name} takes units of {quantity.name}")
     message = _unknown(value.text, units)
     return RULE.fault(value, message) if message else None
 
@@ -79,12 +87,17 @@ def _judge(value: Word, expected: "tuple[Units, Declaration]") -> Fault | None:
 
 def _objection(text: str, units: "Units", owner: Declaration) -> str | None:
     declared = owner.code("unit")
-    given, wanted = units.unit(text), units.unit(declared)
-    if given and wanted and given.powers != wanted.powers:
-        quantity = units.quantity(given)
-        measures = quantity.name if quantity else "another quantity"
-        return f"{shorten(text)} measures {measures}, but {owner.name} is in {shorten(declared)}"
-    return None if given else _unknown(text, units)
+    if measures := _other_quantity(text, declared, units):
+        return f"{measures}, but {owner.name} is in {shorten(declared)}"
+    return None if units.unit(text) else _unknown(text, units)
+
+
+def _other_quantity(text: str, expected: str, units: "Units") -> str | None:
+    given, wanted = units.unit(text), units.unit(expected)
+    if not (given and wanted and given.powers != wanted.powers):
+        return None
+    names = (quantity.name for quantity in units.quantities(text))
+    return f"{shorten(text)} measures {next(names, 'another quantity')}"
 
 
 def _unknown(text: str, units: "Units") -> str | None:

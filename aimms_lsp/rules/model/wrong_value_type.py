@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules.base import ERROR, Fault, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
+from aimms_lsp.rules.model._reading import is_skipped
 from aimms_lsp.rules.subjects import NUMBERS, ValueSlot, Word, WordCheck, WrongKindOfList
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STAR, STRING, TUPLE, UNIT, shorten
@@ -41,11 +42,13 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     wrong = _ALL_FORMS - _RIGHT_FORMS.get(takes, {takes})
     suffix = slot.reference.suffix if slot.reference else ""
     within = slot.context.model if slot.context.options.in_model else None
-    return WordCheck(_wrong_type, (declaration.name + suffix, takes, within), wrong)
+    # AIMMS may well pass over the values of an identifier that the READ does not select.
+    is_sure = not (suffix or declaration.unknown_attribute or is_skipped(slot.context, declaration))
+    return WordCheck(_wrong_type, (declaration.name + suffix, takes, within, is_sure), wrong)
 
 
-def _wrong_type(value: Word, expected: tuple[str, str, Model | None]) -> Fault | None:
-    (name, takes, within), kind, content = expected, value.kind, words.unquote(value.text)
+def _wrong_type(value: Word, expected: tuple[str, str, Model | None, bool]) -> Fault | None:
+    (name, takes, within, is_sure), kind, content = expected, value.kind, words.unquote(value.text)
     # In a model, a name makes the list an expression.
     if within and any(map(within.names, value.text.split("-"))):
         return None
@@ -56,7 +59,7 @@ def _wrong_type(value: Word, expected: tuple[str, str, Model | None]) -> Fault |
     wanted = "members, not values" if takes == SET else _KIND_NAMES[takes]
     message = f"{shorten(value.text)} is {_KIND_NAMES[kind]}, but {name} takes {wanted}"
     rejected = takes == NUMBER and kind != STAR and content and not words.is_number(content)
-    return RULE.fault(value, message, uncertain=not rejected or "." in name)
+    return RULE.fault(value, message, uncertain=not (rejected and is_sure))
 
 
 @RULE.on(WrongKindOfList)

@@ -1,7 +1,8 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
 from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.subjects import FileFindings
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
@@ -11,7 +12,8 @@ RULE = Rule(
     ERROR,
     "A number that AIMMS cannot read",
     "A decimal comma, a thousands separator, a currency or percent sign, a spreadsheet error such "
-    "as `#N/A`, or the `******` of a field that was too narrow. `UNDF` is a warning.",
+    "as `#N/A`, or the `******` of a field that was too narrow. `UNDF` is a warning, "
+    "unless the project's option `warning_undf_in_data` says otherwise.",
     bad="Toll := 2,5 ;",
     good="Toll := 2.5 ;",
     fix="Unsafe: turns a decimal comma into a point, or drops thousands separators.",
@@ -35,6 +37,17 @@ def _no_number(seen: Oddity) -> Iterator[Fault]:
 def _undefined(seen: Oddity) -> Iterator[Fault]:
     message = "UNDF is the result of a failed calculation, and is not meant as input"
     yield RULE.fault(seen, message, uncertain=True)
+
+
+@RULE.revises(FileFindings)
+def _follow_option(file: FileFindings) -> list[Finding]:
+    model = file.context.model
+    level = model.level("warning_undf_in_data") if model else "warning"
+    return [
+        each._replace(severity=level) if each.tag is Odd.UNDEFINED_NUMBER else each
+        for each in file.findings
+        if level != "off" or each.tag is not Odd.UNDEFINED_NUMBER
+    ]
 
 
 @RULE.on_oddity(Odd.SEPARATED_DIGITS)

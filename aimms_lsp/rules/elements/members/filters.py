@@ -116,7 +116,7 @@ def _clauses(
 def _gate(file: File, model: Model, limit: Declaration, others: OtherFiles) -> _Gate | None:
     case_sensitive = file.context.options.case_sensitive
     if limit.attributes.get("definition"):
-        members = closed_members(limit, case_sensitive)
+        members = closed_members(limit, case_sensitive, model)
         return _Gate(limit.name, members, False) if members else None
     name = model.global_name(limit)
     own = [s.section for _, s in file.statements if lists(s.section, name)]

@@ -75,7 +75,7 @@ def _limits(context: Context, name: str) -> list[_Limit]:
     return [
         _Limit(places, members, within.name + reason)
         for places, within, reason in found
-        if (members := closed_members(within, context.options.case_sensitive))
+        if (members := closed_members(within, context.options.case_sensitive, model))
         and len(members.keys[0]) == len(places)
     ]
 
