@@ -6,7 +6,7 @@ from collections import Counter
 from typing import NamedTuple, TextIO
 
 from aimms_lsp.cli.console import Palette, harmless, shown_path
-from aimms_lsp.rules.base import Finding
+from aimms_lsp.rules.base import ERROR, INFO, WARNING, Finding
 from aimms_lsp.source.lines import TAB_SIZE, advance
 from aimms_lsp.workspace.analysis import Analysis
 
@@ -15,6 +15,11 @@ _WINDOW = 96
 _KEPT_START = 16
 _LONGEST_EXPANDED = 100_000
 _CUT = " ... "
+# More findings of one cause than this are shown as one. Each error may need its own repair.
+_MAX_ALIKE = {ERROR: 10, WARNING: 3, INFO: 3}
+_LINES_NAMED = 8
+# Once so many files have shown what a warning or note looks like, it takes one line.
+_FILES_WITH_EXCERPTS = 2
 
 
 class ExcerptLine(NamedTuple):
@@ -25,7 +30,11 @@ class ExcerptLine(NamedTuple):
     marks: str
 
 
-Excerpt = list[ExcerptLine]
+class Excerpt(NamedTuple):
+    """These lines show a finding. `statement` is the first line of its list or table, if any."""
+
+    lines: list[ExcerptLine]
+    statement: int | None
 
 
 def _width(text: str) -> int:
@@ -61,7 +70,9 @@ def excerpt(analysis: Analysis, finding: Finding) -> Excerpt:
     left, right, _ = marks[finding.start.line][-1]
     first = 0 if right <= _WINDOW - 8 else max(left - _WINDOW // 3, 0)
     first = first if first > _KEPT_START + len(_CUT) else 0
-    return [_windowed(number, texts[number], marks[number], first) for number in numbers]
+    lines = [_windowed(number, texts[number], marks[number], first) for number in numbers]
+    place = analysis.document.run_at(analysis.embedding.from_host(finding.start))
+    return Excerpt(lines, place[1] if place and place[0].head else None)
 
 
 def _windowed(number: int, line: str, spans: list[tuple[int, int, str]], first: int) -> ExcerptLine:
@@ -87,23 +98,63 @@ def _windowed(number: int, line: str, spans: list[tuple[int, int, str]], first: 
     )
 
 
+def _by_cause(findings: list[Finding], excerpts: list[Excerpt]) -> list[list[int]]:
+    """The numbers of the findings, with those of a cause that repeats in one group.
+
+    One rule has one cause where it says the same, and else within one list or table.
+    """
+    said = Counter(each.message for each in findings)
+    causes: dict[object, list[int]] = {}
+    for at, (finding, (_, statement)) in enumerate(zip(findings, excerpts, strict=True)):
+        is_refrain = said[finding.message] > _MAX_ALIKE[finding.severity] or statement is None
+        cause = finding.rule, finding.severity, finding.message if is_refrain else statement
+        causes.setdefault(cause, []).append(at)
+    groups: list[list[int]] = []
+    for group in causes.values():
+        repeats = len(group) > _MAX_ALIKE[findings[group[0]].severity]
+        groups += [group] if repeats else ([at] for at in group)
+    return sorted(groups)
+
+
+def _likewise(others: list[Finding]) -> str:
+    numbers = list(dict.fromkeys(str(each.start.line + 1) for each in others))
+    named = ", ".join(numbers[:_LINES_NAMED]) + ", ..." * (len(numbers) > _LINES_NAMED)
+    return f"{len(others):,} more like it, on {'lines' if numbers[1:] else 'line'} {named}"
+
+
 def write_findings(
-    stream: TextIO, path: str, findings: list[Finding], excerpts: list[Excerpt], total: int
+    stream: TextIO,
+    path: str,
+    findings: list[Finding],
+    excerpts: list[Excerpt],
+    total: int,
+    files_by_rule: Counter[str] | None = None,
 ) -> None:
-    paint, path = Palette(stream), shown_path(path)
-    for at, finding in enumerate(findings):
+    """Without `excerpts`, each takes one line. `files_by_rule` counts the files written so far."""
+    paint, path, earlier = Palette(stream), shown_path(path), files_by_rule or Counter()
+    groups = _by_cause(findings, excerpts) if excerpts else [[at] for at in range(len(findings))]
+    for at, *repeats in groups:
+        finding = findings[at]
         place = f"{path}:{finding.start.line + 1}:{finding.start.column + 1}:"
         label = paint(finding.severity, f"{finding.severity}[{finding.rule}]")
         lines = [f"{paint('bold', place)} {label} {harmless(finding.message)}"]
-        if excerpts:
-            lines += (*_excerpt_lines(excerpts[at], finding, paint), "")
+        more = [_likewise([findings[each] for each in repeats])] if repeats else []
+        is_familiar = finding.severity != ERROR and earlier[finding.rule] >= _FILES_WITH_EXCERPTS
+        if excerpts and not is_familiar:
+            lines += (*_excerpt_lines(excerpts[at].lines, finding, more, paint), "")
+        elif more:
+            lines[0] += f" ({more[0]})"
         stream.write("\n".join(lines) + "\n")
+    if files_by_rule is not None:
+        files_by_rule.update({finding.rule for finding in findings})
     if total > len(findings):
-        more = f"{total - len(findings):,} more findings are not shown"
-        print(f"{path}: {more}; see --statistics or --output-format json", file=stream)
+        rest = f"{total - len(findings):,} more findings are not shown"
+        print(f"{path}: {rest}; see --statistics or --output-format json", file=stream)
 
 
-def _excerpt_lines(excerpt: Excerpt, finding: Finding, paint: Palette) -> list[str]:
+def _excerpt_lines(
+    excerpt: list[ExcerptLine], finding: Finding, notes: list[str], paint: Palette
+) -> list[str]:
     width = len(str(excerpt[-1].number)) + 1
     lines = []
     for number, text, marks in excerpt:
@@ -114,7 +165,7 @@ def _excerpt_lines(excerpt: Excerpt, finding: Finding, paint: Palette) -> list[s
     for repair in finding.repairs:
         kind = "fix" if repair.safe else "unsafe fix"
         lines.append(f"{paint('gutter', ' ' * width + ' =')} {kind}: {harmless(repair.title)}")
-    return lines
+    return lines + [f"{paint('gutter', ' ' * width + ' =')} {note}" for note in notes]
 
 
 def write_statistics(stream: TextIO, counts: Counter[tuple[str, str]]) -> None:

@@ -134,6 +134,7 @@ def _write_results(options: Namespace, plan: Plan, results: _Results) -> TextIO:
     for_people = options.output_format in HUMAN_FORMATS
     for remark in dict.fromkeys(remark for _, result in results for remark in result.remarks):
         complain(remark)
+    files_by_rule: Counter[str] = Counter()
     for job, result in results:
         if options.diff:
             write_diff(result.fixing.diff)
@@ -141,7 +142,9 @@ def _write_results(options: Namespace, plan: Plan, results: _Results) -> TextIO:
             write_bytes(result.fixing.output)
         if for_people and not (options.diff or options.statistics):
             total = result.counts.total()
-            human.write_findings(stream, job.path, result.findings, result.excerpts, total)
+            human.write_findings(
+                stream, job.path, result.findings, result.excerpts, total, files_by_rule
+            )
     if for_people:
         return stream
     from aimms_lsp.cli.machine import WRITERS
