@@ -46,7 +46,7 @@ def _analyse(job: Job) -> Analysis:
 
         if guess := code_page_guess(source.text, source.encoding):
             complain(f"note: {shown_path(job.path)}:{guess[0]}: {guess[1]}")
-    return Analysis(source.text, settings.setup())
+    return Analysis(source.text, settings.setup()).data_only()
 
 
 def run(options: Namespace) -> int:
