@@ -83,6 +83,8 @@ def check_file(
     remarks = [f"warning: {job.path}: {caution}" for caution in cautions]
     if not options.quiet:
         remarks += (f"note: {note}" for note in notes_on_siblings(analysis.setup.options))
+    if options.verbose:
+        remarks += (f"note: {job.path}: {note}" for note in analysis.all_unknowns())
     has_changed_lists = bool(since and since.has_changed_lists(evidence, analysis))
     return CheckResult(
         findings, excerpts, counts, fixable, fixing, remarks, marks, has_changed_lists

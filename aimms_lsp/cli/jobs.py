@@ -149,6 +149,10 @@ class Plan:
             for line in self._discovery.explain_nothing():
                 complain(f"  {line}")
 
+    def name_results(self) -> None:
+        for path in self._discovery.left_out[Reason.RESULT]:
+            complain(f"note: {path}: Passed over: the model writes it, and never reads it.")
+
     def read_models(self) -> None:
         """This comes before any worker starts, so that each is read and complained of once."""
         for project in dict.fromkeys(job.settings.project for job in self.jobs):

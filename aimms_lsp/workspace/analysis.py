@@ -33,6 +33,8 @@ class Setup(NamedTuple):
     model: Model | None = None
     is_model: bool = False
     data_only: bool = False
+    # The model writes the file, and never reads it.
+    is_result: bool = False
 
 
 def embed(text: str, is_model: bool, data_only: bool = False) -> Embedding:
@@ -117,10 +119,15 @@ class Analysis:
         spelt = sorted(
             each.name if (each := reading.model.exactly(n)) and ":" not in n else n for n in own
         )
-        return [
-            *unknowns_of_file(reading),
-            *(f"{name}: {sentence}" for name in spelt for sentence in self.unknowns(name)),
-        ]
+        is_result = self.setup.is_result
+        return (
+            ["It is not held against the model, which only writes it."]
+            if is_result
+            else [
+                *unknowns_of_file(reading),
+                *(f"{name}: {sentence}" for name in spelt for sentence in self.unknowns(name)),
+            ]
+        )
 
     def format(self, within: range | None = None) -> Formatting:
         return finish(self.formatting(within))

@@ -68,6 +68,7 @@ class Settings(NamedTuple):
     def setup(self, with_model: bool = True) -> Setup:
         """Reads the model, if that has not been done."""
         project, options, model = self.project, self.options, None
+        is_result = with_model and self.is_result
         if project and with_model:
             model = project.model_within(self.path) if self.is_model else project.model
             if model and model.source:
@@ -77,11 +78,11 @@ class Settings(NamedTuple):
             options = options._replace(evidence=options.evidence + evidence)
             if self.config.case_sensitive_elements is None and project.may_be_on(_CASE_OPTION):
                 options = options._replace(case_sensitive=True)
-            if self.is_result:
+            if is_result:
                 options = options._replace(disabled=options.disabled | _ON_INPUT)
         if project:
             options = _under_project(options, project, self.asked_for)
-        return Setup(options, model, self.is_model)
+        return Setup(options, model, self.is_model, is_result=is_result)
 
 
 def is_model_file(path: str) -> bool:

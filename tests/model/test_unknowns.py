@@ -3,6 +3,7 @@
 import pytest
 
 from small_projects import READ, analysis_of, in_data, in_model, project
+from support import run, write
 
 # It is right under these declarations and this READ, and only under them.
 DATA = """
@@ -110,3 +111,13 @@ def test_backslashes(tmp_path, source, words, fixed):
     analysis = analysis_of(tmp_path / "MainProject/m.ams")
     assert words in analysis.findings()[0].message
     assert analysis.fixed(True).text == analysis.text.replace(f"file {source}", f"file {fixed}")
+
+
+def test_a_verbose_run_says_what_is_not_checked(tmp_path):
+    body = 'read from file "a.txt" scaled by 3;  write to file "out.txt";'
+    write(project(tmp_path, "Stock(d) := DATA { a : 1 } ;", body=body), {"out.txt": "Base := 1 ;"})
+    assert run("check", cwd=tmp_path).err == ""
+    notes = run("check", "--verbose", cwd=tmp_path).err
+    assert "a.txt: Not understood in the READ in Start: scaled by 3" in notes
+    assert "a.txt: Stock: A value out of range is only a warning" in notes
+    assert "out.txt: Passed over" in notes

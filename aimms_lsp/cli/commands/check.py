@@ -58,6 +58,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--ignore", metavar="RULES", action="append", help="not these rules")
     add("--strict", action="store_true", help="fail on warnings too")
     add("--quiet", action="store_true", help="only errors and warnings; if none, print nothing")
+    add("--verbose", action="store_true", help="also say what is not checked, and why")
     add("--exit-zero", action="store_true", help="end with status 0 whatever is found")
     add("--statistics", action="store_true", help="count the findings of each rule")
 
@@ -73,6 +74,8 @@ def run(options: Namespace) -> int:
         write_bytes(sys.stdin.buffer.read())
     with redirect_stderr(io.StringIO()) if options.quiet else nullcontext():
         plan.read_models()
+    if options.verbose:
+        plan.name_results()
     since = _since(options, plan)
     work = partial(check_file, options, since)
     results = run_rewrites(plan, work, plan.jobs)
