@@ -9,7 +9,7 @@ from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome, address_of, v
 from aimms_lsp.data.reader import identifiers, read_batches
 from aimms_lsp.editing.proof import EditError, Intent, ProofError, prove
 from aimms_lsp.editing.setting.hosts import Host, Hosts, slice_of, without_slice
-from aimms_lsp.editing.setting.labels import Elements
+from aimms_lsp.editing.setting.key_lookup import Elements
 from aimms_lsp.editing.setting.new_statements import NewLeftSide, scalar_value
 from aimms_lsp.editing.setting.open_statements import OpenStatements
 from aimms_lsp.engine.linter import Linter

@@ -7,7 +7,7 @@ from aimms_lsp.data.batches import DataColumn
 from aimms_lsp.data.knowledge import Knowledge, canonical_key
 from aimms_lsp.data.reader import PartReader
 from aimms_lsp.data.shapes import Shape
-from aimms_lsp.editing.setting.labels import Elements
+from aimms_lsp.editing.setting.key_lookup import Elements
 from aimms_lsp.syntax.nodes import Reference
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.words import unquote

@@ -6,7 +6,7 @@ from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.data.block_rows import label_parts
 from aimms_lsp.data.knowledge import Knowledge, Spellings
 from aimms_lsp.editing.editable_list import EditableList, ListItem
-from aimms_lsp.editing.setting.labels import Elements, Labels, spelt_key
+from aimms_lsp.editing.setting.key_lookup import Elements, Labels, spelt_key
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.ranges import Parts

@@ -9,7 +9,7 @@ from aimms_lsp.data.knowledge import Knowledge
 from aimms_lsp.data.shapes import Shape
 from aimms_lsp.editing.editable_table import EditableTable
 from aimms_lsp.editing.rearranging import comment_lines, end_of_rows
-from aimms_lsp.editing.setting.labels import Elements, Labels, index_spellings, spelt_key
+from aimms_lsp.editing.setting.key_lookup import Elements, Labels, index_spellings, spelt_key
 from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.words import unquote

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.editing.lists import laid_out_lists
-from aimms_lsp.editing.setting.labels import Elements, spelt_key
+from aimms_lsp.editing.setting.key_lookup import Elements, spelt_key
 from aimms_lsp.syntax import words
 
 

@@ -14,7 +14,7 @@ from aimms_lsp.editing.setting import splices
 from aimms_lsp.editing.setting.hosts import Host, without_slice
 from aimms_lsp.editing.setting.in_lists import ListEntries
 from aimms_lsp.editing.setting.in_tables import BlockEntries
-from aimms_lsp.editing.setting.labels import Elements, index_spellings
+from aimms_lsp.editing.setting.key_lookup import Elements, index_spellings
 from aimms_lsp.editing.setting.new_statements import NewLeftSide, scalar_value, statement_lines
 from aimms_lsp.editing.setting.splices import Splice
 from aimms_lsp.editing.table_lines import EditableBlock
