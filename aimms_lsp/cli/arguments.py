@@ -8,8 +8,12 @@ from argparse import ArgumentParser
 def add_common(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--stdin-filename", metavar="PATH", help="the file that standard input stands for")
-    add("--encoding", help="the encoding of files without a byte-order mark")
     add("--force-exclude", action="store_true", help="apply the excludes to named files too")
+    add_settings(parser)
+
+
+def add_settings(parser: ArgumentParser) -> None:
+    parser.add_argument("--encoding", help="the encoding of files without a byte-order mark")
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--config", metavar="PATH", help="use this configuration for all files")
     group.add_argument("--isolated", action="store_true", help="use no configuration file")

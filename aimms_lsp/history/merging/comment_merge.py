@@ -1,0 +1,54 @@
+"""This merges the comments behind code, and sees to it that no comment of either side is lost."""
+
+from collections import Counter
+
+from aimms_lsp.editing.render import BLANKS, indentation
+from aimms_lsp.editing.setting.splices import comments_in
+from aimms_lsp.history.merging.three_way import Three
+from aimms_lsp.source.patterns import lazy
+
+_MARK = lazy(r"!|/\*|\*/|\n")
+
+
+def merged_comment(comments: Three[str]) -> str:
+    """If both sides have written another, one follows the other."""
+    if Three(*(tuple(each.split()) for each in comments)).is_disputed:
+        return BLANKS.join(filter(None, comments[1:]))
+    return (
+        comments.theirs
+        if comments.ours.split() == comments.base.split() != comments.theirs.split()
+        else comments.ours
+    )
+
+
+def _tail(line: str) -> str:
+    last = comments_in(line)[-1:]
+    return last[0] if last and last[0][0] == "!" else ""
+
+
+def with_outer_comments(lines: list[str], versions: Three[list[str]]) -> list[str]:
+    """Merges the comments behind the first and the last line of a statement.
+
+    `lines` have those of the version that is given as ours.
+    """
+    lines = list(lines)
+    for at in (0, -1) if len(lines) > 1 and all(len(each) != 1 for each in versions) else (-1,):
+        tails = Three(*(_tail(each[at]) if each else "" for each in versions))
+        if (comment := merged_comment(tails)) != tails.ours and _tail(lines[at]) == tails.ours:
+            code = lines[at].removesuffix(tails.ours) if tails.ours else lines[at].rstrip() + BLANKS
+            lines[at] = (code + comment).rstrip()
+    return lines
+
+
+def _phrases(lines: list[str]) -> Counter[str]:
+    """Comments count by their words, since a row in a comment may be laid out anew."""
+    pieces = (piece for each in comments_in("\n".join(lines)) for piece in _MARK.split(each))
+    return Counter(filter(None, (" ".join(piece.split()) for piece in pieces)))
+
+
+def with_lost_comments(lines: list[str], versions: Three[list[str]]) -> list[str]:
+    """Puts above a statement the comments that a side has added, and that found no place in it."""
+    base, ours, theirs = map(_phrases, versions)
+    lost = ((ours - base) | (theirs - base)) - _phrases(lines)
+    margin = indentation((lines or versions.base or [""])[0])
+    return [f"{margin}! {phrase}" for phrase in lost] + lines

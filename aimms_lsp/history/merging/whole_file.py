@@ -1,0 +1,214 @@
+"""This merges three texts of a data file. What cannot be proven is a conflict.
+
+The chunks are matched and put in order. The statements are then merged in groups that share no
+identifier, so that a conflict in one leaves the others alone.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import NamedTuple
+
+from aimms_lsp.editing.proof import EditError
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.history.merging.chunks import chunks_of, keyed
+from aimms_lsp.history.merging.common_facts import MergeLinter, common_context
+from aimms_lsp.history.merging.drafts import Draft, is_unclosed
+from aimms_lsp.history.merging.groups import GroupMerge, GroupResult
+from aimms_lsp.history.merging.markers import Hunk, MarkerStyle, hunks, marked
+from aimms_lsp.history.merging.three_way import VERSIONS, Three, merged_order
+from aimms_lsp.model.declarations import Model
+from aimms_lsp.rules.base import Doubt, Finding
+from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.rules.context import Options
+from aimms_lsp.source.lines import LineEdit, apply_line_edits, usual_line_end
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.lexicon import COMMENT, QUOTED
+from aimms_lsp.syntax.nodes import shorten
+from aimms_lsp.syntax.ranges import fold_case
+from aimms_lsp.syntax.words import unquote
+
+_WORD = lazy(rf"{COMMENT}|{QUOTED}|[\w+-]+")
+_NAME = lazy(r"\w[\w.]*(?:::[\w.]+)*")
+_HEAD_LINES = 5
+
+
+class UnparsedError(Exception):
+    """A version does not parse, so that nothing can be merged by entry."""
+
+
+class MergedText(NamedTuple):
+    """This is the result of a merge, with markers and a message for each of the `conflicts`."""
+
+    text: str
+    conflicts: list[str]
+
+
+def merge_texts(
+    texts: Three[str], options: Options, model: Model | None, style: MarkerStyle
+) -> MergedText:
+    """Raises `UnparsedError`."""
+    if not texts.is_disputed:
+        return MergedText(texts.changed, [])
+    merge = _FileMerge(texts, options, model)
+    lines = marked(merge.pieces(), style)
+    lines += [""] * (
+        Three(*(text[-1:] in "\r\n" for text in texts)).changed or bool(merge.conflicts)
+    )
+    # Each line keeps its line end, in the version whose line ends are to hold.
+    ends = Three(*map(usual_line_end, texts))
+    carrier = 1 if ends.changed == ends.ours else 2
+    old = merge.linters[carrier].document.lines()
+    return MergedText(apply_line_edits(texts[carrier], _edits(old, lines or [""])), merge.conflicts)
+
+
+def _edits(old: list[str], new: list[str]) -> Iterator[LineEdit]:
+    at = 0
+    for was, now in hunks(old, new):
+        if was != now:
+            yield LineEdit(at, at + len(was), now)
+        at += len(was)
+
+
+class _FileMerge:
+    """This is the merge of one file. `pieces` gives its lines, and fills in the `conflicts`."""
+
+    def __init__(self, texts: Three[str], options: Options, model: Model | None) -> None:
+        documents = list(map(Document, texts))
+        self._context = common_context(documents, options, model)
+        self.linters = Three(*(MergeLinter(each, self._context) for each in documents))
+        self.conflicts: list[str] = []
+        self._doubts = [linter.doubts(Doubt.KEY, Doubt.ANY_KEY) for linter in self.linters]
+        for name, doubts in zip(VERSIONS, self._doubts, strict=True):
+            doubts.sort(key=_line_of)
+            for each in (doubt for doubt in doubts if RULES.families[doubt.rule] == "syntax"):
+                raise UnparsedError(f"line {each.start.line + 1} of {name}: {each.message}")
+        knowledge = self._context.knowledge
+        self._chunks = keyed(Three(*(chunks_of(each, knowledge) for each in documents)))
+        # A statement that one side has removed has a place too, in case the other has changed it.
+        statements = {key for key, chunk in self._chunks.base.items() if chunk.signatures}
+        self._order = merged_order(Three(*map(list, self._chunks)), statements)
+
+    def _read(self, text: str) -> Linter:
+        return MergeLinter(Document(text), self._context)
+
+    def pieces(self) -> Iterator[Hunk]:
+        results: dict[Hashable, GroupResult] = {}
+        for keys, group in self._groups:
+            result = self._merged(keys, group)
+            results |= dict.fromkeys(keys, result)
+            self.conflicts += result.conflicts
+        pieces: list[tuple[Hunk, bool]] = []
+        for key in self._order:
+            if own := results.get(key):
+                pieces.append(
+                    (Hunk(own.ours.get(key, []), own.theirs.get(key, [])), key in own.aligned)
+                )
+            else:
+                versions = Three(*(each[key].lines if key in each else [] for each in self._chunks))
+                pieces.append((Hunk(versions.changed, versions.changed), False))
+        codes = (
+            at
+            for at, (hunk, _) in enumerate(pieces)
+            if any(hunk) and self._has_code(self._order[at])
+        )
+        last = max(codes, default=0)
+        for at, (hunk, is_aligned) in enumerate(pieces):
+            if at < last:
+                hunk = Hunk(*([*lines, ";"] if is_unclosed(lines) else lines for lines in hunk))
+            yield from hunks(*hunk) if is_aligned and hunk.ours != hunk.theirs else [hunk]
+
+    def _has_code(self, key: Hashable) -> bool:
+        return any(key in chunks and chunks[key].signatures for chunks in self._chunks)
+
+    @cached_property
+    def _groups(self) -> list[tuple[list[Hashable], GroupMerge]]:
+        """Those in which a side has changed anything, each with the keys of its chunks."""
+        names: dict[Hashable, set[str]] = defaultdict(set)
+        for key, chunk in (item for chunks in self._chunks for item in chunks.items()):
+            names[key] |= chunk.names
+        group_of = _group_numbers(names)
+        places = {key: at for at, key in enumerate(self._order)}
+        members: dict[int, Three[dict[Hashable, list[str]]]] = defaultdict(
+            lambda: Three({}, {}, {})
+        )
+        for version, chunks in enumerate(self._chunks):
+            for key in filter(group_of.__contains__, chunks):
+                members[group_of[key]][version][key] = chunks[key].lines
+        groups = []
+        for own in members.values():
+            keys = sorted(
+                {key for each in own for key in each if key in places}, key=places.__getitem__
+            )
+            if any(list(each.items()) != list(own.base.items()) for each in own[1:]):
+                base = Draft(own.base, self._read)
+                groups.append((keys, GroupMerge(Three(*map(base.with_statements, own)), keys)))
+        return groups
+
+    def _merged(self, keys: list[Hashable], group: GroupMerge) -> GroupResult:
+        gone = self._renamed_elements
+        result = group.one_sided()
+        if result and not any(gone):
+            return result
+        try:
+            if doubt := self._doubt_in(group):
+                raise EditError(doubt)
+            return group.merge(gone)
+        except EditError as error:
+            return result or group.whole_conflict(f"{self._title(keys)}: {error}")
+
+    def _title(self, keys: list[Hashable]) -> str:
+        """The identifiers of a group, as they are spelt."""
+        chunks = [each[key] for key in keys for each in self._chunks if key in each]
+        names = {name for chunk in chunks for name in chunk.names}
+        text = " ".join(line for chunk in chunks for line in chunk.lines[:_HEAD_LINES])
+        spelt = {word.lower(): word for word in _NAME.findall(text)}
+        return shorten(", ".join(spelt.get(name, name) for name in sorted(names)), 120)
+
+    def _doubt_in(self, group: GroupMerge) -> str | None:
+        versions = zip(VERSIONS, group.drafts, self._chunks, self._doubts, strict=True)
+        for name, draft, chunks, doubts in versions:
+            for chunk in map(chunks.__getitem__, draft.statements if doubts else ()):
+                for each in doubts[bisect_left(doubts, chunk.first, key=_line_of) :][:1]:
+                    if each.start.line < chunk.first + len(chunk.lines):
+                        return f"line {each.start.line + 1} of {name} is in doubt: {each.message}"
+        return None
+
+    @cached_property
+    def _renamed_elements(self) -> tuple[set[str], set[str]]:
+        """Those that a side has given another name, and has nowhere any more."""
+        renamed: tuple[set[str], set[str]] = set(), set()
+        for _, group in self._groups:
+            with suppress(EditError):
+                for own, changes in zip(
+                    renamed, () if self._doubt_in(group) else group.changes, strict=False
+                ):
+                    own.update(element for *_, element in changes.renamed)
+        for own, linter in zip(renamed, self.linters[1:], strict=True):
+            words = set(_WORD.findall(linter.document.text)) if own else ()
+            own.difference_update(
+                spelling for w in words for spelling in (unquote(w), fold_case(unquote(w)))
+            )
+        return renamed
+
+
+def _line_of(finding: Finding) -> int:
+    return finding.start.line
+
+
+def _group_numbers(names: dict[Hashable, set[str]]) -> dict[Hashable, int]:
+    """A number for each chunk with a statement. Those that share an identifier have the same."""
+    owners: dict[str, list[Hashable]] = defaultdict(list)
+    for key, own in names.items():
+        for name in own:
+            owners[name].append(key)
+    numbers: dict[Hashable, int] = {}
+    for number, start in enumerate(key for key, own in names.items() if own):
+        found = [] if start in numbers else [start]
+        for key in found:
+            numbers[key] = number
+            found += (other for name in names[key] for other in owners.pop(name, ()))
+    return numbers
