@@ -39,8 +39,8 @@ def merge_versions(versions: Three[bytes], settings: Settings, style: MarkerStyl
         texts = Three(*(source.text for source in sources))
         if not any(map(is_data, texts)):
             return merge_lines(versions, style)
-        options, model, _ = settings.setup()
-        merged = merge_texts(texts, options, model, style)
+        setup = settings.setup()
+        merged = merge_texts(texts, setup.options, setup.model, style)
     except (SourceError, UnparsedError) as error:
         return merge_lines(versions, style)._replace(note=f"merged by lines, as git does: {error}")
     encodings = Three(*(source.encoding._replace(expected=None) for source in sources))
