@@ -131,8 +131,8 @@ def _neighbour(file: OpenFile, view: View, position: Position, step: int) -> dic
     return None
 
 
-def _reference(view: View, position: Position) -> str | None:
-    if found := cell_at(view, position):
+def _reference(view: View, position: Position, overshoot: int) -> str | None:
+    if found := cell_at(view, position, overshoot):
         row, column, _ = found
         return cell_reference(view, row, column) if column >= view.index_count else None
     word = word_at(view, position)
@@ -147,12 +147,13 @@ def register(session: Session) -> None:
         file = session.files.get(params.textDocument.uri)
         if file is None:
             return None
-        position = file.position(types.Position(params.position.line, params.position.character))
+        sent = types.Position(params.position.line, params.position.character)
+        position = file.position(sent)
         view = view_at(file.analysis.linter, position)
         if view is None:
             return None
         return {
-            "reference": _reference(view, position),
+            "reference": _reference(view, position, file.overshoot(sent)),
             "next": _neighbour(file, view, position, 1) if view.section.blocks else None,
             "previous": _neighbour(file, view, position, -1) if view.section.blocks else None,
         }
