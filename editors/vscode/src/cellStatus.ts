@@ -1,6 +1,7 @@
 // Shows the reference of the cell under the cursor, as a spreadsheet's name box does.
-import { CancellationTokenSource, Disposable, StatusBarAlignment, window, workspace } from "vscode";
-import { CELL, plain } from "./protocol";
+import { CancellationTokenSource, Disposable, StatusBarAlignment, window } from "vscode";
+import type { Keyboard } from "./keyboard";
+import { CELL } from "./protocol";
 import type { Server } from "./server";
 
 const SETTLE_MS = 60;
@@ -13,7 +14,7 @@ function asPlainLabel(text: string): string {
   return short.replaceAll("$(", "$\u200b(");
 }
 
-export function showCellInStatusBar(server: Server): Disposable {
+export function showCellInStatusBar(server: Server, keyboard: Keyboard): Disposable {
   const item = window.createStatusBarItem("cell", StatusBarAlignment.Left);
   item.name = "AIMMS Cell";
   let timer: NodeJS.Timeout | undefined;
@@ -23,8 +24,8 @@ export function showCellInStatusBar(server: Server): Disposable {
     request = new CancellationTokenSource();
     const { token } = request;
     const editor = window.activeTextEditor;
-    if (!editor) return item.hide();
-    const position = plain(editor.selection.active);
+    const position = keyboard.keeperOf(editor)?.typist.cursors[0]?.start;
+    if (!editor || !position) return item.hide();
     const cell = await server.peek(CELL, editor.document, { position }, token);
     if (token.isCancellationRequested) return;
     if (!cell?.reference) return item.hide();
@@ -45,11 +46,6 @@ export function showCellInStatusBar(server: Server): Disposable {
     item,
     new Disposable(cancel),
     server.onDidChangeState(schedule),
-    window.onDidChangeActiveTextEditor(schedule),
-    window.onDidChangeTextEditorSelection(schedule),
-    workspace.onDidOpenTextDocument(schedule),
-    workspace.onDidChangeTextDocument(({ document }) => {
-      if (document === window.activeTextEditor?.document) schedule();
-    }),
+    keyboard.onDidSettle(schedule),
   );
 }

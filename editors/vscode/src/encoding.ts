@@ -1,5 +1,6 @@
 // VS Code reads a Windows-1252 file as UTF-8, and on saving destroys every accented letter.
 import { readFile } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import {
   commands,
   Range,
@@ -9,10 +10,13 @@ import {
   window,
   workspace,
 } from "vscode";
+import { within } from "./health";
 import { isOurs } from "./languages";
 import { ENCODING } from "./protocol";
 import { asText, type Server } from "./server";
 
+const USUAL = "cp1252";
+const PAUSE_MS = 500;
 const REPLACEMENT = "\ufffd";
 const DAMAGE = /[^\0-\x7f]*\ufffd[^\0-\x7f]*/g;
 
@@ -43,23 +47,36 @@ async function mended(edited: string, bytes: Buffer, encoding: string) {
 }
 
 async function reopen(document: TextDocument, bytes: Buffer, encoding: string): Promise<void> {
-  let edited: string | undefined;
-  if (document.isDirty) {
-    const { version } = document;
-    edited = await mended(document.getText(), bytes, encoding);
-    if (document.version !== version) return reopen(document, bytes, encoding);
-    if (edited === undefined || window.activeTextEditor?.document !== document) return;
+  const decodeAgain = () =>
+    (workspace.openTextDocument as unknown as Reopen)(document.uri, { encoding });
+  if (!document.isDirty) return void (await decodeAgain());
+
+  // Only a saved text can be decoded again, so the edits are set aside: best while no key comes.
+  const { version } = document;
+  await sleep(PAUSE_MS);
+  const edited = await mended(document.getText(), bytes, encoding);
+  if (document.version !== version) return reopen(document, bytes, encoding);
+  const editor = window.activeTextEditor;
+  if (edited === undefined || editor?.document !== document) return;
+  const cursor = document.offsetAt(editor.selection.active);
+  let typed = "";
+  const listener = workspace.onDidChangeTextDocument((event) => {
+    const [change] = event.document === document ? event.contentChanges : [];
+    if (change?.text.length === 1 && !change.rangeLength) typed += change.text;
+  });
+  try {
     await commands.executeCommand("workbench.action.files.revert");
+    await decodeAgain();
+  } finally {
+    for (let [isBack, tried] = [false, -1]; !isBack && tried !== document.version; ) {
+      const edit = new WorkspaceEdit();
+      const all = document.validateRange(new Range(0, 0, document.lineCount, 0));
+      edit.replace(document.uri, all, edited.slice(0, cursor) + typed + edited.slice(cursor));
+      tried = document.version;
+      isBack = await workspace.applyEdit(edit);
+    }
+    listener.dispose();
   }
-  await (workspace.openTextDocument as unknown as Reopen)(document.uri, { encoding });
-  if (edited === undefined) return;
-  const edit = new WorkspaceEdit();
-  edit.replace(
-    document.uri,
-    document.validateRange(new Range(0, 0, document.lineCount, 0)),
-    edited,
-  );
-  await workspace.applyEdit(edit);
 }
 
 /** Opens a file again in the encoding that the command line would read it in. */
@@ -67,12 +84,22 @@ export async function protectEncoding(document: TextDocument, server: Server): P
   if (!isOurs(document) || document.isUntitled || !document.getText().includes(REPLACEMENT)) return;
   const bytes = await readFile(document.uri.fsPath);
   if (isUtf8(bytes)) return;
-  const client = await server.start("log");
-  const codec = client ? await client.sendRequest(ENCODING, { uri: `${document.uri}` }) : "cp1252";
-  const before = (document as { encoding?: string }).encoding;
-  if (codec && before && !codec.startsWith("utf") && before !== nameOf(codec)) {
-    await reopen(document, bytes, nameOf(codec)).catch(() => undefined);
-  }
+  const read = async (codec: string | null) => {
+    const before = (document as { encoding?: string }).encoding;
+    if (!codec || !before || codec.startsWith("utf") || before === nameOf(codec)) return;
+    const { version } = document;
+    await reopen(document, bytes, nameOf(codec)).catch(async () => {
+      if (document.version !== version && document.getText().includes(REPLACEMENT))
+        await read(codec);
+    });
+  };
+  const asked = server
+    .start("log")
+    .then((client) => client?.sendRequest(ENCODING, { uri: `${document.uri}` }) ?? USUAL)
+    .catch(() => USUAL);
+  // A save does not wait for the server, and the usual encoding loses no letter of another.
+  if ((await within(PAUSE_MS, asked)) === undefined) await read(USUAL);
+  await read(await asked);
   if (document.getText().includes(REPLACEMENT)) void warn(document);
 }
 

@@ -1,15 +1,14 @@
 import { commands, type ExtensionContext, type TextDocument, window, workspace } from "vscode";
+import { markCells } from "./cellMarks";
 import { showCellInStatusBar } from "./cellStatus";
 import { protectEncoding } from "./encoding";
 import { registerExample } from "./example";
-import { InputQueue } from "./inputQueue";
-import { registerKeys } from "./keyboard";
+import { Keyboard } from "./keyboard";
 import { isOurs } from "./languages";
 import { pinRowIdentifiers } from "./pinnedRows";
 import { Recogniser } from "./recogniser";
 import { Server } from "./server";
-import { TableCommands } from "./tableCommands";
-import { TableEditor } from "./tableEditor";
+import { registerTableCommands } from "./tableCommands";
 
 let running: Server | undefined;
 
@@ -17,16 +16,13 @@ export function activate(context: ExtensionContext): void {
   const log = window.createOutputChannel("AIMMS", { log: true });
   const server = new Server(context.extensionPath, log);
   const recogniser = new Recogniser(server, log);
-  const queue = new InputQueue(log);
-  const tables = new TableEditor(server, queue);
-  const tableCommands = new TableCommands(server, tables, queue);
+  const keyboard = new Keyboard(log);
   running = server;
 
   const startIfNeeded = () => {
     if (workspace.textDocuments.some(isOurs)) void server.start("report");
   };
-  // In the queue, so that no key and no save gets in between.
-  const protect = (document: TextDocument) => queue.run(() => protectEncoding(document, server));
+  const protect = (document: TextDocument) => protectEncoding(document, server);
   const restart = async () => {
     await server.stop();
     startIfNeeded();
@@ -36,10 +32,11 @@ export function activate(context: ExtensionContext): void {
   context.subscriptions.push(
     log,
     recogniser,
-    showCellInStatusBar(server),
-    tables,
-    tableCommands,
-    registerKeys(server, queue, tables, (editor, text) => tableCommands.paste(editor, text)),
+    server,
+    keyboard,
+    markCells(keyboard),
+    showCellInStatusBar(server, keyboard),
+    registerTableCommands(server, keyboard),
     pinRowIdentifiers(server),
     workspace.onDidOpenTextDocument(protect),
     registerExample(context.extensionUri),

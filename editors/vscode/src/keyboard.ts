@@ -1,148 +1,199 @@
-// Passes keys on to the server, each after those before it.
-import { commands, Disposable, type TextEditor, window, workspace } from "vscode";
-import type { InputQueue, TextArguments, TextCommand } from "./inputQueue";
-import { LANGUAGES } from "./languages";
-import { KEY, type Key, plain } from "./protocol";
-import type { Server } from "./server";
-import type { TableEditor } from "./tableEditor";
+// Gives each AIMMS document a keeper, and passes on to it what the user does, in order.
+import {
+  commands,
+  Disposable,
+  EventEmitter,
+  extensions,
+  type LogOutputChannel,
+  type TextDocument,
+  TextDocumentSaveReason,
+  type TextDocumentWillSaveEvent,
+  type TextEditor,
+  window,
+  workspace,
+} from "vscode";
+import { within } from "./health";
+import { Keeper } from "./keeper";
+import { isOurs } from "./languages";
+import { asText } from "./server";
+import type { Key } from "./tables/moves";
 
-const WORD_CHARACTER = /^[\p{L}\p{N}_.+-]$/u;
-const LETTER = /^\p{L}$/u;
+const SAVE_MS = 900;
+const REHEARSAL = "rehearsal";
 const CELL_COMMANDS: [string, Key][] = [
   ["nextCell", "next"],
   ["previousCell", "previous"],
   ["cellBelow", "down"],
+  ["cellAbove", "up"],
 ];
+/** Emulations that handle keys themselves, each with a command that shows it on another host. */
+const RIVALS = [
+  ["vscodevim.vim", "extension.vim_escape"],
+  ["asvetliakov.vscode-neovim", "vscode-neovim.escape"],
+  ["tuttieee.emacs-mcx", "emacs-mcx.cancel"],
+] as const;
 
-interface KeyArguments {
-  /** The command that the key runs outside a table, and its argument. */
-  otherwise?: string;
-  with?: unknown;
+/** VS Code delays the first call of a command, and later keys would overtake it. */
+function rehearse(command: string, args: unknown): void {
+  void commands.executeCommand("runCommands", { commands: [{ command, args }] });
 }
 
-interface ArrowArguments {
-  completion: string;
-  otherwise: string;
-}
-
-/** Tells whether it has pasted the text as cells. */
-type PasteCells = (editor: TextEditor, text: string) => Promise<boolean>;
-
-class Keyboard {
-  /** The version that a repair has left, in the middle of a word. */
-  private repaired: number | undefined;
-  /** Whether the last key chose a completion, which VS Code may not have shown yet. */
-  private hasChosen = false;
-
-  constructor(
-    private readonly server: Server,
-    private readonly tables: TableEditor,
-    private readonly pasteCells: PasteCells,
-  ) {}
-
-  /** Runs one of VS Code's commands, and mends what it has done. */
-  async run(command: string, args?: unknown): Promise<boolean> {
-    const editor = window.activeTextEditor;
-    this.hasChosen = false;
-    if (editor) await this.tables.keepColumns(editor.document, false);
-    await commands.executeCommand(command, args);
-    if (editor) this.tables.arrive(editor, "other");
-    this.repaired = undefined;
-    // What changes on saving is the formatter's work.
-    const typed = command !== "workbench.action.files.save";
-    return Boolean(editor && (await this.tables.keepColumns(editor.document, typed)));
-  }
-
-  /** Up or Down while completions are shown. A key before it may have closed them since. */
-  async choose({ completion, otherwise }: ArrowArguments, hasWaited: boolean): Promise<void> {
-    const editor = window.activeTextEditor;
-    if (hasWaited && !this.hasChosen && editor && this.tables.arrival(editor) !== "typing") {
-      await this.run(otherwise);
-    } else {
-      await commands.executeCommand(completion);
-      this.hasChosen = true;
-    }
-  }
-
-  async text(command: TextCommand, args: TextArguments): Promise<void> {
-    const editor = window.activeTextEditor;
-    const text = args?.text ?? "";
-    this.hasChosen = false;
-    if (command.startsWith("composition") || this.tables.isPaused) {
-      // An edit of ours would end the composition.
-      this.tables.isPaused = command !== "compositionEnd";
-      await commands.executeCommand(`default:${command}`, args);
-      if (editor) await this.tables.keepColumns(editor.document, true);
-    } else if (command === "type" && editor && WORD_CHARACTER.test(text)) {
-      await this.typeInWord(editor, text);
-    } else {
-      // Lines that were copied from such a file are pasted as lines, even if they hold tabs.
-      const areLines =
-        args?.pasteOnNewLine || (LANGUAGES.includes(args?.mode ?? "") && text.endsWith("\n"));
-      const mayBeCells = command === "paste" && editor && !areLines;
-      if (mayBeCells && (await this.pasteCells(editor, text))) return;
-      await this.run(`default:${command}`, args);
-    }
-  }
-
-  /** After an edit of ours, VS Code would make each further letter an undo step of its own. */
-  private async typeInWord(editor: TextEditor, text: string): Promise<void> {
-    const { document, selections, selection } = editor;
-    const goesOn =
-      this.repaired === document.version &&
-      selections.length === 1 &&
-      this.tables.arrival(editor) === "typing";
-    const joined = { undoStopBefore: false, undoStopAfter: false };
-    if (goesOn && (await editor.edit((edit) => edit.insert(selection.active, text), joined))) {
-      await this.tables.keepColumns(document, true);
-    } else if (!(await this.run("default:type", { text }))) return;
-    this.repaired = document.version;
-    const quick = workspace.getConfiguration("editor", document).get("quickSuggestions");
-    const suggests = typeof quick === "object" ? (quick as { other?: unknown }).other : quick;
-    if (LETTER.test(text) && suggests && suggests !== "off") {
-      void commands.executeCommand("editor.action.triggerSuggest", { auto: true });
-    }
-  }
-
-  async move(key: Key, fallback: KeyArguments | undefined, hasWaited: boolean): Promise<void> {
-    const editor = window.activeTextEditor;
-    if (!editor) return;
-    if (hasWaited && this.hasChosen) return void (await this.run("acceptSelectedSuggestion"));
-    this.hasChosen = false;
-    await this.tables.keepColumns(editor.document, false);
-    const ask = async () => {
-      const { selection, document } = editor;
-      const params = {
-        key,
-        position: plain(selection.start),
-        arrival: this.tables.arrival(editor),
-      };
-      return selection.isSingleLine ? this.server.ask(KEY, document, params) : null;
-    };
-    if (await this.tables.perform(editor, ask, this.tables.arrival(editor) === "typing")) {
-      this.tables.arrive(editor, "key");
-      await commands.executeCommand("hideSuggestWidget");
-    } else if (fallback?.otherwise) await this.run(fallback.otherwise, fallback.with);
-  }
-}
-
-export function registerKeys(
-  server: Server,
-  queue: InputQueue,
-  tables: TableEditor,
-  pasteCells: PasteCells,
-): Disposable {
-  const keyboard = new Keyboard(server, tables, pasteCells);
-  return Disposable.from(
-    queue.holdTyping((command, args) => keyboard.text(command, args)),
-    queue.command("aimms-lsp.inOrder", (command: string) => keyboard.run(command)),
-    queue.command("aimms-lsp.chooseInOrder", (arrow: ArrowArguments, hasWaited) =>
-      keyboard.choose(arrow, hasWaited),
-    ),
-    ...CELL_COMMANDS.map(([name, key]) =>
-      queue.command(`aimms-lsp.${name}`, (usual: KeyArguments | undefined, hasWaited) =>
-        keyboard.move(key, usual, hasWaited),
-      ),
-    ),
+/** Its handler is called in order with the changes of the text. */
+function registerKey<Args>(id: string, handle: (args: Args) => unknown): Disposable {
+  const command = commands.registerCommand(id, (args) =>
+    args === REHEARSAL ? undefined : handle(args),
   );
+  rehearse(id, REHEARSAL);
+  return command;
+}
+
+export class Keyboard implements Disposable {
+  private readonly keepers = new Map<TextDocument, Keeper>();
+  private readonly subscriptions: Disposable;
+  private readonly settled = new EventEmitter<void>();
+  /** The text or the cursor of the active editor has changed, and is as it should be. */
+  readonly onDidSettle = this.settled.event;
+  private readonly pasted = new EventEmitter<[Keeper, string]>();
+  /** Cells have been pasted that only the server can spell and place. */
+  readonly onDidPaste = this.pasted.event;
+  private readonly listeners: Disposable[] = [];
+  private readonly contexts = new Map<string, boolean>();
+  private readonly saving = new WeakMap<TextDocument, () => void>();
+  private hasRival = RIVALS.some(([id]) => extensions.getExtension(id));
+  private isComposing = false;
+
+  constructor(private readonly log: LogOutputChannel) {
+    this.subscriptions = Disposable.from(
+      workspace.onDidOpenTextDocument((document) => this.follow(document)),
+      workspace.onDidCloseTextDocument((document) => this.keepers.delete(document)),
+      workspace.onDidChangeTextDocument((event) => {
+        if (event.contentChanges.length) this.keepers.get(event.document)?.changed(event);
+      }),
+      window.onDidChangeTextEditorSelection(({ textEditor, selections, kind }) => {
+        const keeper = this.keepers.get(textEditor.document);
+        if (keeper?.editor === textEditor) keeper.selected(selections, kind);
+      }),
+      window.onDidChangeActiveTextEditor((editor) => this.activated(editor)),
+      workspace.onWillSaveTextDocument((event) => event.waitUntil(this.beforeSaving(event))),
+      workspace.onDidSaveTextDocument((document) => {
+        this.saving.get(document)?.();
+        this.saving.delete(document);
+      }),
+      extensions.onDidChange(() => this.lookForRivals()),
+      ...CELL_COMMANDS.map(([name, key]) =>
+        registerKey(`aimms-lsp.${name}`, (args?: { isKey?: boolean }) =>
+          this.press(key, args?.isKey),
+        ),
+      ),
+    );
+    for (const document of workspace.textDocuments) this.follow(document);
+    rehearse("type", { text: "" });
+    rehearse("compositionType", { text: "" });
+    void this.lookForRivals();
+  }
+
+  dispose(): void {
+    Disposable.from(this.subscriptions, ...this.listeners).dispose();
+  }
+
+  keeperOf(editor: TextEditor | undefined): Keeper | undefined {
+    return editor && this.keepers.get(editor.document);
+  }
+
+  private follow(document: TextDocument): void {
+    if (!isOurs(document)) return;
+    const setting = (name: string) =>
+      workspace.getConfiguration("aimms-lsp", document).get(name, true);
+    const keeper: Keeper = new Keeper(document, {
+      aids: () => ({
+        keepsColumns: setting("keepColumns"),
+        movesOnEnter: setting("enterMovesBetweenCells") && !this.hasRival,
+      }),
+      isComposing: () => this.isComposing && window.activeTextEditor?.document === document,
+      warn: (message) => void window.showWarningMessage(asText(message)),
+      paste: (text) => setImmediate(() => this.pasted.fire([keeper, text])),
+      fail: (error) => this.log.error(`Keeping columns: ${(error as Error).stack}`),
+      onSettled: () => this.update(),
+    });
+    this.keepers.set(document, keeper);
+    this.update();
+  }
+
+  private async beforeSaving({ document, reason }: TextDocumentWillSaveEvent): Promise<void> {
+    const keeper = this.keepers.get(document);
+    if (!keeper) return;
+    const wasIdle = keeper.isIdle;
+    const saved = new Promise<void>((resolve) => this.saving.set(document, resolve));
+    const finished = keeper.finish(reason !== TextDocumentSaveReason.AfterDelay).then(() => true);
+    if ((await within(SAVE_MS, finished)) && wasIdle) return;
+    // On a busy machine VS Code does not wait for us, and may write keys that are not yet in their
+    // cells. It saves again only if the text has changed since.
+    void Promise.all([finished, saved]).then(() => document.save());
+  }
+
+  private activated(editor: TextEditor | undefined): void {
+    this.isComposing = false;
+    if (editor) this.keeperOf(editor)?.selected(editor.selections, "editor");
+    for (const keeper of this.keepers.values()) {
+      if (keeper.document !== editor?.document) void keeper.finish(false);
+    }
+    this.update();
+  }
+
+  private press(key: Key, isKey = false): void {
+    const editor = window.activeTextEditor;
+    this.keeperOf(editor)?.pressed(key, (typist) => {
+      if (!editor || !isKey) return;
+      const areLines = typist.cursors.some(({ start, end }) => start.line !== end.line);
+      const size = Number(editor.options.tabSize);
+      const tab = (at: number) =>
+        editor.options.insertSpaces ? " ".repeat(size - (at % size)) : "\t";
+      if (key === "previous") void commands.executeCommand("outdent");
+      else if (key === "next" && areLines) void commands.executeCommand("tab");
+      else typist.typeUsual(key, tab);
+    });
+  }
+
+  private async lookForRivals(): Promise<void> {
+    const known = await commands.getCommands(true);
+    this.hasRival = RIVALS.some(
+      ([id, sign]) => extensions.getExtension(id) || known.includes(sign),
+    );
+    this.update();
+  }
+
+  private setContext(name: string, value: boolean): void {
+    if (this.contexts.get(name) !== value) void commands.executeCommand("setContext", name, value);
+    this.contexts.set(name, value);
+  }
+
+  private update(): void {
+    const keeper = this.keeperOf(window.activeTextEditor);
+    const ownsKeys = keeper !== undefined && !this.hasRival;
+    const [cursor] = keeper?.typist.cursors ?? [];
+    this.setContext("aimms-lsp.ownsKeys", !this.hasRival);
+    this.setContext(
+      "aimms-lsp.inTable",
+      Boolean(cursor && keeper?.typist.sheet.rowAt(cursor.start.line)),
+    );
+    if (!ownsKeys) Disposable.from(...this.listeners.splice(0)).dispose();
+    else if (!this.listeners.length) this.listenToInputMethods();
+    this.settled.fire();
+  }
+
+  /** No event tells of a composition, but these two commands do. Its text does not pass here. */
+  private listenToInputMethods(): void {
+    for (const name of ["compositionStart", "compositionEnd"]) {
+      const listen = () => {
+        this.isComposing = name === "compositionStart";
+        void this.keeperOf(window.activeTextEditor)?.settle();
+        return commands.executeCommand(`default:${name}`);
+      };
+      try {
+        this.listeners.push(registerKey(name, listen));
+      } catch {
+        this.log.info(`Another extension has the command ${name}.`);
+      }
+    }
+  }
 }

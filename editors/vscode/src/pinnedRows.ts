@@ -28,8 +28,8 @@ const WHILE_SCROLLED = `none;
 const LABEL = `none; display: var(--aimms-label, none) !important; position: fixed; left: 0;
   width: auto !important; white-space: pre; pointer-events: none; font-weight: bold;
   -webkit-text-fill-color: var(--vscode-editor-foreground);
-  background: var(--vscode-editor-background);
-  border-right: 1px solid var(--vscode-editorRuler-foreground)`;
+  padding-right: 2ch;
+  background: linear-gradient(to left, transparent, var(--vscode-editor-background) 2ch)`;
 
 export function pinRowIdentifiers(server: Server): Disposable {
   const type = window.createTextEditorDecorationType({
@@ -56,7 +56,9 @@ export function pinRowIdentifiers(server: Server): Disposable {
     const pinned = (rows ?? [])
       .filter(({ line, header, label }) => label || line === header)
       .map(({ line, header, label }): DecorationOptions => {
-        const contentText = label.padEnd(widths.get(header) ?? 0).replaceAll(" ", "\u00a0");
+        // The label may cover the start of a value, so the ellipsis says that something is cut.
+        const padded = label.padEnd(widths.get(header) ?? 0);
+        const contentText = `${padded.replaceAll(" ", "\u00a0")}…`;
         const before = { contentText, width: "0", color: "transparent", textDecoration: LABEL };
         return { range: new Range(line, 0, line, 1), renderOptions: { before } };
       });

@@ -1,5 +1,11 @@
 // The server's requests beyond standard LSP.
-import { type Position, type Range, RequestType, type TextEdit } from "vscode-languageclient/node";
+import {
+  NotificationType,
+  type Position,
+  type Range,
+  RequestType,
+  type TextEdit,
+} from "vscode-languageclient/node";
 
 /** A request about one version of a document. */
 export type About<Params, Result> = RequestType<
@@ -8,39 +14,9 @@ export type About<Params, Result> = RequestType<
   void
 >;
 
-export interface EditedLine {
-  line: number;
-  before: string;
-  /** In order, each a start, a length removed and a length inserted. */
-  splices: [number, number, number][];
-}
-
-export interface Outcome {
-  edits: TextEdit[];
-  /** In the text after the edits. */
-  selections: Range[];
-}
-
-export type Key = "next" | "previous" | "down";
-/** How the cursor came to its place. */
-export type Arrival = "typing" | "key" | "other";
-
-/** VS Code's own positions do not serialise as LSP has them. */
-export function plain({ line, character }: Position): Position {
-  return { line, character };
-}
-
 export const CELL: About<{ position: Position }, { reference: string | null }> = new RequestType(
   "aimms/cell",
 );
-
-export const KEEP_COLUMNS: About<
-  { lines: EditedLine[]; positions: Position[]; typed: boolean },
-  Outcome
-> = new RequestType("aimms/keepColumns");
-
-export const KEY: About<{ key: Key; position: Position; arrival: Arrival }, Outcome> =
-  new RequestType("aimms/key");
 
 export const TABLE_COMMAND: About<
   { command: string; range: Range; text?: string },
@@ -59,3 +35,7 @@ export const IS_DATA_FILE = new RequestType<
   boolean,
   void
 >("aimms/isDataFile");
+
+export const EDITED_SINCE = new NotificationType<{ textDocument: { uri: string }; text: string }>(
+  "aimms/editedSince",
+);

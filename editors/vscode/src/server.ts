@@ -1,5 +1,4 @@
 // Starts and stops the language server, and says why when it cannot.
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   CancellationTokenSource,
   commands,
@@ -16,13 +15,12 @@ import {
   RevealOutputChannelOn,
   State,
 } from "vscode-languageclient/node";
+import { Health, within } from "./health";
 import { isOurs, LANGUAGES, SCHEMES } from "./languages";
 import { serverCommand } from "./launch";
 import type { About } from "./protocol";
 
 const PATIENCE_MS = 20_000;
-const ATTEMPTS = 50;
-const RETRY_MS = 20;
 
 /** Its message is meant for the user. */
 export class Refusal extends Error {}
@@ -45,7 +43,7 @@ export class Server {
   private attempt: Promise<LanguageClient | Error> | undefined;
   private client: LanguageClient | undefined;
   private hasReported = false;
-  private isStalled = false;
+  private readonly health = new Health();
   private readonly stateChanged = new EventEmitter<void>();
   readonly onDidChangeState = this.stateChanged.event;
 
@@ -58,6 +56,7 @@ export class Server {
   async start(onFailure: "report" | "log"): Promise<LanguageClient | undefined> {
     this.attempt ??= this.launch().catch((error: Error) => {
       this.log.error(error.message);
+      this.health.isDown = true;
       return error;
     });
     const outcome = await this.attempt;
@@ -96,40 +95,29 @@ export class Server {
       });
   }
 
-  /** For keys and commands: waits for a server that is starting, and shows a refusal. */
+  /** For commands: waits for a server that is starting or busy, and gives up with a refusal. */
   async ask<P, R>(request: About<P, R>, document: TextDocument, params: P): Promise<R | null> {
-    if (!isOurs(document) || this.isStalled) return null;
     const textDocument = { uri: `${document.uri}`, version: document.version };
-    const answer = async (): Promise<R | null> => {
+    const answer = async (): Promise<[R | null] | undefined> => {
       const client = await this.start("log");
-      for (let attempt = 0; client && document.version === textDocument.version; attempt++) {
-        try {
-          return await client.sendRequest<R>(request.method, { ...params, textDocument });
-        } catch (error) {
-          const { code, message } = error as ResponseError;
-          if (code === LSPErrorCodes.RequestFailed) throw new Refusal(message);
-          // The server may not have been told of this version yet.
-          if (code !== LSPErrorCodes.ContentModified || attempt === ATTEMPTS) {
-            this.log.warn(`${request.method}: ${error}`);
-            break;
-          }
-          await sleep(RETRY_MS);
-        }
+      if (!client?.isRunning()) return undefined;
+      try {
+        return [await client.sendRequest<R>(request.method, { ...params, textDocument })];
+      } catch (error) {
+        const { code, message } = error as ResponseError;
+        if (code === LSPErrorCodes.RequestFailed) throw new Refusal(message);
+        this.log.warn(`${request.method}: ${error}`);
+        return document.version === textDocument.version ? undefined : [null];
       }
-      return null;
     };
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => {
-        this.isStalled = true;
-        reject(new Refusal("The server does not answer. Until it does, keys act as in any text."));
-      }, PATIENCE_MS);
-      answer()
-        .then(resolve, reject)
-        .finally(() => {
-          clearTimeout(timer);
-          this.isStalled = false;
-        });
-    });
+    const [result] = (await within(PATIENCE_MS, answer())) ?? [];
+    if (result === undefined)
+      throw new Refusal("The server does not answer, so nothing was changed.");
+    return result;
+  }
+
+  dispose(): void {
+    this.health.dispose();
   }
 
   private async launch(): Promise<LanguageClient> {
@@ -144,7 +132,7 @@ export class Server {
       isTrusted: workspace.isTrusted,
     });
     this.log.info(`Starting ${[command.command, ...command.args].join(" ")}`);
-    const client = new QuietClient(
+    const client: QuietClient = new QuietClient(
       "aimms-lsp",
       "AIMMS",
       { ...command, options: { cwd: this.extensionPath } },
@@ -155,12 +143,14 @@ export class Server {
         // Only the visible lines are coloured, however large the file.
         initializationOptions: { fullSemanticTokens: false },
         initializationFailedHandler: () => false,
+        middleware: this.health.middleware(() => client),
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
       },
     );
     client.onDidChangeState(({ newState }) => {
       if (newState === State.Running) this.client = client;
+      this.health.isDown = newState === State.Stopped && this.attempt !== undefined;
       this.stateChanged.fire();
     });
     try {

@@ -1,63 +1,67 @@
 // The commands on columns, rows and whole tables, and the clipboard. The server carries them out.
-import { commands, Disposable, env, type TextEditor, window } from "vscode";
+import { commands, Disposable, env, window } from "vscode";
 import { contributes } from "../package.json";
-import type { InputQueue } from "./inputQueue";
-import { plain, TABLE_COMMAND } from "./protocol";
+import type { Keeper } from "./keeper";
+import type { Keyboard } from "./keyboard";
+import { TABLE_COMMAND } from "./protocol";
 import { asText, Refusal, type Server } from "./server";
-import type { TableEditor } from "./tableEditor";
+import { areEqual } from "./tables/draft";
 
 const PREFIX = "aimms-lsp.table.";
 
-export class TableCommands implements Disposable {
-  private readonly subscriptions: Disposable;
-
-  constructor(
-    private readonly server: Server,
-    private readonly tables: TableEditor,
-    queue: InputQueue,
-  ) {
-    const ids = contributes.commands.map(({ command }) => command);
-    this.subscriptions = Disposable.from(
-      ...ids
-        .filter((id) => id.startsWith(PREFIX))
-        .map((id) =>
-          commands.registerCommand(id, () => queue.run(() => this.run(id.slice(PREFIX.length)))),
-        ),
-    );
-  }
-
-  dispose(): void {
-    this.subscriptions.dispose();
-  }
-
-  /** False unless the text is a block of cells and the cursor is in a table. */
-  async paste(editor: TextEditor, text: string): Promise<boolean> {
-    const mayBeCells = editor.selections.length === 1 && /[\t\r\n]/.test(text);
-    return mayBeCells && this.perform(editor, "paste", text);
-  }
-
-  private async run(command: string): Promise<void> {
-    const editor = window.activeTextEditor;
-    const text = command === "paste" ? await env.clipboard.readText() : undefined;
-    if (!editor || (await this.perform(editor, command, text))) return;
-    const wanted = command === "listToTable" ? "a list" : "a table";
-    throw new Refusal(
-      `Put the cursor in ${wanted}${text === undefined ? "" : ", and copy cells"}.`,
-    );
-  }
-
-  private async perform(editor: TextEditor, command: string, text?: string): Promise<boolean> {
-    await this.tables.keepColumns(editor.document, false);
-    const ask = async () => {
-      const range = { start: plain(editor.selection.start), end: plain(editor.selection.end) };
-      const params = { command, range, text };
-      const result = await this.server.ask(TABLE_COMMAND, editor.document, params);
-      return result && { ...result, selections: result.selection ? [result.selection] : [] };
-    };
-    const result = await this.tables.perform(editor, ask, false);
-    if (result?.edits.length) this.tables.arrive(editor, "key");
+export function registerTableCommands(server: Server, keyboard: Keyboard): Disposable {
+  async function perform(keeper: Keeper | undefined, command: string, text?: string) {
+    await keeper?.finish(false);
+    const spans = keeper?.typist.cursors ?? [];
+    const [first, last] = [spans[0], spans.at(-1)];
+    if (!keeper || !first || !last) return null;
+    const { document, typist } = keeper;
+    const { version } = document;
+    // A box is a selection on each of its lines.
+    const [top, bottom] = first.start.line <= last.start.line ? [first, last] : [last, first];
+    const range = { start: top.start, end: bottom.end };
+    const result = await server.ask(TABLE_COMMAND, document, { command, range, text });
+    const isCurrent = document.version === version && keeper.isIdle;
+    const hasStayed = typist.cursors[0] && areEqual(typist.cursors[0], first);
+    const edits = result?.edits.map(({ range, newText }) => ({ ...range, text: newText })) ?? [];
     if (typeof result?.text === "string") await env.clipboard.writeText(result.text);
+    else if (!isCurrent || !(await keeper.apply(edits, (hasStayed && result?.selection) || null))) {
+      const undone = text === undefined ? "the command was not carried out" : "nothing was pasted";
+      throw new Refusal(`The text changed before the server had answered, so ${undone}.`);
+    }
     if (result?.message) void window.showInformationMessage(asText(result.message));
-    return result !== null;
+    return result;
   }
+
+  async function run(keeper: Keeper | undefined, command: string, pasted?: string): Promise<void> {
+    try {
+      const text = pasted ?? (command === "paste" ? await env.clipboard.readText() : undefined);
+      if (await perform(keeper, command, text)) return;
+      const wanted = command === "listToTable" ? "a list" : "a table";
+      throw new Refusal(
+        `Put the cursor in ${wanted}${text === undefined ? "" : ", and copy cells"}.`,
+      );
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      void window.showWarningMessage(asText(error.message));
+    }
+  }
+
+  // One after the other, since each needs the text that the last has left.
+  let last = Promise.resolve();
+  const inTurn = (keeper: Keeper | undefined, command: string, pasted?: string) => {
+    last = last.catch(() => undefined).then(() => run(keeper, command, pasted));
+    return last;
+  };
+  const ids = contributes.commands
+    .map(({ command }) => command)
+    .filter((id) => id.startsWith(PREFIX));
+  return Disposable.from(
+    keyboard.onDidPaste(([keeper, text]) => inTurn(keeper, "paste", text)),
+    ...ids.map((id) =>
+      commands.registerCommand(id, () =>
+        inTurn(keyboard.keeperOf(window.activeTextEditor), id.slice(PREFIX.length)),
+      ),
+    ),
+  );
 }

@@ -6,13 +6,12 @@ export const FIXTURES = join("..", "fixtures");
 
 export function readCases(file: string) {
   const cases = readFileSync(join(FIXTURES, file), "utf8").split(/^== /m).slice(1);
-  return cases.map((text, number) => {
+  return cases.map((text) => {
     const [, name = "", marked = "", keys = "", after = ""] =
       /^(.*)\n([\s\S]*)^-- (.*)\n([\s\S]*)/m.exec(text) ?? [];
     const lines = marked.slice(0, marked.indexOf("|")).split("\n");
     return {
       name,
-      file: `case${number}.${name.endsWith(".ams") ? "ams" : "txt"}`,
       before: marked.replace("|", ""),
       cursor: [lines.length, (lines.at(-1)?.length ?? 0) + 1] as const,
       keys,
@@ -20,3 +19,6 @@ export function readCases(file: string) {
     };
   });
 }
+
+/** Blanks at the end of a line only serve the cursor. */
+export const trimmed = (text: string) => text.replace(/ +$/gm, "");

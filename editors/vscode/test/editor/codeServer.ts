@@ -1,7 +1,7 @@
 // Installs and runs code-server, which is VS Code's open-source build behind a web page.
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 
@@ -46,7 +46,16 @@ function address(server: ChildProcess): Promise<string> {
 /** Serves a VS Code that has the packaged extension and keeps its state in `profile`. */
 export async function serve(profile: string) {
   install();
-  const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: profile };
+  const probe = join(profile, "probe.sock");
+  const env = {
+    ...process.env,
+    EXTENSIONS_GALLERY: "{}",
+    XDG_DATA_HOME: profile,
+    AIMMS_LSP_PROBE: probe,
+  };
+  cpSync(join("test", "probe"), join(profile, "extensions", "tests.probe-1.0.0"), {
+    recursive: true,
+  });
   const common = [
     join(PACKAGE, "out", "node", "entry.js"),
     `--config=${join(profile, "config.yaml")}`,
@@ -75,6 +84,7 @@ export async function serve(profile: string) {
   process.once("SIGTERM", () => process.exit(143));
   return {
     url: await address(server),
+    probe,
     async stop() {
       process.off("exit", kill);
       kill();

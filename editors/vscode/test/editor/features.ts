@@ -1,11 +1,11 @@
-// One VS Code serves all of these tests, in order, since it is slow to start.
+// Recognition, findings, colours and the server's life. These tests build on each other, in order.
 import assert from "node:assert/strict";
-import { copyFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, before, test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
-import { FIXTURES } from "./cases";
-import { eventually, Workbench } from "./workbench";
+import { test } from "node:test";
+import { FIXTURES } from "../cases";
+import { code } from "./shared";
+import { eventually } from "./workbench";
 
 // VS Code counts columns in UTF-16 units, and each of these lines has an emoji before its fault.
 const STRADDLE = "entry-straddles-columns 5:20";
@@ -13,9 +13,7 @@ const DUPLICATE = "duplicate-row 7:13";
 const BLANK = "blank-index-cell 12:16";
 const IN_CLOSED_FILE = "tab-in-table 3:11";
 
-let code: Workbench;
-
-function fill(folder: string): void {
+export function fill(folder: string): void {
   cpSync(FIXTURES, folder, { recursive: true });
   const write = (name: string, text: string) => writeFileSync(join(folder, name), text);
   const rows = Array.from({ length: 300 }, (_, row) => `  d${100 + row}      1      2\n`);
@@ -23,40 +21,64 @@ function fill(folder: string): void {
   write("icon.txt", "Rate(d,p) := DATA TABLE\n             nuts\n  '$(bug)'\t1\n;\n");
   write("rates.tab", "Budget := 900 ;\n");
   write("empty.txt", "");
-  write(".vscode/settings.json", "{}");
+  const program = join(folder, "program");
+  writeFileSync(program, '#!/bin/sh\ntouch "$0.ran"\n', { mode: 0o755 });
+  const settings = { "aimms-lsp.serverPath": program, "aimms-lsp.pythonPath": program };
+  write(".vscode/settings.json", JSON.stringify(settings));
   write("plan.ams", "Model Plan {\n    Parameter Budget;\n}\n");
   // The server would stop at once if it took modules from the workspace.
   write("pygls.py", "raise SystemExit(1)\n");
   copyFileSync(join("..", "..", "tests/recognition/other/ampl.dat"), join(folder, "ampl.dat"));
 }
 
-async function staysPlainText(): Promise<void> {
+/** Files are looked at in order, so once a later one is recognised, this one has been passed over. */
+async function staysPlainText(name: string): Promise<void> {
   await eventually(code.language, "Plain Text");
-  await sleep(2000);
-  assert.equal(await code.language(), "Plain Text");
+  await code.open("tidy.txt");
+  await code.openNew("Budget := 900 ;\n");
+  await code.open(name);
+  await eventually(code.language, "Plain Text");
 }
-
-before(async () => {
-  code = await Workbench.start(fill);
-});
-after(() => code?.close());
 
 test("leaves prose alone, and starts no server for it", async () => {
   await code.open("prose.txt");
-  // Only an extension that is active can show its log.
-  // While VS Code starts, the view may open on another log, or not at all.
-  await eventually(async () => {
-    await code.run("AIMMS: Show Log");
-    const shown = code.page.locator(".panel select").first();
-    return shown.inputValue({ timeout: 5000 }).catch(() => "");
-  }, "AIMMS");
-  await staysPlainText();
+  await code.call(
+    async ({ extensions }) =>
+      void (await extensions.getExtension("aimms-lsp.aimms-lsp")?.activate()),
+  );
+
+  await eventually(code.language, "Plain Text");
   assert.deepEqual(code.servers(), []);
   assert.deepEqual(await code.notifications(), []);
+  await staysPlainText("prose.txt");
+});
+
+test("runs a workspace's program only once the workspace is trusted", async () => {
+  const hasRun = () => existsSync(join(code.folder, "program.ran"));
+  await code.open("faults.txt");
+  await eventually(() => code.page.locator(".squiggly-error").count(), 3);
+  assert.equal(hasRun(), false);
+
+  await code.execute("workbench.trust.manage");
+  await code.page
+    .locator(".workspace-trust-editor .monaco-button", { hasText: /^Trust/ })
+    .first()
+    .click();
+  await eventually(hasRun, true);
+  await eventually(async () => /cannot be checked/.test(`${await code.notifications()}`), true);
+
+  await code.press("Escape");
+  await code.configure({});
+  await code.execute("notifications.clearAll");
+});
+
+test("shows its log", async () => {
+  await code.execute("aimms-lsp.showLog");
+  await eventually(() => code.page.locator(".panel select").first().inputValue(), "AIMMS");
 });
 
 test("shows the three core faults in their places, after non-ASCII text", async () => {
-  await code.run("Problems: Focus on Problems View");
+  await code.execute("workbench.panel.markers.view.focus");
   await code.open("faults.txt");
   await eventually(code.language, "AIMMS Data");
   await eventually(code.problems, [STRADDLE, DUPLICATE, BLANK, IN_CLOSED_FILE]);
@@ -71,14 +93,14 @@ test("gives entries their column's colour, in dark and light themes", async () =
     "rgb(95, 215, 176) 400",
     "rgb(255, 107, 107) 400",
   ]);
-  code.configure({ "workbench.colorTheme": "Light Modern" });
+  await code.configure({ "workbench.colorTheme": "Light Modern" });
   await eventually(styles, [
     "rgb(163, 82, 0) 700",
     "rgb(163, 82, 0) 400",
     "rgb(0, 117, 94) 400",
     "rgb(209, 36, 47) 400",
   ]);
-  code.configure({});
+  await code.configure({});
 });
 
 test("typing clears a fault", async () => {
@@ -86,8 +108,6 @@ test("typing clears a fault", async () => {
   await code.press("Control+d");
   await code.page.keyboard.type("Ulm");
   await eventually(async () => (await code.lines())[6]?.includes("Ulm     9"), true);
-  // The repair asks for completions, which takes the focus.
-  await sleep(1000);
   await code.press("Escape");
   await eventually(code.problems, [STRADDLE, BLANK, IN_CLOSED_FILE]);
 });
@@ -122,7 +142,7 @@ test("restarts the server", async () => {
 test("formats", async () => {
   await code.open("untidy.txt");
   await eventually(code.language, "AIMMS Data");
-  await code.run("Format Document");
+  await code.execute("editor.action.formatDocument");
   await eventually(code.lines, readFileSync(join(FIXTURES, "tidy.txt"), "utf8").split("\n"));
 });
 
@@ -140,18 +160,12 @@ test("Tab goes from cell to cell, also past the end of a row", async () => {
   await eventually(code.cell, "Rate('Århus', nuts)");
 });
 
-test("what is typed after Tab waits for a busy server", async () => {
-  const server = Number(code.servers()[0]);
+test("what is typed after Tab does not wait for a paused server", async () => {
   await code.goTo(3, 4);
-  process.kill(server, "SIGSTOP");
-  try {
-    await code.press("Tab");
-    await sleep(1000);
-    await code.press("7", ".", "5", "Tab", "8");
-  } finally {
-    process.kill(server, "SIGCONT");
-  }
-  await eventually(async () => (await code.lines())[2], "  Oslo       7.5     8");
+  await code.paused(async () => {
+    await code.type("⇥7.5⇥8");
+    await eventually(async () => (await code.lines())[2], "  Oslo       7.5     8");
+  });
 });
 
 test("outside a table Tab indents, and comments toggle", async () => {
@@ -185,14 +199,18 @@ test("shows a tab as AIMMS reads it, and an icon's name as text", async () => {
 test("respects a language that the user chose", async () => {
   await code.run("Change Language Mode");
   await code.page.getByPlaceholder("Select Language Mode").fill("Plain Text");
-  await code.page.locator(".quick-input-list").getByText("Plain Text", { exact: true }).click();
+  await code.page
+    .locator(".quick-input-list")
+    .getByText("Plain Text", { exact: true })
+    .first()
+    .click();
   await code.page.keyboard.type("2");
-  await staysPlainText();
+  await staysPlainText("icon.txt");
 });
 
 test("leaves another modelling language's data alone", async () => {
   await code.open("ampl.dat");
-  await staysPlainText();
+  await staysPlainText("ampl.dat");
 });
 
 test("knows a model file", async () => {
@@ -204,26 +222,31 @@ test("recognises data as it is typed, in a new file and in an unsaved one", asyn
   await code.open("empty.txt");
   await code.page.keyboard.type("Budget := 900 ;");
   await eventually(code.language, "AIMMS Data");
-  await code.run("File: New Untitled Text File");
+  await code.execute("workbench.action.files.newUntitledFile");
   await eventually(code.language, "Plain Text");
   await code.page.locator('.monaco-editor.focused[data-uri^="untitled:"]').waitFor();
-  // Until the extension has heard of the new editor, keys are on their way to it, and get lost.
-  await eventually(async () => {
-    await code.press("Control+a");
-    await code.type("Depots");
-    await sleep(500);
-    return (await code.lines())[0];
-  }, "Depots");
-  await code.type(" := DATA { Oslo, Oslo } ;");
+  await code.type("Depots := DATA { Oslo, Oslo } ;");
   await eventually(async () => (await code.lines())[0]?.startsWith("Depots := DATA"), true);
   await eventually(code.language, "AIMMS Data");
   await eventually(() => code.page.locator(".squiggly-warning").count(), 1);
 });
 
+test("the walkthrough's example does what the walkthrough says", async () => {
+  await code.run("AIMMS: Open an Example");
+  await eventually(async () => (await code.findings()).length, 1);
+  await code.goTo(6, 19);
+  await code.quickFix("17.5");
+  await eventually(code.findings, []);
+  await code.type("⇥9");
+  await eventually(code.cell, "Cost(Riga, Porto)");
+  await eventually(async () => /Riga {10}17\.5 +9\n/.test(await code.text()), true);
+  await code.execute("workbench.action.revertAndCloseActiveEditor");
+});
+
 test("follows the configured globs as they change", async () => {
   const configuration = join(code.folder, "aimms-lsp.toml");
   await code.open("rates.tab");
-  await staysPlainText();
+  await staysPlainText("rates.tab");
   writeFileSync(configuration, 'include = ["*.tab"]');
   await eventually(code.language, "AIMMS Data");
   writeFileSync(configuration, 'include = ["*.tab"]\nexclude = ["rates.*"]');
@@ -232,26 +255,28 @@ test("follows the configured globs as they change", async () => {
 
 test("can be told to stop guessing", async () => {
   await code.open("long.txt");
-  code.configure({ "aimms-lsp.detectByContent": false });
+  await code.configure({ "aimms-lsp.detectByContent": false });
   await eventually(code.language, "Plain Text");
-  code.configure({});
+  await code.configure({});
   await eventually(code.language, "AIMMS Data");
   assert.deepEqual(await code.notifications(), []);
 });
 
 test("says what to do when the server cannot start", async () => {
   const problem = "AIMMS data files cannot be checked. ";
-  code.configure({ "aimms-lsp.pythonPath": join(code.folder, "no-python") });
+  await code.configure({ "aimms-lsp.pythonPath": join(code.folder, "no-python") });
   await eventually(code.notifications, [
     `${problem}The setting aimms-lsp.pythonPath does not name Python 3.11 or later. ` +
       "Correct the setting, or clear it to search the PATH.",
   ]);
-  await code.run("Notifications: Clear All Notifications");
-  code.configure({ "aimms-lsp.serverPath": "false" });
+  await code.execute("notifications.clearAll");
+  await code.configure({ "aimms-lsp.serverPath": "false" });
   await eventually(code.notifications, [
     `${problem}The server stopped as it started. The log has its output.`,
   ]);
-  code.configure({});
+  await code.configure({});
   await code.goTo(3, 13);
   await eventually(code.cell, "Rate(d100, bolts)");
+  await code.execute("notifications.clearAll");
+  await code.execute("workbench.action.closePanel");
 });

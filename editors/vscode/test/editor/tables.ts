@@ -1,13 +1,14 @@
-// Real keys in tables. One VS Code serves all of these tests, since it is slow to start.
+// Real keys and commands in tables.
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { after, before, test } from "node:test";
-import { readCases } from "./cases";
-import { eventually, Workbench } from "./workbench";
+import { dirname, join } from "node:path";
+import { test } from "node:test";
+import { readCases, trimmed } from "../cases";
+import { code } from "./shared";
+import { eventually } from "./workbench";
 
 const RUNS = 200;
-const CASES = readCases("keys.cases");
+const CASES = [...readCases("keys.cases"), ...readCases("vscode.cases")];
 const RACE = readCases("race.cases")[0] ?? assert.fail();
 const TABLE = [
   "Cost(d,c) := DATA TABLE",
@@ -20,44 +21,27 @@ const TABLE = [
 const WESTERN =
   "Cost(d,c) := DATA TABLE\n           Lyon\n  'Malm\xf6'     1\n  '\x8aibenik'   2\n;\n";
 
-let code: Workbench;
+const cells = (text: (column: number) => string) =>
+  Array.from({ length: 40 }, (_, column) => text(column).padStart(7)).join("");
+const WIDE_ROWS = Array.from(
+  { length: 99 },
+  (_, row) => `  'd ${100 + row}'${cells(() => "10.11")}\n`,
+);
+const WIDE = `R := DATA TABLE\n${" ".repeat(9)}${cells((n) => `c${n}`)}\n${WIDE_ROWS.join("")};\n`;
 
-function fill(folder: string): void {
-  const write = (name: string, text: string | Buffer) => writeFileSync(join(folder, name), text);
-  for (const { file, before } of CASES) write(file, before);
-  write("race.txt", RACE.before.repeat(RUNS));
-  write("table.txt", TABLE.join("\r\n"));
-  write("tabs.txt", "R := DATA TABLE\n\tLyon\nOslo\t1\nRiga\t2\n;\n");
-  write("western.txt", Buffer.from(WESTERN, "latin1"));
-  write("hasty.txt", Buffer.from(WESTERN, "latin1"));
-  const cells = (text: (column: number) => string) =>
-    Array.from({ length: 40 }, (_, column) => text(column).padStart(7)).join("");
-  const rows = Array.from({ length: 99 }, (_, row) => `  'd ${100 + row}'${cells(() => "7")}\n`);
-  write(
-    "wide.txt",
-    `R := DATA TABLE\n${" ".repeat(9)}${cells((n) => `c${n}`)}\n${rows.join("")};\n`,
-  );
-  write(".vscode/settings.json", "{}");
-  write("Plan.aimms", '<References><MainProject Path="Main"/></References>');
-  mkdirSync(join(folder, "Main"));
-  write("Main/Project.xml", "<Project><ModelFileName>Plan.ams</ModelFileName></Project>");
-  const body = 'Body: {\n            read from file "stock.in";\n        }';
-  write("Main/Plan.ams", `Model Plan {\n    Procedure Load {\n        ${body}\n    }\n}\n`);
-  write("stock.in", "Budget := 900 ;\n");
+function write(name: string, text: string | Buffer): void {
+  mkdirSync(dirname(join(code.folder, name)), { recursive: true });
+  writeFileSync(join(code.folder, name), text);
 }
 
-async function openAt(file: string, line: number, column: number): Promise<void> {
-  await code.open(file);
-  await eventually(async () => (await code.language()).startsWith("AIMMS"), true);
-  await code.goTo(line, column);
-}
+const openTable = (line: number, column: number) => code.openNew(TABLE.join("\r\n"), line, column);
 
 async function isSaved(file: string, text: string, as: BufferEncoding = "utf8"): Promise<void> {
   await code.press("Control+s");
-  await eventually(() => readFileSync(join(code.folder, file), as), text);
+  await eventually(() => trimmed(readFileSync(join(code.folder, file), as)), trimmed(text));
 }
 
-/** The rows of `table.txt` after some keys, which one undo must take back. */
+/** The rows of `TABLE` after some keys, which one undo must take back. */
 async function undoably(act: () => Promise<unknown>, rows: string[]): Promise<void> {
   const shown = async () => (await code.lines()).map((line) => line.trimEnd());
   await act();
@@ -66,15 +50,8 @@ async function undoably(act: () => Promise<unknown>, rows: string[]): Promise<vo
   await eventually(shown, TABLE);
 }
 
-const copy = (text: string) => code.page.evaluate((it) => navigator.clipboard.writeText(it), text);
-
-before(async () => {
-  code = await Workbench.start(fill);
-  await code.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
-});
-after(() => code?.close());
-
 test("keeps the letters of a Windows-1252 file that is edited at once", async () => {
+  write("hasty.txt", Buffer.from(WESTERN, "latin1"));
   await code.open("hasty.txt");
   await code.press("Control+End", "!");
   await eventually(async () => (await code.lines())[3], "  'Šibenik'   2");
@@ -82,6 +59,7 @@ test("keeps the letters of a Windows-1252 file that is edited at once", async ()
 });
 
 test("saves a Windows-1252 file as it was, but for the digit", async () => {
+  write("western.txt", Buffer.from(WESTERN, "latin1"));
   await code.open("western.txt");
   // Opening the file again in its encoding may move the cursor.
   await eventually(async () => (await code.lines())[3], "  'Šibenik'   2");
@@ -90,30 +68,31 @@ test("saves a Windows-1252 file as it was, but for the digit", async () => {
   await isSaved("western.txt", WESTERN.replace("1", "9"), "latin1");
 });
 
-for (const { name, file, cursor, keys, after } of CASES) {
+for (const { name, before, cursor, keys, after } of CASES) {
   test(name, async () => {
-    await openAt(file, ...cursor);
+    const file = await code.openNew(before, ...cursor);
     await code.type(keys);
     await isSaved(file, after);
   });
 }
 
 test("Tab takes a completion only once it is chosen", async () => {
-  await openAt("case1.txt", 6, 3);
+  await code.openNew(CASES[1]?.after ?? "", 6, 3);
   await code.type("Be");
   await code.page.locator(".suggest-widget.visible").getByText("Bergen").waitFor();
   await code.type("⇥");
   await eventually(code.cell, "Cost(Be, Lyon)");
   await code.type("⇤Berge");
   await eventually(async () => (await code.lines())[5]?.trim(), "Berge");
+  await code.state();
   await code.press("Escape", "Control+Space");
   await code.page.locator(".suggest-widget.visible .focused").getByText("Bergen").waitFor();
-  await code.press("ArrowDown", "Tab");
+  await code.press("Tab");
   await eventually(async () => (await code.lines())[5]?.trim(), "Bergen");
 });
 
 test("one undo takes back typing with its repair", async () => {
-  await openAt("table.txt", 4, 9);
+  await openTable(4, 9);
   await undoably(
     () => code.type("21000"),
     ["         Lyon  Gent  Porto", "  Oslo   1850  1230   2900", "  Riga  21000  1780"],
@@ -121,7 +100,7 @@ test("one undo takes back typing with its repair", async () => {
 });
 
 test("one undo takes back a paste, a cut and the deletion of a word", async () => {
-  await copy("123456");
+  await code.copy("123456");
   await code.goTo(3, 4);
   await undoably(
     () => code.press("Tab", "Control+v"),
@@ -132,13 +111,13 @@ test("one undo takes back a paste, a cut and the deletion of a word", async () =
   await undoably(() => code.press("Control+Backspace"), cleared);
   await code.goTo(3, 4);
   await code.press("Tab");
-  // Cutting does not wait its turn.
+  // The cell must be selected before it can be cut.
   await eventually(() => code.status("status.editor.selection"), "Ln 3, Col 13 (4 selected)");
   await undoably(() => code.press("Control+x"), cleared);
 });
 
 test("a block of cells fills cells, and a table is copied as cells", async () => {
-  await copy("1\t2\r\n3\t4\r\n");
+  await code.copy("1\t2\r\n3\t4\r\n");
   await code.goTo(3, 4);
   await undoably(
     () => code.press("Tab", "Control+v"),
@@ -152,16 +131,15 @@ test("a block of cells fills cells, and a table is copied as cells", async () =>
 });
 
 test("rows with tabs that are cut and pasted stay rows", async () => {
-  await openAt("tabs.txt", 3, 1);
+  const file = await code.openNew("R := DATA TABLE\n\tLyon\nOslo\t1\nRiga\t2\n;\n", 3, 1);
   await code.press("Shift+ArrowDown");
   await eventually(() => code.status("status.editor.selection"), "Ln 4, Col 1 (7 selected)");
   await code.press("Control+c", "ArrowRight", "Control+v");
-  await isSaved("tabs.txt", "R := DATA TABLE\n\tLyon\nOslo\t1\nOslo\t1\nRiga\t2\n;\n");
-  await code.open("table.txt");
+  await isSaved(file, "R := DATA TABLE\n\tLyon\nOslo\t1\nOslo\t1\nRiga\t2\n;\n");
 });
 
 test("commands change columns and rows", async () => {
-  await code.goTo(3, 10);
+  await openTable(3, 10);
   await undoably(
     () => code.run("AIMMS: Move Column Right"),
     ["        Gent  Lyon  Porto", "  Oslo  1230  1850   2900", "  Riga  1780"],
@@ -175,29 +153,20 @@ test("commands change columns and rows", async () => {
 
 test("with the setting off an entry moves, and the quick fix puts it back", async (context) => {
   context.after(() => code.configure({}));
-  await code.open("table.txt");
-  await code.run("Problems: Focus on Problems View");
-  await code.page
-    .getByPlaceholder(/^Filter \(e\.g\. text/)
-    .first()
-    .fill("entry-changed");
-  code.configure({ "aimms-lsp.keepColumns": false, "editor.lineNumbers": "off" });
-  await openAt("table.txt", 4, 9);
-  await eventually(() => code.texts(".editor-instance .line-numbers"), []);
+  await code.configure({ "aimms-lsp.keepColumns": false });
+  const file = await openTable(4, 9);
   await code.type("2100");
-  const moved = async () => (await code.problems()).filter((row) => row.startsWith("entry-"));
+  const moved = async () => (await code.findings()).filter((row) => row.startsWith("entry-"));
   await eventually(moved, ["entry-changed-column 4:19"]);
-  code.configure({});
-  await code.page.locator(".editor-instance .line-numbers").first().waitFor();
+  await code.configure({});
   await code.goTo(4, 19);
   await code.quickFix("Put 1780 back under Gent");
   await eventually(moved, []);
-  await isSaved("table.txt", TABLE.join("\r\n").replace("Riga      ", "Riga  2100"));
-  await code.press("Control+j");
+  await isSaved(file, TABLE.join("\r\n").replace("Riga      ", "Riga  2100"));
 });
 
 test(`keys with no pause give the same table, ${RUNS} times`, async (context) => {
-  await openAt("race.txt", ...RACE.cursor);
+  const file = await code.openNew(RACE.before.repeat(RUNS), ...RACE.cursor);
   // Most of the time goes into painting.
   const size = code.page.viewportSize() ?? assert.fail();
   await code.page.setViewportSize({ width: 720, height: 240 });
@@ -205,16 +174,12 @@ test(`keys with no pause give the same table, ${RUNS} times`, async (context) =>
   for (let run = 0; run < RUNS; run++) {
     await code.type(RACE.keys);
     await code.press(...Array(4).fill("ArrowDown"));
-    // Now and then, so that no wait below has to cover the whole backlog.
-    if (run % 5 === 4 && run + 1 < RUNS) {
-      await eventually(() => code.status("status.editor.selection"), `Ln ${run * 5 + 8}, Col 3`);
-    }
   }
-  await isSaved("race.txt", RACE.after.repeat(RUNS));
+  await isSaved(file, RACE.after.repeat(RUNS));
 });
 
 test("keeps the row identifier and the header in sight, and moves no entry", async () => {
-  await openAt("wide.txt", 70, 1);
+  await code.openNew(WIDE, 70, 1);
   const row = code.page.locator(".editor-instance .view-line", { hasText: /d.167/ });
   const label = () =>
     row
@@ -228,7 +193,7 @@ test("keeps the row identifier and the header in sight, and moves no entry", asy
       });
   await eventually(label, "");
   await code.press("End");
-  await eventually(label, `fixed "'d 167' "`);
+  await eventually(label, `fixed "'d 167' …"`);
   const rightEdges = [code.page.locator(".sticky-line-content"), row].map(async (line) => {
     const box = await line.locator("span span").last().boundingBox();
     return Math.round((box?.x ?? 0) + (box?.width ?? Number.NaN));
@@ -237,7 +202,24 @@ test("keeps the row identifier and the header in sight, and moves no entry", asy
   assert.ok(Math.abs(header - entry) < 3, `${header} and ${entry}`);
 });
 
+test("typing at the right edge keeps the cursor in sight", async () => {
+  await code.openNew(WIDE, 5, 4);
+  await code.type(`${"⇥".repeat(20)}123456789`);
+  const isInSight = async () => {
+    const cursor = await code.page.locator(".editor-instance .cursor").first().boundingBox();
+    const view = await code.page.locator(".editor-instance .editor-scrollable").boundingBox();
+    return Boolean(cursor && view && cursor.x > view.x + 100 && cursor.x < view.x + view.width);
+  };
+  await eventually(code.cell, "R('d 102', c19)");
+  await eventually(isInSight, true);
+});
+
 test("a file that the model reads is data, whatever its name", async () => {
-  await code.open("stock.in");
+  const body = 'Body: {\n            read from file "stock.in";\n        }';
+  write("plan/Plan.aimms", '<References><MainProject Path="Main"/></References>');
+  write("plan/Main/Project.xml", "<Project><ModelFileName>Plan.ams</ModelFileName></Project>");
+  write("plan/Main/Plan.ams", `Model Plan {\n    Procedure Load {\n        ${body}\n    }\n}\n`);
+  write("plan/stock.in", "Budget := 900 ;\n");
+  await code.open("plan/stock.in");
   await eventually(code.language, "AIMMS Data");
 });

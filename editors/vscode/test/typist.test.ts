@@ -1,0 +1,147 @@
+// Keys in a mock editor, whose answers come as late as a test wants. A real one is too slow for that.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import type { Place, Span } from "../src/tables/draft";
+import { Typist } from "../src/tables/typist";
+import { readCases, trimmed } from "./cases";
+import { Random } from "./random";
+
+const MOVES = { "⇥": "next", "⇤": "previous", "⏎": "down" } as const;
+
+class MockEditor {
+  readonly warnings: string[] = [];
+  private readonly typist: Typist;
+  private selection: [number, number];
+
+  constructor(
+    public text: string,
+    offset: number,
+  ) {
+    const warn = (message: string) => this.warnings.push(message);
+    this.typist = new Typist(text, { warn, paste: () => warn("for the server") });
+    this.selection = [offset, offset];
+    this.typist.selected([this.span()], "command");
+  }
+
+  private place(offset: number): Place {
+    const lines = this.text.slice(0, offset).split("\n");
+    return { line: lines.length - 1, character: lines.at(-1)?.length ?? 0 };
+  }
+
+  private offset({ line, character }: Place): number {
+    const lines = this.text.split("\n");
+    const start = lines.slice(0, line).reduce((sum, each) => sum + each.length + 1, 0);
+    return start + Math.min(character, lines[line]?.length ?? 0);
+  }
+
+  private span([from, to] = this.selection): Span {
+    return { start: this.place(from), end: this.place(to) };
+  }
+
+  private select(from: number, to: number, cause: "keyboard" | "edit"): void {
+    this.selection = [from, to];
+    this.typist.selected([this.span()], cause);
+  }
+
+  insert(text: string, back = 0): void {
+    const [start, to] = this.selection;
+    const from = start === to ? Math.max(start - back, 0) : start;
+    const change = { ...this.span([from, to]), text };
+    this.text = this.text.slice(0, from) + text + this.text.slice(to);
+    this.typist.changed([change], { keepsColumns: true, movesOnEnter: true });
+    this.select(from + text.length, from + text.length, "keyboard");
+  }
+
+  /** `↵` is an Enter that VS Code has typed itself, not knowing yet of the table. */
+  press(key: string): void {
+    const move = MOVES[key as keyof typeof MOVES];
+    if (key === "⌫") this.insert("", 1);
+    else if (!move) this.insert(key === "↵" ? "\n" : key);
+    else if (!this.typist.moved(move) && move !== "previous") {
+      this.typist.typeUsual(move, (at) => " ".repeat(8 - (at % 8)));
+    }
+  }
+
+  /** Keys that change no text may come between the making of our edits and their arrival. */
+  catchUp(meanwhile = ""): void {
+    const [edits, arrive] = this.typist.repair();
+    for (const key of meanwhile) this.press(key);
+    for (const { start, end, text } of edits.toReversed()) {
+      const [from, to] = [this.offset(start), this.offset(end)];
+      this.text = this.text.slice(0, from) + text + this.text.slice(to);
+    }
+    arrive();
+    const { start, end } = this.typist.cursors[0] ?? assert.fail();
+    this.select(this.offset(start), this.offset(end), "edit");
+  }
+}
+
+function typed(marked: string, keys: string, isInTime = () => true): MockEditor {
+  const editor = new MockEditor(marked.replace("|", ""), marked.indexOf("|"));
+  for (const key of keys) {
+    editor.press(key);
+    if (isInTime()) editor.catchUp();
+  }
+  editor.catchUp();
+  return editor;
+}
+
+for (const file of ["keys.cases", "race.cases", "vscode.cases"]) {
+  for (const { name, before, cursor, keys, after } of readCases(file)) {
+    test(name, () => {
+      const lines = before.split("\n");
+      const [line, column] = [cursor[0] - 1, cursor[1] - 1];
+      lines[line] = `${lines[line]?.slice(0, column)}|${lines[line]?.slice(column)}`;
+      const marked = lines.join("\n");
+      assert.equal(trimmed(typed(marked, keys).text), trimmed(after));
+      assert.equal(trimmed(typed(marked, keys, () => false).text), trimmed(after));
+    });
+  }
+}
+
+const TABLE = `Cost(d,c) := DATA TABLE
+        Lyon  Gent  Porto
+  Os|lo  1850  1230   2900
+  Riga        1780
+  Bern    15           40
+;
+`;
+
+test("random keys give the same text however late our edits arrive", () => {
+  const random = new Random(1);
+  for (let run = 0; run < 300; run++) {
+    const keys = Array.from({ length: 25 }, () => random.of([..."⇥⇥⇥⇤⏎⌫⌫ 12345.ab'"])).join("");
+    const late = typed(TABLE, keys, () => random.below(5) === 0);
+    assert.equal(late.text, typed(TABLE, keys).text, keys);
+  }
+});
+
+test("a Tab may come while our edits are under way", () => {
+  const editor = typed(TABLE, "⇥⏎⇥⇥");
+  editor.press("8");
+  editor.catchUp("⇤");
+  editor.catchUp();
+  assert.equal(editor.text, typed(TABLE, "⇥⏎⇥⇥8⇤").text);
+});
+
+test("an Enter that VS Code has typed itself goes to the cell below", () => {
+  assert.equal(typed(TABLE, "⇥1↵2⇥3↵4", () => false).text, typed(TABLE, "⇥1⏎2⇥3⏎4").text);
+});
+
+test("a column is not widened over an entry that has none", () => {
+  const { text, warnings } = typed(TABLE.replace("15      ", "15 7    "), "⇥abcdefg");
+  assert.match(text, /^ {8}Lyon {2}Gent {2}Porto$/m);
+  assert.match(warnings[0] ?? "", /cannot be widened, since 7 has no column/);
+});
+
+test("cells that are copied with their blanks go to blank cells only", () => {
+  const refused = typed(TABLE, "⇥⏎");
+  refused.insert("1850  1230");
+  refused.catchUp();
+  assert.equal(trimmed(refused.text), TABLE.replace("|", ""));
+  assert.deepEqual(refused.warnings, ["Nothing was put in: 1230 has no blank cell to go to."]);
+  const taken = typed(TABLE, "⇥⏎");
+  taken.insert("1850         2900");
+  taken.catchUp();
+  assert.match(taken.text, /^ {2}Riga {2}1850 {2}1780 {3}2900$/m);
+});
