@@ -6,6 +6,7 @@
   entry: aimms-lsp check --force-exclude --only-data --since HEAD --quiet
   args: [--]
   language: python
+  minimum_pre_commit_version: 3.2.0 # for the names of the stages
   files: &files (?i)\.(txt|dat|inp|ams|aimms)$|^(?!(.*/)?(\.[^/]*|(gnu)?makefile|justfile)$|.*(~|\.(bak|orig|md|rst|tex|html?|xml|json|ya?ml|toml|lock|py|ipynb|r|jl|js|ts|lua|sh|bat|ps1|sql|mk|go|pas|ad[bs]|mod|run|gms))$)
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   require_serial: true

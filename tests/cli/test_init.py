@@ -172,6 +172,8 @@ def test_pre_commit_is_used_where_it_is_installed(tmp_path, commit, call, monkey
         call("git", "add", "-A")
         done, said = call("git", "commit", "-qm", "Data")
         assert (done, said.count("mine..")) == (status, "mine" in config), said
+    call("git", "rm", "-q", ".pre-commit-config.yaml")
+    assert call("git", "commit", "-qm", "As on an older branch")[0] == 0
 
 
 def test_both_hooks_for_pre_commit_are_given_the_same_files():

@@ -65,7 +65,9 @@ def _install(root: str) -> bool:
     if not (program or find_spec("pre_commit")):
         return False
     command = [program] if program else [sys.executable, "-P", "-m", "pre_commit"]
-    return not subprocess.run([*command, "install"], cwd=root, capture_output=True).returncode
+    # Without the option, nothing could be committed on a branch that lacks the file yet.
+    command += "install", "--allow-missing-config"
+    return not subprocess.run(command, cwd=root, capture_output=True).returncode
 
 
 def _with_entry(text: str) -> str | None:
