@@ -142,7 +142,11 @@ class LostMembers(Losses):
             elif is_user:
                 users.append(place)
         # Each element outside a closed set has a finding of its own.
-        if declared and closed_members(declared, self._olds[0].linter.options.case_sensitive):
+        if (
+            model
+            and declared
+            and closed_members(declared, self._olds[0].linter.options.case_sensitive, model)
+        ):
             users = []
         is_root = bool(model and declared and len(model.lineage(declared)) == 1)
         for element in lost:
