@@ -1,1 +1,1 @@
-"""The language server: the only package that knows LSP."""
+"""This is the language server, the only package that knows LSP."""

@@ -1,4 +1,4 @@
-"""Code actions: each repair of a finding, all safe repairs, and the rewrites of a statement."""
+"""This offers code actions: each repair, all safe repairs, and the rewrites of a statement."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -73,7 +73,7 @@ def _offers(file: OpenFile, findings: list[Finding], params: types.CodeActionPar
 
 
 class _Actions:
-    """Gives an offer the form that the client understands, and keeps those whose edits wait."""
+    """This gives an offer the form that the client understands, and keeps those that wait."""
 
     def __init__(self, session: Session) -> None:
         self._session = session

@@ -1,16 +1,18 @@
-"""The cell under the cursor: its full reference, and its neighbours (the request `aimms/cell`)."""
+"""This names the cell under the cursor, and finds its neighbours (the request `aimms/cell`)."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from lsprotocol import types
 
+from aimms_lsp.data.batches import whole_key
 from aimms_lsp.data.block_rows import all_cells, header_cells
 from aimms_lsp.engine.views import View, row_at, view_at, word_at
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.lines import Position, advance, column_at, end_of_line
 from aimms_lsp.syntax.nodes import Cell, Header, Item, Key, Reference, Row, Scalar, shorten
+from aimms_lsp.syntax.words import unquote
 
 _MAX_LINES_SEARCHED = 200
 
@@ -25,10 +27,11 @@ def _components(key: Key | None) -> list[str]:
 
 def spelt(target: Reference | None, components: list[str]) -> str:
     """`Name(a, b)`, with the elements of a slice in their places."""
-    rest = iter(components)
-    arguments = target.arguments if target else ()
-    given = [next(rest, "") if each.kind == "index" else each.text for each in arguments]
-    inside = ", ".join(shorten(text) for text in (*given, *rest) if text)
+    places = tuple(range(len(components)))
+    written = {unquote(each.text): each.text for each in target.arguments} if target else {}
+    key = whole_key(target, places) if target else places
+    given = (components[part] if isinstance(part, int) else written[part] for part in key)
+    inside = ", ".join(shorten(text) for text in given if text)
     name = shorten(target.identifier, 255) if target else "?"
     return f"{name}({inside})" if inside else name
 
@@ -46,12 +49,10 @@ def cell_reference(view: View, row: Row, column: int) -> str:
         components = _components(row.key) + _components(header.columns[column].key)
         return spelt(view.section.head.target, components)
     texts = {cell.column: cell.text for cell in row.cells}
-    key = {header.name(at).lower(): texts.get(at, "?") for at in range(view.index_count)}
-    target = header.columns[column].reference
-    named = [index.text.lower() for index in target.indices] if target else []
-    if sorted(named) == sorted(key):
-        return spelt(target, [key[name] for name in named])
-    return spelt(target, [texts.get(at, "?") for at in range(view.index_count)])
+    reader = next(view.linter.readers([(view.first, view.section)]))
+    own = (each.parts for each in reader.columns(view.index_count) if each.number == column)
+    places = (part for part in next(own, range(view.index_count)) if isinstance(part, int))
+    return spelt(header.columns[column].reference, [texts.get(at, "?") for at in places])
 
 
 def column_under(view: View, position: Position, overshoot: int = 0) -> int | None:
@@ -89,6 +90,8 @@ def _in_tail(view: View, row: Row, offset: int) -> bool:
 
 
 class _Stop(NamedTuple):
+    """A stop is a cell's place in its line, which may lack some blanks to reach it."""
+
     start: Position
     end: Position
     padding: int = 0
@@ -144,7 +147,7 @@ def _reference(view: View, position: Position, overshoot: int) -> str | None:
 def register(session: Session) -> None:
     @session.feature("aimms/cell")
     def cell(params: Any) -> dict[str, Any] | None:
-        file = session.files.get(params.textDocument.uri)
+        file = session.find(params.textDocument.uri)
         if file is None:
             return None
         sent = types.Position(params.position.line, params.position.character)

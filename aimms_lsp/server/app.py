@@ -1,4 +1,4 @@
-"""Puts the server together, and runs it on standard input and output."""
+"""This puts the server together, and runs it on standard input and output."""
 
 import asyncio
 import logging

@@ -19,7 +19,10 @@ _CULPRIT = re.compile(r"""(?:([\w-]+): )?(?:.*?(['"])(.+?)\2)?""")
 
 
 class ForgivingResolver(ProjectResolver):
-    """`broken` has the complaint about each configuration file that cannot be read."""
+    """This is a resolver that keeps the last good settings.
+
+    `broken` has the complaint about each configuration file that cannot be read.
+    """
 
     def __init__(self, overrides: Overrides) -> None:
         super().__init__(overrides)

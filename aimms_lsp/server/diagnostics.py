@@ -1,4 +1,4 @@
-"""Findings as diagnostics, pushed or pulled, and always for the text as it is now."""
+"""This sends findings as diagnostics, pushed or pulled, and always for the text as it is now."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -8,7 +8,7 @@ from lsprotocol import types
 from aimms_lsp.rules.base import ERROR, INFO, WARNING, Finding, most_severe
 from aimms_lsp.server import configuration, counts
 from aimms_lsp.server.session import OutdatedError, Session, logger
-from aimms_lsp.server.store import OpenFile
+from aimms_lsp.server.store import OpenFile, path_of
 
 MAX_DIAGNOSTICS = 500
 _CAN_PULL_AGAIN = "workspace.diagnostics.refresh_support"
@@ -57,13 +57,14 @@ async def report(session: Session, file: OpenFile) -> list[types.Diagnostic]:
 
 
 class _Diagnostics:
-    """An editor keeps pushed and pulled reports apart, so each client gets one kind only."""
+    """This gives each client one kind of report only, since an editor keeps the two apart."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
         self._checking: set[OpenFile] = set()
         self._complaints: dict[str, str] = {}
         self._client_pulls = False
+        self._just_closed: set[str] = set()
 
     async def pull(self, uri: str) -> list[types.Diagnostic]:
         session = self._session
@@ -71,8 +72,12 @@ class _Diagnostics:
             self._client_pulls = True
             for each in session.files.values():
                 self._publish(each.uri, [], each.version)
-        file = session.files.get(uri)
-        return await self._current(file) or [] if file else []
+        if file := session.files.get(uri):
+            return await self._current(file) or []
+        # VS Code asks once more on closing a file. Outside the workspace, that answer would stay.
+        file = None if uri in self._just_closed else session.find(uri)
+        self._just_closed.discard(uri)
+        return await report(session, file) if file else []
 
     async def _current(self, file: OpenFile) -> list[types.Diagnostic] | None:
         """Starts over after each edit, keeping the work done. None once the file is closed."""
@@ -84,6 +89,8 @@ class _Diagnostics:
     def changed(self, file: OpenFile) -> None:
         if file.uri not in self._session.files:
             self._publish(file.uri, [], file.version)
+            if not (path_of(file.uri) or "").startswith(tuple(self._session.folders())):
+                self._just_closed.add(file.uri)
         elif file not in self._checking and (file.is_new or not self._client_pulls):
             self._checking.add(file)
             self._session.in_background(self._push(file))

@@ -1,4 +1,4 @@
-"""The request `aimms/encoding`: how the command line would decode a file on disk."""
+"""The request `aimms/encoding` tells how the command line would decode a file on disk."""
 
 from typing import Any
 

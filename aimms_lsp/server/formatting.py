@@ -1,4 +1,4 @@
-"""Formatting of a document or a range."""
+"""This formats a document or a range."""
 
 from lsprotocol import types
 

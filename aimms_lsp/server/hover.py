@@ -194,7 +194,7 @@ def _note_at(
 def register(session: Session) -> None:
     @session.feature(types.TEXT_DOCUMENT_HOVER)
     def hover(params: types.HoverParams) -> types.Hover | None:
-        file = session.files.get(params.text_document.uri)
+        file = session.find(params.text_document.uri)
         if file is None:
             return None
         if file.setup.is_model and (declared := declared_at(file, params.position)):

@@ -1,4 +1,4 @@
-"""The requests by which a client passes on keys: `aimms/keepColumns` and `aimms/key`."""
+"""By the requests `aimms/keepColumns` and `aimms/key`, a client passes on its keys."""
 
 import re
 from collections.abc import Callable, Iterator

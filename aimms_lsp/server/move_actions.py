@@ -1,4 +1,4 @@
-"""Code actions for entries that have changed column: put them back, or accept where they are."""
+"""This offers to put back the entries that have changed column, or to accept where they are."""
 
 from collections.abc import Iterator
 
@@ -114,7 +114,7 @@ def without_slipped_tables(file: OpenFile, edits: list[LineEdit]) -> list[LineEd
 def register(session: Session) -> None:
     @session.command(ACCEPT)
     def accept(uri: str, version: int, line: int, whole_block: bool) -> None:
-        file = session.file(types.TextDocumentIdentifier(uri))
+        file = session.file(types.TextDocumentIdentifier(uri), must_be_open=True)
         if file.version != version:
             raise RefusalError("The text has changed since that was offered")
         if columns := file.tracker.columns_at(line):

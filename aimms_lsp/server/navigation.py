@@ -1,4 +1,4 @@
-"""Highlights, references and definitions."""
+"""This finds highlights, references and definitions."""
 
 from collections.abc import Iterator
 from contextlib import suppress

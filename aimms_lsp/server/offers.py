@@ -1,4 +1,4 @@
-"""What a code action is made of, before it takes the form that the client understands."""
+"""This says what a code action is, before it takes the form that the client understands."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -13,6 +13,8 @@ Edits = Callable[[], list[LineEdit]]
 
 
 class Offer(NamedTuple):
+    """An offer is a code action, with its deed yet to be worked out."""
+
     title: str
     kind: str
     deed: Edits | types.Command

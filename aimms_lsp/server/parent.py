@@ -1,4 +1,4 @@
-"""Notices that the editor has gone, where something else keeps our input open."""
+"""This notices that the editor has gone, where something else keeps our input open."""
 
 import asyncio
 import os

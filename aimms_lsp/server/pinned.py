@@ -1,4 +1,4 @@
-"""The request `aimms/rowsInView`: what a client keeps in sight while a table is scrolled."""
+"""The request `aimms/rowsInView` gives what a client keeps in sight while a table scrolls."""
 
 from typing import Any
 
@@ -46,5 +46,5 @@ def _rows(file: OpenFile, first: int, last: int) -> list[dict[str, Any]]:
 def register(session: Session) -> None:
     @session.feature("aimms/rowsInView")
     def rows_in_view(params: Any) -> list[dict[str, Any]]:
-        file = session.files.get(params.textDocument.uri)
+        file = session.find(params.textDocument.uri)
         return _rows(file, params.first, params.last) if file else []

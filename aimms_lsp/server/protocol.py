@@ -1,4 +1,4 @@
-"""The life cycle and the errors of LSP, where pygls departs from the specification."""
+"""This has the life cycle and the errors of LSP, where pygls departs from the specification."""
 
 import asyncio
 from collections.abc import Generator
@@ -9,6 +9,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol, default_converter, lsp_method
 
+from aimms_lsp.server.own_requests import are_malformed
 from aimms_lsp.server.transport import Batch
 
 _Codes = types.ErrorCodes
@@ -34,7 +35,10 @@ def _cancelled(batch: Batch) -> list[object]:
 
 
 class Protocol(LanguageServerProtocol):
-    """`withheld` names the capabilities that are not offered, though their requests work."""
+    """This takes the client's messages.
+
+    `withheld` names the capabilities that are not offered, though their requests work.
+    """
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -120,6 +124,8 @@ class Protocol(LanguageServerProtocol):
             self._refuse(number, _Codes.MethodNotFound, f"Unknown method {method}")
         elif number in cancelled and method not in (types.INITIALIZE, types.SHUTDOWN):
             self._refuse(number, types.LSPErrorCodes.RequestCancelled, "Cancelled")
+        elif are_malformed(method, message.get("params")):
+            self._refuse(number, _Codes.InvalidParams, f"Wrong parameters for {method}")
         else:
             if method == types.SHUTDOWN:
                 message["params"] = None

@@ -1,4 +1,4 @@
-"""Renames an element through a project, realigning its tables so that no entry changes column."""
+"""This renames an element through a project, and realigns so that no entry changes column."""
 
 from lsprotocol import types
 
@@ -23,7 +23,7 @@ from aimms_lsp.workspace.reading import read_source
 
 
 class _Renaming:
-    """Either every file gets its edits, or none does."""
+    """This is one renaming. Either every file gets its edits, or none does."""
 
     def __init__(self, session: Session, start: OpenFile, element: Element, new: str) -> None:
         self._session, self._start, self._element, self._new = session, start, element, new

@@ -1,4 +1,4 @@
-"""The server's state: the open files and their settings."""
+"""This holds the server's state: the open files and their settings."""
 
 import asyncio
 import logging
@@ -17,9 +17,11 @@ from aimms_lsp.rules.context import Options
 from aimms_lsp.server.configuration import ForgivingResolver
 from aimms_lsp.server.protocol import Protocol, lenient_converter
 from aimms_lsp.server.store import OpenFile, path_of
+from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.source.files import read_bytes
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import Config, ConfigError
-from aimms_lsp.workspace.reading import as_saved
+from aimms_lsp.workspace.reading import as_saved, read_source
 from aimms_lsp.workspace.settings import Overrides, Settings, is_model_file
 
 T = TypeVar("T")
@@ -29,12 +31,14 @@ logger = logging.getLogger("aimms-lsp")
 
 
 class OutdatedError(JsonRpcException):
+    """The text has changed since a request about it was made."""
+
     CODE = types.LSPErrorCodes.ContentModified.value
     MESSAGE = "The document has changed"
 
 
 class RefusalError(JsonRpcException):
-    """A request that cannot be met, for a reason that the user should read."""
+    """A request cannot be met, for a reason that the user should read."""
 
     CODE = types.LSPErrorCodes.RequestFailed.value
     MESSAGE = "Request failed"
@@ -45,7 +49,7 @@ def is_everyday(error: object) -> bool:
 
 
 class Session(LanguageServer):
-    """`options` are the client's initialisation options.
+    """A session is the server as one client sees it. `options` are its initialisation options.
 
     A feature that keeps something about files adds a function to these lists:
     `on_change` for a file that was opened, edited or closed, and `on_settings` for the files whose
@@ -125,10 +129,22 @@ class Session(LanguageServer):
         self._background.add(task)
         task.add_done_callback(self._background.discard)
 
-    def file(self, document: Any) -> OpenFile:
-        if document.uri not in self.files:
+    def find(self, uri: str) -> OpenFile | None:
+        """A request may be about a file that is not open. That is then read from the disk."""
+        if uri in self.files or not (path := path_of(uri)):
+            return self.files.get(uri)
+        try:
+            text = read_source(read_bytes(path), self.settings(uri)[1]).text
+        except SourceError:
+            return None
+        file = OpenFile(uri, text, 0, self.encoding, Setup(is_model=is_model_file(uri)))
+        self.configure(file)
+        return file
+
+    def file(self, document: Any, must_be_open: bool = False) -> OpenFile:
+        if not (file := (self.files.get if must_be_open else self.find)(document.uri)):
             raise JsonRpcInvalidParams(f"{document.uri} is not open")
-        return self.files[document.uri]
+        return file
 
     def open(self, item: types.TextDocumentItem) -> OpenFile:
         is_model = item.language_id == "aimms" or is_model_file(item.uri)

@@ -1,4 +1,4 @@
-"""An open file, with positions in the client's units. The store of pygls is slow and inexact."""
+"""This keeps an open file, in the client's units. The store of pygls is slow and inexact."""
 
 import os
 from collections.abc import Iterable
@@ -36,7 +36,10 @@ def lines_in(where: types.Range) -> range:
 
 
 class OpenFile:
-    """Positions outside the `lsprotocol` types are those of `analysis.document`."""
+    """This is a file as the client has it.
+
+    Positions outside the `lsprotocol` types are those of `analysis.document`.
+    """
 
     def __init__(self, uri: str, text: str, version: int, encoding: str, setup: Setup) -> None:
         self.uri, self.version, self.encoding, self.setup = uri, version, encoding, setup

@@ -1,4 +1,4 @@
-"""Document symbols, folding ranges and workspace symbols."""
+"""This gives document symbols, folding ranges and workspace symbols."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

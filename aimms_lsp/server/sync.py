@@ -1,6 +1,7 @@
-"""Keeps up with the editor's buffers, and with the configuration and models on disk."""
+"""This keeps up with the editor's buffers, and with the configuration and models on disk."""
 
 import asyncio
+import gc
 from typing import Any
 
 from lsprotocol import types
@@ -12,6 +13,7 @@ from aimms_lsp.workspace.recognition import is_data
 
 # Not every client can watch files, and a model may lie outside the workspace.
 _POLL_SECONDS = 1.0
+_LARGE_LINES = 2000
 
 
 def register(session: Session) -> None:
@@ -26,7 +28,7 @@ def register(session: Session) -> None:
 
     @session.feature(types.TEXT_DOCUMENT_DID_CHANGE)
     def did_change(params: types.DidChangeTextDocumentParams) -> None:
-        file = session.file(params.text_document)
+        file = session.file(params.text_document, must_be_open=True)
         file.version = params.text_document.version
         try:
             file.change((getattr(c, "range", None), c.text) for c in params.content_changes)
@@ -35,7 +37,7 @@ def register(session: Session) -> None:
 
     @session.feature("aimms/editedSince")
     def edited_since(params: Any) -> None:
-        file = session.file(params.textDocument)
+        file = session.file(params.textDocument, must_be_open=True)
         file.recall(params.text)
         session.renew([file])
 
@@ -43,6 +45,9 @@ def register(session: Session) -> None:
     def did_close(params: types.DidCloseTextDocumentParams) -> None:
         if file := session.close(params.text_document.uri):
             announce(file)
+            if file.analysis.document.last_line > _LARGE_LINES:
+                # It is held by cycles, which Python would leave until many more have gathered.
+                asyncio.get_running_loop().call_later(_POLL_SECONDS, gc.collect)
 
     @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
     @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
@@ -60,7 +65,8 @@ def register(session: Session) -> None:
             return False
         guess = getattr(params, "guess", True) and (not path_of(params.uri) or may_be_ours(path))
         is_read = bool(settings.project and settings.project.is_input(path))
-        return is_read or config.matches(config.include, path) or (guess and is_data(params.text))
+        is_guessed = guess and is_data(str(getattr(params, "text", "")))
+        return is_read or config.matches(config.include, path) or is_guessed
 
     async def poll() -> None:
         while not session.protocol.has_shut_down:

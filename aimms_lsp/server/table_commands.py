@@ -1,4 +1,4 @@
-"""The request `aimms/tableCommand`. The client applies the edits itself, in order with its keys."""
+"""This answers the request `aimms/tableCommand`. The client applies the edits itself."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Few and small edits for the client, so that its cursor, marks and folds stay where they are."""
+"""This makes edits few and small, so that the client's cursor, marks and folds stay put."""
 
 from collections.abc import Iterator
 from os.path import commonprefix

@@ -1,4 +1,4 @@
-"""Semantic tokens. An entry takes its column's colour, so that a misplaced one stands out."""
+"""This gives semantic tokens. An entry takes its column's colour, so a misplaced one shows."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Messages on standard input and output."""
+"""This carries messages on standard input and output."""
 
 import asyncio
 import json
@@ -19,6 +19,8 @@ Batch = list[object]
 
 
 class Output(StdoutWriter):
+    """This writes messages to standard output."""
+
     def close(self) -> None:
         """Standard output stays open, for the interpreter to flush."""
 

@@ -1,11 +1,11 @@
-"""The findings in all files of the workspace, also those that are not open."""
+"""This gives the findings in all files of the workspace, also those that are not open."""
 
 import asyncio
 import time
 from collections.abc import AsyncIterator
 from contextlib import suppress
-from itertools import count
 from typing import NamedTuple
+from uuid import uuid4
 
 from lsprotocol import types
 
@@ -27,7 +27,7 @@ _QUICK_WALK_SECONDS = 0.05
 
 
 class _Report(NamedTuple):
-    """It holds for as long as its `basis`, and the `versions` of the other files, stay the same."""
+    """A file's report holds while its `basis`, and the `versions` of other files, stay the same."""
 
     result_id: str
     items: list[types.Diagnostic]
@@ -36,10 +36,11 @@ class _Report(NamedTuple):
 
 
 class _Workspace:
+    """This keeps a report for each file of the workspace."""
+
     def __init__(self, session: Session) -> None:
         self._session = session
         self._reports: dict[str, _Report] = {}
-        self._numbers = count()
         self._paths: list[str] = []
         self._next_walk = 0.0
 
@@ -82,7 +83,8 @@ class _Workspace:
         except (SourceError, ConfigError) as error:
             items = [_unreadable(error)] if stamp(path) else []
         await asyncio.sleep(0)
-        result_id = known.result_id if known and known.items == items else str(next(self._numbers))
+        # A client may hold the ids of a server before this one, so they are not counted.
+        result_id = known.result_id if known and known.items == items else uuid4().hex
         return _Report(result_id, items, basis, tuple(v for v in versions if v[0].were_asked))
 
     async def pull(self, previous: dict[str, str]) -> types.WorkspaceDiagnosticReport:

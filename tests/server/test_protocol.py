@@ -207,3 +207,33 @@ def test_no_request_fails_anywhere_in_a_faulty_file(client):
                 client.at(f"textDocument/{method}", *place)
             client.at("textDocument/references", *place, context={"includeDeclaration": True})
             client.at("aimms/cell", *place)
+
+
+def test_a_request_for_a_file_that_is_not_open_reads_it_from_the_disk(client, tmp_path):
+    path = tmp_path / "closed.txt"
+    path.write_text("Stock(d) := DATA { Oslo : 1, Oslo : 2 } ;\n", encoding="utf-8")
+    document = {"textDocument": {"uri": path.as_uri()}}
+    assert client.request("textDocument/documentSymbol", document)[0]["name"].startswith("Stock")
+    assert "Oslo" in client.at("textDocument/hover", path.as_uri(), 0, 26)["contents"]["value"]
+    (found,) = client.request("textDocument/diagnostic", document)["items"]
+    assert found["code"] == "conflicting-values"
+
+
+@pytest.mark.parametrize(
+    "method", ["isDataFile", "encoding", "cell", "rowsInView", "tableCommand", "keepColumns", "key"]
+)
+@pytest.mark.parametrize(
+    "params", [None, [], {"uri": 1}, {"textDocument": {"uri": "untitled:x"}, "position": "top"}]
+)
+def test_malformed_parameters_of_our_own_requests(client, method, params):
+    assert client.response(client.ask(f"aimms/{method}", params))["error"]["code"] == -32602
+
+
+def test_the_result_ids_of_an_earlier_server_are_not_taken_for_ours(tmp_path):
+    path, held = tmp_path / "in.txt", []
+    for members in ("a, a", "a, b"):
+        path.write_text(f"Depots := DATA {{ {members} }} ;\n", encoding="utf-8")
+        server = Client(rootUri=tmp_path.as_uri())
+        (report,) = server.request("workspace/diagnostic", {"previousResultIds": held})["items"]
+        assert (report["kind"], server.close()) == ("full", 0)
+        held = [{"uri": report["uri"], "value": report["resultId"]}]

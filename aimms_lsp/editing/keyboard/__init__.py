@@ -1,1 +1,4 @@
-"""What keys do to a table. Unlike the formatter, this works on tables that are half typed."""
+"""This package says what keys do to a table, for a client that does not know that itself.
+
+Unlike the formatter, it works on tables that are half typed.
+"""

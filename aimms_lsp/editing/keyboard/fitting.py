@@ -1,4 +1,4 @@
-"""Finds the place for a piece whose text has changed, and widens its column if need be."""
+"""This finds the place for a piece whose text has changed, and widens its column if need be."""
 
 from collections import Counter
 

@@ -1,4 +1,4 @@
-"""What an edit did to one line."""
+"""This says what an edit did to one line."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from aimms_lsp.source.lines import TAB_SIZE, advance, from_units, to_units
 
 
 class LineChange(NamedTuple):
-    """`text` took the place of the old line from `start` up to `end`."""
+    """In a change, `text` took the place of the old line from `start` up to `end`."""
 
     start: int
     end: int
@@ -41,7 +41,7 @@ def changes_from(
 
 
 class EditedLine:
-    """The line before and after, without `margin` characters, and with the old tabs as blanks."""
+    """This is a line before and after an edit, less its `margin`, with the old tabs as blanks."""
 
     def __init__(self, before: str, changes: list[LineChange], margin: int) -> None:
         self._raw = before = before[margin:]

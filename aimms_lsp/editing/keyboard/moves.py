@@ -1,4 +1,4 @@
-"""Tab, Shift-Tab and Enter: they settle the cell and go to another, which they may have to make."""
+"""Tab, Shift-Tab and Enter settle the cell and go to another, which they may have to make."""
 
 from enum import Enum
 from typing import NamedTuple
@@ -15,13 +15,15 @@ _LABEL_ROOM = 6
 
 
 class MoveKey(Enum):
+    """This is a key that leads to another cell."""
+
     NEXT = "next"
     PREVIOUS = "previous"
     DOWN = "down"
 
 
 class Arrival(Enum):
-    """How the cursor came to its place."""
+    """This says how the cursor came to its place."""
 
     TYPING = "typing"
     KEY = "key"
@@ -29,7 +31,7 @@ class Arrival(Enum):
 
 
 class _Stop(NamedTuple):
-    """A cell. A blank one spans its header."""
+    """A stop is a cell that Tab halts in. A blank one spans its header."""
 
     left: int
     right: int
@@ -57,6 +59,8 @@ def _stops(table: TypedTable, line: int) -> list[_Stop]:
 
 
 class _Move:
+    """This is one press of a key, at a position in a table."""
+
     def __init__(self, table: TypedTable, line: int, position: int, arrival: Arrival) -> None:
         self._table, self._line, self._position, self._arrival = table, line, position, arrival
         self._is_header = line == table.header

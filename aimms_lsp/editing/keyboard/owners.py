@@ -1,4 +1,4 @@
-"""Tells which cell each character of an edited line belongs to."""
+"""This tells which cell each character of an edited line belongs to."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,7 +13,7 @@ PHRASE = lazy(r"[^ ]+(?: [^ ]+)*")
 
 
 class OwnedStretch(NamedTuple):
-    """A piece as it was, or a new and empty one, and the stretch that it has in the edited line."""
+    """This is the stretch of an edited line that an old piece, or a new and empty one, has."""
 
     piece: Piece
     start: int
@@ -22,6 +22,8 @@ class OwnedStretch(NamedTuple):
 
 
 class Retyped:
+    """This is an edited line, with an owner for each phrase that was typed into it."""
+
     def __init__(self, table: TypedTable, number: int, edited: EditedLine) -> None:
         self._table, self._number, self.edited = table, number, edited
         self._new: list[Piece] = []

@@ -1,4 +1,4 @@
-"""After an edit within a line, puts the other entries back where they were."""
+"""After an edit within a line, this puts the other entries back where they were."""
 
 from collections.abc import Iterable, Mapping
 from itertools import groupby
@@ -26,7 +26,7 @@ def _slid(owners: list[OwnedStretch], edited: EditedLine) -> tuple[int, int] | N
 
 
 class _Row:
-    """An edited line while it is put in order."""
+    """This is an edited line while it is put in order."""
 
     def __init__(self, table: TypedTable, number: int, edited: EditedLine) -> None:
         self._table, self._number, self._edited = table, number, edited

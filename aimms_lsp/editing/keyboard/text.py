@@ -1,4 +1,4 @@
-"""The lines that the user sees, the statements on them, and what a key makes of them."""
+"""This has the lines that the user sees, their statements, and what a key makes of them."""
 
 from collections.abc import Callable, Mapping
 from itertools import groupby
@@ -15,20 +15,22 @@ _FEW_LINES = 1000
 
 
 class StatementAtLine(NamedTuple):
+    """This is the statement that a line starts in, its `first` line, and the run there."""
+
     section: Section
     first: int
     run: Run
 
 
 class KeyOutcome(NamedTuple):
-    """The edits keep the order of the lines. The selections count in the text after them."""
+    """This is what a key does: edits in the order of the lines, and the selections after them."""
 
     edits: list[LineEdit]
     selections: list[tuple[Position, Position]]
 
 
 class Text:
-    """`line` gives a line of the file. In a model, `document` has only a part of each."""
+    """This is a file as a key sees it. In a model, `document` has only a part of each `line`."""
 
     def __init__(
         self, document: Document, embedding: Embedding, line: Callable[[int], str]

@@ -1,4 +1,4 @@
-"""The block of a table around a line, with the changes that a key is about to make."""
+"""This holds the block of a table around a line, with the changes that a key is about to make."""
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -25,7 +25,10 @@ class ObstacleError(Exception):
 
 
 class TypedTable:
-    """`before` holds the lines that have been typed in, as they were. Lines count in the file."""
+    """This is a block that is being typed in.
+
+    `before` holds the lines that have been typed in, as they were. Lines count in the file.
+    """
 
     def __init__(
         self, text: Text, section: Section, block: Block, first: int, before: Mapping[int, str]

@@ -1,1 +1,1 @@
-"""Follows the entries of tables through edits, to tell which have changed column."""
+"""This package follows the entries of tables through edits, to tell which have moved."""

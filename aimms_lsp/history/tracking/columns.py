@@ -1,4 +1,4 @@
-"""The columns of a block, followed through the edits of its header."""
+"""This follows the columns of a block through the edits of its header."""
 
 from aimms_lsp.history.tracking.line_reader import layout, words
 from aimms_lsp.history.tracking.marks import Mark, TrackedColumn, attach, scatter
@@ -6,7 +6,7 @@ from aimms_lsp.syntax.nodes import Cell, Header
 
 
 class TrackedColumns:
-    """`header` is None while their line holds no sound one.
+    """These are the columns of a block. `header` is None while their line holds no sound one.
 
     Rows that nobody has edited are not tracked: their entries belong where the `baseline` puts
     them, the last header under which they were all known to be in place.

@@ -1,4 +1,4 @@
-"""Which line of a new text continues which line of the old one, where the editor does not say."""
+"""This works out which line of a new text continues which line of the old one."""
 
 from bisect import bisect_right
 from collections import Counter
@@ -21,7 +21,7 @@ _Place = tuple[int, int]
 
 
 class Splice(NamedTuple):
-    """Replaces a piece of a text."""
+    """A splice replaces a piece of a text."""
 
     start: int
     end: int
@@ -47,7 +47,7 @@ def _common_start(one: str, other: str) -> int:
 
 
 class ContinuedLine(NamedTuple):
-    """A line of the new text. `origin` is its old number, if it had one.
+    """This is a line of the new text. `origin` is its old number, if it had one.
 
     Without `splices` we know only what the line was and is.
     """
@@ -115,7 +115,7 @@ def _places(lines: list[str]) -> list[_Place]:
 
 
 class Difference:
-    """Between two states of a document."""
+    """This is the difference between two states of a document."""
 
     def __init__(
         self, old: Document, new: Document, typed: dict[int, list[Splice]] | None = None

@@ -1,4 +1,4 @@
-"""What to make of lines that were replaced whole: the user's edit, or a program's new output?"""
+"""This guesses whether lines that were replaced whole are an edit or a program's new output."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""States of the text that are known to be meant, whichever way the text comes to them."""
+"""This keeps the states of the text that are known to be meant, however it comes to them."""
 
 from collections import deque
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from aimms_lsp.syntax.document import Document
 
 
 class IntendedText(NamedTuple):
-    """The hashes of some lines, by number. They are meant only under these `headers`."""
+    """These are the hashes of some lines, by number. They are meant only under these `headers`."""
 
     lines: dict[int, int]
     headers: dict[int, int]
@@ -20,7 +20,7 @@ def state(lines: Iterable[tuple[int, str]], headers: Iterable[tuple[int, str]]) 
 
 
 class Intended:
-    """What our own edits would give, and where undo and redo lead after one was made."""
+    """This is what our own edits would give, and where undo and redo lead after one was made."""
 
     def __init__(self) -> None:
         # Most offers are never taken, and must not crowd out the rest.

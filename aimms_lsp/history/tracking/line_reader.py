@@ -1,4 +1,4 @@
-"""The cells of single lines of a document, with offsets that count from the start of the line."""
+"""This reads the cells of single lines, with offsets that count from the start of the line."""
 
 import re
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ _WORD = re.compile(r"[^\s!;]+")
 
 
 class Site(NamedTuple):
-    """A run that starts on line `first`, in a block whose header is on `header_line`."""
+    """A site is a run that starts on line `first`, in a block with its header on `header_line`."""
 
     block: Block
     header_line: int
@@ -37,7 +37,7 @@ def words(text: str) -> list[Cell]:
 
 
 class LineReader:
-    """For one state of a document."""
+    """This reads the lines of one state of a document."""
 
     def __init__(self, document: Document) -> None:
         self.document = document

@@ -11,14 +11,16 @@ from aimms_lsp.syntax.nodes import LABEL, Cell
 
 @dataclass(eq=False, slots=True)
 class TrackedColumn:
-    """It stays the same one when its identifier is edited or moved."""
+    """This is a column, which stays the same one when its identifier is edited or moved."""
 
     name: str
 
 
 @dataclass(eq=False, slots=True)
 class Mark:
-    """`text` is what the cell held when the user last left it; it is empty for a new cell.
+    """A mark follows one cell.
+
+    `text` is what the cell held when the user last left it; it is empty for a new cell.
 
     `cell` is what stands there now, in column `standing`. The mark of a deleted cell has no width,
     and hands its `home` on to what is typed in its place. An entry that has come from another row

@@ -1,4 +1,4 @@
-"""The edits that put the entries of disturbed rows where they belong."""
+"""This gives the edits that put the entries of disturbed rows where they belong."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""A row whose entries are followed: where each belongs, and where it stands."""
+"""This follows the entries of one row: where each belongs, and where it stands."""
 
 from aimms_lsp.history.tracking.columns import TrackedColumns
 from aimms_lsp.history.tracking.line_reader import words
@@ -12,7 +12,7 @@ def _column(cell: Cell | None, columns: list[TrackedColumn]) -> TrackedColumn | 
 
 
 class TrackedRow:
-    """It is dormant while it does not read as a row."""
+    """This is a row whose entries are followed. It is dormant while it does not read as a row."""
 
     def __init__(self, columns: TrackedColumns, text: str, cells: list[Cell]) -> None:
         """The cells are as they read under the baseline."""

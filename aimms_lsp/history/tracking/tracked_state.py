@@ -1,4 +1,4 @@
-"""What is tracked of one document: a few rows, and the columns of their blocks."""
+"""This holds what is tracked of one document: a few rows, and the columns of their blocks."""
 
 from collections.abc import Container
 
@@ -12,7 +12,10 @@ _MAX_DORMANT_BLOCKS = 8
 
 
 class TrackedState:
-    """Rows are by line. What was typed on the `recent` lines may not be finished."""
+    """This is all that is tracked between two edits.
+
+    Rows are by line. What was typed on the `recent` lines may not be finished.
+    """
 
     def __init__(self) -> None:
         self.blocks: list[TrackedColumns] = []

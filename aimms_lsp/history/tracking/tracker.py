@@ -1,4 +1,4 @@
-"""The history of an open file: which entries its edits have put in another column.
+"""This is the history of an open file: which entries its edits have put in another column.
 
 A row is tracked from its first edit, until it is in order and the user has gone elsewhere. So a
 keystroke costs the same in any table, and only an edit of a header looks at all its rows.
@@ -23,6 +23,8 @@ from aimms_lsp.syntax.document import Document
 
 
 class Tracker(History):
+    """A tracker follows the edits of one document, as evidence for `entry-changed-column`."""
+
     # Of one block, no more rows are reported at a time.
     max_rows = 500
 

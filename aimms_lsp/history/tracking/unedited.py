@@ -1,4 +1,4 @@
-"""Finds the rows that nobody has edited, and that an edit of their header has disturbed."""
+"""This finds the rows that nobody has edited, and that an edit of their header has disturbed."""
 
 from collections.abc import Container, Iterator
 from itertools import compress
