@@ -137,6 +137,20 @@ def test_without_a_driver_the_hooks_report_a_move(tmp_path, git_alone, commit, c
 
 
 @pytest.mark.posix
+def test_with_the_driver_nothing_moves(tmp_path, git_alone, commit, call):
+    commit({"a.txt": BASE})
+    run("init", cwd=tmp_path)
+    commit({})
+    call("git", "checkout", "-qb", "side")
+    commit({"a.txt": WITH_COLUMN})
+    call("git", "checkout", "-q", "main")
+    commit({"a.txt": WITH_ROW})
+    status, said = call("git", "merge", "side")
+    assert (status, "warning" in said) == (0, False), said
+    assert "T,Riga,Gent,1780" in run("export", "a.txt", "--to=csv", cwd=tmp_path).out
+
+
+@pytest.mark.posix
 def test_a_move_made_while_resolving_a_rebase(tmp_path, git_alone, commit, call):
     commit({"a.txt": BASE})
     call("git", "checkout", "-qb", "side")
@@ -149,7 +163,7 @@ def test_a_move_made_while_resolving_a_rebase(tmp_path, git_alone, commit, call)
     write(tmp_path, moved | {"aimms-lsp.toml": 'severity.entry-changed-column = "error"'})
     call("git", "add", "a.txt")
     status, said = call("git", "rebase", "--continue")
-    assert (status, "15 was under Lyon" in said) == (1, True), said
+    assert (status, "15 was under Lyon" in said, "use --skip" in said) == (1, True, True), said
     write(tmp_path, {"a.txt": BASE})
     call("git", "add", "a.txt")
     assert call("git", "rebase", "--continue")[0] == 0

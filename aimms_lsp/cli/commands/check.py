@@ -31,6 +31,10 @@ if TYPE_CHECKING:
     from aimms_lsp.cli.since import Since
 
 _FORMATS = (*HUMAN_FORMATS, "json", "github", "sarif")
+_AFTER_A_STOPPED_REBASE = (
+    "Mend it, run git add, and go on with --continue."
+    " If git then offers the same commit again, use --skip."
+)
 _Results = list[tuple[Job, CheckResult]]
 
 
@@ -90,7 +94,10 @@ def run(options: Namespace) -> int:
     _summarise(stream, options, plan, results, counts)
     for line in since.advice(_findings(results), _failing_severities(options)) if since else ():
         print(harmless(line), file=stream)
-    return _status(options, plan, results, counts)
+    status = _status(options, plan, results, counts)
+    if status and options.git_hook == "prepare-commit-msg":
+        print(_AFTER_A_STOPPED_REBASE, file=stream)
+    return status
 
 
 def _plan(options: Namespace) -> Plan | None:
