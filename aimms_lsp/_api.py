@@ -1,43 +1,30 @@
-"""The public Python API. See docs/export.md and docs/import.md."""
+"""This is the public Python API, which docs/python.md describes."""
 
 import gc
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
 from aimms_lsp.data.batches import Entry
-from aimms_lsp.editing.proof import ProofError
-from aimms_lsp.rules import base
-from aimms_lsp.source.encoding import SourceError
+from aimms_lsp.scripting.data_file import DataFile
+from aimms_lsp.scripting.errors import Error, Finding, in_doubt, public_findings, reporting
+from aimms_lsp.scripting.pending_file import PendingFile
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.spelling.problems import DataError
 from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis, Setup
-from aimms_lsp.workspace.config import ConfigError, encoding_name
-from aimms_lsp.workspace.reading import read_source
+from aimms_lsp.workspace.config import encoding_name
+from aimms_lsp.workspace.reading import DecodedFile, read_source
 from aimms_lsp.workspace.settings import Overrides
 from aimms_lsp.workspace.siblings import ProjectResolver
 
-__all__ = ["Entry"]
+__all__ = ["Entry", "Error", "Finding"]
 
 Path = str | os.PathLike[str]
 Kind = Literal["numbers", "strings", "elements", "members"]
-
-
-@dataclass(frozen=True)
-class Finding:
-    """Lines and columns count code points from 1, and the end is exclusive."""
-
-    rule: str
-    severity: str
-    message: str
-    line: int
-    column: int
-    end_line: int
-    end_column: int
 
 
 @dataclass(frozen=True)
@@ -48,36 +35,10 @@ class Formatted:
     skipped: tuple[tuple[int, str], ...]
 
 
-class Error(Exception):
-    """An unreadable file, a wrong configuration, data that cannot be written, or entries in
-    doubt, which `findings` names."""
-
-    def __init__(self, message: str, findings: Iterable[Finding] = ()) -> None:
-        super().__init__(message)
-        self.findings = list(findings)
-
-
-def _public(findings: Iterable[base.Finding]) -> list[Finding]:
-    return [
-        Finding(f.rule, f.severity, f.message, *(count + 1 for count in (*f.start, *f.end)))
-        for f in findings
-    ]
-
-
 def _findings_once(analysis: Analysis) -> list[Finding]:
-    findings = _public(analysis.findings())
+    findings = public_findings(analysis.findings())
     analysis.document.drop_caches()
     return findings
-
-
-@contextmanager
-def _reporting(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (SourceError, ProofError) as error:
-        raise Error(f"{os.fspath(path)}: {error}") from error
-    except ConfigError as error:
-        raise Error(str(error)) from error
 
 
 @contextmanager
@@ -92,13 +53,33 @@ def _uncollected() -> Iterator[None]:
             gc.enable()
 
 
-def _analyse(path: Path, model: Path | bool | None, encoding: str | None) -> Analysis:
-    with _reporting(path):
+def _read(path: Path, model: Path | bool | None, encoding: str | None) -> DecodedFile:
+    with reporting(os.fspath(path)):
         wanted = model if model is None or isinstance(model, bool) else (os.fspath(model),)
         overrides = Overrides(encoding=encoding and encoding_name(encoding), model=wanted)
         settings = ProjectResolver(overrides).settings(os.path.abspath(path))
-        source = read_source(read_bytes(os.fspath(path)), settings)
-        return Analysis(source.text, source.settings.setup())
+        data = read_bytes(os.fspath(path))
+        return read_source(data, settings)._replace(data=data)
+
+
+def _analyse(path: Path, model: Path | bool | None, encoding: str | None) -> Analysis:
+    source = _read(path, model, encoding)
+    return Analysis(source.text, source.settings.setup())
+
+
+@_uncollected()
+def load(path: Path, *, model: Path | bool | None = None, encoding: str | None = None) -> DataFile:
+    """A data file as a mapping of its identifiers, which can be changed and saved."""
+    source = _read(path, model, encoding)
+    if (setup := source.settings.setup()).is_model:
+        raise Error(f"{os.fspath(path)} is a model; read_entries gives the data in it")
+    return DataFile(PendingFile(Analysis(source.text, setup), os.fspath(path), source))
+
+
+@_uncollected()
+def loads(text: str) -> DataFile:
+    """The same as `load`, for a text, with no configuration and no model."""
+    return DataFile(PendingFile(Analysis(text, Setup())))
 
 
 @_uncollected()
@@ -118,7 +99,7 @@ def check_file(
 @_uncollected()
 def format_text(text: str) -> Formatted:
     """The text as `aimms-lsp format` would write it."""
-    with _reporting("<text>"):
+    with reporting("<text>"):
         edits, skipped = Analysis(text, Setup()).format()
     return Formatted(apply_line_edits(text, edits), tuple((n + 1, why) for n, why in skipped))
 
@@ -128,8 +109,8 @@ def read_entries(
 ) -> Iterator[Entry]:
     """The entries of `aimms-lsp export`. Raises `Error` at once if any is in doubt."""
     analysis = _analyse(path, model, encoding)
-    if found := _public(certain_entries.obstacles(analysis)):
-        raise Error(f"{os.fspath(path)}:{found[0].line}: {found[0].message}", found)
+    if found := certain_entries.obstacles(analysis):
+        raise in_doubt(os.fspath(path), found)
     return certain_entries.read(analysis)
 
 

@@ -91,6 +91,12 @@ def composite_of(
     return composite_text(index, keys, cells, "", choices, _ignore)
 
 
+def spell_python_values(things: Sequence[Any], kind: str) -> list[str]:
+    """The text of each value, as one of the `KINDS`."""
+    column = _column(things, lambda at: shown(things[at]), int)
+    return spell_values({"": column}, "", _choices({"": KINDS[kind]}, None), _ignore)[0]
+
+
 def _ignore(note: str) -> None:
     """With exact texts and known kinds, what is left to note is harmless."""
 
@@ -107,7 +113,7 @@ def _choices(kinds: Mapping[str, str], date_format: str | None) -> Choices:
     return Choices(kinds=lowered, decimal=".", date_format=date_format, verbatim=True)
 
 
-def _is_missing(thing: Any) -> bool:
+def is_missing(thing: Any) -> bool:
     return thing is None or type(thing).__name__ == "NAType" or bool(thing != thing)
 
 
@@ -117,7 +123,7 @@ def _cell(thing: Any, truth: type[int | str]) -> Cell:
         thing = thing.name
     if is_collection(thing):
         return UnusableCell(f"{shown(thing)} is no single element or value")
-    if _is_missing(thing):
+    if is_missing(thing):
         return ""
     if type(thing).__module__ == "numpy":
         thing = (thing.astype("M8[us]") if thing.dtype.kind == "M" else thing).item()
@@ -147,7 +153,7 @@ def _kind(things: Sequence[Any], chosen: str | None, place: Place) -> str:
         if chosen not in KINDS:
             raise DataError("", f"values is {shown(chosen)}, and not one of {', '.join(KINDS)}")
         return KINDS[chosen]
-    given = [(at, t) for at, t in enumerate(things) if is_collection(t) or not _is_missing(t)]
+    given = [(at, t) for at, t in enumerate(things) if is_collection(t) or not is_missing(t)]
     texts = [(at, thing) for at, thing in given if isinstance(thing, str) and thing]
     others = [thing for _, thing in given if not isinstance(thing, str)]
     if others and not any(isinstance(t, Real | Decimal) or _cell(t, int) in (0, 1) for t in others):

@@ -57,7 +57,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--as", dest="target", type=_target, metavar="LEFT", help="such as 'Cost(d,c)'")
     add("--composite", action="store_true", help="a composite table, named by the header")
-    parser.add_argument("--output", metavar="PATH", help="write this file instead of printing")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--output", metavar="PATH", help="write this file instead of printing")
+    add(
+        "--into", metavar="PATH", help="refresh the identifier in this data file, and keep the rest"
+    )
+    parser.add_argument("--diff", action="store_true", help="with --into: only show the changes")
     parser.add_argument("--to-encoding", metavar="NAME", help="of the output (default: UTF-8)")
     add_common(parser)
 
@@ -102,6 +107,10 @@ def _choices(options: Namespace, settings: Settings) -> Choices:
         raise UsageError("--across is for a grid, which has a header and no --value")
     if len(set(map(str.lower, options.across))) < len(options.across):
         raise UsageError("--across names an index twice")
+    if options.diff and not options.into:
+        raise UsageError("--diff goes with --into")
+    if options.to_encoding and options.into:
+        raise UsageError("--into keeps the file's encoding")
     if options.names and not options.composite:
         raise UsageError("--names goes with --composite")
     own = {name: value for name, value in vars(options).items() if name in Choices._fields}
@@ -154,18 +163,31 @@ def run(options: Namespace) -> int:
     from aimms_lsp.importing.importer import import_sheet
 
     path = (options.stdin_filename or "<stdin>") if options.file == STDIN else options.file
-    settings = Resolver(overrides_from(options)).settings(os.path.abspath(options.output or path))
+    destination = options.output or options.into
+    settings = Resolver(overrides_from(options)).settings(os.path.abspath(destination or path))
     notes: list[str] = []
+    sheet_path, into = path, None
     try:
+        choices = _choices(options, settings)
+        if options.into:
+            from aimms_lsp.cli.import_into import Destination
+
+            path = options.into
+            into = Destination(path, settings)
+            if not options.composite:
+                options.target, choices = into.settle(options.target, choices)
         try:
-            choices = _choices(options, settings)
+            path = sheet_path
             sheet = _read(options, notes.append)
             text = import_sheet(sheet, options.target, options.composite, choices, notes.append)
-            data = _encoded(text, options, settings.usual_encoding, notes.append)
+            data = b"" if into else _encoded(text, options, settings.usual_encoding, notes.append)
         finally:
             _tell(path, notes)
+        path = destination or path
+        if into:
+            has_changed = into.take(text, options.diff)
+            return EXIT_FINDINGS if has_changed and options.diff else 0
         if options.output:
-            path = options.output
             _save(path, options.file, data)
         else:
             write_bytes(data)

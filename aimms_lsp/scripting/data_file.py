@@ -1,0 +1,108 @@
+"""This is a data file as a mapping of its identifiers, which a script changes and saves."""
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping, MutableMapping
+from typing import Any
+
+from aimms_lsp.importing.left_sides import LeftSide, read_target
+from aimms_lsp.importing.python_rows import is_collection, shown
+from aimms_lsp.rules.base import plural
+from aimms_lsp.scripting.changed_data import ChangedData
+from aimms_lsp.scripting.errors import Error, in_doubt
+from aimms_lsp.scripting.identifier_views import (
+    MemberSet,
+    ValueMapping,
+    html_table,
+    is_pandas,
+    member_rows,
+    rows_of,
+)
+from aimms_lsp.scripting.pending_file import PendingFile
+from aimms_lsp.syntax.nodes import SET
+
+
+class DataFile(MutableMapping[str, Any]):
+    """This maps each identifier of a file to a single value, a mapping or a set."""
+
+    def __init__(self, file: PendingFile) -> None:
+        self._file = file
+        if unread := file.written.unread():
+            problem = f"{in_doubt(file.shown_path, unread)}; what that assigns is left out"
+            warnings.warn(problem, stacklevel=4)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(list(self._file.names.values()))
+
+    def __len__(self) -> int:
+        return len(self._file.names)
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name.lower() in self._file.names
+
+    def __getitem__(self, name: str) -> Any:
+        data = self._file.data(name)
+        if data.size == 0 and (entry := data.get(())):
+            return entry.value
+        is_set = data.kind == SET or (data.kind is None and data.size is None)
+        return MemberSet(data) if is_set else ValueMapping(data)
+
+    def __setitem__(self, name: str, given: Any) -> None:
+        """A new identifier may name its indices, as in `Cost(d,c)`."""
+        left = read_target(name) if isinstance(name, str) else None
+        if not left or left.unit or len(left.indices) < len(left.arguments):
+            raise Error(f"{shown(name)} is not an identifier, such as Cost or Cost(d,c)")
+        with self._file.data_to_set(left) as data:
+            if data.size is None and data.kind != SET:
+                _take_shape(data, left, given)
+            data.require_order(left.indices)
+            if data.kind == SET:
+                data.put(member_rows(data, given), replaces=True)
+            elif is_collection(given):
+                data.put(rows_of(data, given), True, is_pandas(given))
+            else:
+                data.put([(given,)], replaces=True)
+
+    def __delitem__(self, name: str) -> None:
+        self._file.remove(name)
+
+    def dumps(self) -> str:
+        """The text, with the changes."""
+        return self._file.dumps()
+
+    def save(self, path: str | os.PathLike[str] | None = None) -> None:
+        """Writes the file whole, in its encoding; over the loaded one only if that is as it was."""
+        self._file.save(path)
+
+    def __repr__(self) -> str:
+        return f"<{self._file.shown_path}: {', '.join(self) or 'no identifiers'}>"
+
+    def _repr_html_(self) -> str:
+        rows = ((name, self._summary(name)) for name in self)
+        return html_table(self._file.shown_path, ["identifier", "data"], rows)
+
+    def _summary(self, name: str) -> str:
+        try:
+            data = self[name]
+            if isinstance(data, MemberSet | ValueMapping):
+                return plural(len(data), "member" if isinstance(data, MemberSet) else "value")
+        except Error as error:
+            return str(error)
+        return repr(data)
+
+
+def _take_shape(data: ChangedData, left: LeftSide, given: Any) -> None:
+    """An identifier without entries has the shape of what it is given."""
+    names: list[str | None] = [*left.indices]
+    if isinstance(given, ValueMapping):
+        names = names or given._data.index_names()
+    elif is_pandas(given) and not names:
+        axes = given.axes if len(getattr(given, "columns", ())) > 1 else [given.index]
+        names = [name for axis in axes for name in axis.names]
+        if not all(isinstance(name, str) and read_target(name) for name in names):
+            raise Error(f'name the indices, as in data["{left.name}(i,j)"]')
+    if names:
+        data.size = len(names)
+        data.name_indices(names)
+    elif is_collection(given) and not isinstance(given, Mapping):
+        data.kind = SET

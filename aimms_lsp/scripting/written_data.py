@@ -1,0 +1,215 @@
+"""This is what a file gives one identifier, as it was loaded, and what of that is in doubt."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import compress, count, islice
+from typing import NamedTuple
+
+from aimms_lsp.data.batches import Assignment, Entry, by_row
+from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome
+from aimms_lsp.rules.base import ERROR, Doubt, Finding
+from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.scripting.errors import Error, in_doubt
+from aimms_lsp.scripting.python_values import Value, combined, python_value
+from aimms_lsp.syntax import words
+from aimms_lsp.syntax.nodes import Reference, Token
+from aimms_lsp.syntax.sections import Section
+from aimms_lsp.workspace import certain_entries
+from aimms_lsp.workspace.analysis import Analysis
+
+Elements = tuple[str, ...]
+Placed = tuple[tuple[int, Section], ...]
+
+
+class KeyedValue(NamedTuple):
+    """This is one entry: its elements as they are spelt, and its value."""
+
+    key: Elements
+    value: Value
+
+
+class WrittenFile:
+    """This finds the statements of each identifier. They are read when it is first asked for."""
+
+    def __init__(self, analysis: Analysis, source: str) -> None:
+        self.analysis, self.source = analysis, source
+        self.knowledge = analysis.linter.context().knowledge
+        self.sections: dict[str, list[tuple[int, Section]]] = defaultdict(list)
+        self.names: dict[str, str] = {}
+        self._outcomes: dict[Placed, tuple[Outcome, dict[str, list[Address]]]] = {}
+        for placed in analysis.document.placed_sections():
+            for name, spelling in self._spellings(placed).items():
+                self.sections[name].append(placed)
+                self.names.setdefault(name, spelling)
+        conflicts = (f for f in analysis.linter.all_findings() if f.severity == ERROR)
+        self.doubts = certain_entries.obstacles(analysis)
+        self.doubts += (each for each in conflicts if RULES[each.rule].doubt is Doubt.VALUE)
+
+    def _spellings(self, placed: tuple[int, Section]) -> dict[str, str]:
+        """The identifiers of a section, by their names in lower case."""
+        head = placed[1].head
+        if head and head.target:
+            return {head.target.identifier.lower(): head.target.identifier}
+        found: dict[str, str] = {}
+        # Every batch of a composite table has the same columns.
+        for batch in islice(self.analysis.linter.batches([placed]), 1 if head else None):
+            for column in batch.columns:
+                found.setdefault(column.target.identifier.lower(), column.target.identifier)
+        return found
+
+    def outcome(self, name: str) -> tuple[Outcome, list[Address]]:
+        """That of an identifier's statements, and the addresses in it that are its own."""
+        sections = tuple(self.sections.get(name, ()))
+        if sections not in self._outcomes:
+            outcome = Outcome(self.analysis.linter.batches(sections), self.knowledge)
+            by_name: dict[str, list[Address]] = {}
+            if not outcome.is_exact:
+                limit = f"the limit of {MAX_EXPANDED:,} entries"
+                raise Error(f"{self.source}: the ranges of {self.names[name]} pass {limit}")
+            for address in outcome:
+                by_name.setdefault(address[0], []).append(address)
+            self._outcomes[sections] = outcome, by_name
+        outcome, by_name = self._outcomes[sections]
+        return outcome, by_name.get(name, [])
+
+    def unread(self) -> list[Finding]:
+        """The findings on text of which it is not even known what it assigns to."""
+        headed = [s.span(first) for own in self.sections.values() for first, s in own if s.head]
+        return [f for f in self.doubts if not any(f.start.line in span for span in headed)]
+
+
+class WrittenData:
+    """This gives the entries of one identifier by address. It raises for one that is in doubt."""
+
+    def __init__(self, file: WrittenFile, name: str, is_new: bool = False) -> None:
+        """One that `is_new` has no data, even if a script has removed one of that name."""
+        self.name, self._file, own = name, file, "" if is_new else name.lower()
+        base, dot, suffix = name.partition(".")
+        self.target = Reference(Token("name", base, 0, 0), (), dot + suffix, "")
+        self._outcome, self.addresses = file.outcome(own)
+        self._columns = [
+            (batch, column)
+            for batch in self._outcome.batches
+            for column in batch.columns
+            if column.target.identifier.lower() == own
+        ]
+        self._sections = file.sections.get(own, [])
+
+    @cached_property
+    def doubts(self) -> list[Finding]:
+        spans = [section.span(first) for first, section in self._sections if section.head]
+        if self._file.doubts:
+            scalars = (batch for batch, _ in self._columns if not batch.section.head)
+            spans += (range(batch.lines[0], batch.lines[-1] + 1) for batch in scalars)
+        return [f for f in self._file.doubts if any(f.start.line in span for span in spans)]
+
+    @cached_property
+    def left_sides(self) -> list[Reference]:
+        heads = (section.head.target for _, section in self._sections if section.head)
+        return [*filter(None, heads), *(column.target for _, column in self._columns)]
+
+    @cached_property
+    def operators(self) -> set[str]:
+        return {batch.operator for batch, _ in self._columns}
+
+    @cached_property
+    def own_units(self) -> set[str]:
+        """Those that its numbers have beside them, with "" for a number without."""
+        texts = {t for batch, c in self._columns for t in batch.texts[batch.columns.index(c)]}
+        return {words.split_unit(text)[1] for text in texts if text and not text[-1].isalpha()}
+
+    def index_names(self, size: int) -> list[str | None]:
+        """The name of each place in a key, where a statement gives one."""
+        names: list[str | None] = [None] * size
+        given = [
+            [a.text if a.kind == "index" else None for a in t.arguments] for t in self.left_sides
+        ]
+        given += ([*b.indices] for b, column in self._columns if not column.target.arguments)
+        for own in reversed(given):
+            if len(own) <= size:
+                names[: len(own)] = (a or b for a, b in zip(own, names, strict=False))
+        return names
+
+    def __contains__(self, address: Address) -> bool:
+        if address not in self._outcome:
+            self.require_certain()
+        return address in self._outcome
+
+    def require_certain(self) -> None:
+        if self.doubts:
+            raise in_doubt(self._file.source, self.doubts)
+
+    def steps(self, address: Address) -> list[Assignment]:
+        """The assignments that make up the value of an entry which it has."""
+        if self.doubts and (found := self._doubts_about(address)):
+            raise in_doubt(self._file.source, found)
+        return self._outcome.final(address)
+
+    def _doubts_about(self, address: Address) -> list[Finding]:
+        """Other rows of its own block cannot give it a value, and later blocks could."""
+        serials = self._outcome.serials(address)
+        lines = {batch.lines[row] for batch, row, _ in map(self._outcome.cell, serials)}
+        batch = self._outcome.cell(serials[0])[0]
+        section, block = batch.section, batch.section.block_of(batch.run)
+        if not block:
+            return self.doubts
+        first = batch.first_line - section.lines[batch.run]
+        end = first + section.lines[block.runs[-1]] + block.runs[-1].line_count
+        rows = range(section.header_line(block, first) + 1, end)
+        return [
+            each
+            for each in self.doubts
+            if (each.start.line >= first and each.start.line not in rows)
+            or not lines.isdisjoint(
+                [each.start.line, *(other.start.line for other in each.related)]
+            )
+        ]
+
+    def get(self, address: Address) -> KeyedValue:
+        first, *later = steps = self.steps(address)
+        key = self._outcome.entries(address)[0].index
+        value = python_value(first.text, first.is_element)
+        if not later or value is True:
+            return KeyedValue(key, value)
+        terms = [(each.operator, python_value(each.text)) for each in later]
+        units = {words.split_unit(each.text)[1] or each.target.unit for each in steps}
+        try:
+            if first.operator == ":=" and len(units) == 1 and not isinstance(value, str):
+                return KeyedValue(key, combined(value, terms))
+        except (ArithmeticError, KeyError, TypeError):
+            pass
+        spelling = ", then ".join(each.spelling for each in steps)
+        place = f"{self._file.source}:{later[0].line + 1}"
+        raise Error(f"{place}: only AIMMS can tell what {self.name} is after {spelling}")
+
+    @cached_property
+    def entries(self) -> dict[Address, KeyedValue]:
+        """All of them. Those that one plain cell gives are read in bulk."""
+        self.require_certain()
+        cells, found = self._plain_cells(), {}
+        for address in self.addresses:
+            serials = self._outcome.serials(address)
+            entry = cells.get(serials[0]) if len(serials) == 1 else None
+            if entry and type(entry.value) in (int, float, bool) and entry.text[-1:] != "]":
+                found[address] = KeyedValue(entry.index, entry.value)
+            else:
+                found[address] = self.get(address)
+        return found
+
+    def _plain_cells(self) -> dict[int, Entry]:
+        """The entry of each cell without a range, by its serial number in the outcome."""
+        cells: dict[int, Entry] = {}
+        start = 0
+        for batch in self._outcome.batches:
+            texts = by_row(batch.texts, batch.size)
+            if not batch.has_ranges:
+                cells.update(zip(compress(count(start), texts), batch.entries(), strict=True))
+            start += len(texts)
+        return cells
+
+    def samples(self) -> Iterator[Value]:
+        """The first value in each column of each batch."""
+        for batch, column in self._columns:
+            if text := next(filter(None, batch.texts[batch.columns.index(column)]), ""):
+                yield python_value(text, column.is_element)
