@@ -40,13 +40,18 @@ class Ignores(NamedTuple):
     layers: tuple[_Layer, ...] = ()
 
     @classmethod
-    def above(cls, folder: str) -> Ignores:
-        """Gives the patterns from above a folder that the user names, but none that hides it."""
+    def above(cls, folder: str, tops: dict[str, Ignores] | None = None) -> Ignores:
+        """Gives the patterns from above a folder that the user names, but none that hides it.
+
+        `tops` keeps those at the top of each repository, for which git has to be asked.
+        """
         chain = list(ancestors(folder))
         chain = chain[: chain.index(repository_root(folder) or folder) + 1]
-        ignores = cls()
+        ignores, tops = cls(), {} if tops is None else tops
         for parent, child in zip(chain[:0:-1], chain[-2::-1], strict=True):
-            ignores = ignores.within(parent)
+            known = tops.get(parent) if parent == chain[-1] else None
+            ignores = known or ignores.within(parent)
+            tops.setdefault(chain[-1], ignores)
             if ignores.match(child, is_folder=True):
                 ignores = ignores._sparing(child)
         return ignores

@@ -16,6 +16,7 @@ from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes, stamp
 from aimms_lsp.syntax.ranges import Parts, fold_case
 from aimms_lsp.workspace.config import ConfigError
+from aimms_lsp.workspace.ignores import Ignores
 from aimms_lsp.workspace.projects import MAX_FOLDERS, Walk, project_root
 from aimms_lsp.workspace.reading import read_source
 from aimms_lsp.workspace.recognition import is_data_file
@@ -63,10 +64,12 @@ class ProjectWords:
         self._identities: dict[str, str] = {}
         self._files: dict[str, _Sibling] = {}
         self._walks: dict[tuple[str, bool], Walk] = {}
+        self._tops: dict[str, Ignores] = {}
         self._circles: dict[str, _Circle] = {}
 
     def refresh(self) -> None:
         """Drops what is no longer true. Versions grow only where an answer may have changed."""
+        self._tops.clear()
         for name, old in list(self._files.items()):
             if old.state != (state := self._state(old.path)):
                 new = self._files[name] = _Sibling(old.path, state)
@@ -97,7 +100,7 @@ class ProjectWords:
 
     def _walk(self, root: str, deep: bool) -> Walk:
         if (root, deep) not in self._walks:
-            self._walks[root, deep] = Walk(self._resolver, root, deep)
+            self._walks[root, deep] = Walk(self._resolver, root, deep, self._tops)
         return self._walks[root, deep]
 
     def paths_around(self, path: str) -> tuple[str, list[str], bool]:

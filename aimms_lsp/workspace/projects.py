@@ -37,10 +37,12 @@ def project_root(resolver: Resolver, folder: str) -> str:
 class Walk:
     """A walk lists the `files` in a folder that may hold data, top down, less other projects."""
 
-    def __init__(self, resolver: Resolver, root: str, deep: bool) -> None:
+    def __init__(
+        self, resolver: Resolver, root: str, deep: bool, tops: dict[str, Ignores] | None = None
+    ) -> None:
         self.files: list[str] = []
         self._states: dict[str, object] = {}
-        self._pending = [(root, Ignores.above(root))]
+        self._pending = [(root, Ignores.above(root, tops))]
         for folder, ignores in islice(self._pending, MAX_FOLDERS if deep else 1):
             self._states[folder] = _state(resolver, folder)
             with suppress(OSError, ConfigError):
