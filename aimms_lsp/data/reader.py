@@ -17,7 +17,7 @@ from aimms_lsp.data.samples import (
     simple_text,
     table_sample,
 )
-from aimms_lsp.data.scalar_texts import scalar_at, scalar_texts
+from aimms_lsp.data.scalar_batches import scalar_at, scalar_texts
 from aimms_lsp.data.shapes import (
     Shape,
     composite_shape,

@@ -12,7 +12,7 @@ from aimms_lsp.data.batches import filled, whole_key
 from aimms_lsp.data.knowledge import Knowledge, canonical_key
 from aimms_lsp.data.outcome import Address, address_template
 from aimms_lsp.data.reader import PartReader
-from aimms_lsp.data.scalar_texts import ScalarText, scalar_at, scalar_texts
+from aimms_lsp.data.scalar_batches import ScalarText, scalar_at, scalar_texts
 from aimms_lsp.engine.candidates import check_again
 from aimms_lsp.engine.reports import RunReport
 from aimms_lsp.engine.work import Effort

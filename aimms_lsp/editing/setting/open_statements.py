@@ -6,7 +6,7 @@ from functools import cached_property
 from aimms_lsp.data.batches import DataColumn
 from aimms_lsp.data.outcome import Outcome
 from aimms_lsp.data.reader import identifiers, shape_of
-from aimms_lsp.data.scalar_texts import scalar_at, scalar_texts
+from aimms_lsp.data.scalar_batches import scalar_at, scalar_texts
 from aimms_lsp.editing.editable_list import EditableList
 from aimms_lsp.editing.editable_table import EditableTable, Request, refuse_if_in_doubt
 from aimms_lsp.editing.proof import Intent

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 
 from aimms_lsp.data.reader import PartReader
-from aimms_lsp.data.scalar_texts import scalar_at, scalar_texts
+from aimms_lsp.data.scalar_batches import scalar_at, scalar_texts
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.context import Context
