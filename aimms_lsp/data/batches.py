@@ -6,9 +6,11 @@ An `Assignment` or an `Entry` is made only for the cells that somebody asks for.
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import compress, repeat
 from math import isfinite
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from aimms_lsp.source.lines import Position
@@ -16,7 +18,7 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.caches import once
 from aimms_lsp.syntax.lexicon import UNSIGNED
-from aimms_lsp.syntax.nodes import Item, Reference, Row, Scalar
+from aimms_lsp.syntax.nodes import Item, Node, Reference, Row, Scalar
 from aimms_lsp.syntax.oddities import Span
 from aimms_lsp.syntax.ranges import Part, Parts
 from aimms_lsp.syntax.runs import Run
@@ -166,6 +168,12 @@ def by_row(columns: Sequence[Iterable[T]], size: int) -> list[T]:
     return cells
 
 
+@lru_cache(maxsize=1)
+def _nodes(run: Run, segment: int) -> list[Node]:
+    """One line may hold thousands of items, which are asked for in turn."""
+    return run.parse_line(segment).nodes
+
+
 class Batch:
     """These are rows, items or scalars in one run, whose keys all have the same length.
 
@@ -183,8 +191,16 @@ class Batch:
     indices: tuple[str, ...] = ()
     has_ranges = False
 
-    def __init__(self, section: Section, run: Run, first_line: int, size: int) -> None:
-        """The run starts on `first_line`."""
+    def __init__(
+        self,
+        section: Section,
+        run: Run,
+        first_line: int,
+        size: int,
+        starts: Callable[[], Sequence[int]] = list,
+    ) -> None:
+        """The run starts on `first_line`. `starts` gives the offset of each item or scalar."""
+        self._find_starts = starts
         self.section, self.run, self.first_line, self.size = section, run, first_line, size
         self.operator = section.head.operator if section.head else ":="
 
@@ -193,34 +209,30 @@ class Batch:
         """The `keys` of a batch without ranges."""
         return self.keys  # type: ignore[return-value]
 
-    def node(self, row: int) -> Item | Row | Scalar:
-        """What the parser makes of one row."""
-        raise NotImplementedError
-
-    def _starts(self) -> Sequence[int]:
-        """Where each row starts within the run."""
-        return [self.node(row).start for row in range(self.size)]
-
     @once
-    def _offsets(self) -> Sequence[int]:
-        return self._starts()
-
-    def _find_lines(self) -> Sequence[int]:
-        after = map(bisect_right, repeat(self.run.starts), self._offsets)
-        return list(map((self.first_line - 1).__add__, after))
+    def _starts(self) -> Sequence[int]:
+        return self._find_starts()
 
     @once
     def lines(self) -> Sequence[int]:
         """The line of each row, counted from 0."""
-        return self._find_lines()
+        after = map(bisect_right, repeat(self.run.starts), self._starts)
+        return list(map((self.first_line - 1).__add__, after))
 
     @once
     def positions(self) -> list[Position]:
-        """Where each row starts."""
-        return [self.run.position(start, self.first_line) for start in self._offsets]
+        """Where each item or scalar starts."""
+        return [self.run.position(start, self.first_line) for start in self._starts]
 
     def _column_number(self, row: int, at: int) -> int:
-        return self.run.position(self._offsets[row]).column
+        return self.run.position(self._starts[row]).column
+
+    def node(self, row: int) -> Item | Row | Scalar:
+        """What the parser makes of one row."""
+        nodes = _nodes(self.run, self.run.segment_of(self.lines[row] - self.first_line))
+        node = nodes[bisect_right(nodes, self._starts[row], key=attrgetter("end"))]
+        assert isinstance(node, Item | Scalar)
+        return node
 
     def key_span(self, row: int, at: int) -> Span:
         """Within the run: what tells an entry from its neighbours. In a table, that is its cell."""

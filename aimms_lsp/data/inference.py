@@ -1,4 +1,4 @@
-"""Which columns of a composite table are indices, going by the table and its file alone."""
+"""The index columns of a composite table are guessed here, by the table and its file alone."""
 
 from __future__ import annotations
 

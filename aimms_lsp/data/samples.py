@@ -1,4 +1,4 @@
-"""The first items or rows of a statement, as texts. They are the same however it is cut in runs."""
+"""A sample has the first items or rows of a statement, the same however that is cut in runs."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _COMPOSITE_ROWS = 400
 
 
 class Sample(NamedTuple):
-    """For each item or row: the sizes of its key, and its values. A member has the value ""."""
+    """It has the sizes of each item's or row's key, and its values. A member has the value ""."""
 
     sizes: list[Sizes]
     values: list[str]

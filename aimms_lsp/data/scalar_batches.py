@@ -1,12 +1,17 @@
-"""The scalar assignments of a run are cut into texts here; simple ones are not parsed."""
+"""The scalar assignments of a run become batches here. Simple ones are not parsed."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
+from aimms_lsp.data.batches import Batch, DataColumn
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.nodes import Scalar
+from aimms_lsp.syntax.nodes import Reference, Scalar, Token
 from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.words import unquote
 
 # Takes apart a line that the parser has found flawless.
@@ -59,6 +64,20 @@ def _of_node(scalar: Scalar) -> ScalarText:
         scalar.start,
         len(elements) < len(arguments),
     )
+
+
+def scalar_batches(section: Section, run: Run, first_line: int) -> Iterator[Batch]:
+    """Neighbours for one identifier make one batch, whose keys are those of the slices."""
+    for _, group in groupby(scalar_texts(run), lambda each: (each[:4], len(each.elements))):
+        own = list(group)
+        name, suffix, unit, operator = own[0][:4]
+        *_, keys, values, starts, _ = zip(*own, strict=True)
+        batch = Batch(section, run, first_line, len(own), partial(list, starts))
+        target = Reference(Token("name", name, 0, 0), (), suffix, unit)
+        batch.operator, batch.keys = operator, list(zip(*keys, strict=True))
+        batch.columns = [DataColumn(target, tuple(range(len(batch.keys))))]
+        batch.texts = [list(values)]
+        yield batch
 
 
 def scalar_at(run: Run, start: int) -> Scalar:
