@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from aimms_lsp.data.knowledge import Knowledge
 from aimms_lsp.data.reader import part_readers
-from aimms_lsp.data.scalar_texts import scalar_texts
+from aimms_lsp.data.scalar_batches import scalar_texts
 from aimms_lsp.history.merging.three_way import Three, Wording, unique_keys
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.ranges import fold_case
