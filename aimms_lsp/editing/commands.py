@@ -5,7 +5,12 @@ from contextlib import suppress
 from functools import partial
 
 from aimms_lsp.editing import clipboard, continuations, conversion, rearranging, transposing
-from aimms_lsp.editing.editable_table import CommandOutcome, EditableTable, Request
+from aimms_lsp.editing.editable_table import (
+    CommandOutcome,
+    EditableTable,
+    Request,
+    refuse_if_in_doubt,
+)
 from aimms_lsp.editing.proof import EditError, ProofError
 from aimms_lsp.editing.table_lines import LineKind
 from aimms_lsp.engine.views import row_at, view_at
@@ -65,8 +70,13 @@ def run(name: str, request: Request) -> CommandOutcome | None:
         raise EditError("The table has no header yet")
     if name in ("splitBlocks", "joinBlocks") and head.kind != TABLE:
         raise EditError("A composite table has only one block")
-    table = EditableTable(request, *found)
+    table = _editable(request, *found)
     return _ON_TABLES[name](table) or table.finish()
+
+
+def _editable(request: Request, section: Section, first: int) -> EditableTable:
+    refuse_if_in_doubt(request.linter, section.span(first))
+    return EditableTable(request, section, first)
 
 
 def _paste(request: Request, section: Section, first: int) -> CommandOutcome | None:
@@ -74,7 +84,7 @@ def _paste(request: Request, section: Section, first: int) -> CommandOutcome | N
     before = request.linter.document.line(line)[: request.start.column]
     if not cells or line < first + section.runs[0].line_count or code_of(before) != before:
         return None
-    table = EditableTable(request, section, first)
+    table = _editable(request, section, first)
     if table.line and table.line.kind in (LineKind.REMARK, LineKind.VERBATIM):
         return None
     clipboard.paste(table, cells)

@@ -68,7 +68,7 @@ def refuse_if_in_doubt(linter: Linter, *spans: range) -> None:
 
 
 class EditableTable:
-    """This is a table that is being changed.
+    """This is a table that is being changed. Call `refuse_if_in_doubt` for it first.
 
     A command changes the `parts`, says which cells it `restates`, and sets the `cursor`.
     """
@@ -88,7 +88,6 @@ class EditableTable:
         self.margin = margin_of(section, lines[first])
         self._restated: list[tuple[TableLine, int]] = []
         span = section.span(first)
-        refuse_if_in_doubt(request.linter, span)
         if any(block.header.broken for block in section.blocks):
             raise EditError("First mend the header of the table")
         start = first + section.runs[0].line_count

@@ -86,22 +86,15 @@ def keyed(versions: Three[list[Chunk]]) -> Three[dict[Hashable, Chunk]]:
     numbers = {chunk: at for at, chunk in enumerate(base)}
 
     def keys(chunks: list[Chunk]) -> list[Hashable]:
-        was = _origins(base, chunks) if chunks is not base else {each: each for each in base}
-        return [
-            Wording.of("\n".join(chunk.lines))
-            if not chunk.signatures
-            else numbers[was[chunk]]
-            if chunk in was
-            else min(chunk.signatures)
-            for chunk in chunks
-        ]
+        was = _origins(base, chunks)
+        return [numbers[was[chunk]] if chunk in was else _own_key(chunk) for chunk in chunks]
 
     pairs = zip(unique_keys(Three(*map(keys, versions))), versions, strict=True)
     return Three(*(dict(zip(own, chunks, strict=True)) for own, chunks in pairs))
 
 
 def _origins(base: list[Chunk], side: list[Chunk]) -> dict[Chunk, Chunk]:
-    """What a side's statements were in the base, going by their text, or else their left sides."""
+    """What a side's chunks were in the base, going by their text, or else their left sides."""
     origins: dict[Chunk, Chunk] = {}
     taken: set[Chunk] = set()
     for by_text in (True, False):
@@ -119,4 +112,13 @@ def _origins(base: list[Chunk], side: list[Chunk]) -> dict[Chunk, Chunk]:
 
 
 def _marks(chunk: Chunk, by_text: bool) -> list[Hashable]:
-    return [tuple(chunk.lines)] if by_text and chunk.signatures else [*chunk.signatures]
+    """A comment of several lines is known by any of them. One of a single line needs no origin."""
+    if len(chunk.lines) == 1 and not chunk.signatures:
+        return []
+    if by_text:
+        return [tuple(chunk.lines)]
+    return [*chunk.signatures] or [line for line in chunk.lines if any(map(str.isalnum, line))]
+
+
+def _own_key(chunk: Chunk) -> Hashable:
+    return min(chunk.signatures) if chunk.signatures else Wording.of("\n".join(chunk.lines))

@@ -1,13 +1,15 @@
 """This merges the comments behind code, and sees to it that no comment of either side is lost."""
 
 from collections import Counter
+from collections.abc import Hashable
 
 from aimms_lsp.editing.render import BLANKS, indentation
 from aimms_lsp.editing.setting.splices import comments_in
-from aimms_lsp.history.merging.three_way import Three
+from aimms_lsp.history.merging.three_way import Three, Wording, merged_order, unique_keys
 from aimms_lsp.source.patterns import lazy
 
 _MARK = lazy(r"!|/\*|\*/|\n")
+_BLOCK = lazy(r"\s*/\*(?:[^*]|\*(?!/))*+\*/\s*")
 
 
 def merged_comment(comments: Three[str]) -> str:
@@ -19,6 +21,19 @@ def merged_comment(comments: Three[str]) -> str:
         if comments.ours.split() == comments.base.split() != comments.theirs.split()
         else comments.ours
     )
+
+
+def merged_comment_lines(versions: Three[list[str]]) -> list[str]:
+    """Merges a comment by its lines. If that gives more than a comment, both versions stay."""
+    if not versions.is_disputed:
+        return versions.changed
+    if not all(versions):
+        return versions.ours or versions.theirs
+    keys = unique_keys(Three(*(list[Hashable](map(Wording.of, x)) for x in versions)))
+    lines = {k: x for pair in zip(keys, versions, strict=True) for k, x in zip(*pair, strict=True)}
+    merged = [lines[key] for key in merged_order(keys)]
+    is_one_comment = _BLOCK.fullmatch("\n".join(merged))
+    return merged if is_one_comment else versions.ours + versions.theirs
 
 
 def _tail(line: str) -> str:

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from aimms_lsp.editing.editable_list import ListItem
 from aimms_lsp.editing.setting import splices
-from aimms_lsp.editing.table_lines import EditableBlock, TableLine
+from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.history.merging.comment_merge import merged_comment
-from aimms_lsp.history.merging.keyed_statements import HEADER, Keyed, KeyedList, KeyedTable
+from aimms_lsp.history.merging.keyed_statements import HEADER, LABELS, Keyed, KeyedList, KeyedTable
 from aimms_lsp.history.merging.three_way import Three, merged_order, unique_keys
 from aimms_lsp.source.lines import LineEdit
 
@@ -123,34 +123,43 @@ class _BlockMerge:
         )
 
     def run(self) -> None:
-        host, (_, own, other) = self._host, self._lines
+        host, (old, own, other) = self._host, self._lines
         columns = merged_order(self._columns, self._kept)
-        own_slots, slots = ({key: at for at, key in enumerate(each)} for each in self._columns[1:])
-        lines = []
-        if columns != self._columns[1]:
-            names = (
-                host.header.texts[own_slots[key]]
-                if key in own_slots
-                else other[HEADER].texts[slots[key]]
-                for key in columns
-            )
-            host.touch(moves_columns=False).arrange_columns(
-                list(zip(map(own_slots.get, columns), names, strict=True))
-            )
+        old_slots, own_slots, slots = ({k: at for at, k in enumerate(x)} for x in self._columns)
+
+        def name(key: Hashable) -> str:
+            """A side may have given it quotes or another letter case, or changed a caption."""
+            pairs = zip((old, own, other), (old_slots, own_slots, slots), strict=True)
+            names = Three(*(x[HEADER].texts[at[key]] if key in at else None for x, at in pairs))
+            return (names.changed if None not in names[1:] else names.ours or names.theirs) or ""
+
+        names = list(map(name, columns))
+        if columns != self._columns.ours or names != host.header.texts:
+            arranged = list(zip(map(own_slots.get, columns), names, strict=True))
+            host.touch(moves_columns=False).arrange_columns(arranged)
         # The host has no cells for these yet.
         new = [(at, slots[key]) for at, key in enumerate(columns) if key not in own_slots]
+        sources, lines = list(map(slots.get, columns)), []
         for key in merged_order(self._keys, self._kept):
-            line = own.get(key) or _copied(other[key], [slots.get(each) for each in columns])
+            line = own.get(key) or _copied(other[key], sources)
             if key in own and key in other and line.texts and other[key].texts:
                 for at, slot in new:
                     line.texts[at] = other[key].texts[slot]
-                tails = Three(*(each[key].tail if key in each else "" for each in self._lines))
-                if (tail := merged_comment(tails._replace(ours=line.tail))) != line.tail:
-                    line.tail = tail
-                    host.touch(moves_columns=False)
+                self._merge_margins(line, old.get(key), other[key], columns[0] == LABELS)
             lines.append(line)
         if lines != host.lines:
             host.touch(moves_columns=False).lines = lines
+
+    def _merge_margins(
+        self, line: TableLine, old: TableLine | None, other: TableLine, has_label: bool
+    ) -> None:
+        """Merges what a line has besides its values: its comment, and the spelling of its label."""
+        was = line.texts[0], line.tail
+        line.tail = merged_comment(Three(old.tail if old else "", line.tail, other.tail))
+        if has_label and old and line.kind is LineKind.ROW:
+            line.texts[0] = Three(old.texts[0], line.texts[0], other.texts[0]).changed
+        if was != (line.texts[0], line.tail):
+            self._host.touch(moves_columns=False)
 
 
 def _copied(line: TableLine, slots: list[int | None]) -> TableLine:

@@ -5,15 +5,15 @@ identifier, so that a conflict in one leaves the others alone.
 """
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
-from functools import cached_property
 from typing import NamedTuple
 
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.history.merging.chunks import chunks_of, keyed
+from aimms_lsp.history.merging.comment_merge import merged_comment_lines
 from aimms_lsp.history.merging.common_facts import MergeLinter, common_context
 from aimms_lsp.history.merging.drafts import Draft, is_unclosed
 from aimms_lsp.history.merging.groups import GroupMerge, GroupResult
@@ -88,44 +88,41 @@ class _FileMerge:
                 raise UnparsedError(f"line {each.start.line + 1} of {name}: {each.message}")
         knowledge = self._context.knowledge
         self._chunks = keyed(Three(*(chunks_of(each, knowledge) for each in documents)))
-        # A statement that one side has removed has a place too, in case the other has changed it.
-        statements = {key for key, chunk in self._chunks.base.items() if chunk.signatures}
-        self._order = merged_order(Three(*map(list, self._chunks)), statements)
+        # What one side has removed has a place too, in case the other has changed it.
+        matched = {key for key in self._chunks.base if isinstance(key, int)}
+        self._order = merged_order(Three(*map(list, self._chunks)), matched)
 
     def _read(self, text: str) -> Linter:
         return MergeLinter(Document(text), self._context)
 
     def pieces(self) -> Iterator[Hunk]:
         results: dict[Hashable, GroupResult] = {}
-        for keys, group in self._groups:
-            result = self._merged(keys, group)
-            results |= dict.fromkeys(keys, result)
+        groups = self._groups()
+        gone = self._renamed_elements([group for _, group in groups])
+        while groups:
+            # Each is let go of when it is done, since it holds all its entries in memory.
+            keys, group = groups.popleft()
+            results |= dict.fromkeys(keys, result := self._merged(keys, group, gone))
             self.conflicts += result.conflicts
-        pieces: list[tuple[Hunk, bool]] = []
-        for key in self._order:
-            if own := results.get(key):
-                pieces.append(
-                    (Hunk(own.ours.get(key, []), own.theirs.get(key, [])), key in own.aligned)
-                )
-            else:
-                versions = Three(*(each[key].lines if key in each else [] for each in self._chunks))
-                pieces.append((Hunk(versions.changed, versions.changed), False))
-        codes = (
-            at
-            for at, (hunk, _) in enumerate(pieces)
-            if any(hunk) and self._has_code(self._order[at])
-        )
-        last = max(codes, default=0)
-        for at, (hunk, is_aligned) in enumerate(pieces):
-            if at < last:
-                hunk = Hunk(*([*lines, ";"] if is_unclosed(lines) else lines for lines in hunk))
-            yield from hunks(*hunk) if is_aligned and hunk.ours != hunk.theirs else [hunk]
+        pieces = {key: self._piece(key, results.get(key)) for key in self._order}
+        codes = [key for key, hunk in pieces.items() if any(hunk) and self._has_code(key)]
+        for key in codes[:-1]:
+            pieces[key] = Hunk(*([*x, ";"] if is_unclosed(x) else x for x in pieces[key]))
+        for key, hunk in pieces.items():
+            is_cut_up = hunk.ours != hunk.theirs and key in results[key].aligned
+            yield from hunks(*hunk) if is_cut_up else [hunk]
+
+    def _piece(self, key: Hashable, result: GroupResult | None) -> Hunk:
+        if result:
+            return Hunk(result.ours.get(key, []), result.theirs.get(key, []))
+        versions = Three(*(each[key].lines if key in each else [] for each in self._chunks))
+        lines = merged_comment_lines(versions)
+        return Hunk(lines, lines)
 
     def _has_code(self, key: Hashable) -> bool:
         return any(key in chunks and chunks[key].signatures for chunks in self._chunks)
 
-    @cached_property
-    def _groups(self) -> list[tuple[list[Hashable], GroupMerge]]:
+    def _groups(self) -> deque[tuple[list[Hashable], GroupMerge]]:
         """Those in which a side has changed anything, each with the keys of its chunks."""
         names: dict[Hashable, set[str]] = defaultdict(set)
         for key, chunk in (item for chunks in self._chunks for item in chunks.items()):
@@ -138,7 +135,7 @@ class _FileMerge:
         for version, chunks in enumerate(self._chunks):
             for key in filter(group_of.__contains__, chunks):
                 members[group_of[key]][version][key] = chunks[key].lines
-        groups = []
+        groups: deque[tuple[list[Hashable], GroupMerge]] = deque()
         for own in members.values():
             keys = sorted(
                 {key for each in own for key in each if key in places}, key=places.__getitem__
@@ -148,8 +145,9 @@ class _FileMerge:
                 groups.append((keys, GroupMerge(Three(*map(base.with_statements, own)), keys)))
         return groups
 
-    def _merged(self, keys: list[Hashable], group: GroupMerge) -> GroupResult:
-        gone = self._renamed_elements
+    def _merged(
+        self, keys: list[Hashable], group: GroupMerge, gone: tuple[set[str], set[str]]
+    ) -> GroupResult:
         result = group.one_sided()
         if result and not any(gone):
             return result
@@ -177,11 +175,10 @@ class _FileMerge:
                         return f"line {each.start.line + 1} of {name} is in doubt: {each.message}"
         return None
 
-    @cached_property
-    def _renamed_elements(self) -> tuple[set[str], set[str]]:
+    def _renamed_elements(self, groups: list[GroupMerge]) -> tuple[set[str], set[str]]:
         """Those that a side has given another name, and has nowhere any more."""
         renamed: tuple[set[str], set[str]] = set(), set()
-        for _, group in self._groups:
+        for group in groups:
             with suppress(EditError):
                 for own, changes in zip(
                     renamed, () if self._doubt_in(group) else group.changes, strict=False

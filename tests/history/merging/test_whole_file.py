@@ -147,6 +147,22 @@ def test_scalars_lists_and_whole_statements(base, ours, theirs, merged):
     assert merge(base, ours, theirs) == (merged, [])
 
 
+def test_a_comment_of_several_lines_is_merged_by_them():
+    base = "/* one\n   two\n   three */\nA := 1;\n"
+    ours, theirs = base.replace("one", "One"), base.replace("three", "more\n   three")
+    assert clean(base, ours, theirs) == theirs.replace("one", "One")
+    assert clean(base, "A := 2;\n", ours) == ours.replace("1", "2")
+    rewritten = base.replace("one", "ONE").replace("three", "3")
+    assert merge(base, rewritten, base.replace("three", "III")).text.count("/*") == 2
+
+
+def test_the_spelling_of_a_label_or_a_caption_is_merged():
+    base = table("  year  a  b", "  2030  1  2", "  now   3  4", "  then  5  6")
+    ours = base.replace("year", "Jahr").replace("now", "NOW")
+    theirs = base.replace("1  2", "7  2").replace("3  4", "8  4").replace("5  6", "9  6")
+    assert clean(base, ours, theirs) == theirs.replace("year", "Jahr").replace("now", "NOW")
+
+
 def test_a_composite_table():
     def composite(*rows):
         return table(*rows, head="COMPOSITE TABLE")
