@@ -16,6 +16,7 @@ from aimms_lsp.rules.base import Finding
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.source.lines import LineEdit
 from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.lexicon import code_of
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 
@@ -35,8 +36,11 @@ class Fix(NamedTuple):
 def choose(findings: Iterable[Finding], unsafe: bool) -> list[Choice]:
     """With `unsafe`, a repair need not prove to be safe."""
     if unsafe:
-        return [(f, [r._replace(safe=False) for r in f.repairs]) for f in findings if f.repairs]
-    choices = ((f, [repair for repair in f.repairs if repair.safe]) for f in findings)
+        choices = (
+            (f, [r._replace(safe=False) for r in f.repairs if not r.on_request]) for f in findings
+        )
+    else:
+        choices = ((f, [repair for repair in f.repairs if repair.safe]) for f in findings)
     return [(finding, repairs) for finding, repairs in choices if repairs]
 
 
@@ -58,6 +62,16 @@ def prepare(document: Document, choices: Sequence[Choice]) -> list[Fix]:
         same_width = len(repair.text) == finding.end.column - finding.start.column
         if repair.action is Action.CLOSE and block:
             fixes.append(Fix([_close_table(document, section, first, finding)], Intent()))
+        elif repair.action is Action.REOPEN:
+            fixes.append(Fix(_reopen(document, section, first, finding), Intent()))
+        elif repair.action is Action.REWRITE:
+            fixes.append(
+                Fix(
+                    [LineEdit(line, line + 1, repair.text.split("\n") if repair.text else [])],
+                    Intent(),
+                )
+            )
+            repair_scope.state(fixes[-1].intent, document, finding, repair)
         elif not block or (repair.action is Action.REPLACE and same_width):
             by_line[line].append((finding, repair))
         elif not block.header.broken or (block.header.separator and repair.action is Action.REREAD):
@@ -128,6 +142,7 @@ def _combined(fixes: list[Fix]) -> Fix:
 
     intent = Intent()
     for _, own in taken:
+        intent.comments |= own.comments
         intent.old.take(own.old)
         intent.new.take(own.new, moved)
         intent.cells.update((moved(line), column, text) for line, column, text in own.cells)
@@ -140,6 +155,19 @@ def _close_table(document: Document, section: Section, first: int, finding: Find
     if "/*" in text[finding.end.column :]:
         return _edit_line(document, line, [(finding, finding.repairs[0])])
     return LineEdit(line, line + 1, [text, margin_of(section, document.line(first)) + ";"])
+
+
+def _reopen(document: Document, section: Section, first: int, finding: Finding) -> list[LineEdit]:
+    """An early `;` goes. If the table has no other, it comes after the last row."""
+    line, column = finding.start
+    text = document.line(line)
+    rest = (text[:column] + " " + text[column + 1 :]).rstrip()
+    edits = [LineEdit(line, line + 1, [rest] * bool(rest))]
+    if not section.closed:
+        below = (n for n in reversed(section.span(first)) if code_of(document.line(n)).strip())
+        last, margin = next(below), margin_of(section, document.line(first))
+        edits += [LineEdit(last, last + 1, [document.line(last), margin + ";"])] * (last > line)
+    return edits
 
 
 def _edit_line(document: Document, line: int, found: list[tuple[Finding, Repair]]) -> LineEdit:

@@ -30,6 +30,11 @@ def state(intent: Intent, document: Document, finding: Finding, repair: Repair) 
     high = low + max(finding.end.column - finding.start.column, 1)
     nodes = run.parse_line(line - start).nodes
     node = next((each for each in nodes if each.start < high and low < each.end), None)
+    if repair.action is Action.REWRITE:
+        # The line may become a comment, or a header, or cease to be one.
+        intent.comments.add(line)
+        free(line if repair.safe else range(span.start, span.stop + 1))
+        return
     if block:
         last = block.runs[-1]
         span = range(

@@ -81,7 +81,7 @@ def _outline(
         tuple(takes),
         (),
         tuple(plan(CompositeSlot(run, header, at, indices)) + own for at, own in enumerate(checks)),
-        plan(TableBlock(block)),
+        plan(TableBlock(block, indices, sample)),
         run,
         indices=indices,
         named=tuple(named),

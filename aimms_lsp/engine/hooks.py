@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from aimms_lsp.rules.base import ERROR, Fault, Finding, Hook, Rule
-from aimms_lsp.rules.catalog import FAMILIES, ON_ODDITIES, family
+from aimms_lsp.rules.catalog import FAMILIES, family
 from aimms_lsp.syntax.oddities import Oddity
 from aimms_lsp.syntax.runs import Run
 
@@ -49,9 +49,6 @@ def faults_of(subject: object, run: Run) -> list[Fault]:
 
 
 def odd_faults(oddities: Sequence[Oddity], run: Run) -> list[Fault]:
-    if not oddities:
-        return []
-    load(ON_ODDITIES)
     return [
         fault._replace(run=run, tag=seen.kind)
         for seen in oddities

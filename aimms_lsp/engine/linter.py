@@ -23,9 +23,9 @@ from aimms_lsp.engine.work import Effort, Memo, Work, finish
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Place, Related
-from aimms_lsp.rules.catalog import ALWAYS, NAMES, ON_MODELS, RULES
+from aimms_lsp.rules.catalog import ALWAYS, NAMES, ON_MODELS, doubt_of
 from aimms_lsp.rules.context import Context, Options
-from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import File, FileFindings, LostValue
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import KeyedCache
@@ -46,6 +46,7 @@ class FileReport(NamedTuple):
 
 
 _REPORTS: KeyedCache[SectionReport] = KeyedCache()
+_LEAVE_OTHER_ROWS = (Action.CLOSE, Action.REOPEN, Action.REWRITE, Action.DROP_ROW, Action.REREAD)
 _statement = attrgetter("statement")
 
 
@@ -102,19 +103,21 @@ class Linter:
         report, suppressions = finish(self._gather(NAMES))
         found = []
         for finding in report.findings:
-            doubt = RULES[finding.rule].doubt
+            doubt = doubt_of(finding)
             counts = finding.severity == ERROR or doubt not in (Doubt.READING, Doubt.KEY)
             if counts and (doubt is Doubt.READING or doubt in more):
                 found.append(finding)
-        if any(RULES[finding.rule].doubt is Doubt.INTENT for finding in report.findings):
+        if any(doubt_of(finding) is Doubt.INTENT for finding in report.findings):
             shown = self._configured(report, suppressions)
-            found += (finding for finding in shown if RULES[finding.rule].doubt is Doubt.INTENT)
-        return sorted(found, key=lambda f: (f.start, RULES[f.rule].doubt in more))
+            found += (finding for finding in shown if doubt_of(finding) is Doubt.INTENT)
+        return sorted(found, key=lambda f: (f.start, doubt_of(f) in more))
 
     def work(self) -> Work[FileReport]:
         """Yields between pieces of work. After an edit, drop it and start anew: nothing is lost."""
         report, suppressions = yield from self._gather(self.options.disabled)
-        return report._replace(findings=self._configured(report, suppressions))
+        return report._replace(
+            findings=_undisturbing(self._configured(report, suppressions), self.document)
+        )
 
     def _configured(self, report: FileReport, suppressions: list[Suppression]) -> list[Finding]:
         findings, are_all = report.findings, not report.unexamined
@@ -225,6 +228,21 @@ class Linter:
         findings.sort(key=attrgetter("start", "end", "rule", "message"))
         findings = revised(findings, FileFindings, document, context)
         return FileReport(findings, sum(reports[at].unexamined for at in faulty)), suppressions
+
+
+def _undisturbing(findings: list[Finding], document: Document) -> list[Finding]:
+    """Where it is in doubt what a block means, no other repair may lay it out and hide that."""
+
+    def block_of(finding: Finding) -> Block | None:
+        place = document.run_at(finding.start)
+        return place[0].block_of(place[2]) if place else None
+
+    def disturbs(finding: Finding) -> bool:
+        lays_out = any(repair.action not in _LEAVE_OTHER_ROWS for repair in finding.repairs)
+        return lays_out and doubt_of(finding) is not Doubt.INTENT and block_of(finding) in unsettled
+
+    unsettled = {block_of(f) for f in findings if doubt_of(f) is Doubt.INTENT} - {None}
+    return [f._replace(repairs=()) if unsettled and disturbs(f) else f for f in findings]
 
 
 def _located(faults: list[Fault], section: Section, first_line: int) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import compress
 
+from aimms_lsp.data.block_rows import examined_rows
 from aimms_lsp.engine.hooks import faults_of, in_run, odd_faults
 from aimms_lsp.engine.reports import RunChecker, folded
 from aimms_lsp.engine.schema import Schema, key_faults
@@ -57,7 +58,8 @@ class RowsChecker(RunChecker):
         for line in lines:
             self._check(rows.parse_line(line))
         if rows.adopted:
-            self.offer(OutlyingEntries(rows.adopted, self._header_run, rows.header))
+            parsed = list(examined_rows(rows))
+            self.offer(OutlyingEntries(rows.adopted, self._header_run, rows.header, parsed))
         report = self.report
         report.reach, report.adopted, report.is_all_bulk = (
             rows.reach,
@@ -143,7 +145,8 @@ class RowsChecker(RunChecker):
         present = {cell.column for cell in row.cells}
         # An entry without a column is the likely owner of a blank cell.
         if min(present, default=0) < 0:
-            self.report.rows_beyond += row.cells[-1].left >= header.rights[-1]
+            is_overfull = len(row.cells) > len(header.columns) - header.captions
+            self.report.rows_beyond += is_overfull or row.cells[-1].left >= header.rights[-1]
         elif header.composite:
             for fault in self._blank_faults(row, present):
                 self.add_fault(fault)

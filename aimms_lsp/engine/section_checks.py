@@ -67,7 +67,7 @@ def check_section(
         run, end = next(_ends_from_last(section))
         open_list = head.kind == LIST and Oddity(Odd.OPEN_LIST, end - 1, end)
         faults += odd_faults([open_list or missing_semicolon(end, is_last)], run)
-    faults = revised(faults, StatementFaults)
+    faults = revised(faults, StatementFaults, section)
     return SectionReport(faults, parts, unexamined, Statement(section, parts))
 
 

@@ -66,7 +66,7 @@ class Related(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """A finding is a fault at its line and column."""
+    """A finding is a fault at its line and column. A `Doubt` as its `tag` overrules its rule's."""
 
     start: Position
     end: Position
@@ -168,8 +168,9 @@ class Rule:
         *repairs: Repair,
         uncertain: bool = False,
         related: tuple[Related, ...] = (),
+        tag: Hashable = None,
     ) -> Finding:
-        return Finding(start, end, self.name, self.level(uncertain), message, related, repairs)
+        return Finding(start, end, self.name, self.level(uncertain), message, related, repairs, tag)
 
     def only_first(self, faults: list[Fault]) -> list[Fault]:
         """The faults, without this rule's second and later ones."""
@@ -178,6 +179,25 @@ class Rule:
 
     def level(self, uncertain: bool) -> str:
         return WARNING if uncertain and self.severity == ERROR else self.severity
+
+
+def alone_on_line(faults: list[Fault], is_cause: Callable[[Fault], bool]) -> list[Fault]:
+    """The faults, without those on a line that a cause explains.
+
+    A cause is an error if it was one, or stands in for one.
+    """
+    explained = set(map(_line_of, filter(is_cause, faults)))
+    grave = {_line_of(f) for f in faults if explained and f.rule.level(f.uncertain) == ERROR}
+    return [
+        fault._replace(uncertain=_line_of(fault) not in grave) if is_cause(fault) else fault
+        for fault in faults
+        if not explained or is_cause(fault) or _line_of(fault) not in explained
+    ]
+
+
+def _line_of(fault: Fault) -> tuple[Run, int]:
+    assert fault.run
+    return fault.run, fault.run.position(fault.start).line
 
 
 def plural(count: int, noun: str, nouns: str = "") -> str:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Mapping
 from importlib import import_module
 
-from aimms_lsp.rules.base import Rule
+from aimms_lsp.rules.base import Doubt, Finding, Rule
 
 # Of several rules that object to one word, the first in this order speaks.
 FAMILIES = (
@@ -21,8 +21,8 @@ FAMILIES = (
     "comments",
 )
 # These are imported only when there is something for them to look at; the others always.
-ON_ODDITIES, ON_MODELS, ON_SUPPRESSIONS = ("syntax",), ("model",), ("comments",)
-ALWAYS = frozenset(FAMILIES).difference(ON_ODDITIES, ON_MODELS, ON_SUPPRESSIONS)
+ON_MODELS, ON_SUPPRESSIONS = ("model",), ("comments",)
+ALWAYS = frozenset(FAMILIES).difference(ON_MODELS, ON_SUPPRESSIONS)
 
 
 def _names_in(family: str) -> list[str]:
@@ -54,6 +54,10 @@ class _Rules(Mapping[str, Rule]):
 
 RULES = _Rules()
 NAMES = frozenset(RULES)
+
+
+def doubt_of(finding: Finding) -> Doubt | None:
+    return finding.tag if isinstance(finding.tag, Doubt) else RULES[finding.rule].doubt
 
 
 def family(name: str) -> list[Rule]:

@@ -11,6 +11,8 @@ class Action(Enum):
 
     REPLACE = auto()  # the range by `text`, with no other entry changing column
     CLOSE = auto()  # the statement, with a `;` after the range
+    REOPEN = auto()  # the statement, by moving this `;` to its end if it has none there
+    REWRITE = auto()  # the whole line as `text`, or drop it if that is empty
     DROP_ROW = auto()
     MOVE = auto()  # the entry, to `column`
     PLACE = auto()  # the `placements`, in one or more rows of the block
@@ -30,7 +32,11 @@ class Placement(NamedTuple):
 
 
 class Repair(NamedTuple):
-    """A repair is `safe` only if the text can mean one thing, and the repair says that thing."""
+    """A repair is `safe` only if the text can mean one thing, and the repair says that thing.
+
+    One that is made only `on_request` is offered in an editor, but is too much of a guess even for
+    `--unsafe-fixes`.
+    """
 
     title: str
     safe: bool
@@ -38,3 +44,9 @@ class Repair(NamedTuple):
     text: str = ""
     column: int = -1
     placements: tuple[Placement, ...] = ()
+    on_request: bool = False
+
+
+def with_mark(mark: str, line: str) -> str:
+    """A line with a `!` or a `+` in front, in place of a blank if that moves nothing."""
+    return mark + line.removeprefix(" ") if line.startswith("  ") else f"{mark} {line}"

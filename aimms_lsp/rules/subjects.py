@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum, auto
+from itertools import filterfalse
 from typing import Any, NamedTuple, TypeVar
 
 from aimms_lsp.data.inference import IndexColumns
@@ -11,7 +12,7 @@ from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.model.targets import Target
 from aimms_lsp.rules.base import Fault, Finding
 from aimms_lsp.rules.context import Context
-from aimms_lsp.source.lines import Position
+from aimms_lsp.source.lines import Position, end_of_line, start_of_line
 from aimms_lsp.syntax import nodes
 from aimms_lsp.syntax.bulk import Bulk, RowTest
 from aimms_lsp.syntax.caches import CacheHolder
@@ -106,6 +107,7 @@ class OutlyingEntries(NamedTuple):
     cells: list[Cell]
     header_run: Run
     header: Header
+    rows: list[Row]
 
 
 class UnevenKey(NamedTuple):
@@ -245,9 +247,14 @@ class CompositeSlot(NamedTuple):
 
 
 class TableBlock(NamedTuple):
-    """This is a header with its rows. Under `Rule.on`, its faults lie in the header's run."""
+    """This is a header with its rows. Under `Rule.on`, its faults lie in the header's run.
+
+    A composite table has `indices`, and a `sample` of its first rows, by column.
+    """
 
     block: Block
+    indices: IndexColumns | None = None
+    sample: Sequence[Sequence[str]] = ()
 
 
 class TableLines:
@@ -270,6 +277,23 @@ class TableLines:
         for at in bulk.failing(unless) if bulk and unless else range(self.run.segment_count):
             nodes = self._parse_line(at).nodes
             yield from (node for node in nodes if isinstance(node, Row) and not node.broken)
+
+    def broken_rows(self) -> Iterator[Row]:
+        """Those that `rows` leaves out. They have been reported, and their cells have no column."""
+        bulk = self._bulk
+        for at in (
+            filterfalse(bulk.is_idle, bulk.suspects) if bulk else range(self.run.segment_count)
+        ):
+            yield from (n for n in self._parse_line(at).nodes if isinstance(n, Row) and n.broken)
+
+    def rows_that_start(self, word: str) -> Iterator[Row]:
+        """The rows whose first cell starts so, broken or not. Only those are parsed."""
+        run, at = self.run, -1
+        while (at := run.text.find(word, at + 1)) >= 0:
+            if not run.text[start_of_line(run.text, at) : at].strip():
+                nodes = self._parse_line(run.position(at).line).nodes
+                yield from (node for node in nodes if isinstance(node, Row) and node.start == at)
+            at = end_of_line(run.text, at)[0]
 
     def line_of(self, row: Row) -> str:
         """The line on which a row stands, as it is typed."""
@@ -370,7 +394,7 @@ class IdleSuppression(NamedTuple):
 
 
 class BlockFaults(NamedTuple):
-    """These are the faults of a block. Of its `rows`, `rows_beyond` go on past the last column."""
+    """These are the faults of a block. Of its `rows`, `rows_beyond` exceed the header."""
 
     faults: list[Fault]
     rows: int
@@ -381,6 +405,7 @@ class StatementFaults(NamedTuple):
     """These are the faults of a list or a table."""
 
     faults: list[Fault]
+    section: Section
 
 
 class FileFindings(NamedTuple):

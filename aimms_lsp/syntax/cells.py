@@ -6,9 +6,12 @@ from aimms_lsp.source.lines import advance, end_of_line, start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.lexicon import (
+    BARE_RULER,
     CONFLICT_MARKER,
+    DOTS,
     DOUBLE_QUOTED,
     FLAWLESS_QUOTED,
+    FOREIGN_MARK,
     LINE_COMMENT,
     ODD_BLANKS,
     QUOTED,
@@ -59,12 +62,12 @@ _REFERENCE = lazy(
 )
 _USUAL = lazy(
     r"[ \t\f]*+(?:(?:(?P<number>-?[0-9]++(?:\.[0-9]++)?)|(?P<word>[\w+-]++)"
-    r"""|(?P<element>'[^'\\\r\n]*+')|(?P<string>"[^"\\\r\n]*+"))(?=[ \t\r\n])(?![ ]++\.\.)"""
+    r"""|(?P<element>'[^'\\\r\n]*+')|(?P<string>"[^"\\\r\n]*+"))(?=[ \t\r\n])(?![ ]++(?:\.\.|…))"""
     rf"|(?P<line>\r\n?|\n|\Z)|(?P<comment>{LINE_COMMENT})|(?P<block>/\*)|(?P<semicolon>;))"
 )
 _OTHER = lazy(
     rf"[ \t\f]*+(?:(?<![^\r\n])(?P<conflict>{CONFLICT_MARKER})"
-    rf"|(?P<range>{_BOUND}[ ]*+\.\.[ ]*+{_BOUND}(?:[ ]+(?i:by)[ ]+[\w+-]+)?){_ALONE}"
+    rf"|(?P<range>{_BOUND}[ ]*+{DOTS}[ ]*+{_BOUND}(?:[ ]+(?i:by)[ ]+[\w+-]+)?){_ALONE}"
     rf"|(?P<element>{QUOTED}){_ALONE}|(?P<string>{DOUBLE_QUOTED}){_ALONE}"
     rf"|(?P<tuple>{_BRACKETED})|(?P<unit>{_UNIT})"
     rf"|(?P<invalid>{TYPOGRAPHIC}|{SPREADSHEET_ERROR}|{SPACED_THOUSANDS})"
@@ -74,10 +77,15 @@ _OTHER = lazy(
 )
 _AS_MATCHED = (NUMBER, RANGE, ELEMENT, STRING, TUPLE, UNIT, INVALID, UNCLOSED, REFERENCE)
 _KINDS = {"word": ""} | {kind: kind for kind in _AS_MATCHED}
+_REMARK_STARTS = "#/%-=_~─+|"
+_FOREIGN_MARK, _RULER, _DASHES = lazy(FOREIGN_MARK), lazy(BARE_RULER), lazy(r"--(?=[ \t])")
+_QUALIFIER = lazy(r"\([^,()]+\)")
 _TIGHT_RANGE = lazy(r"[\w+-]+\.\.[\w+-]+")
 
 
-def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], str]:
+def read_cells(
+    scanner: Scanner, references: bool = False, is_header: bool = False
+) -> tuple[list[Cell], str]:
     """The cells up to the line's end, a `;`, or the end of a comment of several lines."""
     text, origin, at = scanner.text, scanner.origin, scanner.at
     line_start = measured = start_of_line(text, at)
@@ -92,7 +100,10 @@ def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], 
         start, at = found.span(group)
         if len(cells) == MAX_CELLS and group in _KINDS:
             return _refuse_line(scanner, cells[0])
-        if group in _KINDS:
+        may_be_remark = group in _KINDS and text[start] in _REMARK_STARTS
+        if may_be_remark and _skip_remark(scanner, start, is_header, not cells):
+            at = scanner.at
+        elif group in _KINDS:
             word = found[group]
             kind = _KINDS[group] or words.word_kind(word)
             if kind == INVALID and _TIGHT_RANGE.fullmatch(word):
@@ -109,7 +120,7 @@ def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], 
         elif group == "conflict":
             scanner.report(words.conflict_marker(start - origin))
         elif group == "odd":
-            scanner.report(words.odd_blank(found[group], start - origin, in_table=True))
+            scanner.report(words.odd_blank(found, origin, in_table=True))
         elif group == COMMENT_END:
             if scanner.skip_block_comment(start):
                 return cells, group
@@ -117,6 +128,24 @@ def read_cells(scanner: Scanner, references: bool = False) -> tuple[list[Cell], 
         else:
             scanner.take_until(at)
             return cells, group
+
+
+def _skip_remark(scanner: Scanner, start: int, is_header: bool, is_first: bool) -> bool:
+    """Moves past what is meant as a comment. In a row, dashes may be an element, and stay."""
+    text = scanner.text
+    if (
+        is_first
+        and (ruler := _RULER.match(text, start))
+        and (is_header or ruler[0].strip("-_+ \t"))
+    ):
+        line = text[start_of_line(text, start) : end_of_line(text, start)[0]]
+        drawn, offset = ruler[0].rstrip(), start - scanner.origin
+        scanner.report(Oddity(Odd.RULER, offset, offset + len(drawn), drawn, line))
+        scanner.at = ruler.end()
+        return True
+    mark = (is_first or not is_header) and _FOREIGN_MARK.match(text, start)
+    mark = mark or (is_header and is_first and _DASHES.match(text, start))
+    return scanner.skip_foreign_comment(*mark.span()) if mark else False
 
 
 def _refuse_line(scanner: Scanner, first: Cell) -> tuple[list[Cell], str]:
@@ -145,6 +174,11 @@ def joined(cells: list[Cell], kind: str) -> Cell:
     return Cell(kind, text, first.start, last.end, first.left, last.right)
 
 
+def is_qualifier(cell: Cell) -> bool:
+    """Whether it is like the `(LNG)` of `Gas (LNG)`. Nobody writes a tuple of one element."""
+    return cell.kind == TUPLE and _QUALIFIER.fullmatch(cell.text) is not None
+
+
 def chain_end(cells: list[Cell], first: int) -> int:
     """Where the bare words from `first` on end that stand at most one blank apart."""
     end = first + 1
@@ -152,7 +186,8 @@ def chain_end(cells: list[Cell], first: int) -> int:
         before, cell = cells[end - 1], cells[end]
         gap = cell.left - before.right
         blanks_only = gap == cell.start - before.end
-        if cell.text[0] in "'\"(*" or not blanks_only or gap > 1 + before.text.endswith(","):
+        is_word = cell.text[0] not in "'\"(*" or is_qualifier(cell)
+        if not is_word or not blanks_only or gap > 1 + before.text.endswith(","):
             break
         end += 1
     return end

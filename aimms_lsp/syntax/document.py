@@ -11,9 +11,9 @@ from aimms_lsp.source.lines import Position, offset_of_line, split_lines, whole_
 from aimms_lsp.syntax import parser
 from aimms_lsp.syntax.parser import Parser
 from aimms_lsp.syntax.runs import Run, merge
+from aimms_lsp.syntax.scanner import MAX_REACH
 from aimms_lsp.syntax.sections import Section, group, size_of
 from aimms_lsp.syntax.state import TOP, Mode, State
-from aimms_lsp.syntax.tables import MAX_REACH
 
 _SMALL_BODY = 8 * 1024
 _TESTED_AT_ONCE = 128
@@ -176,7 +176,7 @@ class Document:
             end = self._starts[earlier + 1]
             if end + MAX_REACH <= edited:
                 break
-            if self.runs[earlier].header and end + self.runs[earlier].step.reach > edited:
+            if (reach := self.runs[earlier].step.reach) and end + reach > edited:
                 line = min(line, self._starts[earlier])
         while self.runs:
             at = self._run_of_line(line)

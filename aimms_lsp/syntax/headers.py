@@ -6,7 +6,14 @@ from bisect import bisect_right
 from itertools import pairwise
 
 from aimms_lsp.syntax.calendar import is_timeslot
-from aimms_lsp.syntax.cells import REFERENCE, chain_end, joined, read_cell_key, unreadable
+from aimms_lsp.syntax.cells import (
+    REFERENCE,
+    chain_end,
+    is_qualifier,
+    joined,
+    read_cell_key,
+    unreadable,
+)
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STAR, STRING, UNIT, Cell, Column, Header
 from aimms_lsp.syntax.oddities import Odd, Oddity
 from aimms_lsp.syntax.phrases import ParseError, read_reference, unexpected
@@ -93,7 +100,8 @@ def _join_label(row: list[Cell], header: list[Cell]) -> list[Cell]:
     for stop in range(chain_end(row, 0), 1, -1):
         whole = joined(row[:stop], ELEMENT)
         last = row[stop - 1]
-        named = last.kind == ELEMENT and last.text.isalpha() and row[0].overlaps(header[0])
+        is_word = (last.kind == ELEMENT and last.text.isalpha()) or is_qualifier(last)
+        named = is_word and row[0].overlaps(header[0])
         if (named or is_timeslot(whole.text)) and len(_under(whole, header)) <= 1:
             return [whole, *row[stop:]]
     return row

@@ -28,11 +28,19 @@ FLAWLESS_STRING = r'"[^"\\\x00-\x1f\x7f]*"'
 UNSIGNED = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 
 # What other programs leave in a file.
-TYPOGRAPHIC = r"[‘’‚][^‘’‚\r\n]*[‘’]|[“”„][^“”„\r\n]*[“”]"
+TYPOGRAPHIC = r"[‘’‚](?:[^‘’‚\r\n]++|(?<=\w)’(?=\w)){0,99}[‘’]|[“”„][^“”„\r\n]*[“”]"
 ODD_BLANKS = "\u00a0\u2007\u2009\u202f\u3000\x1a"
 SPACED_THOUSANDS = "[-+]?[0-9]{1,3}(?:[\u00a0\u2009\u202f][0-9]{3})+(?:[.,][0-9]+)?(?![\\w.])"
 SPREADSHEET_ERROR = r"#[A-Z][A-Z/0]*[!?]"
 CONFLICT_MARKER = r"(?:<{7}|={7}|>{7}|\|{7})(?: [^\r\n]*)?(?![^\r\n])"
+# The comment mark of another language. `#N/A` and `#####` are what a spreadsheet writes.
+FOREIGN_MARK = rf"(?!{SPREADSHEET_ERROR}|#N/A|#++[ \t]++[-+.0-9#])(?:#++|//++|%++)|#(?=[ \t])"
+# A line that only underlines. Without `=` and the like, it may also be a row of elements.
+BARE_RULER = rf"(?=[^\r\n]*?[-=_~─]{{3}})[-=_~─+| \t]++(?={LINE_COMMENT}|[\r\n]|\Z)"
+# A constant as Python prints it: `np.int64(14)`, `np.str_('Oslo')` or `b'Oslo'`.
+WRAPPED = rf"(?:(?:np|numpy)\.\w++\((?:{QUOTED}|[\w.+-]++)\)|[bu]{QUOTED})"
+# Between the bounds of a range. Only two dots are right.
+DOTS = r"(?:\.\.++|…)"
 
 _CODE = lazy(rf"(?:{IN_QUOTES}|{SPREADSHEET_ERROR}|[^!;])*")
 

@@ -26,6 +26,9 @@ class Odd(Enum):
     EXPRESSION = auto()
     OPERATOR_AFTER_VALUE = auto()
     BARE_SCALAR = auto()
+    EARLY_SEMICOLON = auto()  # what follows it
+    FOREIGN_COMMENT = auto()  # its line, if the mark starts that
+    RULER = auto()  # its line
     # Limits; the detail is the limit.
     TOO_DEEP = auto()
     TOO_MANY_CELLS = auto()
@@ -44,6 +47,7 @@ class Odd(Enum):
     UNEVEN_RANGE = auto()  # why it is none
     RANGE_OF_DATES = auto()  # likewise
     RANGE_AS_ENTRY = auto()
+    ELLIPSIS = auto()
     # Words
     UNQUOTED_ELEMENT = auto()
     UNQUOTED_WORDS = auto()  # one element, or several, or a string
@@ -55,6 +59,7 @@ class Odd(Enum):
     UNDEFINED_NUMBER = auto()
     # Characters
     ODD_BLANK = auto()
+    ODD_BLANK_IN_NAME = auto()
     BYTE_ORDER_MARK = auto()  # what keeps all else in its place
     END_OF_FILE_MARK = auto()
     CONTROL_CHARACTER = auto()

@@ -7,7 +7,7 @@ import re
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot, timeslot_end
-from aimms_lsp.syntax.lexicon import ODD_BLANKS, QUOTED
+from aimms_lsp.syntax.lexicon import ODD_BLANKS, QUOTED, UNSIGNED, WRAPPED
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     INVALID,
@@ -36,19 +36,24 @@ _ARGUMENT = rf"[ \t]*+(?:{QUOTED}|[\w:]++(?:[ ]++(?i:in)[ ]++[\w:]++)?)[ \t]*+"
 _SQUARE_ARGUMENTS = lazy(rf"(?:(?<![ \t])|(?=\[[^\]]*[',]))\[{_ARGUMENT}(?:,{_ARGUMENT}){{0,99}}\]")
 _SUFFIX = lazy(r"(?:\.\w+)+")
 _UNIT = lazy(r"\[(?:[^\[\];\r\n]|\[[^\[\];\r\n]{0,99}\]){0,999}\]")
-_STEP = lazy(r"[0-9]{1,40}")
+_STEP = lazy(r"\+?[0-9]{1,40}")
 _GOES_ON = lazy(r"[ ][\w-]|:[0-9]|,[ ]*\w")
 _CLOCK = lazy(r"[0-9]{1,2}:[0-9]{2}")
 _KEY_FOLLOWS = lazy(r"[ \t]*(?::(?![:=])|\.\.)")
 _VALUE_END = r"[ \t]*(?:[,;}\[!\r\n]|/\*|\Z)"
 _VALUE_ENDS = lazy(_VALUE_END)
-_LETTER_FOLLOWS = lazy(r"[ ]\w")
+_LETTER_FOLLOWS = lazy(r"[ ][\w(]|(?<=_)\(")
 # What goes on after the `1` of `1,5`, `1,000.5` or `1 000`.
 MORE_DIGITS = (
     rf"(?:(?:,[0-9]+|[ ][0-9]{{3}})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?){{1,9}}(?={_VALUE_END})"
 )
 _MORE_DIGITS = lazy(MORE_DIGITS)
-_NEXT_WORD = lazy(r"[ ](?!(?i:by)\b)(?:[^\s!(){}\[\],;:='\".]|\.(?!\.)){1,254}")
+_NEXT_WORD = lazy(
+    r"[ ](?!(?i:by)\b)(?:[^\s!(){}\[\],;:='\".…]|\.(?!\.)|(?<=\w)'){1,254}"
+    rf"|[ ]?\((?:{QUOTED}|[^()!,;:'\r\n]{{1,254}})\)"
+)
+_IN_PARENTHESES = lazy(rf"\([-+]?{UNSIGNED}\)[ ]*+\[")
+_WRAPPED = lazy(WRAPPED)
 _DATA_SET = lazy(r"(?i:data)[ \t]*\{")
 _WORD_KINDS = (WORD, ELEMENT, STRING, INVALID, UNCLOSED)
 
@@ -188,10 +193,12 @@ def _read_element(scanner: Scanner, clock: bool) -> Token:
 
 def _read_atom(scanner: Scanner, clock: bool, elements: list[Token]) -> str | Range:
     first = _read_element(scanner, clock)
-    if not scanner.take_if(".."):
+    if not (dots := scanner.take_if("..")):
         elements.append(first)
         return words.unquote(first.text)
     last = _read_element(scanner, clock)
+    if dots.text != "..":
+        scanner.report(odd(Odd.ELLIPSIS, dots))
     step = 1
     if scanner.peek().text.lower() == "by":
         scanner.take()
@@ -244,6 +251,10 @@ def read_value(scanner: Scanner, members: list[Key]) -> Token:
     first = scanner.peek()
     if first.kind == "[":
         return _read_unit(scanner)
+    if first.kind == "(" and (number := _IN_PARENTHESES.match(scanner.text, scanner.at)):
+        scanner.take_until(number.end() - 1)
+        _read_unit(scanner)
+        return scanner.spanning(NUMBER, first.start)
     if first.kind == "(":
         members.append(read_key(scanner))
         return scanner.spanning(TUPLE, first.start)
@@ -263,7 +274,13 @@ def read_value(scanner: Scanner, members: list[Key]) -> Token:
     end = scanner.at
     if value.kind in (NUMBER, INVALID) and (rest := _MORE_DIGITS.match(scanner.text, end)):
         end = rest.end()
-    elif first.kind == WORD and value.text.isalpha() and _LETTER_FOLLOWS.match(scanner.text, end):
+    elif value.kind == INVALID and (call := _WRAPPED.match(scanner.text, end - len(value.text))):
+        end = max(call.end(), end)
+    elif (
+        first.kind == WORD
+        and value.text.replace("_", "").isalpha()
+        and _LETTER_FOLLOWS.match(scanner.text, end)
+    ):
         phrase_end = _phrase_end(scanner, value)
         end = phrase_end if _VALUE_ENDS.match(scanner.text, phrase_end) else end
     if end > scanner.at:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
-from aimms_lsp.syntax.cells import chain_end, joined, read_cell_key, unreadable
+from aimms_lsp.syntax.cells import chain_end, is_qualifier, joined, read_cell_key, unreadable
 from aimms_lsp.syntax.lexicon import UNSIGNED
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
@@ -46,6 +46,10 @@ def read_row(cells: list[Cell], header: Header, oddities: list[Oddity]) -> Row:
             return Row(None, None, cells, True, start, end)
         label = cells.pop(0).placed(LABEL)
         key = read_cell_key(label, oddities)
+        if oddities[-1:] == [odd(Odd.UNQUOTED_ELEMENT, label)] and _may_hold_entry(
+            label, cells, header
+        ):
+            oddities[-1] = odd(Odd.UNQUOTED_WORDS, label)
     placed = []
     last_column = -1
     for cell in cells:
@@ -56,6 +60,12 @@ def read_row(cells: list[Cell], header: Header, oddities: list[Oddity]) -> Row:
         if cell.kind != NUMBER:
             _check_entry(cell, header, oddities)
     return Row(label, key, placed, False, start, end)
+
+
+def _may_hold_entry(label: Cell, entries: list[Cell], header: Header) -> bool:
+    """Whether its last word may be the entry that the first column lacks, in a table of words."""
+    is_vacant = not entries or entries[0].left >= header.rights[header.captions]
+    return " " in label.text and is_vacant and all(cell.kind == ELEMENT for cell in entries)
 
 
 def _check_entry(cell: Cell, header: Header, oddities: list[Oddity]) -> None:
@@ -139,6 +149,7 @@ def _is_name(cells: list[Cell], first: int, stop: int, header: Header, is_label:
         return False
     wordy = last.kind == ELEMENT and last.text.isalpha()
     wordy &= is_label or (head.text.isalpha() and not last.text.isupper())
+    wordy |= is_qualifier(last) and head.kind != NUMBER
     if len(cells) == header.places:
         return wordy and (is_label or bool(header.above(head.left, head.right)))
     return wordy or not _lacks_entry(cells, first, stop, header, is_label)

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from aimms_lsp.source.lines import start_of_line
+from aimms_lsp.source.lines import end_of_line, start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.lexicon import (
     CONFLICT_MARKER,
+    DOTS,
     DOUBLE_QUOTED,
+    FOREIGN_MARK,
     LINE_COMMENT,
     ODD_BLANKS,
     QUOTED,
     SPACED_THOUSANDS,
     SPREADSHEET_ERROR,
     TYPOGRAPHIC,
+    code_of,
 )
 from aimms_lsp.syntax.nodes import ELEMENT, INVALID, STRING, UNCLOSED, Parsed, Token
 from aimms_lsp.syntax.oddities import Odd, Oddity
@@ -24,22 +27,35 @@ from aimms_lsp.syntax.oddities import Odd, Oddity
 WORD = "word"
 OPERATOR = "operator"
 END = "end"
+# A step looks at most so many lines ahead.
+MAX_REACH = 64
+_MAX_INDENT = 1000
 
 _CLOSES_QUOTE = r"(?![\w'\"])"
 _TOKEN = re.compile(
     rf"[ \t\f]*+(?:(?P<line>\r\n?|\n)|(?P<comment>{LINE_COMMENT})|(?P<block>/\*)"
     rf"|(?<![^\r\n])(?P<conflict>{CONFLICT_MARKER})"
-    r"|(?P<operator>:=\$?|[-+*/^]=)|(?P<mark>\.\.|[(){}\[\],;:=])"
+    rf"|(?<![^\s;,{{])(?P<foreign>{FOREIGN_MARK}|--(?=[ \t]++[\w'(]))"
+    rf"|(?P<operator>[-+*/^:]=\$?)|(?P<dots>{DOTS})|(?P<mark>[(){{}}\[\],;:=])"
     rf"|(?P<element>{QUOTED}){_CLOSES_QUOTE}|(?P<string>{DOUBLE_QUOTED}){_CLOSES_QUOTE}"
     rf"|(?P<invalid>{TYPOGRAPHIC}|{SPREADSHEET_ERROR}|{SPACED_THOUSANDS})"
     rf"|(?P<odd>[{ODD_BLANKS}]+|\ufeff+)"
     r"|(?P<unclosed>'[^\r\n,:;)}]*|\"[^\r\n,;}]*)"
-    rf"|(?P<word>(?:[^ \t\f\r\n!(){{}}\[\],;:=.*/^+{ODD_BLANKS}-]++"
+    rf"|(?P<word>(?:[^ \t\f\r\n!(){{}}\[\],;:=.…*/^+{ODD_BLANKS}-]++"
     r"|\.(?!\.)|::|[-+*^](?!=)|/(?![*=])){1,9999})"
     r"|(?P<end>\Z))"
 )
-_KINDS = {"element": ELEMENT, "string": STRING, "invalid": INVALID, "unclosed": UNCLOSED}
+_KINDS = {
+    "dots": "..",
+    "foreign": WORD,
+    "element": ELEMENT,
+    "string": STRING,
+    "invalid": INVALID,
+    "unclosed": UNCLOSED,
+}
 _REST_OF_LINE = re.compile(rf"[ \t\f]*+({LINE_COMMENT})?(?:\r\n?|\n|\Z)")
+# After code, the mark must stand apart, and be followed by words.
+_REMARK = lazy(r"(?:(?<=[;,]|\t)|(?<=[;, ][ ]))(?:#+[ ]|//+[ ]?)[^\W\d]")
 _REFERENCE = (
     r"(?:::[ \t]*+)?[^\W\d](?:[\w.]++|[ \t]*+::[ \t]*+){0,99}[ \t]*+"
     r"(?:(?:\([^()\r\n]*\)|\[[^\[\]\r\n]*\])[\w.]*+[ \t]*+)?"
@@ -171,6 +187,40 @@ class Scanner:
         comment = self.parsed.comments[-1].text
         return close < 0 or "\n" in comment or "\r" in comment
 
+    def skip_foreign_comment(self, start: int, end: int) -> bool:
+        """Moves past the line, if the mark from `start` to `end` seems meant as a comment's."""
+        line_start, line_end = start_of_line(self.text, start), end_of_line(self.text, end)[0]
+        is_first = start - line_start < _MAX_INDENT and not self.text[line_start:start].strip()
+        if not (is_first or _REMARK.match(self.text, start)):
+            return False
+        line = self.text[line_start:line_end] if is_first else ""
+        offsets = start - self.origin, end - self.origin
+        self.report(Oddity(Odd.FOREIGN_COMMENT, *offsets, self.text[start:end], line))
+        self.at = line_end
+        return True
+
+    def lines_ahead(self, at: int) -> Iterator[str]:
+        """The next lines from an index on, with their ends. A step must note how far it reads."""
+        for _ in range(MAX_REACH):
+            if at == len(self.text) and not self.more():
+                return
+            start, at = at, end_of_line(self.text, at)[1]
+            yield self.text[start:at]
+
+    def code_below(self) -> tuple[str, int]:
+        """If this line has ended: the next one with code, unless it starts a statement.
+
+        The number says how many lines were looked at.
+        """
+        rest = _REST_OF_LINE.match(self.text, self.at)
+        reach = 0
+        for reach, line in enumerate(self.lines_ahead(rest.end()) if rest else (), 1):
+            if not _REST_OF_LINE.match(line):
+                is_statement = STATEMENT_START.match(line) or "=" in code_of(line)
+                return "" if is_statement else line, reach
+        # Text may yet be added at the end.
+        return "", min(reach + 1, MAX_REACH) if rest else 0
+
     def _scan(self) -> Token:
         self.crossed_line = False
         while True:
@@ -186,8 +236,10 @@ class Scanner:
                 self.crossed_line |= self.skip_block_comment(start)
             elif kind == "conflict":
                 self.report(words.conflict_marker(start - self.origin))
+            elif kind == "foreign" and self.skip_foreign_comment(start, self.at):
+                pass
             elif kind == "odd":
-                self.report(words.odd_blank(found[kind], start - self.origin))
+                self.report(words.odd_blank(found, self.origin))
             elif kind != END or not self.more():
                 text = found[kind].rstrip() if kind == UNCLOSED else found[kind]
                 self.at = start

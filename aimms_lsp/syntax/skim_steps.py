@@ -116,7 +116,7 @@ def _header(line: str, composite: bool) -> Header | None:
         return None
     scanner = Scanner(line)
     scanner.at = plus.end() if plus else 0
-    cells, ending = read_cells(scanner, references=composite)
+    cells, ending = read_cells(scanner, composite, is_header=True)
     oddities = scanner.parsed.oddities
     if not cells or ending != LINE_END or separator_in(line):
         return None

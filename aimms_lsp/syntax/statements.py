@@ -35,6 +35,8 @@ _PLAIN_TEXT = lazy(r"""[^;!*\r\n'"]+(?<!/)(?<!\w(?=['"]))""")
 _OPENING_BRACKETS = lazy(r"[({\[][({\[ ]*")
 _CLOCK = lazy(r"[0-9]{1,2}:[0-9]{2}")
 _MORE_ITEMS = lazy(r";[^;{}!\r\n]*+(?:;[^;{}!\r\n]*+){0,99}\}|;[ \t]*+[\w'][\w' -]*+:(?![:=])")
+_ITEM_BELOW = lazy(r"[^!{]*?(?:\}|[\w')][ \t]*+:[ \t]*+[-+.0-9'\"]|,[ \t]*+(?:[!\r\n]|\Z))")
+_LASTING = (Odd.OPEN_COMMENT, Odd.CONFLICT_MARKER)
 NO_HEADER = Header(False, (), (), (), 0, True, 0, 0)
 
 
@@ -87,7 +89,7 @@ def _recover_head(scanner: Scanner, first: Token, line: str, oddity: Oddity) -> 
 
 def _lasting(oddities: list[Oddity]) -> list[Oddity]:
     """The oddities that matter even in text that is no statement."""
-    return [oddity for oddity in oddities if oddity.kind in (Odd.OPEN_COMMENT, Odd.CONFLICT_MARKER)]
+    return [oddity for oddity in oddities if oddity.kind in _LASTING]
 
 
 def _report_once(scanner: Scanner, oddity: Oddity, since: int) -> None:
@@ -140,8 +142,12 @@ def _open_table(scanner: Scanner, head: Head) -> Step:
     if not token:
         return Step(State(Mode.HEADER, composite))
     if scanner.take_if(";"):
+        below, reach = scanner.code_below()
+        if below:
+            scanner.report(odd(Odd.EARLY_SEMICOLON, token, "rows"))
+            return Step(State(Mode.HEADER, composite), reach=reach)
         scanner.report(odd(Odd.SEMICOLON_AFTER_KEYWORDS, token))
-        return Step(TOP, closes=True)
+        return Step(TOP, closes=True, reach=reach)
     scanner.report(odd(Odd.TEXT_AFTER_KEYWORDS, token))
     if read_junk(scanner).state == TOP:
         return Step(TOP, closes=True)
@@ -190,8 +196,12 @@ def read_items(scanner: Scanner, state: State) -> Step:
         if token.kind in (",", ";"):
             if token.kind == ";" and not _MORE_ITEMS.match(scanner.text, scanner.at):
                 scanner.take()
+                below, reach = scanner.code_below()
+                if _ITEM_BELOW.match(below):
+                    scanner.report(odd(Odd.EARLY_SEMICOLON, token, "items"))
+                    return Step(state._replace(mode=Mode.ANY_ITEM), reach=reach)
                 scanner.report(odd(Odd.SEMICOLON_IN_LIST, token))
-                return Step(TOP, closes=True)
+                return Step(TOP, closes=True, reach=reach)
             if token.kind == ";" or state.mode is Mode.ITEM:
                 scanner.report(
                     unexpected(scanner, "a comma" if token.kind == ";" else "an item").oddity

@@ -31,7 +31,7 @@ _BY_OPENING = {"'": ELEMENT, '"': STRING, "[": UNIT, "(": TUPLE, "{": SET}
 _NUMBER = re.compile(rf"[-+]?{UNSIGNED}|(?i:[-+]?inf|na|zero)")
 _BARE_ELEMENT = re.compile(r"[\w+-]++(?:::[\w+-]++){0,99}")
 _CONTROL = lazy(r"[\x00-\x08\x0a-\x1f\x7f]")
-_INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
+INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
 _MISDECODED = lazy("[ÂÃ][\x80-\xbf†–…˜‰]|â€")
 DECIMAL_COMMA = lazy(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?")
@@ -43,6 +43,9 @@ _OVERFLOW = lazy(r"[-+.0-9eE]*(?:\*{3,}[-+.0-9eE]*+)+|\*\*|#{2,}")
 _ESCAPE = lazy(r'\\(["\\])')
 _CODE_IN_STRING = lazy(r'\\(["\\fnt]|[0-9]{3,5})')
 _STRING_PIECE = lazy(rf"({DOUBLE_QUOTED})|{COMMENT}")
+_BETWEEN_LETTERS = lazy(r"(?<=[^\W\d]).[^\W\d]")
+# `Uplands_(dry)` is rather a name than a call.
+_QUALIFIED_NAME = lazy(r"\w+\([^\W\d]{2}[\w -]*\)")
 _WITH_UNIT = lazy(r"([^\s\['\"]+)\s*\[(.*)\]")
 
 
@@ -70,14 +73,15 @@ def word_kind(word: str) -> str:
         return ELEMENT
     if word == "*":
         return STAR
-    if word.endswith("]") and is_number(split_unit(word)[0]):
+    if word.endswith("]") and word[0] != "(" and is_number(split_unit(word)[0]):
         return NUMBER
     return ELEMENT if is_timeslot(word) else INVALID
 
 
 def value_kind(text: str) -> str:
     """The kind of a value that has parsed."""
-    return _BY_OPENING.get(text[0]) or word_kind(split_unit(text)[0] if text[-1] == "]" else text)
+    bare = split_unit(text)[0] if text[-1] == "]" else text
+    return _BY_OPENING.get(bare[:1]) or word_kind(bare)
 
 
 def form_of(kind: str, text: str) -> str:
@@ -88,7 +92,7 @@ def form_of(kind: str, text: str) -> str:
 
 def split_unit(text: str) -> tuple[str, str]:
     found = _WITH_UNIT.fullmatch(text) if text.endswith("]") else None
-    return (found[1], found[2].strip()) if found else (text, "")
+    return (found[1].strip("()"), found[2].strip()) if found else (text, "")
 
 
 def unquote(text: str) -> str:
@@ -149,13 +153,15 @@ def same_value(one: Token | Cell, other: Token | Cell, case_sensitive: bool) -> 
     return len(set(texts if case_sensitive else map(fold_case, texts))) == 1
 
 
-def odd_blank(text: str, start: int, in_table: bool = False) -> Oddity:
+def odd_blank(found: re.Match[str], origin: int, in_table: bool = False) -> Oddity:
+    """Of a match of the group `odd`. Offsets count from `origin`."""
+    text, (start, end) = found["odd"], found.span("odd")
+    kind, detail = Odd.END_OF_FILE_MARK if "\x1a" in text else Odd.ODD_BLANK, ""
     if text[0] == BYTE_ORDER_MARK:
-        return Oddity(
-            Odd.BYTE_ORDER_MARK, start, start + len(text), text, " " * len(text) * in_table
-        )
-    kind = Odd.END_OF_FILE_MARK if "\x1a" in text else Odd.ODD_BLANK
-    return Oddity(kind, start, start + len(text), text)
+        kind, detail = Odd.BYTE_ORDER_MARK, " " * len(text) * in_table
+    elif kind is Odd.ODD_BLANK and in_table and _BETWEEN_LETTERS.match(found.string, start):
+        kind = Odd.ODD_BLANK_IN_NAME
+    return Oddity(kind, start - origin, end - origin, text, detail)
 
 
 def conflict_marker(start: int) -> Oddity:
@@ -185,13 +191,13 @@ def _odd_character(token: Token | Cell) -> Oddity | None:
     if len(text) > 1 and text[0] in "‘’‚“”„" and text[-1] in "‘’“”":
         return odd(Odd.TYPOGRAPHIC_QUOTES, token)
     found = _CONTROL.search(text)
-    first = found[0] if found else next((c for c in "\t" + _INVISIBLE + DASHES if c in text), None)
+    first = found[0] if found else next((c for c in "\t" + INVISIBLE + DASHES if c in text), None)
     if first is None:
         return None
     if first in DASHES:
         return odd(Odd.TYPOGRAPHIC_DASH, token, first)
     at = token.start + text.index(first)
-    kind = Odd.INVISIBLE_CHARACTER if first in _INVISIBLE else Odd.CONTROL_CHARACTER
+    kind = Odd.INVISIBLE_CHARACTER if first in INVISIBLE else Odd.CONTROL_CHARACTER
     return Oddity(kind, at, at + 1, first)
 
 
@@ -208,7 +214,7 @@ def _misspelling(text: str, as_element: bool) -> Odd:
         return Odd.UNQUOTED_ELEMENT if is_whole else Odd.UNQUOTED_WORDS
     if DECIMAL_COMMA.fullmatch(text) or THOUSANDS.fullmatch(text):
         return Odd.SEPARATED_DIGITS
-    if _ARITHMETIC.fullmatch(text):
+    if _ARITHMETIC.fullmatch(text) and not _QUALIFIED_NAME.fullmatch(text):
         return Odd.EXPRESSION
     if _NUMBER_LIKE.fullmatch(text) and not (" " in text and text[-1].isalpha()):
         return Odd.NOT_A_NUMBER

@@ -38,7 +38,7 @@ LATER_FAULT = "\nZ := DATA TABLE\n      a  b\n  r    7\n;\n"
         ("A := DATA TABLE\n     a  (b,\n  r  1  2\n  s  3  4\n;", "syntax-error", "bracket"),
         ("A := DATA TABLE\n     a\n  r  1  2\n  s  3  4\n;", "entry-between-columns", "header"),
         ("A := DATA TABLE\n       a\n  'r   1\n  's'  2\n;", "syntax-error", "quote"),
-        ("A := DATA TABLE\n     a\n  r  1 ;\n  s  2\n  t  3\n;", "syntax-error", "not a statement"),
+        ("A := DATA TABLE\n     a\n  r  1 ;\n  s  2\n  t  3\n;", "syntax-error", "more rows"),
         ("A := DATA TABLE\n;", "missing-header", "header"),
         ("A := DATA TABLE\n  r  1.5\n  s  2.5\n;", "missing-header", "1.5"),
         ("COMPOSITE TABLE\n  i  Cost(i\n  a  1\n  b  2\n;", "syntax-error", "not closed"),

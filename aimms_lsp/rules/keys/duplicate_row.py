@@ -3,6 +3,7 @@ from collections.abc import Iterator
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
 from aimms_lsp.rules.keys._repeats import DROP_FIX, repeat_fault, shared_key
 from aimms_lsp.rules.subjects import Among, RepeatedKey
+from aimms_lsp.rules.tables._columns import REPEATED_ROW
 
 RULE = Rule(
     "duplicate-row",
@@ -31,4 +32,5 @@ Cost(i,j) := DATA TABLE
 def _check(repeat: RepeatedKey) -> Iterator[Fault]:
     if repeat.among is Among.ROWS:
         message = f"the row {shared_key(repeat)} is already in this block"
-        yield repeat_fault(RULE, repeat, message, may_drop=repeat.operator[0] == ":")
+        fault = repeat_fault(RULE, repeat, message, may_drop=repeat.operator[0] == ":")
+        yield fault._replace(tag=REPEATED_ROW)

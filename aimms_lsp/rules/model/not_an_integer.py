@@ -6,7 +6,7 @@ from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import ElementSlot, Word, WordCheck
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import shorten
-from aimms_lsp.syntax.words import unquote
+from aimms_lsp.syntax.words import THOUSANDS, unquote
 
 RULE = Rule(
     "not-an-integer",
@@ -16,8 +16,8 @@ RULE = Rule(
     "with decimals. Quotes do not help.",
     bad="Demand(y) := DATA { 2030 : 4, 2O31 : 5 } ;",
     good="Demand(y) := DATA { 2030 : 4, 2031 : 5 } ;",
-    fix="Safe for decimals that are all zero: drops them. Unsafe: puts in the digits that letters "
-    "look like.",
+    fix="Safe for decimals that are all zero, and cannot be thousands: drops them. Unsafe: puts in "
+    "the digits that letters look like.",
     model="Set Years { SubsetOf: Integers; Index: y; }\nParameter Demand { IndexDomain: y; }",
 )
 
@@ -42,6 +42,8 @@ def _judge(word: Word, name: str) -> Fault | None:
     meant = found or (
         any(map(str.isdigit, element)) and _INTEGER.fullmatch(element.translate(_AS_DIGITS))
     )
-    repairs = [Repair(f"Write {meant[1]}", bool(found), text=meant[1])] if meant else []
+    # In `2.000` the point may part thousands.
+    is_safe = bool(found) and not THOUSANDS.fullmatch(element)
+    repairs = [Repair(f"Write {meant[1]}", is_safe, text=meant[1])] if meant else []
     message = f"{shorten(word.text)} is not an integer, but {name} is a subset of Integers"
     return RULE.fault(word, message, *repairs)

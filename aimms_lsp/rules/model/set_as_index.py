@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import IndexHeading
+from aimms_lsp.rules.subjects import IndexHeading, StatementFaults
 from aimms_lsp.syntax.nodes import shorten
 
 RULE = Rule(
@@ -44,3 +44,10 @@ def _check(heading: IndexHeading) -> Iterator[Fault]:
     message = f"{shorten(name.text)} is a set; an index column is headed by one of its indices"
     # Two columns of one set must not both get its first index.
     yield RULE.fault(name, message, *repairs[: others.count(name.text.lower()) == 1])
+
+
+@RULE.revises(StatementFaults)
+def _only_the_cause(table: StatementFaults) -> list[Fault]:
+    """Two index columns may run over one set."""
+    own = {(f.run, f.start) for f in table.faults if f.rule is RULE}
+    return [f for f in table.faults if f.rule is RULE or (f.run, f.start) not in own]

@@ -16,7 +16,8 @@ RULE = Rule(
     "Joining two files leaves a byte-order mark in the middle.",
     bad="Balance := −12 ;",
     good="Balance := -12 ;",
-    fix="Safe: puts in the plain character, or removes the mark. Unsafe for a dash within a name.",
+    fix="Safe: puts in the plain character, or removes the mark. Unsafe for a dash within a name, "
+    "for a space between two words of a table, and for a space of double width.",
     doubt=Doubt.READING,
 )
 
@@ -25,11 +26,13 @@ def _code(character: str) -> str:
     return f"U+{ord(character):04X}"
 
 
-@RULE.on_oddity(Odd.ODD_BLANK)
+@RULE.on_oddity(Odd.ODD_BLANK, Odd.ODD_BLANK_IN_NAME)
 def _blank(seen: Oddity) -> Iterator[Fault]:
     first = seen.text[0]
     name = "no-break space" if first in "\u00a0\u2007\u202f" else "typographic space"
-    repair = Repair("Replace with a plain blank", True, text=" " * len(seen.text))
+    # A plain one would split a name, or hide that the line was aligned by eye.
+    is_safe = seen.kind is Odd.ODD_BLANK and "\u3000" not in seen.text
+    repair = Repair("Replace with a plain blank", is_safe, text=" " * len(seen.text))
     yield RULE.fault(seen, f"a {name} ({_code(first)}) stands here, not a blank", repair)
 
 

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
@@ -12,6 +13,7 @@ RULE = Rule(
     "is positive. Between two dates it is a warning.",
     bad="Trucks := DATA { t1 .. v9 } ;",
     good="Trucks := DATA { t1 .. t9 } ;",
+    fix="Unsafe: writes `..` for `...`.",
     doubt=Doubt.READING,
 )
 
@@ -20,6 +22,12 @@ RULE = Rule(
 def _bounds(seen: Oddity) -> Iterator[Fault]:
     message = f"{shorten(seen.text)} is not a range: {seen.detail}"
     yield RULE.fault(seen, message, uncertain=seen.kind is Odd.RANGE_OF_DATES)
+
+
+@RULE.on_oddity(Odd.ELLIPSIS)
+def _ellipsis(seen: Oddity) -> Iterator[Fault]:
+    repair = Repair("Write ..", False, text="..")
+    yield RULE.fault(seen, f"{shorten(seen.text)} makes no range; did you mean ..?", repair)
 
 
 @RULE.on_oddity(Odd.RANGE_AS_ENTRY)

@@ -1,14 +1,24 @@
 from collections.abc import Iterator
+from functools import partial
 
-from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Related, Rule
+from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.rules.subjects import File, FileFindings
+from aimms_lsp.rules.syntax._lost_headers import header_in_comment, may_be_row, why_it_is_a_row
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
+from aimms_lsp.syntax.sections import Block, Section
 
 RULE = Rule(
     "missing-header",
     ERROR,
     "A table has no line of column identifiers",
-    "The first line after the keywords, or after `+`, is taken as the header.",
+    "The first line after the keywords, or after `+`, is taken as the header. It is a warning if "
+    "AIMMS can read it as one, but it seems to be a row: because the model, another statement or "
+    "another file has its first word among the row identifiers, or because of its numbers.",
     bad="""\
 COMPOSITE TABLE
   Oslo   2.5
@@ -18,9 +28,11 @@ COMPOSITE TABLE
   d     Rate
   Oslo   2.5
 ;""",
+    fix="Unsafe: takes the `!` away from a header that stands in a comment.",
     doubt=Doubt.READING,
 )
 
+_LASTING = (Odd.NO_SEMICOLON, Odd.NO_FINAL_SEMICOLON, Odd.OPEN_COMMENT, Odd.CONFLICT_MARKER)
 _MESSAGES = {
     Odd.VALUE_IN_HEADER: "this table has no header: its first line holds the value {}",
     Odd.SEMICOLON_AFTER_KEYWORDS: "this table has no header",
@@ -31,3 +43,61 @@ _MESSAGES = {
 @RULE.on_oddity(*_MESSAGES)
 def _check(seen: Oddity) -> Iterator[Fault]:
     yield RULE.fault(seen, _MESSAGES[seen.kind].format(shorten(seen.text)))
+
+
+@RULE.searches(File)
+def _rows_as_headers(file: File) -> Iterator[Finding | None]:
+    document = file.document
+    for first, section in document.placed_sections():
+        for block in filter(may_be_row, section.blocks):
+            run, header = block.runs[0], block.header
+            start, end = (
+                run.position(at, first + section.lines[run]) for at in (header.start, header.end)
+            )
+            is_commented = partial(header_in_comment, document, start.line, header.composite)
+            if reason := (yield from why_it_is_a_row(file, block, is_commented)):
+                message = f"this table seems to have no header: {shorten(reason, 99)}"
+                message += ", so this line is rather a row"
+                yield RULE.finding(start, end, message, uncertain=True, tag=Doubt.INTENT)
+
+
+@RULE.revises(FileFindings)
+def _only_the_cause(file: FileFindings) -> list[Finding]:
+    """Under a row for a header, the rest of the block says nothing. An earlier version may."""
+    findings = file.findings
+    for lost in [each for each in findings if each.tag in (Odd.VALUE_IN_HEADER, Doubt.INTENT)]:
+        place = file.document.run_at(lost.start)
+        if lost.rule != RULE.name or not place or not (block := place[0].block_of(place[2])):
+            continue
+        lines = _lines_of(block, *place[:2])
+        effects = [f for f in findings if f.start.line in lines and f.tag not in _LASTING]
+        effects = [f for f in effects if RULES.families[f.rule] != "history"]
+        is_grave = any(each.severity == ERROR for each in effects)
+        cause = lost._replace(severity=ERROR, tag=None) if is_grave else lost
+        # A header behind the mark of another language has been reported with that mark.
+        has_cause = any(
+            f.tag is Odd.FOREIGN_COMMENT and f.start.line == lost.start.line - 1 for f in findings
+        )
+        gone = set(map(id, effects))
+        findings = [f for f in findings if id(f) not in gone]
+        findings += [] if has_cause else [_in_comment(cause, file.document, block)]
+    return sorted(findings, key=lambda finding: finding.start)
+
+
+def _lines_of(block: Block, section: Section, first: int) -> range:
+    last = block.runs[-1]
+    return range(section.header_line(block, first), first + section.lines[last] + last.line_count)
+
+
+def _in_comment(lost: Finding, document: Document, block: Block) -> Finding:
+    if not (found := header_in_comment(document, lost.start.line, block.header.composite)):
+        return lost
+    number, header = found
+    text = document.line(number)
+    return lost._replace(
+        start=Position(number, text.index("!")),
+        end=Position(number, len(text.rstrip())),
+        message="the header of this table is in a comment, so its first row is taken for one",
+        related=(Related(lost.start, lost.end, "taken for the header"),),
+        repairs=(Repair("Take the ! away", False, Action.REWRITE, header),),
+    )

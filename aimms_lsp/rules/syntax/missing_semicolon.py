@@ -1,7 +1,8 @@
 from collections.abc import Iterator
 
-from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
 from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.rules.subjects import FileFindings
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
 RULE = Rule(
@@ -11,7 +12,7 @@ RULE = Rule(
     "At the end of the file it is a warning, since files in use end that way.",
     bad="Budget := 900\nFleet := 4 ;",
     good="Budget := 900 ;\nFleet := 4 ;",
-    fix="Safe: adds it.",
+    fix="Safe: adds it. Unsafe if the file seems to be cut off in the middle of a row.",
     doubt=Doubt.READING,
 )
 
@@ -26,3 +27,16 @@ def _within_file(seen: Oddity) -> Iterator[Fault]:
 @RULE.on_oddity(Odd.NO_FINAL_SEMICOLON)
 def _at_end(seen: Oddity) -> Iterator[Fault]:
     yield RULE.fault(seen, "the last statement lacks its ;", _ADD, uncertain=True)
+
+
+@RULE.revises(FileFindings)
+def _mind_a_cut(file: FileFindings) -> list[Finding]:
+    """A `;` would hide that a last row, shorter than the one above and with no line end, is cut."""
+    document, findings = file.document, list(file.findings)
+    last = document.last_line
+    is_short = len(document.line(last)) < len(document.line(last - 1).rstrip())
+    for at, finding in enumerate(findings if is_short and document.sections[-1].blocks else ()):
+        if finding.tag is Odd.NO_FINAL_SEMICOLON and finding.end.line == last:
+            message = f"{finding.message}; the file may be cut off"
+            findings[at] = finding._replace(message=message, repairs=(_ADD._replace(safe=False),))
+    return findings

@@ -2,9 +2,12 @@ from collections.abc import Iterator
 
 from aimms_lsp.model import timeslots
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
-from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import FileFindings
+from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.rules.subjects import File, FileFindings
+from aimms_lsp.rules.syntax._split_headers import split_names
+from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
+from aimms_lsp.syntax.lexicon import WRAPPED
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
 
@@ -12,18 +15,34 @@ RULE = Rule(
     "needs-quotes",
     ERROR,
     "An element with blanks or punctuation stands unquoted",
-    "Only letters, digits, `_`, `+` and `-` may go unquoted, and dates and times.",
+    "Only letters, digits, `_`, `+` and `-` may go unquoted, and dates and times. In a header, "
+    "AIMMS reads `New York` as two columns. If the entries suggest one, that is a warning, and "
+    "`format` leaves the table alone.",
     bad="Stock(d) := DATA { Le Havre : 12 } ;",
     good="Stock(d) := DATA { 'Le Havre' : 12 } ;",
-    fix="Safe: quotes it. Unsafe where the words may be two elements, or a string. For "
-    "`2030.0` it is unsafe, and writes `2030`.",
+    fix="Safe: quotes a name. Unsafe where the words may be two elements or a string, or have "
+    "odd marks. Unsafe too: writes `2030` for `2030.0`, `'Oslo'` for `Oslo'`, and `14` "
+    "for Python's `np.int64(14)`.",
     doubt=Doubt.READING,
 )
+
+# Words, with what names have between them. Other marks, and decimals, may mean something else.
+_WORD = r"[\w+\u0300-\u036f-]++"
+_NAME = lazy(
+    rf"(?=\w)(?!.*[0-9][.,][0-9]){_WORD}(?:(?:\. ?| ?[&/] ?|[ '’]){_WORD}| ?\([\w -]++\))*"
+)
+_WRAPPED = lazy(WRAPPED)
+_LOST_OPENING = lazy(r"""([^'"‘“]*\w\)?)(['"’])""")
 
 
 @RULE.on_oddity(Odd.UNQUOTED_ELEMENT, Odd.UNQUOTED_WORDS)
 def _unquoted(seen: Oddity) -> Iterator[Fault]:
     quoted = words.quote(words.unquote(seen.text))
+    if other := _other_cause(seen.text):
+        cause, text = other
+        repair = Repair(f"Write {shorten(text)}", False, text=text)
+        yield RULE.fault(seen, f"{shorten(seen.text)} {cause}; write {shorten(text)}", repair)
+        return
     if whole := words.WHOLE_DECIMAL.fullmatch(seen.text):
         # In quotes it would be another element than the integer that was meant.
         message = f"{shorten(seen.text)} is no element; as an integer it reads {shorten(whole[1])}"
@@ -32,8 +51,50 @@ def _unquoted(seen: Oddity) -> Iterator[Fault]:
         )
         yield RULE.fault(seen, message, *choices)
         return
-    repair = Repair(f"Write {shorten(quoted)}", seen.kind is Odd.UNQUOTED_ELEMENT, text=quoted)
+    is_one = seen.kind is Odd.UNQUOTED_ELEMENT and _NAME.fullmatch(seen.text) is not None
+    repair = Repair(f"Write {shorten(quoted)}", is_one, text=quoted)
     yield RULE.fault(seen, f"{shorten(seen.text)} needs single quotes to be one element", repair)
+
+
+def _other_cause(text: str) -> tuple[str, str] | None:
+    """What is wrong, and what was meant, where quotes around it all would invent an element."""
+    if _WRAPPED.fullmatch(text):
+        constant = text[1:] if text[1] == "'" else text.partition("(")[2][:-1]
+        return "is how Python prints a value", constant
+    if lost := _LOST_OPENING.fullmatch(text):
+        return "lacks its opening quote", '"' + text if lost[2] == '"' else f"'{lost[1]}'"
+    return None
+
+
+@RULE.searches(File)
+def _in_headers(file: File) -> Iterator[Finding | None]:
+    for name in split_names(file):
+        if name is None:
+            yield None
+            continue
+        quoted = shorten(words.quote(name.text))
+        message = f"{shorten(name.text)} needs single quotes to be one column: AIMMS reads several"
+        line = name.quoted_line
+        repairs = [Repair(f"Write {quoted}", False, Action.REWRITE, line)] if line else []
+        yield RULE.finding(
+            name.start, name.end, message, *repairs, uncertain=True, tag=Doubt.INTENT
+        )
+
+
+@RULE.revises(FileFindings)
+def _blame_the_header(file: FileFindings) -> list[Finding]:
+    """The entries that lie under both words of a name are not to blame."""
+    findings = file.findings
+    for name in [f for f in findings if f.rule == RULE.name and f.tag is Doubt.INTENT]:
+        others = [f for f in findings if not _is_under(f, name)]
+        cause = name._replace(severity=ERROR, tag=None) if len(others) < len(findings) else name
+        findings = [cause if finding is name else finding for finding in others]
+    return findings
+
+
+def _is_under(finding: Finding, name: Finding) -> bool:
+    columns = [each for each in finding.related if name.start <= each.start < name.end]
+    return finding.severity == ERROR and len(columns) > 1
 
 
 @RULE.revises(FileFindings)

@@ -1,8 +1,9 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
-from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import FileFindings
+from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.rules.subjects import FileFindings, StatementFaults
+from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
@@ -12,11 +13,12 @@ RULE = Rule(
     "syntax-error",
     ERROR,
     "Text that is no part of the format",
-    "An open quote, bracket or comment, a missing comma or `:=`, a title without `!`, a "
-    "merge-conflict marker. Checking goes on at the next row, item or statement.",
+    "An open quote, bracket or comment, a missing comma or `:=`, a title without `!`, a `;` "
+    "before the last row, a merge-conflict marker. "
+    "Checking goes on at the next row, item or statement.",
     bad="Depot list\nDepots := DATA { Oslo, Gent } ;",
     good="! Depot list\nDepots := DATA { Oslo, Gent } ;",
-    fix="Unsafe: turns a title into a comment, or adds a missing `}`.",
+    fix="Unsafe: turns a title into a comment, adds a missing `}`, or removes an early `;`.",
     doubt=Doubt.READING,
 )
 
@@ -24,6 +26,10 @@ RULE = Rule(
 _UNCLOSED_LIST = "this list is not closed: } is missing"
 _TITLE_HINT = "; a title or remark needs a ! in front"
 _MAX_TITLE_LINES = 3
+# Each round of `--fix` removes one early `;` of a statement.
+_MAX_REMOVED = 10
+_MAX_BROKEN_LINES = 4
+_CLOSES = lazy(r"""[^'"!]*+(?:(?<=\S)['"](?!\w)|['"](?![ ]?\w)|'(?=[ ]+[-0-9]))""")
 _MESSAGES = {
     Odd.ABSENT: "{detail} is missing here",
     Odd.UNEXPECTED: "expected {detail}, not {text}",
@@ -61,6 +67,29 @@ def _early_semicolon(seen: Oddity) -> Iterator[Fault]:
     yield RULE.fault(seen, _UNCLOSED_LIST, Repair("Add the missing }", False, text="} ;"))
 
 
+@RULE.on_oddity(Odd.EARLY_SEMICOLON)
+def _semicolon_before_more(seen: Oddity) -> Iterator[Fault]:
+    repair = Repair("Remove this ;", False, Action.REOPEN)
+    if seen.detail == "items":
+        repair = Repair("Write a comma", False, text=",")
+    whole = "list" if seen.detail == "items" else "table"
+    yield RULE.fault(seen, f"this ; ends the {whole}, but more {seen.detail} follow", repair)
+
+
+@RULE.revises(StatementFaults)
+def _one_early_semicolon(statement: StatementFaults) -> list[Fault]:
+    """It may be the `;` that the end lacks, or stand after every row."""
+    early = [fault for fault in statement.faults if fault.tag is Odd.EARLY_SEMICOLON]
+    if not early:
+        return statement.faults
+    first = early[0]
+    if len(early) > 1:
+        first = first._replace(message=f"{first.message} ({len(early):,} such lines)")
+        first = first._replace(repairs=first.repairs if len(early) < _MAX_REMOVED else ())
+    effects = (Odd.EARLY_SEMICOLON, Odd.NO_SEMICOLON, Odd.NO_FINAL_SEMICOLON)
+    return [first, *(fault for fault in statement.faults if fault.tag not in effects)]
+
+
 @RULE.on_oddity(Odd.NOT_A_STATEMENT)
 def _title(seen: Oddity) -> Iterator[Fault]:
     comment = Repair("Make this line a comment", False, text="! " + seen.text)
@@ -71,7 +100,7 @@ def _title(seen: Oddity) -> Iterator[Fault]:
 def _one_for_each_cause(file: FileFindings) -> list[Finding]:
     kept: list[Finding] = []
     conflict = None
-    for finding in file.findings:
+    for finding in _with_broken_quotes_joined(file):
         is_marker = finding.tag is Odd.CONFLICT_MARKER
         marker = file.document.line(finding.start.line)[:1] if is_marker else ""
         if marker == ">" and conflict is not None:
@@ -88,6 +117,35 @@ def _one_for_each_cause(file: FileFindings) -> list[Finding]:
             )
         kept.append(finding)
     return kept
+
+
+def _with_broken_quotes_joined(file: FileFindings) -> Iterator[Finding]:
+    """A quote that closes on a later line explains all that is found up to there."""
+    explained = range(0)
+    for finding in file.findings:
+        if finding.start.line in explained:
+            continue
+        if finding.tag is Odd.OPEN_WORD and (last := _closing_line(finding, file.document)):
+            explained = range(finding.start.line + 1, last + 1)
+            text = file.document.line(finding.start.line)[finding.start.column :].rstrip()
+            message = f"{shorten(text)} has a line break inside its quotes: join the lines"
+            finding = finding._replace(message=message)
+        yield finding
+
+
+def _closing_line(finding: Finding, document: Document) -> int | None:
+    first, column = finding.start
+    rest = document.line(first)[column:]
+    quote = rest[0]
+    # With more on its line, the word has rather lost its closing quote.
+    if quote not in "'\"" or rest.count(quote) > 1 or "  " in rest.rstrip():
+        return None
+    for number in range(first + 1, first + _MAX_BROKEN_LINES):
+        line = document.line(number)
+        if quote in line:
+            closing = _CLOSES.match(line)
+            return number if closing and line.count(quote) % 2 else None
+    return None
 
 
 def _is_about_the_end(finding: Finding) -> bool:

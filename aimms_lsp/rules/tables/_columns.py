@@ -1,6 +1,6 @@
 """The rules on columns share where a header stands, and where an entry could go."""
 
-from aimms_lsp.rules.base import Place
+from aimms_lsp.rules.base import Doubt, Fault, Place, Rule
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import MisplacedEntry
 from aimms_lsp.syntax.caches import KeyedCache
@@ -10,6 +10,8 @@ from aimms_lsp.syntax.runs import Run
 # The tags of faults on entries that have no column.
 MISPLACED = "misplaced"
 BEYOND = "beyond"
+# The tag of a row whose identifier is already in its block.
+REPEATED_ROW = "repeated row"
 MOVE_FIX = (
     "Unsafe: moves the entry under either column, widening the table if need be, or realigns "
     "the table by order if every row has one entry a column."
@@ -28,6 +30,11 @@ def header_places(header_run: Run, header: Header, columns: list[int]) -> tuple[
     return _PLACES.recall(header_run, None, places, tuple(columns))
 
 
+def in_doubt(faults: list[Fault], rule: Rule) -> list[Fault]:
+    """Where AIMMS reads as a row what the rule says is none, the user must settle it."""
+    return [f._replace(tag=Doubt.INTENT) if f.rule is rule and f.uncertain else f for f in faults]
+
+
 def moves(entry: MisplacedEntry, choices: list[int]) -> list[Repair]:
     """To those of the columns that are free, the likeliest first."""
     cells, header = entry.row.cells, entry.header
@@ -35,7 +42,7 @@ def moves(entry: MisplacedEntry, choices: list[int]) -> list[Repair]:
     complete = len(cells) == len(header.columns) - header.captions
     free = [c for c in choices if c not in taken and header.captions <= c < len(header.columns)]
     by_order = header.captions + entry.at if complete else None
-    free.sort(key=lambda column: (column != by_order, -_overlap(cell, header, column)))
+    free.sort(key=lambda column: (column != by_order, -overlap(cell, header, column)))
     repairs = [
         Repair(f"Move {shorten(cell.text)} under {header.name(c)}", False, Action.MOVE, column=c)
         for c in free
@@ -43,6 +50,6 @@ def moves(entry: MisplacedEntry, choices: list[int]) -> list[Repair]:
     return [Repair("Realign the table by order", False, Action.REALIGN)] * complete + repairs
 
 
-def _overlap(cell: Cell, header: Header, column: int) -> int:
+def overlap(cell: Cell, header: Header, column: int) -> int:
     """Negative for a distance."""
     return min(cell.right, header.rights[column]) - max(cell.left, header.lefts[column])

@@ -1,7 +1,21 @@
-from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
-from aimms_lsp.rules.subjects import CompositeSlot, Word, WordCheck
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from aimms_lsp.data.samples import composite_runs, composite_sample
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule, alone_on_line
+from aimms_lsp.rules.subjects import (
+    CompositeSlot,
+    RunCheck,
+    StatementFaults,
+    TableBlock,
+    TableLines,
+    Word,
+    WordCheck,
+)
 from aimms_lsp.rules.tables._columns import header_places
-from aimms_lsp.syntax.nodes import BLANK
+from aimms_lsp.syntax.nodes import BLANK, DECIMAL, ELEMENT, NUMBER, Cell
+from aimms_lsp.syntax.sections import Block
 
 RULE = Rule(
     "blank-index-cell",
@@ -10,7 +24,8 @@ RULE = Rule(
     "The element of the row above does not carry over. A blank quantity cell is fine: it "
     "assigns nothing. The model says which columns are indices; without it they are inferred, "
     "and where that is a guess, this is a warning. To settle it, write a quantity with its "
-    "indices, as in `Rate(d,p)`, or list the index under `indices` in the configuration.",
+    "indices, as in `Rate(d,p)`, or list the index under `indices` in the configuration. "
+    "A row that is one cell short, and whose other cells have moved left, is reported too.",
     bad="""\
 COMPOSITE TABLE
   d     p      Rate(d,p)
@@ -41,3 +56,91 @@ def _blank(cell: Word, slot: CompositeSlot) -> Fault:
         message = f"{name} is blank in this row, and we guess that it is an index"
     related = header_places(slot.header_run, slot.header, [slot.column])
     return RULE.fault(cell, message, uncertain=guessed, related=related)
+
+
+class _Columns(NamedTuple):
+    """These are the `forms` of the words that each column has, and how many may be indices."""
+
+    forms: tuple[frozenset[str], ...]
+    indices: int
+
+
+class _Shift(NamedTuple):
+    """This tags a row that has moved left, with its cells and the columns that it may lack."""
+
+    cells: tuple[Cell, ...]
+    gaps: tuple[int, ...]
+
+
+_SAMPLED_ROWS = 20
+
+
+@RULE.plans(TableBlock)
+def _plan_rows(table: TableBlock) -> RunCheck | None:
+    """Only where most rows are full does a short one stand out."""
+    rows = list(zip(*(column[:_SAMPLED_ROWS] for column in table.sample), strict=True))
+    full = list(filter(all, rows))
+    if not (table.indices and full) or len(full) * 2 < len(rows):
+        return None
+    forms = [set(map(_form, column)) for column in zip(*full, strict=True)]
+    usual = (frozenset(each | {NUMBER} if DECIMAL in each else each) for each in forms)
+    return RunCheck(_short_rows, _Columns(tuple(usual), table.indices.most))
+
+
+def _short_rows(lines: TableLines, columns: _Columns) -> Iterator[Fault]:
+    header = lines.header
+
+    def is_usual(_: str, cells: Sequence[str]) -> bool:
+        return bool(cells[-1]) or not _likely_gaps(list(filter(None, cells)), columns)
+
+    for row in lines.rows(unless=is_usual):
+        ends_early = row.cells and row.cells[-1].column != len(header.columns) - 1
+        if ends_early and (gaps := _likely_gaps([cell.text for cell in row.cells], columns)):
+            yield RULE.fault(row, "", uncertain=True, tag=_Shift(tuple(row.cells), tuple(gaps)))
+
+
+def _form(text: str) -> str:
+    digits = text.lstrip("+-")
+    return NUMBER if digits.isdigit() else DECIMAL if digits.replace(".", "").isdigit() else ELEMENT
+
+
+def _likely_gaps(cells: list[str], columns: _Columns) -> list[int]:
+    """The index columns that a row may lack, if its cells do not fit the first ones."""
+    forms, usual = list(map(_form, cells)), columns.forms
+
+    def fits(gap: int) -> bool:
+        return all(form in usual[at + (at >= gap)] for at, form in enumerate(forms))
+
+    if len(cells) != len(usual) - 1 or fits(len(cells)):
+        return []
+    return [gap for gap in range(min(columns.indices, len(cells))) if fits(gap)]
+
+
+@RULE.revises(StatementFaults)
+def _only_the_cause(table: StatementFaults) -> list[Fault]:
+    faults = alone_on_line(table.faults, lambda fault: isinstance(fault.tag, _Shift))
+    for at, fault in enumerate(faults):
+        if (
+            isinstance(fault.tag, _Shift)
+            and fault.run
+            and (block := table.section.block_of(fault.run))
+        ):
+            faults[at] = _named(fault, fault.tag, block)
+    return faults
+
+
+@lru_cache(maxsize=1)
+def _seen_in(block: Block) -> set[tuple[int, str]]:
+    rows = zip(*composite_sample(composite_runs(block), block.header, True), strict=True)
+    return {pair for row in rows if all(row) for pair in enumerate(row)}
+
+
+def _named(fault: Fault, shift: _Shift, block: Block) -> Fault:
+    """The likeliest gaps put the most cells in a column where other rows have them."""
+    cells, seen = list(enumerate(shift.cells)), _seen_in(block)
+    fits = {g: sum((at + (at >= g), cell.text) in seen for at, cell in cells) for g in shift.gaps}
+    gaps = [gap for gap, count in fits.items() if count == max(fits.values())][:3]
+    names, cell = " or ".join(map(block.header.name, gaps)), shift.cells[gaps[0]]
+    message = f"{names} seems to be missing in this row, and the other cells have moved left"
+    related = header_places(block.runs[0], block.header, gaps)
+    return fault._replace(start=cell.start, end=cell.end, message=message, related=related)

@@ -10,7 +10,7 @@ RULE = Rule(
     "entries-share-column",
     ERROR,
     "Two entries of a row lie under one column identifier",
-    "One of them has slipped, or a number has a blank in it.",
+    "One of them has moved, or a number has a blank in it.",
     bad="""\
 Cost(i,j) := DATA TABLE
         Lyon  Gent

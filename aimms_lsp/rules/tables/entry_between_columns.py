@@ -10,8 +10,9 @@ RULE = Rule(
     "entry-between-columns",
     ERROR,
     "An entry lies under no column identifier",
-    "That includes left of the first column and right of the last. If most rows go on right of "
-    "the last column, the header lacks an identifier, and there is one finding.",
+    "That includes left of the first column and right of the last. If most rows have more "
+    "entries than there are columns, or go on right of the last, "
+    "the header lacks an identifier, and there is one finding.",
     bad="""\
 Cost(i,j) := DATA TABLE
         Lyon  Gent
@@ -36,6 +37,7 @@ def _check(entry: MisplacedEntry) -> Iterator[Fault]:
     columns = list(range(max(after - 1, 0), min(after + 1, len(header.columns))))
     names = list(map(header.name, columns))
     is_beyond = after == len(header.columns)
+    is_surplus = len(entry.row.cells) > len(header.columns) - header.captions
     if len(names) == 2:
         where = f"between {names[0]} and {names[1]}"
     else:
@@ -45,7 +47,7 @@ def _check(entry: MisplacedEntry) -> Iterator[Fault]:
         f"{shorten(cell.text)} lies {where}",
         *moves(entry, columns),
         related=header_places(entry.header_run, header, columns),
-        tag=BEYOND if is_beyond else MISPLACED,
+        tag=BEYOND if is_beyond or is_surplus else MISPLACED,
     )
 
 

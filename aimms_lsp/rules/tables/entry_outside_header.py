@@ -3,8 +3,8 @@ from collections.abc import Iterator
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import OutlyingEntries, StatementFaults
-from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED, header_places
-from aimms_lsp.syntax.nodes import shorten
+from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED, header_places, overlap
+from aimms_lsp.syntax.nodes import Header, Row, shorten
 
 RULE = Rule(
     "entry-outside-header",
@@ -24,7 +24,8 @@ Cost(i,j) := DATA TABLE
   Oslo  12345
   Riga     7
 ;""",
-    fix="Safe: moves the entries under their identifier, once the table has no misplaced entry.",
+    fix="Safe: moves the entries under their identifier, once the table has no misplaced entry. "
+    "Unsafe if one is nearer to another column that its row leaves blank.",
 )
 
 
@@ -35,9 +36,23 @@ def _check(entries: OutlyingEntries) -> Iterator[Fault]:
         f"{shorten(cell.text)} misses its header {header.name(cell.column)}, and belongs to that "
         "column only because an entry above is wider"
     )
-    repair = Repair("Move the entries under their headers", True, Action.GATHER)
+    is_safe = not any(_may_have_moved(row, header) for row in entries.rows)
+    repair = Repair("Move the entries under their headers", is_safe, Action.GATHER)
     related = header_places(entries.header_run, header, [cell.column])
     yield RULE.fault(cell, message, repair, related=related, tag=len(entries.cells))
+
+
+def _may_have_moved(row: Row, header: Header) -> bool:
+    """Whether an entry is nearer to a column that the row leaves blank than to its own."""
+    taken = {cell.column for cell in row.cells}
+    return any(
+        overlap(cell, header, other) > overlap(cell, header, cell.column)
+        for cell in row.cells
+        for other in (cell.column - 1, cell.column + 1)
+        if cell.column >= 0
+        and header.captions <= other < len(header.columns)
+        and other not in taken
+    )
 
 
 @RULE.revises(StatementFaults)
@@ -50,4 +65,5 @@ def _once_for_the_table(table: StatementFaults) -> list[Fault]:
         first = first._replace(message=f"{first.message} ({count:,} entries in this table)")
     # Where other entries have moved, the widened columns are no safe guide.
     is_adrift = any(fault.tag in (MISPLACED, BEYOND) for fault in others)
+    first = first._replace(repairs=min((each.repairs for each in own), key=lambda r: r[0].safe))
     return [*others, first._replace(repairs=()) if is_adrift else first]

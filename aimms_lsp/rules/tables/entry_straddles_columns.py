@@ -21,7 +21,7 @@ Cost(i,j) := DATA TABLE
         Lyon  Gent
   Oslo  1234
 ;""",
-    fix=MOVE_FIX,
+    fix=f"{MOVE_FIX} Only an editor offers that where two values may have run together.",
     doubt=Doubt.READING,
 )
 
@@ -41,4 +41,18 @@ def _check(entry: MisplacedEntry) -> Iterator[Fault]:
         under = f"{', '.join(names)} and {last}"
     related = header_places(entry.header_run, header, columns)
     message = f"{shorten(cell.text)} lies under {under}"
-    yield RULE.fault(cell, message, *moves(entry, columns), related=related, tag=MISPLACED)
+    repairs = moves(entry, columns)
+    if _may_be_two(entry, columns):
+        message += "; it may be two values that have run together"
+        repairs = [repair._replace(on_request=True) for repair in repairs]
+    yield RULE.fault(cell, message, *repairs, related=related, tag=MISPLACED)
+
+
+def _may_be_two(entry: MisplacedEntry, columns: list[int]) -> bool:
+    """Whether the row has nothing else for these columns, and the entry fills a field of theirs."""
+    cells, header = entry.row.cells, entry.header
+    cell = cells[entry.at]
+    is_short = len(cells) < len(header.columns) - header.captions
+    if not (is_short and {each.column for each in cells}.isdisjoint(columns)):
+        return False
+    return cell.right >= header.rights[columns[-1]] or cell.left <= header.lefts[columns[0]]

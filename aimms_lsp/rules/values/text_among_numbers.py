@@ -14,11 +14,12 @@ RULE = Rule(
     "be elements themselves, only such look-alikes count. With a model, `wrong-value-type` speaks.",
     bad="Stock(d) := DATA { Oslo : 40, Gent : 1O0, Riga : 8 } ;",
     good="Stock(d) := DATA { Oslo : 40, Gent : 100, Riga : 8 } ;",
-    fix="Unsafe: puts in the digits that the letters look like.",
+    fix="Unsafe: puts in the digits that the letters look like, or `INF` for `Infinity`.",
 )
 
 _TEXT = frozenset({ELEMENT, STRING})
-_GAP = lazy(r"(?i)[-+]+|[-+]?(?:nan|nat|null|none|nil|n-a|infinity|tbd|x{2,})")
+_GAP = lazy(r"(?i)[-+]+|[-+]?(?:nan|nat|null|none|nil|n-a|tbd|x{2,})")
+_INFINITY = lazy(r"(?i)(?:(-)|\+)?(?:infinity|infinite|infty)")
 _DIGITS = str.maketrans("OoIl", "0011")
 _NUMERALS = lazy(r"(?:-?[0-9.]++(?: |\Z))+")
 _SAMPLED = 60
@@ -47,7 +48,9 @@ def _is_number(text: str) -> bool:
 
 
 def _mended(text: str) -> str | None:
-    """The number that a typo has spoilt."""
+    """The number that a typo has spoilt, or that another program spells otherwise."""
+    if infinity := _INFINITY.fullmatch(text):
+        return (infinity[1] or "") + "INF"
     mended = text.translate(_DIGITS)
     is_typo = mended != text and text.lstrip("+-")[:1].isdigit() and mended.lstrip("+-").isdigit()
     return mended if is_typo else None

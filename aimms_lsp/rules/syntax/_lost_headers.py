@@ -1,0 +1,119 @@
+"""This finds the tables whose first line is a row, and the comments that hold their header."""
+
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
+from itertools import pairwise
+
+from aimms_lsp.data.block_rows import all_cells
+from aimms_lsp.model.lookalikes import stem_of
+from aimms_lsp.rules.elements.members.known import KnownMembers
+from aimms_lsp.rules.elements.members.sightings import known_now, tallies_with
+from aimms_lsp.rules.subjects import File
+from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.caches import KeyedCache
+from aimms_lsp.syntax.cells import read_cells
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.lexicon import BARE_RULER
+from aimms_lsp.syntax.nodes import INVALID, NUMBER, STAR, STRING, TUPLE, UNCLOSED, Cell, Row
+from aimms_lsp.syntax.scanner import Scanner
+from aimms_lsp.syntax.sections import Block
+from aimms_lsp.syntax.words import unquote
+
+_COMMENT_MARK = lazy(r"[ \t]*+(!++)")
+_RULER = lazy(BARE_RULER)
+_INTEGER = lazy(r"-?[0-9]{1,18}")
+# So many lines of comment may stand between a header and its first row.
+_LINES_ABOVE = 5
+_FIRST_ROW: KeyedCache[list[Cell]] = KeyedCache()
+
+
+def _first_row(block: Block) -> list[Cell]:
+    nodes = (node for run in block.runs[:3] for parsed in run.parse() for node in parsed.nodes)
+    return next((all_cells(node) for node in nodes if isinstance(node, Row)), [])
+
+
+def header_in_comment(document: Document, line: int, composite: bool) -> tuple[int, str] | None:
+    """The number and the mended text of a comment that would be a header for this row."""
+    row = read_cells(Scanner(document.line(line)))[0]
+    for number in range(line - 1, max(line - _LINES_ABOVE, 0) - 1, -1):
+        text = document.line(number)
+        if not (mark := _COMMENT_MARK.match(text)):
+            if text.strip():
+                return None
+            continue
+        before, after = text[: mark.start(1)], text[mark.end() :]
+        if not after.strip() or _RULER.match(after):
+            continue
+        # The mark has taken the place of a blank, or has pushed the line to the right.
+        shifts = (" " * len(mark[1]) + after, after, after.removeprefix(" "))
+        fits = {before + each: _fit(before + each, row, composite) for each in shifts}
+        if fits[best := max(fits, key=fits.__getitem__)]:
+            return number, best
+    return None
+
+
+def _fit(line: str, row: list[Cell], composite: bool) -> int:
+    """0 unless each cell of the row has a name to itself; the more edges agree, the higher."""
+    names = read_cells(Scanner(line), composite)[0]
+    cells = row if composite else row[1:]
+    unfit = (INVALID, UNCLOSED, STRING, STAR, *[NUMBER] * composite)
+    if not cells or any(n.kind in unfit or (n.kind == NUMBER and "." in n.text) for n in names):
+        return 0
+    above = [[name for name in names if name.overlaps(cell)] for cell in cells]
+    if any(len(each) != 1 for each in above) or len({each[0] for each in above}) < len(cells):
+        return 0
+    pairs = zip(above, cells, strict=True)
+    return 1 + sum(name.left == cell.left or name.right == cell.right for (name,), cell in pairs)
+
+
+def may_be_row(block: Block) -> bool:
+    """Whether the header has a cell above the row identifiers, as a row has."""
+    header = block.header
+    return not header.broken and (header.composite or header.captions == 1)
+
+
+def why_it_is_a_row(
+    file: File, block: Block, is_commented: Callable[[], object]
+) -> Generator[None, None, str | None]:
+    cells = [column.cell for column in block.header.columns]
+    row = _FIRST_ROW.recall(block.runs[0], block.runs[:3], partial(_first_row, block))
+    if not row or len(cells) < 2:
+        return None
+    first, label, composite = cells[0], row[0], block.header.composite
+    numbers = [int(cell.text) for cell in cells[1:] if _INTEGER.fullmatch(cell.text)]
+    if not composite and len(numbers) == len(cells) - 1:
+        if _is_like(first, label):
+            return f"{first.text} is like the row identifiers below it"
+        if len(set(numbers)) < len(numbers) - 1 or (len(numbers) > 1 and len(set(numbers)) == 1):
+            return "its numbers repeat"
+        if not _is_sorted(numbers) and is_commented():
+            return "its numbers are in no order"
+    model = file.context.model
+    if model and any(model.find(cell.text) for cell in cells[: len(cells) if composite else 1]):
+        return None
+    known = yield from known_now(file)
+    # A caption is no element, and the names over a composite table are none either.
+    for cell, below in zip(cells, row, strict=False) if composite else [(first, label)]:
+        if not any(_stand_together(file, known, block, unquote(cell.text), unquote(below.text))):
+            return None
+    return f"{first.text} is an element like {label.text}"
+
+
+def _is_like(first: Cell, label: Cell) -> bool:
+    if first.kind in (NUMBER, TUPLE):
+        return first.kind == label.kind and not first.text.replace(",", "").strip("() ").isalpha()
+    is_numbered = stem_of(first.text, True) != first.text
+    return is_numbered and stem_of(first.text, False) == stem_of(label.text, False)
+
+
+def _is_sorted(numbers: list[int]) -> bool:
+    return len({after > before for before, after in pairwise(numbers)}) < 2
+
+
+def _stand_together(
+    file: File, known: KnownMembers, block: Block, element: str, other: str
+) -> Iterator[bool]:
+    """For each column of another table or list that has the element, whether it has both."""
+    stem = stem_of(other, known.case_sensitive)
+    for tally in tallies_with(file, known, element):
+        yield stem in tally.column.counts and tally.run not in block.runs

@@ -1,0 +1,248 @@
+"""A mistake in the shape of a table is one finding, on the line to mend."""
+
+import pytest
+
+from invariants import assert_fast_paths_agree
+from support import analyse, check, fix, format_once, meaning, rules_in
+
+HEAD = "Cost(d,c) := DATA TABLE"
+HEADER = "        Lyon  Gent  Porto"
+OSLO = "  Oslo  1850  1230   2900"
+RIGA = "  Riga  1111  1780   3333"
+COMPOSITE = ["COMPOSITE TABLE", "  d     p      Rate", "  Oslo  bolts   2.5", "  Riga  nuts    3.5"]
+
+
+def lines(*texts):
+    return "\n".join([*texts, ";\n"])
+
+
+SOUND, SOUND_COMPOSITE = lines(HEAD, HEADER, OSLO, RIGA), lines(*COMPOSITE)
+
+
+def only_finding(text, **settings):
+    assert_fast_paths_agree(text)
+    (finding,) = analyse(text, **settings).findings()
+    return finding
+
+
+@pytest.mark.parametrize(
+    "ruler",
+    ["        ----  ----  -----", "  ----  ----  ----  -----", "=" * 25, "  " + "_" * 23, "+---+"],
+)
+@pytest.mark.parametrize("at", [1, 2, 3, 4])
+def test_a_bare_ruler(ruler, at):
+    rows = [HEAD, HEADER, OSLO, RIGA]
+    text = lines(*rows[:at], ruler, *rows[at:])
+    finding = only_finding(text)
+    assert (finding.rule, finding.start.line) == ("not-a-comment", at)
+    assert meaning(analyse(fix(text))) == meaning(analyse(SOUND))
+
+
+@pytest.mark.parametrize("mark", ["#", "# ", "## ", "//", "// ", "-- ", "%", "% "])
+@pytest.mark.parametrize(
+    ("before", "row", "after"),
+    [
+        (f"{HEAD}\n{HEADER}\n{OSLO}\n", RIGA, "\n;"),
+        (f"{HEAD}\n", "costs, in euro; checked", f"\n{HEADER}\n{OSLO}\n;"),
+        ("\n".join(COMPOSITE) + "\n", "  Bern  nuts    4.5", "\n;"),
+        ("Stock(d) := DATA {\n  Oslo : 1,\n", "Riga : 2,", "\n  Bern : 3 } ;"),
+        ("", "Budget := 5 ;", "\nFleet := 4 ;"),
+    ],
+)
+def test_the_comment_mark_of_another_language(mark, before, row, after):
+    text = before + mark + row + after
+    finding = only_finding(text)
+    assert (finding.rule, finding.start.line) == ("not-a-comment", before.count("\n"))
+    assert fix(text) == text
+    assert meaning(analyse(fix(text, unsafe=True))) == meaning(analyse(before + after))
+
+
+def test_dashes_may_be_an_element_and_a_hash_a_spreadsheet_error():
+    assert rules_in(lines(HEAD, HEADER, OSLO, "  --    1111  1780   3333")) == []
+    assert rules_in(lines(HEAD, HEADER, OSLO, "  #N/A  1111  1780   3333")) == ["invalid-number"]
+    assert rules_in(lines(HEAD, HEADER, OSLO + "  # from Jo")) == ["not-a-comment"]
+
+
+@pytest.mark.parametrize(
+    "header", [HEADER, "  d     Lyon  Gent  Porto", "        2030  2031   2032"]
+)
+def test_a_header_that_is_repeated_is_dropped(header):
+    text = lines(HEAD, header, OSLO, header, RIGA)
+    assert only_finding(text).rule == "repeated-header"
+    assert fix(text) == lines(HEAD, header, OSLO, RIGA)
+
+
+def test_a_repeated_header_in_a_composite_table_is_a_warning():
+    text = lines(*COMPOSITE[:3], COMPOSITE[1], COMPOSITE[3])
+    assert only_finding(text).severity == "warning"
+    assert fix(text) == SOUND_COMPOSITE
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (HEADER, "        Kiel  Pisa  Turin"),
+        ("  d     Lyon  Gent  Porto", "  d     Kiel  Pisa  Turin"),
+        ("        2030  2031   2032", "        2033  2034   2035"),
+    ],
+)
+def test_another_header_gets_a_plus(first, second):
+    text = lines(HEAD, first, OSLO, RIGA, second, OSLO, RIGA)
+    assert "needs a +" in only_finding(text).message
+    assert fix(text) == text
+    assert fix(text, unsafe=True) == lines(HEAD, first, OSLO, RIGA, "+" + second[1:], OSLO, RIGA)
+
+
+@pytest.mark.parametrize(
+    "commented", [lambda h: "!" + h[1:], lambda h: "!" + h, lambda h: "! " + h]
+)
+@pytest.mark.parametrize("sound", [SOUND, SOUND_COMPOSITE])
+def test_a_header_in_a_comment(sound, commented):
+    header = sound.split("\n")[1]
+    text = sound.replace(header, commented(header) + "\n! ----  ----")
+    finding = only_finding(text)
+    assert (finding.rule, finding.start.line) == ("missing-header", 1)
+    assert meaning(analyse(fix(text, unsafe=True))) == meaning(analyse(sound))
+
+
+def test_a_comment_may_name_the_numbered_columns():
+    assert rules_in(lines(HEAD, "!" + HEADER[1:], "  d        1     2      3", OSLO, RIGA)) == []
+
+
+@pytest.mark.parametrize(
+    ("elsewhere", "model"),
+    [
+        ("Depots := DATA { Oslo, Riga } ;\n", None),
+        ("Stock(d) := DATA { Oslo : 1, Riga : 2 } ;\n", None),
+        (
+            "",
+            "Set Depots { Index: d; Definition: data { Oslo, Riga }; }\n"
+            "Set Cities { Index: c; Definition: data { Lyon, Gent, Porto }; }\n"
+            "Parameter Cost { IndexDomain: (d,c); }",
+        ),
+    ],
+)
+def test_a_lost_header_is_known_by_its_element(elsewhere, model):
+    finding = only_finding(elsewhere + lines(HEAD, OSLO, RIGA), model=model)
+    assert (finding.rule, finding.severity) == ("missing-header", "warning")
+    assert rules_in(elsewhere + lines(HEAD, "  depot 2030  2031   2032", OSLO, RIGA)) == []
+
+
+def test_a_lost_header_is_known_by_its_series():
+    text = lines(HEAD, OSLO, RIGA).replace("Oslo", "2030").replace("Riga", "2031")
+    assert only_finding(text).rule == "missing-header"
+
+
+def test_a_lost_column_identifier_is_one_finding():
+    text = lines(HEAD, HEADER.replace("Gent", "    "), OSLO, RIGA)
+    assert "the header may lack an identifier" in only_finding(text).message
+
+
+@pytest.mark.parametrize("entry", ["      12", "12", "1234.567"])
+@pytest.mark.parametrize("name", ["New York", "Gas (LNG)", "Rio de Sol"])
+def test_a_column_identifier_with_a_blank(name, entry):
+    text = lines(HEAD, f"        Lyon  {name}", f"  Oslo  1850  {entry}")
+    assert only_finding(text).rule == "needs-quotes"
+    assert format_once(text) == text
+    assert meaning(analyse(fix(text, unsafe=True)))[-1] == ("Cost", ("Oslo", name), entry.strip())
+
+
+def test_in_a_tight_header_only_a_known_name_is_one():
+    text = lines(HEAD, "       Lyon New York Gent", "  Oslo 1850       12   15")
+    assert rules_in(text) == []
+    assert rules_in("Cities := DATA { 'New York' } ;\n" + text) == ["needs-quotes"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        lines(HEAD, HEADER, OSLO, ";", RIGA),
+        lines(HEAD, HEADER, OSLO + " ;", "", "! new", RIGA),
+        lines(HEAD, HEADER + ";", OSLO, RIGA),
+        lines(HEAD + " ;", HEADER, OSLO, RIGA),
+        lines(HEAD, HEADER, OSLO) + RIGA + "\nFleet := DATA { } ;",
+    ],
+)
+def test_an_early_semicolon(text):
+    finding = only_finding(text)
+    assert text.split("\n")[finding.start.line][finding.start.column] == ";"
+    fixed = analyse(fix(text, unsafe=True))
+    assert (meaning(fixed), fixed.findings()) == (meaning(analyse(SOUND)), [])
+
+
+def test_below_an_early_semicolon_all_is_checked():
+    check("""
+        Cost(d,c) := DATA TABLE
+                Lyon  Gent
+          Oslo     1     2 ;
+                           ^ syntax-error: more rows follow
+          Riga     3     4
+          Bern     1234
+                   ^^^^ entry-straddles-columns
+        ;
+        Stock(d) := DATA { Oslo : 1 ;
+                                    ^ syntax-error: more items follow
+                           Oslo : 2 } ;
+                           ^^^^ conflicting-values
+    """)
+
+
+@pytest.mark.parametrize(
+    "start", ["Toll\n:= 5 ;", "Toll  (d,c)\n  := DATA { } ;", "(Toll) [km]\n:= 5 ;"]
+)
+def test_a_statement_of_several_lines_is_no_row(start):
+    assert rules_in(lines(HEAD, "     a", "r    1") + start) == []
+
+
+@pytest.mark.parametrize("row", ["  North   2022  1.7      12", "  North   2022     17    12"])
+def test_a_forgotten_index_cell(row):
+    header = "  region  fuel  year  Price  Demand"
+    full = ["  North   gas   2021    1.5      10", "  South   oil   2021    1.6      11"]
+    finding = only_finding(lines("COMPOSITE TABLE", header, full[0], row, full[1]))
+    assert finding.message.startswith("fuel seems to be missing")
+
+
+@pytest.mark.parametrize("name", ["Gas (LNG)", "Uplands_(dry)"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Fuels := DATA { Oil, @ } ;",
+        "Price(f) := DATA { @ : 1 } ;",
+        "Fuel(d) := DATA { Oslo : @ } ;",
+        "Price(d,f) := DATA { (Oslo, @) : 1 } ;",
+        lines(HEAD, "                    Lyon", "  @"),
+        lines("COMPOSITE TABLE", "  d     f                Price", "  Oslo  @"),
+    ],
+)
+def test_a_name_with_brackets(text, name):
+    text = text.replace("@", name)
+    assert only_finding(text).rule == "needs-quotes"
+    assert f"'{name}'" in fix(text, unsafe=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sites := DATA { 'Gas\nstore', Oil } ;",
+        "Sites := DATA { 'Gas store\n', 'Oil' } ;",
+        "Stock(s) := DATA { 'Gas\r\nand\r\noil' : 1, b : 2 } ;",
+        lines(HEAD, HEADER, OSLO, "  'Gas\nstore'  1850  1230", RIGA),
+    ],
+)
+def test_a_line_break_in_quotes(text):
+    assert "line break" in only_finding(text).message
+    assert fix(text, unsafe=True) == text
+
+
+def test_a_set_over_two_index_columns():
+    model = "Set Depots { Index: d, e; }\nParameter Toll { IndexDomain: (d,e); }"
+    text = lines("COMPOSITE TABLE", "  Depots  Depots  Toll", "  Oslo    Riga       1")
+    assert set(rules_in(text, model=model)) == {"set-as-index"}
+
+
+@pytest.mark.parametrize(
+    "text", ["Toll(d) *=$ DATA { Oslo : 2 } ;", "S := DATA { 1 .. 5 by +2 } ;", "N := (4) [kg] ;"]
+)
+def test_rare_but_legal(text):
+    assert rules_in(text) == []
+    assert meaning(analyse(format_once(text))) == meaning(analyse(text))
