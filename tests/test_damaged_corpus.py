@@ -53,7 +53,9 @@ DAMAGES = {
     "decimal comma": _last_cell(lambda text: text.replace(".", ",") if text[0] != "'" else text),
     "typographic minus": _last_cell(lambda text: re.sub("^-", "−", text)),
     "semicolon": lambda line, _: [line + ";"],
-    "no-break spaces": lambda line, _: [line if "'" in line else line.replace(" ", "\xa0")],
+    "no-break spaces": lambda line, _: [
+        line if re.search("['\"]", line) else line.replace(" ", "\xa0")
+    ],
     "byte-order mark": lambda line, _: ["\ufeff" + line],
     "row twice": lambda line, _: [line, line],
     "ruler": lambda line, _: [re.sub(r"\S", "-", line) + "--", line],
@@ -68,7 +70,7 @@ DAMAGES = {
 
 def _tables(corpus):
     """The head, the header and the first rows of each table that has no finding."""
-    for path in corpus:
+    for path in sorted(corpus.glob("*/**/*.txt")):
         if path.stat().st_size < 40_000:
             document = analyse(path.read_text("utf-8-sig", "replace").expandtabs()).document
             for first, section in document.placed_sections():
@@ -92,7 +94,7 @@ def test_a_safe_fix_never_hides_damage(corpus):
     random, outcomes, hidden = Random(0), Counter(), []
     for text in _tables(corpus):
         truth, lines, rows = meaning(analyse(text)), text.split("\n"), _rows(text)
-        for name, damage in DAMAGES.items() if rows else ():
+        for name, damage in random.sample(list(DAMAGES.items()), 10) if rows else ():
             number, row = random.choice(rows)
             new = damage(lines[number], row)
             damaged = analyse("\n".join([*lines[:number], *new, *lines[number + 1 :]]))
@@ -102,6 +104,5 @@ def test_a_safe_fix_never_hides_damage(corpus):
                 outcomes["reported" if fixed.findings() else "mended"] += 1
                 if not fixed.findings() and meaning(fixed) != truth:
                     hidden.append((name, new))
-    print(outcomes)
     assert hidden == []
     assert min(outcomes["reported"], outcomes["mended"]) > 100

@@ -29,7 +29,7 @@ RULE = Rule(
 # Words, with what names have between them. Other marks, and decimals, may mean something else.
 _WORD = r"[\w+\u0300-\u036f-]++"
 _NAME = lazy(
-    rf"(?=\w)(?!.*[0-9][.,][0-9]){_WORD}(?:(?:\. ?| ?[&/] ?|[ '’]){_WORD}| ?\([\w -]++\))*"
+    rf"(?=\w)(?!(?i:rem) |.*[0-9][.,][0-9]){_WORD}(?:(?:\. ?| ?[&/] ?|[ '’]){_WORD}| ?\([\w -]++\))*"
 )
 _WRAPPED = lazy(WRAPPED)
 _LOST_OPENING = lazy(r"""([^'"‘“]*\w\)?)(['"’])""")
