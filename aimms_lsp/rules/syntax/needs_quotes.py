@@ -26,10 +26,12 @@ RULE = Rule(
     doubt=Doubt.READING,
 )
 
-# Words, with what names have between them. Other marks, and decimals, may mean something else.
+# Words, with what names have between them. Other marks, and decimals, may mean something else,
+# and so may the `REM` of a batch file.
 _WORD = r"[\w+\u0300-\u036f-]++"
 _NAME = lazy(
-    rf"(?=\w)(?!(?i:rem) |.*[0-9][.,][0-9]){_WORD}(?:(?:\. ?| ?[&/] ?|[ '’]){_WORD}| ?\([\w -]++\))*"
+    r"(?=\w)(?!(?i:rem) |.*[0-9][.,][0-9])"
+    rf"{_WORD}(?:(?:\. ?| ?[&/] ?|[ '’]){_WORD}| ?\([\w -]++\))*"
 )
 _WRAPPED = lazy(WRAPPED)
 _LOST_OPENING = lazy(r"""([^'"‘“]*\w\)?)(['"’])""")
