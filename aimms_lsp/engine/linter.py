@@ -46,7 +46,15 @@ class FileReport(NamedTuple):
 
 
 _REPORTS: KeyedCache[SectionReport] = KeyedCache()
-_LEAVE_OTHER_ROWS = (Action.CLOSE, Action.REOPEN, Action.REWRITE, Action.DROP_ROW, Action.REREAD)
+# These leave the other rows alone, or settle the doubt.
+_HARMLESS = (
+    Action.CLOSE,
+    Action.REOPEN,
+    Action.REWRITE,
+    Action.DROP_ROW,
+    Action.REREAD,
+    Action.PLACE,
+)
 _statement = attrgetter("statement")
 
 
@@ -238,7 +246,7 @@ def _undisturbing(findings: list[Finding], document: Document) -> list[Finding]:
         return place[0].block_of(place[2]) if place else None
 
     def disturbs(finding: Finding) -> bool:
-        lays_out = any(repair.action not in _LEAVE_OTHER_ROWS for repair in finding.repairs)
+        lays_out = any(repair.action not in _HARMLESS for repair in finding.repairs)
         return lays_out and doubt_of(finding) is not Doubt.INTENT and block_of(finding) in unsettled
 
     unsettled = {block_of(f) for f in findings if doubt_of(f) is Doubt.INTENT} - {None}

@@ -94,7 +94,8 @@ def _short_rows(lines: TableLines, columns: _Columns) -> Iterator[Fault]:
         return bool(cells[-1]) or not _likely_gaps(list(filter(None, cells)), columns)
 
     for row in lines.rows(unless=is_usual):
-        ends_early = row.cells and row.cells[-1].column != len(header.columns) - 1
+        misplaced = sum(cell.column < 0 for cell in row.cells)
+        ends_early = misplaced > 1 or (row.cells and row.cells[-1].right <= header.lefts[-1])
         if ends_early and (gaps := _likely_gaps([cell.text for cell in row.cells], columns)):
             yield RULE.fault(row, "", uncertain=True, tag=_Shift(tuple(row.cells), tuple(gaps)))
 
