@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from aimms_lsp.rules.base import ERROR, Fault, Finding, Hook, Rule
@@ -75,9 +76,8 @@ def plan(subject: object) -> tuple[Any, ...]:
 
 def revised(found: list[F], kind: Callable[..., object], *rest: object) -> list[F]:
     """`found`, and the `rest`, make up a subject of that kind."""
-    if found:
-        broken = {each.rule for each in found}
-        for rule, function in _REVISIONS[kind]:
-            if rule in broken or rule.name in broken:
-                found = function(kind(found, *rest))
+    for rule, function in _REVISIONS[kind] if found else ():
+        # An earlier revision may have dropped all that this rule found.
+        if not {rule, rule.name}.isdisjoint(map(attrgetter("rule"), found)):
+            found = function(kind(found, *rest))
     return found

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum, auto
 from itertools import filterfalse
+from sys import maxsize
 from typing import Any, NamedTuple, TypeVar
 
 from aimms_lsp.data.inference import IndexColumns
@@ -266,15 +267,15 @@ class TableLines:
         self.run, self.header = run, header
         self._parse_line, self._bulk = parse_line, bulk
 
-    def rows(self, unless: RowTest | None = None) -> Iterator[Row]:
+    def rows(self, unless: RowTest | None = None, width: int = maxsize) -> Iterator[Row]:
         """Each row that could be read, once, from the top.
 
         Parsing rows is slow, so look at `run.text` first, or give a test `unless(line, cells)`:
         rows in order that pass it may be left out. It must not go by which digits or letters a row
-        has, since it sees one row of each layout.
+        has, since it sees one row of each layout. With a test, so may those wider than `width`.
         """
         bulk = self._bulk
-        for at in bulk.failing(unless) if bulk and unless else range(self.run.segment_count):
+        for at in bulk.failing(unless, width) if bulk and unless else range(self.run.segment_count):
             nodes = self._parse_line(at).nodes
             yield from (node for node in nodes if isinstance(node, Row) and not node.broken)
 
@@ -286,14 +287,14 @@ class TableLines:
         ):
             yield from (n for n in self._parse_line(at).nodes if isinstance(n, Row) and n.broken)
 
-    def rows_that_start(self, word: str) -> Iterator[Row]:
-        """The rows whose first cell starts so, broken or not. Only those are parsed."""
-        run, at = self.run, -1
-        while (at := run.text.find(word, at + 1)) >= 0:
-            if not run.text[start_of_line(run.text, at) : at].strip():
+    def rows_with(self, word: str, start: str | tuple[str, ...]) -> Iterator[Row]:
+        """The rows, broken or not, whose line holds a word and starts so. No others are parsed."""
+        run, end = self.run, 0
+        while (at := run.text.find(word, end)) >= 0:
+            first, end = start_of_line(run.text, at), end_of_line(run.text, at)[0]
+            if (code := run.text[first:end].lstrip()).startswith(start):
                 nodes = self._parse_line(run.position(at).line).nodes
-                yield from (node for node in nodes if isinstance(node, Row) and node.start == at)
-            at = end_of_line(run.text, at)[0]
+                yield from (n for n in nodes if isinstance(n, Row) and n.start == end - len(code))
 
     def line_of(self, row: Row) -> str:
         """The line on which a row stands, as it is typed."""

@@ -118,8 +118,14 @@ class Bulk(Sieve):
                     return [cells[at::count] for at in range(count)]
         return [self.column(at, rows) for at in range(count)]
 
-    def failing(self, test: RowTest) -> list[int]:
-        """The suspects, and the lines of the rows that fail a test. It sees one of each layout."""
+    def failing(self, test: RowTest, width: int) -> list[int]:
+        """The suspects, and the lines of the rows that fail a test.
+
+        It sees one of each layout, or none if all are wider than `width`.
+        """
+        suspects = list(filterfalse(self.is_idle, self.suspects))
+        if min(map(len, map(bytes.rstrip, self._masked)), default=0) > width:
+            return suspects
         typed, header, failed = self._text.split("\n"), self.header, set()
         first = header.captions - (not header.composite)
         for layout, masked, row in zip(self._layouts, self._masked, self._first_rows, strict=True):
@@ -130,7 +136,7 @@ class Bulk(Sieve):
             if not test(text, cells):
                 failed.add(layout)
         others = compress(self.numbers, map(failed.__contains__, self._of_rows)) if failed else ()
-        return sorted([*filterfalse(self.is_idle, self.suspects), *others])
+        return sorted([*suspects, *others])
 
     def words(self, row: int, typed: str, origin: int) -> dict[int, Token]:
         """By column, or `LABEL`. The row is `typed` from `origin` on."""

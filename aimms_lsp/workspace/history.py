@@ -10,7 +10,7 @@ from aimms_lsp.history.comparison.carried_rows import carried_rows
 from aimms_lsp.history.comparison.moved_rows import find_moved_rows
 from aimms_lsp.history.comparison.standing_moves import StandingMoves
 from aimms_lsp.rules.base import ERROR, Doubt
-from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.rules.catalog import doubt_of
 from aimms_lsp.rules.history.entry_changed_column import History, Home, Homes
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.syntax.document import Document
@@ -33,8 +33,7 @@ class Earlier(History):
         self._untrusted: set[Section] = {
             place[0]
             for old, doubt in doubts
-            if RULES[doubt.rule].doubt is Doubt.INTENT
-            and (place := old.document.run_at(doubt.start))
+            if doubt_of(doubt) is Doubt.INTENT and (place := old.document.run_at(doubt.start))
         }
 
     def homes(self, file: File) -> list[Homes]:

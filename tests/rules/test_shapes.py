@@ -246,3 +246,8 @@ def test_a_set_over_two_index_columns():
 def test_rare_but_legal(text):
     assert rules_in(text) == []
     assert meaning(analyse(format_once(text))) == meaning(analyse(text))
+
+
+def test_a_ruler_explains_an_entry_under_a_widened_column():
+    text = lines(HEAD, "       a     b", "  Oslo 1234  1", "  ----   --  -")
+    assert only_finding(text).rule == "not-a-comment"

@@ -33,27 +33,32 @@ _SAMPLED = 100
 _UNSEEN = dict.fromkeys(map(ord, INVISIBLE))
 _NEVER_MEANT = lazy("[\u00a0\u202f\u200b\u2060\ufeff\u00ad]")
 _EXPONENT = lazy(r"[1-9][eE]\+[01][0-9]")
-_ODD_STEM = lazy(
-    rf"(?m)^[ ]|[ ]$|[ ][ ]|^[eE]\+$|[{ODD_BLANKS}{INVISIBLE}\u0300-\u036f\u3099\u309a]"
-)
-_ODD_STEMS: WeakKeyDictionary[KnownMembers, tuple[int, list[str]]] = WeakKeyDictionary()
+_ODD_CHARACTER = lazy(f"[{ODD_BLANKS}{INVISIBLE}\u0300-\u036f\u3099\u309a]")
+_ODD_ELEMENTS: WeakKeyDictionary[Tally, list[str]] = WeakKeyDictionary()
+
+
+def _may_be_odd(lines: str) -> bool:
+    marks = ("\n ", " \n", "  ", "e+", "E+")
+    if any(map(f"\n{lines}\n".__contains__, marks if " " in lines or "+" in lines else ())):
+        return True
+    return not lines.isascii() and _ODD_CHARACTER.search(lines) is not None
+
+
+def _odd_elements(tally: Tally) -> list[str]:
+    if (odd := _ODD_ELEMENTS.get(tally)) is None:
+        elements = tally.written if _may_be_odd(tally.text) else ()
+        odd = _ODD_ELEMENTS[tally] = list(filter(_may_be_odd, elements))
+    return odd
 
 
 @RULE.searches(File)
 def _search(file: File) -> Iterator[Finding | None]:
     known = yield from known_now(file)
-    version, stems = _ODD_STEMS.get(known, (None, []))
-    if version != known.version:
-        is_any = _ODD_STEM.search("\n".join(known.places))
-        stems = list(filter(_ODD_STEM.search, known.places)) if is_any else []
-        _ODD_STEMS[known] = known.version, stems
     found: dict[Tally, dict[str, str]] = {}
-    for stem in stems:
-        for tally in [each for each in known.places[stem] if not each.column.is_declared]:
-            for element in tally.spellings[stem]:
-                if (plain := _meant(element, tally, file, known)) is not None:
-                    found.setdefault(tally, {})[element] = plain
-        yield None
+    for tally in [each for column in known.columns.values() for each in column.tallies]:
+        for element in _odd_elements(tally):
+            if (plain := _meant(element, tally, file, known)) is not None:
+                found.setdefault(tally, {})[element] = plain
     findings = set()
     for tally, meant in found.items():
         run, line = tally.run, known.line_of(tally.run, file.document)
@@ -78,10 +83,12 @@ def _meant(element: str, tally: Tally, file: File, known: KnownMembers) -> str |
         return None
     if _NEVER_MEANT.search(element):
         return plain
+    twins = [twin.column for twin in tallies_with(file, known, plain)]
+    if not twins:
+        return None
     # Where most elements are padded, that is the style of their set: only it can say otherwise.
     column, stems = tally.column, list(islice(tally.column.counts, _SAMPLED))
     is_style = sum(each != each.strip() for each in stems) > max(len(stems) // 2, 1)
-    twins = (twin.column for twin in tallies_with(file, known, plain))
     return plain if any(not is_style or _are_one_set(column, each) for each in twins) else None
 
 

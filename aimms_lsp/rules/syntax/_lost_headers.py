@@ -7,7 +7,7 @@ from itertools import pairwise
 from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.model.lookalikes import stem_of
 from aimms_lsp.rules.elements.members.known import KnownMembers
-from aimms_lsp.rules.elements.members.sightings import known_now, tallies_with
+from aimms_lsp.rules.elements.members.sightings import is_mentioned, known_now, tallies_with
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.caches import KeyedCache
@@ -76,27 +76,27 @@ def why_it_is_a_row(
     file: File, block: Block, is_commented: Callable[[], object]
 ) -> Generator[None, None, str | None]:
     cells = [column.cell for column in block.header.columns]
-    row = _FIRST_ROW.recall(block.runs[0], block.runs[:3], partial(_first_row, block))
-    if not row or len(cells) < 2:
-        return None
-    first, label, composite = cells[0], row[0], block.header.composite
+    first, composite, model = cells[0], block.header.composite, file.context.model
+    row = partial(_FIRST_ROW.recall, block.runs[0], block.runs[:3], partial(_first_row, block))
     numbers = [int(cell.text) for cell in cells[1:] if _INTEGER.fullmatch(cell.text)]
     if not composite and len(numbers) == len(cells) - 1:
-        if _is_like(first, label):
+        if not first.text.isalpha() and row() and _is_like(first, row()[0]):
             return f"{first.text} is like the row identifiers below it"
         if len(set(numbers)) < len(numbers) - 1 or (len(numbers) > 1 and len(set(numbers)) == 1):
             return "its numbers repeat"
         if not _is_sorted(numbers) and is_commented():
             return "its numbers are in no order"
-    model = file.context.model
-    if model and any(model.find(cell.text) for cell in cells[: len(cells) if composite else 1]):
+    # A caption is no element, and the names over a composite table are none either.
+    names = [unquote(cell.text) for cell in (cells if composite else cells[:1])]
+    if len(cells) < 2 or (model and any(map(model.find, names))):
         return None
     known = yield from known_now(file)
-    # A caption is no element, and the names over a composite table are none either.
-    for cell, below in zip(cells, row, strict=False) if composite else [(first, label)]:
-        if not any(_stand_together(file, known, block, unquote(cell.text), unquote(below.text))):
+    if not (all(is_mentioned(file, known, name) for name in reversed(names)) and row()):
+        return None
+    for name, below in zip(names, row(), strict=False):
+        if not any(_stand_together(file, known, block, name, unquote(below.text))):
             return None
-    return f"{first.text} is an element like {label.text}"
+    return f"{first.text} is an element like {row()[0].text}"
 
 
 def _is_like(first: Cell, label: Cell) -> bool:

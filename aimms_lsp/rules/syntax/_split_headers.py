@@ -81,8 +81,7 @@ def _in_block(block: Block) -> Iterator[_Suspect]:
     header = block.header
     cells = [column.cell for column in header.columns]
     close = {at for at in range(header.captions, len(cells) - 1) if _are_close(*cells[at : at + 2])}
-    rows = _first_rows(block) if close else []
-    if not rows or any(len(row.cells) >= len(cells) - header.captions for row in rows):
+    if not (close and (rows := _first_rows(block))):
         return
     under = _entries_under(header, rows)
     tight = {at for at, (one, other) in enumerate(pairwise(cells)) if other.left - one.right < 2}
@@ -124,5 +123,11 @@ def _are_codes(name: str) -> bool:
 
 
 def _first_rows(block: Block) -> list[Row]:
+    """None at all if one of them has an entry for each word of the header."""
     nodes = (node for run in block.runs for parsed in run.parse() for node in parsed.nodes)
-    return list(islice((n for n in nodes if isinstance(n, Row) and not n.broken), _SAMPLED_ROWS))
+    rows: list[Row] = []
+    for row in islice((n for n in nodes if isinstance(n, Row) and not n.broken), _SAMPLED_ROWS):
+        if len(row.cells) >= block.header.places - 1:
+            return []
+        rows.append(row)
+    return rows

@@ -82,7 +82,7 @@ def _plan_rows(table: TableBlock) -> RunCheck | None:
     full = list(filter(all, rows))
     if not (table.indices and full) or len(full) * 2 < len(rows):
         return None
-    forms = [set(map(_form, column)) for column in zip(*full, strict=True)]
+    forms = [set(map(_form, set(column))) for column in zip(*full, strict=True)]
     usual = (frozenset(each | {NUMBER} if DECIMAL in each else each) for each in forms)
     return RunCheck(_short_rows, _Columns(tuple(usual), table.indices.most))
 
@@ -93,7 +93,7 @@ def _short_rows(lines: TableLines, columns: _Columns) -> Iterator[Fault]:
     def is_usual(_: str, cells: Sequence[str]) -> bool:
         return bool(cells[-1]) or not _likely_gaps(list(filter(None, cells)), columns)
 
-    for row in lines.rows(unless=is_usual):
+    for row in lines.rows(unless=is_usual, width=header.lefts[-1]):
         misplaced = sum(cell.column < 0 for cell in row.cells)
         ends_early = misplaced > 1 or (row.cells and row.cells[-1].right <= header.lefts[-1])
         if ends_early and (gaps := _likely_gaps([cell.text for cell in row.cells], columns)):

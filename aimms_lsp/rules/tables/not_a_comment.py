@@ -73,18 +73,18 @@ def _plan(_: TableBlock) -> RunCheck:
 def _rows(lines: TableLines, _: None) -> Iterator[Fault]:
     """The parser takes dashes for elements, as AIMMS does."""
     text = lines.run.text
-    for first in "-_+" if "--" in text or "___" in text else ():
-        for row in lines.rows_that_start(first):
-            line = lines.line_of(row)
-            if _RULER.match(text, row.start):
-                yield _ruler(row, line, uncertain=True)
-            elif mark := _DASHES.match(text, row.start):
-                # Apart from the rest of a sound row, they are its element.
-                is_sound = not row.broken and all(cell.column >= 0 for cell in row.cells)
-                dashes = mark[0].rstrip()
-                if not (is_sound and len(mark[0]) > len(dashes) + 1):
-                    span = Oddity(Odd.FOREIGN_COMMENT, row.start, row.start + len(dashes))
-                    yield _remark(span, dashes, line, uncertain=True)
+    rows = (row for drawn in ("--", "___") for row in lines.rows_with(drawn, ("-", "_", "+")))
+    for row in {row.start: row for row in rows}.values():
+        line = lines.line_of(row)
+        if _RULER.match(text, row.start):
+            yield _ruler(row, line, uncertain=True)
+        elif mark := _DASHES.match(text, row.start):
+            # Apart from the rest of a sound row, they are its element.
+            is_sound = not row.broken and all(cell.column >= 0 for cell in row.cells)
+            dashes = mark[0].rstrip()
+            if not (is_sound and len(mark[0]) > len(dashes) + 1):
+                span = Oddity(Odd.FOREIGN_COMMENT, row.start, row.start + len(dashes))
+                yield _remark(span, dashes, line, uncertain=True)
 
 
 @RULE.revises(StatementFaults)

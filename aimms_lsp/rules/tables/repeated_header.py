@@ -65,8 +65,9 @@ def _rows(lines: TableLines, expected: _Expected) -> Iterator[Fault]:
     names = [column.cell for column in header.columns]
     rows = [] if header.composite else list(lines.broken_rows())
     # A header that can pass for a row starts as the first one does.
-    if header.captions or (header.composite and names[-1].text in lines.run.text):
-        rows += (row for row in lines.rows_that_start(names[0].text + " ") if row not in rows)
+    if header.captions or header.composite:
+        word = names[-1 if header.composite else 0].text
+        rows += (row for row in lines.rows_with(word, names[0].text) if row not in rows)
     for row in rows:
         cells, line = all_cells(row), lines.line_of(row)
         related = (Place(expected.run, header.start, header.end, "the first header"),)
