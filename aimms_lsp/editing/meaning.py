@@ -139,8 +139,10 @@ def _beside_nodes(run: Run, start: int) -> Iterator[Fact]:
 
 
 def _comments(comments: Iterable[tuple[int, str]]) -> Iterator[Fact]:
-    """By their words: comments may be put on one line, and a row in a comment is laid out."""
-    for line, text in comments:
-        if not RULER.fullmatch(text):
-            pieces = (tuple(piece.split()) for piece in _COMMENT_MARK.split(text))
-            yield from (Fact(COMMENT, piece, line) for piece in pieces if piece)
+    return (Fact(COMMENT, each, line) for line, text in comments for each in phrases_of(text))
+
+
+def phrases_of(comment: str) -> list[str]:
+    """A comment counts by its words: several may be put on one line, and a row in one laid out."""
+    pieces = () if RULER.fullmatch(comment) else _COMMENT_MARK.split(comment)
+    return [" ".join(words) for words in map(str.split, pieces) if words]

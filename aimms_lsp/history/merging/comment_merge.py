@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Hashable
 
+from aimms_lsp.editing.meaning import phrases_of
 from aimms_lsp.editing.render import BLANKS, indentation
 from aimms_lsp.editing.setting.splices import comments_in
 from aimms_lsp.history.merging.three_way import Three, Wording, merged_order, unique_keys
 from aimms_lsp.source.patterns import lazy
 
-_MARK = lazy(r"!|/\*|\*/|\n")
 _BLOCK = lazy(r"\s*/\*(?:[^*]|\*(?!/))*+\*/\s*")
 
 
@@ -56,9 +56,7 @@ def with_outer_comments(lines: list[str], versions: Three[list[str]]) -> list[st
 
 
 def _phrases(lines: list[str]) -> Counter[str]:
-    """Comments count by their words, since a row in a comment may be laid out anew."""
-    pieces = (piece for each in comments_in("\n".join(lines)) for piece in _MARK.split(each))
-    return Counter(filter(None, (" ".join(piece.split()) for piece in pieces)))
+    return Counter(phrase for each in comments_in("\n".join(lines)) for phrase in phrases_of(each))
 
 
 def with_lost_comments(lines: list[str], versions: Three[list[str]]) -> list[str]:
