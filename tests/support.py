@@ -12,7 +12,6 @@ from textwrap import dedent
 from aimms_lsp.model.project import Project
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.lines import apply_line_edits
-from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis, Setup
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -81,7 +80,7 @@ def fix(text, unsafe=False, **settings):
 
 
 def meaning(analysis):
-    given = (each for batch in certain_entries.batches(analysis) for each in batch.assignments())
+    given = (each for batch in analysis.linter.batches() for each in batch.assignments())
     return [(each.target.identifier, each.parts, each.text) for each in given]
 
 

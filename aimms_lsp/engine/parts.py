@@ -73,10 +73,6 @@ class PartReport(Part):
                 if text:
                     yield Elements(domain, report.run, text)
 
-    def element_texts(self) -> list[str]:
-        texts = list(chain.from_iterable(map(_elements, self.reports)))
-        return self._header_texts() + texts if self.schema.column_dimension else texts
-
     def _header_texts(self) -> list[str]:
         header, dimension = self.reports[0].run.header, self.schema.column_dimension or 0
         assert header

@@ -1,70 +1,48 @@
 """The entries of a column or a statement are counted here. A range counts by its members."""
 
-from collections.abc import Iterator
-from itertools import compress
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from aimms_lsp.data.batches import Batch
-from aimms_lsp.data.block_rows import label_parts, row_texts
-from aimms_lsp.data.knowledge import Knowledge
-from aimms_lsp.data.reader import PartReader
+from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Work
 from aimms_lsp.syntax import ranges
-from aimms_lsp.syntax.caches import Cache, KeyedCache
-from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.sections import Block, Section
-from aimms_lsp.syntax.widening import read_run
 
-_BY_COLUMN: Cache[list[int]] = Cache()
-_ITEMS: KeyedCache[int] = KeyedCache()
+_COUNTS: KeyedCache[Counter[int]] = KeyedCache()
 
 
-def _in_rows(block: Block, run: Run) -> list[int]:
-    known = _BY_COLUMN.get(run)
-    if known is not None:
-        return known
-    rows = read_run(block, run)
-    columns = row_texts(rows).columns
-    labels = [] if block.header.composite else columns.pop(0)
-    counts = [len(column) - column.count("") for column in columns]
-    if ".." in run.text or "[" in run.text:
-        more = [ranges.size(label_parts(label, None)) - 1 if label else 0 for label in labels]
-        counts = [n + sum(compress(more, own)) for n, own in zip(counts, columns, strict=True)]
-    if rows.reach.entry is None:
-        _BY_COLUMN.put(run, counts)
+def _count(batches: Iterator[Batch]) -> Counter[int]:
+    counts: Counter[int] = Counter()
+    for batch in batches:
+        given: dict[int, Sequence[str]] = {
+            column.number: texts for column, texts in zip(batch.columns, batch.texts, strict=True)
+        }
+        given.update(enumerate(batch.elements) if batch.indices else ())
+        if not batch.has_ranges:
+            counts.update({at: len(texts) - texts.count("") for at, texts in given.items()})
+        for row, at in batch.cells() if batch.has_ranges else ():
+            counts[batch.columns[at].number] += ranges.size(batch.assignment(row, at).parts)
     return counts
 
 
-def _in_batches(batches: Iterator[Batch]) -> int:
-    return sum(
-        sum(map(ranges.size, zip(*each.keys, strict=True))) if each.has_ranges else each.size
-        for each in batches
-    )
+def _by_run(linter: Linter, section: Section, block: Block | None = None) -> Iterator[Counter[int]]:
+    for reader in linter.readers([(0, section)]):
+        if not block or reader.runs is block.runs:
+            yield from (reader.derived(run, _COUNTS, None, _count) for run in reader.runs)
 
 
-def _in_items(section: Section) -> Iterator[int]:
-    reader = PartReader(section, None, Knowledge())
-    return (reader.derived(run, _ITEMS, None, _in_batches) for run in section.runs)
+def by_column(linter: Linter, section: Section, block: Block | None = None) -> Counter[int]:
+    """Of one block, or of the whole statement. A list is column 0, and index columns count too."""
+    total: Counter[int] = Counter()
+    for counts in _by_run(linter, section, block):
+        total.update(counts)
+    return total
 
 
-def by_column(block: Block) -> list[int]:
-    totals = map(sum, zip(*(_in_rows(block, run) for run in block.runs), strict=True))
-    keys = (column.key for column in block.header.columns)
-    return [
-        total * (ranges.size(key.parts) if key else 1)
-        for total, key in zip(totals, keys, strict=True)
-    ]
-
-
-def in_statement(section: Section) -> int:
-    if section.blocks:
-        return sum(sum(by_column(block)) for block in section.blocks)
-    return sum(_in_items(section))
-
-
-def prepare(document: Document) -> Work[None]:
+def prepare(linter: Linter) -> Work[None]:
     """Counts the large statements ahead of the first hover."""
-    for section in [section for section in document.sections if len(section.runs) > 8]:
-        in_rows = (_in_rows(block, run) for block in section.blocks for run in block.runs)
-        for _ in in_rows if section.blocks else _in_items(section) if section.head else ():
+    for section in [each for each in linter.document.sections if each.head and len(each.runs) > 8]:
+        for _ in _by_run(linter, section):
             yield

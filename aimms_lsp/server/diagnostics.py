@@ -109,7 +109,7 @@ class _Diagnostics:
             self._publish(file.uri, found, file.version)
         if found is not None and is_new:
             with suppress(OutdatedError):
-                await self._session.in_slices(counts.prepare(file.analysis.document), file)
+                await self._session.in_slices(counts.prepare(file.analysis.linter), file)
 
     def _publish(self, uri: str, found: list[types.Diagnostic], version: int | None) -> None:
         if not self._session.protocol.has_shut_down:

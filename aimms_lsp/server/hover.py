@@ -89,7 +89,8 @@ def _guess(view: View, column: int) -> list[str]:
 
 def _header_note(view: View, word: Word) -> Note:
     assert view.block
-    text, count = shorten(word.token.text), _entries(counts.by_column(view.block)[word.column])
+    columns = counts.by_column(view.linter, view.section, view.block)
+    text, count = shorten(word.token.text), _entries(columns[word.column])
     if word.reference:
         kind = "Index" if word.column < view.index_count else "Quantity"
         remarks = [f"{kind} column, with {count}.", *_guess(view, word.column)]
@@ -101,11 +102,11 @@ def _header_note(view: View, word: Word) -> Note:
 
 def _head_note(view: View, head: Head) -> Note:
     section = view.section
-    count = counts.in_statement(section)
+    columns = counts.by_column(view.linter, section)
+    count = columns.total()
     if head.target is None:
-        columns = counts.by_column(section.blocks[0]) if section.blocks else []
         schema = view.linter.schema(section, section.blocks[0]) if section.blocks else None
-        count -= sum(columns[: schema.indices.likely]) if schema and schema.indices else 0
+        count -= sum(columns[at] for at in range(schema.dimension or 0)) if schema else 0
         return Note(
             f"{head.kind.upper()} TABLE" if head.kind == "composite" else head.kind,
             [f"{_entries(count)}."],

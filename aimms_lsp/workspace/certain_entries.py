@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from itertools import chain
 
 from aimms_lsp.data.batches import Batch, Entry
+from aimms_lsp.data.inference import IndexColumns
+from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import finish
 from aimms_lsp.rules.base import Doubt, Finding
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.syntax import invalid_range
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
+from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.workspace.analysis import Analysis
 
 _LIMIT = 10_000_000
@@ -42,17 +45,19 @@ def cautions(analysis: Analysis) -> Iterator[tuple[int, str]]:
     for finding in linter.all_findings():
         if RULES[finding.rule].doubt is Doubt.VALUE:
             yield finding.start.line, f"{finding.message}; both are exported"
-    context = linter.context()
-    for line, section in analysis.document.placed_sections():
-        for schema in finish(linter.check(section, context)).schemas:
-            if schema.indices and schema.indices.certain < schema.indices.most:
-                names = ", ".join(map(section.blocks[0].header.name, range(schema.indices.likely)))
-                yield line, f"guessing that the index columns are {names}"
+    for line, header, indices in composite_tables(linter):
+        if indices.certain < indices.most:
+            names = ", ".join(map(header.name, range(indices.likely)))
+            yield line, f"guessing that the index columns are {names}"
 
 
-def batches(analysis: Analysis) -> Iterator[Batch]:
-    return analysis.data_only().linter.batches()
+def composite_tables(linter: Linter) -> Iterator[tuple[int, Header, IndexColumns]]:
+    """Each with its line, and with the index columns that its check has settled on."""
+    for line, section in linter.document.placed_sections():
+        for part in finish(linter.check(section, linter.context())).parts:
+            if part.schema.indices:
+                yield line, section.blocks[0].header, part.schema.indices
 
 
 def read(analysis: Analysis) -> Iterator[Entry]:
-    return chain.from_iterable(map(Batch.entries, batches(analysis)))
+    return chain.from_iterable(map(Batch.entries, analysis.linter.batches()))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from aimms_lsp.engine.work import finish
 from aimms_lsp.history.comparison.changes import EntryChange, changed_groups, compare
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.workspace import certain_entries
@@ -41,15 +40,13 @@ def differences(old: str, new: str, setup: Setup) -> Differences:
 
 def _disputed_indices(*versions: Analysis) -> frozenset[str]:
     """Index columns are guessed from the values too, but one header must be read in one way."""
-    guesses: list[dict[tuple[str, ...], int]] = [{}, {}]
-    for analysis, guessed in zip(versions, guesses, strict=True):
-        linter = analysis.linter
-        context = linter.context()
-        for section in linter.document.sections:
-            for schema in finish(linter.check(section, context)).schemas:
-                if schema.indices:
-                    columns = section.blocks[0].header.columns
-                    guessed[tuple(c.cell.text.lower() for c in columns)] = schema.indices.likely
+    guesses = [
+        {
+            tuple(column.cell.text.lower() for column in header.columns): indices.likely
+            for _, header, indices in certain_entries.composite_tables(analysis.linter)
+        }
+        for analysis in versions
+    ]
     return frozenset(
         name
         for names, count in guesses[0].items()

@@ -65,7 +65,7 @@ def test_the_entries_are_read_in_order(random):
 def test_both_exports_have_them_in_order_and_on_their_lines(random):
     statements = known_statements(random)
     text = text_of(statements)
-    batches = list(certain_entries.batches(analyse(text)))
+    batches = list(analyse(text).linter.batches())
     expected = [(n, list(k), float(t) if t else True, o) for n, k, t, o in written(statements)]
     records = list(map(json.loads, "".join(JsonLinesFormat().records(batches)).splitlines()))
     found = [(r["identifier"], r["index"], r["value"], r.get("operator", ":=")) for r in records]
@@ -82,7 +82,7 @@ def test_both_exports_have_them_in_order_and_on_their_lines(random):
 def test_the_outcome_is_what_is_left_in_the_end(random):
     statements = known_statements(random)
     analysis = analyse(text_of(statements))
-    outcome = Outcome(certain_entries.batches(analysis), analysis.linter.context().knowledge)
+    outcome = Outcome(analysis.linter.batches(), analysis.linter.context().knowledge)
     steps = map(outcome.entries, outcome)
     found = {own[0][:2]: [(each.operator, each.text) for each in own] for own in steps}
     assert found == in_the_end(statements)

@@ -30,9 +30,7 @@ def test_a_range_holds_its_upper_bound_if_the_project_says_so():
 
 def test_the_lines_of_an_export_are_plain_json():
     text = "A('é', i) += { 'x\"y' : 1.5 [kg], b : \"t\", c : 7 } ;\nS := { a } ;\nB := 1e22 ;"
-    lines = "".join(JsonLinesFormat().records(certain_entries.batches(analyse(text)))).splitlines(
-        True
-    )
+    lines = "".join(JsonLinesFormat().records(analyse(text).linter.batches())).splitlines(True)
     assert [json.dumps(json.loads(line)) + "\n" for line in lines] == lines
     assert json.loads(lines[0]) == {
         "identifier": "A",
