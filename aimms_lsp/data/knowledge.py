@@ -6,27 +6,22 @@ This package lies below the model, so it only states its questions. `model/answe
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import islice, zip_longest
-from typing import NamedTuple, Protocol, TypeVar
+from itertools import zip_longest
+from typing import NamedTuple, Protocol
 
+from aimms_lsp.data.samples import list_sample
 from aimms_lsp.syntax import ranges
-from aimms_lsp.syntax.caches import Cache
-from aimms_lsp.syntax.nodes import Item, Reference
+from aimms_lsp.syntax.nodes import Reference
 from aimms_lsp.syntax.ranges import Group, Part, Parts, Range
-from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
-from aimms_lsp.syntax.skim_lists import MEMBERS
 from aimms_lsp.syntax.statements import LIST
 
-Texts = TypeVar("Texts", bound=Sequence[str])
 # It gives all spellings of one element, such as `07` and `7` among integers, the same text.
 Spelling = Callable[[str], str]
 Spellings = tuple[Spelling | None, ...]
 
 # What the name over a column of a composite table is declared as.
 INDEX, INDEX_SET, QUANTITY = "index", "set", "quantity"
-
-_FIRST_ITEM: Cache[list[tuple[bool, bool]]] = Cache()
 
 
 class Declared(Protocol):
@@ -131,10 +126,10 @@ def _respelt_atom(atom: str | Range, spell: Spelling) -> str | Range:
 
 
 def canonical_elements(
-    elements: Texts, spell: Spelling | None, case_sensitive: bool
-) -> Texts | list[str]:
+    elements: Sequence[str], spell: Spelling | None, case_sensitive: bool
+) -> Sequence[str]:
     """This is `canonical_key` for the elements in one place of many keys."""
-    result: Texts | list[str] = elements
+    result = elements
     if spell:
         result = list(map({each: spell(each) for each in set(elements)}.__getitem__, elements))
     if case_sensitive:
@@ -144,24 +139,6 @@ def canonical_elements(
         return result
     lines = folded.split("\n")
     return lines if len(lines) == len(result) else list(map(ranges.fold_case, result))
-
-
-def first_item(section: Section) -> tuple[bool, bool]:
-    """Whether the first item of a list is a member, and whether it is a tuple too."""
-    for run in section.runs:
-        if (known := _FIRST_ITEM.get(run)) is None:
-            known = _FIRST_ITEM.put(run, _first_item_of(run))
-        if known:
-            return known[0]
-    return False, False
-
-
-def _first_item_of(run: Run) -> list[tuple[bool, bool]]:
-    if run.items and (run.items[0] != MEMBERS or "(" not in run.text[run.items[1] :]):
-        return [(run.items[0] == MEMBERS, False)]
-    nodes = (node for parsed in run.parse() for node in parsed.nodes)
-    items = islice((node for node in nodes if isinstance(node, Item)), 1)
-    return [(not item.value, not item.value and len(item.key.parts) > 1) for item in items]
 
 
 def section_facts(section: Section) -> Facts:
@@ -175,11 +152,12 @@ def section_facts(section: Section) -> Facts:
         indices += (first.name.text for first in columns[:1] if first.is_bare)
         references += (r for r in columns[1:] if not r.is_bare or r is columns[-1])
     indices += (index.text for reference in references for index in reference.indices)
-    is_set, is_relation = first_item(section) if head.kind == LIST else (False, False)
+    sizes, values = list_sample(section) if head.kind == LIST else ([], [])
+    is_set = values[:1] == [""]
     return Facts(
         frozenset(map(str.lower, indices)),
         frozenset([] if is_set else [reference.name.text.lower() for reference in references]),
-        is_relation,
+        is_set and sizes[0][0] > 1,
     )
 
 

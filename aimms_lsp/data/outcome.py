@@ -10,7 +10,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import compress, count, product, repeat
+from itertools import compress, count, repeat
 from operator import ne
 
 from aimms_lsp.data.batches import (
@@ -26,7 +26,7 @@ from aimms_lsp.data.batches import (
 from aimms_lsp.data.knowledge import Knowledge, Spelling, canonical_elements, canonical_key
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.nodes import Reference
-from aimms_lsp.syntax.ranges import Part, Parts, fold_case
+from aimms_lsp.syntax.ranges import Parts, fold_case
 
 # An identifier in lower case, and then the elements of one of its entries, as they are compared.
 Address = tuple[str, ...]
@@ -108,11 +108,12 @@ class Outcome:
         # All serial numbers, for each address that was given more than once or was cleared.
         self._repeated: dict[Address, list[int]] = {}
         self._allowance = limit
-        # By identifier and the places that an extent fixes; each with the serial number after it.
-        self._clearings: dict[
-            str, dict[tuple[int, ...], dict[Hashable, list[tuple[int, Assignment]]]]
-        ] = {}
-        self.cleared: dict[Extent, Assignment] = {}
+        # The members of ranges, as they are spelt, where their address differs from that.
+        self._members: dict[tuple[Address, Parts], tuple[str, ...]] = {}
+        # What has cleared each extent, with the serial number that follows it.
+        self.cleared: dict[Extent, list[tuple[int, Assignment]]] = {}
+        # By identifier: which places its extents fix.
+        self._masks: dict[str, set[tuple[bool, ...]]] = {}
         self._names: set[str] = set()
         self._cleared_late: set[str] = set()
         addresses: list[Address] = []
@@ -149,9 +150,11 @@ class Outcome:
             return
         for serial in compress(count(start), cells):
             each = self._assignment(serial)
-            own = [address_of(each.target, key, self.knowledge) for key in self._keys(each.key)]
-            addresses += own
-            serials += [serial] * len(own)
+            for key in self._keys(whole := each.key):
+                addresses.append(address := address_of(each.target, key, self.knowledge))
+                serials.append(serial)
+                if key != address[1:]:
+                    self._members[address, whole] = tuple(map(str, key))
 
     def _keys(self, key: Parts) -> Iterable[Parts]:
         more = ranges.size(key) - 1
@@ -170,17 +173,20 @@ class Outcome:
         for parts in self._keys(clearing.parts):
             # A number stands for each index that is left open.
             key = whole_key(target, (*parts, *range(len(target.indices) - len(parts))))
-            places = tuple(at for at, part in enumerate(key, 1) if not isinstance(part, int))
             fixed = canonical_key(tuple(map(str, key)), spellings, knowledge.case_sensitive)
-            open_places = range(1, places[-1] + 1 if places else 0)
-            extent = (name, *(str(fixed[at - 1]) if at in places else None for at in open_places))
-            self.cleared[extent] = clearing
-            by_elements = self._clearings.setdefault(name, {}).setdefault(places, {})
-            by_elements.setdefault(_at(extent, places), []).append((serial, clearing))
+            mask = [True, *(not isinstance(part, int) for part in key)]
+            while not mask[-1]:
+                mask.pop()
+            self._masks.setdefault(name, set()).add(tuple(mask))
+            extent = _masked((name, *map(str, fixed)), mask)
+            self.cleared.setdefault(extent, []).append((serial, clearing))
+
+    def _extents(self, address: Address) -> set[Extent]:
+        """Those that would cover it, of the kinds that have been cleared."""
+        return {_masked(address, mask) for mask in self._masks.get(address[0], ())}
 
     def _clearings_of(self, address: Address) -> Iterator[tuple[int, Assignment]]:
-        for places, by_elements in self._clearings.get(address[0], {}).items():
-            yield from by_elements.get(_at(address, places), ())
+        return (each for extent in self._extents(address) for each in self.cleared.get(extent, ()))
 
     def _apply_clearings(self, address: Address) -> None:
         serials = self._repeated.get(address) or [self._last[address]]
@@ -242,7 +248,12 @@ class Outcome:
 
     def entries(self, address: Address) -> list[Entry]:
         """Its `final` assignments, with the elements spelt as in the file."""
-        return [each.entry(_spelt(each.key, address)) for each in self.final(address)]
+        return [each.entry(self._spelt(address, each.key)) for each in self.final(address)]
+
+    def _spelt(self, address: Address, key: Parts) -> tuple[str, ...]:
+        if ranges.is_plain(key):
+            return tuple(map(str, key))
+        return self._members.get((address, key), address[1:])
 
     def differing(self, old: Outcome) -> list[Address]:
         """The addresses whose history is not written the same here as in `old`."""
@@ -265,17 +276,14 @@ class Outcome:
 
     def emptied(self, other: Outcome, changed: Iterable[Address]) -> list[Assignment]:
         """The lists without items that `other` lacks, unless a `changed` entry shows as much."""
-        lone = {
-            extent: each
-            for extent, each in self.cleared.items()
-            if each.text == NO_ITEMS and extent not in other.cleared
+        last = {
+            extent: own[-1][1]
+            for extent, own in self.cleared.items()
+            if extent not in other.cleared
         }
-        masks = {tuple(part is not None for part in extent) for extent in lone}
-        for mask, address in product(masks, changed if lone else ()):
-            lone.pop(
-                tuple(p if keep else None for keep, p in zip(mask, address, strict=False)), None
-            )
-        return list(lone.values())
+        lone = {extent: each for extent, each in last.items() if each.text == NO_ITEMS}
+        shown = set[Extent]().union(*map(self._extents, changed if lone else ()))
+        return [each for extent, each in lone.items() if extent not in shown]
 
     def bare_rows(self, other: Outcome) -> list[Entry]:
         """The rows of composite tables that have only their indices, and that `other` lacks.
@@ -313,31 +321,7 @@ class Outcome:
         return zip(repeat(tuple(sorted(names))), *columns, strict=False)
 
 
-def _at(extent: Extent, places: tuple[int, ...]) -> Hashable:
-    return tuple([extent[at] if at < len(extent) else None for at in places])
-
-
-def _spelt(key: Parts, address: Address) -> tuple[str, ...]:
-    """The member of a key with ranges that has this address."""
-    if ranges.is_plain(key):
-        return tuple(map(str, key))
+def _masked(address: Address, mask: Sequence[bool]) -> Extent:
     return tuple(
-        part if isinstance(part, str) else _member(part, element)
-        for part, element in zip(key, address[1:], strict=True)
+        [part if is_fixed else None for part, is_fixed in zip(address, mask, strict=False)]
     )
-
-
-def _member(part: Part, element: str) -> str:
-    for atom in ranges.atoms(part):
-        if isinstance(atom, str):
-            if fold_case(atom) == fold_case(element):
-                return atom
-        elif element[: len(atom.prefix)] in (atom.prefix, fold_case(atom.prefix)):
-            digits = element[len(atom.prefix) : len(element) - len(atom.suffix)]
-            member = atom.member(int(digits)) if digits.lstrip("-").isdecimal() else ""
-            # Among integers, the address has lost the zeros that the range has in front.
-            if atom.holds(member) and (
-                fold_case(member) == fold_case(element) or digits == element
-            ):
-                return member
-    return element

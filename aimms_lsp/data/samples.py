@@ -47,8 +47,6 @@ def simple_items(run: Run) -> tuple[list[str], list[str]] | None:
 
 
 def list_sample(section: Section) -> Sample:
-    if len(section.runs) == 1:
-        return _items_of(section.runs[0])
     sample = Sample([], [])
     for run in section.runs:
         more = _OF_ITEMS.get(run) or _OF_ITEMS.put(run, _items_of(run))

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import cache, partial
 from itertools import chain, compress, count, islice
 from operator import not_
@@ -171,9 +170,6 @@ class Reassignments:
     def _differ(self, address: Address, one: str, other: str) -> bool:
         if one == other:
             return False
-        if one[-1].isdigit() and other[-1].isdigit() and "." in one:
-            with suppress(ValueError):
-                return float(one) != float(other)
         model = self._knowledge.model
         if spell := model and model.value_spelling(address[0]):
             one, other = (words.quote(spell(words.unquote(text))) for text in (one, other))
