@@ -70,3 +70,41 @@ def test_import_of_a_workbook():
 def test_it_has_the_licences():
     shipped = {path.name.partition("-")[0] for path in PROGRAM.parent.glob("python/licences/*")}
     assert {"python", "vc14_runtime", "libexpat", "libffi", "distlib"} <= shipped
+
+
+def test_init_gives_drivers_and_hooks_that_need_no_other_python(project):
+    """Wine has no git. That of Linux runs them, through a stand-in at the path they name."""
+
+    def git(*arguments):
+        person = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        done = subprocess.run(["git", *person, *arguments], input=b"", capture_output=True)
+        assert done.returncode == 0, done
+        return (done.stdout + done.stderr).decode()
+
+    def commit(header, *rows):
+        Path("cost.txt").write_text("\n".join(["Cost(d,c) := DATA TABLE", header, *rows, ";\n"]))
+        git("add", "cost.txt")
+        git("commit", "--no-verify", "-m", "Change")
+
+    git("init", "-b", "main")
+    commit("        Lyon  Gent", "  Oslo     1     2")
+    assert ".gitattributes" in run("init")
+    assert "nothing was changed" in run("init")
+    (named,) = set(
+        re.findall(r"[A-Z]:/[^'\"]*python\.exe", Path(".git/hooks/pre-commit").read_text())
+    )
+    assert named.endswith("/Mes outils é/aimms-lsp/python/python.exe")
+    stand_in = project / named
+    stand_in.parent.mkdir(parents=True)
+    stand_in.write_text(f'#!/bin/sh\necho "$@" >>calls\ntrue | wine "{named}" "$@"\n')
+    stand_in.chmod(0o755)
+
+    git("switch", "-c", "row")
+    commit("        Lyon  Gent", "  Oslo     1     2", "  Riga           3")
+    git("switch", "main")
+    commit("        Lyon  Kiel  Gent", "  Oslo     1     9     2")
+    assert "Cost(Oslo,Kiel)" in git("diff", "HEAD~")
+    git("merge", "--no-commit", "row")
+    assert "Cost,Riga,Gent,3" in run("export", "cost.txt", "--to", "csv")
+    subprocess.run([".git/hooks/pre-commit"], input=b"", capture_output=True, check=False)
+    assert "-m aimms_lsp check --git-hook pre-commit" in Path("calls").read_text()
