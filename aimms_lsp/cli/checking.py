@@ -43,7 +43,7 @@ class CheckResult(NamedTuple):
     """
 
     findings: list[Finding]
-    excerpts: list[human.Excerpt]
+    excerpts: list[human.SourceView]
     counts: Counts
     fixable: Counter[bool]
     fixing: Fixing

@@ -30,7 +30,7 @@ class ExcerptLine(NamedTuple):
     marks: str
 
 
-class Excerpt(NamedTuple):
+class SourceView(NamedTuple):
     """These lines show a finding. `statement` is the first line of its list or table, if any."""
 
     lines: list[ExcerptLine]
@@ -45,8 +45,8 @@ def _width(text: str) -> int:
     return sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in text)
 
 
-def excerpt(analysis: Analysis, finding: Finding) -> Excerpt:
-    """The header, the related lines and the culprit's, all cut to one window."""
+def excerpt(analysis: Analysis, finding: Finding) -> SourceView:
+    """The header, the related lines and that of the finding, all cut to one window."""
     spans = [(each.start, each.end, "-") for each in finding.related]
     spans.append((finding.start, finding.end, "^"))
     header = analysis.header_line(finding.start.line)
@@ -72,7 +72,7 @@ def excerpt(analysis: Analysis, finding: Finding) -> Excerpt:
     first = first if first > _KEPT_START + len(_CUT) else 0
     lines = [_windowed(number, texts[number], marks[number], first) for number in numbers]
     place = analysis.document.run_at(analysis.embedding.from_host(finding.start))
-    return Excerpt(lines, place[1] if place and place[0].head else None)
+    return SourceView(lines, place[1] if place and place[0].head else None)
 
 
 def _windowed(number: int, line: str, spans: list[tuple[int, int, str]], first: int) -> ExcerptLine:
@@ -98,7 +98,7 @@ def _windowed(number: int, line: str, spans: list[tuple[int, int, str]], first: 
     )
 
 
-def _by_cause(findings: list[Finding], excerpts: list[Excerpt]) -> list[list[int]]:
+def _by_cause(findings: list[Finding], excerpts: list[SourceView]) -> list[list[int]]:
     """The numbers of the findings, with those of a cause that repeats in one group.
 
     One rule has one cause where it says the same, and else within one list or table.
@@ -126,7 +126,7 @@ def write_findings(
     stream: TextIO,
     path: str,
     findings: list[Finding],
-    excerpts: list[Excerpt],
+    excerpts: list[SourceView],
     total: int,
     files_by_rule: Counter[str] | None = None,
 ) -> None:

@@ -34,16 +34,16 @@ def _in_host(file: OpenFile, edits: Edits) -> Edits:
 
 def _fix_all(file: OpenFile) -> list[LineEdit]:
     fixed = Analysis(file.analysis.text, file.setup).fixed(unsafe=False)
-    return move_actions.without_slipped_tables(file, file.lines_towards(fixed))
+    return move_actions.without_disturbed_tables(file, file.lines_towards(fixed))
 
 
 def _quick_fixes(file: OpenFile, findings: list[Finding], where: types.Range) -> Iterator[Offer]:
     lines = lines_in(where)
     near = [f for f in findings if f.start.line < lines.stop and f.end.line >= lines.start]
     yield from move_actions.offers(file, lines, near[:_MAX_FINDINGS])
-    # In a row that has slipped, any other fix would settle the slip without a word.
-    slipped = {finding.start.line for finding in near if move_actions.is_slip(finding)}
-    near = [finding for finding in near if finding.repairs and finding.start.line not in slipped]
+    # In a row with a moved entry, any other fix would settle the move without a word.
+    moved = {finding.start.line for finding in near if move_actions.is_move(finding)}
+    near = [finding for finding in near if finding.repairs and finding.start.line not in moved]
     start, end = file.position(where.start), file.position(where.end)
     touched = [finding for finding in near if finding.start <= end and start <= finding.end]
     for finding in (touched or near)[:_MAX_FINDINGS]:
@@ -64,7 +64,7 @@ def _rewrites(file: OpenFile, params: types.CodeActionParams) -> Iterator[Offer]
 
 def _offers(file: OpenFile, findings: list[Finding], params: types.CodeActionParams) -> list[Offer]:
     offers = list(_quick_fixes(file, findings, params.range))
-    if not move_actions.is_in_slipped_table(file, params.range.start.line):
+    if not move_actions.is_in_disturbed_table(file, params.range.start.line):
         offers += _rewrites(file, params)
     if not file.is_protected and any(r.safe for finding in findings for r in finding.repairs):
         offers.append(Offer("Make all safe fixes", FIX_ALL, partial(_fix_all, file)))

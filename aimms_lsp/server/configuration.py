@@ -15,7 +15,7 @@ from aimms_lsp.workspace.settings import Overrides
 from aimms_lsp.workspace.siblings import ProjectResolver
 
 _LINE = re.compile(r"\(at line (\d+), column \d+\)$")
-_CULPRIT = re.compile(r"""(?:([\w-]+): )?(?:.*?(['"])(.+?)\2)?""")
+_BLAMED = re.compile(r"""(?:([\w-]+): )?(?:.*?(['"])(.+?)\2)?""")
 
 
 class ForgivingResolver(ProjectResolver):
@@ -79,10 +79,10 @@ def _place(lines: list[str], complaint: str) -> tuple[int, int, int]:
         last = max((at for at, text in enumerate(lines) if text), default=0)
         line = min(int(named[1]) - 1, last) if named else last
         return line, 0, len(lines[line])
-    culprit = _CULPRIT.match(complaint)
-    assert culprit
+    blamed = _BLAMED.match(complaint)
+    assert blamed
     top = next((at for at, text in enumerate(lines) if "tool.aimms-lsp" in text), 0)
-    for word in filter(None, (culprit[3], culprit[1])):
+    for word in filter(None, (blamed[3], blamed[1])):
         pattern = re.compile(rf"^[^#]*?(?<![\w-])({re.escape(word)})(?![\w-])")
         for line in range(top, len(lines)):
             if found := pattern.match(lines[line]):

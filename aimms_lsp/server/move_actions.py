@@ -23,7 +23,7 @@ _QUICK_FIX = types.CodeActionKind.QuickFix.value
 _Rows = dict[int, TrackedRow]
 
 
-def is_slip(finding: Finding) -> bool:
+def is_move(finding: Finding) -> bool:
     """Also an entry that was pushed under two columns or none."""
     return finding.rule == RULE.name or any(r.action is Action.PLACE for r in finding.repairs)
 
@@ -33,7 +33,7 @@ def _disturbed(file: OpenFile, columns: TrackedColumns, limit: int) -> _Rows:
 
 
 def _put_back(file: OpenFile, columns: TrackedColumns, row: _Rows) -> list[LineEdit]:
-    """Of all rows if none is given, or if a column must widen while others have slipped too."""
+    """Of all rows if none is given, or if a column must widen while others are disturbed too."""
     linter = file.analysis.linter
     edits = put_back(linter, row) or put_back(linter, _disturbed(file, columns, _MAX_ROWS_PUT_BACK))
     return file.analysis.embedding.host_edits(edits)
@@ -81,13 +81,13 @@ def offers(file: OpenFile, lines: range, near: list[Finding]) -> Iterator[Offer]
             continue
         for line in dict.fromkeys(f.start.line for f in own if not columns.have_moved):
             in_row = [finding for finding in own if finding.start.line == line]
-            yield from _for_row(file, line, rows[line], list(filter(is_slip, in_row)) or in_row)
+            yield from _for_row(file, line, rows[line], list(filter(is_move, in_row)) or in_row)
         if columns.have_moved or len(rows) > 1:
-            yield from _for_block(file, columns, rows, list(filter(is_slip, own)) or own)
+            yield from _for_block(file, columns, rows, list(filter(is_move, own)) or own)
 
 
-def _slipped_tables(file: OpenFile) -> set[range]:
-    """Another edit of ours there could make a slip look meant."""
+def _disturbed_tables(file: OpenFile) -> set[range]:
+    """Another edit of ours there could make a move look meant."""
     if RULE.name in file.setup.options.disabled:
         return set()
     document, lines = file.analysis.document, file.tracker.doubtful_lines()
@@ -95,12 +95,12 @@ def _slipped_tables(file: OpenFile) -> set[range]:
     return {section.span(first) for section, first, *_ in places}
 
 
-def is_in_slipped_table(file: OpenFile, line: int) -> bool:
-    return any(line in span for span in _slipped_tables(file))
+def is_in_disturbed_table(file: OpenFile, line: int) -> bool:
+    return any(line in span for span in _disturbed_tables(file))
 
 
-def without_slipped_tables(file: OpenFile, edits: list[LineEdit]) -> list[LineEdit]:
-    spans = _slipped_tables(file)
+def without_disturbed_tables(file: OpenFile, edits: list[LineEdit]) -> list[LineEdit]:
+    spans = _disturbed_tables(file)
     kept = []
     for edit in (piece for each in edits for piece in each.by_line()) if spans else edits:
         span = next((s for s in spans if edit.start < s.stop and s.start < edit.stop), None)

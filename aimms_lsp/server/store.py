@@ -142,7 +142,7 @@ class OpenFile:
         return list(map(self.text_edit, edits))
 
     def expect(self, edits: list[LineEdit]) -> None:
-        """Call this for each edit that we send: what it moves is then not taken for a slip."""
+        """Call this for each edit that we send: what it moves is then not reported."""
         self.tracker.expect(list(map(self._without_margin, edits)))
 
     def _without_margin(self, edit: LineEdit) -> LineEdit:

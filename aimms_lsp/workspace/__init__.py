@@ -1,1 +1,1 @@
-"""Files, their settings and their analysis: what the command line and the server share."""
+"""This package holds what the command line and the server share: files, settings and analysis."""

@@ -19,7 +19,7 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.lexicon import QUOTED
 from aimms_lsp.workspace.analysis import Analysis
 
-# Of a longer line, only so much on either side of the culprit counts.
+# Of a longer line, only so much on either side of the marked text counts.
 _REACH = 200
 _FIRST_WORD = lazy(rf"\s*(\([^()]*\)|{QUOTED}|[^\s:]*)")
 
@@ -29,7 +29,7 @@ class Identity(NamedTuple):
 
     rule: str
     severity: str
-    culprit: str
+    marked: str
     statement: str
     owner: str
     line: str
@@ -48,7 +48,7 @@ def identity(analysis: Analysis, finding: Finding) -> Identity:
     document, start, end = analysis.document, finding.start, finding.end
     line = document.line(start.line)
     stop = end.column if end.line == start.line else len(line)
-    culprit = _squeezed(line[start.column : min(stop, start.column + _REACH)])
+    marked = _squeezed(line[start.column : min(stop, start.column + _REACH)])
     place = document.run_at(start)
     head = place[0].head if place else None
     statement = head.target.identifier.lower() if head and head.target else ""
@@ -58,9 +58,9 @@ def identity(analysis: Analysis, finding: Finding) -> Identity:
     owner = _squeezed(first_word[1]) if first_word else ""
     if any(repair.action is Action.CLOSE for repair in finding.repairs):
         # It stands at the statement's end, whatever row or value is last.
-        culprit, owner = "", "" if head else owner
+        marked, owner = "", "" if head else owner
     around = _squeezed(line[max(start.column - _REACH, 0) : start.column + _REACH])
-    return Identity(finding.rule, finding.severity, culprit, statement, owner, around)
+    return Identity(finding.rule, finding.severity, marked, statement, owner, around)
 
 
 class OldFindings:

@@ -28,7 +28,7 @@ _HEAD = lazy(
     r"(?:\([^()]*\)?[\w.]*+\s*|\[[^\]]*\][\w.]*+\s*)?"
     r"\)?\s*(?:\[[^\]]*\]\s*)?[-+*/^:]=\$?\s*(.*)"
 )
-# A keyword may have a slip, but `Comparison table` and `Status: acceptable` are prose.
+# A keyword may have a typo, but `Comparison table` and `Status: acceptable` are prose.
 _COMPOSITE = lazy(r"comp(?:o?s+ite?|oste)\s*ta[ble]{1,4}\s*:?")
 _LOOSE_HEAD = lazy(
     r"[\w:.(), '\[\]]*(?:[=:)]\s*data\s*(?:table\s*$|\{)|:=\s*[a-z]{3,9}[\s_]+table\s*$)"

@@ -16,7 +16,7 @@ from aimms_lsp.editing.setting.in_lists import ListEntries
 from aimms_lsp.editing.setting.in_tables import BlockEntries
 from aimms_lsp.editing.setting.key_lookup import Elements, index_spellings
 from aimms_lsp.editing.setting.new_statements import NewLeftSide, scalar_value, statement_lines
-from aimms_lsp.editing.setting.splices import Splice
+from aimms_lsp.editing.setting.splices import Replacement
 from aimms_lsp.editing.table_lines import EditableBlock
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.source.lines import LineEdit, Position
@@ -51,7 +51,7 @@ class OpenStatements:
         self._blocks: dict[Block, BlockEntries] = {}
         self._lists: dict[Section, ListEntries] = {}
         self._dropped_columns: dict[EditableBlock, set[int]] = {}
-        self._splices: list[Splice] = []
+        self._splices: list[Replacement] = []
         self._new: dict[NewLeftSide, dict[Elements, str]] = {}
         # By identifier: the left side of each of its statements, and the lines of that.
         self._statements: dict[str, list[tuple[Reference, range]]] = {}
@@ -143,7 +143,7 @@ class OpenStatements:
             assert isinstance(scalar, Scalar)
             if text := text and scalar_value(text):
                 ends = run.position(scalar.value.start, line), run.position(scalar.end, line)
-                self._splices.append(Splice(*ends, text))
+                self._splices.append(Replacement(*ends, text))
             else:
                 self._splices.append(splices.erasing(self._lines, *_extent(scalar, run, line)))
         return text
@@ -177,7 +177,7 @@ class OpenStatements:
         self._splices.append(splices.erasing(self._lines, start, end))
 
     @cached_property
-    def _other_splices(self) -> list[Splice]:
+    def _other_splices(self) -> list[Replacement]:
         """Carries out all that was gathered, and gives the changes outside the tables."""
         for block in self._blocks.values():
             block.finish()
@@ -199,7 +199,7 @@ class OpenStatements:
         is_first = target and self._statements[target.identifier.lower()][0][0] is target
         return bool(is_first or (shape and shape.members) or section.head.operator != ":=")
 
-    def _new_statements(self) -> Iterator[Splice]:
+    def _new_statements(self) -> Iterator[Replacement]:
         """Each follows the last statement for its identifier, or else all others."""
         lines, placed = self._lines, dict[int, list[str]]()
         end = len(lines) - (not lines[-1].strip())

@@ -15,7 +15,7 @@ _COMMENT_OR_QUOTED = lazy(COMMENT_OR_QUOTED)
 _COMMENTS = lazy(rf"({IN_QUOTES})|{COMMENT}")
 
 
-class Splice(NamedTuple):
+class Replacement(NamedTuple):
     """This `text`, with LF line ends, takes the place of the document's from `start` to `end`."""
 
     start: Position
@@ -34,13 +34,13 @@ def lacks_semicolon(text: str) -> bool:
     return _COMMENTS.sub(lambda found: found[1] or "", text).rstrip()[-1:] not in ("", ";")
 
 
-def of_section(section: Section, first: int, text: str) -> Splice:
+def of_section(section: Section, first: int, text: str) -> Replacement:
     last = section.runs[-1]
     end = last.position(len(last.text), first + section.lines[last])
-    return Splice(Position(first, section.runs[0].column), end, text)
+    return Replacement(Position(first, section.runs[0].column), end, text)
 
 
-def erasing(lines: list[str], start: Position, end: Position) -> Splice:
+def erasing(lines: list[str], start: Position, end: Position) -> Replacement:
     """Takes a statement away. Its comments stay, and a line that is left blank goes."""
     old = lines[start.line : end.line + 1]
     before, after = old[0][: start.column], old[-1][end.column :]
@@ -48,23 +48,23 @@ def erasing(lines: list[str], start: Position, end: Position) -> Splice:
     comments = comments_in(whole[len(before) : len(whole) - len(after)])
     text = "".join(comment + "\n" for comment in comments)
     if not end.column:
-        return Splice(start, end, text or "\n" * bool(before.strip()))
+        return Replacement(start, end, text or "\n" * bool(before.strip()))
     if (before + after).strip() or end.line + 1 == len(lines):
-        return Splice(start, Position(end.line, len(old[-1]) - len(after.lstrip(" \t"))), text)
-    return Splice(Position(start.line, 0), Position(end.line + 1, 0), text)
+        return Replacement(start, Position(end.line, len(old[-1]) - len(after.lstrip(" \t"))), text)
+    return Replacement(Position(start.line, 0), Position(end.line + 1, 0), text)
 
 
-def of_lines(lines: list[str], edit: LineEdit) -> Splice:
+def of_lines(lines: list[str], edit: LineEdit) -> Replacement:
     if edit.stop < len(lines):
         text = "".join(line + "\n" for line in edit.lines)
-        return Splice(Position(edit.start, 0), Position(edit.stop, 0), text)
+        return Replacement(Position(edit.start, 0), Position(edit.stop, 0), text)
     start = Position(edit.start - 1, len(lines[edit.start - 1]))
     end = Position(len(lines) - 1, len(lines[-1]))
-    return Splice(start, end, "".join("\n" + line for line in edit.lines))
+    return Replacement(start, end, "".join("\n" + line for line in edit.lines))
 
 
-def as_line_edits(lines: list[str], splices: Iterable[Splice]) -> list[LineEdit]:
-    groups: list[list[Splice]] = []
+def as_line_edits(lines: list[str], splices: Iterable[Replacement]) -> list[LineEdit]:
+    groups: list[list[Replacement]] = []
     for splice in sorted(splices, key=lambda each: each[:2]):
         if groups and splice.start < groups[-1][-1].end:
             raise EditError(f"First put the statements on line {splice.start.line + 1} apart")

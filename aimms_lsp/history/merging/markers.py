@@ -14,14 +14,14 @@ class MarkerStyle(NamedTuple):
     theirs: str = "theirs"
 
 
-class Hunk(NamedTuple):
+class MergedLines(NamedTuple):
     """These lines take each other's place. They are in conflict unless they are the same."""
 
     ours: list[str]
     theirs: list[str]
 
 
-def hunks(ours: list[str], theirs: list[str]) -> Iterator[Hunk]:
+def hunks(ours: list[str], theirs: list[str]) -> Iterator[MergedLines]:
     """Two texts whose common lines stand in the same order, cut up in linear time."""
     ahead, their_ahead = Counter(ours), Counter(theirs)
     at = their_at = 0
@@ -34,10 +34,10 @@ def hunks(ours: list[str], theirs: list[str]) -> Iterator[Hunk]:
         ahead.subtract(one)
         their_ahead.subtract(other)
         at, their_at = at + len(one), their_at + len(other)
-        yield Hunk(one, other)
+        yield MergedLines(one, other)
 
 
-def marked(pieces: Iterable[Hunk], style: MarkerStyle) -> list[str]:
+def marked(pieces: Iterable[MergedLines], style: MarkerStyle) -> list[str]:
     """Conflicts that follow each other become one, without the lines that both start or end in."""
     lines: list[str] = []
     ours: list[str] = []

@@ -17,7 +17,7 @@ from aimms_lsp.history.merging.comment_merge import merged_comment_lines
 from aimms_lsp.history.merging.common_facts import MergeLinter, common_context
 from aimms_lsp.history.merging.drafts import Draft, is_unclosed
 from aimms_lsp.history.merging.groups import GroupMerge, GroupResult
-from aimms_lsp.history.merging.markers import Hunk, MarkerStyle, hunks, marked
+from aimms_lsp.history.merging.markers import MarkerStyle, MergedLines, hunks, marked
 from aimms_lsp.history.merging.three_way import VERSIONS, Three, merged_order
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules.base import Doubt, Finding
@@ -95,7 +95,7 @@ class _FileMerge:
     def _read(self, text: str) -> Linter:
         return MergeLinter(Document(text), self._context)
 
-    def pieces(self) -> Iterator[Hunk]:
+    def pieces(self) -> Iterator[MergedLines]:
         results: dict[Hashable, GroupResult] = {}
         groups = self._groups()
         gone = self._renamed_elements([group for _, group in groups])
@@ -107,17 +107,17 @@ class _FileMerge:
         pieces = {key: self._piece(key, results.get(key)) for key in self._order}
         codes = [key for key, hunk in pieces.items() if any(hunk) and self._has_code(key)]
         for key in codes[:-1]:
-            pieces[key] = Hunk(*([*x, ";"] if is_unclosed(x) else x for x in pieces[key]))
+            pieces[key] = MergedLines(*([*x, ";"] if is_unclosed(x) else x for x in pieces[key]))
         for key, hunk in pieces.items():
             is_cut_up = hunk.ours != hunk.theirs and key in results[key].aligned
             yield from hunks(*hunk) if is_cut_up else [hunk]
 
-    def _piece(self, key: Hashable, result: GroupResult | None) -> Hunk:
+    def _piece(self, key: Hashable, result: GroupResult | None) -> MergedLines:
         if result:
-            return Hunk(result.ours.get(key, []), result.theirs.get(key, []))
+            return MergedLines(result.ours.get(key, []), result.theirs.get(key, []))
         versions = Three(*(each[key].lines if key in each else [] for each in self._chunks))
         lines = merged_comment_lines(versions)
-        return Hunk(lines, lines)
+        return MergedLines(lines, lines)
 
     def _has_code(self, key: Hashable) -> bool:
         return any(key in chunks and chunks[key].signatures for chunks in self._chunks)

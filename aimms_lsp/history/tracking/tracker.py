@@ -64,7 +64,7 @@ class Tracker(History):
             self._intended.visited += meant, back
 
     def expect(self, edits: list[LineEdit]) -> None:
-        """These edits of ours may be applied. What they move is meant, unless it had slipped."""
+        """These edits of ours may be applied. What they move is meant, unless it was in doubt."""
         reader, doubtful = LineReader(self._document), self.doubtful_lines()
         lines: dict[int, str] = {}
         headers: dict[int, int] = {}

@@ -1,1 +1,1 @@
-"""What only an earlier version of the text shows."""
+"""These rules report what only an earlier version of the text shows."""
