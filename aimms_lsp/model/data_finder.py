@@ -22,7 +22,7 @@ from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole, Swap
 from aimms_lsp.model.reads import SOURCE
 from aimms_lsp.source.lines import Locator
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.lexicon import COMMENT, COMMENT_OR_QUOTED
+from aimms_lsp.syntax.lexicon import COMMENT, COMMENT_OR_QUOTED, QUOTED
 from aimms_lsp.syntax.scanner import STATEMENT_START
 
 # Each opens with a word, which makes for a fast search.
@@ -46,12 +46,13 @@ _ARGUMENT = r"\s*+(?:(?:::)?[^\W\d][\w:]*+(?:\s++in\s++[\w:]++)?|-?\d++|'[^'\n\\
 _ARGUMENTS = rf"(?:\({_ARGUMENT}(?:,{_ARGUMENT})*+\)|\[{_ARGUMENT}(?:,{_ARGUMENT})*+\])"
 _LEFT_SIDE = lazy(
     rf"(?i)(?:^|;|\b(?:then|else|do)\b)[ \t]*+"
-    rf"(?P<left>{_NAME} *+(?P<arguments>{_ARGUMENTS}(?:\.\w+)?)?\s*+[-+:]=\s*+)\Z",
+    rf"(?P<left>{_NAME} *+(?P<arguments>{_ARGUMENTS}(?:\.\w+)?)?\s*+[-+*/^:]=\$?\s*+)\Z",
     re.MULTILINE,
 )
-_ASSIGNED = lazy(r"[-+:]=\s*+\Z")
+_ASSIGNED = lazy(r"[-+*/^:]=\$?\s*+\Z")
 _GAP = lazy(rf"(?:\s++|{COMMENT})*+")
 _DIRECTIVE = lazy(r"![ \t]*(?:aimms-lsp|fmt):[^\n]*")
+_ONE_VALUE = lazy(rf"\s*+(?:[-+]?[0-9]++|{QUOTED})\s*+")
 _NOT_IN_STRING = lazy(r"[\s\"\\]+")
 _LOOK_BACK = 500
 
@@ -80,6 +81,8 @@ class DataFinder:
         # For the lines that are taken in part: what is copied, as None, and what we put in.
         self._pieces: defaultdict[int, list[tuple[int, int, Swap | None]]] = defaultdict(list)
         self._roles: dict[int, tuple[ExcerptRole, str]] = {}
+        # Where the last right side starts that has a comment before it.
+        self._right_side = -1
         # The lines on which we close a table that ends above them.
         self.borrowed: list[int] = []
 
@@ -128,6 +131,8 @@ class DataFinder:
             elif _DIRECTIVE.match(found[0]):
                 self._copy(*found.span())
             elif found[0][0] in "!/":
+                if self._is_assigned(found.start(), floor):
+                    self._right_side = self._gap(at, value.end)
                 floor = at
 
     def _fill(self, start: int, end: int, excerpt: Excerpt) -> None:
@@ -226,7 +231,7 @@ class DataFinder:
         if name:
             is_whole = self._gap(value.start, start) == start
         else:
-            is_whole = bool(_ASSIGNED.search(text, max(floor, start - _LOOK_BACK), start))
+            is_whole = self._is_assigned(start, floor)
         end = self._list_end(inside, value.end) if is_whole else inside
         following = self._gap(end, value.end) if end else value.end
         self._guard(start - _LOOK_BACK, following)
@@ -235,9 +240,9 @@ class DataFinder:
         items, has_data = text[inside : end - 1], bool(opening["list"])
         spans = values_in_code(items, has_data)
         is_code = spans or not has_data
-        # Braces may also be mere brackets around a number.
-        is_number = not (has_data or is_set) and items.strip().lstrip("+-").isdigit()
-        if spans is None or is_number or (is_code and self._data_only):
+        # Braces may also be mere brackets around one value.
+        is_one_value = not (has_data or is_set) and _ONE_VALUE.fullmatch(items)
+        if spans is None or is_one_value or (is_code and self._data_only):
             return end if has_data else inside
         left = None if name else self._left_side(start, floor, in_loop)
         first = opening.start("list") if has_data else start
@@ -252,6 +257,11 @@ class DataFinder:
         if not is_code:
             self._fill(inside + 1, end, Excerpt(ExcerptRole.ITEMS, (), "", value.indentation))
         return end
+
+    def _is_assigned(self, at: int, floor: int) -> bool:
+        """Whether a right side starts here."""
+        floor = max(floor, at - _LOOK_BACK)
+        return at == self._right_side or bool(_ASSIGNED.search(self._text, floor, at))
 
     def _copy_list(self, start: int, end: int, swaps: list[tuple[int, int, str]]) -> None:
         """Copies it all, but for some spans, for which it puts in other texts."""

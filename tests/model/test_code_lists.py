@@ -55,6 +55,12 @@ def test_lists_in_bodies(tmp_path, code, found):
     assert in_model(tmp_path, body=f"Stock(d) := {code};") == found
 
 
+@pytest.mark.parametrize("operator", [":=$", "+=", "*=", "*=$", ":= ! by hand\n            "])
+def test_any_assignment_may_have_a_list(tmp_path, operator):
+    found = in_model(tmp_path, body=f"Depots {operator} {{ 'a', 1 .. 5 by +2, 'a' }};")
+    assert found == [TWICE]
+
+
 @pytest.mark.parametrize(
     "code",
     [
@@ -67,6 +73,7 @@ def test_lists_in_bodies(tmp_path, code, found):
         "Depots := { 'a', 'a' } - Products;",
         "Depots := { };",
         "Base := { 4 };",
+        "Main := { 'a' };",
         "Base := Card({ 'a', 'a' });",
         "if d in { 'a', 'a' } then halt; endif;",
         "Stock(d) := { 'a' : , 'b' : 1 };",
