@@ -15,7 +15,7 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import fold_case
 
-Elements = tuple[str, ...]
+_Key = tuple[str, ...]
 
 _COMPARISON = lazy(r"([\w:]+)\s*(<>|=)\s*([\w:]+|'[^'\\]*')")
 
@@ -48,7 +48,7 @@ class Hurdle(NamedTuple):
 
     what: str
     places: tuple[int, ...] = ()
-    passes: Callable[[Elements], bool | None] | None = None
+    passes: Callable[[_Key], bool | None] | None = None
 
 
 class Admission(NamedTuple):
@@ -63,7 +63,7 @@ class Admission(NamedTuple):
         """Names the hurdles that we cannot judge."""
         return list(dict.fromkeys(h.what for way in self.ways for h in way if not h.passes))
 
-    def takes(self, key: Elements | None) -> bool | None:
+    def takes(self, key: _Key | None) -> bool | None:
         """Whether AIMMS takes the entry with this whole key; None if we cannot tell."""
         key = key if key is not None and len(key) == self.dimension else None
         verdicts = {_all(_passes(hurdle, key) for hurdle in way) for way in self.ways}
@@ -72,7 +72,7 @@ class Admission(NamedTuple):
         return verdicts.pop() if len(verdicts) == 1 else None
 
 
-def _passes(hurdle: Hurdle, key: Elements | None) -> bool | None:
+def _passes(hurdle: Hurdle, key: _Key | None) -> bool | None:
     if key is None or not hurdle.passes:
         return None
     return hurdle.passes(tuple(key[place] for place in hurdle.places))
@@ -152,7 +152,7 @@ def _calendar(intake: Intake, calendar: Declaration, place: int) -> Hurdle:
     return Hurdle(f"the extent of the calendar {calendar.name}", (place,), passes)
 
 
-def _in_period(slot_format: SlotFormat, period: Period, elements: Elements) -> bool | None:
+def _in_period(slot_format: SlotFormat, period: Period, elements: _Key) -> bool | None:
     if (fields := slot_format.fields(elements[0])) is None:
         return None
     return period.holds(fields) and (period.surely_holds(fields) or None)
@@ -170,7 +170,7 @@ def _condition(intake: Intake, declaration: Declaration, code: str) -> Hurdle:
     if not all(index in domain for index in indices):
         return Hurdle(what)
 
-    def passes(elements: Elements) -> bool:
+    def passes(elements: _Key) -> bool:
         both = elements + given
         return (len(set(both if intake.case_sensitive else map(fold_case, both))) == 1) == (
             operator == "="

@@ -12,6 +12,7 @@ from aimms_lsp.data.shapes import Shape
 from aimms_lsp.model.answers import as_integer
 from aimms_lsp.model.declarations import Declaration, Model, listed_names
 from aimms_lsp.model.expressions import outermost, split_outermost, unwrapped
+from aimms_lsp.model.predeclared import UPPER_BOUND_OPTION
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
@@ -19,8 +20,7 @@ from aimms_lsp.syntax.lexicon import QUOTED
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.sections import Section
 
-UPPER_BOUND_OPTION = "element_sequence_always_include_upper_bound"
-
+# A key with up to so many members is written out, which makes for a quick search.
 _EXPANDED = 100
 _LITERAL = rf"{QUOTED}|\.\.|by\b|(?<![\w'])[-+]?\d++|[\s,()\[\]]"
 _LIST = lazy(rf"(?is)data\s*\{{.*\}}|\{{(?:{_LITERAL})*+\}}")

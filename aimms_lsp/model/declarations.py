@@ -238,13 +238,16 @@ class Model:
     def may_be_on(self, option: str) -> bool:
         return self.is_on(option) or self.changes_option(option, unless_to="off")
 
-    def changes_option(self, option: str, unless_to: str = ";") -> bool:
-        """Whether the code names an option, in whichever statement or call."""
+    def changes_option(self, option: str, unless_to: str = "") -> bool:
+        """Whether the code names an option, in whichever statement or call.
+
+        A mention that only sets it to the value `unless_to` does not count.
+        """
         if not self.routines:
             return False
         if (option, unless_to) not in self._changed:
             name = option.replace("_", "[_ ]")
-            mention = re.compile(rf"{name}(?![\s:=,'\"]*+{unless_to}\b)")
+            mention = re.compile(name + (rf"(?![\s:=,'\"]*+{unless_to}\b)" if unless_to else ""))
             routines = self.routines if mention.search(self.code) else ()
             codes = (without_comments(routine.body).lower() for routine in routines)
             self._changed[option, unless_to] = any(map(mention.search, codes))

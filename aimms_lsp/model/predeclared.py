@@ -56,3 +56,6 @@ IDENTIFIER_SETS = frozenset("all" + stem for stem in _OF_IDENTIFIERS.lower().spl
 PREDECLARED = frozenset(
     [*_NAMES, *("all" + stem for stem in _STEMS), *("index" + name for name in _STEMS + _NAMES)]
 )
+
+CASE_OPTION = "case_sensitive_element_comparison"
+UPPER_BOUND_OPTION = "element_sequence_always_include_upper_bound"

@@ -22,6 +22,7 @@ _TRANSFER = lazy(
     r"|\bput(?:close)?\s++(?P<put>[\w:]++)",
     re.IGNORECASE,
 )
+_PUT = lazy(r"put(?<!\wput)")
 _OPENING = lazy(SOURCE)
 # These go by `outermost` code.
 _TERM = r"""(?:"_*"|'_*'|[\w:.]*+\s*+\(_*\)|[\w:.]++)"""
@@ -96,7 +97,7 @@ def common_filters(reads: Sequence[Read], declaration: Declaration) -> list[Filt
 
 def transfers(model: Model) -> Iterator[Transfer]:
     for routine in model.routines:
-        if "file" in (lowered := routine.body.lower()) or "put" in lowered:
+        if "file" in (lowered := routine.body.lower()) or _PUT.search(lowered):
             code = without_comments(routine.body)
             for found in _TRANSFER.finditer(code):
                 if rest := found["rest"]:

@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from aimms_lsp.model.admission import Intake, admission
 from aimms_lsp.model.bounds import bounds_of
 from aimms_lsp.model.declarations import DATA_KINDS, NUMERIC_KINDS, Declaration
+from aimms_lsp.model.predeclared import CASE_OPTION
 from aimms_lsp.model.timeslots import format_of, period_of
 from aimms_lsp.model.units import units_of
 from aimms_lsp.syntax.nodes import shorten
-
-CASE_OPTION = "case_sensitive_element_comparison"
 
 
 def unknowns_of_file(intake: Intake) -> Iterator[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, NamedTuple
 
+from aimms_lsp.model.predeclared import CASE_OPTION, UPPER_BOUND_OPTION
 from aimms_lsp.rules import catalog
 from aimms_lsp.rules.base import ERROR
 from aimms_lsp.rules.context import Options
@@ -25,7 +26,6 @@ _WARNING_OPTIONS = {
     range_misses_bound.RULE.name: "warning_element_sequence_upperbound_not_included",
     wrong_unit.RULE.name: "warning_unit_consistency",
 }
-_CASE_OPTION = "case_sensitive_element_comparison"
 # The rules that say what reading a file would do to the model.
 _ON_INPUT = frozenset(
     name for name, family in catalog.RULES.families.items() if family in ("model", "elements")
@@ -76,7 +76,7 @@ class Settings(NamedTuple):
             else:
                 evidence = project.inputs.evidence(self.path) if model else ()
             options = options._replace(evidence=options.evidence + evidence)
-            if self.config.case_sensitive_elements is None and project.may_be_on(_CASE_OPTION):
+            if self.config.case_sensitive_elements is None and project.may_be_on(CASE_OPTION):
                 options = options._replace(case_sensitive=True)
             if is_result:
                 options = options._replace(disabled=options.disabled | _ON_INPUT)
@@ -103,7 +103,7 @@ def _under_project(options: Options, project: Project, asked_for: frozenset[str]
     return options._replace(
         disabled=options.disabled | off,
         severities=options.severities + errors,
-        includes_upper_bound=project.is_on("element_sequence_always_include_upper_bound"),
+        includes_upper_bound=project.is_on(UPPER_BOUND_OPTION),
     )
 
 
@@ -163,7 +163,7 @@ class Resolver:
                 disabled |= rules
         case_sensitive = config.case_sensitive_elements
         if case_sensitive is None:
-            case_sensitive = bool(project and project.is_on(_CASE_OPTION))
+            case_sensitive = bool(project and project.is_on(CASE_OPTION))
         indices = frozenset(map(str.lower, config.indices))
         options = Options(
             disabled | overrides.ignore,
