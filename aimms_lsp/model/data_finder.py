@@ -18,7 +18,7 @@ from aimms_lsp.model.embedded import (
     UNKNOWN_TARGET,
     has_lone_backslash,
 )
-from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole, Swap
+from aimms_lsp.model.excerpts import NOTHING, ExcerptRole, LineExcerpt, Swap
 from aimms_lsp.model.reads import SOURCE
 from aimms_lsp.source.lines import Locator
 from aimms_lsp.source.patterns import lazy
@@ -86,10 +86,10 @@ class DataFinder:
         # The lines on which we close a table that ends above them.
         self.borrowed: list[int] = []
 
-    def excerpts(self) -> list[Excerpt]:
+    def excerpts(self) -> list[LineExcerpt]:
         for line, pieces in self._pieces.items():
             role, margin = self._roles.get(line, (ExcerptRole.HEAD, ""))
-            self._excerpts[line] = Excerpt(role, _swaps(pieces, margin), margin)
+            self._excerpts[line] = LineExcerpt(role, _swaps(pieces, margin), margin)
         return self._excerpts
 
     def between(self, start: int, end: int) -> None:
@@ -135,7 +135,7 @@ class DataFinder:
                     self._right_side = self._gap(at, value.end)
                 floor = at
 
-    def _fill(self, start: int, end: int, excerpt: Excerpt) -> None:
+    def _fill(self, start: int, end: int, excerpt: LineExcerpt) -> None:
         """The lines that lie wholly between two offsets."""
         first, last = (self._locator.position(at).line for at in (start - 1, end))
         self._excerpts[first + 1 : last] = [excerpt] * max(last - first - 1, 0)
@@ -165,7 +165,7 @@ class DataFinder:
 
     def _copy_all(self, start: int, end: int) -> None:
         self._copy(start, end)
-        self._fill(start + 1, end, Excerpt(ExcerptRole.HEAD, ()))
+        self._fill(start + 1, end, LineExcerpt(ExcerptRole.HEAD, ()))
 
     def _left_side(self, start: int, floor: int, in_loop: bool) -> int | None:
         """Where it starts, if a data file could have it. A loop may bind its indices."""
@@ -197,7 +197,9 @@ class DataFinder:
         self.between(keywords.end(), first_row)
         if rows:
             swaps = (Swap(0, len(margin)),)
-            self._fill(first_row, end, Excerpt(ExcerptRole.ROW, swaps, margin, value.indentation))
+            self._fill(
+                first_row, end, LineExcerpt(ExcerptRole.ROW, swaps, margin, value.indentation)
+            )
             line, column = self._locator.position(end)
             rest = text[end : text.find("\n", end)].lstrip()
             self._pieces[line].append((0, maxsize if rest[:1] in ("", "!") else column, None))
@@ -255,7 +257,7 @@ class DataFinder:
             swaps.append((inside + low, inside + high, f'{CODE_VALUE}{code}>"'))
         self._copy_list(first if left is None else left, end, swaps)
         if not is_code:
-            self._fill(inside + 1, end, Excerpt(ExcerptRole.ITEMS, (), "", value.indentation))
+            self._fill(inside + 1, end, LineExcerpt(ExcerptRole.ITEMS, (), "", value.indentation))
         return end
 
     def _is_assigned(self, at: int, floor: int) -> bool:
@@ -267,7 +269,7 @@ class DataFinder:
         """Copies it all, but for some spans, for which it puts in other texts."""
         for low, high, text in [*swaps, (end, end, ";")]:
             self._copy(start, low)
-            self._fill(start + 1, low, Excerpt(ExcerptRole.ITEMS, ()))
+            self._fill(start + 1, low, LineExcerpt(ExcerptRole.ITEMS, ()))
             line_end = self._text.find("\n", low, high)
             self._put(low, text, (low - (low == high), high if line_end < 0 else line_end))
             start = high

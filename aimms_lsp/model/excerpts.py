@@ -27,7 +27,7 @@ class Swap(NamedTuple):
     shown: tuple[int, int] | None = None
 
 
-class Excerpt(NamedTuple):
+class LineExcerpt(NamedTuple):
     """An excerpt is a line of a model with `swaps`. A row has its table's `margin`.
 
     Lines in the thick of a table, a list or code have the `indentation` of their attribute.
@@ -103,4 +103,4 @@ def _find(new: str, old: str, swap: Swap, at: int) -> int:
     return len(new) - len(rest) - len(swap.text)
 
 
-NOTHING = Excerpt(ExcerptRole.CODE, (Swap(0, maxsize),))
+NOTHING = LineExcerpt(ExcerptRole.CODE, (Swap(0, maxsize),))

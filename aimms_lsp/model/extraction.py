@@ -14,7 +14,7 @@ from aimms_lsp.model.code_lists import EXPRESSION
 from aimms_lsp.model.data_finder import DataFinder, signs_of_data, table_margin
 from aimms_lsp.model.declarations import DATA_KINDS, SET_KINDS
 from aimms_lsp.model.embedded import NAME_LIST, Embedding
-from aimms_lsp.model.excerpts import NOTHING, Excerpt, ExcerptRole
+from aimms_lsp.model.excerpts import NOTHING, ExcerptRole, LineExcerpt
 from aimms_lsp.source.lines import LINE_END, LineEdit, Locator, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.document import Document
@@ -87,7 +87,7 @@ class _Piece:
         prefix = self._text[value.start : value.end].strip()
         return prefix + "::" if prefix.isidentifier() else ""
 
-    def _find_data(self) -> list[Excerpt]:
+    def _find_data(self) -> list[LineExcerpt]:
         finder, done = DataFinder(self._text, self._data_only), 0
         for value, name, is_set in sorted(self._values):
             finder.between(done, value.start)
@@ -102,7 +102,7 @@ class _Piece:
 class _ByLine(Mapping[int, T], Generic[T]):
     """This maps each line with data to what `of` gives for it, which may raise `KeyError`."""
 
-    def __init__(self, excerpts: list[Excerpt], of: Callable[[int], T]) -> None:
+    def __init__(self, excerpts: list[LineExcerpt], of: Callable[[int], T]) -> None:
         self._excerpts, self._of = excerpts, of
 
     def __getitem__(self, line: int) -> T:
@@ -149,7 +149,7 @@ class Extraction(Embedding):
         own = (swap for swap in excerpt.swaps if swap.text.strip("; "))
         return next((swap.shown or (swap.start, swap.start) for swap in own), None)
 
-    def _excerpt(self, line: int) -> Excerpt:
+    def _excerpt(self, line: int) -> LineExcerpt:
         return self._excerpts[line] if line < len(self._excerpts) else NOTHING
 
     @property
@@ -247,7 +247,7 @@ class Extraction(Embedding):
 
     def _read_around(
         self, change: LineEdit
-    ) -> tuple[LineEdit, list[Excerpt], list[_Frames | None]]:
+    ) -> tuple[LineEdit, list[LineExcerpt], list[_Frames | None]]:
         """Widens a change to whole nodes, until the next one starts as it did before."""
         lines, starts = self._lines, self._starts
         first = max(change.start - 1, 0)
@@ -269,7 +269,7 @@ class Extraction(Embedding):
         self,
         document: Document,
         change: LineEdit,
-        excerpts: list[Excerpt],
+        excerpts: list[LineExcerpt],
         starts: list[_Frames | None],
     ) -> None:
         first, stop, lines = change

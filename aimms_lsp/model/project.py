@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from aimms_lsp.model.ams import opens_model, outline_of
 from aimms_lsp.model.constants import constant_text
+from aimms_lsp.model.declaration_reader import DeclarationReader
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.inputs import Inputs
 from aimms_lsp.model.project_paths import windows_path
-from aimms_lsp.model.reader import DeclarationReader
 from aimms_lsp.model.reads import runtime_prefixes
 from aimms_lsp.source.encoding import SourceError, codec_name, decode
 from aimms_lsp.source.files import files_in, read_bytes, stamp
