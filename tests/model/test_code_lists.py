@@ -105,3 +105,9 @@ def test_code_is_neither_changed_nor_exported(tmp_path):
     assert fix(text, unsafe=True, is_model=True) == text.replace("a.b", "'a.b'")
     done = run("export", path)
     assert (done.returncode, done.out) == (0, "")
+
+
+def test_a_model_may_have_no_break_spaces(tmp_path):
+    assert in_model(tmp_path, "Set\xa0X { Definition:\xa0data {\xa0a,\xa0a }; }") == [
+        "warning duplicate-key: a"
+    ]

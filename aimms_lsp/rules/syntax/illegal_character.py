@@ -81,6 +81,18 @@ def _allow_final_mark(file: FileFindings) -> list[Finding]:
     return [finding for finding in file.findings if not _is_final_mark(finding, file.document)]
 
 
+@RULE.revises(FileFindings)
+def _allow_blanks_in_models(file: FileFindings) -> list[Finding]:
+    """AIMMS takes a no-break space in a model for a blank."""
+
+    def is_no_break_space(finding: Finding) -> bool:
+        text = file.document.line(finding.start.line)[finding.start.column : finding.end.column]
+        return finding.tag is Odd.ODD_BLANK and not text.strip("\u00a0")
+
+    in_model = file.context.options.in_model
+    return [each for each in file.findings if not (in_model and is_no_break_space(each))]
+
+
 def _is_final_mark(finding: Finding, document: Document) -> bool:
     if finding.tag is not Odd.END_OF_FILE_MARK:
         return False
