@@ -9,7 +9,7 @@ from aimms_lsp.model.predeclared import CASE_OPTION, UPPER_BOUND_OPTION
 from aimms_lsp.rules import catalog
 from aimms_lsp.rules.base import ERROR
 from aimms_lsp.rules.context import Options
-from aimms_lsp.rules.keys import duplicate_key, empty_element, range_misses_bound
+from aimms_lsp.rules.keys import assigned_twice, duplicate_key, empty_element, range_misses_bound
 from aimms_lsp.rules.model import defined_identifier, parameter_in_slice, wrong_unit
 from aimms_lsp.source.files import files_in
 from aimms_lsp.source.paths import ancestors
@@ -29,7 +29,7 @@ _WARNING_OPTIONS = {
 # The rules that say what reading a file would do to the model.
 _ON_INPUT = frozenset(
     name for name, family in catalog.RULES.families.items() if family in ("model", "elements")
-) | {"assigned-twice", "missing-semicolon"}
+) | {assigned_twice.RULE.name}
 
 
 class Overrides(NamedTuple):
