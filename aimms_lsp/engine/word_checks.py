@@ -47,7 +47,7 @@ def value_checks(slot: ValueSlot) -> Checks:
 
 def first_fault(checks: Checks, word: Word) -> Fault | None:
     form = form_of(word.kind, word.text) if checks and not word.text.startswith(CODE_VALUE) else ""
-    for judge, expected, forms, _ in checks:
+    for judge, expected, forms in checks:
         if form in forms and (fault := judge(word, expected)):
             return fault
     return None
@@ -79,7 +79,7 @@ def _may_object(check: WordCheck, texts: Sequence[str], joined: str) -> bool:
         or any(map(joined.__contains__, _marks_of(forms)))
         or (ELEMENT in forms and (not _NUMERALS.fullmatch(joined) or _DOTTED_DATE.search(joined)))
     )
-    return bool(has_form) and not (check.clears and check.clears(texts, check.expected))
+    return bool(has_form)
 
 
 @lru_cache(maxsize=256)
@@ -89,6 +89,5 @@ def _marks_of(forms: frozenset[str]) -> set[str]:
 
 def element_objections(checks: Checks, elements: Sequence[str]) -> set[str]:
     """As `objections`, for elements that have lost their quotes, if they had any."""
-    checks = tuple(c for c in checks if not (c.clears and c.clears(elements, c.expected)))
     words = (Token(ELEMENT, quote(element), 0, 0) for element in set(elements if checks else ()))
     return {word.text[1:-1] for word in words if first_fault(checks, word)}

@@ -14,7 +14,7 @@ from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED, UNSIGNED
 from aimms_lsp.syntax.sections import Section
 
-# Larger sets are not searched for likely typos.
+# Completion offers no members of a larger set.
 MAX_MEMBERS = 5000
 _MAX_STEPS = 8
 

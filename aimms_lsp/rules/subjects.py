@@ -189,15 +189,11 @@ class WordCheck(NamedTuple):
     It may look at the word's kind and text alone. So the engine asks once for each distinct word,
     and not at all where no word has such a form: that is the fast path of every rule. Runs are
     checked again only when `expected` no longer compares equal. The first fault of a word counts.
-
-    Where that is still too slow, `clears(texts, expected)` may vouch for many words at once. They
-    are as spelt, with "" for a blank cell; the elements of keys are without their quotes.
     """
 
     judge: Callable[[Word, Any], Fault | None]
     expected: Any = None
     forms: frozenset[str] = WORDS
-    clears: Callable[[Sequence[str], Any], bool] | None = None
 
 
 class Domain(NamedTuple):

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
-from math import isnan
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.data.batches import Batch
@@ -102,22 +101,7 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     expected = _Range(
         name, bounds, is_variable, level == "error", units, unit, ratio, admission(reading, owner)
     )
-    return WordCheck(_outside, expected, NUMBERS, _all_hold)
-
-
-def _all_hold(texts: Sequence[str], expected: _Range) -> bool:
-    bounds = expected.bounds
-    try:
-        numbers = set(map(float, filter(None, texts)))
-    except ValueError:
-        return False
-    # The element `nan` reads as a number too, and has no order.
-    if expected.ratio != 1 or any(map(isnan, numbers)):
-        return False
-    are_whole = bounds.values is None and (
-        not bounds.integer or all(map(float.is_integer, numbers))
-    )
-    return all(map(bounds.hold, (min(numbers), max(numbers)) if are_whole and numbers else numbers))
+    return WordCheck(_outside, expected, NUMBERS)
 
 
 def _outside(value: Word, expected: _Range) -> Fault | None:
