@@ -106,5 +106,5 @@ def test_init_gives_drivers_and_hooks_that_need_no_other_python(project):
     assert "Cost(Oslo,Kiel)" in git("diff", "HEAD~")
     git("merge", "--no-commit", "row")
     assert "Cost,Riga,Gent,3" in run("export", "cost.txt", "--to", "csv")
-    subprocess.run([".git/hooks/pre-commit"], input=b"", capture_output=True, check=False)
+    subprocess.run(["sh", ".git/hooks/pre-commit"], input=b"", capture_output=True, check=False)
     assert "-m aimms_lsp check --git-hook pre-commit" in Path("calls").read_text()
