@@ -3,6 +3,7 @@ import {
   CodeActionTriggerKind,
   commands,
   type Disposable,
+  languages,
   StatusBarAlignment,
   type TextDocument,
   ThemeColor,
@@ -29,12 +30,13 @@ export function within<T>(milliseconds: number, work: T | PromiseLike<T>): Promi
 
 export class Health implements Disposable {
   private readonly item = window.createStatusBarItem("health", StatusBarAlignment.Left);
-  /** Each document as it was opened, for a server that starts after it has been edited. */
+  /** Each document as it was last known to be sound, for a server that starts after it has been edited. */
   private readonly opened = new WeakMap<TextDocument, string>();
   private readonly subscriptions: Disposable[];
   private silence: NodeJS.Timeout | undefined;
   private unanswered = 0;
   private saveEnds = 0;
+  private isWell = false;
   private isPatient = false;
 
   constructor() {
@@ -51,7 +53,13 @@ export class Health implements Disposable {
     this.subscriptions = [
       this.item,
       workspace.onDidOpenTextDocument(note),
-      workspace.onDidSaveTextDocument(() => (this.saveEnds = 0)),
+      workspace.onDidSaveTextDocument((document) => {
+        this.saveEnds = 0;
+        const isClean = !languages
+          .getDiagnostics(document.uri)
+          .some(({ code }) => JSON.stringify(code).includes("entry-changed"));
+        if (isClean && this.isWell && !this.unanswered) note(document);
+      }),
     ];
   }
 
@@ -61,6 +69,7 @@ export class Health implements Disposable {
   }
 
   set isDown(isDown: boolean) {
+    this.isWell = !isDown;
     if (isDown && workspace.textDocuments.some(isOurs)) this.show("is not running");
     else this.item.hide();
   }
@@ -117,7 +126,11 @@ export class Health implements Disposable {
         ? this.inTime(work, "editor.action.formatDocument", "Format Now")
         : work;
     return {
-      sendRequest: (type, params, token, next) => this.watch(next(type, params, token)),
+      sendRequest: (type, params, token, next) => {
+        // Checking may rightly take long.
+        const isCheck = (typeof type === "string" ? type : type.method).endsWith("/diagnostic");
+        return isCheck ? next(type, params, token) : this.watch(next(type, params, token));
+      },
       didOpen: async (document, next) => {
         const [text, opening] = [this.opened.get(document), next(document)];
         const isEdited = text !== undefined && text !== document.getText();

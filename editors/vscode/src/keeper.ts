@@ -61,7 +61,7 @@ export class Keeper {
     private readonly around: Surroundings,
   ) {
     this.typist = new Typist(document.getText(), around);
-    this.typist.selected(this.editor?.selections.map(plain) ?? [], "edit");
+    this.typist.selected(this.editor?.selections.map(plain) ?? [], "ours");
   }
 
   get editor(): TextEditor | undefined {
@@ -83,7 +83,7 @@ export class Keeper {
       this.around.fail(error);
       this.held?.splice(0);
       this.typist = new Typist(this.document.getText(), this.around);
-      this.typist.selected(this.editor?.selections.map(plain) ?? [], "edit");
+      this.typist.selected(this.editor?.selections.map(plain) ?? [], "ours");
     }
   }
 
@@ -137,12 +137,9 @@ export class Keeper {
     this.inTurn(() => {
       const { Keyboard, Mouse } = TextEditorSelectionChangeKind;
       let cause: Cause =
-        kind === Keyboard ? "keyboard" : kind === Mouse ? "mouse" : kind ? "command" : "edit";
-      const sent =
-        cause === "command"
-          ? this.sentSelections.findIndex((each) => areAllEqual(each, spans))
-          : -1;
-      if (this.sentSelections.splice(0, sent + 1).length) cause = "edit";
+        kind === Keyboard ? "keyboard" : kind === Mouse ? "mouse" : kind ? "command" : "unknown";
+      // Ours may have been cut short, if the text has changed since we sent it.
+      if (cause === "command" && kind !== "editor" && this.sentSelections.shift()) cause = "ours";
       if (!this.typist.selected(spans, cause)) return;
       this.isMovedByKey = cause !== "mouse" && kind !== "editor";
       this.overtake();
@@ -163,11 +160,13 @@ export class Keeper {
     });
   }
 
-  /** Resolves once the editor has the wanted text. */
-  finish(isTypingDone: boolean): Promise<void> {
+  /** Resolves once the editor has the wanted text. An automatic save may come within a word. */
+  finish(occasion: "save" | "automatic save" | "other"): Promise<void> {
     this.inTurn(() => {
+      const { typist } = this;
       this.isTyping = false;
-      this.typist.finish(isTypingDone);
+      if (occasion !== "automatic save") typist.leave();
+      if (occasion !== "other") typist.sheet.unpad(typist.cursors);
     });
     return this.settle();
   }
@@ -262,6 +261,7 @@ export class Keeper {
     const wasChanged = held.some(({ isChange }) => isChange);
     for (let event = held.shift(); event; event = held.shift()) this.attempt(event.run);
     this.held = undefined;
+    if (own) this.typist.expectNothing();
     return [own !== undefined, wasChanged];
   }
 

@@ -124,7 +124,9 @@ export class Keyboard implements Disposable {
     if (!keeper) return;
     const wasIdle = keeper.isIdle;
     const saved = new Promise<void>((resolve) => this.saving.set(document, resolve));
-    const finished = keeper.finish(reason !== TextDocumentSaveReason.AfterDelay).then(() => true);
+    const finished = keeper
+      .finish(reason === TextDocumentSaveReason.AfterDelay ? "automatic save" : "save")
+      .then(() => true);
     if ((await within(SAVE_MS, finished)) && wasIdle) return;
     // On a busy machine VS Code does not wait for us, and may write keys that are not yet in their
     // cells. It saves again only if the text has changed since.
@@ -135,7 +137,7 @@ export class Keyboard implements Disposable {
     this.isComposing = false;
     if (editor) this.keeperOf(editor)?.selected(editor.selections, "editor");
     for (const keeper of this.keepers.values()) {
-      if (keeper.document !== editor?.document) void keeper.finish(false);
+      if (keeper.document !== editor?.document) void keeper.finish("other");
     }
     this.update();
   }

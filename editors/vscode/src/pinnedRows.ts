@@ -28,8 +28,7 @@ const WHILE_SCROLLED = `none;
 const LABEL = `none; display: var(--aimms-label, none) !important; position: fixed; left: 0;
   width: auto !important; white-space: pre; pointer-events: none; font-weight: bold;
   -webkit-text-fill-color: var(--vscode-editor-foreground);
-  padding-right: 2ch;
-  background: linear-gradient(to left, transparent, var(--vscode-editor-background) 2ch)`;
+  background: var(--vscode-editor-background)`;
 
 export function pinRowIdentifiers(server: Server): Disposable {
   const type = window.createTextEditorDecorationType({

@@ -11,7 +11,7 @@ const PREFIX = "aimms-lsp.table.";
 
 export function registerTableCommands(server: Server, keyboard: Keyboard): Disposable {
   async function perform(keeper: Keeper | undefined, command: string, text?: string) {
-    await keeper?.finish(false);
+    await keeper?.finish("other");
     const spans = keeper?.typist.cursors ?? [];
     const [first, last] = [spans[0], spans.at(-1)];
     if (!keeper || !first || !last) return null;

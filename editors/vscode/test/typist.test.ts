@@ -38,7 +38,7 @@ class MockEditor {
     return { start: this.place(from), end: this.place(to) };
   }
 
-  private select(from: number, to: number, cause: "keyboard" | "edit"): void {
+  private select(from: number, to: number, cause: "keyboard" | "ours"): void {
     this.selection = [from, to];
     this.typist.selected([this.span()], cause);
   }
@@ -72,7 +72,7 @@ class MockEditor {
     }
     arrive();
     const { start, end } = this.typist.cursors[0] ?? assert.fail();
-    this.select(this.offset(start), this.offset(end), "edit");
+    this.select(this.offset(start), this.offset(end), "ours");
   }
 }
 

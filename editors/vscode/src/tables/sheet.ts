@@ -34,7 +34,7 @@ export class Sheet {
   readonly padded = new Set<Line>();
 
   constructor(
-    private readonly draft: Draft,
+    readonly draft: Draft,
     private readonly host: Host,
   ) {}
 
@@ -328,10 +328,13 @@ export class Sheet {
       );
       const length = line.wanted.trimEnd().length;
       // A click where the cursor is already would go unnoticed, so one blank stays after it.
-      const kept = needed > length ? needed : length + Number(needed === length);
+      const { cells, row } = this.rowAt(number) ?? {};
+      const isShort =
+        needed === length && row !== undefined && !cells?.table.content(row).cells.at(-1)?.text;
+      const kept = needed > length ? needed : length + Number(isShort);
       if (line.wanted.length <= kept && needed < length) this.padded.delete(line);
       line.wanted = line.wanted.slice(0, kept);
+      if (cells && row) cells.table.content(row).length = 0;
     }
-    this.forget();
   }
 }

@@ -3,6 +3,8 @@
 // Typing is VS Code's own, and our edits and cursor moves arrive a moment later. A key that is
 // typed meanwhile lands in the real text, perhaps still in the cell before a Tab. Here it is played
 // on the wanted text, at the wanted cursor: so fast keys give the same table as slow ones.
+
+import { arrowOf, follow, step } from "./arrows";
 import {
   after,
   areEqual,
@@ -17,9 +19,9 @@ import {
 import type { Key } from "./moves";
 import { type Host, Sheet } from "./sheet";
 import { indentOf } from "./table";
-import { offsetOf, width } from "./words";
 
-export type Cause = "keyboard" | "mouse" | "command" | "edit";
+/** Why the selection has changed. VS Code gives no reason for an edit, nor for some keys. */
+export type Cause = "keyboard" | "mouse" | "command" | "unknown" | "ours";
 
 export interface Aids {
   keepsColumns: boolean;
@@ -27,12 +29,20 @@ export interface Aids {
   movesOnEnter: boolean;
 }
 
+const LINE_BREAK = /^\r?\n[ \t]*$/;
+const GUESSED =
+  "VS Code does not tell how far past the end of a line you clicked, so this went into the " +
+  "first blank cell there. The next click will be exact.";
+
 const inOrder = <T extends Span>(spans: readonly T[]) =>
   spans.toSorted((a, b) => compare(b.start, a.start));
 const contains = (outer: Span, inner: Span) =>
   compare(outer.start, inner.start) <= 0 && compare(inner.end, outer.end) <= 0;
 export const areAllEqual = (a: readonly Span[], b: readonly Span[]) =>
   a.length === b.length && inOrder(a).every((span, at) => areEqual(span, inOrder(b)[at] as Span));
+
+const following = (spans: readonly Span[], changes: readonly Change[]) =>
+  spans.map(({ start, end }) => ({ start: after(start, changes), end: after(end, changes) }));
 
 export class Typist {
   readonly draft: Draft;
@@ -42,7 +52,7 @@ export class Typist {
   /** In the wanted text, if they are not simply the editor's. They may lie past the end of a line. */
   private wanted: Span[] | undefined;
   /** Where the last change has left the editor's cursor, before the editor says so. */
-  private expected: Place | "anywhere" | undefined;
+  private expected: Place | "anywhere" | "new line" | undefined;
   /** What holds until the cursor is moved by hand. */
   private run: { isFillingIn?: boolean; tabsBegan?: number; goal?: number; isGuess?: boolean } = {};
 
@@ -55,14 +65,7 @@ export class Typist {
   }
 
   get cursors(): Span[] {
-    const { draft } = this;
-    return (
-      this.wanted ??
-      this.real.map(({ start, end }) => ({
-        start: draft.toWanted(start),
-        end: draft.toWanted(end),
-      }))
-    );
+    return this.wanted ?? this.real.map(this.toWanted);
   }
 
   set cursors(spans: Span[]) {
@@ -93,25 +96,22 @@ export class Typist {
     const arrive = () => {
       this.wanted = this.cursors;
       draft.arrive(edits, lines);
-      this.follow(edits.toReversed());
-      this.expected = undefined;
+      this.expected = "anywhere";
     };
     return [edits, arrive];
   }
 
-  private follow(changes: readonly Change[]): void {
-    this.real = this.real.map(({ start, end }) => ({
-      start: after(start, changes),
-      end: after(end, changes),
-    }));
+  /** The editor has told all that came of our edits. */
+  expectNothing(): void {
+    if (this.expected === "anywhere") this.expected = undefined;
   }
 
   /** A change that is not wanted, and will be taken out again. */
   reject(changes: readonly Change[]): void {
     this.wanted = this.cursors;
     this.draft.apply("real", inOrder(changes));
-    this.follow(inOrder(changes));
-    this.expected = "anywhere";
+    const stays = areAllEqual(this.real, following(this.real, inOrder(changes)));
+    this.expected = stays ? undefined : "anywhere";
   }
 
   /** A change that is right as it is, such as an undo. */
@@ -124,63 +124,75 @@ export class Typist {
 
   /** Tells whether the change was made at the cursors, as by a key. */
   changed(reported: readonly Change[], aids: Aids): boolean {
-    const { draft, isInStep } = this;
-    const [selections, cursors] = [inOrder(this.real), inOrder(this.cursors)];
+    const selections = inOrder(this.real);
     // VS Code takes away the blanks of an empty line along with the next key.
     const isTidying = (change: Change) =>
-      !change.text &&
-      !draft.text("real", change.start.line).trim() &&
-      change.start.line === change.end.line &&
+      reported.length > 1 &&
+      !(change.text + this.removed(change) + this.draft.text("real", change.start.line)).trim() &&
       !selections.some((selection) => contains(change, selection));
-    const changes = inOrder(
-      reported.length > 1 ? reported.filter((change) => !isTidying(change)) : reported,
-    );
+    const changes = inOrder(reported.filter((change) => !isTidying(change)));
     const isKey =
       changes.length === selections.length &&
       changes.every((change, at) => this.isKeyAt(change, selections[at] as Span));
-    const meant = changes.map((change, at): Change => {
-      if (isKey && !isInStep && cursors.length === changes.length) {
-        return this.replayed(change, selections[at] as Span, cursors[at] as Span);
-      }
-      return {
-        start: draft.toWanted(change.start),
-        end: draft.toWanted(change.end),
-        text: change.text,
-      };
-    });
-    const isBreak = isKey && /^\r?\n[ \t]*$/.test(changes[0]?.text ?? "");
-    const isForCells = aids.keepsColumns && (isKey || this.isSubstitution(changes));
-    const isOnlyBlanks = changes.every((change) => !(this.removed(change) + change.text).trim());
-    const blank =
-      cursors.length === 1 && cursors[0] ? this.sheet.find(cursors[0].start) : undefined;
-    const wasBlank = this.sheet.isBlank(blank);
-    const followers = isKey || this.isDrag(changes) ? undefined : cursors;
-    const wasSettled = draft.isSettled;
-    this.reject(reported);
-    if (isKey) this.real = this.real.map(({ end }) => ({ start: end, end }));
-    if (isKey) this.expected = this.real[0]?.end;
-
-    if (isBreak && aids.movesOnEnter && this.moved("down")) return true;
-
-    const ends = isForCells && !isBreak ? this.sheet.edit(meant, followers) : undefined;
-    if (ends) {
-      const dropped = isKey || followers ? ends : ends.filter((_, at) => meant[at]?.text);
-      this.wanted = dropped.length ? dropped.toReversed() : cursors;
-      if (this.run.isGuess) this.host.warn(GUESSED);
-    } else if (isInStep || (wasSettled && !isKey)) {
-      this.accept([]);
-      if (isKey) this.expected = this.real[0]?.end;
-      if (wasBlank && !isKey) this.returnTo(blank.slot);
-    } else if (isKey) this.wanted = this.sheet.plainly(meant).toReversed();
-    else if (!isOnlyBlanks) {
-      this.sheet.plainly(meant);
-      this.wanted = cursors.map(({ start, end }) => ({
-        start: after(start, meant),
-        end: after(end, meant),
-      }));
-    }
-    this.run = { isFillingIn: isKey || this.run.isFillingIn, tabsBegan: this.run.tabsBegan };
+    if (isKey) this.typed(changes, inOrder(reported), aids);
+    else this.rewritten(inOrder(reported), aids);
     return isKey;
+  }
+
+  private toWanted = <T extends Span>(span: T): T => ({
+    ...span,
+    start: this.draft.toWanted(span.start),
+    end: this.draft.toWanted(span.end),
+  });
+
+  /** `changes` are those among the reported that belong to the cursors. */
+  private typed(changes: Change[], reported: Change[], aids: Aids): void {
+    const { isInStep, sheet } = this;
+    const [selections, cursors] = [inOrder(this.real), inOrder(this.cursors)];
+    const meant = changes.map((change, at) =>
+      isInStep || cursors.length !== changes.length
+        ? this.toWanted(change)
+        : this.replayed(change, selections[at] as Span, cursors[at] as Span),
+    );
+    this.reject(reported);
+    this.real = following(this.real, reported).map(({ end }) => ({ start: end, end }));
+    const isBreak = LINE_BREAK.test(changes[0]?.text ?? "");
+    if (isBreak && aids.movesOnEnter && this.moved("down")) {
+      this.expected = "new line";
+      return;
+    }
+    const isPaste = changes.some(({ text }) => /[\t\n]/.test(text));
+    const ends = !isBreak && (isPaste || aids.keepsColumns) ? sheet.edit(meant) : undefined;
+    if (!ends && isInStep) this.accept([]);
+    else this.wanted = (ends ?? sheet.plainly(meant)).toReversed();
+    if (ends && this.run.isGuess) this.host.warn(GUESSED);
+    this.expected = this.real[0]?.end;
+    this.run = { isFillingIn: true, tabsBegan: this.run.tabsBegan };
+  }
+
+  /** By a command, the mouse or the server. */
+  private rewritten(changes: Change[], aids: Aids): void {
+    const { cursors, sheet } = this;
+    const meant = changes.map(this.toWanted);
+    const [wasSettled, isDrag] = [this.draft.isSettled, this.isDrag(changes)];
+    const isForCells = aids.keepsColumns && (isDrag || this.isSubstitution(changes));
+    const isOnlyBlanks = changes.every((change) => !(this.removed(change) + change.text).trim());
+    const { active } = this;
+    const blank = cursors.length === 1 && sheet.isBlank(active) ? active : undefined;
+    this.reject(changes);
+    const ends = isForCells ? sheet.edit(meant, isDrag ? undefined : cursors) : undefined;
+    if (ends) this.wanted = isDrag ? ends.filter((_, at) => meant[at]?.text) : ends;
+    else if (wasSettled) {
+      const { expected } = this;
+      this.accept([]);
+      this.expected = expected;
+      const above = meant.filter(({ end }) => blank && end.line < blank.line);
+      if (blank) this.returnTo(after({ line: blank.line, character: 0 }, above).line, blank.slot);
+    } else if (!isOnlyBlanks) {
+      // Trimming or formatting, which are left out here, knew nothing of the wanted text.
+      sheet.plainly(meant);
+      this.wanted = following(cursors, meant);
+    }
   }
 
   private removed({ start, end }: Span): string {
@@ -192,7 +204,7 @@ export class Typist {
   /** A formatter or a fix may also change the text at the cursor, but then it moves blanks. */
   private isKeyAt(change: Change, selection: Span): boolean {
     if (!contains(change, selection)) return false;
-    if (/^\r?\n[ \t]*$/.test(change.text) || (!isEmpty(selection) && areEqual(change, selection)))
+    if (LINE_BREAK.test(change.text) || (!isEmpty(selection) && areEqual(change, selection)))
       return true;
     const [removed, { text }] = [this.removed(change), change];
     if (!(removed + text).trim()) return (removed + text).length <= 1;
@@ -210,7 +222,7 @@ export class Typist {
     );
   }
 
-  /** Replace All, a comment put on or taken off, or a drag: they change words, and no layout. */
+  /** Replace All, or a comment put on or taken off: they change words, and no layout. */
   private isSubstitution(changes: Change[]): boolean {
     const isComment = (change: Change) =>
       /^(?:! ?|\/\* ?| ?\*\/)$/.test(this.removed(change) + change.text);
@@ -218,7 +230,7 @@ export class Typist {
       change.text === changes[0]?.text &&
       Boolean(this.removed(change) + change.text) &&
       ![this.removed(change), change.text].some((text) => /\s\s|^\s|\s$/.test(text));
-    return changes.every(isComment) || changes.every(isWord) || this.isDrag(changes);
+    return changes.every(isComment) || changes.every(isWord);
   }
 
   /** The same key, at the wanted cursor. */
@@ -229,34 +241,16 @@ export class Typist {
       from.line === to.line ? to.character - from.character : 1;
     const back = isEmpty(selection) ? count(change.start, selection.start) : Number(!text);
     return {
-      start: this.step(cursor.start, -back),
-      end: this.step(cursor.end, count(selection.end, change.end)),
+      start: step(this.draft, cursor.start, -back),
+      end: step(this.draft, cursor.end, count(selection.end, change.end)),
       text,
     };
   }
 
-  private step({ line, character }: Place, count: number): Place {
-    const { length } = this.draft.text("wanted", line);
-    if (count < 0 && !character && line)
-      return { line: line - 1, character: this.draft.text("wanted", line - 1).length };
-    if (count > 0 && character === length && this.draft.wanted[line + 1])
-      return { line: line + 1, character: 0 };
-    return {
-      line,
-      character: Math.max(Math.min(character + count, Math.max(length, character)), 0),
-    };
-  }
-
   /** A formatter, or trimming on save, has taken the blanks that the cursor stood on. */
-  private returnTo(slot: number): void {
-    const [cursor] = this.cursors;
-    const found = cursor && this.sheet.rowAt(cursor.start.line);
-    const spot = found?.cells.table.heads[slot] && {
-      ...found,
-      slot,
-      offset: 0,
-      line: cursor?.start.line ?? 0,
-    };
+  private returnTo(line: number, slot: number): void {
+    const found = this.sheet.rowAt(line);
+    const spot = found?.cells.table.heads[slot] && { ...found, slot, offset: 0, line };
     if (!this.sheet.isBlank(spot)) return;
     const place = this.sheet.placeOf(spot);
     this.wanted = [{ start: place, end: place }];
@@ -303,8 +297,14 @@ export class Typist {
     const isSingle = this.real.length === 1 && selections.length === 1;
     [this.real, this.expected] = [selections, undefined];
     const isExpected =
-      typeof expected === "object" && to && isEmpty(to) && !compare(expected, to.end);
-    if (cause === "edit" || (cause === "keyboard" && isExpected)) return false;
+      typeof expected === "object"
+        ? to && isEmpty(to) && !compare(expected, to.end)
+        : expected === "new line";
+    const isByEdit =
+      cause === "unknown"
+        ? isExpected || expected === "anywhere"
+        : cause === "keyboard" && isExpected;
+    if (cause === "ours" || isByEdit) return false;
 
     const { goal } = this.run;
     [this.wanted, this.run] = [undefined, {}];
@@ -317,78 +317,20 @@ export class Typist {
       cause === "keyboard" &&
       expected !== "anywhere"
     ) {
-      const place = this.arrow(from, to.end, cursor, isInStep, goal);
-      if (place) this.wanted = [{ start: place, end: place }];
+      const arrow = arrowOf(this.draft, from, to.end);
+      const origin = arrow === "up" ? cursor.start : cursor.end;
+      if (arrow === "up" || arrow === "down") this.run.goal = goal ?? this.sheet.position(origin);
+      const place = arrow && follow(this.sheet, arrow, cursor, this.run.goal ?? 0);
+      // VS Code knows best where its keys lead, but not of the cells past the end of a line.
+      const isAtEnd = (at: Place) => at.character >= this.draft.text("wanted", at.line).length;
+      const isBeyond = place && place.character > this.draft.text("wanted", place.line).length;
+      const isOurs = !isInStep || (isBeyond && (arrow === "right" || isAtEnd(to.end)));
+      if (place && isOurs) this.wanted = [{ start: place, end: place }];
     } else if (selections.length === 1 && to && isEmpty(to) && cause === "mouse") this.clicked();
     const cursors = this.cursors;
     const kept = this.sheet.leave(cursors);
     if (this.wanted || !areAllEqual(kept, cursors)) this.wanted = kept;
     return true;
-  }
-
-  /** Where the key that has moved the editor's cursor leads from the wanted one, if elsewhere. */
-  private arrow(
-    from: Span,
-    to: Place,
-    cursor: Span,
-    isInStep: boolean,
-    oldGoal?: number,
-  ): Place | undefined {
-    const { draft, sheet } = this;
-    const [old, line] = [draft.text("real", from.end.line), cursor.end.line];
-    const down = to.line - (to.line > from.end.line ? from.end : from.start).line;
-    const distance = isEmpty(from) ? to.character - from.end.character : 0;
-    const wraps = old && isEmpty(from) && Math.abs(down) === 1;
-    const isRight = down
-      ? wraps &&
-        down > 0 &&
-        from.end.character === old.length &&
-        !to.character &&
-        draft.text("real", to.line)
-      : distance === 1 || !compare(to, from.end);
-    const isLeft = !down && (distance === -1 || !compare(to, from.start));
-    const { length } = draft.text("wanted", line);
-    const beyond = sheet.beyond(line).map((found) => sheet.placeOf(found));
-
-    if (isRight && isEmpty(cursor) && cursor.end.character >= length) {
-      return (
-        beyond.find((place) => compare(place, cursor.end) > 0) ??
-        this.step({ line, character: length }, 1)
-      );
-    }
-    if (isLeft && cursor.start.character > length) {
-      return (
-        beyond.findLast(
-          (place) =>
-            compare(place, cursor.start) < 0 &&
-            sheet.find(place)?.slot !== sheet.find(cursor.start)?.slot,
-        ) ?? { line, character: length }
-      );
-    }
-    if (Math.abs(down) === 1 && !isRight) {
-      const origin = down > 0 ? cursor.end : cursor.start;
-      const goal = oldGoal ?? sheet.position(origin);
-      const text = draft.text("wanted", origin.line + down);
-      const place = { line: origin.line + down, character: offsetOf(text, goal) };
-      this.run.goal = goal;
-      if (!draft.wanted[place.line]) return origin;
-      const isBeyond = place.character > text.length && sheet.isBlank(sheet.find(place));
-      if (isBeyond && to.character === draft.text("real", to.line).length) return place;
-      return isInStep
-        ? undefined
-        : {
-            ...place,
-            character: isBeyond ? place.character : Math.min(place.character, text.length),
-          };
-    }
-    if (isInStep || down) return undefined;
-    if (isRight) return isEmpty(cursor) ? this.step(cursor.end, 1) : cursor.end;
-    if (isLeft) return isEmpty(cursor) ? this.step(cursor.start, -1) : cursor.start;
-    if (to.character === old.length) return { line, character: length };
-    const isHome = to.character <= indentOf(old).length;
-    return isHome
-      ? { line, character: to.character && indentOf(draft.text("wanted", line)).length }
-      : undefined;
   }
 
   /** VS Code reports a click past the end of a line as one at its end, however far past it was. */
@@ -403,12 +345,11 @@ export class Typist {
     this.run.isGuess = isInBlank || second !== undefined;
   }
 
-  /** Before saving: what was typed is done, and blanks that only served the mouse go. */
-  finish(isTypingDone: boolean): void {
-    const [cursors, isEditors] = [this.cursors, !this.wanted];
-    const kept = isTypingDone ? this.sheet.leave(cursors, true) : cursors;
-    if (!isEditors || !areAllEqual(kept, cursors)) this.wanted = kept;
-    if (isTypingDone) this.sheet.unpad(kept);
+  /** What was typed is done, as before a command or in another file. */
+  leave(): void {
+    const { cursors } = this;
+    const kept = this.sheet.leave(cursors, true);
+    if (this.wanted || !areAllEqual(kept, cursors)) this.wanted = kept;
   }
 
   /** The cell of the first cursor. */
@@ -416,10 +357,6 @@ export class Typist {
     const [cursor] = this.cursors;
     const found =
       cursor?.start.line === cursor?.end.line && cursor ? this.sheet.find(cursor.start) : undefined;
-    return found && { ...found, size: width(found.cells.cell(found).text) };
+    return found;
   }
 }
-
-const GUESSED =
-  "VS Code does not tell how far past the end of a line you clicked, so this went into the " +
-  "first blank cell there. The next click will be exact.";

@@ -127,6 +127,15 @@ test("a click that may mean one of several blank cells says so, and the next is 
   await becomes(HEADER, OSLO, "  Riga  7", "  Bern                  8");
 });
 
+test("the cursor goes on by words after typing", async () => {
+  await code.openNew(FULL, 3, 4);
+  await code.type("⇥⇥7");
+  await eventually(code.text, FULL.replace("1230", "   7"));
+  await code.press("Control+ArrowLeft", "Control+ArrowLeft");
+  await code.type("9");
+  await eventually(async () => /Oslo +91850 +7 +2900/.test(await code.text()), true);
+});
+
 test("a paste fills the blank cell that was clicked", async () => {
   await code.openNew(SPARSE);
   await code.copy("9\r\n");

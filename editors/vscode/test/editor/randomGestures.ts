@@ -73,9 +73,12 @@ class Gesture {
       ...this.table.rows.flat(),
     ]);
 
+  /** So that no click begins a drag, or counts as a double click. */
+  private reset = () => code.click(1, 1);
+
   async choose(): Promise<void> {
     const click = () => this.step("click", code.click, ...this.cell());
-    await code.goTo(1, 1);
+    await this.reset();
     await random.of([
       click,
       click,
@@ -105,7 +108,7 @@ class Gesture {
     let [keys, began]: [string, number | undefined] = ["", undefined];
     const { line, from } = rows[row]?.[0] ?? assert.fail();
     const typed = new Map<string, string>();
-    await code.goTo(1, 1);
+    await this.reset();
     await this.step("click", code.click, line, from);
     for (let count = 2 + random.below(4); count--; ) {
       const choices = [
@@ -215,7 +218,11 @@ async function check(
     story,
   );
   const moved = disturbed(before, after, isAimedAt);
-  if (!gesture.isPlain) assert.deepEqual(moved.map(nameOf), [], story);
+  // Those whose header was aimed at may be left without one.
+  const unexcused = moved.filter(
+    ({ header }) => !gesture.isPlain && !(header && isAimedAt(header)),
+  );
+  assert.deepEqual(unexcused.map(nameOf), [], story);
   const hasFinding = async (old: Entry) => {
     const line = after.split("\n").findIndex((each) => each.includes(old.text)) + 1;
     const lines = (await code.findings()).map((finding) => Number(/ (\d+):/.exec(finding)?.[1]));
@@ -239,15 +246,18 @@ async function check(
   return !moved.length && isSound && isSimple && isDistinct && isWhole;
 }
 
-test(`${COUNT} random gestures move no entry without a finding`, async () => {
+test(`${COUNT} random gestures move no entry without a finding`, async (context) => {
+  context.after(await code.paintLittle());
   const failures: string[] = [];
   for (let [count, left] = [1, 0]; count <= COUNT; count++) {
     if (left-- <= 0) {
+      await code.execute("notifications.clearAll");
       await code.openNew(newTable());
       left = PER_TABLE;
     }
     const before = (await code.state()).text;
     const gesture = new Gesture(before);
+    if (count % 50 === 0) console.log(`${count} gestures, ${failures.length} failures`);
     let spans: Awaited<ReturnType<typeof code.state>>["spans"] = [];
     const perform = async () => {
       const kind = random.below(10);
@@ -278,17 +288,15 @@ test(`${COUNT} random gestures move no entry without a finding`, async () => {
     };
     try {
       if (!(await check(before, gesture, isAimedAt, count))) left = 0;
+      if (random.below(5) || !left) continue;
       const { text } = await code.state();
-      if (!left || text.replace(/\s/g, "") === before.replace(/\s/g, "") || random.below(5))
-        continue;
+      if (text.replace(/\s/g, "") === before.replace(/\s/g, "")) continue;
       await gesture.undo();
       if (!(await check(before, gesture, isAimedAt, count))) left = 0;
     } catch (error) {
       failures.push((error as Error).message);
       console.log(failures.at(-1));
       left = 0;
-    } finally {
-      await code.execute("notifications.clearAll");
     }
   }
   assert.equal(failures.length, 0);

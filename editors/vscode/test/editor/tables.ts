@@ -167,10 +167,7 @@ test("with the setting off an entry moves, and the quick fix puts it back", asyn
 
 test(`keys with no pause give the same table, ${RUNS} times`, async (context) => {
   const file = await code.openNew(RACE.before.repeat(RUNS), ...RACE.cursor);
-  // Most of the time goes into painting.
-  const size = code.page.viewportSize() ?? assert.fail();
-  await code.page.setViewportSize({ width: 720, height: 240 });
-  context.after(() => code.page.setViewportSize(size));
+  context.after(await code.paintLittle());
   for (let run = 0; run < RUNS; run++) {
     await code.type(RACE.keys);
     await code.press(...Array(4).fill("ArrowDown"));

@@ -35,6 +35,7 @@ const KEYS: Record<string, string> = {
   "↓": "ArrowDown",
 };
 const QUIET = {
+  "breadcrumbs.enabled": false,
   "chat.disableAIFeatures": true,
   "extensions.autoCheckUpdates": false,
   "extensions.ignoreRecommendations": true,
@@ -47,6 +48,7 @@ const QUIET = {
   "editor.cursorBlinking": "solid",
   "telemetry.telemetryLevel": "off",
   "update.mode": "none",
+  "workbench.activityBar.location": "hidden",
   "workbench.colorTheme": "Dark Modern",
   "workbench.editor.enablePreview": false,
   "workbench.enableExperiments": false,
@@ -94,6 +96,8 @@ async function launchBrowser(executablePath: string): Promise<Browser> {
 
 export class Workbench {
   private files = 0;
+  /** Where the active editor's text starts, and the size of a character. */
+  private grid: { x: number; y: number; width: number; height: number } | undefined;
 
   private constructor(
     readonly page: Page,
@@ -125,11 +129,14 @@ export class Workbench {
     await page.goto(`${server.url}?folder=${encodeURIComponent(folder)}`, { timeout: START_MS });
     await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
     await eventually(() => existsSync(server.probe), true, START_MS);
-    return new Workbench(page, folder, profile, server.probe, async () => {
+    const code = new Workbench(page, folder, profile, server.probe, async () => {
       await browser.close();
       await server.stop();
       rmSync(root, { recursive: true, force: true, maxRetries: 5 });
     });
+    // Most of the time goes into painting.
+    await code.execute("workbench.action.closeSidebar");
+    return code;
   }
 
   /** Runs a function in the extension host. It can use nothing but its arguments. */
@@ -159,6 +166,24 @@ export class Workbench {
     );
   }
 
+  /** For tests of many keys, whose time goes into painting. The result undoes it. */
+  async paintLittle(): Promise<() => Promise<void>> {
+    const size = this.page.viewportSize() ?? assert.fail();
+    await this.page.setViewportSize({ width: 760, height: 400 });
+    await this.configure({
+      "editor.hover.enabled": "off",
+      "editor.lightbulb.enabled": "off",
+      "editor.occurrencesHighlight": "off",
+      "editor.selectionHighlight": false,
+      "editor.stickyScroll.enabled": false,
+      "workbench.statusBar.visible": false,
+    });
+    return async () => {
+      await this.configure({});
+      await this.page.setViewportSize(size);
+    };
+  }
+
   /** Does something while the language server is paused. */
   async paused(act: () => Promise<unknown>): Promise<void> {
     const [server, ...others] = this.servers().map(Number);
@@ -184,6 +209,7 @@ export class Workbench {
 
   async open(name: string): Promise<void> {
     const path = join(this.folder, name);
+    this.grid = undefined;
     await this.call(
       ({ commands, Uri }, it) => commands.executeCommand("vscode.open", Uri.file(it)),
       path,
@@ -241,7 +267,7 @@ export class Workbench {
 
   /** Where on the page a character starts, also past the end of its line. */
   async point(line: number, column: number): Promise<[number, number]> {
-    const { x, y, width, height } = await this.page
+    this.grid ??= await this.page
       .locator(".editor-instance .monaco-editor.focused .view-lines")
       .evaluate((lines) => {
         const first = [...lines.children].find((each) => (each as HTMLElement).style.top === "0px");
@@ -250,6 +276,7 @@ export class Workbench {
         const width = (text?.width ?? 0) / (first?.textContent?.length ?? 1);
         return { x, y, width, height: first?.getBoundingClientRect().height ?? 0 };
       });
+    const { x, y, width, height } = this.grid;
     return [x + (column - 0.9) * width, y + (line - 0.5) * height];
   }
 
