@@ -2,7 +2,12 @@
 
 import pytest
 
-from invariants import assert_fast_paths_agree
+from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.work import Effort
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.document import Document
+from invariants import assert_all, assert_fast_paths_agree, small_chunks, tree
+from seeds import seeded
 from support import analyse, check, fix, format_once, meaning, rules_in
 
 HEAD = "Cost(d,c) := DATA TABLE"
@@ -251,3 +256,66 @@ def test_rare_but_legal(text):
 def test_a_ruler_explains_an_entry_under_a_widened_column():
     text = lines(HEAD, "       a     b", "  Oslo 1234  1", "  ----   --  -")
     assert only_finding(text).rule == "not-a-comment"
+
+
+def test_a_lost_index_name_does_not_make_the_keys_repeat():
+    text = lines(*COMPOSITE, "  Riga  bolts   4.5").replace(" p ", "   ")
+    assert "the header may lack an identifier" in only_finding(text).message
+
+
+def test_a_header_behind_another_mark_is_one_finding():
+    text = lines(COMPOSITE[0], "#" + COMPOSITE[1][1:], "! ----  -----  ----", *COMPOSITE[2:])
+    assert only_finding(text).rule == "not-a-comment"
+
+
+def test_a_lost_header_is_known_by_a_row_that_does_not_fit():
+    text = lines(HEAD, "  Oslo  1850         1230  2900", "  Riga        1780")
+    assert only_finding(text).rule == "missing-header"
+
+
+MISTAKES = [
+    ";",
+    " ;",
+    "# x",
+    "--",
+    "-----",
+    "",
+    "! c",
+    HEADER,
+    OSLO,
+    "  Riga  1",
+    "+",
+    "A := 1",
+    "'a",
+]
+
+
+@pytest.mark.slow
+@seeded
+def test_an_edited_document_finds_them_as_a_fresh_one_does(random):
+    start = [
+        HEAD,
+        HEADER,
+        OSLO,
+        RIGA,
+        ";",
+        "",
+        *COMPOSITE,
+        ";",
+        "S := {",
+        " a : 1,",
+        " b : 2 };",
+        "",
+    ]
+    with small_chunks(random.choice([60, 65536])):
+        document = Document("\n".join(start))
+        linter = Linter(document, effort=Effort(live=True))
+        for _ in range(8):
+            line = random.randrange(document.last_line + 1)
+            at = Position(line, random.choice([0, len(document.line(line))]))
+            end = random.choice([at, at, Position(line + 1, 0)])
+            document.edit(at, end, random.choice(MISTAKES) + random.choice(["\n", "\n", ""]))
+            fresh = Document(document.text)
+            assert tree(document) == tree(fresh)
+            assert linter.findings() == Linter(fresh).findings()
+        assert_all(document.text)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, starmap
+from operator import gt, lt
 
 from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.model.lookalikes import stem_of
@@ -14,7 +15,7 @@ from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.cells import read_cells
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.lexicon import BARE_RULER
-from aimms_lsp.syntax.nodes import INVALID, NUMBER, STAR, STRING, TUPLE, UNCLOSED, Cell, Row
+from aimms_lsp.syntax.nodes import INVALID, NUMBER, STAR, STRAY, STRING, TUPLE, UNCLOSED, Cell, Row
 from aimms_lsp.syntax.scanner import Scanner
 from aimms_lsp.syntax.sections import Block
 from aimms_lsp.syntax.words import unquote
@@ -23,7 +24,7 @@ _COMMENT_MARK = lazy(r"[ \t]*+(!++)")
 _RULER = lazy(BARE_RULER)
 _INTEGER = lazy(r"-?[0-9]{1,18}")
 # So many lines of comment may stand between a header and its first row.
-_LINES_ABOVE = 5
+LINES_ABOVE = 5
 _FIRST_ROW: KeyedCache[list[Cell]] = KeyedCache()
 
 
@@ -35,7 +36,7 @@ def _first_row(block: Block) -> list[Cell]:
 def header_in_comment(document: Document, line: int, composite: bool) -> tuple[int, str] | None:
     """The number and the mended text of a comment that would be a header for this row."""
     row = read_cells(Scanner(document.line(line)))[0]
-    for number in range(line - 1, max(line - _LINES_ABOVE, 0) - 1, -1):
+    for number in range(line - 1, max(line - LINES_ABOVE, 0) - 1, -1):
         text = document.line(number)
         if not (mark := _COMMENT_MARK.match(text)):
             if text.strip():
@@ -84,7 +85,7 @@ def why_it_is_a_row(
             return f"{first.text} is like the row identifiers below it"
         if len(set(numbers)) < len(numbers) - 1 or (len(numbers) > 1 and len(set(numbers)) == 1):
             return "its numbers repeat"
-        if not _is_sorted(numbers) and is_commented():
+        if not _is_sorted(numbers) and (is_commented() or any(c.column == STRAY for c in row())):
             return "its numbers are in no order"
     # A caption is no element, and the names over a composite table are none either.
     names = [unquote(cell.text) for cell in (cells if composite else cells[:1])]
@@ -107,7 +108,7 @@ def _is_like(first: Cell, label: Cell) -> bool:
 
 
 def _is_sorted(numbers: list[int]) -> bool:
-    return len({after > before for before, after in pairwise(numbers)}) < 2
+    return any(all(starmap(order, pairwise(numbers))) for order in (lt, gt))
 
 
 def _stand_together(

@@ -5,7 +5,12 @@ from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Related, Rule
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import File, FileFindings
-from aimms_lsp.rules.syntax._lost_headers import header_in_comment, may_be_row, why_it_is_a_row
+from aimms_lsp.rules.syntax._lost_headers import (
+    LINES_ABOVE,
+    header_in_comment,
+    may_be_row,
+    why_it_is_a_row,
+)
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten
@@ -75,9 +80,8 @@ def _only_the_cause(file: FileFindings) -> list[Finding]:
         is_grave = any(each.severity == ERROR for each in effects)
         cause = lost._replace(severity=ERROR, tag=None) if is_grave else lost
         # A header behind the mark of another language has been reported with that mark.
-        has_cause = any(
-            f.tag is Odd.FOREIGN_COMMENT and f.start.line == lost.start.line - 1 for f in findings
-        )
+        above = range(max(lost.start.line - LINES_ABOVE, place[1]), lost.start.line)
+        has_cause = any(f.tag is Odd.FOREIGN_COMMENT and f.start.line in above for f in findings)
         gone = set(map(id, effects))
         findings = [f for f in findings if id(f) not in gone]
         findings += [] if has_cause else [_in_comment(cause, file.document, block)]

@@ -144,4 +144,6 @@ def _named(fault: Fault, shift: _Shift, block: Block) -> Fault:
     names, cell = " or ".join(map(block.header.name, gaps)), shift.cells[gaps[0]]
     message = f"{names} seems to be missing in this row, and the other cells have moved left"
     related = header_places(block.runs[0], block.header, gaps)
-    return fault._replace(start=cell.start, end=cell.end, message=message, related=related)
+    return fault._replace(
+        start=cell.start, end=cell.end, message=message, related=related, tag=None
+    )

@@ -1,8 +1,9 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.repairs import Action
-from aimms_lsp.rules.subjects import BlockFaults, MisplacedEntry
+from aimms_lsp.rules.subjects import BlockFaults, MisplacedEntry, StatementFaults
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED, MOVE_FIX, header_places, moves
 from aimms_lsp.syntax.nodes import STRAY, shorten
 
@@ -26,6 +27,8 @@ Cost(i,j) := DATA TABLE
     fix=MOVE_FIX,
     doubt=Doubt.READING,
 )
+
+_LACKS_NAME = ": the header may lack an identifier"
 
 
 @RULE.on(MisplacedEntry)
@@ -59,6 +62,15 @@ def _blame_the_header(block: BlockFaults) -> list[Fault]:
     if not first or beyond < 2 or beyond * 2 <= rows or (beyond == 2 < rows):
         return faults
     repairs = tuple(repair for repair in first.repairs if repair.action is Action.REALIGN)
-    cause = "" if repairs else ": the header may lack an identifier"
+    cause = "" if repairs else _LACKS_NAME
     first = first._replace(message=f"{first.message}, as in most rows{cause}", repairs=repairs)
     return [*(fault for fault in faults if fault.tag != BEYOND), first]
+
+
+@RULE.revises(StatementFaults)
+def _spare_the_keys(table: StatementFaults) -> list[Fault]:
+    """If a composite table lacks the name of an index, all its keys are too short."""
+    lacks_name = any(fault.message.endswith(_LACKS_NAME) for fault in table.faults)
+    if not (lacks_name and table.section.blocks[0].header.composite):
+        return table.faults
+    return [fault for fault in table.faults if RULES.families[fault.rule.name] != "keys"]

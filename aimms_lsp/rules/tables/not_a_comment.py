@@ -34,7 +34,7 @@ Cost(i,j) := DATA TABLE
 )
 
 _RULER = lazy(BARE_RULER)
-_DASHES = lazy(r"--+(?:[ \t]++(?=\S)|(?=[\w']))")
+_DASHES = lazy(r"--+(?:[ \t]++(?=[^\s;!])|(?=[\w']))")
 
 
 def _ruler(span: Span, line: str, uncertain: bool = False) -> Fault:
