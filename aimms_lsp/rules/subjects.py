@@ -321,10 +321,6 @@ class Part(CacheHolder):
     def elements(self) -> Iterator[Elements]:
         raise NotImplementedError
 
-    def element_texts(self) -> list[str]:
-        """Those of `elements`, sooner."""
-        raise NotImplementedError
-
 
 class Statement(CacheHolder):
     """This is a checked list or table. It is the same object until it is checked again."""

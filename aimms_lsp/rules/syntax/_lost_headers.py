@@ -8,7 +8,7 @@ from operator import gt, lt
 from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.model.lookalikes import stem_of
 from aimms_lsp.rules.elements.members.known import KnownMembers
-from aimms_lsp.rules.elements.members.sightings import is_mentioned, known_now, tallies_with
+from aimms_lsp.rules.elements.members.sightings import known_now, tallies_with
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.caches import KeyedCache
@@ -91,13 +91,22 @@ def why_it_is_a_row(
     names = [unquote(cell.text) for cell in (cells if composite else cells[:1])]
     if len(cells) < 2 or (model and any(map(model.find, names))):
         return None
-    known = yield from known_now(file)
-    if not (all(is_mentioned(file, known, name) for name in reversed(names)) and row()):
+    # Asking the other files takes long, so it is done only for a line that looks like a row.
+    steps = {after - before for before, after in pairwise(numbers)}
+    is_series = not composite and len(numbers) == len(cells) - 1 > 2 and len(steps - {0}) == 1
+    if is_series or steps == {1} or not _has_kinds_of(cells, row()):
         return None
+    known = yield from known_now(file)
     for name, below in zip(names, row(), strict=False):
         if not any(_stand_together(file, known, block, name, unquote(below.text))):
             return None
     return f"{first.text} is an element like {row()[0].text}"
+
+
+def _has_kinds_of(header: list[Cell], row: list[Cell]) -> bool:
+    """Whether both have numbers, or both words, after their first cell."""
+    kinds = [{cell.kind == NUMBER for cell in cells[1:]} for cells in (header, row)]
+    return bool(row) and kinds[0] == (kinds[1] or kinds[0])
 
 
 def _is_like(first: Cell, label: Cell) -> bool:
