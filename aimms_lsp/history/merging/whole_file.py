@@ -5,9 +5,10 @@ identifier, so that a conflict in one leaves the others alone.
 """
 
 from bisect import bisect_left
-from collections import defaultdict, deque
-from collections.abc import Hashable, Iterator
+from collections import Counter, defaultdict, deque
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from aimms_lsp.editing.proof import EditError
@@ -31,7 +32,7 @@ from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import fold_case
 from aimms_lsp.syntax.words import unquote
 
-_WORD = lazy(rf"{COMMENT}|{QUOTED}|[\w+-]+")
+_WORD = lazy(rf"{COMMENT}|[0-9]++\.[0-9]++|({QUOTED}|[\w+-]++)")
 _NAME = lazy(r"\w[\w.]*(?:::[\w.]+)*")
 _HEAD_LINES = 5
 
@@ -176,20 +177,28 @@ class _FileMerge:
         return None
 
     def _renamed_elements(self, groups: list[GroupMerge]) -> tuple[set[str], set[str]]:
-        """Those that a side has given another name, and has nowhere any more."""
-        renamed: tuple[set[str], set[str]] = set(), set()
+        """Those that a side has renamed and has nowhere any more, though the other uses them anew.
+
+        The words of the texts mostly show that there are none, before any entry is read.
+        """
+        added: tuple[set[str], set[str]] = set(), set()
         for group in groups:
+            base, *sides = (_words(chain(*draft.statements.values())) for draft in group.drafts)
+            for own, words in zip(added, reversed(sides), strict=True):
+                own.update(words - base)
+        old, *texts = (_words(linter.document.lines()).keys() for linter in self.linters)
+        suspects = [(own & old) - words for own, words in zip(added, texts, strict=True)]
+        renamed: tuple[set[str], set[str]] = set(), set()
+        for group in filter(lambda each: not self._doubt_in(each), groups if any(suspects) else ()):
             with suppress(EditError):
-                for own, changes in zip(
-                    renamed, () if self._doubt_in(group) else group.changes, strict=False
-                ):
-                    own.update(element for *_, element in changes.renamed)
-        for own, linter in zip(renamed, self.linters[1:], strict=True):
-            words = set(_WORD.findall(linter.document.text)) if own else ()
-            own.difference_update(
-                spelling for w in words for spelling in (unquote(w), fold_case(unquote(w)))
-            )
+                for own, named, changes in zip(renamed, suspects, group.changes, strict=True):
+                    own.update(name for *_, name in changes.renamed if fold_case(name) in named)
         return renamed
+
+
+def _words(lines: Iterable[str]) -> Counter[str]:
+    """All that could be an element, outside the comments, in one letter case."""
+    return Counter(map(unquote, _WORD.findall(fold_case("\n".join(lines)))))
 
 
 def _line_of(finding: Finding) -> int:
