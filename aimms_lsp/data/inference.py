@@ -72,11 +72,12 @@ def _holds_values(columns: Sequence[Sequence[str]], at: int) -> bool:
     cells = list(filter(None, columns[at]))
     odd = _not_elements(set(cells))
     values = list(filter(odd.__contains__, cells)) if odd else []
-    if not (len(values) > 1 + len(cells) // 50 or (len(values) == 1 and len(cells) < 3)):
+    are_many = len(values) > 1 + len(cells) // 50 or (len(values) == 1 and len(cells) < 3)
+    if not (are_many or (values and len(cells) < 10)):
         return False
-    if not all(map(WHOLE_DECIMAL.fullmatch, odd)):
+    if are_many and not all(map(WHOLE_DECIMAL.fullmatch, odd)):
         return True
-    # A script has written `2030.0` for `2030`, if only this column tells the rows apart.
+    # It is one slip, or a script's `2030.0` for `2030`, if only this column tells the rows apart.
     without, within = (len(set(zip(*columns[:count], strict=True))) for count in (at, at + 1))
     return within - without <= len(cells) // 20
 
