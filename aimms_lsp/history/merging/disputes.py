@@ -54,6 +54,7 @@ class Disputes:
         for side in sides:
             successors = side.changes.successors
             self.entries.update([successors[each] for each in self.entries if each in successors])
+            self.entries.update(self._in_renamed_rows(side))
 
     def _note(self, address: Address, cause: str) -> None:
         outcomes = Three(self._base.outcome, *(side.draft.outcome for side in self._sides))
@@ -124,6 +125,22 @@ class Disputes:
                         not removed or (_is_row(removed) and removed in self.kept[key])
                     ):
                         yield address
+
+    def _in_renamed_rows(self, side: Side) -> list[Address]:
+        """A disputed row that this side renamed stands on its side only, with all its values."""
+        if not side.changes.renamed:
+            return []
+
+        def row(address: Address) -> Hashable:
+            cell = side.draft.outcome.final(address)[-1]
+            key = side.draft.key_at(cell.line)
+            old, own = (self._keyed(each, key) for each in (self._base, side.draft))
+            name = own.holders(cell)[0] if own else None
+            return (key, name) if old and name and name not in old.names else address
+
+        successors = side.changes.successors
+        rows = {row(successors[each]) for each in self.entries if each in successors}
+        return [each for each in side.changes.added if row(each) in rows] if rows else []
 
 
 def _is_row(name: Hashable) -> bool:

@@ -11,18 +11,20 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from aimms_lsp.data.batches import MEMBER
-from aimms_lsp.data.outcome import Address, Outcome
+from aimms_lsp.data.outcome import Address, Outcome, value_meaning
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.editing.setting.entry_edits import EntryEdit, set_entries
+from aimms_lsp.history.comparison.changes import reference
 from aimms_lsp.history.merging.comment_merge import with_lost_comments, with_outer_comments
 from aimms_lsp.history.merging.disputes import OURS, THEIRS, Disputes, Side
 from aimms_lsp.history.merging.drafts import Draft, Statements
 from aimms_lsp.history.merging.keyed_statements import KeyedList, keyed_statement
 from aimms_lsp.history.merging.row_merge import merged_rows
 from aimms_lsp.history.merging.side_changes import SideChanges, differences, meaning_at
-from aimms_lsp.history.merging.three_way import VERSIONS, Three, is_reordered
+from aimms_lsp.history.merging.three_way import VERSIONS, Three, Wording, is_reordered
 from aimms_lsp.rules.base import ERROR
 from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.syntax.nodes import shorten
 
 
 class GroupResult(NamedTuple):
@@ -102,6 +104,8 @@ class GroupMerge:
             outcomes = (side.draft.outcome for side in sides)
             sources[address] = max(outcomes, key=lambda each: len("".join(each.spelling(address))))
         draft = self._settled(draft, sources, ())
+        for side in sides:
+            self._refuse_lost_overruled(side, draft.outcome, disputes)
         if not disputes.reasons:
             return GroupResult(draft.statements, draft.statements, [])
         results = []
@@ -111,7 +115,8 @@ class GroupMerge:
                 {k: v for k, v in draft.statements.items() if k not in absent}
             )
             chosen = sources | dict.fromkeys(disputes.entries, side.draft.outcome)
-            results.append(self._settled(own, chosen, self._in_foreign_rows(side, sides, disputes)))
+            own = self._settled(own, chosen, self._in_foreign_rows(side, sides, disputes))
+            results.append(_without_stranded_comments(own, draft))
         ours, theirs = results
         aligned = [key for key in draft.statements if _headers(ours, key) == _headers(theirs, key)]
         in_order = sorted(disputes.reasons, key=draft.outcome.serials)
@@ -121,6 +126,17 @@ class GroupMerge:
             [disputes.reasons[a] for a in in_order],
             set(aligned),
         )
+
+    def _refuse_lost_overruled(self, side: Side, merged: Outcome, disputes: Disputes) -> None:
+        """A value that a later statement overrules is no entry, but its change must not be lost."""
+        base, own = self.drafts.base.outcome, side.draft.outcome
+        for address in own.differing(base):
+            if address in own and address not in disputes.entries and len(own.serials(address)) > 1:
+                old, new, now = (_values_given(each, address) for each in (base, own, merged))
+                if (new - old) - now - {*meaning_at(own, address)}:
+                    entry = shorten(reference(own.entries(address)[-1]), 200)
+                    name = VERSIONS[side.number]
+                    raise EditError(f"{name} has changed an overruled value of {entry}")
 
     def _in_foreign_rows(
         self, side: Side, sides: tuple[Side, Side], disputes: Disputes
@@ -204,6 +220,21 @@ class GroupMerge:
     @cached_property
     def _known_faults(self) -> Counter[str]:
         return _faults(self.drafts.ours) + _faults(self.drafts.theirs)
+
+
+def _without_stranded_comments(side: Draft, whole: Draft) -> Draft:
+    """The comment of a row that one side of the markers lacks stays with that row, on the other."""
+
+    def kept(key: Hashable, lines: list[str]) -> list[str]:
+        had = set(map(Wording.of, whole.statements[key]))
+        return [x for x in lines if not x.lstrip().startswith("!") or Wording.of(x) in had]
+
+    return side.with_statements({key: kept(key, lines) for key, lines in side.statements.items()})
+
+
+def _values_given(outcome: Outcome, address: Address) -> set[Hashable]:
+    cells = (cell for is_clearing, cell in outcome.history(address) if not is_clearing)
+    return {value_meaning(cell.entry(address[1:]), outcome.knowledge) for cell in cells}
 
 
 def _edit(address: Address, source: Outcome, present: Outcome, prunes: bool) -> EntryEdit:

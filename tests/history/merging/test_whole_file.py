@@ -270,3 +270,53 @@ def test_random_edits_of_real_tables(corpus, corpus_texts, conflicting):
         made = trial(text, keys, chance, conflicting)
         merged = merge(*made.texts).text
         assert verdict(made, keys, merged) is None, "\n".join([*made.texts, merged])
+
+
+def fares(*rows):
+    first = "  d     c     Fare  Remark", '  Oslo  Lyon     5  "a"', '  Riga  Lyon     7  "b"'
+    return table(*first, *rows, head="COMPOSITE TABLE")
+
+
+@pytest.mark.parametrize(
+    "versions",
+    [
+        (["  Oslo  Gent     6"], ["  Oslo  Gent     8"], ["  Oslo  Gent     9"]),
+        (["  Oslo  Gent     6"], ["  Oslo  Gent     8"], []),
+        ([], ['  Oslo  Gent     8  "c"'], ['  Oslo  Gent     9  "c"']),
+    ],
+)
+def test_a_guessed_index_hides_no_conflict(versions):
+    merged = merge(*(fares("  Riga  Gent     1", *rows) for rows in versions))
+    assert [each.split()[0] for each in merged.conflicts] == ["Fare(Oslo,Gent)"]
+    assert merged.text == fares("  Riga  Gent     1", *marked(*versions[1:]))
+
+
+def test_an_index_that_tells_rows_apart_stays_one():
+    ours, theirs = '  Oslo  Gent     8  "c"', '  Oslo  Gent     9  "c"'
+    twin = '  Riga  Lyon     8  "d"'
+    merged = merge(fares(twin), fares(twin, ours), fares(twin, theirs))
+    assert merged == (fares(twin, ours, theirs), [])
+
+
+def test_one_decimal_among_a_few_integers_makes_a_quantity():
+    base = fares('  Oslo  Gent   6.5  "c"')
+    merged = clean(base, base.replace("7", "8"), base.replace('"b"', '"e"'))
+    assert merged == base.replace('7  "b"', '8  "e"')
+
+
+def test_a_renamed_row_stands_on_one_side_with_its_comment():
+    base = table(HEADER, OSLO + "  ! north", RIGA)
+    ours = base.replace("Oslo  1850", "Osla  1851")
+    merged = merge(base, ours, base.replace("1230", "1231"))
+    rows = (text.splitlines()[2:3] for text in (ours, base.replace("1230", "1231")))
+    assert merged.text == table(HEADER, *marked(*rows), RIGA)
+
+
+def test_the_change_of_an_overruled_value_is_not_lost():
+    listed, override = "Cap(d) := DATA { Oslo : 10, Riga : 20 } ;\n", "Cap('Riga') := 25 ;\n"
+    base, changed = listed + override, listed.replace("20", "22")
+    merged = merge(base, listed, changed + override)
+    assert merged.conflicts == ["Cap: theirs has changed an overruled value of Cap(Riga)"]
+    assert "22" in merged.text
+    other = override.replace("25", "26")
+    assert clean(base, listed + other, changed + override) == changed + other
