@@ -33,17 +33,13 @@ const RIVALS = [
   ["tuttieee.emacs-mcx", "emacs-mcx.cancel"],
 ] as const;
 
-/** VS Code delays the first call of a command, and later keys would overtake it. */
-function rehearse(command: string, args: unknown): void {
-  void commands.executeCommand("runCommands", { commands: [{ command, args }] });
-}
-
 /** Its handler is called in order with the changes of the text. */
 function registerKey<Args>(id: string, handle: (args: Args) => unknown): Disposable {
   const command = commands.registerCommand(id, (args) =>
     args === REHEARSAL ? undefined : handle(args),
   );
-  rehearse(id, REHEARSAL);
+  // VS Code delays the first call of a contributed command, and later keys would overtake it.
+  void commands.executeCommand("runCommands", { commands: [{ command: id, args: REHEARSAL }] });
   return command;
 }
 
@@ -87,8 +83,6 @@ export class Keyboard implements Disposable {
       ),
     );
     for (const document of workspace.textDocuments) this.follow(document);
-    rehearse("type", { text: "" });
-    rehearse("compositionType", { text: "" });
     void this.lookForRivals();
   }
 
@@ -192,7 +186,7 @@ export class Keyboard implements Disposable {
         return commands.executeCommand(`default:${name}`);
       };
       try {
-        this.listeners.push(registerKey(name, listen));
+        this.listeners.push(commands.registerCommand(name, listen));
       } catch {
         this.log.info(`Another extension has the command ${name}.`);
       }

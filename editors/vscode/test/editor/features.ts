@@ -231,8 +231,11 @@ test("recognises data as it is typed, in a new file and in an unsaved one", asyn
   await eventually(() => code.page.locator(".squiggly-warning").count(), 1);
 });
 
-test("the walkthrough's example does what the walkthrough says", async () => {
+test("the walkthrough's example does what the walkthrough says", async (context) => {
+  context.after(() => code.execute("workbench.action.editorLayoutSingle"));
   await code.run("AIMMS: Open an Example");
+  await code.page.locator(".monaco-editor.focused", { hasText: "Freight" }).waitFor();
+  await eventually(async () => (await code.state()).text.includes("Freight"), true);
   await eventually(async () => (await code.findings()).length, 1);
   await code.goTo(6, 19);
   await code.quickFix("17.5");
@@ -267,7 +270,7 @@ test("says what to do when the server cannot start", async () => {
   await code.configure({ "aimms-lsp.pythonPath": join(code.folder, "no-python") });
   await eventually(code.notifications, [
     `${problem}The setting aimms-lsp.pythonPath does not name Python 3.11 or later. ` +
-      "Correct the setting, or clear it to search the PATH.",
+      "Correct the setting, or clear it to have Python found for you.",
   ]);
   await code.execute("notifications.clearAll");
   await code.configure({ "aimms-lsp.serverPath": "false" });

@@ -187,6 +187,11 @@ class Gesture {
       entry,
       ...this.table.rows.flat().filter((it) => it.line === line && touches(it, column, column)),
     );
+    this.aims.push(
+      ...this.table.entries.filter(
+        (it) => it.line === line && it.header && touches(it.header, column, column),
+      ),
+    );
     // VS Code drops at the end of a row that is too short.
     this.aims.push(
       ...this.table.rows.flatMap((words) =>

@@ -120,7 +120,7 @@ export class Workbench {
 
     const server = await serve(profile);
     const browser = await launchBrowser(executablePath);
-    const page = await browser.newPage({ viewport: { width: 1000, height: 600 } });
+    const page = await browser.newPage({ viewport: { width: 1000, height: 800 } });
     page.setDefaultTimeout(PATIENCE_MS);
     await page.route(
       (url) => url.protocol.startsWith("http") && url.hostname !== "127.0.0.1",
