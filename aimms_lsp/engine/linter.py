@@ -239,7 +239,7 @@ class Linter:
 
 
 def _undisturbing(findings: list[Finding], document: Document) -> list[Finding]:
-    """Where it is in doubt what a block means, no other repair may lay it out and hide that."""
+    """Where it is in doubt what a block means, no other repair may lay it out unasked."""
 
     def block_of(finding: Finding) -> Block | None:
         place = document.run_at(finding.start)
@@ -250,7 +250,12 @@ def _undisturbing(findings: list[Finding], document: Document) -> list[Finding]:
         return lays_out and doubt_of(finding) is not Doubt.INTENT and block_of(finding) in unsettled
 
     unsettled = {block_of(f) for f in findings if doubt_of(f) is Doubt.INTENT} - {None}
-    return [f._replace(repairs=()) if unsettled and disturbs(f) else f for f in findings]
+    return [_on_request(f) if unsettled and disturbs(f) else f for f in findings]
+
+
+def _on_request(finding: Finding) -> Finding:
+    repairs = (repair._replace(safe=False, on_request=True) for repair in finding.repairs)
+    return finding._replace(repairs=tuple(repairs))
 
 
 def _located(faults: list[Fault], section: Section, first_line: int) -> Iterator[Finding]:

@@ -319,3 +319,8 @@ def test_an_edited_document_finds_them_as_a_fresh_one_does(random):
             assert tree(document) == tree(fresh)
             assert linter.findings() == Linter(fresh).findings()
         assert_all(document.text)
+
+
+@pytest.mark.parametrize("row", ["   " + RIGA, "  Riga  1 2   3 4", RIGA + "  Bern  1  2  3"])
+def test_a_row_with_several_misplaced_entries_is_one_finding(row):
+    assert "of this row misplaced" in only_finding(lines(HEAD, HEADER, OSLO, row)).message

@@ -1,8 +1,9 @@
 """The rules on columns share where a header stands, and where an entry could go."""
 
-from aimms_lsp.rules.base import Doubt, Fault, Place, Rule
+from aimms_lsp.rules.base import Doubt, Fault, Finding, Place, Related, Rule, plural
+from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.rules.subjects import MisplacedEntry
+from aimms_lsp.rules.subjects import FileFindings, MisplacedEntry
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.nodes import Cell, Header, shorten
 from aimms_lsp.syntax.runs import Run
@@ -17,6 +18,7 @@ MOVE_FIX = (
     "the table by order if every row has one entry a column."
 )
 
+_SHOWN = 10
 _PLACES: KeyedCache[tuple[Place, ...]] = KeyedCache()
 
 
@@ -33,6 +35,29 @@ def header_places(header_run: Run, header: Header, columns: list[int]) -> tuple[
 def in_doubt(faults: list[Fault], rule: Rule) -> list[Fault]:
     """Where AIMMS reads as a row what the rule says is none, the user must settle it."""
     return [f._replace(tag=Doubt.INTENT) if f.rule is rule and f.uncertain else f for f in faults]
+
+
+def one_for_each_row(file: FileFindings) -> list[Finding]:
+    """Several misplaced entries of a row have one cause. History, if it speaks, says more."""
+    told = {f.start.line for f in file.findings if RULES.families[f.rule] == "history"}
+    groups: dict[object, list[Finding]] = {}
+    for at, finding in enumerate(file.findings):
+        is_folded = finding.tag in (MISPLACED, BEYOND) and finding.start.line not in told
+        groups.setdefault((finding.start.line,) if is_folded else at, []).append(finding)
+    return list(map(_for_the_row, groups.values()))
+
+
+def _for_the_row(findings: list[Finding]) -> Finding:
+    first, *others = findings
+    if not others:
+        return first
+    more = plural(len(others), "more entry", "more entries")
+    realign = tuple(repair for repair in first.repairs if repair.action is Action.REALIGN)
+    return first._replace(
+        message=f"{first.message}, with {more} of this row misplaced",
+        related=(*first.related, *(Related(f.start, f.end, f.message) for f in others[:_SHOWN])),
+        repairs=realign or first.repairs,
+    )
 
 
 def moves(entry: MisplacedEntry, choices: list[int]) -> list[Repair]:

@@ -1,8 +1,8 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Place, Rule
-from aimms_lsp.rules.subjects import MisplacedEntry
-from aimms_lsp.rules.tables._columns import MISPLACED, MOVE_FIX, moves
+from aimms_lsp.rules.subjects import FileFindings, MisplacedEntry
+from aimms_lsp.rules.tables._columns import MISPLACED, MOVE_FIX, moves, one_for_each_row
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import SHARING, shorten
 
@@ -41,3 +41,6 @@ def _check(entry: MisplacedEntry) -> Iterator[Fault]:
         message += "; a blank cannot be a thousands separator"
     related = (Place(entry.run, first.start, first.end, "the other entry"),)
     yield RULE.fault(cell, message, *moves(entry, [column + 1]), related=related, tag=MISPLACED)
+
+
+RULE.revises(FileFindings)(one_for_each_row)

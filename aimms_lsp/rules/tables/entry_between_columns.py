@@ -3,8 +3,15 @@ from collections.abc import Iterator
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.repairs import Action
-from aimms_lsp.rules.subjects import BlockFaults, MisplacedEntry, StatementFaults
-from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED, MOVE_FIX, header_places, moves
+from aimms_lsp.rules.subjects import BlockFaults, FileFindings, MisplacedEntry, StatementFaults
+from aimms_lsp.rules.tables._columns import (
+    BEYOND,
+    MISPLACED,
+    MOVE_FIX,
+    header_places,
+    moves,
+    one_for_each_row,
+)
 from aimms_lsp.syntax.nodes import STRAY, shorten
 
 RULE = Rule(
@@ -13,7 +20,8 @@ RULE = Rule(
     "An entry lies under no column identifier",
     "That includes left of the first column and right of the last. If most rows have more "
     "entries than there are columns, or go on right of the last, "
-    "the header lacks an identifier, and there is one finding.",
+    "the header lacks an identifier, and there is one "
+    "finding. So there is for several misplaced entries of one row.",
     bad="""\
 Cost(i,j) := DATA TABLE
         Lyon  Gent
@@ -74,3 +82,6 @@ def _spare_the_keys(table: StatementFaults) -> list[Fault]:
     if not (lacks_name and table.section.blocks[0].header.composite):
         return table.faults
     return [fault for fault in table.faults if RULES.families[fault.rule.name] != "keys"]
+
+
+RULE.revises(FileFindings)(one_for_each_row)

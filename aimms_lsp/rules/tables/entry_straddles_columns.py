@@ -1,8 +1,14 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
-from aimms_lsp.rules.subjects import MisplacedEntry
-from aimms_lsp.rules.tables._columns import MISPLACED, MOVE_FIX, header_places, moves
+from aimms_lsp.rules.subjects import FileFindings, MisplacedEntry
+from aimms_lsp.rules.tables._columns import (
+    MISPLACED,
+    MOVE_FIX,
+    header_places,
+    moves,
+    one_for_each_row,
+)
 from aimms_lsp.syntax.nodes import STRADDLING, shorten
 
 RULE = Rule(
@@ -56,3 +62,6 @@ def _may_be_two(entry: MisplacedEntry, columns: list[int]) -> bool:
     if not (is_short and {each.column for each in cells}.isdisjoint(columns)):
         return False
     return cell.right >= header.rights[columns[-1]] or cell.left <= header.lefts[columns[0]]
+
+
+RULE.revises(FileFindings)(one_for_each_row)
