@@ -16,11 +16,9 @@ def read_spreadsheet(
     encoding: str | None = None,
     delimiter: str | None = None,
 ) -> Sheet:
-    if data.startswith(_COMPOUND_FILE):
-        raise SourceError("is an old .xls workbook, or has a password; save it as a plain .xlsx")
     if data.startswith(b"version https://git-lfs"):
         raise SourceError("is a Git LFS pointer; fetch the file with `git lfs pull`")
-    if data.startswith(_ZIP):
+    if data.startswith((_ZIP, _COMPOUND_FILE)):
         from aimms_lsp.importing.workbook import read_workbook
 
         return read_workbook(data, selection, identifier, note)

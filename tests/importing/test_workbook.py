@@ -1,13 +1,17 @@
 import io
+import re
 import subprocess
 import sys
 import zipfile
 from datetime import date, datetime, time, timedelta
+from itertools import accumulate
 
 import openpyxl
 import pytest
+import xlwt
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.table import Table
 
 COST, STOCK = "--as=Cost(d,c)", "--as=Stock(d)"
 GRID = [[None, "Lyon", "Gent"], ["Oslo", 1, None], ["Riga", None, 2.5]]
@@ -190,3 +194,60 @@ def test_openpyxl_and_pandas_are_not_imported_unless_needed(tmp_path):
     subprocess.run(
         [sys.executable, "-c", script, tmp_path / "in.csv"], check=True, capture_output=True
     )
+
+
+def test_hours_are_rounded_to_what_the_cell_shows(imported):
+    days = accumulate([47849.0] + [0.04166666] * 47)
+    formats = {f"A{row}": "dd/mm/yyyy hh:mm" for row in range(2, 50)}
+    found = imported(stock(*([day, 1] for day in days), formats=formats), STOCK)
+    assert list(found) == [f"2031-01-0{1 + hour // 24} {hour % 24:02}:00" for hour in range(48)]
+
+
+def test_the_hour_24(imported, refusal):
+    formats = {"A2": "h:mm", "A3": "h:mm"}
+    assert list(imported(stock([23 / 24, 1], [1, 1], formats=formats), STOCK)) == ["23:00", "24:00"]
+    assert refusal(stock([1.5, 1], formats=formats), STOCK).startswith("A2: the duration")
+
+
+def test_strict_open_xml(imported):
+    workbook = stock([datetime(2031, 2, 1, 8), 1])
+    workbook.iso_dates = True
+    workbook.save(saved := io.BytesIO())
+    source, result = zipfile.ZipFile(saved), io.BytesIO()
+    with zipfile.ZipFile(result, "w") as archive:
+        for name in source.namelist():
+            old = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006"
+            archive.writestr(name, re.sub(old, rb"purl.oclc.org/ooxml/\1", source.read(name)))
+    assert imported(result.getvalue(), STOCK) == {"2031-02-01 08:00": 1}
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [(b'<family val="2"', b'<family val="34"'), (b"</fills>", b"<fill/></fills>")]
+)
+def test_odd_styles_do_not_matter(imported, old, new):
+    assert imported(rewritten(book(GRID), old, new, "xl/styles.xml"), COST) == FOUND
+
+
+def test_an_asian_date_format_and_an_escaped_text(imported):
+    dated = stock([45000, 1], formats={"A2": "mm-dd-yy"})
+    dated = rewritten(dated, b'numFmtId="14"', b'numFmtId="31"', "xl/styles.xml")
+    assert imported(dated, STOCK) == {"2023-03-15": 1}
+    assert imported(stock(["a_x005F_x0009_b_x0041_", 1]), STOCK) == {"a_x0009_bA": 1}
+
+
+def test_a_table_by_its_name(imported):
+    workbook = book(Old=GRID[:2], New=[["d", "Lyon", "Gent"], *GRID[1:], ["All", 1, 2.5]])
+    workbook["New"].add_table(Table(displayName="Costs", ref="A1:C4", totalsRowCount=1))
+    assert imported(workbook, COST, "--range=costs") == FOUND
+
+
+def test_an_old_workbook(imported):
+    workbook = xlwt.Workbook()
+    page = workbook.add_sheet("Data")
+    page.write(0, 1, date(2031, 2, 1), xlwt.easyxf(num_format_str="dd/mm/yyyy"))
+    page.write(0, 2, 2032)
+    page.write(1, 0, "Oslo")
+    page.write(1, 1, 4)
+    page.write(1, 2, 2.5)
+    workbook.save(saved := io.BytesIO())
+    assert imported(saved.getvalue(), COST) == {"Oslo,2031-02-01": 4, "Oslo,2032": 2.5}
