@@ -64,6 +64,7 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
         options.paths += rest
+    options.arguments = arguments
     return options
 
 

@@ -13,6 +13,7 @@ from math import isfinite
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
+from aimms_lsp.data.value_types import SpecialText, special_number
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
@@ -109,11 +110,12 @@ def value_of(text: str, is_element: bool = False) -> tuple[Value, str]:
     if text[0] == '"':
         return words.string_value(text), unit
     if is_element or not (number := _NUMBER.fullmatch(text)):
-        return words.unquote(text), unit
+        is_special = not is_element and special_number(text) is not None
+        return SpecialText(text) if is_special else words.unquote(text), unit
     if number["integer"]:
         return int(text), unit
     value = float(text)
-    return value if isfinite(value) else "INF" if value > 0 else "-INF", unit
+    return value if isfinite(value) else SpecialText("INF" if value > 0 else "-INF"), unit
 
 
 def values_of(texts: set[str], is_element: bool) -> tuple[dict[str, Value], dict[str, str]]:

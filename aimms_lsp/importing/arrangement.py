@@ -7,11 +7,12 @@ from aimms_lsp.importing.frame import Frame
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.choices import Choices
-from aimms_lsp.spelling.numbers import is_number
+from aimms_lsp.spelling.numbers import first_fraction, is_number
 from aimms_lsp.spelling.problems import DataError, Note, UsageError
 from aimms_lsp.spelling.sheet_cells import cell_text
 from aimms_lsp.syntax.nodes import SET, shorten
 
+_OFFERED = 4
 _NO_PART_OF_NAME = lazy(r"^.*::|^i_|\s*[(\[].*|[\W_]")
 
 
@@ -19,8 +20,6 @@ class Arrangement(NamedTuple):
     """This says what each column of a sheet holds.
 
     `down` has the column of each index by its position; the others are the header's rows.
-
-
     With no `values`, each row is a member of a set.
     """
 
@@ -34,8 +33,10 @@ def plain(name: str) -> str:
     return _NO_PART_OF_NAME.sub("", name.lower())
 
 
-def arrange(frame: Frame, target: LeftSide, choices: Choices, note: Note) -> Arrangement:
-    arrangement = _Arranger(frame, target, choices, note).arrange()
+def arrange(
+    frame: Frame, target: LeftSide, choices: Choices, note: Note, is_header_sure: bool = False
+) -> Arrangement:
+    arrangement = _Arranger(frame, target, choices, note, is_header_sure).arrange()
     used = {*arrangement.down.values(), *arrangement.values}
     unused = [column for column in range(len(frame.columns)) if column not in used]
     if unused and not choices.value:
@@ -47,7 +48,10 @@ def arrange(frame: Frame, target: LeftSide, choices: Choices, note: Note) -> Arr
 class _Arranger:
     """This finds the arrangement of one sheet, from the options, its header and its cells."""
 
-    def __init__(self, frame: Frame, target: LeftSide, choices: Choices, note: Note) -> None:
+    def __init__(
+        self, frame: Frame, target: LeftSide, choices: Choices, note: Note, is_header_sure: bool
+    ) -> None:
+        self._is_header_sure = is_header_sure
         self._frame, self._target, self._choices, self._note = frame, target, choices, note
         self._indices = target.indices
         self._columns = range(len(frame.columns))
@@ -60,13 +64,17 @@ class _Arranger:
         if choices.across:
             return self._grid([self._position(name) for name in choices.across])
         if choices.value:
-            return self._entries(frame.find("--value", choices.value))
+            if (column := frame.find("--value", choices.value)) in self._given:
+                raise UsageError(f"{choices.value} cannot be both an --index and the --value")
+            return self._entries(column)
         if not count:
             return self._members()
         named = self._named(range(count))
         every_index = len(self._given or named) == count
         if self._is_set and len(frame.columns) == count and (every_index or not self._has_marks()):
             return Arrangement(self._down(list(range(count)), list(self._columns)), [], [])
+        if every_index and len(frame.columns) == count:
+            return self._tuples()
         value = self._column_named(self._target.name)
         value = self._column_named("value") if value is None else value
         is_free = value is not None and value not in (self._given or named.values())
@@ -75,9 +83,19 @@ class _Arranger:
         if every_index or count == 1 or not frame.depth:
             return self._entries(None)
         if self._given or grids.is_grid(frame, self._indices, self._note):
+            if len(frame.columns) == count and not (self._given or self._is_set):
+                grids.question_lone_column(frame, self._indices, self._note)
             rest = [at for at in range(count) if at not in named]
             return self._grid(rest if len(rest) == 1 and not self._given else [count - 1])
         return self._entries(None)
+
+    def _tuples(self) -> Arrangement:
+        """Every column is an index, so there are no values."""
+        place, problem = self._frame.address(0, 0), f"no column has values of {self._target}"
+        if self._choices.kind_of(self._target.identifier) or self._choices.kinds.get(""):
+            raise DataError(place, problem, "add one, or say --values members for a set")
+        self._note(f"{place}: {problem}, so it is written as a set; --values members says so")
+        return Arrangement(self._down(list(range(len(self._indices))), list(self._columns)), [], [])
 
     def _is_corner(self) -> bool:
         """Whether the identifier's name in the first column heads a grid's rows, or its values."""
@@ -100,7 +118,12 @@ class _Arranger:
         column = self._names.index(plain(name))
         # The C of a grid with the columns A, B and C is not the index c.
         is_element = len(name) == 1 and self._frame.name(column) != name and column > 0
+        is_element &= not self._starts_with_indices()
         return None if is_element and grids.has_numbers(self._frame, column) else column
+
+    def _starts_with_indices(self) -> bool:
+        count = len(self._indices)
+        return sorted(self._names[:count]) == sorted(map(plain, self._indices))
 
     def _named(self, positions: range | list[int]) -> dict[int, int]:
         """A grid's header may hold any element, so only its first columns can name an index."""
@@ -132,14 +155,26 @@ class _Arranger:
             problem = f"there are {len(candidates)} columns for the indices of {self._target}"
             raise DataError(frame.address(0, free[-1]), problem, remedy)
         for at, column in zip(rest, free, strict=False):
-            likelier = [other for other in rest if self._starts_like(column, other)]
-            if likelier and at not in likelier:
+            # `date` may be d, but not where `depot` stands in the place of d.
+            likelier = [
+                other
+                for other, own in zip(rest, free, strict=False)
+                if self._starts_like(column, other) and not self._starts_like(own, other)
+            ]
+            if likelier and not self._starts_like(column, at):
+                order = down | dict(zip(rest, free, strict=False))
+                as_is = self._index_option(order)
+                order[at], order[likelier[0]] = order[likelier[0]], column
+                remedy = f"say {self._index_option(order)} if so, or else {as_is}"
                 problem = (
                     f"{shorten(frame.name(column))} stands in the place of {self._indices[at]}"
                 )
                 problem += f", but may be {self._indices[likelier[0]]}"
                 raise DataError(frame.address(0, column), problem, remedy)
         return down | dict(zip(rest, free, strict=False))
+
+    def _index_option(self, down: dict[int, int]) -> str:
+        return f"`--index {','.join(self._frame.option_value(down[at]) for at in sorted(down))}`"
 
     def _starts_like(self, column: int, position: int) -> bool:
         name = self._names[column]
@@ -150,10 +185,23 @@ class _Arranger:
         if len(columns) > 1 and not (self._is_set or self._given):
             remedy = f"name them, as in {self._target.name}(i,j), or say --values members for a set"
             raise UsageError(f"{self._target} has no indices; {remedy}")
+        if len(columns) == 1 and not self._is_set and self._is_one_value(columns[0]):
+            return Arrangement({}, [], columns)
         if self._frame.depth and not self._given:
             header = shorten(self._frame.name(0))
             self._note(f"{self._frame.address(0, 0)}: {header} is no member; or say --no-header")
         return Arrangement(dict(enumerate(columns)), [], [])
+
+    def _is_one_value(self, column: int) -> bool:
+        cells = self._frame.columns[column]
+        if len(cells) != self._frame.depth + 1 or (self._frame.depth and is_number(cells[0])):
+            return False
+        if self._choices.kind_of(self._target.identifier) or self._choices.kinds.get(""):
+            return True
+        if is_number(cells[-1]) and not first_fraction(cells):
+            place = self._frame.address(self._frame.depth, column)
+            self._note(f"{place}: this is taken for a value; for a set, say --values members")
+        return is_number(cells[-1])
 
     def _entries(self, value: int | None) -> Arrangement:
         frame, positions = self._frame, list(range(len(self._indices)))
@@ -163,10 +211,11 @@ class _Arranger:
             rest = [c for c in self._columns if c not in (known or range(len(positions)))]
             if len(rest) > 1:
                 problem = f"{len(rest)} columns may hold the values of {self._target}"
-                remedy = "choose one with --value, or say --across if the header holds elements"
+                ways = " or ".join(f"`--value {frame.option_value(c)}`" for c in rest[:_OFFERED])
+                remedy = f"choose one, as with {ways}; say --across if the header holds elements"
                 raise DataError(frame.address(0, rest[1]), problem, remedy)
             value = rest[0] if rest else self._columns[-1]
-            if not known and frame.depth:
+            if not known and frame.depth and not self._is_header_sure:
                 self._check_header(value)
         others = [column for column in self._columns if column != value]
         # What follows the values is a remark, and no index.
@@ -180,7 +229,7 @@ class _Arranger:
         header, place = frame.columns[value][0], frame.address(0, value)
         if is_number(header):
             problem = f"{shorten(cell_text(header))} looks like a value, and not like a header"
-            raise DataError(place, problem, "say --no-header, or name that column with --value")
+            raise DataError(place, problem, "say `--no-header`, or name that column with --value")
         if not grids.has_numbers(frame, value):
             self._note(f"{place}: this row is taken for the header; or say --no-header")
 
@@ -194,7 +243,7 @@ class _Arranger:
         choices = self._choices
         if not (choices.kinds or choices.strip or choices.blank or choices.na):
             grids.refuse_remarks(self._frame, values)
-        if not choices.across:
+        if not (choices.across or self._is_header_sure):
             grids.refuse_values_in_header(self._frame, values, self._indices[across[0]])
         if len(across) == 1 == len(positions) and not self._given and not choices.across:
             (position,) = positions

@@ -1,18 +1,19 @@
 """This reads CSV and TSV files, as spreadsheets and scripts of any country save them."""
 
 import csv
-import io
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from itertools import groupby, islice
 
 from aimms_lsp.importing.exported import is_export_header
-from aimms_lsp.importing.sheet import Selection, Sheet
+from aimms_lsp.importing.header_rows import is_header
+from aimms_lsp.importing.sheet import MAX_CELLS, TOO_MANY_CELLS, Selection, Sheet
 from aimms_lsp.source.encoding import FALLBACK, STRAY, Encoding, SourceError, decode
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.literals import clean
+from aimms_lsp.spelling.numbers import is_number
 from aimms_lsp.spelling.problems import DataError, Note
 from aimms_lsp.spelling.sheet_cells import Cell
 from aimms_lsp.syntax.nodes import shorten
@@ -21,6 +22,7 @@ from aimms_lsp.syntax.nodes import shorten
 _DELIMITERS = "\t;,|"
 _SAMPLE_SIZE, _SAMPLE_ROWS = 1_000_000, 200
 _SEP_LINE = lazy(r'(?i)"?sep=([^\r\n"])"?[,;\t]*(?:\r\n?|\n)')
+_LINE = lazy(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
 _BEYOND_ASCII = lazy(r"[^\x00-\x7f]")
 _WORD = lazy(r"[^\s,;\"]{0,20}[^\x00-\x7f][^\s,;\"]{0,20}")
 
@@ -34,6 +36,11 @@ def read_delimited(
         text, delimiter = text[declared.end() :], delimiter or declared[1]
     sample = text[:_SAMPLE_SIZE]
     delimiter = delimiter or max(_DELIMITERS, key=lambda each: _fit(sample, each))
+    if not selection.range and text.count(delimiter) + text.count("\n") > MAX_CELLS:
+        raise SourceError(f"{TOO_MANY_CELLS}; choose a part with --range")
+    if _lacks_corner(sample, delimiter):
+        note("row 1 is one cell short, as R writes it, and is taken to head the columns from B on")
+        text = delimiter + text
     sheet = Sheet(_rows(text, delimiter), selection)
     sheet.delimiter = delimiter
     return sheet
@@ -67,7 +74,7 @@ def _decode(data: bytes, chosen: str | None, note: Note) -> str:
 
 
 def _reader(text: str, delimiter: str, trim: bool = True) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline="")
+    lines = (line[0] for line in _LINE.finditer(text))
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=trim, strict=True)
 
 
@@ -81,6 +88,29 @@ def _fit(sample: str, delimiter: str) -> int:
     longest = max((len(list(run)) for split, run in groupby(splits) if split), default=0)
     # In a single column, a cell may well hold a delimiter; a comma there has quotes around it.
     return longest if longest * 2 >= len(splits) or longest > 1 else -(delimiter != ",")
+
+
+def _lacks_corner(sample: str, delimiter: str) -> bool:
+    """R puts nothing above the names of the rows, so that every row is longer than the header."""
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows.extend(islice(_reader(sample, delimiter), _SAMPLE_ROWS))
+    # The sample may end within a row.
+    header, *body = (rows[:-1] if len(sample) == _SAMPLE_SIZE else rows) or [[]]
+    if not (header and body and body[0] and all(header)):
+        return False
+    body = list(filter(None, body))
+    names = {row[0] for row in body}
+    if {len(row) for row in body} != {len(header) + 1} or len(names - {""}) < len(body):
+        return False
+    # A title may be one cell short by chance.
+    if is_header(list(body[0]), list(body[1:]), is_expected=len(header) < 3):
+        return False
+    if all(line[0].startswith('"') for line in islice(_LINE.finditer(sample), 2)):
+        return len(header) > 1 or is_number(body[0][1])
+    # Without R's quotes, it may also be a remark, a last delimiter, or a decimal comma.
+    is_split = delimiter == "," and all(row[-1].isdigit() and "." not in row[-2] for row in body)
+    return len(header) > 1 and not is_split and any(is_number(row[-1]) for row in body)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:

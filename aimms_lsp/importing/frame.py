@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import compress, zip_longest
+from itertools import compress, pairwise, zip_longest
 
 from aimms_lsp.importing.sheet import (
     MAX_CELLS,
@@ -81,6 +81,16 @@ class Frame:
         self._spread_merges()
         self._mention_hidden(note)
 
+    @classmethod
+    def whole(cls, sheet: Sheet) -> "Frame":
+        """For rows of one length that are known to be a header and its data, and nothing else."""
+        frame = cls.__new__(cls)
+        frame.sheet, frame.depth, frame.merged = sheet, 1, {}
+        frame.columns = list(map(list, zip(*sheet.rows, strict=True)))
+        frame.numbers = sheet.numbers = list(range(1, len(sheet.rows) + 1))
+        frame.column_numbers = list(range(1, len(frame.columns) + 1))
+        return frame
+
     def _without_remarks(
         self, rows: list[list[Cell]], keep_headings: bool, note: Note
     ) -> list[list[Cell]]:
@@ -128,6 +138,19 @@ class Frame:
             more = f", and {len(hidden) - 1:,} more" if len(hidden) > 1 else ""
             note(f"the hidden {hidden[0]} is imported too{more}; to leave it out, --skip it")
 
+    def rows_after_blanks(self) -> list[int]:
+        """Rows that were skipped, or left out as remarks, are no blanks."""
+        skipped = [range(area.top, area.bottom + 1) for area in self.sheet.skipped if area.has_rows]
+        own = self.sheet.numbers
+        return sorted(
+            {bisect_left(self.numbers, own[at]) for at in _after_gaps(own, skipped)}
+            - {len(self.numbers)}
+        )
+
+    def columns_after_blanks(self) -> list[int]:
+        areas = (area for area in self.sheet.skipped if not area.has_rows)
+        return _after_gaps(self.column_numbers, [range(a.left, a.right + 1) for a in areas])
+
     def address(self, row: int, column: int) -> str:
         return self.sheet.address(self.numbers[row], self.column_numbers[column])
 
@@ -137,6 +160,14 @@ class Frame:
     def name(self, column: int) -> str:
         """The text in the last row of the header."""
         return cell_text(self.columns[column][self.depth - 1]) if self.depth else ""
+
+    def option_value(self, column: int) -> str:
+        """What names this column, and no other, in an option: a header goes before a letter."""
+        letter = self.letter(column)
+        is_taken = any(
+            self.name(at).upper() == letter for at in range(len(self.columns)) if at != column
+        )
+        return self.name(column) if is_taken else letter
 
     def body(self, column: int) -> SheetColumn:
         return SheetColumn(
@@ -158,6 +189,15 @@ class Frame:
         keep = [at not in dropped for at in range(len(self.numbers))]
         self.numbers = list(compress(self.numbers, keep))
         self.columns = [list(compress(column, keep)) for column in self.columns]
+
+
+def _after_gaps(numbers: list[int], skipped: list[range]) -> list[int]:
+    return [
+        at
+        for at, (before, number) in enumerate(pairwise(numbers), 1)
+        if number > before + 1
+        and not all(any(n in span for span in skipped) for n in range(before + 1, number))
+    ]
 
 
 def _between(numbers: list[int], first: int, last: int) -> range:

@@ -1,6 +1,7 @@
 """This tells by its cells whether a sheet is a grid, where the names in its header do not."""
 
 from aimms_lsp.importing.frame import Frame
+from aimms_lsp.importing.header_rows import is_word, is_year
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.dates import is_date
 from aimms_lsp.spelling.numbers import first_fraction, is_number
@@ -28,16 +29,46 @@ def _has_repeats(frame: Frame, count: int) -> bool:
     return len(set(keys)) < len(keys) or any("" in key for key in keys)
 
 
+def names_index(frame: Frame, column: int) -> bool:
+    return _INDEX_HEADER.fullmatch(frame.name(column)) is not None
+
+
+def _is_named_like(frame: Frame, column: int, index: str) -> bool:
+    name = frame.name(column)
+    return name.lower().startswith(index.lower()) and name[:1].islower() and name.isalpha()
+
+
+def heads_elements(frame: Frame, indices: list[str]) -> bool:
+    """Whether the column in the place of the last index clearly holds its elements."""
+    at = len(indices) - 1
+    cells = _sample(frame, at)
+    if not has_numbers(frame, at):
+        return bool(cells) and has_numbers(frame, -1) and any(map(_is_label, cells))
+    if not names_index(frame, at) or first_fraction(cells):
+        return False
+    # A grid may well have the columns Day and Night.
+    is_like = _is_named_like(frame, at, indices[-1])
+    return is_like or all(map(is_year, cells)) or _has_repeats(frame, at)
+
+
+def _is_label(cell: Cell) -> bool:
+    return not isinstance(cell, str) or any(map(str.isalnum, cell))
+
+
 def is_grid(frame: Frame, indices: list[str], note: Note) -> bool:
     """Does the column in the place of the last index hold values, and not its elements?"""
     at = len(indices) - 1
     width = len(frame.columns) - at
-    if width < 2 or not frame.name(0):
+    if width < 2 or (not frame.name(0) and width > 2):
         return True
+    if heads_elements(frame, indices):
+        return False
     header, body = frame.columns[at][0], frame.body(at)
     numbers = list(filter(is_number, body.distinct))
-    if _INDEX_HEADER.fullmatch(frame.name(at)) or (not numbers and has_numbers(frame, -1)):
-        return not body.distinct
+    if not frame.name(0) or not body.distinct:
+        return True
+    if names_index(frame, at) and not first_fraction(numbers):
+        return _settle(frame, indices, note)
     if width > 2 or is_number(header) or is_date(header) or body.distinct == ["*"]:
         return (width > 2 and bool(numbers)) or not _has_repeats(frame, at)
     return "" in body.cells or bool(first_fraction(numbers)) or _settle(frame, indices, note)
@@ -47,19 +78,33 @@ def _settle(frame: Frame, indices: list[str], note: Note) -> bool:
     """Two columns of whole numbers, or of texts, fit both a grid and a row for each entry."""
     at, index = len(indices) - 1, indices[-1]
     name, place = shorten(frame.name(at)), frame.address(0, at)
-    as_grid, as_entries = f"--across {index}", f"--value {frame.letter(at + 1)}"
-    if _has_repeats(frame, at):
+    as_grid, as_entries = f"--across {index}", f"--value {frame.option_value(at + 1)}"
+    is_like_index = names_index(frame, at) or _is_named_like(frame, at, index)
+    is_text = not has_numbers(frame, at)
+    if _has_repeats(frame, at) or (is_like_index and is_text):
         note(f"{place}: {name} is taken for the index {index}; for a grid, say {as_grid}")
         return False
-    is_like_index = name.lower().startswith(index.lower()) and name[:1].islower() and name.isalpha()
-    if is_like_index or not has_numbers(frame, at):
+    if is_like_index or is_text:
         problem = f"{name} may be an element of {index}, or head a column of its elements"
-        raise DataError(place, problem, f"say {as_grid} for the first, or {as_entries}")
+        raise DataError(place, problem, f"say `{as_grid}` for the first, or `{as_entries}`")
     note(
         f"{place}: {name} is taken for an element of {index}; "
         f"if its column holds the elements, say {as_entries}"
     )
     return True
+
+
+def question_lone_column(frame: Frame, indices: list[str], note: Note) -> None:
+    """A grid with one column of whole numbers or of names may be a set of tuples."""
+    at, cells = len(indices) - 1, _sample(frame, -1)
+    if not (frame.name(0) and is_word(frame.columns[at][0]) and cells) or first_fraction(cells):
+        return
+    name, place, index = shorten(frame.name(at)), frame.address(0, at), indices[-1]
+    if _has_repeats(frame, at) or all(map(is_word, cells)) or names_index(frame, at):
+        problem = f"{name} may head a column of elements, or be an element of {index}"
+        remedy = f"say `--values members` for a set of tuples, or `--across {index}` for a grid"
+        raise DataError(place, problem, remedy)
+    note(f"{place}: {name} is taken for an element of {index}; for a set, say --values members")
 
 
 def refuse_values_in_header(frame: Frame, values: list[int], index: str) -> None:
@@ -71,7 +116,10 @@ def refuse_values_in_header(frame: Frame, values: list[int], index: str) -> None
     is_counted = sizes == sorted(sizes) or all(_YEAR.match(text) for _, text in sizes)
     if first_fraction(header) or not is_counted or is_number(frame.columns[0][0]):
         problem = "a grid needs elements above it and to its left, and these look like values"
-        raise DataError(frame.address(0, 0), problem, f"if they are elements, say --across {index}")
+        remedy = (
+            f"if they are elements, say --across {index}; if the first row is data, --no-header"
+        )
+        raise DataError(frame.address(0, 0), problem, remedy)
 
 
 def refuse_remarks(frame: Frame, values: list[int]) -> None:
@@ -81,5 +129,7 @@ def refuse_remarks(frame: Frame, values: list[int]) -> None:
     for column, cells in samples.items():
         if (len(set(cells)) > 1 or len(cells) > 3) and not has_numbers(frame, column):
             problem = "this column of a grid holds text, and others numbers"
-            remedy = f"say --skip {frame.letter(column)} if it has remarks, or --index if elements"
+            remedy = (
+                f"say `--skip {frame.letter(column)}` if it has remarks, or --index if elements"
+            )
             raise DataError(frame.address(0, column), problem, remedy)

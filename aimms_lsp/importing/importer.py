@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 
-from aimms_lsp.importing.arrangement import Arrangement, arrange
+from aimms_lsp.importing.arrangement import Arrangement, arrange, plain
 from aimms_lsp.importing.composite_columns import index_columns, rename_columns
 from aimms_lsp.importing.exported import Export, is_export_header
+from aimms_lsp.importing.extents import check_counter, check_extent
 from aimms_lsp.importing.frame import Frame
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.repeated_keys import merge_repeats
@@ -34,11 +35,32 @@ def import_sheet(
         return Export(sheet, choices, note).text(target, composite)
     if not (composite or target):
         raise UsageError("say what the file holds: --as 'Cost(d,c)', or --composite")
+    if target and not target.indices and not choices.value and _is_lone_value(sheet, target):
+        choices = choices._replace(header=False)
+        sheet.rows[0][:-1] = [""] * (len(sheet.rows[0]) - 1)
     frame = Frame(sheet, len(choices.across) or int(choices.header), choices.fill, note)
+    check_extent(frame, len(target.indices) if target else 0, note)
+    if not (choices.keys or choices.names or (target and _names_indices(frame, target))):
+        check_counter(frame, not target, note)
     with _suspecting_header(frame):
         return (
             _statement(frame, target, choices, note) if target else _composite(frame, choices, note)
         )
+
+
+def _is_lone_value(sheet: Sheet, target: LeftSide) -> bool:
+    """Whether the sheet is one cell, or the identifier's name with one cell beside it."""
+    if len(sheet.rows) != 1:
+        return False
+    *names, value = (cell for cell in sheet.rows[0] if cell != "")
+    if names:
+        return [plain(cell_text(name)) for name in names] == [plain(target.name)]
+    return is_number(value)
+
+
+def _names_indices(frame: Frame, target: LeftSide) -> bool:
+    names = {plain(frame.name(at)) for at in range(len(frame.columns))}
+    return bool(target.indices) and names.issuperset(map(plain, target.indices))
 
 
 @contextmanager
@@ -60,17 +82,13 @@ def _statement(frame: Frame, target: LeftSide, choices: Choices, note: Note) -> 
         refuse_headless(frame)
     down, across, columns = tidy(frame, arrange(frame, target, choices, note), choices)
     height, width = len(frame.numbers) - frame.depth, len(columns) or 1
-    # The entries of a grid, row by row.
-    keys = {
-        at: [label for label in _labels(frame, column, choices, note) for _ in range(width)]
-        for at, column in down.items()
-    }
+    labels = {at: _labels(frame, column, choices, note) for at, column in down.items()}
     for row, at in enumerate(across):
         header = SheetColumn(
             [frame.columns[column][row] for column in columns],
             lambda position, row=row: frame.address(row, columns[position]),  # type: ignore[misc]
         )
-        keys[at] = spell_labels(header, choices, note) * height
+        labels[at] = spell_labels(header, choices, note)
 
     def place(at: int) -> str:
         return frame.address(frame.depth + at // width, (columns or [down[0]])[at % width])
@@ -80,20 +98,29 @@ def _statement(frame: Frame, target: LeftSide, choices: Choices, note: Note) -> 
         bodies = (frame.columns[column][frame.depth :] for column in columns)
         cells = SheetColumn(list(chain.from_iterable(zip(*bodies, strict=True))), place)
         (values,) = spell_values({target.identifier: cells}, frame.sheet.delimiter, choices, note)
-    in_order = [keys[at] for at in sorted(keys)]
+    writer = Writer(choices.case_sensitive)
+    is_trailing = sorted(across) == list(range(len(down), len(labels)))
+    # A grid that can stay as it is needs no key for each of its cells.
+    if down and across and is_trailing:
+        rows, heads = ([labels[at] for at in sorted(side)] for side in (down, across))
+        if table := writer.grid(target, rows, heads, values):
+            return table
+    in_order = [
+        [label for label in own for _ in range(width)] if at in down else own * height
+        for at, own in sorted(labels.items())
+    ]
     if not in_order and filled(values) != 1:
         raise DataError(place(0), f"{target} has no indices, so it takes one value")
     merge_repeats(in_order, [values], [place], choices, note)
-    is_trailing = sorted(across) == list(range(len(keys) - len(across), len(keys)))
-    in_header = min(len(across) if is_trailing else 1, len(keys) - 1)
+    in_header = min(len(across) if is_trailing else 1, len(labels) - 1)
     values = values if in_order else list(filter(None, values))
-    return Writer(choices.case_sensitive).statement(target, in_order, values, max(in_header, 0))
+    return writer.statement(target, in_order, values, max(in_header, 0))
 
 
 def _composite(frame: Frame, choices: Choices, note: Note) -> str:
     if not choices.names:
         refuse_headless(frame)
-    targets = rename_columns(frame, choices)
+    targets = rename_columns(frame, choices, note)
     indices = index_columns(frame, targets, choices, note)
     columns = [at for at in range(len(targets)) if at not in indices]
     tidy(frame, Arrangement(dict(enumerate(indices)), [], columns), choices)

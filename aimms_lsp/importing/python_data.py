@@ -1,16 +1,16 @@
 """This writes statements from Python data, in which no text is taken for a number."""
 
-import sys
 from collections.abc import Mapping, Sequence
-from datetime import date, time
 from decimal import Decimal
-from enum import Enum
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
+from aimms_lsp.data.value_types import ElementValue, SpecialText
 from aimms_lsp.importing.importer import composite_text
 from aimms_lsp.importing.left_sides import LeftSide, read_target
-from aimms_lsp.importing.python_rows import composite_columns, is_collection, shown, statement_rows
+from aimms_lsp.importing.python_cells import is_collection, is_missing, python_cell, shown
+from aimms_lsp.importing.python_entries import entries_text
+from aimms_lsp.importing.python_rows import as_entries, composite_columns, listed, statement_rows
 from aimms_lsp.importing.repeated_keys import merge_repeats
 from aimms_lsp.importing.statement_text import MEMBER, Writer
 from aimms_lsp.spelling.choices import KINDS, Choices
@@ -18,7 +18,6 @@ from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.index_cells import spell_labels
 from aimms_lsp.spelling.numbers import is_number
 from aimms_lsp.spelling.problems import DataError, Place
-from aimms_lsp.spelling.sheet_cells import Cell, UnusableCell
 from aimms_lsp.spelling.values import spell_values
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING
@@ -27,13 +26,16 @@ from aimms_lsp.syntax.phrases import MAX_INDICES
 
 def statement_of(left: str, data: Any, values: str | None, date_format: str | None) -> str:
     target = _target(left)
+    data = listed(data)
+    if entries := as_entries(data):
+        return entries_text(target, entries, values and _chosen_kind(values))
     count = len(target.indices)
     is_set = not count and is_collection(data)
     if is_set and hasattr(data, "items") and not hasattr(data, "columns"):
         if not hasattr(data, "tolist") or data.index.dtype.kind not in "iu":
             raise DataError("", f"name the indices of {target}, as in {target.name}(i)")
         data = data.tolist()
-    rows, is_grid = statement_rows(data, target)
+    rows, is_grid = statement_rows(data, target, values == "members")
     if not rows:
         return Writer().statement(target, [[]], [])
     if is_set or (values == "members" and len(rows[0]) == count):
@@ -113,50 +115,28 @@ def _choices(kinds: Mapping[str, str], date_format: str | None) -> Choices:
     return Choices(kinds=lowered, decimal=".", date_format=date_format, verbatim=True)
 
 
-def is_missing(thing: Any) -> bool:
-    return thing is None or type(thing).__name__ == "NAType" or bool(thing != thing)
-
-
-def _cell(thing: Any, truth: type[int | str]) -> Cell:
-    """`truth` is what becomes of a boolean."""
-    if isinstance(thing, Enum):
-        thing = thing.name
-    if is_collection(thing):
-        return UnusableCell(f"{shown(thing)} is no single element or value")
-    if is_missing(thing):
-        return ""
-    if type(thing).__module__ == "numpy":
-        thing = (thing.astype("M8[us]") if thing.dtype.kind == "M" else thing).item()
-    if isinstance(thing, bool):
-        return truth(thing)
-    if isinstance(thing, Integral):
-        return (
-            int(thing)
-            if abs(int(thing)) < sys.float_info.max
-            else UnusableCell("a number is too large")
-        )
-    if isinstance(thing, Real):
-        return float(thing)
-    if isinstance(thing, date | time):
-        return thing
-    if isinstance(thing, str | Decimal) or type(thing).__name__ == "Period":
-        return str(thing)
-    return UnusableCell(f"{shown(thing)} is no number, text or date")
-
-
 def _column(things: Sequence[Any], place: Place, truth: type[int | str]) -> SheetColumn:
-    return SheetColumn([t if type(t) is str else _cell(t, truth) for t in things], place)
+    return SheetColumn([python_cell(t, truth) for t in things], place)
+
+
+def _chosen_kind(chosen: str) -> str:
+    if chosen not in KINDS:
+        raise DataError("", f"values is {shown(chosen)}, and not one of {', '.join(KINDS)}")
+    return KINDS[chosen]
 
 
 def _kind(things: Sequence[Any], chosen: str | None, place: Place) -> str:
     if chosen:
-        if chosen not in KINDS:
-            raise DataError("", f"values is {shown(chosen)}, and not one of {', '.join(KINDS)}")
-        return KINDS[chosen]
+        return _chosen_kind(chosen)
+    if any(type(thing) is ElementValue for thing in things):
+        return ELEMENT
+    things = [0 if type(thing) is SpecialText else thing for thing in things]
     given = [(at, t) for at, t in enumerate(things) if is_collection(t) or not is_missing(t)]
     texts = [(at, thing) for at, thing in given if isinstance(thing, str) and thing]
     others = [thing for _, thing in given if not isinstance(thing, str)]
-    if others and not any(isinstance(t, Real | Decimal) or _cell(t, int) in (0, 1) for t in others):
+    if others and not any(
+        isinstance(t, Real | Decimal) or python_cell(t) in (0, 1) for t in others
+    ):
         return ELEMENT
     if texts and not others and not all(is_number(text) for _, text in texts):
         return STRING

@@ -7,26 +7,20 @@ from typing import Any
 from aimms_lsp.data.batches import Entry
 from aimms_lsp.importing.arrangement import plain
 from aimms_lsp.importing.left_sides import LeftSide
+from aimms_lsp.importing.python_cells import is_collection, is_missing, shown
+from aimms_lsp.importing.python_tables import (
+    Row,
+    Rows,
+    frame_rows,
+    key_parts,
+    reordered,
+    table_rows,
+)
 from aimms_lsp.spelling.problems import DataError
-from aimms_lsp.syntax.nodes import shorten
-
-Row = tuple[Any, ...]
-
-
-def shown(thing: object) -> str:
-    return shorten(repr(thing), 100)
 
 
 def is_frame(data: Any) -> bool:
     return hasattr(data, "columns") and hasattr(data, "itertuples")
-
-
-def is_collection(data: Any) -> bool:
-    return isinstance(data, Iterable) and not isinstance(data, str | bytes)
-
-
-def _parts(key: Any) -> Row:
-    return tuple(key) if isinstance(key, tuple | list) else (key,)
 
 
 def _in_order(collection: Iterable[Any]) -> Iterable[Any]:
@@ -42,9 +36,9 @@ def _in_order(collection: Iterable[Any]) -> Iterable[Any]:
 def _flattened(mapping: Any, above: Row) -> Iterator[Row]:
     for key, value in mapping.items():
         if hasattr(value, "items") and len(above) < 32:
-            yield from _flattened(value, above + _parts(key))
+            yield from _flattened(value, above + key_parts(key))
         else:
-            yield (*above, *_parts(key), value)
+            yield (*above, *key_parts(key), value)
 
 
 def _named(record: Any) -> Mapping[Any, Any] | None:
@@ -57,101 +51,68 @@ def _named(record: Any) -> Mapping[Any, Any] | None:
     )
 
 
-def _wanted(names: Sequence[Any], target: LeftSide) -> Sequence[Any]:
-    """The fields of the indices and of the value: by their names, or else all in order."""
-    by_name = {plain(str(name)): name for name in names}
-    keys = [by_name[plain(index)] for index in target.indices if plain(index) in by_name]
-    if not keys or len(set(keys)) < len(target.indices):
-        misplaced = (key for key in keys if plain(str(key)) not in _at(names, key, target))
-        if (key := next(misplaced, None)) is not None:
-            problem = f"{shown(key)} names an index of {target}, but stands in another's place"
-            raise DataError("", f"{problem}: name all the fields after their indices")
-        return names
-    rest = [name for name in names if name not in keys]
-    value = [by_name[name] for name in (plain(target.name), "value") if name in by_name]
-    return keys + ([name for name in value if name in rest][:1] or rest)
-
-
-def _at(names: Sequence[Any], name: Any, target: LeftSide) -> list[str]:
-    at = names.index(name)
-    return [plain(index) for index in target.indices[at : at + 1]]
-
-
-def _record_rows(records: Iterable[Any], target: LeftSide) -> Iterator[Row]:
-    wanted = None
-    for record in records:
-        if isinstance(record, Entry):
-            value = record.text if record.unit and record.text[-1:] == "]" else record.value
-            yield (*record.index, value)
-        elif (named := _named(record)) is not None:
-            wanted = wanted or _wanted(list(named), target)
-            if missing := [name for name in wanted if name not in named]:
-                raise DataError(shown(record), f"{shown(missing[0])} is missing")
-            yield tuple(named[name] for name in wanted)
-        else:
-            parts = tuple(record) if is_collection(record) else (record,)
-            yield (*_parts(parts[0]), *parts[1:]) if parts else ()
-
-
-def _is_row_count(index: Any) -> bool:
-    """Whether an index may be the one that pandas makes up, or what a filter has left of that."""
-    return index.nlevels == 1 and index.name is None and index.dtype.kind in "iu"
-
-
-def _is_long(frame: Any, target: LeftSide) -> bool:
-    """Whether a frame's columns alone hold the elements and the values."""
-    count, names = len(target.indices), {plain(str(name)) for name in frame.columns}
-    if count and names >= set(map(plain, target.indices)):
-        return True
-    if not _is_row_count(frame.index) or (count and len(frame.columns) != count + 1):
-        return False
-    is_from_zero = list(frame.index) == list(range(len(frame)))
-    has_text = any(dtype.kind not in "iufb" for dtype in frame.dtypes[:count])
-    if count == 2 and not (has_text or (is_from_zero and not _is_row_count(frame.columns))):
-        problem = "this frame may be a grid, or have a row for each entry"
-        raise DataError("", f"{problem}: name its index, or else its columns, after the indices")
-    return True
-
-
-def _levels(names: Sequence[Any], target: LeftSide) -> list[int]:
-    """The order in which the levels of a pandas index give the target's indices."""
-    own, wanted = [plain(str(name)) for name in names], list(map(plain, target.indices))
-    if len(own) != len(wanted) or len(set(wanted)) < len(wanted):
-        return list(range(len(own)))
-    unnamed = (at for at, name in enumerate(own) if name not in wanted or name in own[:at])
-    return [own.index(name) if name in own else next(unnamed) for name in wanted]
-
-
-def _reordered(rows: Iterable[Row], names: Sequence[Any], target: LeftSide) -> Iterable[Row]:
-    order = _levels(names, target)
-    return rows if order == sorted(order) else ((*(r[at] for at in order), r[-1]) for r in rows)
-
-
-def _frame_rows(frame: Any, target: LeftSide) -> tuple[Iterable[Row], bool]:
-    count, levels = len(target.indices), frame.index.nlevels + frame.columns.nlevels
-    is_long = _is_long(frame, target)
-    if levels == count and not is_long:
-        rows = (
-            (*_parts(row[0]), *_parts(column), value)
-            for row in frame.itertuples(name=None)
-            for column, value in zip(frame.columns, row[1:], strict=True)
-        )
-        return _reordered(rows, [*frame.index.names, *frame.columns.names], target), True
-    if not is_long:
-        frame = frame.reset_index()
-    return frame[list(_wanted(list(frame.columns), target))].itertuples(False, None), False
-
-
-def statement_rows(data: Any, target: LeftSide) -> tuple[list[Row], bool]:
-    """The elements, and then any value, of each entry; and whether they came as a grid."""
-    is_grid = False
+def as_entries(data: Any) -> list[Entry] | None:
+    """The entries of `read_entries` in a list, also if they have been a frame or dictionaries."""
     if is_frame(data):
-        rows, is_grid = _frame_rows(data, target)
+        data = data.to_dict("records") if set(data.columns) >= set(Entry._fields[:3]) else []
+    if not (isinstance(data, list) and data):
+        return None
+    if all(isinstance(record, Entry) for record in data):
+        return data
+    if not all(isinstance(r, Mapping) and r.keys() >= set(Entry._fields[:3]) for r in data):
+        return None
+    return [
+        Entry(r["identifier"], key_parts(r["index"]), r["value"], 0)._replace(
+            **{name: r[name] for name in Entry._field_defaults if not is_missing(r.get(name))}
+        )
+        for r in data
+    ]
+
+
+def _record_rows(records: list[Any], target: LeftSide, is_set: bool) -> Rows:
+    named = [fields for record in records if (fields := _named(record)) is not None]
+    if len(named) < len(records):
+        return map(_in_given_order, records), False
+    names = list(dict.fromkeys(name for fields in named for name in fields))
+    rows, is_grid = table_rows(
+        names, [tuple(fields.get(name) for name in names) for fields in named], target, is_set
+    )
+    # A grid may have blanks, but a field that an entry needs is more likely misspelt.
+    wanted = {plain(name) for name in (*target.indices, target.name, "value")}
+    needs_all = len(names) <= len(target.indices) + 1
+    for name in () if is_grid else [n for n in names if needs_all or plain(str(n)) in wanted]:
+        if lacking := next((fields for fields in named if name not in fields), None):
+            raise DataError(shown(lacking), f"{shown(name)} is missing")
+    return rows, is_grid
+
+
+def _in_given_order(record: Any) -> Row:
+    if (fields := _named(record)) is not None:
+        record = fields.values()
+    parts = tuple(record) if is_collection(record) else (record,)
+    return (*key_parts(parts[0]), *parts[1:]) if parts else ()
+
+
+def listed(data: Any) -> Any:
+    """Records as a list, which can be looked at twice. Other data stays as it is."""
+    return list(_in_order(data)) if is_collection(data) and not hasattr(data, "items") else data
+
+
+def statement_rows(data: Any, target: LeftSide, is_set: bool = False) -> tuple[list[Row], bool]:
+    """The elements, and then any value, of each entry; and whether they came as a grid."""
+    data, is_grid = listed(data), False
+    rows: Iterable[Row]
+    if entries := as_entries(data):
+        rows = ((*e.index, e.text if e.unit and e.text[-1:] == "]" else e.value) for e in entries)
+    elif is_frame(data):
+        rows, is_grid = frame_rows(data, target, is_set)
     elif hasattr(data, "items"):
         names = getattr(getattr(data, "index", None), "names", ())
-        rows = _reordered(_flattened(data, ()), names, target)
+        rows = reordered(_flattened(data, ()), names, target)
+    elif is_collection(data):
+        rows, is_grid = _record_rows(data, target, is_set)
     else:
-        rows = _record_rows(_in_order(data), target) if is_collection(data) else [(data,)]
+        rows = [(data,)]
     return list(rows), is_grid
 
 

@@ -25,6 +25,11 @@ class Area(NamedTuple):
     bottom: int = _FAR
     right: int = _FAR
 
+    @property
+    def has_rows(self) -> bool:
+        """Whether it is bounded by rows, as `7:9` is and `B:F` is not."""
+        return self.bottom < _FAR
+
 
 def letters(column: int) -> str:
     return letters((column - 1) // 26) + chr(ord("A") + (column - 1) % 26) if column else ""
@@ -85,10 +90,12 @@ class Sheet:
         self.hidden_rows: set[int] = set()
         self.hidden_columns: list[range] = []
         self.delimiter = ""
-        self._take(rows, selection.area(), selection.skipped())
+        self.is_chosen = bool(selection.range)
+        self.skipped = selection.skipped()
+        self._take(rows, selection.area(), self.skipped)
 
     def _take(self, rows: Iterable[tuple[int, list[Cell]]], area: Area, skip: list[Area]) -> None:
-        no_rows = [range(each.top, each.bottom + 1) for each in skip if each.bottom < _FAR]
+        no_rows = [range(each.top, each.bottom + 1) for each in skip if each.has_rows]
         no_columns = [c for a in skip if a.right < _FAR for c in range(a.left - 1, a.right)]
         no_columns += range(area.left - 1)
         width = 0

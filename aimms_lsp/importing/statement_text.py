@@ -23,9 +23,10 @@ from aimms_lsp.syntax.words import is_bare_element, is_number, quote, unquote
 MEMBER = "*"
 
 # Beyond these, entries that did not come as a grid make a better list than a table.
-_MAX_COLUMNS, _SMALL_TABLE, _CELLS_PER_ENTRY = 100, 1000, 5
+_SMALL_TABLE, _CELLS_PER_ENTRY = 1000, 5
 
 Columns = Sequence[Sequence[str]]
+Numbered = dict[tuple[str, ...], int]
 # An identifier, the spelt elements, and the spelt value.
 Meaning = Iterable[tuple[str, tuple[str, ...], str]]
 
@@ -57,6 +58,16 @@ class Writer:
         entries = list(compress(zip(zip(*keys, strict=True), values, strict=True), values))
         text = self._braces(head, [f"{_key(key)} : {value}" for key, value in entries])
         return self._proved(text, target, ((target.identifier, *entry) for entry in entries))
+
+    def grid(
+        self, target: LeftSide, down: Columns, across: Columns, values: Sequence[str]
+    ) -> str | None:
+        """A table of `values`, which go row by row; None if a row or a column is there twice."""
+        rows, columns = _numbered(down), _numbered(across)
+        if len(rows) * len(columns) != len(values) or not self._fits_table(rows, columns, values):
+            return None
+        cells = [[_key(key), *values[at :: len(columns)]] for key, at in columns.items()]
+        return self._proved_table(f"{target} :=", target, rows, columns, cells)
 
     def composite(
         self, indices: Sequence[str], keys: Columns, values: dict[LeftSide, list[str]]
@@ -106,17 +117,24 @@ class Writer:
     ) -> str | None:
         down = len(keys) - (across or 1)
         rows, columns = _numbered(keys[:down]), _numbered(keys[down:])
-        size, limit = len(rows) * len(columns), MAX_CELLS - 1 if across else _MAX_COLUMNS
-        is_sparse = size > max(_SMALL_TABLE, _CELLS_PER_ENTRY * len(values))
-        if not any(values) or len(columns) > limit or is_sparse:
-            return None
-        if self._differ_in_case(rows) or self._differ_in_case(columns):
+        is_sparse = len(rows) * len(columns) > max(_SMALL_TABLE, _CELLS_PER_ENTRY * len(values))
+        if is_sparse or not self._fits_table(rows, columns, values):
             return None
         cells = [[_key(key), *[""] * len(rows)] for key in columns]
         places = zip(zip(*keys[:down], strict=True), zip(*keys[down:], strict=True), strict=True)
         for (row, column), value in zip(places, values, strict=True):
             if value:
                 cells[columns[column]][rows[row] + 1] = value
+        return self._proved_table(head, target, rows, columns, cells)
+
+    def _fits_table(self, rows: Numbered, columns: Numbered, values: Sequence[str]) -> bool:
+        if self._differ_in_case(rows) or self._differ_in_case(columns):
+            return False
+        return any(values) and len(columns) < MAX_CELLS
+
+    def _proved_table(
+        self, head: str, target: LeftSide, rows: Numbered, columns: Numbered, cells: list[list[str]]
+    ) -> str:
         text = _laid_out(f"{head} DATA TABLE", [["", *map(_key, rows)], *cells], False)
         meaning = (
             (target.identifier, row + column, value)
@@ -126,7 +144,7 @@ class Writer:
         )
         return self._proved(text, target, meaning)
 
-    def _differ_in_case(self, keys: dict[tuple[str, ...], int]) -> bool:
+    def _differ_in_case(self, keys: Numbered) -> bool:
         """A table could not have both `Oslo` and `oslo` as rows, and a list keeps each as it is."""
         folded = {fold_case("\0".join(key)) for key in keys}
         return not self._options.case_sensitive and len(folded) < len(keys)
@@ -162,7 +180,7 @@ def _key(elements: tuple[str, ...]) -> str:
     return elements[0] if len(elements) == 1 else f"({', '.join(elements)})"
 
 
-def _numbered(keys: Columns) -> dict[tuple[str, ...], int]:
+def _numbered(keys: Columns) -> Numbered:
     return {key: at for at, key in enumerate(dict.fromkeys(zip(*keys, strict=True)))}
 
 

@@ -5,6 +5,7 @@ from aimms_lsp.importing.frame import Frame
 from aimms_lsp.importing.sheet import filled
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.choices import Choices
+from aimms_lsp.spelling.numbers import is_number
 from aimms_lsp.spelling.problems import DataError
 from aimms_lsp.spelling.sheet_cells import Cell, cell_text
 from aimms_lsp.syntax.nodes import shorten
@@ -21,7 +22,7 @@ def tidy(frame: Frame, arrangement: Arrangement, choices: Choices) -> Arrangemen
     for column in columns:
         if column in frame.merged and not choices.fill:
             place = frame.address(frame.merged[column], column)
-            remedy = "say --fill if it holds for each of them"
+            remedy = "say `--fill` if it holds for each of them"
             raise DataError(place, "a value is merged over several cells", remedy)
     if choices.totals != "keep":
         columns = _without_totals(frame, arrangement, choices)
@@ -64,9 +65,12 @@ def refuse_headless(frame: Frame) -> None:
         return
     row = next(at for at, cell in enumerate(cells) if cell != "")
     problem = f"{shorten(cell_text(cells[row]))} has no header above it"
-    remedy = f"add one, or say --skip {frame.letter(column)}"
-    if frame.sheet.delimiter == ",":
-        remedy += "; a decimal comma needs quotes around its number"
+    remedy = f"add one, or say `--skip {frame.letter(column)}`"
+    # To skip numbers could leave the others under the wrong header, or without their decimals.
+    if any(map(is_number, cells[row : row + 100])):
+        remedy = "add one, or if the header lacks its first cell, add that"
+        if frame.sheet.delimiter == ",":
+            remedy += "; a decimal comma needs quotes around its number"
     raise DataError(frame.address(row, column), problem, remedy)
 
 
@@ -85,7 +89,9 @@ def _without_totals(frame: Frame, arrangement: Arrangement, choices: Choices) ->
     if totals and not choices.totals:
         row, column = totals[0]
         problem = f"{shorten(cell_text(frame.columns[column][row]))} may be a sum, not an element"
-        raise DataError(frame.address(row, column), problem, "say --totals drop or --totals keep")
+        raise DataError(
+            frame.address(row, column), problem, "say `--totals drop` or `--totals keep`"
+        )
     summed = {column for row, column in totals if row < frame.depth}
     if len(summed) == len(columns) > 0 or len(set(rows)) == len(frame.numbers) - frame.depth:
         raise DataError("", "there is no data but totals")

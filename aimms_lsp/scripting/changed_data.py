@@ -8,20 +8,14 @@ from typing import Any
 
 from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.data.outcome import Address, address_of
+from aimms_lsp.data.value_types import NA, ZERO, ElementValue, Measurement, SpecialNumber
 from aimms_lsp.editing.setting.entry_edits import EntryEdit
-from aimms_lsp.importing.python_data import is_missing, spell_python_values
-from aimms_lsp.importing.python_rows import shown
+from aimms_lsp.importing.python_cells import is_missing, shown
+from aimms_lsp.importing.python_data import spell_python_values
 from aimms_lsp.model.declarations import listed_names
 from aimms_lsp.rules.base import plural
 from aimms_lsp.scripting.errors import Error, reporting
-from aimms_lsp.scripting.python_values import (
-    NA,
-    ZERO,
-    ElementValue,
-    Measurement,
-    SpecialNumber,
-    python_value,
-)
+from aimms_lsp.scripting.python_values import python_value
 from aimms_lsp.scripting.written_data import Elements, KeyedValue, WrittenData, WrittenFile
 from aimms_lsp.spelling import literals
 from aimms_lsp.syntax import words

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, MutableMapping
 from typing import Any
 
 from aimms_lsp.importing.left_sides import LeftSide, read_target
-from aimms_lsp.importing.python_rows import is_collection, shown
+from aimms_lsp.importing.python_cells import is_collection, shown
 from aimms_lsp.rules.base import plural
 from aimms_lsp.scripting.changed_data import ChangedData
 from aimms_lsp.scripting.errors import Error, in_doubt

@@ -7,7 +7,8 @@ from itertools import islice
 from typing import Any
 
 from aimms_lsp.importing.left_sides import LeftSide
-from aimms_lsp.importing.python_rows import is_collection, shown, statement_rows
+from aimms_lsp.importing.python_cells import is_collection, shown
+from aimms_lsp.importing.python_rows import statement_rows
 from aimms_lsp.rules.base import plural
 from aimms_lsp.scripting.changed_data import ChangedData, elements_of
 from aimms_lsp.scripting.errors import Error, MissingKeyError, reporting

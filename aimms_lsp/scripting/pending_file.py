@@ -8,7 +8,7 @@ from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.editing.proof import Intent, ProofError, prove
 from aimms_lsp.editing.setting.entry_edits import EntryEdit, set_entries
 from aimms_lsp.importing.left_sides import LeftSide
-from aimms_lsp.importing.python_rows import shown
+from aimms_lsp.importing.python_cells import shown
 from aimms_lsp.importing.statement_text import Writer
 from aimms_lsp.scripting.changed_data import ChangedData
 from aimms_lsp.scripting.errors import Error, MissingKeyError, in_doubt, reporting

@@ -9,11 +9,12 @@ from aimms_lsp.spelling.choices import Choices
 from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.problems import Note, UsageError
 from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.syntax.nodes import shorten
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {name[:n]: at for at, name in enumerate(_MONTHS.split(), 1) for n in (3, 4, 9)}
 _CLOCK = r"(?:[ T](?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?: ?(?P<half>[ap]m))?)?"
-_ISO = lazy(r"\d{4}-\d\d(?:-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?)?")
+_ISO = lazy(r"\d{4}-\d\d(?:-\d\d(?:[ T](?!24)\d\d:\d\d(?::\d\d)?)?)?")
 _FORMS = [
     lazy(f"(?ai){form}{_CLOCK}")
     for form in (
@@ -27,7 +28,7 @@ _FORMS = [
 _DATE_LIKE = lazy(r"\d+[-/. ]\w+[-/. ]\d|\w+ \d\d?,? \d{4}|\d{4}-\d\d\Z")
 _SERIAL = lazy(r"[2-6][0-9]{4}(?:[.,][0-9]+)?")
 _DAY_ZERO = datetime(1899, 12, 30)
-_REMEDY = "say --dates dmy, --dates mdy or --dates keep"
+_REMEDY = "say `--dates dmy`, `--dates mdy` or `--dates keep`"
 
 
 class _Readings(NamedTuple):
@@ -46,8 +47,10 @@ def _moment(parts: dict[str, str], day: str, month: str) -> datetime | None:
         hour = hour % 12 + 12 * (parts["half"].lower() == "pm")
     number = int(month) if month.isdigit() else _MONTH_NUMBERS.get(month.lower(), 0)
     try:
+        if (hour, minute, second) == (24, 0, 0):
+            return datetime(year, number, int(day)) + timedelta(1)
         return datetime(year, number, int(day), hour, minute, second)
-    except ValueError:
+    except (ValueError, OverflowError):
         return None
 
 
@@ -116,7 +119,7 @@ def _precision(moments: Collection[datetime | time]) -> str:
 def date_texts(column: SheetColumn, choices: Choices, note: Note) -> dict[Cell, str]:
     """For the cells that are dates or times. A calendar needs them in one format."""
     moments: dict[Cell, datetime | time] = {}
-    readings = {}
+    readings, misfits = {}, []
     for cell in column.distinct:
         if isinstance(cell, datetime | time):
             moments[cell] = cell
@@ -129,6 +132,10 @@ def date_texts(column: SheetColumn, choices: Choices, note: Note) -> dict[Cell, 
             is_month = choices.date_format and len(cell) == 7 and _ISO.fullmatch(cell)
             if found := _read(cell + "-01" if is_month else cell):
                 readings[cell] = found
+            elif not _ISO.fullmatch(cell) or len(cell) > len("2031-01"):
+                misfits.append(cell)
+    if misfits and (moments or readings):
+        note(f"{column.where(misfits[0])}: {shorten(misfits[0])} is no date, and stays as it is")
     if readings:
         order = _order(column, readings, choices.dates)
         moments.update((text, getattr(each, order)) for text, each in readings.items())
@@ -141,7 +148,8 @@ def date_texts(column: SheetColumn, choices: Choices, note: Note) -> dict[Cell, 
     texts = {cell: _iso(moment, precision) for cell, moment in moments.items()}
     if precision != "days" and len(readings) == len(texts) and all(map(_ISO.fullmatch, readings)):
         return {text: text for text in readings}
-    changed = next((text for text in readings if text != texts[text]), None)
+    changes = [text for text in readings if text != texts[text]]
+    changed = min(changes, key=lambda text: "24:00" not in text, default=None)
     if changed and not choices.dates:
         note(
             f"{column.where(changed)}: dates such as {changed} are written as {texts[changed]}; "

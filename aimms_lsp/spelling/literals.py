@@ -23,6 +23,7 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 _INTEGER = lazy(r"-?[0-9]+")
 _WHOLE = lazy(r"(?!-?[1-9][0-9]{0,2}[.,]000\Z)(-?[0-9]+)[.,]0+")
 _ERROR = lazy(r"#(?:N/[AB]|NV|[^\W\d_][\w/. ]{1,20}[!?]|[¡¿].{1,20}|#{2,})|Err:[0-9]{3}")
+_PLACEHOLDER = lazy(r"(?i)[\W_]{0,5}|n[./]?[ad]\.?|nan|null|none|tbd|x")
 _NAMED_NUMBERS = {"infinity": "INF", "∞": "INF", "inf": "INF", "true": "1", "false": "0"}
 
 
@@ -56,6 +57,11 @@ def clean(text: str) -> str:
 
 def is_spreadsheet_error(text: str) -> bool:
     return text[:1] in ("#", "E") and _ERROR.fullmatch(text) is not None
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a text stands where a value is missing."""
+    return _PLACEHOLDER.fullmatch(text) is not None or is_spreadsheet_error(text)
 
 
 def refuse_spreadsheet_error(text: str) -> None:

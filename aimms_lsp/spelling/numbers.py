@@ -19,7 +19,7 @@ UNIT = lazy(rf"(?!.*/\*){IN_UNIT}")
 _INTEGER = lazy(r"0|-?[1-9][0-9]{0,14}")
 _PLAIN = lazy(r"-?(?:0(?!\.0000)|[1-9][0-9]{0,14})\.[0-9]{0,20}[1-9]")
 _FRACTION = lazy(r"-?[0-9]+[.,]0*[1-9][0-9]*")
-_REMEDY = "say --decimal point or --decimal comma"
+_REMEDY = "say `--decimal point` or `--decimal comma`"
 
 
 def shortest(number: str, shift: int = 0) -> str:

@@ -57,13 +57,17 @@ def _replaced(column: SheetColumn, choices: Choices) -> SheetColumn:
 
 def _missing(text: str) -> str:
     # Double quotes mean the same in every shell, and `=` lets the text start with a dash.
-    return f'say --blank="{shorten(text)}" to leave it out, or --na="{shorten(text)}" to write NA'
+    blank, na = f'--blank="{shorten(text)}"', f'--na="{shorten(text)}"'
+    # Any other text may be data, which no command of ours is to throw away.
+    if literals.is_placeholder(text):
+        blank, na = f"`{blank}`", f"`{na}`"
+    return f"say {blank} to leave it out, or {na} to write NA"
 
 
 def _no_number(column: SheetColumn, cell: Cell, remedy: str = "") -> DataError:
     text = cell_text(cell)
     if signed := _WITH_SIGN.fullmatch(text):
-        first = f'say --strip="{signed[1] or signed[2]}" if that is the unit of all values'
+        first = f'say `--strip="{signed[1] or signed[2]}"` if that is the unit of all values'
     elif is_date(cell):
         first = "format it as a number"
     else:
@@ -85,13 +89,17 @@ def _kind(name: str, column: SheetColumn, is_alone: bool, choices: Choices, note
         return usual
     option = "--values " + ("" if is_alone else f"{name}=")
     if not others and code:
-        remedy = f"say {option}numbers, or strings or elements to keep them"
+        remedy = f"say `{option}numbers`, or `{option}strings` or elements to keep them"
         raise column.error(code, f"{code} has leading zeros, like a code", remedy)
     signed = (isinstance(cell, str) and _WITH_SIGN.fullmatch(cell) for cell in others)
     # Among texts, NA and TRUE are texts too.
     has_digits = (is_number(cell) and not cell_text(cell).isalpha() for cell in column.distinct)
     if any(has_digits) or all(signed):
-        raise _no_number(column, others[0], f"; for text, say {option}strings")
+        # Among numbers, one odd text is a slip, which is no reason to make strings of them all.
+        texts = [cell for cell in others if not literals.is_placeholder(cell_text(cell))]
+        is_text = len(texts) > 1 and not _WITH_SIGN.fullmatch(cell_text(texts[0]))
+        strings = f"`{option}strings`" if is_text else f"{option}strings"
+        raise _no_number(column, (texts if is_text else others)[0], f"; for text, say {strings}")
     if others == ["*"]:
         return SET
     if all(map(is_date, others)):

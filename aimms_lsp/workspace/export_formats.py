@@ -109,7 +109,7 @@ class ExportFormat:
         texts = set[str]().union(*(own for column, own in pairs if column.is_element == is_element))
         values, units = values_of(texts, is_element)
         spelt = dict(zip(values, map(repr, values.values()), strict=True))
-        for text in compress(values, map({str, bool}.__contains__, map(type, values.values()))):
+        for text in compress(values, map(isinstance, values.values(), repeat((str, bool)))):
             spelt[text] = self._value(values[text])
         return spelt, units
 

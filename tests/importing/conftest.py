@@ -64,6 +64,7 @@ def refusal(run_import):
     def run(content, *arguments, status=1):
         outcome = run_import(content, *arguments)
         assert outcome.status == status, outcome
-        return outcome.messages.splitlines()[-1].removeprefix("error: in: ")
+        error = next(line for line in outcome.messages.splitlines() if line.startswith("error: "))
+        return error.removeprefix("error: in: ")
 
     return run

@@ -186,7 +186,7 @@ def test_wrong_options(refusal, arguments, message):
 def test_messages_name_the_likely_cause(refusal):
     remarks = ",Lyon,Gent,by\nOslo,1.5,2,sea\nRiga,3,4,air\n"
     assert refusal(remarks, *COST).startswith("D1: this column of a grid holds text")
-    assert "If row 2 is a second header" in refusal("d,c,Cost\n,,EUR\nOslo,Lyon,1\n", *COST)
+    assert "row 2 looks like a second header" in refusal("d,c,Cost\n,,EUR\nOslo,Lyon,1\n", *COST)
     assert "name the index columns" in refusal("Cost,depot\n1.5,Oslo\n", "--composite")
 
 

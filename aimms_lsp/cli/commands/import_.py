@@ -1,15 +1,17 @@
-"""Print a CSV, TSV or .xlsx file as a statement."""
+"""Print a CSV, TSV or Excel file as a statement."""
 
 from __future__ import annotations
 
 import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from aimms_lsp.cli.arguments import add_common
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_path, write_bytes
 from aimms_lsp.cli.jobs import STDIN, overrides_from
+from aimms_lsp.cli.pasteable import command_line
 from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.source.encoding import Encoding, SourceError
 from aimms_lsp.source.files import create_file, read_bytes, read_stream, replace_file
@@ -193,8 +195,18 @@ def run(options: Namespace) -> int:
             write_bytes(data)
     except (DataError, SourceError) as error:
         complain(f"error: {shown_path(path)}: {error}")
+        if isinstance(error, DataError) and options.file != STDIN:
+            _offer(options.arguments, error.readings)
         return EXIT_FAILURE if isinstance(error, SourceError | UsageError) else EXIT_FINDINGS
     return 0
+
+
+def _offer(arguments: Sequence[str], readings: list[list[tuple[str, str]]]) -> None:
+    """Prints the whole command for each way to read the sheet."""
+    for reading in readings:
+        added = [f"{name}={value}" if value else name for name, value in reading]
+        if line := command_line([*arguments, *added]):
+            complain(f"  {line}")
 
 
 def _tell(path: str, notes: list[str]) -> None:
