@@ -87,7 +87,8 @@ def test_a_table_reads_as_it_was_generated_before_and_after_formatting(random):
         (column, value) for (_, column), value in cells.items()
     }
     assert meaning(after) == meaning(before)
-    assert after.findings() == [] or before.format().skipped
+    # The generated names differ in the number of their x's, which is what a typo looks like.
+    assert {f.rule for f in after.findings()} <= {"likely-typo"} or before.format().skipped
 
 
 @seeded

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import compress, filterfalse
-from os.path import commonprefix
 from typing import NamedTuple
 
+from aimms_lsp.source.lines import shared_start
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, RANGE, TUPLE, Reference
 from aimms_lsp.syntax.words import WHOLE_DECIMAL, value_kind
@@ -138,7 +138,7 @@ def _name_score(before: str, name: str, after: str) -> float:
 def _alike(one: str, other: str) -> bool:
     """As `XCoord` and `YCoord`, or `Rate1` and `Rate2`."""
     one, other = one.lower(), other.lower()
-    shared = max(len(commonprefix([one, other])), len(commonprefix([one[::-1], other[::-1]])))
+    shared = max(len(shared_start(one, other)), len(shared_start(one[::-1], other[::-1])))
     numbered = one.rstrip("0123456789") == other.rstrip("0123456789")
     return numbered or (shared >= 3 and shared * 2 >= max(len(one), len(other)) - 2)
 

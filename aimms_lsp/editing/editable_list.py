@@ -17,8 +17,8 @@ from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.skim_lists import item_spans, item_texts
 
-_UP_TO_BRACE = lazy(rf"(?:{COMMENT}|[^}}])*+")
-_REST_OF_LINE = lazy(rf"(?:{BLOCK_COMMENT}|{LINE_COMMENT}|[^\n])*+")
+_UP_TO_BRACE = lazy(rf"(?>(?:{COMMENT}|[^}}])*)")
+_REST_OF_LINE = lazy(rf"(?>(?:{BLOCK_COMMENT}|{LINE_COMMENT}|[^\n])*)")
 _COMMA = lazy(rf"{COMMENT}|(,)")
 _COMMENT = lazy(COMMENT)
 _LINE_WIDTH = 100

@@ -31,7 +31,7 @@ _ENTRY = lazy(
 )
 _NEXT_HEADING = lazy(rf"[\n;}}][ \t]*+(?={_HEADING})")
 _HEADING_LINE = lazy(rf"\n([ \t]*+)(?={_HEADING})")
-_ROOT = lazy(rf"(?i)(?:[\s\ufeff]++|##.*+|{COMMENT})*+(?:model|librarymodule)\s++\w++\s*+\{{")
+_ROOT = lazy(rf"(?i)(?>(?:[\s\ufeff]++|##.*+|{COMMENT})*)(?:model|librarymodule)\s++\w++\s*+\{{")
 _BLOCK = lazy(r"\{[ \t]*\n")
 # In strings and comments nothing else counts. Unlike in data, a string may span lines.
 OPAQUE = rf"""\"(?:[^"\\]++|\\.)*"|{QUOTED}|{COMMENT}"""

@@ -23,7 +23,7 @@ from aimms_lsp.syntax.sections import Section
 # A key with up to so many members is written out, which makes for a quick search.
 _EXPANDED = 100
 _LITERAL = rf"{QUOTED}|\.\.|by\b|(?<![\w'])[-+]?\d++|[\s,()\[\]]"
-_LIST = lazy(rf"(?is)data\s*\{{.*\}}|\{{(?:{_LITERAL})*+\}}")
+_LIST = lazy(rf"(?is)data\s*\{{.*\}}|\{{(?>(?:{_LITERAL})*)\}}")
 _MEMBERSHIP = lazy(r"(?i)(\([\w\s,:]+\)|[\w:]+)\s+in\s+([\w:]+)")
 _IN = lazy(r"(?i)\bin\b")
 _BEYOND_CONJUNCTION = lazy(r"(?i)\b(?:x?or|implies|if|onlyif)\b|\$")

@@ -15,15 +15,15 @@ EXPRESSION = lazy(
     r"|\.\.(?<=[0-9 ]\.\.)[ \t]*+(?:[^\W\d]++[ \t]*+(?![^\n,})]| \w)|\w*+\()"
 )
 _NO_CODE = lazy(rf"(?s){OPAQUE}|\[[^\[\]\n]*+\]")
-_ITEM = lazy(r"\s*+((?:[^,:]++|::)*+)(?::\s*+([^,]*+))?(?:,|\Z)")
+_ITEM = lazy(r"\s*+((?>(?:[^,:]++|::)*))(?::\s*+([^,]*+))?(?:,|\Z)")
 
 # Without `data`, any name is an identifier.
 _LITERAL = rf"(?:{QUOTED}|[-+]?[0-9]++(?!\w|\.(?!\.)))"
 _ATOM = rf"\s*+{_LITERAL}(?:\s*+\.\.\s*+{_LITERAL}(?:\s++(?i:by)\s++\+?[1-9][0-9]*+)?)?\s*+"
-_PART = rf"(?:{_ATOM}|\s*+\[{_ATOM}(?:,{_ATOM})*+\]\s*+)"
-_KEY = rf"(?:{_PART}|\s*+\({_PART}(?:,{_PART})*+\)\s*+)"
+_PART = rf"(?:{_ATOM}|\s*+\[{_ATOM}(?>(?:,{_ATOM})*)\]\s*+)"
+_KEY = rf"(?:{_PART}|\s*+\({_PART}(?>(?:,{_PART})*)\)\s*+)"
 _CONSTANT_KEY = lazy(_KEY)
-_CONSTANT_SET = lazy(rf"\{{(?:{_KEY}(?:,{_KEY})*+|\s*+)\}}")
+_CONSTANT_SET = lazy(rf"\{{(?:{_KEY}(?>(?:,{_KEY})*)|\s*+)\}}")
 _CONSTANT_VALUE = lazy(
     rf"[-+]?(?:{UNSIGNED}|(?i:inf|na|zero))(?:[ \t]*+\[[^\[\]\n]*+\])?|{QUOTED}|{DOUBLE_QUOTED}"
     r"|\[[^\[\]\n]*+\]"

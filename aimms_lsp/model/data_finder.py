@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from os.path import commonprefix
 from sys import maxsize
 
 from aimms_lsp.model.ams import OPAQUE, STRUCTURE, Value
@@ -20,7 +19,7 @@ from aimms_lsp.model.embedded import (
 )
 from aimms_lsp.model.excerpts import NOTHING, ExcerptRole, LineExcerpt, Swap
 from aimms_lsp.model.reads import SOURCE
-from aimms_lsp.source.lines import Locator
+from aimms_lsp.source.lines import Locator, shared_start
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.lexicon import COMMENT, COMMENT_OR_QUOTED, QUOTED
 from aimms_lsp.syntax.scanner import STATEMENT_START
@@ -30,7 +29,7 @@ _SIGNS = (
     lazy(r"data\s*+(?:\{|table\b|![^\n]*+\s*+[{!])"),
     lazy(r"composite[ \t]++table"),
     lazy(r"from\s++file\b"),
-    lazy(r"\{(?:\s++|![^\n]*+)*+[-+'(\[0-9]"),
+    lazy(r"\{(?>(?:\s++|![^\n]*+)*)[-+'(\[0-9]"),
 )
 _KEYWORDS = lazy(
     rf"{OPAQUE}|(?P<brace>\{{)|(?<![\w:.])(?=[cdefCDEF])(?i:(?P<loop>(?:end)?for\b)"
@@ -43,14 +42,14 @@ _TABLE_END = lazy(rf"{COMMENT_OR_QUOTED}|(?P<end>;)|\n")
 _NAME = r"[^\W\d](?:[\w.]++|::)*"
 # A name, perhaps bound to a set; an integer; or an element. All else is an expression.
 _ARGUMENT = r"\s*+(?:(?:::)?[^\W\d][\w:]*+(?:\s++in\s++[\w:]++)?|-?\d++|'[^'\n\\]*+')\s*+"
-_ARGUMENTS = rf"(?:\({_ARGUMENT}(?:,{_ARGUMENT})*+\)|\[{_ARGUMENT}(?:,{_ARGUMENT})*+\])"
+_ARGUMENTS = rf"(?:\({_ARGUMENT}(?>(?:,{_ARGUMENT})*)\)|\[{_ARGUMENT}(?>(?:,{_ARGUMENT})*)\])"
 _LEFT_SIDE = lazy(
     rf"(?i)(?:^|;|\b(?:then|else|do)\b)[ \t]*+"
     rf"(?P<left>{_NAME} *+(?P<arguments>{_ARGUMENTS}(?:\.\w+)?)?\s*+[-+*/^:]=\$?\s*+)\Z",
     re.MULTILINE,
 )
 _ASSIGNED = lazy(r"[-+*/^:]=\$?\s*+\Z")
-_GAP = lazy(rf"(?:\s++|{COMMENT})*+")
+_GAP = lazy(rf"(?>(?:\s++|{COMMENT})*)")
 _DIRECTIVE = lazy(r"![ \t]*(?:aimms-lsp|fmt):[^\n]*")
 _ONE_VALUE = lazy(rf"\s*+(?:[-+]?[0-9]++|{QUOTED})\s*+")
 _NOT_IN_STRING = lazy(r"[\s\"\\]+")
@@ -65,7 +64,7 @@ def signs_of_data(lowered: str) -> Iterator[int]:
 def table_margin(indentation: str, rows: list[str]) -> str:
     """Tab stops count from the attribute's own indentation."""
     step = "\t" if any(row.startswith(indentation + "\t") for row in rows) else "    "
-    return commonprefix([indentation + step, *filter(str.strip, rows)])
+    return shared_start(indentation + step, *filter(str.strip, rows))
 
 
 class DataFinder:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from enum import Enum, auto
-from os.path import commonprefix
 from sys import maxsize
 from typing import NamedTuple
+
+from aimms_lsp.source.lines import shared_start
 
 
 class ExcerptRole(Enum):
@@ -77,8 +78,8 @@ class LineExcerpt(NamedTuple):
     def restored(self, line: str, new: str) -> str | None:
         """The model's line, with `new` for what was taken; None if text of our own has changed."""
         old = self.taken(line)
-        same_start = len(commonprefix([old, new]))
-        same_end = len(commonprefix([old[same_start:][::-1], new[same_start:][::-1]]))
+        same_start = len(shared_start(old, new))
+        same_end = len(shared_start(old[same_start:][::-1], new[same_start:][::-1]))
         pieces: list[str] = []
         done = 0
         for swap, at in self._placed():

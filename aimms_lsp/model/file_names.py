@@ -21,7 +21,7 @@ _MAX_PATTERNS = 64
 _MAX_DEPTH = 4
 _FORMATTED = lazy(r"(?is)formatstring\s*(\(.*\))")
 _SPECIFIER = lazy(r"%[<>^+ 0-9.*]*[a-zA-Z]")
-_ASSIGNMENT = rf"\s*([+:])=((?:{DOUBLE_QUOTED}|[^;\"])*+);"
+_ASSIGNMENT = rf"\s*([+:])=((?>(?:{DOUBLE_QUOTED}|[^;\"])*));"
 _END_OF_BRANCH = lazy(r"(?i)\b(?:else\w*|end(?:if|switch|for|while|repeat))\b")
 _TELLING = lazy(r"[^\W_]")
 

@@ -17,7 +17,7 @@ from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy
 
 _USER_FILE = lazy(r"(?i)<(?:prj|lib:([^>]*))>:[\\/]*(.*)")
-_LONE_BACKSLASH = lazy(r"(?:[^\\]|\\[\\\"])*+\\(.)")
+_LONE_BACKSLASH = lazy(r"(?>(?:[^\\]|\\[\\\"])*)\\(.)")
 
 
 class WindowsPath(NamedTuple):

@@ -18,7 +18,7 @@ from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED
 SOURCE = rf"{DOUBLE_QUOTED}|[\w:]++"
 _TRANSFER = lazy(
     rf"{DOUBLE_QUOTED}|\b(?:read|(?P<write>write))\b(?P<selection>(?:[^;\"]|{DOUBLE_QUOTED})*?)"
-    rf"\b(?:from|to)\s++file\b\s*+(?P<rest>(?:[^;\"]++|{DOUBLE_QUOTED})++)"
+    rf"\b(?:from|to)\s++file\b\s*+(?P<rest>(?>(?:[^;\"]++|{DOUBLE_QUOTED})+))"
     r"|\bput(?:close)?\s++(?P<put>[\w:]++)",
     re.IGNORECASE,
 )
@@ -26,11 +26,11 @@ _PUT = lazy(r"put(?<!\wput)")
 _OPENING = lazy(SOURCE)
 # These go by `outermost` code.
 _TERM = r"""(?:"_*"|'_*'|[\w:.]*+\s*+\(_*\)|[\w:.]++)"""
-_SUM = lazy(rf"{_TERM}(?:\s*+\+\s*+{_TERM})*+")
+_SUM = lazy(rf"{_TERM}(?>(?:\s*+\+\s*+{_TERM})*)")
 _TUPLE = r"(?:\(_*\)|[\w:]++)(?:\s++in\s++(?!\w+\s+mode\b)[\w:]++)?"
 _CLAUSE = lazy(
     r"(?i)\s*+(?:in\s+(?P<mode>merge|replace)\s+mode\b"
-    rf"|(?P<filter>filtering|checking)\b\s*+(?P<tuples>{_TUPLE}(?:\s*+,\s*+{_TUPLE})*+))"
+    rf"|(?P<filter>filtering|checking)\b\s*+(?P<tuples>{_TUPLE}(?>(?:\s*+,\s*+{_TUPLE})*)))"
 )
 _OVERRIDDEN = lazy(r"(\(_*\)|[\w:.]++\s*+\(_*\)|[\w:.]++\s)\s*+\[(_*)\]")
 _REFERENCE = lazy(r"([\w:]++)(\.\w++)?\s*+(\(_*\)|\[_*\])?(\.\w++)?")

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from os.path import commonprefix
 from typing import Any
 
 from lsprotocol import types
@@ -15,7 +14,7 @@ from aimms_lsp.editing.keyboard.typed_table import LONG, ObstacleError
 from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.server.store import OpenFile
-from aimms_lsp.source.lines import LineEdit, Position, from_units, to_units
+from aimms_lsp.source.lines import LineEdit, Position, from_units, shared_start, to_units
 
 _WORD = re.compile(r"([^ \t]+)")
 
@@ -42,7 +41,7 @@ def _differences(old: str, new: str) -> Iterator[tuple[int, int, str]]:
     start = 0
     for before, after in zip(olds, news, strict=True):
         if before != after:
-            same = len(commonprefix([before, after]))
+            same = len(shared_start(before, after))
             yield start + same, start + len(before), after[same:]
         start += len(before)
 

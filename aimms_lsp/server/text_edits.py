@@ -1,12 +1,11 @@
 """This makes edits few and small, so that the client's cursor, marks and folds stay put."""
 
 from collections.abc import Iterator
-from os.path import commonprefix
 
 from lsprotocol import types
 
 from aimms_lsp.server.store import OpenFile
-from aimms_lsp.source.lines import LineEdit, to_units
+from aimms_lsp.source.lines import LineEdit, shared_start, to_units
 from aimms_lsp.source.patterns import lazy
 
 _WORDS = lazy(r"[^ \t]+")
@@ -44,6 +43,6 @@ def _of_line(file: OpenFile, line: int, new: str) -> Iterator[types.TextEdit]:
     starts = [0, *(word.end() for word in _WORDS.finditer(old))]
     for at, was, now in zip(starts, _WORDS.split(old), _WORDS.split(new), strict=True):
         if was != now:
-            kept = len(commonprefix([was, now]))
+            kept = len(shared_start(was, now))
             ends = (to_units(old, at + n, file.encoding) for n in (kept, len(was)))
             yield types.TextEdit(types.Range(*(types.Position(line, n) for n in ends)), now[kept:])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import accumulate, islice
+from itertools import accumulate, compress, count, islice
+from operator import ne
 from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
@@ -112,6 +113,12 @@ def advance(position: int, text: str) -> int:
         return position + len(text)
     into_stop = position % TAB_SIZE
     return position - into_stop + len((" " * into_stop + text).expandtabs(TAB_SIZE))
+
+
+def shared_start(*texts: str) -> str:
+    """The longest text that all of these start with."""
+    low, high = min(texts), max(texts)
+    return low[: next(compress(count(), map(ne, low, high)), len(low))]
 
 
 def beyond_ascii(text: str) -> str:

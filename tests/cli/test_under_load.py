@@ -78,6 +78,8 @@ def test_a_signal_ends_the_workers_too(tmp_path, names, status, seconds):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         start_new_session=True,
+        # A shell has its background jobs ignore Ctrl-C, and these tests may be one.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             assert process.stdout.read(10) == b"busy\nbusy\n"

@@ -26,7 +26,7 @@ from aimms_lsp.syntax.nodes import Reference, Scalar
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 
-_SEMICOLON = lazy(rf"(?:(?:\s|{COMMENT})*+;)?")
+_SEMICOLON = lazy(rf"(?:(?>(?:\s|{COMMENT})*);)?")
 
 
 class OpenStatements:

@@ -9,7 +9,7 @@ from aimms_lsp.editing.setting.splices import comments_in
 from aimms_lsp.history.merging.three_way import Three, Wording, merged_order, unique_keys
 from aimms_lsp.source.patterns import lazy
 
-_BLOCK = lazy(r"\s*/\*(?:[^*]|\*(?!/))*+\*/\s*")
+_BLOCK = lazy(r"\s*/\*(?>(?:[^*]|\*(?!/))*)\*/\s*")
 
 
 def merged_comment(comments: Three[str]) -> str:
