@@ -11,6 +11,7 @@ from aimms_lsp.cli.jobs import Job, Rewrite
 from aimms_lsp.cli.runner import note_progress
 from aimms_lsp.engine.work import Effort, finish
 from aimms_lsp.rules.base import INFO, Finding, most_severe
+from aimms_lsp.rules.history.removed_member import RULE as REMOVED
 from aimms_lsp.rules.history.removed_member import without_guesses
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.reading import DecodedFile
@@ -61,7 +62,7 @@ def check_file(
     effort = Effort(limit=None) if old else _effort(options)
     analysis = Analysis(source.text, source.settings.setup(), effort, evidence)
     fixing, rewrite = Fixing(), None
-    if (options.fix or options.diff) and not job.is_dependent:
+    if (options.fix or options.diff) and not (job.is_dependent or job.is_deleted):
         repaired = analysis.fixed(options.unsafe_fixes, old.new_in if old else None)
         fixing = _fixing(options, job, source, analysis, repaired)
         if not options.diff:
@@ -73,6 +74,7 @@ def check_file(
         without_guesses(findings, since.lost_members) if since and job.is_dependent else findings
     )
     findings = [each for each in findings if not (options.quiet and each.severity == INFO)]
+    findings = [each for each in findings if not job.is_deleted or each.rule == REMOVED.name]
     marks = _fingerprints(analysis, findings) if options.output_format == "sarif" else []
     findings = list(map(analysis.in_host, findings))
     counts = _counts(findings, unexamined)

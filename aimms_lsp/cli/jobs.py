@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.cli.console import complain, is_exact_diff
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes, read_stream, stamp
-from aimms_lsp.source.paths import relative_within
+from aimms_lsp.source.paths import from_here, relative_within
 from aimms_lsp.workspace.config import ConfigError, encoding_name, rule_names
 from aimms_lsp.workspace.discovery import Discovery, Reason
 from aimms_lsp.workspace.reading import DecodedFile, read_source
@@ -34,7 +35,7 @@ class Job(NamedTuple):
     """A job is one file to work on, or standard input.
 
     A `staged` version is read in the place of the file. One that `is_dependent` was not asked for,
-    but may have been broken by a change to another file.
+    but may have been broken by a change to another file. One that `is_deleted` is read as empty.
     """
 
     path: str
@@ -42,12 +43,15 @@ class Job(NamedTuple):
     from_stdin: bool = False
     staged: Version | None = None
     is_dependent: bool = False
+    is_deleted: bool = False
 
     @property
     def size(self) -> int:
         return (stamp(self.path) or (0, 0))[1]
 
     def read(self, to_rewrite: bool = False) -> DecodedFile:
+        if self.is_deleted:
+            return read_source(b"", self.settings)
         data = read_stream(sys.stdin.buffer) if self.from_stdin else read_bytes(self.path)
         if self.staged and not self.staged.has(data):
             data = self.staged.read()
@@ -110,9 +114,12 @@ def _damaged(revision: Revision, discovery: Discovery) -> list[str]:
 
 
 class Plan:
-    """A plan has the jobs for the named paths. `problems` has each path that failed, and why."""
+    """A plan has the jobs for the named paths. `problems` has each path that failed, and why.
 
-    def __init__(self, options: Namespace, paths: list[str]) -> None:
+    `gone` are the paths that the commit of a hook deletes.
+    """
+
+    def __init__(self, options: Namespace, paths: list[str], gone: Sequence[str] = ()) -> None:
         self.overrides = overrides = overrides_from(options)
         self.resolver = resolver = ProjectResolver(overrides)
         only_data = getattr(options, "only_data", False)
@@ -121,13 +128,21 @@ class Plan:
         if self.from_stdin and len(paths) > 1:
             raise ConfigError("standard input (-) cannot be combined with other paths")
         self.revision = _revision(options)
+        paths = paths if paths or gone else ["."]
         if self.from_stdin:
             name = options.stdin_filename or "<stdin>"
             files = [] if discovery.skips(name) else [name]
         else:
-            files = discovery.files(paths or ["."])
+            files = discovery.files(paths)
             files += _damaged(self.revision, discovery) if self.revision else []
         self.jobs = [Job(f, resolver.settings(os.path.abspath(f)), self.from_stdin) for f in files]
+        if self.revision and options.command == "check" and not self.from_stdin:
+            places = [*filter(os.path.isdir, paths), *gone]
+            self.jobs += (
+                Job(from_here(path), resolver.settings(path), is_deleted=True)
+                for path in self.revision.deleted(places, files)
+                if not discovery.is_excluded(path)
+            )
         self.not_data = discovery.left_out[Reason.NOT_DATA]
         self.passed_over = discovery.passed_over
         self.problems: list[tuple[str, str]] = []

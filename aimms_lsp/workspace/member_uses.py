@@ -16,6 +16,7 @@ from aimms_lsp.history.comparison.member_lists import (
     changed_lists,
     compared,
     elements_of,
+    spelt_name,
 )
 from aimms_lsp.model.closed_sets import closed_members
 from aimms_lsp.model.declarations import Declaration, Model
@@ -121,7 +122,7 @@ class LostMembers(Losses):
             if lost:
                 own = own or _places(self._path, Linter(file.document, file.context.options, model))
                 if uses := list(self._uses(name, change, lost, own, model)):
-                    yield _loss(name, change, uses)
+                    yield _loss(spelt_name(name, self._olds[0].document), change, uses)
 
     def _uses(
         self, name: str, change: ListChange, lost: list[str], own: list[_Place], model: Model | None

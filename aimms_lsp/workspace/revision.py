@@ -25,6 +25,7 @@ from aimms_lsp.workspace.git import GitError, run_git
 from aimms_lsp.workspace.reading import DecodedFile
 from aimms_lsp.workspace.recognition import EXTENSIONS, is_data
 from aimms_lsp.workspace.repository import repository_root
+from aimms_lsp.workspace.settings import is_model_file
 
 # A renamed file is known by so many of its first lines, less those that many files have.
 _SKETCHED_LINES = 300
@@ -101,6 +102,11 @@ def staged_versions(root: str) -> list[Version]:
     """Gives the files that the next commit would add or change."""
     output = run_git(root, "diff", "--cached", "--raw", "-z", "--no-abbrev", "--no-renames")
     return [version for _, version in _raw_changes(root, output)]
+
+
+def staged_deletions(root: str) -> list[str]:
+    output = run_git(root, "diff", "--cached", "--name-only", "-z", "--diff-filter=D")
+    return [os.path.join(root, os.fsdecode(name)) for name in output.split(b"\0") if name]
 
 
 def _sketch(name: str, data: bytes) -> set[str]:
@@ -195,6 +201,7 @@ class Revision:
     def __init__(self, name: str, merging: bool = False, forked: bool = False) -> None:
         self.name, self._merging, self._forked = name, merging, forked
         self._snapshots: dict[str | None, list[Snapshot]] = {}
+        self._gone: dict[str | None, list[Version]] = {}
 
     def look_up(
         self, paths: Iterable[str]
@@ -232,6 +239,32 @@ class Revision:
                     lines = _sketch(path, was)
                     if is_data(decode(was)[0]) and len(lines & _sketch(path, now)) * 2 > len(lines):
                         yield path
+
+    def deleted(self, places: list[str], present: list[str]) -> list[str]:
+        """Gives the data files that are gone from these places, unless one `present` was that."""
+        gone = dict.fromkeys(self._gone_data(places))
+        for versions in self.look_up(present)[0].values() if gone else ():
+            for version in versions:
+                gone.pop(version.path, None)
+        return list(gone)
+
+    def _gone_data(self, places: list[str]) -> Iterator[str]:
+        for place in map(os.path.realpath, places):
+            with suppress(GitError):
+                for each in self._gone_in(_root(place)):
+                    with suppress(SourceError):
+                        if relative_within(each.path, place) and is_data(decode(each.read())[0]):
+                            yield each.path
+
+    def _gone_in(self, root: str | None) -> list[Version]:
+        """What one side of a merge had deleted is not deleted anew."""
+        if root not in self._gone:
+            first, *others = [each.gone([]) for each in self._in(root)] or [[]]
+            names = {each.name for each in first}.intersection(
+                *({each.name for each in side} for side in others)
+            )
+            self._gone[root] = [v for v in first if v.name in names and not is_model_file(v.path)]
+        return self._gone[root]
 
     def _in(self, root: str | None) -> list[Snapshot]:
         if root is None:

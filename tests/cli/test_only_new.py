@@ -160,3 +160,28 @@ def test_a_range_in_the_model_that_has_lost_a_year(tmp_path, commit):
     write(tmp_path, {"MainProject/m.ams": CODE.replace("2029 .. 2031", "2031 .. 2033")})
     said = "Years no longer lists 2030, which is still used in cost.txt:3"
     assert losses(tmp_path, "MainProject/m.ams") == [said]
+
+
+ALL_LOST = "Depots no longer lists Oslo, Rotterdam and Riga, which are still used in "
+ALL_LOST += "cost.txt:3 and stock.txt:2"
+
+
+def test_a_deleted_list(tmp_path, commit):
+    commit(USERS | {"sets.txt": "N := 1 ;\n" + LIST})
+    write(tmp_path, {"sets.txt": "N := 1 ;\n"})
+    assert losses(tmp_path, "sets.txt") == [ALL_LOST]
+    write(tmp_path, {"other.txt": LIST})
+    assert losses(tmp_path, "sets.txt") == []
+
+
+@pytest.mark.parametrize("call", [("--since=HEAD", "--fix"), ("--git-hook=pre-commit",)])
+def test_a_deleted_file_of_lists(tmp_path, commit, git, call):
+    commit(USERS | {"sets.txt": LIST, "unused.txt": "N := 1 ;\n"})
+    git(tmp_path, "rm", "-q", "unused.txt")
+    assert run("check", "--quiet", *call, cwd=tmp_path).out == ""
+    git(tmp_path, "rm", "-q", "sets.txt")
+    done = run("check", *call, cwd=tmp_path)
+    assert f"sets.txt:1:1: warning[removed-member] {ALL_LOST}" in done.out
+    assert (done.returncode, done.err, (tmp_path / "sets.txt").exists()) == (0, "", False)
+    write(tmp_path, {"renamed.txt": LIST})
+    assert run("check", "--quiet", *call, cwd=tmp_path).out == ""

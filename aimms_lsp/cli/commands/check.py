@@ -87,6 +87,7 @@ def run(options: Namespace) -> int:
         changed_lists = [job.path for job, result in results if result.has_changed_lists]
         dependents = since.dependents(plan, changed_lists, _findings(results))
         results += run_rewrites(plan, work, dependents)
+    results = [(job, result) for job, result in results if result.counts or not job.is_deleted]
     stream = _write_results(options, plan, results)
     counts: Counts = Counter()
     for _, result in results:
@@ -106,9 +107,10 @@ def _plan(options: Namespace) -> Plan | None:
         return Plan(options, options.paths)
     from aimms_lsp.cli.git_hooks import staged_files
 
-    if not (staged := staged_files(options)):
+    staged, gone = staged_files(options)
+    if not (staged or gone):
         return None
-    plan = Plan(options, list(staged))
+    plan = Plan(options, list(staged), gone)
     plan.jobs = [job._replace(staged=staged.get(job.path)) for job in plan.jobs]
     return plan
 

@@ -31,6 +31,11 @@ def changed_lists(old: Linter, new: Document) -> dict[str, ListChange]:
     return {name: each for name, each in changes.items() if each.before.keys() != each.now.keys()}
 
 
+def spelt_name(name: str, document: Document) -> str:
+    targets = (section.head and section.head.target for *_, section in _candidates(document))
+    return next((t.name.text for t in targets if t and t.identifier.lower() == name), name)
+
+
 def compared(element: str, linter: Linter) -> str:
     return element if linter.options.case_sensitive else ranges.fold_case(element)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from aimms_lsp.rules.base import WARNING, Finding, Rule, plural
 from aimms_lsp.rules.elements import likely_typo
 from aimms_lsp.rules.subjects import File, FileFindings
+from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import spell
 
@@ -29,7 +30,7 @@ _NAMED_FILES = 10
 
 
 class Loss(NamedTuple):
-    """The set `name`, in lower case, has lost `members`. `places` are like `rates.txt:4`."""
+    """The set `name` has lost `members`. `places` are like `rates.txt:4`."""
 
     name: str
     members: tuple[str, ...]
@@ -51,18 +52,24 @@ def _listed(names: Iterable[str], most: int, others: str) -> str:
 
 @RULE.searches(File)
 def _search(file: File) -> Iterator[Finding | None]:
-    losses = {loss.name: loss for each in file.given(Losses) for loss in each.in_file(file)}
+    losses = {loss.name.lower(): loss for each in file.given(Losses) for loss in each.in_file(file)}
     for first, section in file.document.placed_sections() if losses else ():
         target = section.head and section.head.target
         if target and (loss := losses.pop(target.identifier.lower(), None)):
-            members = _listed((shorten(spell(m)) for m in loss.members), _NAMED_MEMBERS, "other")
-            message = f"{target.name.text} no longer lists {members}, "
-            message += f"which {'is' if len(loss.members) == 1 else 'are'} still used in "
-            message += _listed(loss.places, _NAMED_FILES, "other file")
             start, end = (
                 section.runs[0].position(at, first) for at in (target.name.start, target.name.end)
             )
-            yield RULE.finding(start, end, message)._replace(tag=loss.members)
+            yield _finding(loss._replace(name=target.name.text), start, end)
+    # These lists are gone altogether.
+    yield from (_finding(loss, Position(0, 0), Position(0, 0)) for loss in losses.values())
+
+
+def _finding(loss: Loss, start: Position, end: Position) -> Finding:
+    members = _listed((shorten(spell(m)) for m in loss.members), _NAMED_MEMBERS, "other")
+    message = f"{loss.name} no longer lists {members}, "
+    message += f"which {'is' if len(loss.members) == 1 else 'are'} still used in "
+    message += _listed(loss.places, _NAMED_FILES, "other file")
+    return RULE.finding(start, end, message)._replace(tag=loss.members)
 
 
 @RULE.revises(FileFindings)
