@@ -8,6 +8,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 
+from aimms_lsp.rules.history.entry_changed_column import OF_A_MOVE
 from aimms_lsp.source.encoding import SourceError, decode
 from aimms_lsp.workspace.analysis import Analysis, Setup, embed
 from aimms_lsp.workspace.discovery import may_be_ours
@@ -43,7 +44,7 @@ def history(repository: str) -> None:
         if embed(new, True).text if is_model else is_data(new):
             setup = Setup(is_model=is_model)
             analysis = Analysis(new, setup, evidence=[Earlier([Analysis(old, setup)])])
-            findings = [each for each in analysis.findings() if each.rule == "entry-changed-column"]
+            findings = [each for each in analysis.findings() if each.tag == OF_A_MOVE]
             counts.update({"models" if is_model else "data files": 1, "findings": len(findings)})
             for each in findings:
                 print(f"{blobs[0][:8]}..{blobs[1][:8]} {path}:{each.start.line + 1}", each.message)

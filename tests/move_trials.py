@@ -8,9 +8,10 @@ from typing import NamedTuple
 from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.editing.grid import Grid, read_grid
 from aimms_lsp.editing.render import render
+from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.history.entry_changed_column import RULE
 from aimms_lsp.source.lines import apply_line_edits
-from aimms_lsp.syntax.nodes import Row
+from aimms_lsp.syntax.nodes import Row, shorten
 from aimms_lsp.syntax.widening import read_block
 from aimms_lsp.workspace.analysis import Analysis, Setup
 from aimms_lsp.workspace.history import Earlier
@@ -145,12 +146,13 @@ def try_slip(kind, sample, random, busy=False):
     if not expected:
         return None
     analysis = since(sample.text, apply_line_edits(new.text, new.format().edits))
-    found = [analysis.line(f.start.line)[f.start.column : f.end.column] for f in moved(analysis)]
+    told = {each.message for f in analysis.findings() for each in (f, *f.related)}
+    found = set(re.findall(r"(?:^|; )([^;\n]+?) was under", "\n".join(told), re.MULTILINE))
     back = {(cell.text, cell.column) for cell in cells(analysis.fixed(True), number).values()}
     return Counter(
         slips=1,
         silent=not new.linter.doubts(),
-        found=not Counter(expected) - Counter(found),
+        found=found.issuperset(map(shorten, expected)),
         put_back=all((cell.text, cell.column) in back for cell in pushed),
     )
 
@@ -210,6 +212,7 @@ def trials(texts, seed, rounds):
             tries = (try_slip(kind, sample, random, random.random() < 0.5) for _ in range(3))
             results[kind].update(next(filter(None, tries), {}))
         for kind in CHANGES:
-            alarms = moved(since(sample.text, changed(kind, sample, random)))
+            found = since(sample.text, changed(kind, sample, random)).findings()
+            alarms = [f for f in found if RULES.families[f.rule] == "history"]
             results[kind].update(changes=1, alarms=bool(alarms))
     return results

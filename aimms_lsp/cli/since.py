@@ -12,8 +12,10 @@ from functools import partial
 from aimms_lsp.cli.console import complain
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.rules.base import Finding, plural
+from aimms_lsp.rules.history.entry_changed_column import OF_A_MOVE
 from aimms_lsp.rules.history.entry_changed_column import RULE as MOVED
 from aimms_lsp.rules.history.removed_member import members_named_by
+from aimms_lsp.rules.history.values_changed_key import RULE as REKEYED
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.paths import from_here
@@ -103,7 +105,7 @@ class Since:
             if file.is_same:
                 return [], []
             lost = [LostMembers(file.olds, job.path, self._resolver)] if versions else []
-            if MOVED.name in job.settings.options.disabled:
+            if {MOVED.name, REKEYED.name} <= job.settings.options.disabled:
                 return [*lost], []
             # Such a warning would quote an old finding at every commit.
             return [*lost, *file.moves(merges)], [] if self._only_new else list(file.cautions())
@@ -136,7 +138,7 @@ class Since:
 
     def advice(self, findings: Iterable[Finding], failing: tuple[str, ...]) -> list[str]:
         """Says what to do about moved entries."""
-        if not (moves := [each for each in findings if each.rule == MOVED.name]):
+        if not (moves := [each for each in findings if each.tag == OF_A_MOVE]):
             return []
         # A commit that was replayed is no ancestor of the new one, so it must be named itself.
         is_its_row = self._replayed and any(f" at {self._replayed}" in m.message for m in moves)
@@ -147,7 +149,7 @@ class Since:
         )
         name = self._replayed if is_its_row else self._lasting_name
         since = f"--since {name}{' --only-new' * self._only_new}"
-        return [
-            f"To put back: aimms-lsp check {since} --fix --unsafe-fixes",
-            f"If a move is meant, {commit}",
-        ]
+        advice = [f"To put back: aimms-lsp check {since} --fix --unsafe-fixes"]
+        advice *= any(each.rule == MOVED.name or each.repairs for each in moves)
+        is_valid = any(each.rule in (MOVED.name, REKEYED.name) for each in moves)
+        return advice + [f"If a move is meant, {commit}"] * is_valid

@@ -1,4 +1,4 @@
-"""Earlier versions of a file are the evidence for entries that have moved to another column."""
+"""Earlier versions of a file are the evidence for entries that have come under other keys."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ from weakref import WeakKeyDictionary
 
 from aimms_lsp.history.comparison.carried_rows import carried_rows
 from aimms_lsp.history.comparison.moved_rows import find_moved_rows
+from aimms_lsp.history.comparison.rekeyed_tables import find_rekeyed
 from aimms_lsp.history.comparison.standing_moves import StandingMoves
 from aimms_lsp.rules.base import ERROR, Doubt
 from aimms_lsp.rules.catalog import doubt_of
 from aimms_lsp.rules.history.entry_changed_column import History, Home, Homes
+from aimms_lsp.rules.history.values_changed_key import KeyHistory, Rekeying
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Section
@@ -21,7 +23,7 @@ from aimms_lsp.workspace.revision import Merge, Version
 from aimms_lsp.workspace.settings import Settings
 
 
-class Earlier(History):
+class Earlier(History, KeyHistory):
     """This compares a text with its earlier versions. A row that any of them has is not moved."""
 
     def __init__(self, versions: Sequence[Analysis], when: str = "") -> None:
@@ -38,6 +40,16 @@ class Earlier(History):
 
     def homes(self, file: File) -> list[Homes]:
         return self.homes_in(file.document)
+
+    def rekeyings(self, file: File) -> list[Rekeying]:
+        """After a merge, only what is so against each side."""
+        now, knowledge = list(file.document.placed_sections()), file.context.knowledge
+        sides = []
+        for old in self._versions:
+            then = [s for s in old.document.placed_sections() if s[1] not in self._untrusted]
+            sides.append([each.told for each in find_rekeyed(then, now, knowledge, self.when)])
+        places = set.intersection(*({each.start for each in side} for side in sides))
+        return [each for each in sides[0] if each.start in places]
 
     def homes_in(self, document: Document) -> list[Homes]:
         # Fixing asks several times about each text.
@@ -58,7 +70,7 @@ class Earlier(History):
                 yield Homes(line, tuple(Home(starts[m.place], m.was - table.shift) for m in away))
 
 
-class _Further(History):
+class _Further(History, KeyHistory):
     """This tells what another history does, but for the rows of which those before it tell."""
 
     def __init__(self, history: History, before: Sequence[History]) -> None:
@@ -67,6 +79,9 @@ class _Further(History):
     def homes(self, file: File) -> Iterator[Homes]:
         told = {h.line for each in self._before for h in each.homes(file) if h and h.entries}
         return (each for each in self._history.homes(file) if each and each.line not in told)
+
+    def rekeyings(self, file: File) -> list[Rekeying]:
+        return self._history.rekeyings(file) if isinstance(self._history, Earlier) else []
 
 
 def _analysis(version: Version, settings: Settings) -> Analysis:

@@ -19,7 +19,9 @@ PUSHED = BASE.replace("  15", "        15")
 def moves(folder, *arguments, **more):
     done = run("check", "--output-format=json", *arguments, cwd=folder, **more)
     assert done.returncode < 2, done.err
-    found = (f["message"] for f in json.loads(done.out) if f["rule"] == "entry-changed-column")
+    rows = (f for f in json.loads(done.out) if f["rule"] == "entry-changed-column")
+    told = (each["message"] for row in rows for each in (row, *row["related"]))
+    found = (message.partition(", with ")[0] for message in told if " was under " in message)
     return [(words[0], words[3], words[-1]) for words in map(str.split, found)]
 
 

@@ -87,7 +87,8 @@ def test_one_fix_puts_back_the_whole_row(row, entries):
 
 def test_a_name_typed_into_the_header_moves_every_row():
     new = table("        Bern  Lyon  Gent  Porto", OSLO, RIGA)
-    assert len(messages(OLD, new)) == 4
+    (finding,) = since(OLD, new).findings()
+    assert (finding.start.line, len(finding.repairs[0].placements)) == (1, 4)
     assert meaning(since(OLD, new).fixed(True)) == meaning(analyse(OLD))
 
 
@@ -95,7 +96,8 @@ def test_a_composite_table():
     old = composite("  Oslo  bolts          40", "  Oslo  nuts           12           3")
     new = old.replace("bolts", "carriage_bolts_m8")
     fixed = since(old, new).fixed(True)
-    assert messages(old, new) == ["40 was under Stock(d,p), and is now under Safety(d,p)"]
+    (finding,) = since(old, new).findings()
+    assert finding.message.endswith("; 40 was under Stock(d,p), and is now under Safety(d,p)")
     assert meaning(fixed)[0] == ("Stock", ("Oslo", "carriage_bolts_m8"), "40")
 
 
@@ -108,7 +110,7 @@ def test_a_table_in_a_model():
 def test_no_fix_is_offered_where_the_columns_do_not_go_round():
     old = table(HEADER, "  Oslo  1850  1230   2900")
     findings = since(old, table(HEADER, "  Oslo  7777  1850   1230   2900")).findings()
-    assert [f.repairs for f in findings if f.rule == RULE.name] == [(), ()]
+    assert [(f.repairs, "1850 was under Lyon" in f.message) for f in findings] == [((), True)]
 
 
 @pytest.mark.parametrize(

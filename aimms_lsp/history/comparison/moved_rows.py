@@ -10,9 +10,9 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from aimms_lsp.data.reader import shape_of
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.history.comparison import row_edits
+from aimms_lsp.history.comparison.chance import TOLERANCE, rarity
 from aimms_lsp.history.comparison.row_edits import Cells, Move, Shift
 from aimms_lsp.history.comparison.table_pairs import (
     TableVersion,
@@ -22,13 +22,10 @@ from aimms_lsp.history.comparison.table_pairs import (
     element,
     picked,
 )
-from aimms_lsp.syntax import words
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import LABEL
 from aimms_lsp.syntax.sections import Section
 
-# How many false findings a table may be expected to give.
-_TOLERANCE = 0.002
 # What speaks against a move, counted in rewritten rows: each thing unusual about it, and each
 # other row with a cell filled or cleared.
 _UNUSUAL = 0.1
@@ -63,10 +60,7 @@ def find_moved_rows(old: Linter, new: Document, untrusted: Container[Section] = 
     found, knowledge = MovedRows([], set()), old.context().knowledge
     for before, after in changed_tables(old, new, untrusted):
         if before:
-            section, block, _ = before.blocks[0]
-            shape = shape_of(section, block, knowledge) if block.header.composite else None
-            keys = shape.indices.likely if shape and shape.indices else 1
-            pair = _Pair(before, after, keys, old.options.case_sensitive)
+            pair = _Pair(before, after, before.key_width(knowledge), old.options.case_sensitive)
             found.rows.extend(pair.moved_rows())
             found.changed.update(after.lines[row] for row in pair.changed)
         else:
@@ -221,7 +215,7 @@ class _Pair:
         noise = (self._unrest + _UNUSUAL * self._has_new_values) * share
         for moved, doubt in suspects:
             odds = noise + doubt
-            if not odds or odds * self._chance(moved, share > 0.5 and noise >= 1) <= _TOLERANCE:
+            if not odds or odds * self._chance(moved, share > 0.5 and noise >= 1) <= TOLERANCE:
                 yield moved
 
     @cached_property
@@ -240,15 +234,7 @@ class _Pair:
         chance = 1.0
         for text in dict.fromkeys(move.text for move in moved.moves):
             frequency = (self._counts[text] - (not may_be_reused)) / self._total
-            chance *= max(_rarity(text), frequency, _COMMON * (in_row.count(text) > 1))
+            chance *= max(rarity(text), frequency, _COMMON * (in_row.count(text) > 1))
             if chance < _NEGLIGIBLE:
                 break
         return chance
-
-
-def _rarity(text: str) -> float:
-    number = words.split_unit(text)[0].lower()
-    if not words.is_number(number):
-        return 1.0 if text == "*" else 0.1 ** min(len(text), 4)
-    digits = number.partition("e")[0].replace(".", "").strip("+-0")
-    return 0.1 ** min(len(digits), 9) if digits else 0.5

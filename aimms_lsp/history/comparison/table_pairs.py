@@ -2,12 +2,14 @@
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Hashable, Iterator
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator
 from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
 from aimms_lsp.data.block_rows import all_cells, examined_rows, is_doubtful, label_parts, row_texts
+from aimms_lsp.data.knowledge import Knowledge
+from aimms_lsp.data.reader import shape_of
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
@@ -17,6 +19,8 @@ from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.widening import read_block
 
 Texts = tuple[str, ...]
+# A section after its first line.
+PlacedSection = tuple[int, Section]
 _MAX_NAMESAKES = 50
 
 
@@ -56,6 +60,12 @@ class TableVersion:
                     if is_doubtful(row) and not row.broken:
                         self.loose[rows.run.position(row.start, start).line] = all_cells(row)
 
+    def key_width(self, knowledge: Knowledge) -> int:
+        """Says how many slots name a row."""
+        section, block, _ = self.blocks[0]
+        shape = shape_of(section, block, knowledge) if block.header.composite else None
+        return shape.indices.likely if shape and shape.indices else 1
+
     def parsed(self, row: int) -> tuple[Run, Header, list[Cell]]:
         _, start, run, header = self._runs[bisect_right(self._runs, row, key=itemgetter(0)) - 1]
         nodes = run.parse_line(self.lines[row] - start).nodes
@@ -79,8 +89,8 @@ def _heading(section: Section, block: Block, case_sensitive: bool) -> Heading:
     return Heading(name, ((), *(element(text, case_sensitive) for text in texts)))
 
 
-def _blocks(document: Document) -> Iterator[tuple[str, PlacedBlock]]:
-    for first, section in document.placed_sections():
+def _blocks(sections: Iterable[PlacedSection]) -> Iterator[tuple[str, PlacedBlock]]:
+    for first, section in sections:
         for block in section.blocks:
             if not block.header.broken:
                 text = "".join(run.text for run in (section.runs[0], *block.runs))
@@ -91,13 +101,24 @@ def changed_tables(
     old: Linter, new: Document, untrusted: Container[Section] = ()
 ) -> Iterator[tuple[TableVersion | None, TableVersion]]:
     """Each table of `new` that is not in `old` word for word, after the one that it was."""
-    versions = list(_blocks(old.document)), list(_blocks(new))
+    sections = old.document.placed_sections(), new.placed_sections()
+    return paired_tables(*sections, old.options.case_sensitive, untrusted)
+
+
+def paired_tables(
+    old: Iterable[PlacedSection],
+    new: Iterable[PlacedSection],
+    case_sensitive: bool,
+    untrusted: Container[Section] = (),
+) -> Iterator[tuple[TableVersion | None, TableVersion]]:
+    """This is `changed_tables` for some of the sections."""
+    versions = list(_blocks(old)), list(_blocks(new))
     kept = {text for text, _ in versions[0]} & {text for text, _ in versions[1]}
     before, after = by_heading = [defaultdict[Heading, list[PlacedBlock]](list) for _ in versions]
     for blocks, headed in zip(versions, by_heading, strict=True):
         for text, each in blocks:
             if text not in kept and each.section not in untrusted:
-                headed[_heading(each.section, each.block, old.options.case_sensitive)].append(each)
+                headed[_heading(each.section, each.block, case_sensitive)].append(each)
     predecessor = _predecessors(list(before), after)
     earlier: TableVersion | None = None
     for heading, placed in after.items():

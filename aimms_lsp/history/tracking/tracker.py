@@ -27,6 +27,7 @@ class Tracker(History):
 
     # Of one block, no more rows are reported at a time.
     max_rows = 500
+    marks_each_entry = True
 
     def __init__(self, document: Document) -> None:
         self._document = document

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from aimms_lsp.rules.base import WARNING, Doubt, Finding, Related, Rule, plural
+from aimms_lsp.rules.base import ERROR, WARNING, Doubt, Finding, Related, Rule, plural
 from aimms_lsp.rules.repairs import Action, Placement, Repair
 from aimms_lsp.rules.subjects import File, FileFindings
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED
@@ -37,7 +37,10 @@ Cost(d,c) := DATA TABLE
 )
 
 _MOVES = (Action.MOVE, Action.REALIGN, Action.REFIT)
+# The tag of a finding that tells of a move, which for an error is one of another rule.
+OF_A_MOVE = "of a move"
 _WITHOUT_COLUMN = "without column"
+_ONE_FOR_ITS_ROW = "one for its row"
 
 
 class Home(NamedTuple):
@@ -66,10 +69,12 @@ class Homes(NamedTuple):
 class History:
     """The evidence for this rule. It is asked anew for each text, also after a fix.
 
-    `when` ends the clause "… was under Gent".
+    `when` ends the clause "… was under Gent". A row that has slipped is one finding, unless the
+    history `marks_each_entry`, as an editor does.
     """
 
     when = ""
+    marks_each_entry = False
 
     def homes(self, file: File) -> Iterable[Homes | None]:
         """Of the rows that may have slipped, and None where the work may be paused."""
@@ -82,7 +87,7 @@ def _search(file: File) -> Iterator[Finding | None]:
         rows = _Rows(file)
         for homes in history.homes(file):
             if homes and homes.entries:
-                yield from rows.findings(homes, history.when)
+                yield from rows.findings(homes, history)
             yield None
 
 
@@ -91,7 +96,8 @@ class _Rows:
         self._document = file.document
         self._read_run = lru_cache(maxsize=1)(read_run)
 
-    def findings(self, homes: Homes, when: str) -> Iterator[Finding]:
+    def findings(self, homes: Homes, history: History) -> Iterator[Finding]:
+        when = history.when
         place = self._document.run_at(Position(homes.line, homes.entries[0].start))
         if not place or not (block := place[0].block_of(place[2])) or block.header.broken:
             return
@@ -130,7 +136,8 @@ class _Rows:
                 message += " in this row" * bool(home.row)
                 above = _span(block.runs[0], header.columns[home.column].cell, header_line)
                 related = () if home.gone else (Related(*above, f"column {was}"),)
-                yield RULE.finding(*span, message, *repairs, related=related)
+                finding = RULE.finding(*span, message, *repairs, related=related)
+                yield finding._replace(tag=None if history.marks_each_entry else _ONE_FOR_ITS_ROW)
 
 
 def _put_back(
@@ -161,14 +168,43 @@ def _span(run: Run, cell: Cell, start: int) -> tuple[Position, Position]:
 def _one_fix_for_a_row(file: FileFindings) -> list[Finding]:
     """An entry pushed under two columns or none has its own error. We know where it belongs."""
     put_back = {f.start.line: f.repairs for f in file.findings if f.rule == RULE.name and f.repairs}
-    return [
+    findings = [
         finding._replace(repairs=put_back[finding.start.line])
         if finding.start.line in put_back and _is_misplaced(finding)
         else finding
         for finding in file.findings
         if finding.tag != _WITHOUT_COLUMN
     ]
+    rows: dict[int, list[Finding]] = {
+        f.start.line: [] for f in findings if f.tag == _ONE_FOR_ITS_ROW
+    }
+    kept = []
+    for finding in findings:
+        if finding.start.line in rows and is_displaced(finding):
+            rows[finding.start.line].append(finding)
+        else:
+            kept.append(finding)
+    return sorted([*kept, *map(_for_the_row, rows.values())], key=lambda f: f.start)
+
+
+def _for_the_row(findings: list[Finding]) -> Finding:
+    """An error stays one, under its own rule."""
+    moved = next(each for each in findings if each.rule == RULE.name)
+    shown = next((each for each in findings if each.severity == ERROR), moved)
+    others = [each for each in findings if each is not shown]
+    message = shown.message if shown is moved else f"{shown.message}; {moved.message}"
+    if more := len(others) - (shown is not moved):
+        message += f", with {plural(more, 'more entry', 'more entries')} of this row displaced"
+    related = (*shown.related, *(Related(f.start, f.end, f.message) for f in others))
+    return shown._replace(message=message, related=related, tag=OF_A_MOVE)
 
 
 def _is_misplaced(finding: Finding) -> bool:
     return finding.tag in (MISPLACED, BEYOND) or any(r.action in _MOVES for r in finding.repairs)
+
+
+def is_displaced(finding: Finding) -> bool:
+    """Says whether a finding is about an entry in another column than its own, or in none."""
+    is_put_back = any(repair.action is Action.PLACE for repair in finding.repairs)
+    is_told = finding.rule == RULE.name or finding.tag == OF_A_MOVE
+    return is_told or is_put_back or _is_misplaced(finding)

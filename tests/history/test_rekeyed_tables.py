@@ -1,0 +1,148 @@
+"""Which differences from an earlier version are old values under other keys."""
+
+import pytest
+
+from aimms_lsp.rules.history.values_changed_key import RULE
+from aimms_lsp.workspace.analysis import Analysis, Setup
+from aimms_lsp.workspace.history import Earlier
+from move_trials import since
+from support import formatted
+
+
+def table(*lines, head="Cost(d,c) := DATA TABLE"):
+    return "\n".join([head, *lines, ";\n"])
+
+
+HEADER = "        Lyon  Gent  Porto"
+ROWS = OSLO, RIGA, BERN = (
+    "  Oslo  1850  1230   2900",
+    "  Riga  1111  1780   3333",
+    "  Bern  2222  4444   5555",
+)
+FULL = table(HEADER, *ROWS)
+SWAPPED = table("        Gent  Lyon  Porto", *ROWS)
+STOCK = table(
+    "  d     p      Stock  Safety",
+    "  Oslo  bolts     40       7",
+    "  Oslo  nuts      12       3",
+    "  Riga  bolts     95       8",
+    "  Riga  nuts      61       2",
+    head="COMPOSITE TABLE",
+)
+
+
+def relabelled(*labels):
+    return table(HEADER, *(f"  {a}{row[6:]}" for a, row in zip(labels, ROWS, strict=False)))
+
+
+def under_lyon(*values):
+    return table(HEADER, *(r[:8] + v.rjust(4) + r[12:] for v, r in zip(values, ROWS, strict=True)))
+
+
+def test_the_examples_of_the_rule():
+    old = RULE.bad.replace("2031", "2030").replace("2032", "2031")
+    assert [each.rule for each in since(old, RULE.bad).findings()] == [RULE.name]
+    assert since(old, RULE.good).findings() == []
+
+
+@pytest.mark.parametrize(
+    ("new", "line", "said"),
+    [
+        (SWAPPED, 1, "under Lyon are now under Gent, as with 1 more column"),
+        (SWAPPED.replace("5555", "5556"), 1, "under Lyon are now under Gent"),
+        (table("        Gent  Lyon  Porto", BERN, OSLO, RIGA), 1, "under Lyon are now under Gent"),
+        (table("        Gent  Porto  Kiel", *ROWS), 1, "as with 2 more columns"),
+        (table("        Kiel  Lyon  Gent  Porto", *ROWS), 1, "under Lyon are now under Kiel"),
+        (table("        Lyon  Gent  Kiel  Porto", *ROWS), 1, "under Porto are now under Kiel"),
+        (relabelled("Bern", "Oslo", "Riga"), 2, "in the row Oslo are now in the row Bern"),
+        (relabelled("Oslo", "Bern", "Riga"), 3, "in the row Riga are now in the row Bern"),
+        (relabelled("Riga", "Bern"), 2, "in the row Oslo are now in the row Riga"),
+        (under_lyon("", "1850", "1111"), 3, "1850 was in Oslo, and is now in Riga"),
+        (under_lyon("1850", "1850", "1111"), 3, "1850 was in Oslo, and is now in Riga"),
+        (under_lyon("1111", "2222", ""), 2, "1111 was in Riga, and is now in Oslo"),
+        (under_lyon("1111", "1850", "2222"), 2, "under Lyon have changed rows"),
+    ],
+)
+def test_one_warning_also_after_formatting(new, line, said):
+    for text in (new, formatted(new)):
+        (finding,) = since(FULL, text).findings()
+        assert (finding.rule, finding.severity, finding.start.line) == (RULE.name, "warning", line)
+        assert said in finding.message
+
+
+@pytest.mark.parametrize("above", [(), ("!" + HEADER[1:],)])
+def test_a_row_that_has_become_the_header(above):
+    (finding,) = since(FULL, table(*above, *ROWS)).findings()
+    assert (finding.severity, "this header was the row Oslo" in finding.message) == (
+        "warning",
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        table("           Lyon  Gent  Porto", *ROWS),
+        table("        Gent  Porto", *ROWS),
+        under_lyon("", "1850", "1111").replace(";", "        2222\n;"),
+    ],
+)
+def test_what_aimms_rejects_stays_an_error_but_only_one(new):
+    assert [each.severity for each in since(FULL, new).findings()] == ["error"]
+
+
+def test_years_rolled_on_in_each_block_are_one_mistake():
+    def years(first):
+        top, rest = f"        {first}  {first + 1}", f"+       {first + 2}  {first + 3}"
+        return table(top, OSLO[:18], RIGA[:18], rest, "  Oslo  2900  3100", "  Riga  3333  3434")
+
+    assert [each.rule for each in since(years(2023), years(2024)).findings()] == [RULE.name]
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        STOCK.replace("Stock  Safety", "Safety  Stock"),
+        STOCK.replace("Oslo", "Gent").replace("Riga", "Oslo").replace("Gent", "Riga"),
+        STOCK.replace("95", "12", 1).replace("12", "40", 1).replace("61", "95"),
+    ],
+)
+def test_a_composite_table(new):
+    assert [each.rule for each in since(STOCK, new).findings()] == [RULE.name]
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        table(HEADER, BERN, OSLO, RIGA),
+        table(HEADER, OSLO, BERN),
+        table("        Nice  Bonn  Braga", *ROWS),
+        relabelled("Bodo", "Riga", "Genf"),
+        table(HEADER, OSLO.replace("Oslo", "Kiel"), OSLO.replace("1850", "1851"), RIGA, BERN),
+        table(*(line[:6] + line[12:] + line[6:12] for line in (HEADER, *ROWS))),
+        under_lyon("1230", "1780", "4444"),
+        under_lyon("1900", "1850", "2300"),
+    ],
+)
+def test_honest_edits(new):
+    assert since(FULL, new).findings() == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [(("2030", "2031", "2032"), ("2031", "2032", "2033")), (("1", "2", "3"), ("2", "3", "1"))],
+)
+def test_a_series_that_is_raised_and_ranks_that_change(old, new):
+    assert since(under_lyon(*old), under_lyon(*new)).findings() == []
+
+
+def test_what_one_side_of_a_merge_has_done_is_not_reported_again():
+    sides = [Analysis(text, Setup()) for text in (FULL.replace("5555", "5556"), SWAPPED)]
+    merged = Analysis(SWAPPED.replace("5555", "5556"), Setup(), evidence=[Earlier(sides)])
+    assert merged.findings() == []
+
+
+def test_a_row_that_has_slipped_is_one_finding():
+    (finding,) = since(FULL, FULL.replace("1850  ", "")).findings()
+    assert finding.message.endswith("now under Lyon, with 1 more entry of this row displaced")
+    assert finding.related[-1].message == "2900 was under Porto, and is now under Gent"
