@@ -62,7 +62,8 @@ def _from_top(name: str, new_file: str, blob: str) -> str:
 
 
 def _by_meaning(pair: Pair, lists_all: bool) -> None:
-    found = differences(pair.old, pair.new, pair.settings.setup()) if pair.is_data else None
+    setup = pair.settings.setup()
+    found = differences(pair.old, pair.new, setup, not lists_all) if pair.is_data else None
     if found and found.changes:
         diff_output.write_full(sys.stdout, pair.title, found.changes, lists_all)
     elif found and not any(found.obstacles):

@@ -17,7 +17,8 @@ class Differences(NamedTuple):
     obstacles: tuple[list[Finding], list[Finding]] = ([], [])
 
 
-def differences(old: str, new: str, setup: Setup) -> Differences:
+def differences(old: str, new: str, setup: Setup, is_brief: bool = False) -> Differences:
+    """If it `is_brief`, the changes with one cause, such as a renaming, are one."""
     if old == new:
         return Differences([])
     setup = setup._replace(data_only=True)
@@ -35,7 +36,7 @@ def differences(old: str, new: str, setup: Setup) -> Differences:
         obstacles.append([each for each in found if each.start.line in lines])
     if any(obstacles):
         return Differences([], (obstacles[0], obstacles[1]))
-    return Differences(compare(both[0].linter, both[1].linter, groups))
+    return Differences(compare(both[0].linter, both[1].linter, groups, is_brief))
 
 
 def _disputed_indices(*versions: Analysis) -> frozenset[str]:

@@ -41,7 +41,7 @@ def test_each_kind_of_change(tmp_path):
     assert done.returncode == 1
     assert lines(done) == [
         "new.txt: 1 moved, 1 changed, 2 added, 1 removed",
-        "1 changed Budget: 1500 -> 1600",
+        "1 changed Budget: 1500 -> 1600 (+100, +6.7%)",
         "4 removed Cost(Oslo,Gent): 1230",
         "5 moved Cost(Riga,Gent) -> Cost(Riga,Porto): 1780",
         "5 added Cost(Riga,Lyon): 2100",
@@ -72,10 +72,14 @@ def test_the_same_meaning(tmp_path, old, new):
         ("W := 4 [kg] ;", "W := 4 [ton] ;", "changed W: 4 [kg] -> 4 [ton]"),
         ("A += 1 ;", "A += 1 ; A += 1 ;", "added A: += 1"),
         ("A := 0 ;", "", "removed A: 0"),
-        ("F(d).upper := { a : 1 } ;", "F(d).upper := { a : 2 } ;", "changed F(a).upper: 1 -> 2"),
+        (
+            "F(d).upper := { a : 1 } ;",
+            "F(d).upper := { a : 2 } ;",
+            "changed F(a).upper: 1 -> 2 (+1, +100%)",
+        ),
         ("P := { a : 7 } ;", "P := { b : 7 } ;", "moved P(a) -> P(b): 7"),
-        ("P := {a:1};\nP := {a:2};", "P := {a:2};\nP := {a:1};", "changed P(a): 2 -> 1"),
-        ("P := {a:1};\nP('a') := 2;", "P := {a:1};\n", "changed P(a): 2 -> 1"),
+        ("P := {a:1};\nP := {a:2};", "P := {a:2};\nP := {a:1};", "changed P(a): 2 -> 1 (-1, -50%)"),
+        ("P := {a:1};\nP('a') := 2;", "P := {a:1};\n", "changed P(a): 2 -> 1 (-1, -50%)"),
     ],
 )
 def test_one_difference(tmp_path, old, new, said):
@@ -88,6 +92,77 @@ def test_a_row_that_is_pulled_left(tmp_path):
         "4 moved Cost(Oslo,Porto) -> Cost(Oslo,Gent): 2900",
         "4 removed Cost(Oslo,Lyon): 1850",
     ]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "amount"),
+    [
+        ("0.1", "0.3", "(+0.2, +200%)"),
+        ("2.5", "2500", "(+2497.5, 1000 times as much)"),
+        ("-40", "-41", "(-1, -2.5%)"),
+        ("0", "7", "(+7)"),
+        ("3", "-3", "(-6)"),
+        ("3", "INF", ""),
+    ],
+)
+def test_a_changed_number_shows_by_how_much(tmp_path, old, new, amount):
+    said = lines(diff(tmp_path, f"A := {old} ;", f"A := {new} ;"))[1]
+    assert said == f"1 changed A: {old} -> {new} {amount}".strip()
+
+
+NETWORK = f"""{OLD}\
+Cities := DATA {{ Lyon, Gent, Porto }} ;
+Far(c,e) := DATA {{ (Gent, Gent) : 1, (Gent, Lyon) : 700, (Lyon, Gent) : 710 }} ;
+Hub := 'Gent' ;
+"""
+
+
+def test_a_renamed_element_is_one_line_beside_the_real_changes(tmp_path):
+    new = NETWORK.replace("Gent", "Gand").replace("1780", "1790")
+    assert lines(diff(tmp_path, NETWORK, new)) == [
+        "new.txt: 1 renamed, 1 changed",
+        "4 renamed Gent -> Gand: 7 entries of Cost, Cities, Far, Hub",
+        "5 changed Cost(Riga,Gand): 1780 -> 1790 (+10, +0.56%)",
+    ]
+    assert "renamed" not in diff(tmp_path, NETWORK, new, "--all").out
+    records = json.loads(diff(tmp_path, NETWORK, new, "--output-format=json").out)
+    assert {each["kind"] for each in records} == {"moved", "changed", "added", "removed"}
+
+
+@pytest.mark.parametrize(
+    ("renamings", "said"),
+    [
+        ({"Cost": "Fare"}, ["4 renamed Cost -> Fare: 4 entries"]),
+        ({"Cities": "Towns"}, ["7 renamed Cities -> Towns: 3 entries"]),
+        ({"Budget": "Funds"}, ["1 renamed Budget -> Funds: 1 entry"]),
+        ({"Porto }": "Braga }"}, ["7 renamed Porto -> Braga: 1 entry of Cities"]),
+        (
+            {"Cost": "Fare", "Oslo": "Bodo"},
+            ["4 renamed Cost -> Fare: 4 entries", "4 renamed Oslo -> Bodo: 3 entries of Fare"],
+        ),
+    ],
+)
+def test_other_renamings(tmp_path, renamings, said):
+    new = NETWORK
+    for was, now in renamings.items():
+        new = new.replace(was, now)
+    assert lines(diff(tmp_path, NETWORK, new))[1:] == said
+
+
+def test_a_row_that_gives_way_to_another_is_not_renamed(tmp_path):
+    new = OLD.replace("Oslo  1850  1230", "Bodo  1851  1231")
+    assert "renamed" not in diff(tmp_path, OLD, new).out
+
+
+def test_swapped_headers_are_one_line(tmp_path):
+    new = OLD.replace("Lyon  Gent", "Gent  Lyon")
+    assert lines(diff(tmp_path, OLD, new)) == [
+        "new.txt: 3 moved",
+        "3 moved Cost: the values that were under Lyon are now under Gent, as with 1 more column",
+    ]
+    assert "4 moved Cost(Oslo,Lyon) -> Cost(Oslo,Gent): 1850" in lines(
+        diff(tmp_path, OLD, new, "--all")
+    )
 
 
 def test_json(tmp_path):

@@ -25,24 +25,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("paths", nargs="*", metavar="PATH", help="two files; with --since, files or folders")
     add("--output-format", choices=("full", "json"), default="full", help="default: full")
-    add("--all", action="store_true", help="list every change, however many there are")
+    add("--all", action="store_true", help="list each entry, however many there are")
     add = parser.add_mutually_exclusive_group().add_argument
     add("--since", metavar="REV", help="compare with this git revision")
     add("--git-driver", action="store_true", help="take the arguments that git gives a driver")
     add_common(parser)
 
 
-def _differences(pairs: Pairs, pair: Pair) -> Differences | None:
+def _differences(pairs: Pairs, pair: Pair, is_brief: bool) -> Differences | None:
     try:
-        return differences(pair.old, pair.new, pair.settings.setup())
+        return differences(pair.old, pair.new, pair.settings.setup(), is_brief)
     except (SourceError, MemoryError) as error:
         pairs.fail(pair.path, str(error) or NO_MEMORY)
         return None
 
 
-def _compared(pairs: Pairs) -> Iterator[tuple[Pair, Differences]]:
+def _compared(pairs: Pairs, is_brief: bool = False) -> Iterator[tuple[Pair, Differences]]:
     for pair in pairs:
-        found = _differences(pairs, pair) or Differences([])
+        found = _differences(pairs, pair, is_brief) or Differences([])
         for name, obstacles in zip((pair.old_name, pair.path), found.obstacles, strict=True):
             if obstacles:
                 human.write_findings(sys.stderr, name, obstacles[:_MAX_OBSTACLES], [], 0)
@@ -64,11 +64,11 @@ def _write_json(compared: Iterable[tuple[Pair, Differences]]) -> bool:
 def _write_full(pairs: Pairs, lists_all: bool) -> bool:
     counts: Counter[str] = Counter()
     files = 0
-    for pair, found in _compared(pairs):
+    for pair, found in _compared(pairs, not lists_all):
         if found.changes:
             sys.stdout.write("\n" * bool(files))
             diff_output.write_full(sys.stdout, pair.title, found.changes, lists_all)
-            counts.update(change.kind for change in found.changes)
+            counts += diff_output.counted(found.changes)
             files += 1
     if files > 1:
         print(f"\n{files:,} files: {diff_output.tally(counts)}.")

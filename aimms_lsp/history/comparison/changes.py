@@ -1,9 +1,10 @@
 """Two versions are compared here by what they assign in the end, however they are written."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import lru_cache
-from operator import ne
+from itertools import compress
+from operator import attrgetter, itemgetter, ne
 from typing import NamedTuple
 
 from aimms_lsp.data.batches import Entry
@@ -11,28 +12,34 @@ from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome, value_meaning
 from aimms_lsp.data.reader import identifiers
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.history.comparison.moved_rows import find_moved_rows
+from aimms_lsp.history.comparison.rekeyed_tables import MovedValue, find_rekeyed
+from aimms_lsp.history.comparison.renamings import EntryStep, find_renamings, names_in
+from aimms_lsp.history.comparison.table_pairs import PlacedSection
+from aimms_lsp.rules.base import plural
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.sections import Section
 
-KINDS = MOVED, CHANGED, ADDED, REMOVED = "moved", "changed", "added", "removed"
+KINDS = MOVED, RENAMED, CHANGED, ADDED, REMOVED = "moved", "renamed", "changed", "added", "removed"
 
-# A section after its first line.
-PlacedSection = tuple[int, Section]
 # Of the old version and of the new.
 SectionGroup = tuple[list[PlacedSection], list[PlacedSection]]
-# An entry, and 0 for its `:=` or else the number of an operator that builds on that.
-EntryStep = tuple[Address, int]
+Steps = dict[EntryStep, Entry]
 
+_MAX_NAMED = 4
 _spell = lru_cache(maxsize=4096)(words.spell)
 
 
 class EntryChange(NamedTuple):
-    """This is one difference. `entry` is the new one, unless it is removed."""
+    """This is one difference. `entry` is the new one, unless it is removed.
+
+    With a `summary`, it stands for many, and `entry` is the first. It is `tallied` so many times.
+    """
 
     kind: str
     entry: Entry
     was: Entry | None = None
+    summary: str = ""
+    tallied: int = 1
 
 
 def reference(entry: Entry) -> str:
@@ -83,7 +90,7 @@ def _outcome(linter: Linter, sections: list[PlacedSection]) -> Outcome:
     return outcome
 
 
-def _steps(outcome: Outcome, addresses: list[Address]) -> dict[EntryStep, Entry]:
+def _steps(outcome: Outcome, addresses: list[Address]) -> Steps:
     """In the order of the text."""
     found = {}
     for address in sorted(filter(outcome.__contains__, addresses), key=outcome.serials):
@@ -93,7 +100,7 @@ def _steps(outcome: Outcome, addresses: list[Address]) -> dict[EntryStep, Entry]
     return found
 
 
-def _differing(old: Outcome, new: Outcome) -> tuple[dict[EntryStep, Entry], dict[EntryStep, Entry]]:
+def _differing(old: Outcome, new: Outcome) -> tuple[Steps, Steps]:
     addresses, knowledge = new.differing(old), new.knowledge
     gone, come = _steps(old, addresses), _steps(new, addresses)
     for step in gone.keys() & come.keys():
@@ -111,11 +118,17 @@ def _without_value(outcome: Outcome, other: Outcome, changed: list[Address]) -> 
     yield from outcome.bare_rows(other)
 
 
-def compare(old: Linter, new: Linter, groups: list[SectionGroup]) -> list[EntryChange]:
-    """In the order of the lines, which for a removed entry is that in the old version."""
-    gone: dict[EntryStep, Entry] = {}
-    come: dict[EntryStep, Entry] = {}
+def compare(
+    old: Linter, new: Linter, groups: list[SectionGroup], is_brief: bool = False
+) -> list[EntryChange]:
+    """In the order of the lines, which for a removed entry is that in the old version.
+
+    If it `is_brief`, a renaming is one change, and so is a table whose keys have slipped.
+    """
+    gone: Steps = {}
+    come: Steps = {}
     changes: list[EntryChange] = []
+    addresses: tuple[list[Address], list[Address]] = [], []
     for group in groups:
         before, after = _outcome(old, group[0]), _outcome(new, group[1])
         lost, gained = _differing(before, after)
@@ -124,10 +137,14 @@ def compare(old: Linter, new: Linter, groups: list[SectionGroup]) -> list[EntryC
         changed = [address for address, _ in lost.keys() ^ gained.keys()]
         changes += (EntryChange(ADDED, each) for each in _without_value(after, before, changed))
         changes += (EntryChange(REMOVED, each) for each in _without_value(before, after, changed))
-    for moves in (
-        (_in_moved_rows(old, new, gone, come), _relocated(gone, come)) if gone and come else ()
-    ):
-        changes += [EntryChange(MOVED, come.pop(to), gone.pop(source)) for source, to in moves]
+        if changed and is_brief:
+            addresses[0].extend(before)
+            addresses[1].extend(after)
+    if gone and come:
+        changes += _in_rekeyed_tables(new, groups, gone, come, is_brief)
+        changes += _moved(_paired(_in_moved_rows(old, new), gone, come), gone, come)
+        changes += _renamed(gone, come, *addresses) if all(addresses) else ()
+        changes += _moved(_relocated(gone, come), gone, come)
     for key, entry in come.items():
         was = gone.pop(key, None)
         changes.append(EntryChange(CHANGED if was else ADDED, entry, was))
@@ -135,23 +152,79 @@ def compare(old: Linter, new: Linter, groups: list[SectionGroup]) -> list[EntryC
     return sorted(changes, key=lambda change: change.entry.line)
 
 
-def _in_moved_rows(
-    old: Linter, new: Linter, gone: dict[EntryStep, Entry], come: dict[EntryStep, Entry]
-) -> Iterator[tuple[EntryStep, EntryStep]]:
-    """The entries that `check --since` reports, so that it and `diff` agree."""
+def _moved(
+    moves: Iterable[tuple[EntryStep, EntryStep]], gone: Steps, come: Steps
+) -> list[EntryChange]:
+    """Takes them out of `gone` and `come`, as do the others that explain a change."""
+    return [EntryChange(MOVED, come.pop(to), gone.pop(source)) for source, to in moves]
+
+
+def _in_rekeyed_tables(
+    new: Linter, groups: list[SectionGroup], gone: Steps, come: Steps, is_brief: bool
+) -> Iterator[EntryChange]:
+    """What `check --since` reports is moved here too, so that it and `diff` agree."""
+    before, after = (sorted((s for g in groups for s in g[n]), key=itemgetter(0)) for n in (0, 1))
+    for told, values in find_rekeyed(before, after, new.context().knowledge, ""):
+        moves = _moved(_paired(values, gone, come), gone, come)
+        if is_brief and len(moves) > 1:
+            entry = moves[0].entry._replace(line=told.start.line + 1)
+            summary = f"{_listed(each.entry.identifier for each in moves)}: {told.message}"
+            moves = [EntryChange(MOVED, entry, None, summary, len(moves))]
+        yield from moves
+
+
+def _in_moved_rows(old: Linter, new: Linter) -> list[MovedValue]:
     rows = find_moved_rows(old, new.document).rows
-    sources = _by_spot(gone, {row.old_line + 1 for row in rows})
-    targets = _by_spot(come, {row.line + 1 for row in rows})
-    for row in rows:
-        for text in dict.fromkeys(move.text for move in row.moves):
-            one, other = sources[row.old_line + 1, text], targets[row.line + 1, text]
-            while one and other:
-                yield one.popleft(), other.popleft()
+    return [(row.old_line, row.line, move.text) for row in rows for move in row.moves]
 
 
-def _by_spot(
-    found: dict[EntryStep, Entry], lines: set[int]
-) -> dict[tuple[int, str], deque[EntryStep]]:
+def _paired(
+    values: Sequence[MovedValue], gone: Steps, come: Steps
+) -> Iterator[tuple[EntryStep, EntryStep]]:
+    sources = _by_spot(gone, {was + 1 for was, _, _ in values})
+    targets = _by_spot(come, {line + 1 for _, line, _ in values})
+    for was, line, text in values:
+        one, other = sources[was + 1, text], targets[line + 1, text]
+        while one and other:
+            yield one.popleft(), other.popleft()
+
+
+def _renamed(
+    gone: Steps, come: Steps, old: list[Address], new: list[Address]
+) -> Iterator[EntryChange]:
+    """Gives a change for each new name, and for each value that has changed under it."""
+    lost = {step: entry for step, entry in gone.items() if step not in come}
+    gained = {step: entry for step, entry in come.items() if step not in gone}
+    renamings = find_renamings(lost, gained, old, new) if lost and gained else {}
+    uses: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+    for (address, number), was in lost.items() if renamings else ():
+        now = tuple(renamings.get(name, name[2]) for name in names_in(address))
+        if now != address and (entry := come.pop((now, number), None)):
+            del gone[address, number]
+            spelt = ((each.identifier, *map(_spell, each.index)) for each in (was, entry))
+            for pair in dict.fromkeys(compress(zip(*spelt, strict=True), map(ne, address, now))):
+                uses[pair].append(entry)
+            if (was.value, was.unit, was.operator) != (entry.value, entry.unit, entry.operator):
+                yield EntryChange(CHANGED, entry, was)
+    # An element may also be a value.
+    for step in [step for step in gone if step in come] if uses else ():
+        if (pair := (_spell(str(gone[step].value)), _spell(str(come[step].value)))) in uses:
+            del gone[step]
+            uses[pair].append(come.pop(step))
+    for (was_name, name), entries in uses.items():
+        summary = f"{was_name} -> {name}: {plural(len(entries), 'entry', 'entries')}"
+        if name != entries[0].identifier:
+            summary += f" of {_listed(entry.identifier for entry in entries)}"
+        yield EntryChange(RENAMED, min(entries, key=attrgetter("line")), None, summary)
+
+
+def _listed(identifiers: Iterable[str]) -> str:
+    names = list(dict.fromkeys(identifiers))
+    rest = len(names) - _MAX_NAMED
+    return ", ".join(names[:_MAX_NAMED]) + f" and {rest} more" * (rest > 0)
+
+
+def _by_spot(found: Steps, lines: set[int]) -> dict[tuple[int, str], deque[EntryStep]]:
     spots: dict[tuple[int, str], deque[EntryStep]] = defaultdict(deque)
     for key, entry in found.items() if lines else ():
         if entry.line in lines:
@@ -159,9 +232,7 @@ def _by_spot(
     return spots
 
 
-def _relocated(
-    gone: dict[EntryStep, Entry], come: dict[EntryStep, Entry]
-) -> Iterator[tuple[EntryStep, EntryStep]]:
+def _relocated(gone: Steps, come: Steps) -> Iterator[tuple[EntryStep, EntryStep]]:
     """A value that one entry has lost, and one other gained, which differs in a single element.
 
     Where most of what an identifier has lost or gained is not like that, it is chance.
