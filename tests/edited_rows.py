@@ -11,6 +11,7 @@ from typing import NamedTuple
 from lsprotocol import types
 
 from aimms_lsp.data.block_rows import all_cells, header_cells
+from aimms_lsp.rules.context import Options
 from aimms_lsp.server import move_actions
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.lines import apply_line_edits
@@ -43,7 +44,9 @@ class Editor:
 
     def __init__(self, text: str, client: str, is_model: bool = False) -> None:
         self.lines, self.client = text.split("\n"), client
-        self.file = OpenFile("untitled:any", text, 1, "utf-32", Setup(is_model=is_model))
+        # The rule on keys would give one finding in place of those on each entry.
+        setup = Setup(Options(disabled=frozenset({"values-changed-key"})), is_model=is_model)
+        self.file = OpenFile("untitled:any", text, 1, "utf-32", setup)
 
     @property
     def text(self) -> str:

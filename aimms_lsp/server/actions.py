@@ -9,7 +9,7 @@ from lsprotocol import types
 from aimms_lsp.editing import commands, fixes
 from aimms_lsp.editing.editable_table import Request
 from aimms_lsp.rules.base import Finding
-from aimms_lsp.server import move_actions
+from aimms_lsp.server import move_actions, settling_actions
 from aimms_lsp.server.diagnostics import diagnostic
 from aimms_lsp.server.offers import Edits, Offer
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
@@ -43,13 +43,15 @@ def _quick_fixes(file: OpenFile, findings: list[Finding], where: types.Range) ->
     yield from move_actions.offers(file, lines, near[:_MAX_FINDINGS])
     # In a row with a moved entry, any other fix would settle the move without a word.
     moved = {finding.start.line for finding in near if move_actions.is_move(finding)}
-    near = [finding for finding in near if finding.repairs and finding.start.line not in moved]
+    unmoved = [finding for finding in near if finding.start.line not in moved]
+    near = [finding for finding in unmoved if finding.repairs]
     start, end = file.position(where.start), file.position(where.end)
     touched = [finding for finding in near if finding.start <= end and start <= finding.end]
     for finding in (touched or near)[:_MAX_FINDINGS]:
         for repair in finding.repairs:
             edits = partial(fixes.quick_fix, file.analysis.linter, finding, repair)
             yield Offer(repair.title, _QUICK_FIX, _in_host(file, edits), [finding], repair.safe)
+    yield from settling_actions.offers(file, unmoved[:_MAX_FINDINGS])
 
 
 def _rewrites(file: OpenFile, params: types.CodeActionParams) -> Iterator[Offer]:

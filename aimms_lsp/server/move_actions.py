@@ -9,6 +9,7 @@ from aimms_lsp.history.tracking.put_back import put_back
 from aimms_lsp.history.tracking.tracked_rows import TrackedRow
 from aimms_lsp.rules.base import Finding, plural
 from aimms_lsp.rules.history.entry_changed_column import RULE
+from aimms_lsp.rules.history.values_changed_key import RULE as CHANGED_KEY
 from aimms_lsp.rules.repairs import Action
 from aimms_lsp.server.offers import Offer
 from aimms_lsp.server.session import RefusalError, Session
@@ -17,6 +18,7 @@ from aimms_lsp.source.lines import LineEdit
 from aimms_lsp.syntax.nodes import shorten
 
 ACCEPT = "aimms-lsp.acceptMove"
+_ACCEPT_ALL = "Accept all moves in this table"
 _MAX_ROWS_PUT_BACK = 10_000
 _QUICK_FIX = types.CodeActionKind.QuickFix.value
 
@@ -67,13 +69,14 @@ def _for_block(
     title = "Put the entries of all rows back"
     yield Offer(title, _QUICK_FIX, lambda: _put_back(file, columns, {}), own, columns.have_moved)
     if any(row.displaced for row in rows.values()):
-        title = "Accept all moves in this table"
+        title = _ACCEPT_ALL
         yield Offer(title, _QUICK_FIX, _acceptance(file, title, columns.line, True), own)
 
 
 def offers(file: OpenFile, lines: range, near: list[Finding]) -> Iterator[Offer]:
     """`near` are the findings on these lines. After an edit of the header, all rows go together."""
     blocks = (file.tracker.columns_at(at) for at in (lines.start, *(f.start.line for f in near)))
+    rekeyed = [finding for finding in near if finding.rule == CHANGED_KEY.name]
     for columns in dict.fromkeys(filter(None, blocks)):
         rows = _disturbed(file, columns, file.tracker.max_rows)
         own = [finding for finding in near if finding.start.line in rows]
@@ -83,7 +86,11 @@ def offers(file: OpenFile, lines: range, near: list[Finding]) -> Iterator[Offer]
             in_row = [finding for finding in own if finding.start.line == line]
             yield from _for_row(file, line, rows[line], list(filter(is_move, in_row)) or in_row)
         if columns.have_moved or len(rows) > 1:
+            own, rekeyed = own or [f for f in near if f.start.line == columns.line], []
             yield from _for_block(file, columns, rows, list(filter(is_move, own)) or own)
+    for finding in rekeyed:
+        acceptance = _acceptance(file, _ACCEPT_ALL, finding.start.line, True)
+        yield Offer(_ACCEPT_ALL, _QUICK_FIX, acceptance, [finding])
 
 
 def _disturbed_tables(file: OpenFile) -> set[range]:
@@ -119,4 +126,6 @@ def register(session: Session) -> None:
             raise RefusalError("The text has changed since that was offered")
         if columns := file.tracker.columns_at(line):
             file.tracker.accept(columns, None if whole_block else [line])
-            session.renew([file])
+        if whole_block:
+            file.saved_tables.accept(line)
+        session.renew([file])

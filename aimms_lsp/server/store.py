@@ -8,6 +8,7 @@ from pygls.uris import to_fs_path
 
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.work import Effort
+from aimms_lsp.history.comparison.saved_tables import SavedTables
 from aimms_lsp.history.tracking.continued_lines import Splice
 from aimms_lsp.history.tracking.tracker import Tracker
 from aimms_lsp.source import lines
@@ -53,8 +54,12 @@ class OpenFile:
         self.focus = 0
         self._line_end = lines.usual_line_end(text)
         self.analysis = Analysis(text, setup, _EFFORT)
+        self._start_history()
+
+    def _start_history(self) -> None:
         self.tracker = Tracker(self.analysis.document)
-        self.analysis.linter.evidence = [self.tracker]
+        self.saved_tables = SavedTables(self.analysis.document)
+        self.analysis.linter.evidence = [self.tracker, self.saved_tables]
 
     def configure(self, setup: Setup) -> None:
         analysis = self.analysis
@@ -93,8 +98,7 @@ class OpenFile:
         """Starts the history anew from a text that the file had before we were told of it."""
         text = self.analysis.text
         self._replace(earlier)
-        self.tracker = Tracker(self.analysis.document)
-        self.analysis.linter.evidence = [self.tracker]
+        self._start_history()
         self.change([(None, text)])
 
     def _replace(self, text: str) -> None:

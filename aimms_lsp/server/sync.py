@@ -50,6 +50,11 @@ def register(session: Session) -> None:
                 asyncio.get_running_loop().call_later(_POLL_SECONDS, gc.collect)
 
     @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
+    def did_save(params: types.DidSaveTextDocumentParams) -> None:
+        if file := session.files.get(params.text_document.uri):
+            file.saved_tables.save()
+        session.reconfigure()
+
     @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     @session.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
     @session.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)

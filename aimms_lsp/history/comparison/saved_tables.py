@@ -1,0 +1,90 @@
+"""In an editor, the file as it was opened and as it was last saved stand in for a revision."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from aimms_lsp.data.knowledge import Knowledge
+from aimms_lsp.history.comparison.rekeyed_tables import find_rekeyed
+from aimms_lsp.rules.history.values_changed_key import KeyHistory, Rekeying
+from aimms_lsp.rules.subjects import File
+from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.caches import KeyedCache
+from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.sections import Section
+
+# Each keystroke compares the edited statement whole, so a longer one is left to `check --since`.
+_MAX_CHARACTERS = 100_000
+_FOUND: KeyedCache[list[Rekeying]] = KeyedCache()
+
+
+def _name(section: Section) -> str:
+    """All composite tables have the same."""
+    return section.head.target.identifier.lower() if section.head and section.head.target else ""
+
+
+def _text(section: Section) -> int:
+    return hash("".join(run.text for run in section.runs))
+
+
+def _is_compared(section: Section) -> bool:
+    is_short = bool(section.blocks) and section.size * 2 <= _MAX_CHARACTERS
+    return is_short and sum(len(run.text) for run in section.runs) <= _MAX_CHARACTERS
+
+
+class SavedTables(KeyHistory):
+    """This compares each edited table with the earlier ones, as evidence for the rule on keys.
+
+    Saving settles nothing: headers are rolled on one at a time, and each step alone is a renaming.
+    """
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._opened = self._saved = dict.fromkeys(document.sections)
+        self._meant: set[int] = set()
+
+    def save(self) -> None:
+        self._saved = dict.fromkeys(self._document.sections)
+
+    def accept(self, line: int) -> None:
+        """The statement on this line is meant as it stands, and so is what it was."""
+        if place := self._document.run_at(Position(line, len(self._document.line(line)))):
+            section, present = place[0], set(self._document.sections)
+
+            def renewed(version: dict[Section, None]) -> dict[Section, None]:
+                gone = {s for s in version.keys() - present if _name(s) == _name(section)}
+                # Other statements of that name that are edited are accepted with it.
+                now = [s for s in present - version.keys() if _name(s) == _name(section)]
+                self._meant.update(map(_text, filter(_is_compared, gone)))
+                return dict.fromkeys([*(s for s in version if s not in gone), *now])
+
+            self._opened, self._saved = renewed(self._opened), renewed(self._saved)
+
+    def rekeyings(self, file: File) -> Iterator[Rekeying | None]:
+        document = self._document
+        edited = [at for at, each in enumerate(document.sections) if each not in self._opened]
+        if file.document is not document or not edited:
+            return
+        present = set(document.sections)
+        versions = [self._opened, *[self._saved] * (self._saved is not self._opened)]
+        earlier: list[dict[str, list[Section]]] = [defaultdict(list) for _ in versions]
+        for version, by_name in zip(versions, earlier, strict=True):
+            for gone in (each for each in version if each not in present):
+                by_name[_name(gone)].append(gone)
+        for at in edited:
+            section = document.sections[at]
+            olds = [by_name[_name(section)] for by_name in earlier]
+            if (found := _FOUND.get(section, olds)) is None:
+                found = _FOUND.put(section, olds, self._find(olds, section, file.context.knowledge))
+                yield None
+            yield from (each.lower_by(document.section_line(at)) for each in found)
+
+    def _find(
+        self, versions: list[list[Section]], section: Section, knowledge: Knowledge
+    ) -> list[Rekeying]:
+        """Lines count from the section's first."""
+        if _is_compared(section) and _text(section) not in self._meant:
+            for olds in versions:
+                placed = [(0, each) for each in olds if _is_compared(each)]
+                if found := list(find_rekeyed(placed, [(0, section)], knowledge, "")):
+                    return [each.told for each in found]
+        return []
