@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from functools import lru_cache
-from itertools import chain
+from itertools import accumulate, chain
+from operator import itemgetter
 from typing import NamedTuple
 
 from aimms_lsp.data.knowledge import Knowledge, canonical_key
@@ -37,7 +39,16 @@ class Members:
         small = (ranges.expand(key) if ranges.size(key) <= _EXPANDED else [key] for key in keys)
         folded = list(map(self._fold, chain.from_iterable(small)))
         self._plain = set(filter(ranges.is_plain, folded))
-        self._patterns = [key for key in folded if key not in self._plain]
+        patterns = [key for key in folded if key not in self._plain]
+        # The patterns go by their intervals in the place where they differ most.
+        places = range(min(map(len, patterns), default=0))
+        self._place = max(places, key=lambda at: len({key[at] for key in patterns}), default=0)
+        self._intervals = sorted(
+            ((*ranges.bounds(a), key) for key in patterns for a in ranges.atoms(key[self._place])),
+            key=itemgetter(0),
+        )
+        # How far each interval, or any before it, reaches.
+        self._reaches = list(accumulate(map(itemgetter(1), self._intervals), max))
 
     def _fold(self, key: Parts) -> Parts:
         """We cannot always tell a set of integers, in which 07 is 7."""
@@ -46,9 +57,15 @@ class Members:
     def __contains__(self, elements: tuple[str, ...]) -> bool:
         key = self._fold(elements)
         spelt = elements if self._case_sensitive else ranges.fold(elements)
-        return key in self._plain or any(
-            ranges.common(each, key) or ranges.common(each, spelt) for each in self._patterns
-        )
+        return key in self._plain or any(map(self._is_in_pattern, {key, spelt}))
+
+    def _is_in_pattern(self, key: Parts) -> bool:
+        if not self._intervals or len(key) <= self._place:
+            return False
+        point, _ = ranges.bounds(str(key[self._place]))
+        start = bisect_left(self._reaches, point)
+        stop = bisect_right(self._intervals, point, key=itemgetter(0))
+        return any(ranges.common(self._intervals[at][2], key) for at in range(start, stop))
 
 
 def listed_keys(section: Section, dimension: int | None = None) -> list[Parts] | None:

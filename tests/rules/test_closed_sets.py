@@ -1,6 +1,10 @@
+from itertools import product
+
 import pytest
 
 from aimms_lsp import check_file
+from aimms_lsp.model.closed_sets import Members, keys_in
+from aimms_lsp.syntax.ranges import expand, fold
 from support import check, fix, rules_in, write
 
 MODEL = """
@@ -132,3 +136,17 @@ def test_the_hint_is_given_in_a_set_of_any_size():
     members = ", ".join(f"d{n}" for n in range(2500))
     model = MODEL.replace("Oslo, Gent, Tallinn", members + ", KLM")
     assert fix("Stock(d) := { KML : 1 } ;", unsafe=True, model=model) == "Stock(d) := { KLM : 1 } ;"
+
+
+def test_large_ranges_hold_just_their_members():
+    keys = keys_in(
+        "data { (a, 1 .. 900 by 7), (A, 300 .. 450), (b, [x, n001 .. n400]), (b, -200 .. -50),"
+        " (c1 .. c150, 7), (a, 2000 .. 2200) }"
+    )
+    members = Members(keys, case_sensitive=False)
+    listed = {fold(each) for key in keys for each in expand(key)}
+    numbers = range(-250, 2250, 3)
+    seconds = ["X", "7", *map(str, numbers), *(f"N{each:03}" for each in numbers)]
+    for key in product(["a", "B", "c9", "c151"], seconds):
+        assert (key in members) == (fold(key) in listed)
+    assert ("a",) not in members
