@@ -6,6 +6,8 @@ from aimms_lsp.model.ams import OPAQUE, without_comments
 from aimms_lsp.model.expressions import outermost
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED, QUOTED, UNSIGNED
+from aimms_lsp.syntax.ranges import Range, make_range
+from aimms_lsp.syntax.words import unquote
 
 # After `data`: arithmetic or a call in a value, or a range up to a name.
 EXPRESSION = lazy(
@@ -28,7 +30,7 @@ _CONSTANT_VALUE = lazy(
     rf"[-+]?(?:{UNSIGNED}|(?i:inf|na|zero))(?:[ \t]*+\[[^\[\]\n]*+\])?|{QUOTED}|{DOUBLE_QUOTED}"
     r"|\[[^\[\]\n]*+\]"
 )
-_SEQUENCE = lazy(r"([-+]?[0-9]{1,18})\s*+\.\.\s*+([-+]?[0-9]{1,18})")
+_SEQUENCE = lazy(rf"({_LITERAL})(?:\s*+\.\.\s*+({_LITERAL}))?")
 
 
 def values_in_code(items: str, has_data: bool) -> list[tuple[int, int]] | None:
@@ -47,7 +49,7 @@ def values_in_code(items: str, has_data: bool) -> list[tuple[int, int]] | None:
         if not _is_constant_key(key, has_data) or item[2] == "":
             return None
         if value.startswith("{"):
-            if _has_expression(value) if has_data else not _CONSTANT_SET.fullmatch(value):
+            if _has_expression(value) if has_data else not _is_constant_set(value):
                 return None
         elif value and _is_code(value, has_data):
             spans.append((item.start(2), item.start(2) + len(value)))
@@ -64,9 +66,21 @@ def _has_expression(text: str) -> bool:
     return bool(EXPRESSION.search(_NO_CODE.sub("_", text)))
 
 
+def _is_constant_set(code: str) -> bool:
+    return bool(_CONSTANT_SET.fullmatch(code)) and _has_only_counted_ranges(code)
+
+
 def _is_constant_key(key: str, has_data: bool) -> bool:
     if has_data:
         return not _has_expression(key.rstrip() + ",")
-    # In code, a sequence may be empty.
-    is_empty = ".." in key and any(int(low) > int(high) for low, high in _SEQUENCE.findall(key))
-    return bool(_CONSTANT_KEY.fullmatch(key)) and not is_empty
+    return bool(_CONSTANT_KEY.fullmatch(key)) and _has_only_counted_ranges(key)
+
+
+def _has_only_counted_ranges(code: str) -> bool:
+    """In code, a sequence may also be empty, or run between any two members of a set."""
+    sequences = _SEQUENCE.findall(code) if ".." in code else ()
+    return all(
+        isinstance(make_range(unquote(low).lstrip("+"), unquote(high).lstrip("+"), 1), Range)
+        for low, high in sequences
+        if high
+    )

@@ -43,6 +43,7 @@ _NAME = r"[^\W\d](?:[\w.]++|::)*"
 # A name, perhaps bound to a set; an integer; or an element. All else is an expression.
 _ARGUMENT = r"\s*+(?:(?:::)?[^\W\d][\w:]*+(?:\s++in\s++[\w:]++)?|-?\d++|'[^'\n\\]*+')\s*+"
 _ARGUMENTS = rf"(?:\({_ARGUMENT}(?>(?:,{_ARGUMENT})*)\)|\[{_ARGUMENT}(?>(?:,{_ARGUMENT})*)\])"
+_ARGUMENT_NAME = lazy(rf"{QUOTED}|[(\[,]\s*+((?:::)?[^\W\d][\w:]*+)")
 _LEFT_SIDE = lazy(
     rf"(?i)(?:^|;|\b(?:then|else|do)\b)[ \t]*+"
     rf"(?P<left>{_NAME} *+(?P<arguments>{_ARGUMENTS}(?:\.\w+)?)?\s*+[-+*/^:]=\$?\s*+)\Z",
@@ -172,7 +173,9 @@ class DataFinder:
         if floor < start - _LOOK_BACK:
             floor = self._text.find("\n", start - _LOOK_BACK, start) + 1 or start
         left = _LEFT_SIDE.search(self._text[floor:start])
-        return floor + left.start("left") if left and not (in_loop and left["arguments"]) else None
+        if not left or (left["arguments"] and (in_loop or _repeats_a_name(left["arguments"]))):
+            return None
+        return floor + left.start("left")
 
     def _table(
         self, keywords: re.Match[str], value: Value, name: str | None, floor: int, in_loop: bool
@@ -285,6 +288,12 @@ class DataFinder:
             if depth == 0:
                 return mark.end()
         return None
+
+
+def _repeats_a_name(arguments: str) -> bool:
+    """An index that stands twice takes one element of a key."""
+    names = [name for name in _ARGUMENT_NAME.findall(arguments.lower()) if name]
+    return len(set(names)) < len(names)
 
 
 def _swaps(pieces: list[tuple[int, int, Swap | None]], margin: str) -> tuple[Swap, ...]:

@@ -111,3 +111,23 @@ def test_a_model_may_have_no_break_spaces(tmp_path):
     assert in_model(tmp_path, "Set\xa0X { Definition:\xa0data {\xa0a,\xa0a }; }") == [
         "warning duplicate-key: a"
     ]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "Depots := { 'Oslo' .. 'Riga' };",
+        "Depots := { 'a1' .. 'b5', 'Gent' };",
+        "Depots := { 'd5' .. 'd1' };",
+        "Stock(d) := { 'Oslo' .. 'Riga' : 1 };",
+        "Toll(d,d) := data { Oslo : 1 };",
+        "Toll(d in Depots, D) := data { Oslo : 1 };",
+    ],
+)
+def test_what_only_code_allows_is_no_error(tmp_path, body):
+    assert in_model(tmp_path, "Parameter Toll { IndexDomain: (d,e); }", body) == []
+
+
+def test_a_counted_range_in_code_is_still_checked(tmp_path):
+    found = in_model(tmp_path, body="Depots := { 'd1' .. 'd5', 'x .. y', 'd3' };")
+    assert found == ["warning duplicate-key: 'd3'"]
