@@ -18,7 +18,7 @@ NUMERIC_KINDS = ("parameter", "variable", "complementarityvariable", "arc")
 ELEMENT_KINDS = ("elementparameter", "elementvariable")
 DATA_KINDS = (*SET_KINDS, *NUMERIC_KINDS, *ELEMENT_KINDS, "stringparameter", "unitparameter")
 
-_NAME = lazy(r"\s*(?:::)?([^\W\d][\w:]*)\s*")
+_NAME = lazy(r"\s*((?:::)?[^\W\d][\w:]*)\s*")
 _CONDITION = lazy(r"(?s)\|.*")
 _RESTRICTION = lazy(r"(?i)\s+in\s+[\w:]+(?:\s*\([^()]*\))?")
 _BINDING = lazy(r"(?i)([\w:]+)\s+in\s+([\w:]+)")
@@ -123,6 +123,8 @@ class Model:
         # Set in the model as one of its own files sees it.
         self.source: str | None = None
         self._scope = ""
+        # In the model as a data file sees it: the libraries and modules that read the file.
+        self._reading_scopes: frozenset[str] = frozenset()
 
     def add(self, declaration: Declaration) -> None:
         name = declaration.name.lower()
@@ -151,6 +153,12 @@ class Model:
         """For the data in one of its own source files, where names need no prefix."""
         view = Model()
         view.__dict__.update(self.__dict__, source=path, _scope=scope)
+        return view
+
+    def read_in(self, scopes: frozenset[str]) -> Model:
+        """For a data file that libraries or modules read, whose own names it may mean."""
+        view = Model()
+        view.__dict__.update(self.__dict__, _reading_scopes=scopes)
         return view
 
     def global_name(self, declaration: Declaration) -> str:
@@ -183,9 +191,11 @@ class Model:
     def meanings(self, name: str) -> set[Declaration]:
         """Gives all that a name may mean, since we do not know in which routine it stands.
 
-        A local name shadows the others, and so does a module's own within its source file.
+        A local name shadows the others, and so does a module's own within its source file,
+        or in a file that it reads.
         """
         found = {*self._locals.get(name.lower(), ()), *filter(None, [self.find(name)])}
+        found.update(filter(None, (self.exactly(name, each) for each in self._reading_scopes)))
         if self.source and "::" not in name:
             own = (each for each in self.namesakes(name) if each.path == self.source)
             found.update(each for each in own if each is not self.main)

@@ -61,6 +61,7 @@ class Project:
         self._stamps: dict[str, object] = {}
         self._model = Model()
         self._views: dict[str, Model | None] = {}
+        self._reading_views: dict[frozenset[str], Model] = {}
         self._loaded = False
         self._usable = False
         self._folders: list[str] = []
@@ -169,6 +170,13 @@ class Project:
                 view = Project((path,), self._buffers).model_within(path)
             self._views[path] = view
         return self._views[path]
+
+    def model_for(self, path: str) -> Model | None:
+        """The model as a data file sees it."""
+        scopes = frozenset(read.routine.scope for read in self.inputs.reads(path)) - {""}
+        if not (self.model and scopes):
+            return self.model
+        return self._reading_views.setdefault(scopes, self.model.read_in(scopes))
 
     @cached_property
     def inputs(self) -> Inputs:

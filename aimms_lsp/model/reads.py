@@ -175,10 +175,18 @@ def _with_selection(read: Read, text: str, model: Model, routine: Routine) -> Re
         if unit:
             read = read._replace(units=(*read.units, (named, unit.strip())))
         arguments = split_outermost(reference[slice(*parts.span(3))][1:-1]) if parts[3] else []
-        indices = (routine.find(each, model) for each in arguments)
-        if parts[2] or parts[4] or not all(each and each.kind == "index" for each in indices):
+        indices = [routine.find(each, model) for each in arguments]
+        if parts[2] or parts[4] or not _span_domain(model, named, indices):
             read = _noting(read, item, named)
     return read._replace(selection=frozenset(filter(None, selection)) if all(selection) else None)
+
+
+def _span_domain(model: Model, named: Declaration, indices: list[Declaration | None]) -> bool:
+    """An element, an index that stands twice, or that of a subset selects only some entries."""
+    if len(set(indices)) < len(indices) or not all(i and i.kind == "index" for i in indices):
+        return False
+    pairs = zip(map(model.range_set, indices), model.domain_sets(named) or (), strict=False)
+    return all(declared and given in model.lineage(declared) for given, declared in pairs)
 
 
 def _identifiers_in(model: Model, named: Declaration) -> list[Declaration | None] | None:

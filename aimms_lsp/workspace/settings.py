@@ -70,7 +70,7 @@ class Settings(NamedTuple):
         project, options, model = self.project, self.options, None
         is_result = with_model and self.is_result
         if project and with_model:
-            model = project.model_within(self.path) if self.is_model else project.model
+            model = (project.model_within if self.is_model else project.model_for)(self.path)
             if model and model.source:
                 evidence: tuple[object, ...] = tuple(project.inputs.windows_paths(model.source))
             else:

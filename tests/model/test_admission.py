@@ -131,3 +131,15 @@ def test_each_end_of_a_range_counts_alone(tmp_path, bounds):
     Parameter Cap {{ IndexDomain: (d,p); Unit: ton; Range: {bounds}; }}"""
     data = "Cap(d,p) := DATA { (a, x) : 40, (b, x) : 50 } ;"
     assert in_data(tmp_path, data, declarations) == [ERROR + "50"]
+
+
+@pytest.mark.parametrize(
+    ("selection", "severity"),
+    [("Toll(d,e)", ERROR), ("Toll(e,d)", ERROR), ("Toll(o,e)", WARNING), ("Toll(d,d)", WARNING)],
+)
+def test_the_indices_of_a_selection_may_leave_entries_out(tmp_path, selection, severity):
+    declarations = """Set Open { SubsetOf: Depots; Index: o; }
+    Parameter Toll { IndexDomain: (d,e); Range: [0, 9]; }"""
+    body = f'read {selection} from file "a.txt";'
+    found = in_data(tmp_path, TOLLS[0], declarations, body)
+    assert on_range(found) == [severity + "-1", severity + "-2"]

@@ -51,8 +51,10 @@ def _other_set(
     ):
         return
     if given and declared and not model.related(given, declared):
+        are_namesakes = given.name.lower() == declared.name.lower()
+        one, other = (model.global_name(s) if are_namesakes else s.name for s in (given, declared))
         message = (
-            f"{shorten(index.text)} runs over {given.name}, but {owner.name} is declared over "
-            f"{declared.name} in this place"
+            f"{shorten(index.text)} runs over {one}, but {owner.name} is declared over "
+            f"{other} in this place"
         )
         yield RULE.fault(index, message)
