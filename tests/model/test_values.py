@@ -261,3 +261,11 @@ def test_a_month_and_a_year_in_a_definition_are_a_pair_if_the_set_says_so():
         Parameter P { IndexDomain: (m,y) in Open; }"""
     texts = [f"P(m,y) := DATA {{ ({month}, 2031) : 4 }} ;" for month in ("March", "April")]
     assert [rules_in(text, model=model) for text in texts] == [[], ["tuple-outside-domain"]]
+
+
+@pytest.mark.parametrize(
+    "text", ["Stock(d) := DATA { Oslo : %s } ;", "Stock('Oslo') := %s ;", "Stock('Oslo') := -%s ;"]
+)
+def test_infinity_is_spelt_inf(text):
+    model = "Set Depots { Index: d; } Parameter Stock { IndexDomain: d; }"
+    assert fix(text % "Infinity", unsafe=True, model=model) == text % "INF"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules.base import ERROR, Fault, Rule
+from aimms_lsp.rules.misspelt_numbers import meant_number, number_repair
 from aimms_lsp.rules.model._examples import DEPOTS
 from aimms_lsp.rules.model._reading import is_skipped
 from aimms_lsp.rules.subjects import NUMBERS, ValueSlot, Word, WordCheck, WrongKindOfList
@@ -16,8 +17,9 @@ RULE = Rule(
     "A value is not of the type that its identifier takes",
     "Text for a numeric parameter is an error. Where AIMMS may convert the value, as with a "
     "number for a string parameter, it is a warning, and so it is under a suffix.",
-    bad='Stock(d) := DATA { Oslo : "full" } ;',
+    bad="Stock(d) := DATA { Oslo : 4O } ;",
     good="Stock(d) := DATA { Oslo : 40 } ;",
+    fix="Unsafe: puts in the digits that the letters look like, or `INF` for `Infinity`.",
     model=DEPOTS,
 )
 
@@ -59,7 +61,10 @@ def _wrong_type(value: Word, expected: tuple[str, str, Model | None, bool]) -> F
     wanted = "members, not values" if takes == SET else _KIND_NAMES[takes]
     message = f"{shorten(value.text)} is {_KIND_NAMES[kind]}, but {name} takes {wanted}"
     rejected = takes == NUMBER and kind != STAR and content and not words.is_number(content)
-    return RULE.fault(value, message, uncertain=not (rejected and is_sure))
+    repairs = []
+    if rejected and (number := meant_number(value.text)):
+        message, repairs = f"{message}; did you mean {shorten(number)}?", [number_repair(number)]
+    return RULE.fault(value, message, *repairs, uncertain=not (rejected and is_sure))
 
 
 @RULE.on(WrongKindOfList)

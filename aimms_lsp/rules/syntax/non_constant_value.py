@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
+from aimms_lsp.rules.misspelt_numbers import meant_number, number_repair
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
@@ -14,7 +15,7 @@ RULE = Rule(
     "as an identifier, and as an element it needs quotes.",
     bad="Hours := 24 * 7 ;",
     good="Hours := 168 ;",
-    fix="Unsafe: quotes a bare word.",
+    fix="Unsafe: quotes a bare word, or writes the number that it looks like.",
     doubt=Doubt.READING,
 )
 
@@ -27,6 +28,10 @@ def _expression(seen: Oddity) -> Iterator[Fault]:
 
 @RULE.on_oddity(Odd.BARE_SCALAR)
 def _bare_word(seen: Oddity) -> Iterator[Fault]:
+    if number := meant_number(seen.text):
+        message = f"{shorten(seen.text)} is not a constant; did you mean {shorten(number)}?"
+        yield RULE.fault(seen, message, number_repair(number), uncertain=True)
+        return
     quoted = words.quote(seen.text)
     message = f"{shorten(seen.text)} is not a constant; as an element it needs single quotes here"
     repair = Repair(f"Write {shorten(quoted)}", False, text=quoted)

@@ -1,5 +1,5 @@
 from aimms_lsp.rules.base import WARNING, Fault, Rule
-from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.misspelt_numbers import meant_number, number_repair
 from aimms_lsp.rules.subjects import ValueSlot, Word, WordCheck
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
@@ -19,8 +19,6 @@ RULE = Rule(
 
 _TEXT = frozenset({ELEMENT, STRING})
 _GAP = lazy(r"(?i)[-+]+|[-+]?(?:nan|nat|null|none|nil|n-a|tbd|x{2,})")
-_INFINITY = lazy(r"(?i)(?:(-)|\+)?(?:infinity|infinite|infty)")
-_DIGITS = str.maketrans("OoIl", "0011")
 _NUMERALS = lazy(r"(?:-?[0-9.]++(?: |\Z))+")
 _SAMPLED = 60
 
@@ -47,17 +45,8 @@ def _is_number(text: str) -> bool:
     return words.is_number(words.split_unit(text)[0])
 
 
-def _mended(text: str) -> str | None:
-    """The number that a typo has spoilt, or that another program spells otherwise."""
-    if infinity := _INFINITY.fullmatch(text):
-        return (infinity[1] or "") + "INF"
-    mended = text.translate(_DIGITS)
-    is_typo = mended != text and text.lstrip("+-")[:1].isdigit() and mended.lstrip("+-").isdigit()
-    return mended if is_typo else None
-
-
 def _looks_like_number(text: str) -> bool:
-    return bool(_GAP.fullmatch(text) or _mended(text))
+    return bool(_GAP.fullmatch(text) or meant_number(text))
 
 
 def _word(word: Word, any_text: bool) -> Fault | None:
@@ -67,9 +56,10 @@ def _word(word: Word, any_text: bool) -> Fault | None:
     if words.is_number(content) or not (any_text or _looks_like_number(text)):
         return None
     message = f"{shorten(text)} is no number, unlike the other values here"
-    if mended := _mended(text):
-        repair = Repair(f"Write {shorten(mended)}", False, text=mended)
-        return RULE.fault(word, f"{message}; did you mean {shorten(mended)}?", repair)
+    if mended := meant_number(text):
+        return RULE.fault(
+            word, f"{message}; did you mean {shorten(mended)}?", number_repair(mended)
+        )
     hint = "; for a gap, leave the entry out or write NA" if _GAP.fullmatch(content) else ""
     return RULE.fault(word, message + hint)
 
