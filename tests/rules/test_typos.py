@@ -3,13 +3,22 @@ from random import Random
 
 import pytest
 
+from aimms_lsp.editing.fixes import quick_fix
 from aimms_lsp.model.lookalikes import Lookalikes, difference
 from aimms_lsp.rules.elements.members.misspellings import is_name, mistyped_word
-from aimms_lsp.source.lines import Position
+from aimms_lsp.source.lines import Position, apply_line_edits
 from support import analyse, check, fix, rules_in
 
 TWICE = "Stock(d) := DATA { Bergen : 1, Tallinn : 2 } ;\nRent(d) := DATA { Tallinn : 3 } ;\n"
 DEPOTS = "Set Depots { Index: d; } Parameter Stock { IndexDomain: d; }"
+
+
+def fixed_on_request(text):
+    """What an editor offers, where `--unsafe-fixes` changes nothing."""
+    assert fix(text, unsafe=True) == text
+    analysis = analyse(text)
+    offers = (quick_fix(analysis.linter, f, f.repairs[0]) for f in analysis.findings())
+    return apply_line_edits(text, [edit for edits in offers for edit in edits])
 
 
 @pytest.mark.parametrize(
@@ -38,6 +47,7 @@ def test_each_kind_of_typo_is_found_without_a_model_or_a_list(typo):
         ("Plant_B", "Plant_A", None),
         ("PlantB", "PlantA", None),
         ("PlantB", "Plant", None),
+        ("eBoiler", "Boiler", None),
         ("Type III", "Type II", "code"),
         ("WNCentral", "ENCentral", "code"),
         ("TX_NE", "TX_NW", "code"),
@@ -194,7 +204,7 @@ def test_the_index_finds_what_comparing_each_with_each_does(prefix):
 )
 def test_typos_are_rare(typed, member, is_typo):
     text = f"Depots := {{ '{member}' }} ;\nStock(d) := {{ '{typed}' : 1 }} ;"
-    assert fix(text, unsafe=True) == (text.replace(typed, member) if is_typo else text)
+    assert fixed_on_request(text) == (text.replace(typed, member) if is_typo else text)
 
 
 def typos_in(text, model=None):
@@ -206,7 +216,9 @@ def test_the_code_of_the_model_quotes_the_element():
     text = "Depots := DATA { Bergen, %s } ;"
     assert typos_in(text % "Talinn", model) == []
     used = text % "Talinn" + "\nStock(d) := DATA { Tallinn : 1 } ;"
-    assert typos_in(used, model) == ["Talinn is likely misspelt; did you mean Tallinn?"]
+    assert typos_in(used, model) == [
+        "Talinn is likely misspelt; did you mean Tallinn, or is that the typo?"
+    ]
     assert typos_in(text % "Tallinn", model) == []
     assert typos_in(text % "Tallinn, Tallinns", model) == []
 
@@ -220,7 +232,9 @@ def test_a_word_that_the_model_has_wins_against_the_list():
 
 def test_a_short_code_that_the_list_of_its_set_leaves_out():
     text = "Depots := DATA { OSL, BGO } ;\nStock(d) := DATA { OSL : 1, BOG : 2 } ;"
-    assert typos_in(text, DEPOTS) == ["BOG is not in Depots; did you mean BGO?"]
+    assert typos_in(text, DEPOTS) == [
+        "BOG is not in Depots; did you mean BGO, or is that the typo?"
+    ]
 
 
 def test_codes_in_two_subsets_are_both_meant():
@@ -280,12 +294,28 @@ def test_a_spelling_that_the_code_has_too_is_not_fixed(code):
 
 def test_a_dropped_letter_counts_also_among_new_elements():
     text = "Lands := { Ireland, Spain } ;\nA(c) := { Irelnd : 1, Spain : 2, Malta : 3 } ;"
-    assert fix(text, unsafe=True) == text.replace("Irelnd", "Ireland")
+    assert fixed_on_request(text) == text.replace("Irelnd", "Ireland")
 
 
 def test_of_two_columns_that_differ_in_one_name_the_later_is_told():
     text = "A(d) := { Oslo : 1, Tallinn : 1 } ;\nB(d) := { Oslo : 1, Talinn : 1 } ;"
-    assert fix(text, unsafe=True) == text.replace("Talinn", "Tallinn")
+    assert fixed_on_request(text) == text.replace("Talinn", "Tallinn")
+
+
+def test_a_typo_in_the_list_of_a_set_is_not_copied_to_its_only_use():
+    text = "Depots := DATA { Bergen, Talinn } ;\nStock(d) := DATA { Bergen : 1, Tallinn : 2 } ;"
+    assert typos_in(text, DEPOTS) == [
+        "Tallinn is not in Depots; did you mean Talinn, or is that the typo?"
+    ]
+    assert fix(text, unsafe=True, model=DEPOTS) == text
+    text += "\nStock(d) += DATA { Tallinn : 1 } ;"
+    assert fix(text, unsafe=True, model=DEPOTS) == text.replace("Talinn", "Tallinn")
+
+
+def test_a_typo_in_one_use_and_in_the_code_is_not_copied_to_the_list():
+    model = DEPOTS + " Procedure P { Body: { Stock('Talinn') := 0; } }"
+    text = "Depots := DATA { Bergen, Tallinn } ;\nStock(d) := DATA { Talinn : 1 } ;"
+    assert fix(text, unsafe=True, model=model) == text
 
 
 def test_the_commoner_spelling_is_not_fixed_away():
@@ -325,7 +355,7 @@ def test_statements_come_and_go_while_the_search_is_interrupted(model):
 
 def test_a_short_word_counts_inside_a_name():
     text = "Towns := { 'Den Haag', Breda } ;\nA(t) := { 'Dne Haag' : 1, Breda : 2, Ede : 3 } ;"
-    assert fix(text, unsafe=True) == text.replace("Dne", "Den")
+    assert fixed_on_request(text) == text.replace("Dne", "Den")
 
 
 def test_both_spellings_may_stand_in_a_column_whose_elements_repeat():

@@ -57,7 +57,7 @@ def test_a_list_in_the_code_of_the_model_counts(tmp_path):
     }"""
     write(tmp_path, {"m.aimms": "", "MainProject/m.ams": model, "data/staff.txt": WRONG})
     assert messages(tmp_path / "data/staff.txt") == [
-        "Talinn is not in Depots; did you mean Tallinn, as in m.ams?"
+        "Talinn is not in Depots; did you mean Tallinn, as in m.ams, or is that the typo?"
     ]
 
 

@@ -29,6 +29,8 @@ from aimms_lsp.syntax.nodes import ELEMENT, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.words import unquote
 
+_LISTED = "Depots := DATA { Bergen, Tallinn } ;\nRent(d) := DATA { Tallinn : 9 } ;\n"
+
 RULE = Rule(
     "likely-typo",
     WARNING,
@@ -37,9 +39,10 @@ RULE = Rule(
     "it, or if the project has it more than once. A keystroke is a dropped, added, swapped or "
     "wrong letter in a name; a difference in digits or in a one-letter tag is taken to be meant. "
     "To say that a new element is meant, add it to the list of its set.",
-    bad="Depots := DATA { Bergen, Tallinn } ;\nStock(d) := DATA { Talinn : 40 } ;",
-    good="Depots := DATA { Bergen, Tallinn } ;\nStock(d) := DATA { Tallinn : 40 } ;",
-    fix="Unsafe: puts in the known spelling, unless that may as well be the wrong one.",
+    bad=_LISTED + "Stock(d) := DATA { Talinn : 40 } ;",
+    good=_LISTED + "Stock(d) := DATA { Tallinn : 40 } ;",
+    fix="Unsafe: puts in the known spelling. Where either may be the wrong one, only an editor "
+    "offers that.",
     needs_evidence=True,
 )
 # What the last search has found, and the versions for which that holds.
@@ -76,7 +79,9 @@ def _finding(word: Word, misspelling: Misspelling, run: Run, line: int) -> Findi
     else:
         verdict = "is likely misspelt"
     where = f", as in {shorten(witness.source)}" if witness.source else ""
-    message = f"{shorten(word.text)} {verdict}; did you mean {shorten(repair.text)}{where}?"
+    doubt = ", or is that the typo" if misspelling.is_tie else ""
+    message = f"{shorten(word.text)} {verdict}; did you mean {shorten(repair.text)}{where}{doubt}?"
+    repair = repair._replace(on_request=misspelling.is_tie)
     start, end = (run.position(at, line) for at in (word.start, word.end))
     return RULE.finding(start, end, message, *[repair] * misspelling.has_fix)
 

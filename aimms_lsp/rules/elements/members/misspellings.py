@@ -33,6 +33,7 @@ class Misspelling(NamedTuple):
 
     `is_left_out`: that column is the list of its set. `has_fix`: the other spelling is not itself
     in doubt. `may_be_chance`: real names often differ so, as Iceland and Ireland do.
+    `is_tie`: it is one word against another, so that only the user can tell which is right.
     """
 
     meant: str
@@ -40,6 +41,7 @@ class Misspelling(NamedTuple):
     is_left_out: bool
     has_fix: bool
     may_be_chance: bool
+    is_tie: bool = False
 
 
 def renumbered(element: str, like: str) -> str:
@@ -60,7 +62,7 @@ def _word_at(element: str, start: int, end: int) -> str:
 def mistyped_word(typed: str, meant: str) -> str | None:
     """The word of `meant` that one keystroke has spoilt; None if they differ in another way.
 
-    A letter that is a word of its own tells elements apart: PlantA, PlantB, Plant. So do the
+    A letter that is a word of its own tells elements apart: PlantA, PlantB, ePlant. So do the
     capitals of Ethane and Methane, which no single keystroke explains.
     """
     if typed.lower() == meant.lower():
@@ -73,7 +75,7 @@ def mistyped_word(typed: str, meant: str) -> str | None:
     if not (changed := (added + dropped).strip(_SEPARATORS)):
         return _word_at(meant, at - 1, at + len(dropped) + 1)
     own, word = _word_at(typed, at, at + len(added)), _word_at(meant, at, at + len(dropped))
-    is_tag = len(word) == 1 or (len(own) == 1 and own.isupper())
+    is_tag = 1 in (len(word), len(own))
     return word if changed.isalpha() and not is_tag else None
 
 
@@ -220,7 +222,8 @@ class MisspellingSearch:
             is_outweighed = seen >= times or witness.is_declared
             return found if is_left_out and is_odd_one and is_outweighed else None
         if seen > 1:
-            return found
+            # Code is often copied from the data, and adds no weight against the list of a set.
+            return found._replace(is_tie=column.is_list and seen - self._in_code[other] == 1)
         are_twins = (has_company or typed.lower() == meant.lower()) and not found.may_be_chance
         return self._between_equals(typed, found, column, are_twins, (stem, other))
 
@@ -240,6 +243,7 @@ class MisspellingSearch:
             return None
         if ours != theirs:
             return found if theirs else None
+        found = found._replace(is_tie=typed.lower() != found.meant.lower())
         if found.is_left_out or is_listed:
             return found if found.is_left_out else None
         if found.witness.source:
