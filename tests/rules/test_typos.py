@@ -146,7 +146,8 @@ def test_a_set_of_identifiers_goes_by_the_declarations():
     check(
         """
         Chosen := DATA { Transport, Transports, Blance, Other } ;
-                                                ^^^^^^ likely-typo: did you mean Balance?
+                                                ^^^^^^ undeclared-identifier: did you mean Balance?
+                                                        ^^^^^ undeclared-identifier
         """,
         model=model + " SubsetOf: AllVariablesConstraints; }",
     )

@@ -40,6 +40,9 @@ _BEST_COMPARED = 20
 # A piece that more names have tells nothing.
 _TELLING = 500
 
+_Kinds = tuple[str, ...] | None
+_OF_INDEX, _OF_DATA = ("index",), (*DATA_KINDS, "index")
+
 
 @RULE.on(Assignee)
 def _left_side(assignee: Assignee) -> Iterator[Fault]:
@@ -48,7 +51,7 @@ def _left_side(assignee: Assignee) -> Iterator[Fault]:
         faults = list(_undeclared(model, name, False))
         if faults and statements and all(read.selection is not None for read in statements):
             # They pass over this name, unless it is one of theirs misspelt.
-            meant = model.find(_nearest(model, name.text, False) or "")
+            meant = model.find(_nearest(model, name.text, _OF_DATA) or "")
             faults = faults if meant and not is_skipped(assignee.context, meant) else []
         yield from faults
         # Those of a composite table are looked up above their own columns.
@@ -94,7 +97,7 @@ def _member(word: Word, model: Model) -> Fault | None:
         return None
     message, nearest = (
         f"the model declares no identifier {shorten(name)}",
-        _nearest(model, name, False),
+        _nearest(model, name, None),
     )
     if not nearest:
         return RULE.fault(word, message)
@@ -113,7 +116,7 @@ def _undeclared(model: Model, name: Token, as_index: bool) -> Iterator[Fault]:
     text = name.text
     if text == UNKNOWN_TARGET or model.find(text) or model.names(text) or model.may_declare(text):
         return
-    nearest = _nearest(model, text, as_index)
+    nearest = _nearest(model, text, _OF_INDEX if as_index else _OF_DATA)
     if model.has_unseen_module and "::" not in text and not nearest:
         return
     message = f"the model declares no {'index' if as_index else 'identifier'} {shorten(text)}"
@@ -122,16 +125,17 @@ def _undeclared(model: Model, name: Token, as_index: bool) -> Iterator[Fault]:
 
 
 @lru_cache(maxsize=1024)
-def _nearest(model: Model, name: str, as_index: bool) -> str | None:
+def _nearest(model: Model, name: str, kinds: _Kinds) -> str | None:
+    """Among the declarations of some kinds, or with None among all."""
     from difflib import get_close_matches
 
-    names, holders = _known_names(model, as_index)
+    names, holders = _known_names(model, kinds)
     typed, candidates = name.lower()[:255], list(names) if len(names) <= _ALL_COMPARED else None
     if candidates is None:
         shared = Counter(n for piece in _pieces(typed) for n in holders.get(piece, ()))
         candidates = [each for each, _ in shared.most_common(_BEST_COMPARED)]
     similar = [each for each in candidates if abs(len(each) - len(name)) <= 3]
-    close = get_close_matches(typed, similar, 1, 0.6 if as_index else 0.75)
+    close = get_close_matches(typed, similar, 1, 0.6 if kinds == _OF_INDEX else 0.75)
     return names[close[0]] if close else None
 
 
@@ -140,10 +144,9 @@ def _pieces(name: str) -> list[str]:
 
 
 @lru_cache(maxsize=8)
-def _known_names(model: Model, as_index: bool) -> tuple[dict[str, str], dict[str, list[str]]]:
+def _known_names(model: Model, kinds: _Kinds) -> tuple[dict[str, str], dict[str, list[str]]]:
     """Gives the names by their lower case, and those that hold each telling piece of a name."""
-    kinds = ("index",) if as_index else (*DATA_KINDS, "index")
-    spelt = (model.global_name(each) for _, each in model.declarations() if each.kind in kinds)
+    spelt = (model.global_name(d) for _, d in model.declarations() if not kinds or d.kind in kinds)
     names = {each.lower(): each for each in spelt}
     holders = defaultdict(list)
     for name in names:
