@@ -14,6 +14,8 @@ return {
   before_init = function(params)
     params.capabilities.workspace.diagnostics = nil
   end,
+  -- The plugin has the changes sent: see `send_after_each_edit`.
+  flags = { debounce_text_changes = 2 ^ 31 - 1 },
   handlers = { ["textDocument/publishDiagnostics"] = handover.on_diagnostics },
   on_exit = server.restart_if_crashed,
 }

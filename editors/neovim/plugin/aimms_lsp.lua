@@ -43,6 +43,16 @@ vim.api.nvim_create_autocmd("BufReadPost", {
   end),
 })
 
+vim.api.nvim_create_autocmd("LspAttach", {
+  group = vim.api.nvim_create_augroup("aimms_lsp.server", {}),
+  callback = function(event)
+    local server, client = require("aimms_lsp.server"), vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == server.NAME then
+      server.send_after_each_edit(client.id, event.buf)
+    end
+  end,
+})
+
 if settings.is_on("autostart") then
   vim.lsp.enable("aimms_lsp")
 end

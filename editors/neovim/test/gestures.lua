@@ -164,12 +164,18 @@ end
 function ALL.rename_column(read)
   local column = pick(read.columns)
   local keys = click(read.header, column.left)
-    .. pick({ "cW" .. name(), "cWx" .. name():sub(-3), "Eaxyz", "iNew" })
+    .. pick({ "cW" .. name(), "cWX" .. name():sub(-3), "Eaxyz", "iNew" })
   return {
     keys = keys .. "<Esc>",
     aims = { aim(read.header, column.left + 1) },
     is_clean = not column.text:find("'"),
   }
+end
+
+function ALL.new_column(read)
+  local column = pick(read.columns)
+  local keys = click(read.header, column.right - 1) .. "a  " .. name() .. "<Esc>"
+  return { keys = keys, aims = {}, is_clean = true }
 end
 
 function ALL.new_row(read)
@@ -181,8 +187,20 @@ end
 function ALL.delete_in_cell(read)
   local cell = cell_of(read)
   local keys = cell.word and pick({ "x", "diW", "ciW" .. value(), "r3", "a<BS>", "i<Del>" })
-    or pick({ "x", "r3" })
+    or pick({ "x", "r3", "diW" })
   return { keys = cell.click .. keys .. "<Esc>", aims = { cell.aim } }
+end
+
+function ALL.change_and_repeat(read)
+  local cell, other, text = cell_of(read), cell_of(read), value()
+  local gesture = typed(cell, cell.click .. "ciW" .. text, text)
+  if other.at ~= cell.at and random(2) == 1 then
+    -- The first change may widen the table, so the second is only aimed at a row.
+    gesture.keys = gesture.keys .. other.click .. ".<Esc>"
+    gesture.is_clean = false
+    table.insert(gesture.aims, aim(other.line, 0, math.huge))
+  end
+  return gesture
 end
 
 function ALL.keys_anywhere(read)
@@ -272,8 +290,13 @@ function ALL.whole_lines(read)
   local keys = pick({ "dd", "ddP", "ddp", "J", ">>", "<lt><lt>", "gcc", "gccgcc", "D" })
   local is_last = row == read.rows[#read.rows]
   local is_gone = keys == "dd" or keys == "gcc" or keys == "D"
+  -- After a comment, the row that is joined on becomes a part of that.
+  local swallowed = keys == "J" and row.has_comment and aim(row.line + 1, 0, math.huge)
   if not (is_last and (keys == "ddp" or keys == "J")) then
-    return { keys = row.line .. "G^" .. keys, aims = { is_gone and aim(row.line, 0, math.huge) or nil } }
+    return {
+      keys = row.line .. "G^" .. keys,
+      aims = { is_gone and aim(row.line, 0, math.huge) or swallowed or nil },
+    }
   end
 end
 

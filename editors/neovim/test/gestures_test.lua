@@ -29,11 +29,35 @@ end
 local FILLED = { HEADER, OSLO, RIGA .. "     55" }
 local GESTURES = {
   { "a click in a blank last cell", click(4, 22) .. "i55", FILLED },
+  { "a click beyond it", click(4, 25) .. "i55", FILLED },
   { "that click in Insert mode", "i" .. click(4, 22) .. "55", FILLED },
   { "going down into it", "3G$hji55", FILLED },
   { "going down in Insert mode", "3G$i<Down>55", FILLED },
   { "going right into it", "4G$lllli55", FILLED },
   { "Tab, and trimmed blanks", "4G$i<Tab><Cmd>silent! keeppatterns %s/ $//e | silent w<CR>55", FILLED },
+  { "ciw in it", "3G$hjciw55", FILLED },
+  { "selecting a word in it", "3G$hjviwc55", FILLED },
+  {
+    "ciw in a blank cell, and a dot",
+    "4G10|ciw55<Esc>3G$hj.",
+    { HEADER, OSLO, "  Riga    55  1780     55" },
+  },
+  {
+    "a block, and a dot",
+    "3G3|<C-v>jIx<Esc>.",
+    { "          Lyon  Gent  Porto", "  xxOslo  1850  1230   2900", "  xxRiga        1780" },
+  },
+  { "a caption", "2G4|iday", { "   day  Lyon  Gent  Porto", OSLO, RIGA } },
+  {
+    "a column between two others",
+    "2G12|a  Kiel<CR>5",
+    { "        Lyon  Kiel  Gent  Porto", "  Oslo  1850     5  1230   2900", "  Riga              1780" },
+  },
+  {
+    "a paste of two entries into a third",
+    ":let @a = '1  2'<CR>4G16|\"aP",
+    { "        Lyon  Gent      Porto", "  Oslo  1850  1230       2900", "  Riga        11  2780" },
+  },
   { "deleting a box", "3G9|<C-v>j12|d", { HEADER, "  Oslo        1230   2900", RIGA } },
   {
     "deleting a whole column",

@@ -28,7 +28,10 @@ function M.read(lines, is_composite)
       found.header, found.columns = number, vim.list_slice(words, is_composite and 2 or 1)
     elseif words[1] then
       local row = { line = number, label = words[1], cells = {} }
-      row.is_cut_short = lines[number]:find("!") and not lines[number]:find("! note$")
+      row.has_comment = lines[number]:find("!")
+      row.is_cut_short = row.has_comment
+        and found.columns[1]
+        and row.has_comment <= found.columns[#found.columns].right
       table.insert(found.rows, row)
       for _, word in ipairs(words) do
         for at, column in ipairs(word ~= row.label and found.columns or {}) do

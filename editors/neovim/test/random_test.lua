@@ -24,8 +24,7 @@ nvim:lua([[
 --- The rules of the findings in the text as it is now, by line.
 local function findings()
   local current = [[
-    local client, buffer = vim.lsp.get_clients({ bufnr = 0 })[1], vim.api.nvim_get_current_buf()
-    require("vim.lsp._changetracking").flush(client, buffer)
+    local buffer = vim.api.nvim_get_current_buf()
     return _G.published and _G.published.uri == vim.uri_from_bufnr(0) and _G.published.version == vim.lsp.util.buf_versions[buffer]
   ]]
   t.eventually(function()

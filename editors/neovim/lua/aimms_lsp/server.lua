@@ -51,14 +51,33 @@ function M.client(buffer)
   end)
 end
 
---- Has Neovim send the changes of the current buffer now. It would gather those of several keys,
---- and then the server could not tell which rows one of them has joined.
-function M.send_changes()
-  local client = M.client(0)
+--- Has Neovim send the changes that it has gathered.
+function M.send_changes(buffer)
+  local client = M.client(buffer or 0)
   if client and client.initialized then
     -- Any notification does that, and a server ignores one that starts like this.
     client:notify("$/aimms/edited", vim.empty_dict())
   end
+end
+
+--- Neovim joins or breaks a line in several steps. By its own timing it would send the first alone,
+--- or those of several keys together, and the server could not tell which entries have changed row.
+--- So its timer is off, and the changes are sent once each command is done.
+function M.send_after_each_edit(client_id, buffer)
+  local is_due = false
+  vim.api.nvim_buf_attach(buffer, false, {
+    on_lines = function()
+      if not is_due then
+        vim.schedule(function()
+          is_due = false
+          return vim.api.nvim_buf_is_loaded(buffer) and M.send_changes(buffer)
+        end)
+      end
+      is_due = true
+      return not vim.lsp.buf_is_attached(buffer, client_id)
+    end,
+    on_reload = function() end,
+  })
 end
 
 function M.restart_if_crashed(code, signal, id)

@@ -179,18 +179,26 @@ function Grid:shift(slot, distance)
   vim.iter(vim.tbl_values(self.rows)):each(shift)
 end
 
---- Makes a column of a new cell of the header, with the entries there that have none.
+--- Makes a column of a new cell of the header.
 function Grid:add_column(cell)
-  local cells, slot = self:cells(self.header), 1
-  for _, other in ipairs(cells) do
-    if other ~= cell and (other.slot or 0) > 0 then
-      local is_after = other.left > cell.left
-      slot, other.slot = slot + (is_after and 0 or 1), other.slot + (is_after and 1 or 0)
+  local slot = 1
+  for _, other in ipairs(self:cells(self.header)) do
+    if other == cell then
+      break
+    end
+    slot = other.slot and other.slot + 1 or slot
+  end
+  -- The rows are read first, since the new name may stand above another column's entries.
+  for number = self.block.first, self.block.last do
+    for _, other in ipairs(self:cells(number)) do
+      for _, field in ipairs({ "slot", "anchor", "before", "after" }) do
+        other[field] = other[field] and other[field] + (other[field] >= slot and 1 or 0)
+      end
     end
   end
   cell.slot, self.stretches = slot, nil
-  table.insert(self.columns, slot, { left = cell.left, right = cell.left + 1 })
-  self:settle({ [self.header] = cells })
+  table.insert(self.columns, slot, { left = cell.left, right = cell.right })
+  table.insert(self.shifts, slot, self.shifts[slot - 1])
 end
 
 --- An entry without a column might get one by chance, if the columns beside it moved apart.

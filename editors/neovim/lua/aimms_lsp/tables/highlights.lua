@@ -46,7 +46,16 @@ local function on_line(_, _, buffer, index)
   grid = grid and grid.header <= number and number <= grid.block.last and grid
     or view.marks_cells and Grid.at(number, nil, buffer)
   view.grid = grid
-  for _, stop in ipairs(grid and grid:has_cells(number) and stops.of(grid, number) or {}) do
+  local all = grid and grid:has_cells(number) and stops.of(grid, number) or {}
+  if
+    all[1]
+    and not all[#all].cell
+    and screen_column(grid:line(number), row.advance(0, grid:line(number))) < view.left + view.width
+  then
+    -- Neovim takes a click to the right of a line's last overlay for one nearer the line's end.
+    draw(overlay(" ", "AimmsBlankCell", view.width - 1))
+  end
+  for _, stop in ipairs(all) do
     local line = grid:line(number)
     local left, right =
       screen_column(line, stop.left) - view.left, screen_column(line, stop.right) - view.left

@@ -27,15 +27,19 @@ local function is_in_comment(grid, edit)
   return change.text:find("^%s*[!;]") and quotes % 2 == 0
 end
 
+local function joins_words(edit)
+  return #row.words(edit.after) < #row.words(edit.before)
+end
+
 --- Whether an edit is left as it is: a whole row, a comment, or blanks by which a row is mended.
 local function is_plain(grid, edit)
   if not edit.changes or grid:is_pasted(edit.before) or is_in_comment(grid, edit) then
     return true
   elseif M.is_blank(edit) then
-    return not grid:has_cells(edit.line)
-      or vim.iter(grid:cells(edit.line)):any(function(cell)
-        return cell.before ~= nil
-      end)
+    local is_misplaced = vim.iter(grid:cells(edit.line)):any(function(cell)
+      return cell.before ~= nil
+    end)
+    return is_misplaced and not joins_words(edit) or not grid:has_cells(edit.line)
   elseif not edit.before:find("%S") then
     return edit.after:find("%S%s%s+%S") or edit.after:find("%S\t")
   end
@@ -51,7 +55,8 @@ local function moves_columns(grid, edits, visited)
     return false
   end
   local follows_name = change.text == " " and change.start > 0 and first.before:find("^%S", change.start)
-  return M.is_blank(first) and not (visited.is_typed or follows_name) or edits[2] and change.text == ""
+  return M.is_blank(first) and not (visited.is_typed or follows_name or joins_words(first))
+    or edits[2] and change.text == ""
 end
 
 --- The position that a byte of an edited line has if nothing before it has moved.
@@ -79,6 +84,7 @@ local function follow_cursor(grid, edit, byte, slid, visited)
       and cell.left <= position
       and position <= cell.left + #cell.old_text
     if is_inside or is_at_start or is_cleared then
+      cell.is_crowded, cell.typed_blanks = cell.is_crowded or (cell.typed_blanks or 0) > 1, nil
       local offset = is_inside and row.advance(0, edit.after:sub(cell.from + 1, byte)) or 0
       return cell, function()
         return cell.left + offset
@@ -94,6 +100,10 @@ local function follow_cursor(grid, edit, byte, slid, visited)
     and last
     and not last.is_note
     and (last.is_unplaced or last.to == change.at or last == visited.cell)
+  if goes_on then
+    -- In a tight table the cursor has no room to show them all.
+    last.typed_blanks = (last == visited.cell and last.typed_blanks or 0) + #change.text:match(" +$")
+  end
   local distance = last and (goes_on and byte - last.to or position - last.right)
   return goes_on and last or nil,
     function()

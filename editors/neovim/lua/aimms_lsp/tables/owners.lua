@@ -43,7 +43,10 @@ local function new_cell(grid, number, cells, position, previous, neighbour)
   end
   local cell = { text = "", left = position, right = position }
   if number == grid.header then
-    cell.slot = position <= grid.label_left and grid.columns[1] and 0 or nil
+    local is_caption = vim.iter(grid:nearby(number)):any(function(other)
+      return other.slot == 0 and position < other.right
+    end)
+    cell.slot = is_caption and 0 or nil
   elseif not (grid.is_composite or grid:has_cells(number) or previous) then
     cell.slot = 0
     row.move(cell, position > grid.label_left and grid:row_start(number) - position or 0)
@@ -59,6 +62,18 @@ local function new_cell(grid, number, cells, position, previous, neighbour)
   end
   grid:anchor(cells)
   return cell
+end
+
+--- Whether a text that is typed after the active cell belongs to it. One blank stays in the cell,
+--- and two end it. In a header one ends it too, unless it is a name that will get quotes.
+local function goes_on(grid, number, cell, position, text)
+  local blanks = math.max(position - cell.right, cell.typed_blanks or 0)
+  if cell.text == "" or blanks ~= 1 or number ~= grid.header then
+    return cell.text == "" or blanks < 2
+  end
+  local is_name = not grid.is_composite and cell.text:find("^[%a\128-\255]")
+  local is_open = cell.text:gsub("%b()", ""):gsub("%b''", ""):find("[('[]") or cell.text:find("[.,]$")
+  return is_name or is_open or text:find("^[.([]")
 end
 
 local function glued_to(cells, change, phrase)
@@ -111,10 +126,10 @@ function M.assign(grid, edit, active)
     local left = row.advance(0, edit.before:sub(1, change.start))
     for at, phrase in ipairs(phrases(change.text)) do
       local position = left + phrase.left
-      local owner = touched[at]
+      local is_enclosed = previous and previous.to > change.at + phrase.start
+      local owner = is_enclosed and previous or touched[at]
       if not owner and active and at == 1 and position >= active.right then
-        -- One blank after a word stays in its cell, and two end that.
-        local stays = active.text == "" or position <= active.right + 1
+        local stays = goes_on(grid, edit.line, active, position, phrase.text)
         owner = stays and active or new_cell(grid, edit.line, cells, position, active, active)
       end
       local neighbour = previous or touched[1] or glued_to(cells, change, { start = 0, text = change.text })

@@ -68,7 +68,8 @@ end
 
 local function place_entry(grid, number, cell)
   local cells, column, was = grid:cells(number), grid.columns[cell.slot], cell.was
-  local others, is_number = grid:nearby(number), row.is_number(cell.text)
+  local others = vim.list_extend(grid:nearby(number), in_slot(grid:cells(grid.header), 0))
+  local is_number = row.is_number(cell.text)
   if column then
     local entries, is_alike =
       in_slot(others, cell.slot), was and not was.is_cleared and row.is_number(was.text) == is_number
@@ -141,14 +142,14 @@ end
 function M.quote(grid, line, cell)
   local is_name = cell.text:find("^[%a\128-\255].* ") and not cell.text:find("['\"\\()%[%]!;/]")
   local had_blank = cell.was and cell.was.text:find("^[^'\"].* ")
-  if not is_name or had_blank or cell.text:find("  ") or cell.text:find("..", 1, true) then
+  if not is_name or had_blank or cell.is_crowded or cell.text:find("  ") or cell.text:find("..", 1, true) then
     return false
   elseif not cell.slot or line == grid.header and (grid.is_composite or cell.slot == 0) then
     return false
   end
   local has_strings = line ~= grid.header
     and cell.slot > 0
-    and vim.iter(grid:nearby(line)):any(function(other)
+    and vim.iter(vim.list_extend(grid:nearby(line), grid:cells(line))):any(function(other)
       return other.text:find('^"') and (other.slot == cell.slot or not grid.is_composite)
     end)
   local mark = (has_strings or cell.was and cell.was.text:find('^"')) and '"' or "'"

@@ -14,6 +14,7 @@ local BLOCKWISE = "\22"
 -- Neovim measures what was typed on the first line of a block, so that must not be touched
 -- before Insert mode ends. A dot may repeat such an edit.
 local waits_for_normal_mode = false
+local was_last_insert_in_block = false
 local is_busy = false
 
 local function mend(edits)
@@ -38,7 +39,7 @@ local function keep()
   elseif visit.is_over() then
     visit.leave()
   end
-  blank_cells.follow_cursor(visit.get() ~= nil, edits and not edits.is_typed)
+  blank_cells.follow_cursor(edits)
 end
 
 --- Mends what has been edited since the last call.
@@ -60,7 +61,7 @@ local function keep_if_free()
   if mode == "i" or mode == "R" then
     return not (waits_for_normal_mode or vim.fn.pumvisible() == 1) and M.keep()
   elseif mode:find("^[vs\22\19]") then
-    return blank_cells.follow_cursor(visit.get() ~= nil)
+    return blank_cells.follow_cursor()
   end
   return (mode == "n" or mode:find("^ni")) and M.keep()
 end
@@ -76,8 +77,11 @@ local function before_key(key, typed)
     -- Ends the undo step, which the repair has opened again.
     vim.go.undolevels = vim.go.undolevels
   end
+  if (mode == "no" or mode == "v") and (key == "i" or key == "a") then
+    blank_cells.fill_under_cursor()
+  end
   if mode == BLOCKWISE or (mode == "n" and key == ".") then
-    waits_for_normal_mode = true
+    waits_for_normal_mode = mode == BLOCKWISE or was_last_insert_in_block
   elseif mode == "n" and typed ~= "" then
     waits_for_normal_mode = false
   end
@@ -101,6 +105,9 @@ function M.follow(buffer)
   end
   vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
   on({ "TextChanged", "TextChangedI", "CursorMoved", "CursorMovedI" }, keep_if_free)
+  on("InsertEnter", function()
+    was_last_insert_in_block = waits_for_normal_mode
+  end)
   on("BufWritePost", M.keep)
   on("BufWritePre", function()
     M.keep()
