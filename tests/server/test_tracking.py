@@ -475,3 +475,11 @@ def test_a_row_that_moves_the_margin_of_a_table_in_a_model(typist):
     editor = typist(text, is_model=True)
     editor.make(editor.edit("|        |      Oslo", ""), Edit(5, 10, 10, " " * 8))
     assert editor.type("Porto|", "_Alegre") == []
+
+
+def test_an_entry_that_was_just_typed_is_followed_into_another_row(typist):
+    editor = typist()
+    editor.type("1780|", "5")
+    assert editor.load(editor.text.replace("1230   2900\n  Riga        ", "")) == [
+        "17805 was under Gent in the row Riga, and is now under Gent in this row"
+    ]
