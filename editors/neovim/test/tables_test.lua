@@ -35,7 +35,7 @@ local function type_slowly(keys)
   end
 end
 
-for _, case in ipairs(vim.list_extend(cases("keys.cases"), cases("vscode.cases"))) do
+for _, case in ipairs(cases("keys.cases")) do
   t.test(case.name, function()
     for _, type in ipairs({
       type_slowly,

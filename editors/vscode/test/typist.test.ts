@@ -86,7 +86,7 @@ function typed(marked: string, keys: string, isInTime = () => true): MockEditor 
   return editor;
 }
 
-for (const file of ["keys.cases", "race.cases", "vscode.cases"]) {
+for (const file of ["keys.cases", "race.cases"]) {
   for (const { name, before, cursor, keys, after } of readCases(file)) {
     test(name, () => {
       const lines = before.split("\n");

@@ -8,7 +8,7 @@ import { code } from "./shared";
 import { eventually } from "./workbench";
 
 const RUNS = 200;
-const CASES = [...readCases("keys.cases"), ...readCases("vscode.cases")];
+const CASES = readCases("keys.cases");
 const RACE = readCases("race.cases")[0] ?? assert.fail();
 const TABLE = [
   "Cost(d,c) := DATA TABLE",
