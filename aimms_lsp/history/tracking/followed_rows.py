@@ -56,8 +56,8 @@ class RowFollower:
         """For rows that were joined or broken. Each mark goes with its first character."""
         if not (first := old_rows[0]) or hunk.line in self._meant:
             return
-        for row in filter(None, old_rows):
-            row.leave(but=set())
+        for old_row in filter(None, old_rows):
+            old_row.leave(but=set())
         parts = {at: TrackedRow(first.columns, hunk.new[at], []) for at in (0, len(hunk.new) - 1)}
         for number, row in dict(zip((0, len(hunk.old) - 1), old_rows, strict=True)).items():
             for mark in row.marks if row else ():
