@@ -35,7 +35,7 @@ run({ own_python, "-m", "pip", "install", "--quiet", "--disable-pip-version-chec
 local target = vim.fs.joinpath(vim.fn.stdpath("data"), "site/pack/aimms/start/aimms-lsp")
 -- A link is removed, and not what it points to.
 vim.fn.delete(target, vim.fn.getftype(target) == "link" and "" or "rf")
-for name, kind in vim.fs.dir(plugin, { depth = 3 }) do
+for name, kind in vim.fs.dir(plugin, { depth = math.huge }) do
   if kind == "file" and name:find("/") and not vim.startswith(name, "test/") then
     vim.fn.mkdir(vim.fs.dirname(target .. "/" .. name), "p")
     assert(vim.uv.fs_copyfile(plugin .. "/" .. name, target .. "/" .. name))
