@@ -40,7 +40,8 @@ async def report(session: Session, file: OpenFile) -> list[types.Diagnostic]:
     """The file need not be open. Raises `OutdatedError` if it changes meanwhile."""
     if file.is_excluded:
         return []
-    findings, unexamined = await session.in_slices(file.analysis.linter.work(), file)
+    work = file.analysis.linter.work()
+    findings, unexamined = await session.in_slices(work, file, needs_same_settings=True)
     shown = most_severe(findings, MAX_DIAGNOSTICS)
     diagnostics = [diagnostic(session, file, finding) for finding in shown]
     if more := len(findings) - len(shown) + unexamined:

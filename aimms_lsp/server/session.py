@@ -210,9 +210,17 @@ class Session(LanguageServer):
         text = "aimms-lsp: " + message.replace("](", "] (")
         self.window_show_message(types.ShowMessageParams(kind, text))
 
-    async def in_slices(self, work: Work[T], file: OpenFile | None = None) -> T:
-        """Lets other messages be handled between slices of work; gives up if the file changes."""
-        revision = file.revision if file else 0
+    async def in_slices(
+        self, work: Work[T], file: OpenFile | None = None, needs_same_settings: bool = False
+    ) -> T:
+        """Lets other messages be handled between slices of work; gives up if the text changes."""
+
+        def basis() -> object:
+            if not file or needs_same_settings:
+                return file and file.revision
+            return self.files.get(file.uri), file.version, file.analysis.document.version
+
+        started_on = basis()
         while True:
             deadline = time.perf_counter() + _SLICE_SECONDS
             try:
@@ -224,5 +232,5 @@ class Session(LanguageServer):
             # A message that has come in takes three turns of the loop to reach its handler.
             for _ in range(3):
                 await asyncio.sleep(0)
-            if file and file.revision != revision:
+            if basis() != started_on:
                 raise OutdatedError
