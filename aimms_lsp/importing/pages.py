@@ -15,6 +15,9 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.sheet_cells import Cell, Share, UnusableCell
 
 DAY_ZERO, MAC_DAY_ZERO = datetime(1899, 12, 30), datetime(1904, 1, 1)
+NOT_CALCULATED = UnusableCell(
+    "this formula has not been calculated", "open the workbook in a spreadsheet and save it"
+)
 
 # Real sheets pack to a tenth or a thirtieth.
 _MAX_RATIO, _HARMLESS_SIZE = 200, 8 * 2**20

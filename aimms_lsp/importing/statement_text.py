@@ -1,8 +1,10 @@
 """This lays out spelt elements and values as `format` would, and reads them back as a check."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import compress, zip_longest
 
+from aimms_lsp.data.batches import Batch
 from aimms_lsp.data.reader import read_batches
 from aimms_lsp.editing.formatter import format_document
 from aimms_lsp.editing.grid import Grid
@@ -29,6 +31,8 @@ Columns = Sequence[Sequence[str]]
 Numbered = dict[tuple[str, ...], int]
 # An identifier, the spelt elements, and the spelt value.
 Meaning = Iterable[tuple[str, tuple[str, ...], str]]
+# It says how what is read back differs from what was meant, if at all.
+Comparison = Callable[[Iterable[Batch]], str | None]
 
 
 class Writer:
@@ -57,7 +61,7 @@ class Writer:
             return self.statement(target, keys, values, 0, operator)
         entries = list(compress(zip(zip(*keys, strict=True), values, strict=True), values))
         text = self._braces(head, [f"{_key(key)} : {value}" for key, value in entries])
-        return self._proved(text, target, ((target.identifier, *entry) for entry in entries))
+        return self._proved(text, target, _expecting((target.identifier, *e) for e in entries))
 
     def grid(
         self, target: LeftSide, down: Columns, across: Columns, values: Sequence[str]
@@ -84,8 +88,8 @@ class Writer:
             cells = zip([*indices, *map(str, targets)], [*keys, *values.values()], strict=True)
             text = _laid_out("COMPOSITE TABLE", [[name, *column] for name, column in cells], True)
             if targets == explicit:
-                return self._proved(text, explicit[0], meaning())
-            if not self._misreading(text, meaning(), strict=True):
+                return self._proved(text, explicit[0], _expecting(meaning()))
+            if not self._misreading(text, _expecting(meaning()), strict=True):
                 break
         return text
 
@@ -94,7 +98,9 @@ class Writer:
             raise DataError("", f"{target} has no indices, so it has no members to mark")
         # Outside a list or table, a bare word would be the name of an identifier.
         value = quote(value) if is_bare_element(value) and not is_number(value) else value
-        return self._proved(f"{head} {value} ;\n", target, [(target.identifier, (), value)])
+        return self._proved(
+            f"{head} {value} ;\n", target, _expecting([(target.identifier, (), value)])
+        )
 
     def _set(self, target: LeftSide, keys: Columns, operator: str) -> str:
         members = list(zip(*keys, strict=True))
@@ -110,7 +116,7 @@ class Writer:
         else:
             target, items = target._replace(arguments=()), list(map(_key, members))
         text = self._braces(f"{target} {operator}", items)
-        return self._proved(text, target, ((target.identifier, m, "") for m in members))
+        return self._proved(text, target, _expecting((target.identifier, m, "") for m in members))
 
     def _table(
         self, head: str, target: LeftSide, keys: Columns, values: Sequence[str], across: int
@@ -136,13 +142,7 @@ class Writer:
         self, head: str, target: LeftSide, rows: Numbered, columns: Numbered, cells: list[list[str]]
     ) -> str:
         text = _laid_out(f"{head} DATA TABLE", [["", *map(_key, rows)], *cells], False)
-        meaning = (
-            (target.identifier, row + column, value)
-            for row, at in rows.items()
-            for column, entries in zip(columns, cells, strict=True)
-            if (value := entries[at + 1])
-        )
-        return self._proved(text, target, meaning)
+        return self._proved(text, target, partial(_other_cell, target, rows, columns, cells))
 
     def _differ_in_case(self, keys: Numbered) -> bool:
         """A table could not have both `Oslo` and `oslo` as rows, and a list keeps each as it is."""
@@ -155,12 +155,22 @@ class Writer:
         text = f"{head} DATA {{\n{BLANKS}" + f",\n{BLANKS}".join(items) + "\n} ;\n"
         return apply_line_edits(text, format_document(Linter(Document(text), self._options)).edits)
 
-    def _misreading(self, text: str, meaning: Meaning, strict: bool = False) -> str | None:
+    def _misreading(self, text: str, compare: Comparison, strict: bool = False) -> str | None:
         linter = Linter(Document(text), self._options)
         for finding in linter.all_findings():
             if strict or finding.severity == ERROR:
                 return finding.message
-        batches = read_batches(linter.document.placed_sections(), linter.context().knowledge)
+        return compare(read_batches(linter.document.placed_sections(), linter.context().knowledge))
+
+    def _proved(self, text: str, target: LeftSide, compare: Comparison) -> str:
+        if reason := self._misreading(text, compare):
+            problem = f"the statement for {shorten(str(target))} would be wrong: {reason}"
+            raise DataError("", f"{problem}. This is a bug in aimms-lsp; please report it")
+        return text
+
+
+def _expecting(meaning: Meaning) -> Comparison:
+    def compare(batches: Iterable[Batch]) -> str | None:
         given = (each for batch in batches for each in batch.assignments())
         read = ((each.target.identifier, each.parts, each.text) for each in given)
         meant = ((name, tuple(map(unquote, key)), value) for name, key, value in meaning)
@@ -169,11 +179,30 @@ class Writer:
                 return f"{shorten(str(one), 100)} reads back as {shorten(str(other), 100)}"
         return None
 
-    def _proved(self, text: str, target: LeftSide, meaning: Meaning) -> str:
-        if reason := self._misreading(text, meaning):
-            problem = f"the statement for {shorten(str(target))} would be wrong: {reason}"
-            raise DataError("", f"{problem}. This is a bug in aimms-lsp; please report it")
-        return text
+    return compare
+
+
+def _other_cell(
+    target: LeftSide,
+    rows: Numbered,
+    columns: Numbered,
+    cells: list[list[str]],
+    batches: Iterable[Batch],
+) -> str | None:
+    """A table is compared a column at a time. In `cells`, each column starts with its header."""
+    labels = [tuple(map(unquote, key)) for key in rows]
+    heads = [(target.identifier, (*range(len(labels[0])), *map(unquote, key))) for key in columns]
+    start = 0
+    for batch in batches:
+        end = start + batch.size
+        if (
+            [(column.target.identifier, column.parts) for column in batch.columns] != heads
+            or list(zip(*batch.keys, strict=True)) != labels[start:end]
+            or list(batch.texts) != [column[start + 1 : end + 1] for column in cells]
+        ):
+            return f"its rows from number {start + 1:,} on read back otherwise"
+        start = end
+    return None if start == len(rows) else f"only {start:,} of its rows read back"
 
 
 def _key(elements: tuple[str, ...]) -> str:

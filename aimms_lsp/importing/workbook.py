@@ -3,8 +3,16 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from aimms_lsp.importing.ods import open_ods
 from aimms_lsp.importing.pages import Book, Page, open_archive
-from aimms_lsp.importing.sheet import MAX_CELLS, TOO_MANY_CELLS, Selection, Sheet, read_area
+from aimms_lsp.importing.sheet import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    TOO_MANY_CELLS,
+    Selection,
+    Sheet,
+    read_area,
+)
 from aimms_lsp.importing.xlsx import XlsxReader
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.spelling.problems import DataError, Note, UsageError
@@ -32,9 +40,9 @@ def read_workbook(data: bytes, selection: Selection, identifier: str, note: Note
 
 def _open_zip(data: bytes) -> Book:
     archive = open_archive(data)
-    if not {"xl/workbook.bin", "content.xml"}.isdisjoint(archive.namelist()):
-        raise SourceError("is an .xlsb or .ods workbook; save it as .xlsx or CSV")
-    return XlsxReader(archive).book()
+    if "xl/workbook.bin" in archive.namelist():
+        raise SourceError("is an .xlsb workbook; save it as .xlsx or CSV")
+    return open_ods(archive) if "content.xml" in archive.namelist() else XlsxReader(archive).book()
 
 
 def _open_xls(data: bytes) -> Book:
@@ -101,7 +109,8 @@ def _widths(page: Page) -> list[int]:
 def _rows(page: Page) -> Iterator[tuple[int, list[Cell]]]:
     count = 0
     for number, cells in page.read(page):
-        width = max(cells, default=0)
+        if (width := max(cells, default=0)) > MAX_COLUMNS:
+            raise SourceError(f"row {number} is past the limit of {MAX_COLUMNS:,} columns")
         if (count := count + width) > MAX_CELLS:
             raise SourceError(TOO_MANY_CELLS)
         row: list[Cell] = [""] * width

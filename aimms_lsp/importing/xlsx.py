@@ -13,6 +13,7 @@ from zipfile import ZipFile
 from aimms_lsp.importing.pages import (
     DAY_ZERO,
     MAC_DAY_ZERO,
+    NOT_CALCULATED,
     Book,
     NamedArea,
     Page,
@@ -23,11 +24,8 @@ from aimms_lsp.importing.pages import (
 from aimms_lsp.importing.sheet import column_number, letters, read_area
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.literals import clean
-from aimms_lsp.spelling.sheet_cells import Cell, UnusableCell
+from aimms_lsp.spelling.sheet_cells import Cell
 
-_NOT_CALCULATED = UnusableCell(
-    "this formula has not been calculated", "open the workbook in a spreadsheet and save it"
-)
 _ESCAPED = lazy(r"_x([0-9A-Fa-f]{4})_")
 _YES = ("1", "true")
 _column_number = cache(column_number)
@@ -159,7 +157,7 @@ class XlsxReader:
         text = parts["v"].text or "" if "v" in parts else ""
         # A formula whose result is "" has that type, and no value either.
         if "f" in parts and kind != "str" and (not text or (text == "0" and self._zero_is_void)):
-            return _NOT_CALCULATED
+            return NOT_CALCULATED
         if not text or kind in ("str", "e", "inlineStr"):
             return _unescaped(text)
         if kind == "s":

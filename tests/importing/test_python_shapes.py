@@ -9,6 +9,7 @@ import pytest
 
 import aimms_lsp
 from aimms_lsp import Error, write_statement
+from aimms_lsp.importing import statement_text
 
 
 def frame(text, **options):
@@ -97,3 +98,18 @@ def test_a_special_value_is_text_and_number(entries_of):
 def test_what_load_gives_is_written_as_it_was():
     for text in ("A(d) := DATA { a : NA, b : ZERO, c : 4 [kg] } ;", "A(d) := DATA { a : Oslo } ;"):
         assert write_statement("A(d)", aimms_lsp.loads(text)["A"]).split() == text.split()
+
+
+def test_a_table_that_would_read_back_otherwise_is_refused(monkeypatch):
+    laid_out = statement_text._laid_out
+    for old, new in (("7", "8"), ("Riga", "Bern"), ("Gent", "Kiel")):
+        monkeypatch.setattr(
+            statement_text, "_laid_out", lambda *a, o=old, n=new: laid_out(*a).replace(o, n)
+        )
+        with pytest.raises(Error, match="would be wrong"):
+            write_statement("Cost(d,c)", {("Oslo", "Lyon"): 1, ("Riga", "Gent"): 7})
+
+
+def test_blank_rows_and_columns_stay_in_a_table():
+    text = write_statement("Cost(d,c)", frame("d,a,b,e\nOslo,,,\nRiga,,1,\nBern,,,\n", index_col=0))
+    assert text.split()[4:] == ["a", "b", "e", "Oslo", "Riga", "1", "Bern", ";"]

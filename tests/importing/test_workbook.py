@@ -251,3 +251,26 @@ def test_an_old_workbook(imported):
     page.write(1, 2, 2.5)
     workbook.save(saved := io.BytesIO())
     assert imported(saved.getvalue(), COST) == {"Oslo,2031-02-01": 4, "Oslo,2032": 2.5}
+
+
+def test_an_opendocument_spreadsheet(imported):
+    def cell(kind, attributes="", text=""):
+        return f'<t:table-cell o:value-type="{kind}" {attributes}><x:p>{text}</x:p></t:table-cell>'
+
+    rows = [
+        ["<t:table-cell/>", cell("date", 'o:date-value="2031-02-01"'), cell("string", text="Gent")],
+        [
+            cell("string", text="Den<x:s/>Haag"),
+            cell("float", 'o:value="1.5" t:number-columns-repeated="2"'),
+        ],
+    ]
+    spaces = {"o": "office", "t": "table", "x": "text"}
+    names = (
+        f'xmlns:{k}="urn:oasis:names:tc:opendocument:xmlns:{v}:1.0"' for k, v in spaces.items()
+    )
+    body = "".join(f"<t:table-row>{''.join(row)}</t:table-row>" for row in rows)
+    body += '<t:table-row t:number-rows-repeated="1048574"><t:table-cell/></t:table-row>'
+    pages = f'<t:table t:name="Empty"/><t:table t:name="Data">{body}</t:table>'
+    with zipfile.ZipFile(saved := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", f"<o:content {' '.join(names)}>{pages}</o:content>")
+    assert imported(saved.getvalue(), COST) == {"Den Haag,2031-02-01": 1.5, "Den Haag,Gent": 1.5}
