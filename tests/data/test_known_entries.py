@@ -99,7 +99,7 @@ def test_diff_names_just_the_entries_that_end_otherwise(random):
     old, new = changed(random)
     changes, obstacles = differences(text_of(old), text_of(new), Setup())
     assert not any(obstacles)
-    entries = (each for change in changes for each in change[1:] if each and each.text != "{ }")
+    entries = (each for change in changes for each in change[1:3] if each and each.text != "{ }")
     assert {each[:2] for each in entries} == differing(old, new)
 
 

@@ -324,3 +324,16 @@ def test_an_edited_document_finds_them_as_a_fresh_one_does(random):
 @pytest.mark.parametrize("row", ["   " + RIGA, "  Riga  1 2   3 4", RIGA + "  Bern  1  2  3"])
 def test_a_row_with_several_misplaced_entries_is_one_finding(row):
     assert "of this row misplaced" in only_finding(lines(HEAD, HEADER, OSLO, row)).message
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ("  a  gas      1   10", "  b  oil      2   11", "  c  2030     7"),
+        ("  a  gas   1500   10", "  b  oil   2500   11", "  c  2030     7", "  d  2030     8"),
+        ("  a  2020     1  1.5", "  b  2021     2  2.5", "  c  2022   7.5"),
+        ("  a  2020     1  1e3", "  b  2021     2  2e3", "  c  2022   INF"),
+    ],
+)
+def test_a_blank_last_cell_is_no_forgotten_index(rows):
+    assert rules_in(lines("COMPOSITE TABLE", "  z  p     Cost  Cap", *rows)) == []

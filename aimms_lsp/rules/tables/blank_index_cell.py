@@ -16,6 +16,7 @@ from aimms_lsp.rules.subjects import (
 from aimms_lsp.rules.tables._columns import header_places
 from aimms_lsp.syntax.nodes import BLANK, DECIMAL, ELEMENT, NUMBER, Cell
 from aimms_lsp.syntax.sections import Block
+from aimms_lsp.syntax.words import is_number
 
 RULE = Rule(
     "blank-index-cell",
@@ -59,10 +60,15 @@ def _blank(cell: Word, slot: CompositeSlot) -> Fault:
 
 
 class _Columns(NamedTuple):
-    """These are the `forms` of the words that each column has, and how many may be indices."""
+    """These are the `forms` of the words that each column has, and how many may be indices.
+
+    An integer among the words of a column has come from the next if it has one of the `widths`.
+    """
 
     forms: tuple[frozenset[str], ...]
+    widths: tuple[frozenset[int], ...]
     indices: int
+    likely_indices: int
 
 
 class _Shift(NamedTuple):
@@ -84,7 +90,14 @@ def _plan_rows(table: TableBlock) -> RunCheck | None:
         return None
     forms = [set(map(_form, set(column))) for column in zip(*full, strict=True)]
     usual = (frozenset(each | {NUMBER} if DECIMAL in each else each) for each in forms)
-    return RunCheck(_short_rows, _Columns(tuple(usual), table.indices.most))
+    widths = tuple(
+        frozenset(_width(row[at + 1]) for row in full)
+        if sum(_form(row[at]) == NUMBER for row in rows) < 2
+        else frozenset()
+        for at in range(len(forms) - 1)
+    )
+    indices = table.indices
+    return RunCheck(_short_rows, _Columns(tuple(usual), widths, indices.most, indices.likely))
 
 
 def _short_rows(lines: TableLines, columns: _Columns) -> Iterator[Fault]:
@@ -96,13 +109,29 @@ def _short_rows(lines: TableLines, columns: _Columns) -> Iterator[Fault]:
     for row in lines.rows(unless=is_usual, width=header.lefts[-1]):
         misplaced = sum(cell.column < 0 for cell in row.cells)
         ends_early = misplaced > 1 or (row.cells and row.cells[-1].right <= header.lefts[-1])
-        if ends_early and (gaps := _likely_gaps([cell.text for cell in row.cells], columns)):
+        texts = [cell.text for cell in row.cells]
+        gaps = _likely_gaps(texts, columns) if ends_early else []
+        if gaps and (misplaced or any(_is_foreign(*each, columns) for each in enumerate(texts))):
             yield RULE.fault(row, "", uncertain=True, tag=_Shift(tuple(row.cells), tuple(gaps)))
 
 
 def _form(text: str) -> str:
     digits = text.lstrip("+-")
     return NUMBER if digits.isdigit() else DECIMAL if digits.replace(".", "").isdigit() else ELEMENT
+
+
+def _width(number: str) -> int:
+    return len(number.lstrip("+-").partition(".")[0])
+
+
+def _is_foreign(at: int, text: str, columns: _Columns) -> bool:
+    """Whether a cell is out of place. A year among names is not, nor a decimal among amounts."""
+    form, usual = _form(text), columns.forms[at]
+    if form in usual:
+        return False
+    if form == NUMBER:
+        return _width(text) in columns.widths[at]
+    return at < columns.likely_indices or not (NUMBER in usual and is_number(text))
 
 
 def _likely_gaps(cells: list[str], columns: _Columns) -> list[int]:
