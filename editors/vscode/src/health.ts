@@ -36,7 +36,7 @@ export class Health implements Disposable {
   private silence: NodeJS.Timeout | undefined;
   private unanswered = 0;
   private saveEnds = 0;
-  private isWell = false;
+  private isWell = true;
   private isPatient = false;
 
   constructor() {
@@ -57,7 +57,7 @@ export class Health implements Disposable {
         this.saveEnds = 0;
         const isClean = !languages
           .getDiagnostics(document.uri)
-          .some(({ code }) => JSON.stringify(code).includes("entry-changed"));
+          .some(({ code }) => JSON.stringify(code ?? "").includes("entry-changed"));
         if (isClean && this.isWell && !this.unanswered) note(document);
       }),
     ];
@@ -70,18 +70,18 @@ export class Health implements Disposable {
 
   set isDown(isDown: boolean) {
     this.isWell = !isDown;
-    if (isDown && workspace.textDocuments.some(isOurs)) this.show("is not running");
-    else this.item.hide();
+    this.show(false);
   }
 
-  private show(state: string): void {
-    this.item.text = `$(warning) AIMMS server ${state}`;
-    this.item.show();
+  private show(isSilent: boolean): void {
+    this.item.text = `$(warning) AIMMS server ${this.isWell ? "does not answer" : "is not running"}`;
+    if (isSilent || (!this.isWell && workspace.textDocuments.some(isOurs))) this.item.show();
+    else this.item.hide();
   }
 
   private listen(): void {
     clearTimeout(this.silence);
-    if (this.unanswered) this.silence = setTimeout(() => this.show("does not answer"), SILENCE_MS);
+    if (this.unanswered) this.silence = setTimeout(() => this.show(true), SILENCE_MS);
   }
 
   private async watch<T>(answer: Promise<T>): Promise<T> {
@@ -90,7 +90,7 @@ export class Health implements Disposable {
       return await answer;
     } finally {
       this.unanswered--;
-      if (this.item.text.endsWith("answer")) this.item.hide();
+      this.show(false);
       this.listen();
     }
   }

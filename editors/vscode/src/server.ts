@@ -150,7 +150,9 @@ export class Server {
     );
     client.onDidChangeState(({ newState }) => {
       if (newState === State.Running) this.client = client;
-      this.health.isDown = newState === State.Stopped && this.attempt !== undefined;
+      if (newState === State.Running) this.health.isDown = false;
+      // An earlier client may stop late, and one that is told to is followed by another.
+      else if (this.client === client && this.attempt) this.health.isDown = true;
       this.stateChanged.fire();
     });
     try {

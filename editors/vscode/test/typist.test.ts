@@ -1,9 +1,10 @@
 // Keys in a mock editor, whose answers come as late as a test wants. A real one is too slow for that.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import type { Place, Span } from "../src/tables/draft";
+import { type Place, type Span, spanAt } from "../src/tables/draft";
 import { Typist } from "../src/tables/typist";
 import { readCases, trimmed } from "./cases";
+import { disturbed, nameOf, read, type Word } from "./editor/oracle";
 import { Random } from "./random";
 
 const MOVES = { "⇥": "next", "⇤": "previous", "⏎": "down" } as const;
@@ -144,4 +145,39 @@ test("cells that are copied with their blanks go to blank cells only", () => {
   taken.insert("1850         2900");
   taken.catchUp();
   assert.match(taken.text, /^ {2}Riga {2}1850 {2}1780 {3}2900$/m);
+});
+
+test("an edit within rows moves no entry that it does not touch", () => {
+  const random = new Random(2);
+  const texts = ["", "", " ", "7", "-1234567.5", "x", "New York", "'a b'", "8\r\n", "8  9"];
+  for (let run = 0; run < Number(process.env.AIMMS_LSP_EXAMPLES ?? 500); run++) {
+    const before = TABLE.replace("|", "").replaceAll(
+      /(?<=\w) {2}/g,
+      random.of(["  ", "  ", "   "]),
+    );
+    if (read(before).entries.some(({ header }) => !header)) continue;
+    const lines = before.split("\n");
+    const [from, size, text] = [1 + random.below(26), random.of([0, 0, 1, 4, 9]), random.of(texts)];
+    // The oracle knows no captions.
+    const spans = (from < 8 ? [2, 3, 4] : [1, 2, 3, 4])
+      .filter((line) => !random.below(3) && from + size <= (lines[line]?.length ?? 0))
+      .map((line) => spanAt(line, from, from + size));
+    if (!spans.length || !(size || text)) continue;
+    const warnings: string[] = [];
+    const warn = (message: string) => warnings.push(message);
+    const typist = new Typist(before, { warn, paste: warn });
+    typist.selected(spans, "command");
+    const changes = spans.map((span) => ({ ...span, text }));
+    typist.changed(changes, { keepsColumns: true, movesOnEnter: true });
+    const after = typist.draft.wanted.map((line) => line.wanted).join("\n");
+    // A cell reaches from the blanks before a short value to just after it.
+    const isAimedAt = (word: Word) =>
+      spans.some(({ start }) => start.line + 1 === word.line) &&
+      word.from - 7 <= from + size &&
+      from <= word.to;
+    const moved = disturbed(before, after, isAimedAt).filter(
+      ({ header }) => !(header && isAimedAt(header)),
+    );
+    assert.deepEqual(moved.map(nameOf), [], `${JSON.stringify(changes)}\n${before}${after}`);
+  }
 });

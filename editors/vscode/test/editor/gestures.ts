@@ -72,7 +72,8 @@ test("keys stay in their file when another is opened at once", async () => {
   );
 });
 
-test("keys work without a server, and what moved meanwhile is reported once it is back", async () => {
+test("keys work without a server, and what moved meanwhile is reported once it is back", async (context) => {
+  context.after(() => code.configure({}));
   await code.openNew(SPARSE, 4, 4);
   await code.configure({ "aimms-lsp.serverPath": "false" });
   await warns(/cannot be checked/);
