@@ -78,6 +78,8 @@ class _Arranger:
         value = self._column_named(self._target.name)
         value = self._column_named("value") if value is None else value
         is_free = value is not None and value not in (self._given or named.values())
+        # Before the last index, and with no index named, `Value` may be an element of a grid.
+        is_free &= bool(named or self._given) or value not in range(1, count)
         if is_free and (value or every_index or count == 1 or not self._is_corner()):
             return self._entries(value)
         if every_index or count == 1 or not frame.depth:
@@ -155,11 +157,10 @@ class _Arranger:
             problem = f"there are {len(candidates)} columns for the indices of {self._target}"
             raise DataError(frame.address(0, free[-1]), problem, remedy)
         for at, column in zip(rest, free, strict=False):
-            # `date` may be d, but not where `depot` stands in the place of d.
             likelier = [
                 other
                 for other, own in zip(rest, free, strict=False)
-                if self._starts_like(column, other) and not self._starts_like(own, other)
+                if self._fit(column, other) > self._fit(own, other)
             ]
             if likelier and not self._starts_like(column, at):
                 order = down | dict(zip(rest, free, strict=False))
@@ -175,6 +176,12 @@ class _Arranger:
 
     def _index_option(self, down: dict[int, int]) -> str:
         return f"`--index {','.join(self._frame.option_value(down[at]) for at in sorted(down))}`"
+
+    def _fit(self, column: int, position: int) -> int:
+        """Both `depot` and `date` may be d, but times more often have an index such as t."""
+        if not self._starts_like(column, position):
+            return 0
+        return 1 if grids.holds_times(self._frame, column) else 2
 
     def _starts_like(self, column: int, position: int) -> bool:
         name = self._names[column]
@@ -241,6 +248,13 @@ class _Arranger:
             problem = f"{self._target} needs more columns than the table has"
             raise DataError(self._frame.address(0, 0), problem)
         choices = self._choices
+        for at, column in down.items() if not self._given and len(across) == 1 else ():
+            if column and is_number(self._frame.columns[column][0]):
+                problem = (
+                    f"this column seems to hold values, and no elements of {self._indices[at]}"
+                )
+                remedy = "leave that index out of --as, or name its column with --index"
+                raise DataError(self._frame.address(0, column), problem, remedy)
         if not (choices.kinds or choices.strip or choices.blank or choices.na):
             grids.refuse_remarks(self._frame, values)
         if not (choices.across or self._is_header_sure):

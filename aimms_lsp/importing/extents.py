@@ -1,6 +1,6 @@
 """This makes sure that a frame is one table under one header, with no column that counts rows."""
 
-from itertools import pairwise
+from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 from aimms_lsp.importing import grids
@@ -28,7 +28,7 @@ class _Suspicion(NamedTuple):
 
 def check_extent(frame: Frame, indices: int, note: Note) -> None:
     """Whoever gives a range has seen the sheet, and gets only notes."""
-    for found in (_second_header(frame, indices), _table_beside(frame), _table_below(frame)):
+    for found in (_second_header(frame, indices), _other_table(frame), _blank_line(frame)):
         if found and found.is_strong and not frame.sheet.is_chosen:
             whole = _range(frame, 0, 0, len(frame.numbers), len(frame.columns))
             remedy = f"{found.remedy}; if all of it is data, give its cells: --range {whole}"
@@ -65,8 +65,11 @@ def _second_header(frame: Frame, indices: int) -> _Suspicion | None:
     # Years that head the columns already are not displaced, and what is under them may be data.
     has_years = all(map(is_year, header[1:])) and all(map(is_number, row[1:]))
     # Units repeat, or leave blank the column that the header names.
-    is_units = len(set(names)) < len(names) or (row[0] == "" != header[0])
-    if has_years or (is_units and not has_gaps):
+    has_repeats = len(set(names)) < len(names)
+    is_units = has_repeats or (row[0] == "" != header[0])
+    if has_repeats and (has_gaps or len(set(header)) < len(header)):
+        remedy = f"neither row tells the columns apart, so {to_head} or {to_drop} may lose an index"
+    elif has_years or (is_units and not has_gaps):
         remedy = f"say `{to_drop}` to leave it out"
     elif has_gaps or any(map(is_number, row)):
         remedy = f"say `{to_head}` if it is the header, or {to_drop} to leave it out"
@@ -78,36 +81,59 @@ def _second_header(frame: Frame, indices: int) -> _Suspicion | None:
     return _Suspicion(frame.address(frame.depth, 0), problem, remedy, is_strong=not has_years)
 
 
-def _choose(ranges: list[str]) -> str:
-    return "to take one table, say " + " or ".join(
-        f"`--range {r}`" for r in ranges[:_OFFERED_TABLES]
+def _other_table(frame: Frame) -> _Suspicion | None:
+    rows = _later_headers(frame)
+    columns = [at for at in _column_gaps(frame) if _holds_labels(frame, at)]
+    if not (rows or columns):
+        return None
+    tables = product(
+        pairwise([0, *rows, len(frame.numbers)]), pairwise([0, *columns, len(frame.columns)])
     )
+    ranges = (_range(frame, top, left, end, right) for (top, end), (left, right) in tables)
+    options = " or ".join(f"`--range {each}`" for each in islice(ranges, _OFFERED_TABLES))
+    remedy = f"to take one table, say {options}"
+    if columns:
+        place = frame.address(0, columns[0])
+        return _Suspicion(place, "another table seems to start in this column", remedy)
+    if all(_row(frame, at) == _row(frame, 0) for at in rows):
+        remedy += f"; to join them, `--skip {','.join(str(frame.numbers[at]) for at in rows)}`"
+    problem = f"row {frame.numbers[rows[0]]} looks like the header of another table"
+    return _Suspicion(frame.address(rows[0], 0), problem, remedy)
 
 
-def _table_below(frame: Frame) -> _Suspicion | None:
-    height, width, header = len(frame.numbers), len(frame.columns), _row(frame, 0)
-    gaps = [at for at in frame.rows_after_blanks() if at > frame.depth]
-    starts = {at for at in gaps[:_MAX_GAPS] if _starts_table(frame, at)}
-    if frame.depth and width > 1:
+def _blank_line(frame: Frame) -> _Suspicion | None:
+    height, width = len(frame.numbers), len(frame.columns)
+    rows, columns = _row_gaps(frame), _column_gaps(frame)
+    # Blank rows between all rows come of doubled line ends, and part nothing.
+    if 1 < len(rows) == height - frame.depth - 1:
+        rows = []
+    if not (rows or columns):
+        return None
+    what, place = (
+        ("row", frame.address(rows[0], 0)) if rows else ("column", frame.address(0, columns[0]))
+    )
+    first = _range(frame, 0, 0, min(rows, default=height), min(columns, default=width))
+    problem = f"this {what} follows a blank one, and is taken for more of the same table"
+    return _Suspicion(place, problem, f"to stop before it, say --range {first}", is_strong=False)
+
+
+def _row_gaps(frame: Frame) -> list[int]:
+    return [at for at in frame.rows_after_blanks() if at > frame.depth]
+
+
+def _column_gaps(frame: Frame) -> list[int]:
+    """One column alone is no table."""
+    return [at for at in frame.columns_after_blanks() if 1 < at < len(frame.columns) - 1]
+
+
+def _later_headers(frame: Frame) -> list[int]:
+    header = _row(frame, 0)
+    starts = {at for at in _row_gaps(frame)[:_MAX_GAPS] if _starts_table(frame, at)}
+    if frame.depth and len(header) > 1:
         # Files that were joined have their header again, with no blank row above it.
         alike = (at for at, cell in enumerate(frame.columns[-1]) if cell == header[-1])
         starts.update(at for at in alike if at > frame.depth and _row(frame, at) == header)
-    # Blank rows between all rows come of doubled line ends, and part nothing.
-    if not starts and (not gaps or 1 < len(gaps) == height - frame.depth - 1):
-        return None
-    cuts = sorted(starts) or gaps[:1]
-    ranges = [_range(frame, top, 0, end, width) for top, end in pairwise([0, *cuts, height])]
-    place = frame.address(cuts[0], 0)
-    if not starts:
-        problem = "this row follows a blank one, and is taken for more of the same table"
-        return _Suspicion(place, problem, _choose(ranges[:1]), is_strong=False)
-    remedy = _choose(ranges)
-    if all(_row(frame, at)[1:] == header[1:] for at in cuts):
-        rows = ",".join(str(frame.numbers[at]) for at in cuts)
-        remedy += f"; to join them, `--skip {rows}`"
-    return _Suspicion(
-        place, f"row {frame.numbers[cuts[0]]} looks like the header of another table", remedy
-    )
+    return sorted(starts)
 
 
 def _starts_table(frame: Frame, at: int) -> bool:
@@ -117,23 +143,6 @@ def _starts_table(frame: Frame, at: int) -> bool:
     if row[1:] == header[1:] or (row[0] == header[0] and any(map(is_word, row[1:]))):
         return True
     return is_header(row, _rows_below(frame, at), is_expected=True)
-
-
-def _table_beside(frame: Frame) -> _Suspicion | None:
-    height, width = len(frame.numbers), len(frame.columns)
-    # One column alone is no table.
-    gaps = [at for at in frame.columns_after_blanks() if 1 < at < width - 1]
-    if not gaps:
-        return None
-    starts = [at for at in gaps if _holds_labels(frame, at)]
-    ranges = [
-        _range(frame, 0, left, height, end) for left, end in pairwise([0, *(starts or gaps), width])
-    ]
-    place = frame.address(0, (starts or gaps)[0])
-    if starts:
-        return _Suspicion(place, "another table seems to start in this column", _choose(ranges))
-    problem = "this column follows a blank one, and is taken for more of the same table"
-    return _Suspicion(place, problem, _choose(ranges[:1]), is_strong=False)
 
 
 def _holds_labels(frame: Frame, column: int) -> bool:

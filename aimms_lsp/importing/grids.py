@@ -33,6 +33,10 @@ def names_index(frame: Frame, column: int) -> bool:
     return _INDEX_HEADER.fullmatch(frame.name(column)) is not None
 
 
+def holds_times(frame: Frame, column: int) -> bool:
+    return all(is_date(cell) or is_year(cell) for cell in _sample(frame, column))
+
+
 def _is_named_like(frame: Frame, column: int, index: str) -> bool:
     name = frame.name(column)
     return name.lower().startswith(index.lower()) and name[:1].islower() and name.isalpha()
@@ -81,7 +85,9 @@ def _settle(frame: Frame, indices: list[str], note: Note) -> bool:
     as_grid, as_entries = f"--across {index}", f"--value {frame.option_value(at + 1)}"
     is_like_index = names_index(frame, at) or _is_named_like(frame, at, index)
     is_text = not has_numbers(frame, at)
-    if _has_repeats(frame, at) or (is_like_index and is_text):
+    # The columns of a grid of texts have values in common.
+    is_apart = set(_sample(frame, at)).isdisjoint(_sample(frame, at + 1))
+    if _has_repeats(frame, at) or (is_text and (is_like_index or is_apart)):
         note(f"{place}: {name} is taken for the index {index}; for a grid, say {as_grid}")
         return False
     if is_like_index or is_text:
@@ -129,7 +135,13 @@ def refuse_remarks(frame: Frame, values: list[int]) -> None:
     for column, cells in samples.items():
         if (len(set(cells)) > 1 or len(cells) > 3) and not has_numbers(frame, column):
             problem = "this column of a grid holds text, and others numbers"
-            remedy = (
-                f"say `--skip {frame.letter(column)}` if it has remarks, or --index if elements"
-            )
+            skip, index = f"--skip {frame.letter(column)}", f"--index {frame.option_value(column)}"
+            if first_fraction(_sample(frame, 0)):
+                index = f"`{index}`"
+            # With numbers after it, it may start another table, which is not to be joined.
+            elif not any(
+                has_numbers(frame, other) for other in (0, *values) if not 0 < other < column
+            ):
+                skip = f"`{skip}`"
+            remedy = f"say {skip} if it has remarks, or {index} if elements"
             raise DataError(frame.address(0, column), problem, remedy)

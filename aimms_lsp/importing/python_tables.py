@@ -10,12 +10,11 @@ from aimms_lsp.importing import grids
 from aimms_lsp.importing.arrangement import arrange, plain
 from aimms_lsp.importing.extents import check_counter, check_extent, has_own_labels
 from aimms_lsp.importing.frame import Frame
-from aimms_lsp.importing.header_rows import is_word
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.python_cells import python_cell, shown
 from aimms_lsp.importing.sheet import Selection, Sheet
 from aimms_lsp.spelling.choices import Choices
-from aimms_lsp.spelling.numbers import first_fraction
+from aimms_lsp.spelling.numbers import first_fraction, is_number
 from aimms_lsp.spelling.problems import DataError
 from aimms_lsp.syntax.nodes import SET
 
@@ -67,14 +66,15 @@ def table_rows(names: Sequence[Any], rows: Sequence[Row], target: LeftSide, is_s
     notes: list[str] = []
     try:
         if not is_named:
-            check_extent(frame, count, notes.append)
-            _warn_of(notes, "is it meant as data?")
+            _question_headers(frame, count)
             check_counter(frame, False, notes.append)
         down, across, values = arrange(frame, target, choices, notes.append, is_header_sure=True)
     except DataError as error:
         raise DataError("", f"{error.problem.removeprefix(error.place + ': ')}: {_HOW}") from None
     if not across:
-        # Columns in the order of the indices are what the manual promises, and need no word.
+        # Beside numbers, columns in the order of the indices need no word.
+        if values and not (is_named or grids.has_numbers(frame, values[0])):
+            _warn_of(notes, _HOW)
         wanted = [*(down[at] for at in range(count)), *values]
         if not (values or is_set):
             raise DataError(
@@ -87,6 +87,12 @@ def table_rows(names: Sequence[Any], rows: Sequence[Row], target: LeftSide, is_s
         for row in rows
         for column in values
     ), True
+
+
+def _question_headers(frame: Frame, count: int) -> None:
+    notes: list[str] = []
+    check_extent(frame, count, notes.append)
+    _warn_of(notes, "it is written as data (the frame's own header is row 1)")
 
 
 def _warn_of(notes: list[str], advice: str) -> None:
@@ -123,10 +129,12 @@ def _has_elements_in_index(data: Any, target: LeftSide) -> bool:
     frame = _as_frame(data.columns, data.head(_SAMPLE).itertuples(False, None))
     is_from_zero = list(data.index) == list(range(len(data)))
     has_text = any(dtype.kind not in "iufb" for dtype in data.dtypes[:count])
-    has_name = isinstance(data.columns[0], str) and is_word(frame.columns[0][0])
+    has_name = isinstance(data.columns[0], str) and not is_number(frame.columns[0][0])
     if width == count + 1 and (count != 2 or has_text):
         return False
     if width < max(count, 2) or first_fraction(frame.columns[0][1:]):
+        if is_from_zero and has_name and count > 1:
+            _warn(f"the numbers of the rows are taken for elements: {_HOW}")
         return True
     if has_name and (is_from_zero or has_own_labels(frame, 0)):
         if not (has_text or has_own_labels(frame, 0) or width == count + 1):
@@ -146,15 +154,22 @@ def _is_grid(data: Any, target: LeftSide) -> bool:
         return True
     if _names_all([*data.index.names, *data.columns], target):
         return False
-    rows = data.head(_SAMPLE).reset_index(allow_duplicates=True).itertuples(False, None)
-    frame = _as_frame([*data.index.names, *data.columns], rows)
-    return data.index.is_unique and not grids.heads_elements(frame, target.indices)
+    return data.index.is_unique and not grids.heads_elements(_first_rows(data), target.indices)
+
+
+def _first_rows(data: Any) -> Frame:
+    """With the levels of the index as its first columns."""
+    rows = data.head(_SAMPLE).itertuples(name=None)
+    if data.index.nlevels > 1:
+        rows = ((*row[0], *row[1:]) for row in rows)
+    return _as_frame([*data.index.names, *data.columns], rows)
 
 
 def frame_rows(data: Any, target: LeftSide, is_set: bool) -> Rows:
-    if not len(data.columns):
+    if data.empty:
         return (), False
-    if not _has_elements_in_index(data, target):
+    is_tuples = is_set and len(data.columns) == len(target.indices) and _may_count_rows(data.index)
+    if is_tuples or not _has_elements_in_index(data, target):
         return table_rows(list(data.columns), list(data.itertuples(False, None)), target, is_set)
     if not _is_grid(data, target):
         names = [*data.index.names, *data.columns]
@@ -162,6 +177,8 @@ def frame_rows(data: Any, target: LeftSide, is_set: bool) -> Rows:
         if data.index.nlevels == len(target.indices) and len(data.columns) == 1:
             return reordered(rows, data.index.names, target), False
         return table_rows(names, rows, target, is_set)
+    if data.columns.nlevels == 1 and data.columns.name is None:
+        _question_headers(_first_rows(data), len(target.indices))
     entries = (
         (*key_parts(row[0]), *key_parts(column), value)
         for row in data.itertuples(name=None)

@@ -43,6 +43,7 @@ def offers(run_import):
         ('"","depot","Lyon","Gent"\n"1","Oslo",1.5,\n"2","Riga",,2\n', TWO),
         ("Unnamed: 0,depot,customer,tons\n3,Oslo,Lyon,1.5\n8,Riga,Gent,2\n", TWO),
         ("customer,depot,cost\nLyon,Oslo,1.5\nGent,Riga,2\n", TWO),
+        ("Lyon,Gent,depot\n1.5,,Oslo\n,2,Riga\n", TWO),
         ("depot,Day,Night\nOslo,5,7\n", {"Oslo,Day": 5, "Oslo,Night": 7}),
         ("from,to\nOslo,Lyon\nRiga,Gent\n", dict.fromkeys(TWO, True)),
     ],
@@ -107,7 +108,9 @@ def test_one_number_is_a_scalar(run_import, content):
     assert "{" in run_import("year\n2030\n", "--as=Years", "--values=members").text
 
 
-def test_a_name_that_starts_like_an_index_in_its_place(imported):
+def test_a_name_that_starts_like_an_index_in_its_place(imported, offers):
+    swapped = "date,depot,cost\n2031-01-05,Oslo,4\n"
+    assert offers(swapped, "--as=Cost(d,t)")[0][-1] == "--index=B,A"
     content = "depot,date,cost\nOslo,2031-01-05,4\n"
     assert imported(content, "--as=Cost(d,t)") == {"Oslo,2031-01-05": 4}
 
@@ -148,3 +151,20 @@ def test_a_cell_never_becomes_code_in_a_command():
     assert command_line(["--as=A(d,c)", "my file.csv"]) == 'aimms-lsp --as="A(d,c)" "my file.csv"'
     for text in ("$(x)", "`x`", 'a"b', "%PATH%", "a\nb"):
         assert command_line([f"--blank={text}"]) is None
+
+
+def test_tables_below_and_beside_are_parted_at_once(offers):
+    content = "d,a,b,,p,x\nOslo,1,2,,nuts,3\n\nd,e,f\nRiga,4,5\n"
+    assert offers(content, COST)[0][-1] == "--range=A1:C2"
+
+
+def test_no_command_drops_an_index_or_a_value(offers):
+    assert not offers("dock,A,A,B\nship,Ada,Eva,Ada\nOslo,1,2,3\n", COST)
+    assert not offers("d,a,p,b\nOslo,1.5,nuts,2\nRiga,3,bolts,4\n", COST)
+    assert not offers("d,Stock\nOslo,1\nRiga,plenty\n", "--as=Stock(d)")
+    assert not offers("depot,2030,2031\nOslo,5,6\n", "--as=Rate(d,p,y)")
+    assert offers("d,Stock\nOslo,1\nRiga,n/a\n", "--as=Stock(d)")[0][-1] == "--blank=n/a"
+
+
+def test_a_column_of_a_grid_may_be_named_like_a_value(imported):
+    assert imported("depot,Value,Mass\nOslo,1.5,2\n", COST) == {"Oslo,Value": 1.5, "Oslo,Mass": 2}

@@ -113,3 +113,16 @@ def test_a_table_that_would_read_back_otherwise_is_refused(monkeypatch):
 def test_blank_rows_and_columns_stay_in_a_table():
     text = write_statement("Cost(d,c)", frame("d,a,b,e\nOslo,,,\nRiga,,1,\nBern,,,\n", index_col=0))
     assert text.split()[4:] == ["a", "b", "e", "Oslo", "Riga", "1", "Bern", ";"]
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "message"),
+    [
+        (",COL1,COL2\ndistrict,2030,2031\n1,28.4,51.9\n", 0, "a second header"),
+        ("Lyon,Gent,Kiel\n1.5,2,3\n", None, "the numbers of the rows"),
+        ("from,to,mode\nOslo,Lyon,road\nRiga,Gent,sea\n", None, "to is taken for the index c"),
+    ],
+)
+def test_frames_with_a_warning(text, column, message):
+    with pytest.warns(UserWarning, match=message):
+        write_statement("Cost(d,c)", frame(text, index_col=column))
