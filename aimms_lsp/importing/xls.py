@@ -30,7 +30,7 @@ def open_xls(data: bytes) -> Book:
     areas = []
     for name in book.name_obj_list:
         # A name may also stand for a formula.
-        with suppress(xlrd.XLRDError):
+        with suppress(xlrd.biffh.XLRDError):
             sheet, top, bottom, left, right = name.area2d(clipped=False)
             cells = f"{letters(left + 1)}{top + 1}:{letters(right)}{bottom}"
             scope = pages[name.scope].title if name.scope >= 0 else ""
