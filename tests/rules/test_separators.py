@@ -28,18 +28,36 @@ def test_a_pasted_row_that_lands_on_the_tab_stops():
 @pytest.mark.parametrize("label", ["(Oslo,  nuts)", "'Den  Haag'"])
 def test_blanks_within_its_identifier_do_not_hide_a_pasted_row(label):
     text = f"Cost := DATA TABLE\n{'a':>21}{'b':>2}{'c':>2}\n{label}\t\t1\t\n;"
-    assert rules_in(text) == ["tab-in-table", "pasted-cells"]
+    assert rules_in(text) == ["pasted-cells"]
 
 
 def test_a_pasted_row_in_a_composite_table():
     table = (
         "COMPOSITE TABLE\n  d          Stock  Rate\n  Oslo           1     2\nRotterdam\t\t22\n;"
     )
-    assert rules_in(table.replace("\t\t", "\t5\t")) == [
-        "tab-in-table",
-        "entry-between-columns",
-        "pasted-cells",
-    ]
+    text = table.replace("\t\t", "\t5\t")
+    assert [(f.rule, f.severity) for f in analyse(text).findings()] == [("pasted-cells", "error")]
+    others = ["tab-in-table", "entry-between-columns"]
+    assert rules_in(text, disabled=frozenset({"pasted-cells"})) == others
+
+
+@pytest.mark.parametrize("label", ["Rotterdam", "Le Grand Havre"])
+def test_pasted_rows_are_one_finding_and_one_fix(label):
+    text = TABLE.format(f"{label}\t1\t2\t3\nTrondheim\t4\t5\t6")
+    assert rules_in(text) == ["pasted-cells"]
+    assert rules_in(fix(text, unsafe=True)) == []
+
+
+@pytest.mark.parametrize("comment", ["ignore", "ignore[pasted-cells]"])
+def test_silencing_pasted_cells_hides_no_error(comment):
+    text = TABLE.format(f"Rotterdam\t1\t2\t3 ! aimms-lsp: {comment}\nTrondheim\t4\t5\t6")
+    assert "entry-between-columns" in rules_in(text)
+    assert analyse(text).linter.doubts()
+
+
+def test_a_pasted_row_hides_no_fault_of_another_row():
+    text = TABLE.format("Rotterdam\t1\t2\t3\n  Riga     1234")
+    assert rules_in(text) == ["pasted-cells", "entry-straddles-columns"]
 
 
 @pytest.mark.parametrize("separator", [",", ";", ", ", " ; "])

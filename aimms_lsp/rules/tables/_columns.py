@@ -1,6 +1,6 @@
 """The rules on columns share where a header stands, and where an entry could go."""
 
-from aimms_lsp.rules.base import Doubt, Fault, Finding, Place, Related, Rule, plural
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Place, Related, Rule, plural
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import FileFindings, MisplacedEntry
@@ -37,11 +37,20 @@ def in_doubt(faults: list[Fault], rule: Rule) -> list[Fault]:
     return [f._replace(tag=Doubt.INTENT) if f.rule is rule and f.uncertain else f for f in faults]
 
 
+def rests_on_column(finding: Finding) -> bool:
+    """Whether it is a warning that may only be there because a cell is in the wrong column."""
+    is_about_cell = RULES.families[finding.rule] in ("values", "model", "elements")
+    return finding.severity != ERROR and is_about_cell
+
+
 def one_for_each_row(file: FileFindings) -> list[Finding]:
     """Several misplaced entries of a row have one cause. History, if it speaks, says more."""
     told = {f.start.line for f in file.findings if RULES.families[f.rule] == "history"}
+    slipped = {f.start.line for f in file.findings if f.tag in (MISPLACED, BEYOND)}
     groups: dict[object, list[Finding]] = {}
     for at, finding in enumerate(file.findings):
+        if finding.start.line in slipped and rests_on_column(finding):
+            continue
         is_folded = finding.tag in (MISPLACED, BEYOND) and finding.start.line not in told
         groups.setdefault((finding.start.line,) if is_folded else at, []).append(finding)
     return list(map(_for_the_row, groups.values()))

@@ -2,12 +2,24 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 
-from aimms_lsp.rules.base import WARNING, Doubt, Fault, Rule
+from aimms_lsp.rules.base import ERROR, WARNING, Doubt, Fault, Finding, Rule
+from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.rules.subjects import BlockFaults, RunCheck, StatementFaults, TableBlock, TableLines
+from aimms_lsp.rules.subjects import (
+    BlockFaults,
+    FileFindings,
+    RunCheck,
+    StatementFaults,
+    TableBlock,
+    TableLines,
+)
+from aimms_lsp.rules.tables import blank_index_cell, tab_in_table
+from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED, rests_on_column
 from aimms_lsp.source.lines import split_lines
+from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.lexicon import code_of
 from aimms_lsp.syntax.nodes import Header, Row, shorten
+from aimms_lsp.syntax.oddities import Odd
 from aimms_lsp.syntax.pasted import TabbedHeader, is_padded, lone_fields, tabbed_header
 from aimms_lsp.syntax.sections import Block
 
@@ -16,8 +28,9 @@ RULE = Rule(
     WARNING,
     "Counting tabs puts an entry in another column than AIMMS does",
     "A spreadsheet puts one tab between cells. AIMMS goes by position, so a long label pushes "
-    "an entry into the next column, often without any error. One finding for each block; "
-    "`format` and `export` refuse the table until it is settled.",
+    "an entry into the next column, often without any error. One finding for each block, "
+    "which is an error if AIMMS cannot read the rows; `format` and `export` refuse the table "
+    "until it is settled.",
     bad="Cost(i,j) := DATA TABLE\n\tLyon\tGent\nTrondheim\t1\t\n;",
     good="""\
 Cost(i,j) := DATA TABLE
@@ -30,6 +43,9 @@ Cost(i,j) := DATA TABLE
 
 _REREAD = Repair("Re-read the pasted cells by their tabs", False, Action.REREAD)
 _SAMPLE_ROWS = 40
+_EFFECTS = (tab_in_table.RULE.name, blank_index_cell.RULE.name)
+_EFFECT_TAGS = (MISPLACED, BEYOND, Odd.UNQUOTED_ELEMENT, Odd.UNQUOTED_WORDS, Odd.ROW_WITHOUT_LABEL)
+_SUPPRESSED = lazy(rf"aimms-lsp:\s*+[\w-]*+\s*+(?!\[(?![^\]]*{RULE.name}))")
 
 
 def _tabbed(block: Block) -> TabbedHeader | None:
@@ -159,4 +175,33 @@ def _reread_first(table: StatementFaults) -> list[Fault]:
         if any(repair.action not in (Action.CLOSE, Action.DROP_ROW) for repair in fault.repairs)
         else fault
         for fault in table.faults
+    ]
+
+
+@RULE.revises(FileFindings)
+def _only_the_cause(file: FileFindings) -> list[Finding]:
+    """Unless the user may have silenced this rule, which must not hide an error."""
+    document, options = file.document, file.context.options
+    is_configured = RULE.name in options.disabled or RULE.name in dict(options.severities)
+    if is_configured or _SUPPRESSED.search(document.text):
+        return file.findings
+
+    def block_of(finding: Finding) -> Block | None:
+        place = document.run_at(finding.start)
+        return place[0].block_of(place[2]) if place else None
+
+    def is_effect(finding: Finding) -> bool:
+        if RULES.families[finding.rule] == "history":
+            return finding.start.line in lines
+        may_be = finding.tag in _EFFECT_TAGS or finding.rule in _EFFECTS or rests_on_column(finding)
+        return may_be and "\t" in document.line(finding.start.line) and block_of(finding) in pasted
+
+    causes = [finding for finding in file.findings if finding.rule == RULE.name]
+    pasted, lines = set(map(block_of, causes)) - {None}, {f.start.line for f in causes}
+    effects = set(filter(is_effect, file.findings))
+    unread = {block_of(f) for f in effects if f.severity == ERROR}
+    return [
+        f._replace(severity=ERROR) if f.rule == RULE.name and block_of(f) in unread else f
+        for f in file.findings
+        if f not in effects
     ]
