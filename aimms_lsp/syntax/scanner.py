@@ -55,7 +55,7 @@ _KINDS = {
 }
 _REST_OF_LINE = re.compile(rf"[ \t\f]*+({LINE_COMMENT})?(?:\r\n?|\n|\Z)")
 # After code, the mark must stand apart, and be followed by words.
-_REMARK = lazy(r"(?:(?<=[;,]|\t)|(?<=[;, ][ ]))(?:#+[ ]|//+[ ]?)[^\W\d]")
+_REMARK = lazy(r"(?:(?<=[;,]|\t)|(?<=[;, 0-9][ ]))(?:#+[ ]|//+[ ]?)[^\W\d]")
 _REFERENCE = (
     r"(?:::[ \t]*+)?[^\W\d](?:[\w.]++|[ \t]*+::[ \t]*+){0,99}[ \t]*+"
     r"(?:(?:\([^()\r\n]*\)|\[[^\[\]\r\n]*\])[\w.]*+[ \t]*+)?"

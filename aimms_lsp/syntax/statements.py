@@ -36,6 +36,7 @@ _OPENING_BRACKETS = lazy(r"[({\[][({\[ ]*")
 _CLOCK = lazy(r"[0-9]{1,2}:[0-9]{2}")
 _MORE_ITEMS = lazy(r";[^;{}!\r\n]*+(?:;[^;{}!\r\n]*+){0,99}\}|;[ \t]*+[\w'][\w' -]*+:(?![:=])")
 _ITEM_BELOW = lazy(r"[^!{]*?(?:\}|[\w')][ \t]*+:[ \t]*+[-+.0-9'\"]|,[ \t]*+(?:[!\r\n]|\Z))")
+_VALUE_WITHOUT_COLON = lazy(r"[ \t]*+:?=|(?:[ ]*+\t|[ ]{2})[ \t]*+[-+]?\.?[0-9]")
 _LASTING = (Odd.OPEN_COMMENT, Odd.CONFLICT_MARKER)
 NO_HEADER = Header(False, (), (), (), 0, True, 0, 0)
 
@@ -219,6 +220,8 @@ def _read_item(scanner: Scanner, state: State, first: Token) -> State:
     members: list[Key] = []
     try:
         key = read_key(scanner, state.clock)
+        if _lacks_colon(scanner, key):
+            raise unexpected(scanner, "a colon")
         value = read_value(scanner, members) if scanner.take_if(":") else None
     except ParseError as error:
         _report_once(scanner, error.oddity, first.start)
@@ -231,6 +234,12 @@ def _read_item(scanner: Scanner, state: State, first: Token) -> State:
         return state._replace(mode=Mode.ANY_ITEM)
     is_time = not value and ":" in key.text and _CLOCK.fullmatch(key.text) is not None
     return State(Mode.COMMA, clock=state.clock or is_time)
+
+
+def _lacks_colon(scanner: Scanner, key: Key) -> bool:
+    """As in `Oslo = 4`, or in two cells from a spreadsheet. Numbers in a row may lack a comma."""
+    gap = _VALUE_WITHOUT_COLON.match(scanner.text, scanner.origin + key.end)
+    return gap is not None and ("=" in gap[0] or not words.is_number(key.text))
 
 
 def _skip_item(scanner: Scanner, first: Token) -> None:

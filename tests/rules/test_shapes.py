@@ -337,3 +337,35 @@ def test_a_row_with_several_misplaced_entries_is_one_finding(row):
 )
 def test_a_blank_last_cell_is_no_forgotten_index(rows):
     assert rules_in(lines("COMPOSITE TABLE", "  z  p     Cost  Cap", *rows)) == []
+
+
+def test_a_row_typed_with_single_blanks():
+    rows = ["  Oslo  bolts   2.5   10", "  Trondheim washers 2.5 11", "  Gent  nuts    3.5   12"]
+    rows += ["  Gent  bolts   4.5   13"]
+    finding = only_finding(lines("COMPOSITE TABLE", "  d     p      Rate  Cap", *rows))
+    assert finding.rule == "entry-straddles-columns"
+
+
+@pytest.mark.parametrize("item", ["Riga = 12", "Riga=12", "Riga\t12", "'Riga'   -1.5"])
+def test_an_item_without_its_colon(item):
+    finding = only_finding(f"Stock(d) := DATA {{\n  Oslo : 4,\n  {item},\n  Gent : 2 }} ;")
+    assert finding.message.startswith("expected a colon")
+
+
+def test_a_foreign_remark_right_after_a_number():
+    assert only_finding(lines(HEAD, HEADER, OSLO + " # by sea")).rule == "not-a-comment"
+
+
+def test_no_fix_chooses_between_a_decimal_comma_and_thousands():
+    assert fix("Toll := 1,200 ;", unsafe=True) == "Toll := 1,200 ;"
+    assert len(only_finding("Toll := 1,200 ;").repairs) == 2
+
+
+def test_a_plain_blank_in_a_number_is_no_no_break_space():
+    assert "no-break" not in only_finding("Toll := 1 200 ;").message
+    assert "no-break" in only_finding("Toll := 1\u00a0200 ;").message
+
+
+def test_a_minus_after_an_integer():
+    text = "Stock(d) := DATA { Oslo : 40, Gent : 12-, Riga : 8 } ;"
+    assert fix(text, unsafe=True) == text.replace("12-", "-12")

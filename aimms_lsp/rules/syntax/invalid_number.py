@@ -16,7 +16,8 @@ RULE = Rule(
     "unless the project's option `warning_undf_in_data` says otherwise.",
     bad="Toll := 2,5 ;",
     good="Toll := 2.5 ;",
-    fix="Unsafe: turns a decimal comma into a point, or drops thousands separators.",
+    fix="Unsafe: turns a decimal comma into a point, or drops thousands separators. Where it may "
+    "be either, as in `1,200`, only an editor offers the choice.",
     doubt=Doubt.READING,
 )
 
@@ -58,9 +59,13 @@ def _separators(seen: Oddity) -> Iterator[Fault]:
         causes.append("a decimal comma")
         readings.append(text.replace(",", "."))
     if thousands := words.THOUSANDS.fullmatch(text):
-        invisible = " (a no-break space)" if thousands[1].isspace() else ""
+        invisible = " (a no-break space)" if thousands[1].strip(" ").isspace() else ""
         causes.append("a thousands separator" + invisible)
         readings.append(text.replace(thousands[1], "").replace(",", "."))
     message = f"{shorten(text)} has {' or '.join(causes)}; write {shorten(' or '.join(readings))}"
-    repairs = (Repair(f"Write {shorten(plain)}", False, text=plain) for plain in readings)
+    # Two readings differ a thousandfold, and the file would pass with either.
+    repairs = (
+        Repair(f"Write {shorten(plain)}", False, text=plain, on_request=len(readings) > 1)
+        for plain in readings
+    )
     yield RULE.fault(seen, message, *repairs)

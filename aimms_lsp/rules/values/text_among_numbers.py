@@ -14,7 +14,8 @@ RULE = Rule(
     "be elements themselves, only such look-alikes count. With a model, `wrong-value-type` speaks.",
     bad="Stock(d) := DATA { Oslo : 40, Gent : 1O0, Riga : 8 } ;",
     good="Stock(d) := DATA { Oslo : 40, Gent : 100, Riga : 8 } ;",
-    fix="Unsafe: puts in the digits that the letters look like, or `INF` for `Infinity`.",
+    fix="Unsafe: puts in the digits that the letters look like, `INF` for `Infinity`, or `-12` "
+    "for `12-`.",
 )
 
 _TEXT = frozenset({ELEMENT, STRING})
