@@ -321,6 +321,29 @@ class Outcome:
         return zip(repeat(tuple(sorted(names))), *columns, strict=False)
 
 
+class ModelOutcome(Outcome):
+    """This is an outcome in which no statement overrules another.
+
+    In a model, the order of the text does not tell which statements run, or in which order.
+    """
+
+    def _apply_clearings(self, address: Address) -> None:
+        """Every value stays."""
+
+    def final(self, address: Address) -> list[Assignment]:
+        return list(map(self._assignment, self.serials(address)))
+
+    def emptied(self, other: Outcome, changed: Iterable[Address]) -> list[Assignment]:
+        def empty_lists(outcome: Outcome, extent: Extent) -> list[Assignment]:
+            return [each for _, each in outcome.cleared.get(extent, ()) if each.text == NO_ITEMS]
+
+        return [
+            each
+            for extent in self.cleared
+            for each in empty_lists(self, extent)[len(empty_lists(other, extent)) :]
+        ]
+
+
 def _masked(address: Address, mask: Sequence[bool]) -> Extent:
     return tuple(
         [part if is_fixed else None for part, is_fixed in zip(address, mask, strict=False)]

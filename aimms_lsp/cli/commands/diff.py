@@ -63,8 +63,9 @@ def _write_json(compared: Iterable[tuple[Pair, Differences]]) -> bool:
 
 def _write_full(pairs: Pairs, lists_all: bool) -> bool:
     counts: Counter[str] = Counter()
-    files = 0
+    files, has_model = 0, False
     for pair, found in _compared(pairs, not lists_all):
+        has_model |= pair.settings.is_model and pair.old != pair.new
         if found.changes:
             sys.stdout.write("\n" * bool(files))
             diff_output.write_full(sys.stdout, pair.title, found.changes, lists_all)
@@ -74,6 +75,8 @@ def _write_full(pairs: Pairs, lists_all: bool) -> bool:
         print(f"\n{files:,} files: {diff_output.tally(counts)}.")
     elif not files and not pairs.failed:
         print("No change in meaning.")
+    if has_model:
+        print("Of a model, only the tables and the constant lists with `data` were compared.")
     return bool(files)
 
 

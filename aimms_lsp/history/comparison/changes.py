@@ -8,7 +8,7 @@ from operator import attrgetter, itemgetter, ne
 from typing import NamedTuple
 
 from aimms_lsp.data.batches import Entry
-from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome, value_meaning
+from aimms_lsp.data.outcome import MAX_EXPANDED, Address, ModelOutcome, Outcome, value_meaning
 from aimms_lsp.data.reader import identifiers
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.history.comparison.moved_rows import find_moved_rows
@@ -84,7 +84,8 @@ def _texts(sections: list[PlacedSection]) -> list[str]:
 
 def _outcome(linter: Linter, sections: list[PlacedSection]) -> Outcome:
     knowledge = linter.context().knowledge
-    outcome = Outcome(linter.batches(sections), knowledge)
+    kind = ModelOutcome if linter.options.in_model else Outcome
+    outcome = kind(linter.batches(sections), knowledge)
     if not outcome.is_exact:
         raise SourceError(f"has ranges for more than the limit of {MAX_EXPANDED:,} entries")
     return outcome
