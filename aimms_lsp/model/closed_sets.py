@@ -92,6 +92,9 @@ def keys_in(text: str, dimension: int | None = None) -> list[Parts] | None:
 def constant_keys(declaration: Declaration, attribute: str) -> list[Parts] | None:
     """Without `data`, a name in braces is an identifier, and the list is code."""
     text = declaration.code(attribute).removesuffix(";").strip()
+    # An attribute on one line may have braces of its own around the list.
+    if text[:1] == "{" and _LIST.fullmatch(inner := text[1:-1].strip()):
+        text = inner
     is_simple_set = declaration.kind == "set" and not declaration.code("indexdomain")
     if not (is_simple_set and _LIST.fullmatch(text)):
         return None

@@ -150,3 +150,9 @@ def test_large_ranges_hold_just_their_members():
     for key in product(["a", "B", "c9", "c151"], seconds):
         assert (key in members) == (fold(key) in listed)
     assert ("a",) not in members
+
+
+def test_a_definition_on_one_line_closes_its_set():
+    model = """Set Years { SubsetOf: Integers; Index: y; Definition: { { 1 .. 5 } } }
+    Parameter Rate { IndexDomain: y; }"""
+    assert rules_in("Rate(y) := DATA { 5 : 1, 6 : 2 } ;", model=model) == ["element-outside-set"]
