@@ -124,3 +124,23 @@ def test_a_list_in_a_model_is_not_fixed_apart_from_its_code(tmp_path, code, coun
     }"""
     write(tmp_path, {"m.aimms": "", "MainProject/m.ams": model % code, "stock.txt": RIGHT})
     assert len(messages(tmp_path / "MainProject/m.ams")) == count
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        "InitialData: data { Bergen, Talinn };",
+        "Definition: data { Bergen, 'Talinn' };",
+        "Definition: { { 'Bergen', 'Talinn' } }",
+    ],
+)
+def test_a_typo_in_a_declaration_is_not_copied_to_its_only_use(tmp_path, members):
+    model = f"""Model M {{
+        Set Depots {{ Index: d; {members} }}
+        Parameter Staff {{ IndexDomain: d; }}
+    }}"""
+    data = "Staff(d) := DATA { Bergen : 1, Tallinn : 2 } ;"
+    write(tmp_path, {"m.aimms": "", "MainProject/m.ams": model, "staff.txt": data})
+    [message] = messages(tmp_path / "staff.txt")
+    assert message.startswith("Tallinn is not in Depots; did you mean Talinn")
+    assert message.endswith("or is that the typo?")

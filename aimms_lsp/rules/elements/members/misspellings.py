@@ -193,9 +193,10 @@ class MisspellingSearch:
     ) -> Misspelling | None:
         """Whether `typed`, which has this stem, is a misspelling of an element of the other."""
         times = self._times[stem]
-        known, witness, seen = self._witness(other, column, times, others)
+        known, witness, in_data = self._witness(other, column, times, others)
         if not witness:
             return None
+        seen = in_data + self._in_code[other]
         meant = renumbered(min(self._spellings(known, other, witness)), like=typed)
         if not (word := mistyped_word(typed, meant)) or len(word) < _LETTERS_IN_CODE:
             return None
@@ -222,8 +223,8 @@ class MisspellingSearch:
             is_outweighed = seen >= times or witness.is_declared
             return found if is_left_out and is_odd_one and is_outweighed else None
         if seen > 1:
-            # Code is often copied from the data, and adds no weight against the list of a set.
-            return found._replace(is_tie=column.is_list and seen - self._in_code[other] == 1)
+            # What the model has in quotes may be that very list, or a copy from it.
+            return found._replace(is_tie=in_data == 1 and typed.lower() != meant.lower())
         are_twins = (has_company or typed.lower() == meant.lower()) and not found.may_be_chance
         return self._between_equals(typed, found, column, are_twins, (stem, other))
 
@@ -264,13 +265,15 @@ class MisspellingSearch:
     ) -> tuple[KnownMembers, ElementColumn | None, int]:
         """The column of the same set that best vouches for a stem, after its file; and how often
         the stem is written. No further file is parsed once that is more than `enough`."""
-        seen, home, best = self._in_code[stem], self._known, None
+        seen, home, best, declared = 0, self._known, None, set[str]()
         for known in chain([self._known], others.having(stem)):
             for other in self._columns_with(known, stem):
                 if best and seen > enough and not other.is_list:
                     break
                 if not _are_apart(column, other):
-                    seen += other.counts[stem]
+                    # The list in a declaration is met again in the file of the model.
+                    seen += other.counts[stem] * (other.lists not in declared)
+                    declared.update([other.lists] * other.is_declared)
                     is_better = not best or _leaves_out(other, column) > _leaves_out(best, column)
                     if is_better and self._share_a_set(column, other):
                         home, best = known, other
