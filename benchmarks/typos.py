@@ -65,8 +65,7 @@ def misspelt(text: str, kind: str, random: Random) -> str:
 
 def _undoes(finding: Finding, spot: Spot, new: str, old: str) -> bool:
     start, end = finding.start.column, finding.end.column
-    repairs = (each for each in finding.repairs if not each.on_request)
-    fixed = (new[:start] + repair.text + new[end:] for repair in repairs)
+    fixed = (new[:start] + repair.text + new[end:] for repair in finding.repairs)
     is_at_spot = start <= spot.start.column < end
     return is_at_spot and _letters(old) in map(_letters, fixed)
 
