@@ -144,5 +144,41 @@ def test_what_one_side_of_a_merge_has_done_is_not_reported_again():
 
 def test_a_row_that_has_slipped_is_one_finding():
     (finding,) = since(FULL, FULL.replace("1850  ", "")).findings()
-    assert finding.message.endswith("now under Lyon, with 1 more entry of this row displaced")
+    assert finding.message.endswith("now under Lyon, with 1 more entry displaced")
     assert finding.related[-1].message == "2900 was under Porto, and is now under Gent"
+
+
+@pytest.mark.parametrize("pasted", [[RIGA], [HEADER, *ROWS]])
+def test_cells_that_are_pasted_with_tabs_are_one_finding(pasted):
+    old = new = table(*(f"{line[:6]}{' ' * 11}{line[6:]}" for line in (HEADER, *ROWS))).replace(
+        "Riga" + " " * 11, "Rotterdam_North"
+    )
+    for number in map([HEADER, *ROWS].index, pasted):
+        line = old.split("\n")[number + 1]
+        new = new.replace(line, "\t" * (not number) + "\t".join(line.split()))
+    assert len(since(old, new).findings()) == 1
+    assert since(old, new).fixed(True).linter.doubts() == []
+
+
+def listed(header, rows):
+    return table(
+        header, *("  {:<8}{:>6}{:>8}".format(*row) for row in rows), head="COMPOSITE TABLE"
+    )
+
+
+def test_rows_that_are_numbered_anew():
+    header, plants = "  u       Number    Size", [(f"u{n}", f"{n * n}.5") for n in range(13)]
+    old, new = (
+        listed(header, ((name, at, size) for at, (name, size) in enumerate(each, 1)))
+        for each in (plants[:12], plants[1:5] + plants[:4:-1])
+    )
+    assert since(old, new).findings() == []
+
+
+def test_values_that_recur_in_a_table_that_is_written_anew():
+    old = [(f"u{n}", f"{n}.17", f"{n}.29") for n in range(12)]
+    new = [(name, f"{n}.5", f"{n}.75") for n, (name, _, _) in enumerate(old)]
+    new[:2] = ("u0", *old[5][1:]), ("u1", *old[8][1:])
+    assert (
+        since(*(listed("  u        Price    Size", rows) for rows in (old, new))).findings() == []
+    )

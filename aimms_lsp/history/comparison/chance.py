@@ -10,6 +10,7 @@ from aimms_lsp.syntax import words
 TOLERANCE = 0.002
 # So many moved cells, and as many again for each other change, speak for themselves.
 _ENOUGH = 3
+_SHORTEST_COUNTER = 10
 
 
 def rarity(text: str) -> float:
@@ -23,14 +24,14 @@ def rarity(text: str) -> float:
 
 def is_beyond_chance(moved: Sequence[str], other_changes: int, all_old: Iterable[str]) -> bool:
     """Says whether cells that got these texts are enough, or rare enough, to have been moved."""
-    texts, counts = set(moved) - {""}, Counter(filter(None, all_old) if moved else ())
-    # Where a table only marks cells, any new pattern has the old values.
-    if len(counts) < 2 or len(set(moved)) < 2:
+    texts = set(moved) - {""}
+    # Where a table only marks cells, any new pattern has the old values. Where most of it is
+    # written anew, some values recur.
+    if len(texts) < 2 or len(moved) < other_changes:
         return False
     if len(moved) >= _ENOUGH * (1 + other_changes):
         return True
-    if len(texts) < 2:
-        return False
+    counts = Counter(filter(None, all_old))
     # Among other new figures, the table's own values may have been used again.
     reused = ((counts[text] - (not other_changes)) / counts.total() for text in texts)
     return prod(map(max, map(rarity, texts), reused)) * (1 + other_changes) ** 2 <= TOLERANCE
@@ -54,3 +55,8 @@ def is_ranked_anew(new: Sequence[str]) -> bool:
     ranks = _numbers(new)
     in_order = sorted(ranks)
     return in_order == list(range(1, len(new) + 1)) and ranks not in (in_order, in_order[::-1])
+
+
+def is_counter(column: Sequence[str]) -> bool:
+    """Says whether a column numbers its rows, and so belongs to their places and not their keys."""
+    return len(column) >= _SHORTEST_COUNTER and all(t == str(n) for n, t in enumerate(column, 1))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.data.knowledge import Knowledge
+from aimms_lsp.history.comparison.chance import is_counter
 from aimms_lsp.history.comparison.strips import Strip, relabelled, slid
 from aimms_lsp.history.comparison.table_pairs import (
     PlacedBlock,
@@ -93,16 +94,10 @@ def _rows_as_headers(
             yield placed, RekeyedTable(told)
 
 
-def _numbered(labels: Iterable[Hashable]) -> dict[Hashable, int]:
-    """Gives the place of each label. One that is repeated counts as another each time."""
-    seen: Counter[Hashable] = Counter()
-    places: dict[Hashable, int] = {}
-    for at, label in enumerate(labels):
-        if label in places:
-            seen[label] += 1
-            label = seen[label], label
-        places[label] = at
-    return places
+def _places(labels: Sequence[Hashable]) -> dict[Hashable, int]:
+    """Gives the place of each label that occurs once."""
+    counts = Counter(labels)
+    return {label: at for at, label in enumerate(labels) if counts[label] == 1}
 
 
 class _Version:
@@ -116,10 +111,11 @@ class _Version:
         if case_sensitive is not None:
             spelt = {t: element(t, case_sensitive) for t in set().union(*self.columns[:key_width])}
             keys = [map(spelt.__getitem__, each) for each in self.columns[:key_width]]
-        rows = _numbered(zip(*keys, strict=True))
+        rows = _places(list(zip(*keys, strict=True)))
         self.row_of = {key: row for key, row in rows.items() if self.columns[0][row]}
+        slots = _places(table.heading.names).items()
         self.slot_of = {
-            n: at for n, at in _numbered(table.heading.names).items() if at >= key_width
+            name: at for name, at in slots if at >= key_width and not is_counter(self.columns[at])
         }
 
     def column(self, slot: int, rows: list[int]) -> Strip:
@@ -210,12 +206,13 @@ class _Versions:
         return self._found(new.span(row, 0), message, Slip.ROWS, cells)
 
     def cells(self) -> RekeyedTable | None:
-        old, new, slides = self._old, self._new, slid(*self._column_strips)
+        old, new, (before, after) = self._old, self._new, self._column_strips
+        slides = slid(before, after, old.row_of.keys() == new.row_of.keys())
         cells = [
             (self._were[was], self._are[at], new.slot_of[name])
             for name, moves in slides.items()
             for at, was in moves.items()
-            if self._column_strips[1][name][at]
+            if after[name][at]
         ]
         if not cells:
             return None
@@ -226,7 +223,7 @@ class _Versions:
         return self._found(new.span(row, slot), message, Slip.ROWS, cells)
 
     def header(self) -> RekeyedTable | None:
-        """A header that is edited over rows that are not may be to blame for their findings."""
+        """A header that has moved over the same rows may be to blame for their findings."""
         old, new = self._old.table, self._new.table
         was, now = (each.blocks[0].block.header for each in (old, new))
         if old.loose or (was.lefts, was.rights) == (now.lefts, now.rights):
@@ -237,12 +234,12 @@ class _Versions:
         return RekeyedTable(Rekeying(*_span(new.blocks[0], now), message, Slip.HEADER, lines))
 
 
-def _row_texts(placed: PlacedBlock) -> dict[str, int]:
-    """Gives the number of each line of a block."""
+def _row_texts(placed: PlacedBlock) -> dict[tuple[str, ...], int]:
+    """Gives the number of each line of a block, by its words."""
     runs = placed.block.runs
     lines = split_lines("".join(run.text for run in runs))
     numbered = enumerate(lines, placed.first_line + placed.section.lines[runs[0]])
-    return {text.rstrip(): number for number, text in numbered}
+    return {tuple(text.split()): number for number, text in numbered}
 
 
 def _likewise(count: int, noun: str) -> str:

@@ -17,6 +17,8 @@ Strips = Mapping[Hashable, Strip]
 
 # The share of a strip's changed cells that a move must explain. The rest may be new figures.
 _MOST = 0.75
+# So many different values make a strip unmistakable.
+_WHOLE = 3
 _DISTANCES = (1, -1, 2, -2, 3, -3)
 
 
@@ -38,7 +40,8 @@ def relabelled(old: Strips, new: Strips) -> dict[Hashable, Hashable]:
 
     if not any(map(ne, old.values(), new.values())):
         # Only labels were edited, so there is nothing to guess.
-        return {a: b for a, b in in_place.items() if a in gained and is_move(a, b)}
+        edited = ((a, b) for a, b in in_place.items() if a in gained and (a in old or b in lost))
+        return {label: source for label, source in edited if is_move(label, source)}
 
     alike = Counter(lost.values())
     owners = {strip: label for label, strip in lost.items() if alike[strip] == 1}
@@ -49,7 +52,7 @@ def relabelled(old: Strips, new: Strips) -> dict[Hashable, Hashable]:
         changed, source = _differing(strip, old.get(label)), owners.get(strip, in_place.get(label))
         was = lost.get(source, ())
         found = [at for at in changed if was and strip[at] == was[at]]
-        if len(found) < _MOST * len(changed):
+        if not found or len(found) < _MOST * (len(found) + len(_differing(strip, was))):
             other_changes += len(changed)
         elif is_move(label, source):
             moves[label] = source
@@ -59,17 +62,24 @@ def relabelled(old: Strips, new: Strips) -> dict[Hashable, Hashable]:
     if len(moves) < 2 or is_raised(*zip(*cells, strict=True)):
         return {}
     moved = [text for _, text in cells]
+    # Strips that have only changed places, each whole, are no chance among any new figures.
+    if moves.keys() == set(moves.values()) and len(set(moved)) >= _WHOLE * len(moves):
+        other_changes = 0
     return moves if is_beyond_chance(moved, other_changes, chain(*old.values())) else {}
 
 
-def slid(old: Strips, new: Strips) -> dict[Hashable, dict[int, int]]:
-    """Gives by label, for each place whose value was in another place of that strip, that other."""
+def slid(old: Strips, new: Strips, are_whole: bool) -> dict[Hashable, dict[int, int]]:
+    """Gives by label, for each place whose value was in another place of that strip, that other.
+
+    Only strips that `are_whole` can have been sorted: else they have gained or lost values too.
+    """
     slides: dict[Hashable, dict[int, int]] = {}
     other_changes = 0
     for label in (each for each in new if each in old and old[each] != new[each]):
         before, after = old[label], new[label]
         changed = _differing(after, before)
-        moves = _shifted(before, after, changed) or _reordered(before, after, changed)
+        moves = _shifted(before, after, changed)
+        moves = moves or (_reordered(before, after, changed) if are_whole else {})
         if moves and not is_raised(*([each[at] for at in moves] for each in (before, after))):
             slides[label] = moves
         else:

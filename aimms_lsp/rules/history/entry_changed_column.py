@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from aimms_lsp.rules.base import ERROR, WARNING, Doubt, Finding, Related, Rule, plural
+from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.repairs import Action, Placement, Repair
 from aimms_lsp.rules.subjects import File, FileFindings
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED
@@ -39,7 +40,7 @@ Cost(d,c) := DATA TABLE
 _MOVES = (Action.MOVE, Action.REALIGN, Action.REFIT)
 # The tag of a finding that tells of a move, which for an error is one of another rule.
 OF_A_MOVE = "of a move"
-_WITHOUT_COLUMN = "without column"
+_MAX_RELATED = 100
 _ONE_FOR_ITS_ROW = "one for its row"
 
 
@@ -97,7 +98,7 @@ class _Rows:
         self._read_run = lru_cache(maxsize=1)(read_run)
 
     def findings(self, homes: Homes, history: History) -> Iterator[Finding]:
-        when = history.when
+        when, tag = history.when, None if history.marks_each_entry else _ONE_FOR_ITS_ROW
         place = self._document.run_at(Position(homes.line, homes.entries[0].start))
         if not place or not (block := place[0].block_of(place[2])) or block.header.broken:
             return
@@ -126,7 +127,8 @@ class _Rows:
         for home, cell in away:
             span = _span(run, cell, start)
             if cell.column < 0:
-                yield RULE.finding(*span, "", *repairs)._replace(tag=_WITHOUT_COLUMN)
+                # It has an error of its own, which takes the repair and the place of this.
+                yield RULE.finding(*span, "", *repairs)._replace(tag=tag)
             elif not home.touched:
                 was = home.gone or header.name(home.column)
                 message = f"{shorten(cell.text)} was under {was}"
@@ -137,7 +139,7 @@ class _Rows:
                 above = _span(block.runs[0], header.columns[home.column].cell, header_line)
                 related = () if home.gone else (Related(*above, f"column {was}"),)
                 finding = RULE.finding(*span, message, *repairs, related=related)
-                yield finding._replace(tag=None if history.marks_each_entry else _ONE_FOR_ITS_ROW)
+                yield finding._replace(tag=tag)
 
 
 def _put_back(
@@ -168,34 +170,30 @@ def _span(run: Run, cell: Cell, start: int) -> tuple[Position, Position]:
 def _one_fix_for_a_row(file: FileFindings) -> list[Finding]:
     """An entry pushed under two columns or none has its own error. We know where it belongs."""
     put_back = {f.start.line: f.repairs for f in file.findings if f.rule == RULE.name and f.repairs}
-    findings = [
-        finding._replace(repairs=put_back[finding.start.line])
-        if finding.start.line in put_back and _is_misplaced(finding)
-        else finding
-        for finding in file.findings
-        if finding.tag != _WITHOUT_COLUMN
-    ]
     rows: dict[int, list[Finding]] = {
-        f.start.line: [] for f in findings if f.tag == _ONE_FOR_ITS_ROW
+        f.start.line: [] for f in file.findings if f.tag == _ONE_FOR_ITS_ROW
     }
-    kept = []
-    for finding in findings:
-        if finding.start.line in rows and is_displaced(finding):
-            rows[finding.start.line].append(finding)
-        else:
-            kept.append(finding)
-    return sorted([*kept, *map(_for_the_row, rows.values())], key=lambda f: f.start)
+    kept: list[Finding] = []
+    for finding in (each for each in file.findings if each.message):
+        line = finding.start.line
+        if line in put_back and _is_misplaced(finding):
+            finding = finding._replace(repairs=put_back[line])
+        is_of_the_slip = is_displaced(finding) or RULES.families[finding.rule] == "tables"
+        (rows[line] if line in rows and is_of_the_slip else kept).append(finding)
+    return sorted([*kept, *(as_one(each) for each in rows.values() if each)], key=lambda f: f.start)
 
 
-def _for_the_row(findings: list[Finding]) -> Finding:
-    """An error stays one, under its own rule."""
-    moved = next(each for each in findings if each.rule == RULE.name)
-    shown = next((each for each in findings if each.severity == ERROR), moved)
+def as_one(findings: list[Finding]) -> Finding:
+    """Gives one finding for those of one slip. An error stays one, under its own rule."""
+    # The rules that doubt the user's intent are those that can name a cause.
+    cause = next((each for each in findings if RULES[each.rule].doubt is Doubt.INTENT), findings[0])
+    shown = next((each for each in findings if each.severity == ERROR), cause)
     others = [each for each in findings if each is not shown]
-    message = shown.message if shown is moved else f"{shown.message}; {moved.message}"
-    if more := len(others) - (shown is not moved):
-        message += f", with {plural(more, 'more entry', 'more entries')} of this row displaced"
-    related = (*shown.related, *(Related(f.start, f.end, f.message) for f in others))
+    message = shown.message if shown is cause else f"{shown.message}; {cause.message}"
+    told = {shown.start, cause.start}
+    if more := len({each.start for each in others if is_displaced(each)} - told):
+        message += f", with {plural(more, 'more entry', 'more entries')} displaced"
+    related = (*shown.related, *(Related(f.start, f.end, f.message) for f in others[:_MAX_RELATED]))
     return shown._replace(message=message, related=related, tag=OF_A_MOVE)
 
 

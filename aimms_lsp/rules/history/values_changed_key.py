@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from aimms_lsp.rules.base import ERROR, WARNING, Finding, Rule
 from aimms_lsp.rules.catalog import RULES, doubt_of
-from aimms_lsp.rules.history.entry_changed_column import OF_A_MOVE, is_displaced
+from aimms_lsp.rules.history.entry_changed_column import OF_A_MOVE, as_one, is_displaced
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import File, FileFindings
 from aimms_lsp.source.lines import Position
@@ -113,6 +113,9 @@ def _in_place_of(effects: list[Finding], cause: Finding, slip: Slip) -> Finding:
     """An error stays one, under its own rule: AIMMS rejects the table, whatever the cause."""
     if slip is Slip.LOST_HEADER and len(effects) == 1:
         return effects[0]._replace(message=f"{effects[0].message}; {cause.message}", tag=OF_A_MOVE)
+    if any(repair.action is Action.REREAD for each in effects for repair in each.repairs):
+        # Cells that were pasted with tabs say best what is wrong, and how to mend it.
+        return as_one([each for each in effects if RULES.families[each.rule] != "history"])
     if error := next((each for each in effects if each.severity == ERROR), None):
         message = f"{cause.message}; on line {error.start.line + 1}, {error.message}"
         cause = cause._replace(rule=error.rule, severity=ERROR, message=message)
