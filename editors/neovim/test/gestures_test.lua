@@ -113,6 +113,14 @@ t.test("each key goes where it was typed, and is saved, while the server is paus
   end)
 end)
 
+t.test("what is typed in a block reaches all its rows, also where no column widens", function()
+  local header = "          Lyon    Gent"
+  open(header, "  Oslo    1850    1230", "  Riga    1111    1780")
+  nvim:type("3G^<C-v>jI99<Esc>")
+  nvim:type("3G22|<C-v>jA5<Esc>")
+  t.equal(nvim:text(), table_of(header, "  99Oslo  1850   12305", "  99Riga  1111   17805"))
+end)
+
 t.test("the cursor keeps its blank cell when the table is formatted", function()
   open(
     "            Lyon      Gent      Porto",

@@ -113,9 +113,16 @@ function M.follow(buffer)
     M.keep()
     visit.leave(cursor.is_typing())
   end)
-  on({ "BufLeave", "WinLeave", "InsertLeave" }, function()
+  local function finish()
     M.keep()
     visit.leave()
+  end
+  on({ "BufLeave", "WinLeave" }, finish)
+  on("InsertLeave", function()
+    -- What was typed in a block is copied to its other lines only after this event.
+    if not waits_for_normal_mode then
+      finish()
+    end
     waits_for_normal_mode = false
   end)
   -- While this event has a listener, Neovim inserts waiting characters one by one.
