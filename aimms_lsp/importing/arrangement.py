@@ -216,9 +216,15 @@ class _Arranger:
         known = self._given or list(named.values()) * (len(named) == len(positions))
         if value is None:
             rest = [c for c in self._columns if c not in (known or range(len(positions)))]
+            # A first column without a name is the row counter of pandas or R.
+            if frame.depth and len(rest) > 1 and rest[0] == 0 and not frame.name(0):
+                del rest[0]
             if len(rest) > 1:
                 problem = f"{len(rest)} columns may hold the values of {self._target}"
                 ways = " or ".join(f"`--value {frame.option_value(c)}`" for c in rest[:_OFFERED])
+                # A column of text may be an index, which a command would drop.
+                if not all(grids.has_numbers(frame, column) for column in rest):
+                    ways = "--value"
                 remedy = f"choose one, as with {ways}; say --across if the header holds elements"
                 raise DataError(frame.address(0, rest[1]), problem, remedy)
             value = rest[0] if rest else self._columns[-1]
@@ -234,7 +240,7 @@ class _Arranger:
     def _check_header(self, value: int) -> None:
         frame = self._frame
         header, place = frame.columns[value][0], frame.address(0, value)
-        if is_number(header):
+        if is_number(header) and frame.name(0):
             problem = f"{shorten(cell_text(header))} looks like a value, and not like a header"
             raise DataError(place, problem, "say `--no-header`, or name that column with --value")
         if not grids.has_numbers(frame, value):

@@ -41,6 +41,9 @@ def python_cell(thing: Any, truth: type[int | str] = int) -> Cell:
         return UnusableCell(f"{shown(thing)} is no single element or value")
     if is_missing(thing):
         return ""
+    if type(thing).__module__ == "numpy" and thing.dtype.kind == "f":
+        # As a double, the 0.1 of a narrower type would get digits that it never had.
+        return float(str(thing))
     if type(thing).__module__ == "numpy":
         thing = (thing.astype("M8[us]") if thing.dtype.kind == "M" else thing).item()
     if isinstance(thing, bool):

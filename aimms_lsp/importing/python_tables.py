@@ -133,7 +133,7 @@ def _has_elements_in_index(data: Any, target: LeftSide) -> bool:
     if width == count + 1 and (count != 2 or has_text):
         return False
     if width < max(count, 2) or first_fraction(frame.columns[0][1:]):
-        if is_from_zero and has_name and count > 1:
+        if is_from_zero and count > 1:
             _warn(f"the numbers of the rows are taken for elements: {_HOW}")
         return True
     if has_name and (is_from_zero or has_own_labels(frame, 0)):

@@ -168,3 +168,10 @@ def test_no_command_drops_an_index_or_a_value(offers):
 
 def test_a_column_of_a_grid_may_be_named_like_a_value(imported):
     assert imported("depot,Value,Mass\nOslo,1.5,2\n", COST) == {"Oslo,Value": 1.5, "Oslo,Mass": 2}
+
+
+def test_what_pandas_and_r_add_is_never_a_value(imported, offers):
+    counted = '"","d","c","v"\n"1","Oslo","Lyon",1.5\n"2","Riga","Gent",2\n'
+    assert imported(counted, COST, note="left out, as no part of Cost(d,c): A") == TWO
+    assert imported(",0\nOslo,1\nRiga,2\n", "--as=Stock(d)") == {"Oslo": 1, "Riga": 2}
+    assert not offers("d,c,v\nRiga,Gent,9\n", "--as=Cost('Oslo',c)")

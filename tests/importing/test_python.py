@@ -77,6 +77,7 @@ def test_entries_can_be_written_again(entries_of):
     [
         ("Budget", 1e-7, {}, "Budget := 1e-7 ;"),
         ("Title", "NA, 12", {}, 'Title := "NA, 12" ;'),
+        ("Share", numpy.float32(0.1), {}, "Share := 0.1 ;"),
         ("Hub", "Den Haag", {"values": "elements"}, "Hub := 'Den Haag' ;"),
         ("Hub", "Oslo", {"values": "elements"}, "Hub := 'Oslo' ;"),
         ("Depots", {"Riga", "Oslo"}, {}, "Depots := DATA { Oslo, Riga } ;"),
