@@ -47,6 +47,11 @@ local GESTURES = {
     "3G3|<C-v>jIx<Esc>.",
     { "          Lyon  Gent  Porto", "  xxOslo  1850  1230   2900", "  xxRiga        1780" },
   },
+  {
+    "Backspaces in a cell that is empty",
+    "3G9|i<Tab><BS><BS><BS><BS>7<CR><Tab><BS><BS><BS><BS>55",
+    { HEADER, "  Oslo  1850     7   2900", "  Riga          55" },
+  },
   { "a caption", "2G4|iday", { "   day  Lyon  Gent  Porto", OSLO, RIGA } },
   {
     "a column between two others",

@@ -9,7 +9,7 @@ local visit = require("aimms_lsp.tables.visit")
 
 local M = {}
 
-local BLOCKWISE = "\22"
+local BLOCKWISE, BACKSPACE = "\22", vim.keycode("<BS>")
 
 -- Neovim measures what was typed on the first line of a block, so that must not be touched
 -- before Insert mode ends. A dot may repeat such an edit.
@@ -85,6 +85,8 @@ local function before_key(key, typed)
   elseif mode == "n" and typed ~= "" then
     waits_for_normal_mode = false
   end
+  -- One Backspace too many in a cell that is empty would go on into its neighbour. This drops it.
+  return mode == "i" and key == BACKSPACE and visit.is_in_empty_cell() and "" or nil
 end
 
 function M.follow(buffer)

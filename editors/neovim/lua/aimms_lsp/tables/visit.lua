@@ -27,6 +27,12 @@ function M.take()
   return visit
 end
 
+--- Whether it is to an empty cell, with another to its left.
+function M.is_in_empty_cell()
+  local visit = M.get()
+  return visit and visit.cell and visit.cell.text == "" and visit.grid:cells(visit.line)[1] ~= visit.cell
+end
+
 function M.is_over()
   local line, position = cursor.get()
   local visit, is_typing = M.get(), cursor.is_typing()
