@@ -31,6 +31,7 @@ class Destination:
         if self._setup.is_model:
             raise SourceError("is a model, and only a data file can be refreshed")
         self._file = PendingFile(Analysis(source.text, self._setup), shown_path(path), source)
+        self._is_order_given = False
 
     @contextmanager
     def _refusing(self) -> Iterator[None]:
@@ -48,6 +49,7 @@ class Destination:
         with self._refusing():
             left = completed(self._file, left)
             kind = left and self._file.data(left.identifier).kind
+        self._is_order_given = bool(choices.across or choices.keys)
         if left and kind and not choices.kinds:
             choices = choices._replace(kinds={left.identifier.lower(): kind})
         return left, choices
@@ -56,7 +58,7 @@ class Destination:
         """Prints what changes, and tells whether anything does."""
         old = self._source.text
         with self._refusing():
-            refresh(self._file, statements)
+            refresh(self._file, statements, self._is_order_given)
             new = self._file.dumps()
         if new == old:
             print(f"{self._file.shown_path}: no change in meaning.")

@@ -3,6 +3,8 @@
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from datetime import date
 from numbers import Integral, Real
 from typing import Any
 
@@ -10,6 +12,7 @@ from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.data.outcome import Address, address_of
 from aimms_lsp.data.value_types import NA, ZERO, ElementValue, Measurement, SpecialNumber
 from aimms_lsp.editing.setting.entry_edits import EntryEdit
+from aimms_lsp.editing.setting.hosts import slice_of
 from aimms_lsp.importing.python_cells import is_missing, shown
 from aimms_lsp.importing.python_data import spell_python_values
 from aimms_lsp.model.declarations import listed_names
@@ -19,7 +22,7 @@ from aimms_lsp.scripting.python_values import python_value
 from aimms_lsp.scripting.written_data import Elements, KeyedValue, WrittenData, WrittenFile
 from aimms_lsp.spelling import literals
 from aimms_lsp.syntax import words
-from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING
+from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, Reference
 
 _KINDS = {NUMBER: "numbers", STRING: "strings", ELEMENT: "elements"}
 
@@ -39,7 +42,7 @@ def elements_of(key: object) -> Elements:
 def _kind_of(value: object) -> str:
     if isinstance(value, str):
         return ELEMENT if isinstance(value, ElementValue) else STRING
-    return NUMBER
+    return ELEMENT if isinstance(value, date) else NUMBER
 
 
 class ChangedData:
@@ -51,6 +54,10 @@ class ChangedData:
         self._new: dict[Address, KeyedValue | None] = {}
         self.size = len(written.addresses[0]) - 1 if written.addresses else None
         self._names: Sequence[str | None] = ()
+        # Once its identifier is replaced or removed, it only shows what that had.
+        self.is_former = False
+        # Without entries or indices it counts as a set, unless it was given a mapping.
+        self.was_given_mapping = False
         firsts = list(written.samples())
         kinds = {SET if value is True else _kind_of(value) for value in firsts}
         declared = file.knowledge.declared(written.target).takes
@@ -58,6 +65,17 @@ class ChangedData:
         self.kind = next((k for k in (SET, STRING, ELEMENT, NUMBER) if k in kinds), declared)
         if self.size is None and (arities := {len(t.arguments) for t in written.left_sides} - {0}):
             self.size = None if self.kind == SET else max(arities)
+
+    def successor(self) -> "ChangedData":
+        """A copy, whose changes leave this one as it is."""
+        other = copy(self)
+        other.edits, other._new = dict(self.edits), dict(self._new)
+        return other
+
+    def _require_current(self) -> None:
+        if self.is_former:
+            problem = f"{self.name} has been replaced or removed since this was taken from the file"
+            raise Error(f"{problem}, so a change to it would be lost")
 
     def index_names(self) -> list[str | None]:
         """From the script, the statements or the model."""
@@ -82,6 +100,12 @@ class ChangedData:
     def address(self, key: Elements) -> Address:
         return address_of(self.written.target, key, self._file.knowledge)
 
+    def covers(self, left: Reference, key: Elements) -> bool:
+        """Whether the key lies within the slice of a left side, if that has one."""
+        fixed = slice_of(left)
+        moved = tuple(fixed.get(at, element) for at, element in enumerate(key))
+        return not fixed or self.address(moved) == self.address(key)
+
     def get(self, key: Elements) -> KeyedValue | None:
         address = self.address(key)
         if address in self._new:
@@ -95,12 +119,14 @@ class ChangedData:
         return {at: entry for at, entry in (self.written.entries | self._new).items() if entry}
 
     def remove(self, key: Elements, prunes: bool = False) -> None:
+        self._require_current()
         address = self.address(key)
         self._new[address] = None
         self.edits[address] = EntryEdit(self.name, key, prunes=prunes)
 
     def put(self, rows: Sequence[tuple[Any, ...]], replaces: bool, is_pandas: bool = False) -> None:
         """Each row has elements and then a value. If one is refused, nothing changes."""
+        self._require_current()
         keys = [tuple(map(_element, row[:-1])) for row in rows]
         size = self._checked_size(keys)
         old = self.entries() if replaces else {}
@@ -156,7 +182,7 @@ class ChangedData:
     def _spelt(self, keys: list[Any], values: list[Any], olds: list[Any]) -> list[str]:
         if self.kind == SET or not values:
             return [MEMBER] * len(values)
-        kind = self.kind or max(map(_kind_of, values), key=(STRING, ELEMENT, NUMBER).index)
+        kind = self.kind or self._first_kind(values)
         for key, value in zip(keys, values, strict=True):
             if kind == STRING and not isinstance(value, str):
                 raise Error(f"{self._entry_name(key)} takes a string, not {shown(value)}")
@@ -174,6 +200,13 @@ class ChangedData:
         self.kind = kind
         return texts
 
+    def _first_kind(self, values: list[Any]) -> str:
+        if all(type(v) is str and _is_number(v) and (v.isupper() or "[" in v) for v in values):
+            problem = f"{shown(values[0])} is taken for a number"
+            warnings.warn(f"{problem}, since {self.name} has no other texts", stacklevel=5)
+            return NUMBER
+        return max(map(_kind_of, values), key=(STRING, ELEMENT, NUMBER).index)
+
     def _with_unit(self, key: Elements, text: str, value: Any, old: KeyedValue | None) -> str:
         """A number keeps its own unit, or takes that of its cell, or that of all the others."""
         if not text[-1].isdigit():
@@ -184,6 +217,10 @@ class ChangedData:
             units = {getattr(old.value, "unit", "")}
         else:
             units = self.written.own_units
+            if units <= {""} and not old and len(self.written.left_units) > 1:
+                lefts = [left for left in self.written.left_sides if self.covers(left, key)]
+                if len({left.unit for left in lefts}) != 1:
+                    units = self.written.left_units
         if len(units) > 1:
             example = f'"{text} [{max(units)}]"'
             raise Error(f"{self._entry_name(key)} needs a unit, as in {example}")
@@ -202,7 +239,7 @@ class ChangedData:
         """Those of its statements, and those that its values have of their own."""
         values = (entry.value for entry in self.entries().values())
         own = {value.unit for value in values if isinstance(value, Measurement)}
-        return own | {target.unit for target in self.written.left_sides if target.unit or not own}
+        return own | {unit for unit in self.written.left_units if unit or not own}
 
     def elements(self, place: int) -> Iterator[str]:
         keys: Iterable[Elements] = (entry.key for entry in self.entries().values())

@@ -2,13 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Iterator, Mapping, MutableMapping, Sequence
 from typing import Any
 
 from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.importing.python_cells import is_collection, shown
 from aimms_lsp.rules.base import plural
-from aimms_lsp.scripting.changed_data import ChangedData
+from aimms_lsp.scripting.changed_data import ChangedData, elements_of
 from aimms_lsp.scripting.errors import Error, in_doubt
 from aimms_lsp.scripting.identifier_views import (
     MemberSet,
@@ -38,33 +38,52 @@ class DataFile(MutableMapping[str, Any]):
         return len(self._file.names)
 
     def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and name.lower() in self._file.names
+        return isinstance(name, str) and _identifier(name).lower() in self._file.names
 
     def __getitem__(self, name: str) -> Any:
-        data = self._file.data(name)
+        data = self._file.data(_identifier(name))
+        if left := _whole_left_side(name):
+            data.require_order(left.indices)
         if data.size == 0 and (entry := data.get(())):
             return entry.value
-        is_set = data.kind == SET or (data.kind is None and data.size is None)
+        is_bare = data.kind is None and data.size is None and not data.was_given_mapping
+        is_set = data.kind == SET or is_bare
         return MemberSet(data) if is_set else ValueMapping(data)
 
     def __setitem__(self, name: str, given: Any) -> None:
         """A new identifier may name its indices, as in `Cost(d,c)`."""
-        left = read_target(name) if isinstance(name, str) else None
-        if not left or left.unit or len(left.indices) < len(left.arguments):
+        if not (left := _whole_left_side(name)):
             raise Error(f"{shown(name)} is not an identifier, such as Cost or Cost(d,c)")
-        with self._file.data_to_set(left) as data:
+        source = given._data if isinstance(given, MemberSet | ValueMapping) else None
+        if source and left.identifier in self and source is self._file.data(left.identifier):
+            # As after `|=`: the changes have been made, and the script goes on with this view.
+            source.require_order(left.indices)
+            return
+        units = source.written.left_units if source else set()
+        with self._file.data_to_set(left._replace(unit=max(units, default=""))) as data:
+            if any(units) and len(units | data.written.left_units) > 1:
+                listed = ", ".join(sorted(u or "none" for u in units | data.written.left_units))
+                problem = f"{data.name} would mix units ({listed}), and nothing is converted"
+                raise Error(f"{problem}; for the bare numbers, assign a dict")
             if data.size is None and data.kind != SET:
                 _take_shape(data, left, given)
             data.require_order(left.indices)
             if data.kind == SET:
-                data.put(member_rows(data, given), replaces=True)
+                data.put(rows := member_rows(data, given), replaces=True)
+                if isinstance(given, Sequence):
+                    _warn_of_order(data, rows)
             elif is_collection(given):
-                data.put(rows_of(data, given), True, is_pandas(given))
+                _replace_values(data, given)
             else:
                 data.put([(given,)], replaces=True)
 
     def __delitem__(self, name: str) -> None:
-        self._file.remove(name)
+        self._file.remove(_identifier(name))
+
+    def setdefault(self, key: str, default: Any = None, /) -> Any:
+        if key not in self:
+            self[key] = default
+        return self[key]
 
     def dumps(self) -> str:
         """The text, with the changes."""
@@ -91,10 +110,41 @@ class DataFile(MutableMapping[str, Any]):
         return repr(data)
 
 
+def _whole_left_side(name: object) -> LeftSide | None:
+    """An identifier with or without its indices, but with no slice and no unit."""
+    left = read_target(name) if isinstance(name, str) else None
+    return left if left and not left.unit and len(left.indices) == len(left.arguments) else None
+
+
+def _identifier(name: str) -> str:
+    left = _whole_left_side(name)
+    return left.identifier if left else name
+
+
+def _warn_of_order(data: ChangedData, rows: list[tuple[Any, ...]]) -> None:
+    wanted = dict.fromkeys(data.address(elements_of(row[:-1])) for row in rows)
+    if data.size == 1 and list(wanted) != list(data.entries()):
+        problem = f"the members of {data.name} keep their order, and new ones follow"
+        warnings.warn(f"{problem}; for another order, del it first", stacklevel=3)
+
+
+def _replace_values(data: ChangedData, given: Any) -> None:
+    """If no key stays, the data is likely turned, or has lost its labels or their zeros."""
+    old = dict(data.entries())
+    data.put(rows_of(data, given), True, is_pandas(given))
+    if old and (new := data.entries()) and old.keys().isdisjoint(new):
+        was, now = (", ".join(next(iter(each.values())).key) for each in (old, new))
+        problem = f"{data.name} keeps none of its keys: it had ({was}), and now has ({now})"
+        warnings.warn(f"{problem}; clear() it first if that is meant", stacklevel=3)
+
+
 def _take_shape(data: ChangedData, left: LeftSide, given: Any) -> None:
     """An identifier without entries has the shape of what it is given."""
     names: list[str | None] = [*left.indices]
-    if isinstance(given, ValueMapping):
+    data.was_given_mapping = isinstance(given, Mapping)
+    if isinstance(given, MemberSet):
+        data.kind = SET
+    elif isinstance(given, ValueMapping):
         names = names or given._data.index_names()
     elif is_pandas(given) and not names:
         axes = given.axes if len(getattr(given, "columns", ())) > 1 else [given.index]

@@ -1,10 +1,10 @@
 """These show an identifier to a script, as a mapping or as a set."""
 
 import warnings
-from collections.abc import Iterable, Iterator, MutableMapping, MutableSet
+from collections.abc import Iterable, Iterator, MutableMapping, MutableSet, Set
 from html import escape
 from itertools import islice
-from typing import Any
+from typing import Any, Self
 
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.python_cells import is_collection, shown
@@ -14,7 +14,7 @@ from aimms_lsp.scripting.changed_data import ChangedData, elements_of
 from aimms_lsp.scripting.errors import Error, MissingKeyError, reporting
 from aimms_lsp.scripting.python_values import Value
 from aimms_lsp.scripting.written_data import Elements
-from aimms_lsp.syntax.nodes import NUMBER
+from aimms_lsp.syntax.nodes import NUMBER, SET
 
 Key = str | tuple[str, ...]
 GivenKey = str | int | tuple[str | int, ...]
@@ -111,6 +111,9 @@ class ValueMapping(_IdentifierView, MutableMapping[Any, Any]):
     def clear(self) -> None:
         self._data.put([], replaces=True)
 
+    def __copy__(self) -> dict[Any, Any]:
+        return dict(self)
+
     def to_series(self) -> Any:
         """A pandas series, whose index has a named level for each index of the identifier."""
         import pandas
@@ -155,10 +158,57 @@ class MemberSet(_IdentifierView, MutableSet[Any]):
         return set(members)
 
     def add(self, value: GivenKey) -> None:
-        self._data.put([(*elements_of(value), True)], replaces=False)
+        self._put([(*elements_of(value), True)])
 
     def update(self, members: Iterable[GivenKey]) -> None:
-        self._data.put(member_rows(self._data, members), replaces=False)
+        self._put(member_rows(self._data, members))
+
+    def _put(self, rows: list[tuple[Any, ...]]) -> None:
+        # An empty list does not show that it is a set.
+        self._data.kind = SET
+        self._data.put(rows, replaces=False)
+
+    def _respelt(self, members: Iterable[Any]) -> set[Any]:
+        """Those that it has are spelt as it spells them, for Python to compare."""
+        found = set()
+        for member in members:
+            try:
+                entry = self._data.get(elements_of(member))
+            except Error:
+                self._data.written.require_certain()
+                entry = None
+            found.add(_public(entry.key) if entry else member)
+        return found
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Set) and set(self) == self._respelt(other)
+
+    def __le__(self, other: Set[Any]) -> bool:
+        return set(self) <= self._respelt(other)
+
+    def __lt__(self, other: Set[Any]) -> bool:
+        return set(self) < self._respelt(other)
+
+    def __and__(self, other: Iterable[Any]) -> set[Any]:
+        return set(self) & self._respelt(other)
+
+    def __or__(self, other: Iterable[Any]) -> set[Any]:
+        return set(self) | self._respelt(other)
+
+    def __sub__(self, other: Iterable[Any]) -> set[Any]:
+        return set(self) - self._respelt(other)
+
+    def __xor__(self, other: Iterable[Any]) -> set[Any]:
+        return set(self) ^ self._respelt(other)
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+    def __ior__(self, other: Iterable[Any]) -> Self:
+        self.update(other)
+        return self
+
+    def __copy__(self) -> set[Any]:
+        return set(self)
 
     def discard(self, value: GivenKey) -> None:
         if value in self:
@@ -198,6 +248,8 @@ def member_rows(data: ChangedData, given: Any) -> list[tuple[Any, ...]]:
         given = list(given.iloc[:, order].itertuples(False, None))
     elif is_pandas(given):
         given = list(given.index[given] if given.dtype == bool else given)
+    elif isinstance(given, MemberSet):
+        given = list(given)
     elif not is_collection(given) or hasattr(given, "items"):
         raise Error(f"{data.name} is a set, and takes members, not {shown(given)}")
     with reporting(data.name):

@@ -49,20 +49,27 @@ class PendingFile:
 
     @contextmanager
     def data_to_set(self, left: LeftSide) -> Iterator[ChangedData]:
-        """A new identifier is added once it has been given its data without an error."""
+        """It counts once it has been given its data without an error.
+
+        What a script took before keeps the old entries, so that two identifiers can be swapped.
+        """
         if (own := left.identifier.lower()) in self.names:
-            yield self.data(own)
+            old = self.data(own)
+            yield (data := old.successor())
+            self._opened[own], old.is_former = data, True
         else:
             data = ChangedData(
                 self.written, WrittenData(self.written, left.identifier, is_new=True)
             )
+            data.written.left_units = {left.unit}
             yield data
             self.names[own], self._opened[own], self._added[own] = left.identifier, data, left
 
     def remove(self, name: str) -> None:
         self.data(name).written.require_certain()
         own = name.lower()
-        del self.names[own], self._opened[own]
+        del self.names[own]
+        self._opened.pop(own).is_former = True
         if not self._added.pop(own, None):
             self._dropped.add(own)
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from aimms_lsp.data.batches import Assignment, Entry, by_row
 from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome
+from aimms_lsp.data.value_types import ElementValue
 from aimms_lsp.rules.base import ERROR, Doubt, Finding
-from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.rules.catalog import doubt_of
 from aimms_lsp.scripting.errors import Error, in_doubt
 from aimms_lsp.scripting.python_values import Value, combined, python_value
 from aimms_lsp.syntax import words
@@ -44,7 +45,7 @@ class WrittenFile:
                 self.names.setdefault(name, spelling)
         conflicts = (f for f in analysis.linter.all_findings() if f.severity == ERROR)
         self.doubts = certain_entries.obstacles(analysis)
-        self.doubts += (each for each in conflicts if RULES[each.rule].doubt is Doubt.VALUE)
+        self.doubts += (each for each in conflicts if doubt_of(each) is Doubt.VALUE)
 
     def _spellings(self, placed: tuple[int, Section]) -> dict[str, str]:
         """The identifiers of a section, by their names in lower case."""
@@ -110,14 +111,30 @@ class WrittenData:
         return [*filter(None, heads), *(column.target for _, column in self._columns)]
 
     @cached_property
+    def left_units(self) -> set[str]:
+        return {target.unit for target in self.left_sides}
+
+    def _texts(self) -> Iterator[str]:
+        for batch, column in self._columns:
+            yield from filter(None, batch.texts[batch.columns.index(column)])
+
+    @cached_property
+    def _has_digit_elements(self) -> bool:
+        """Digits are elements where the other values are, and are not outnumbered by them."""
+        texts = list(self._texts())
+        others = [text for text in texts if not text.isdigit()]
+        return len(others) < len(texts) <= 2 * len(others) and all(
+            isinstance(python_value(text), ElementValue) for text in others
+        )
+
+    @cached_property
     def operators(self) -> set[str]:
         return {batch.operator for batch, _ in self._columns}
 
     @cached_property
     def own_units(self) -> set[str]:
         """Those that its numbers have beside them, with "" for a number without."""
-        texts = {t for batch, c in self._columns for t in batch.texts[batch.columns.index(c)]}
-        return {words.split_unit(text)[1] for text in texts if text and not text[-1].isalpha()}
+        return {words.split_unit(text)[1] for text in set(self._texts()) if not text[-1].isalpha()}
 
     def index_names(self, size: int) -> list[str | None]:
         """The name of each place in a key, where a statement gives one."""
@@ -169,7 +186,7 @@ class WrittenData:
     def get(self, address: Address) -> KeyedValue:
         first, *later = steps = self.steps(address)
         key = self._outcome.entries(address)[0].index
-        value = python_value(first.text, first.is_element)
+        value = python_value(first.text, first.is_element or self._has_digit_elements)
         if not later or value is True:
             return KeyedValue(key, value)
         terms = [(each.operator, python_value(each.text)) for each in later]
@@ -187,7 +204,7 @@ class WrittenData:
     def entries(self) -> dict[Address, KeyedValue]:
         """All of them. Those that one plain cell gives are read in bulk."""
         self.require_certain()
-        cells, found = self._plain_cells(), {}
+        cells, found = {} if self._has_digit_elements else self._plain_cells(), {}
         for address in self.addresses:
             serials = self._outcome.serials(address)
             entry = cells.get(serials[0]) if len(serials) == 1 else None
@@ -212,4 +229,4 @@ class WrittenData:
         """The first value in each column of each batch."""
         for batch, column in self._columns:
             if text := next(filter(None, batch.texts[batch.columns.index(column)]), ""):
-                yield python_value(text, column.is_element)
+                yield python_value(text, column.is_element or self._has_digit_elements)

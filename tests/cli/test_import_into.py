@@ -71,3 +71,12 @@ def test_what_does_not_fit_is_refused(tmp_path, left, old, message):
     done, text = refresh(tmp_path, GRID, "--as", left, old=old)
     assert (done.returncode, text) == (1, old)
     assert message in done.err
+
+
+def test_a_sheet_that_is_turned_is_refused_until_its_indices_are_named(tmp_path):
+    turned = ",Oslo,Riga,Bern\nLyon,1900,,15\nGent,1.2,1780,\n"
+    done, text = refresh(tmp_path, turned, "--as", "Cost")
+    assert (done.returncode, text) == (1, RATES)
+    assert "has Cost(Lyon,Oslo) where the file has Cost(Oslo,Lyon)" in done.err
+    _, text = refresh(tmp_path, turned, "--as", "Cost", "--across", "d")
+    assert text == RATES.replace("1850", "1900")

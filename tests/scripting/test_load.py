@@ -2,6 +2,7 @@ import copy
 import math
 import pickle
 import warnings
+from datetime import date
 from random import Random
 
 import pandas
@@ -311,3 +312,96 @@ def test_real_files_keep_their_bytes_and_show_one_change(corpus, tmp_path):
             assert before.keys() == after.keys(), path
             changed += 1
     assert changed > 80
+
+
+def test_an_empty_set_gets_members_and_an_empty_mapping_values():
+    data = loads("A := DATA { } ;\nB := DATA { } ;\n")
+    data["A"].add("x")
+    data["B"] |= {"y"}
+    assert data.dumps() == "A := DATA { x } ;\nB := DATA { y } ;\n"
+    data["P"] = {}
+    data["P"]["x"] = 1
+    data.setdefault("Q(i)", {})["x"] = 2
+    data["Q(i)"]["y"] = 3
+    again = loads(data.dumps())
+    assert (again["P"], again["Q"]) == ({"x": 1}, {"x": 2, "y": 3})
+
+
+def test_the_operators_of_a_set_compare_as_the_file_does():
+    data = loads("S := DATA { Oslo, 2030, Riga } ;")
+    members, other = data["S"], {"OSLO", 2030, "Bern"}
+    assert members & other == other & members == {"Oslo", "2030"}
+    assert (members - other, members ^ other) == ({"Riga"}, {"Riga", "Bern"})
+    assert members | other == {"Oslo", "2030", "Riga", "Bern"}
+    assert members == {"oslo", 2030, "riga"}
+    assert members < {"riga", None, *other}
+    data["S"] &= other
+    members.add("Kiel")
+    assert data.dumps() == "S := DATA { Oslo, 2030, Kiel } ;"
+    with pytest.raises(Error, match="takes members"):
+        data["S"] |= "Gent"
+
+
+def test_what_was_taken_before_an_assignment_keeps_its_entries():
+    data = loads("A(i) := DATA { x : 1 } ;\nB(i) := DATA { x : 2 } ;\n")
+    data["A"], data["B"] = data["B"], data["A"]
+    copy.copy(data["A"])["x"] = 9
+    assert data.dumps() == "A(i) := DATA { x : 2 } ;\nB(i) := DATA { x : 1 } ;\n"
+    replaced, removed = data["A"], data.pop("B")
+    data["A"] = {"x": 3}
+    for former in (replaced, removed):
+        with pytest.raises(Error, match="would be lost"):
+            former["x"] = 4
+
+
+def test_a_set_keeps_its_order_or_says_so():
+    data = loads("S := DATA { b, c, a } ;\nI(d) := DATA { x : { a } } ;\n")
+    data["Twin"] = data["S"]
+    with pytest.warns(UserWarning, match="keep their order"):
+        data["S"] = ["a", "b", "c"]
+    with pytest.raises(Error):
+        data["J(d)"] = data["I"]
+    data["S"] = sorted(data.pop("S"))
+    again = loads(data.dumps())
+    assert (list(again["Twin"]), list(again["S"])) == (["b", "c", "a"], ["a", "b", "c"])
+
+
+def test_the_unit_of_a_left_side_is_neither_lost_nor_guessed():
+    data = loads(
+        "(V(i)) [kg] := DATA { a : 3 } ;\n"
+        "(M('a',j)) [kg] := DATA { x : 1 } ;\n(M('b',j)) [ton] := DATA { x : 1 } ;\n"
+        "(W(i)) [ton] := DATA { a : 1 } ;\n"
+    )
+    data["New"] = data["V"]
+    for name, source in (("W", "V"), ("W", "New"), ("Other", "M")):
+        with pytest.raises(Error, match=r"would mix units \(kg, ton\)"):
+            data[name] = data[source]
+    with pytest.raises(Error, match="needs a unit"):
+        data["M"]["c", "x"] = 1
+    data["M"]["a", "y"] = 2
+    data["M"]["c", "x"] = "1 [g]"
+    for expected in ("(New(i)) [kg] :=", "[kg] := DATA { x : 1, y : 2 }", "x : 1 [g]"):
+        assert expected in data.dumps()
+
+
+def test_digits_among_elements_are_elements():
+    data = loads("Hub(d) := DATA { a : 2030, b : Oslo } ;")
+    assert data["Hub"]["a"] == "2030"
+    data["Spare"] = data["Hub"].to_series()
+    assert dict(loads(data.dumps())["Spare"]) == {"a": "2030", "b": "Oslo"}
+
+
+def test_a_new_identifier_takes_special_numbers_and_dates():
+    data = loads("")
+    for name, text in {"A": "ZERO", "B": "5 [kg]"}.items():
+        with pytest.warns(UserWarning, match="taken for a number"):
+            data[name] = text
+    data["C"], data["D"] = "zero", date(2031, 1, 2)
+    lines = [line for line in data.dumps().splitlines() if line]
+    assert lines == ["A := ZERO ;", "B := 5 [kg] ;", 'C := "zero" ;', "D := '2031-01-02' ;"]
+
+
+@pytest.mark.parametrize("given", [pandas.DataFrame([[1, 2]]), {"Lyon": {"Oslo": 1}}])
+def test_data_that_is_turned_or_has_no_labels_gets_a_warning(given):
+    with pytest.warns(UserWarning, match=r"keeps none of its keys: it had \(Oslo, Lyon\)"):
+        loads(RATES)["Cost"] = given

@@ -153,7 +153,8 @@ class _Setter:
             raise EditError(f"{edit.name} needs a key of {plural(len(first) - 1, 'element')}")
         hosts = [] if name in self._dropped else self._hosts.covering(name, key)
         hosts = [host for host in hosts if host.first >= after and self._can_take(host, edit)]
-        if edit.unit is None and len({host.column.target.unit for host in hosts}) > 1:
+        lacks_unit = edit.unit is None and edit.text[-1:] != "]"
+        if lacks_unit and len({host.column.target.unit for host in hosts}) > 1:
             raise EditError(f"{edit.name} needs a unit, since its statements have several")
         if not hosts:
             return self._add_statement(edit, key)
