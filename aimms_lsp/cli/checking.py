@@ -78,7 +78,8 @@ def check_file(
     marks = _fingerprints(analysis, findings) if options.output_format == "sarif" else []
     findings = list(map(analysis.in_host, findings))
     counts = _counts(findings, unexamined)
-    fixable = Counter(any(r.safe for r in each.repairs) for each in findings if each.repairs)
+    offers = ([r.safe for r in each.repairs if not r.on_request] for each in findings)
+    fixable = Counter(map(any, filter(None, offers)))
     if options.output_format in HUMAN_FORMATS:
         findings = most_severe(findings, human.MAX_SHOWN)
     excerpts = [human.excerpt(analysis, f) for f in findings if options.output_format == "full"]

@@ -163,7 +163,7 @@ def _excerpt_lines(
             role = finding.severity if "^" in marks else "gutter"
             lines.append(f"{paint('gutter', ' ' * width + ' |')} {paint(role, marks)}")
     for repair in finding.repairs:
-        kind = "fix" if repair.safe else "unsafe fix"
+        kind = "fix" if repair.safe else "in an editor" if repair.on_request else "unsafe fix"
         lines.append(f"{paint('gutter', ' ' * width + ' =')} {kind}: {harmless(repair.title)}")
     return lines + [f"{paint('gutter', ' ' * width + ' =')} {note}" for note in notes]
 

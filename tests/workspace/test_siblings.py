@@ -144,3 +144,6 @@ def test_a_typo_in_a_declaration_is_not_copied_to_its_only_use(tmp_path, members
     [message] = messages(tmp_path / "staff.txt")
     assert message.startswith("Tallinn is not in Depots; did you mean Talinn")
     assert message.endswith("or is that the typo?")
+    out = run("check", "staff.txt", cwd=tmp_path).out
+    assert "in an editor: Write Talinn" in out
+    assert "Fixable" not in out
