@@ -8,6 +8,7 @@ export function registerExample(extension: Uri): Disposable {
     );
     const content = new TextDecoder().decode(bytes);
     const document = await workspace.openTextDocument({ language: "aimms-data", content });
-    await window.showTextDocument(document, { viewColumn: ViewColumn.Beside });
+    const isAlone = !window.tabGroups.activeTabGroup.tabs.length;
+    await window.showTextDocument(document, isAlone ? ViewColumn.Active : ViewColumn.Beside);
   });
 }

@@ -125,6 +125,11 @@ test("a Tab may come while our edits are under way", () => {
   assert.equal(editor.text, typed(TABLE, "⇥⏎⇥⇥8⇤").text);
 });
 
+test("Backspace stops at the edge of its cell", () => {
+  const { text } = typed(TABLE, "⇥⇥5⌫⌫⌫⌫⌫⌫⌫⌫⌫⌫");
+  assert.equal(text, TABLE.replace("|", "").replace("1230", "    "));
+});
+
 test("an Enter that VS Code has typed itself goes to the cell below", () => {
   assert.equal(typed(TABLE, "⇥1↵2⇥3↵4", () => false).text, typed(TABLE, "⇥1⏎2⇥3⏎4").text);
 });

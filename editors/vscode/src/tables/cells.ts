@@ -188,8 +188,8 @@ export class Cells {
     }
     const distance = text.length - (this.position(to) - this.position(from));
     if (size && !to.offset && Math.abs(distance) === 1) {
-      if (this.guarded(() => slide(this.table, to.row, to.slot, distance)) || isInsertion)
-        return to;
+      const hasSlid = this.guarded(() => slide(this.table, to.row, to.slot, distance));
+      if (hasSlid || from.slot === to.slot) return to;
     }
     const next = this.table
       .content(from.row)

@@ -88,6 +88,14 @@ export class Sheet {
     );
   }
 
+  /** Whether a stretch is nothing but blanks between two cells of a sound row. */
+  isGap({ start, end }: Span): boolean {
+    const [from, to] = [this.find(start), this.find(end)];
+    if (!from || from.row !== to?.row || from.slot === to.slot) return false;
+    const isSound = !from.cells.table.content(from.row).strays.length;
+    return isSound && !from.row.line.wanted.slice(start.character, end.character).trim();
+  }
+
   /** Does something that may move columns, and tells where some selections are then. */
   private keeping(spans: Span[], act: (spots: Found[]) => void): Span[] {
     const places = spans.flatMap(({ start, end }) => [start, end]);

@@ -149,11 +149,14 @@ export class Typist {
   private typed(changes: Change[], reported: Change[], aids: Aids): void {
     const { isInStep, sheet } = this;
     const [selections, cursors] = [inOrder(this.real), inOrder(this.cursors)];
-    const meant = changes.map((change, at) =>
-      isInStep || cursors.length !== changes.length
-        ? this.toWanted(change)
-        : this.replayed(change, selections[at] as Span, cursors[at] as Span),
-    );
+    // After a Tab, the editor may still have more cursors than are wanted.
+    const meant = cursors.map((cursor, at) => {
+      const own = cursors.length === changes.length ? at : 0;
+      const [change, selection] = [changes[own] as Change, selections[own] as Span];
+      const key = isInStep ? change : this.replayed(change, selection, cursor);
+      const isBackspace = !key.text && isEmpty(cursor) && !compare(key.end, cursor.end);
+      return isBackspace && aids.keepsColumns && sheet.isGap(key) ? { ...cursor, text: "" } : key;
+    });
     this.reject(reported);
     this.real = following(this.real, reported).map(({ end }) => ({ start: end, end }));
     const isBreak = LINE_BREAK.test(changes[0]?.text ?? "");
@@ -207,7 +210,13 @@ export class Typist {
     if (LINE_BREAK.test(change.text) || (!isEmpty(selection) && areEqual(change, selection)))
       return true;
     const [removed, { text }] = [this.removed(change), change];
-    if (!(removed + text).trim()) return (removed + text).length <= 1;
+    if (!(removed + text).trim()) {
+      // Deleting a word takes the blanks from the cursor up to the next one.
+      const line = this.draft.text("real", change.start.line);
+      const [before, behind] = [line[change.start.character - 1], line[change.end.character]];
+      const far = compare(change.start, selection.start) ? before : behind;
+      return (removed + text).length <= 1 || Boolean(!text && behind && far?.trim());
+    }
     return isEmpty(selection) && !(removed && text && /\s\s|^\s|\s$/.test(removed + text));
   }
 

@@ -137,6 +137,23 @@ test("the cursor goes on by words after typing", async () => {
   await eventually(async () => /Oslo +91850 +7 +2900/.test(await code.text()), true);
 });
 
+test("deleting stops at the edge of a cell", async () => {
+  await code.openNew(FULL, 3, 15);
+  await code.type("⌫⌫⌫⌫");
+  await code.goTo(4, 13);
+  await code.press("Control+Delete");
+  await code.goTo(5, 19);
+  await code.type("⌫⌫⌫⌫⌫⌫⌫⌫");
+  await eventually(code.text, FULL.replace("4444", "    "));
+});
+
+test("a key that outruns a Tab with several cursors goes to one cell", async () => {
+  await code.openNew(FULL, 3, 13);
+  await code.execute("editor.action.insertCursorBelow");
+  await code.type("⌫7⇥5");
+  await eventually(code.text, FULL.replace("1850  1230", "1857     5").replace("1111", "1117"));
+});
+
 test("a paste fills the blank cell that was clicked", async () => {
   await code.openNew(SPARSE);
   await code.copy("9\r\n");

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
+import type { Locator } from "playwright-core";
 import { readCases, trimmed } from "../cases";
 import { code } from "./shared";
 import { eventually } from "./workbench";
@@ -191,12 +192,15 @@ test("keeps the row identifier and the header in sight, and moves no entry", asy
   await eventually(label, "");
   await code.press("End");
   await eventually(label, `fixed "'d 167' …"`);
-  const rightEdges = [code.page.locator(".sticky-line-content"), row].map(async (line) => {
+  const rightEdge = async (line: Locator) => {
     const box = await line.locator("span span").last().boundingBox();
-    return Math.round((box?.x ?? 0) + (box?.width ?? Number.NaN));
-  });
-  const [header = 0, entry = 9] = await Promise.all(rightEdges);
-  assert.ok(Math.abs(header - entry) < 3, `${header} and ${entry}`);
+    return (box?.x ?? 0) + (box?.width ?? Number.NaN);
+  };
+  const header = code.page.locator(".sticky-line-content");
+  await eventually(
+    async () => Math.abs((await rightEdge(header)) - (await rightEdge(row))) < 3,
+    true,
+  );
 });
 
 test("typing at the right edge keeps the cursor in sight", async () => {
