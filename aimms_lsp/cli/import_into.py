@@ -9,9 +9,10 @@ from aimms_lsp.cli import diff_output
 from aimms_lsp.cli.console import shown_path, write_diff
 from aimms_lsp.cli.jobs import Job
 from aimms_lsp.importing.left_sides import LeftSide
+from aimms_lsp.importing.sheet import Sheet
 from aimms_lsp.scripting.errors import Error, MissingKeyError
 from aimms_lsp.scripting.pending_file import PendingFile
-from aimms_lsp.scripting.refreshing import completed, refresh
+from aimms_lsp.scripting.refreshing import completed, fitted_choices, refresh
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import replace_file
 from aimms_lsp.spelling.choices import Choices
@@ -49,10 +50,14 @@ class Destination:
         with self._refusing():
             left = completed(self._file, left)
             kind = left and self._file.data(left.identifier).kind
-        self._is_order_given = bool(choices.across or choices.keys)
         if left and kind and not choices.kinds:
             choices = choices._replace(kinds={left.identifier.lower(): kind})
         return left, choices
+
+    def fitted(self, sheet: Sheet, left: LeftSide | None, choices: Choices) -> Choices:
+        choices = fitted_choices(self._file, sheet, left, choices)
+        self._is_order_given = bool(choices.across or choices.keys)
+        return choices
 
     def take(self, statements: str, only_shows: bool) -> bool:
         """Prints what changes, and tells whether anything does."""

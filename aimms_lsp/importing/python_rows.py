@@ -1,6 +1,6 @@
 """This reads Python data as rows. It knows pandas by its ways, and never imports it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -25,7 +25,7 @@ def is_frame(data: Any) -> bool:
 
 def _in_order(collection: Iterable[Any]) -> Iterable[Any]:
     """The order of a set would differ from run to run."""
-    if not isinstance(collection, Set) or hasattr(collection, "mapping"):
+    if not isinstance(collection, set | frozenset):
         return collection
     try:
         return sorted(collection)

@@ -248,8 +248,6 @@ def member_rows(data: ChangedData, given: Any) -> list[tuple[Any, ...]]:
         given = list(given.iloc[:, order].itertuples(False, None))
     elif is_pandas(given):
         given = list(given.index[given] if given.dtype == bool else given)
-    elif isinstance(given, MemberSet):
-        given = list(given)
     elif not is_collection(given) or hasattr(given, "items"):
         raise Error(f"{data.name} is a set, and takes members, not {shown(given)}")
     with reporting(data.name):

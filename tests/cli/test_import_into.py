@@ -80,3 +80,15 @@ def test_a_sheet_that_is_turned_is_refused_until_its_indices_are_named(tmp_path)
     assert "has Cost(Lyon,Oslo) where the file has Cost(Oslo,Lyon)" in done.err
     _, text = refresh(tmp_path, turned, "--as", "Cost", "--across", "d")
     assert text == RATES.replace("1850", "1900")
+
+
+def test_the_file_tells_the_columns_of_a_composite_sheet(tmp_path):
+    old = 'COMPOSITE TABLE\n  d  c  Fare(d,c)  Code(d,c)\n  a  x          2  "007"\n;\n'
+    _, text = refresh(tmp_path, "c,d,Fare,Code\nx,a,3,008\n", "--composite", old=old)
+    assert text == old.replace("2", "3").replace("007", "008")
+
+
+def test_dates_stay_as_the_file_and_the_sheet_spell_them(tmp_path):
+    old = "Load(t) := DATA { 31/01/2031 : 4, 01/02/2031 : 5 } ;\n"
+    _, text = refresh(tmp_path, "t,n\n31/01/2031,4\n01/02/2031,6\n", old=old)
+    assert text == old.replace("5", "6")

@@ -357,6 +357,7 @@ def test_what_was_taken_before_an_assignment_keeps_its_entries():
 def test_a_set_keeps_its_order_or_says_so():
     data = loads("S := DATA { b, c, a } ;\nI(d) := DATA { x : { a } } ;\n")
     data["Twin"] = data["S"]
+    assert list(loads(aimms_lsp.write_statement("T", data["S"]))["T"]) == ["b", "c", "a"]
     with pytest.warns(UserWarning, match="keep their order"):
         data["S"] = ["a", "b", "c"]
     with pytest.raises(Error):

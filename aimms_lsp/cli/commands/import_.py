@@ -181,6 +181,8 @@ def run(options: Namespace) -> int:
         try:
             path = sheet_path
             sheet = _read(options, notes.append)
+            if into:
+                choices = into.fitted(sheet, options.target, choices)
             text = import_sheet(sheet, options.target, options.composite, choices, notes.append)
             data = b"" if into else _encoded(text, options, settings.usual_encoding, notes.append)
         finally:
