@@ -130,6 +130,20 @@ test("Backspace stops at the edge of its cell", () => {
   assert.equal(text, TABLE.replace("|", "").replace("1230", "    "));
 });
 
+test("Tab goes on to the first value of the next block, and Shift+Tab back", () => {
+  const blocks = (first: string, second: string) =>
+    `R := DATA TABLE\n        Lyon\n  Oslo  ${first}\n+       Kiel\n  Oslo  ${second}\n;\n`;
+  assert.equal(typed(blocks("1850|", "1230"), "⇥7⇤").text, blocks("1850", "   7"));
+  assert.equal(typed(blocks("1850", "1230|"), "⇤⇤⇤7⇤").text, blocks("   7", "1230"));
+});
+
+test("deleting a word before a value does not join it to the row's name", () => {
+  const editor = typed(TABLE.replace("|", "").replace("1780", "|1780"), "");
+  editor.insert("", 8);
+  editor.catchUp();
+  assert.equal(trimmed(editor.text), TABLE.replace("|", ""));
+});
+
 test("an Enter that VS Code has typed itself goes to the cell below", () => {
   assert.equal(typed(TABLE, "⇥1↵2⇥3↵4", () => false).text, typed(TABLE, "⇥1⏎2⇥3⏎4").text);
 });

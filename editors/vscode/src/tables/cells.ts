@@ -19,7 +19,7 @@ export class Cells {
 
   constructor(
     readonly table: Table,
-    private readonly warn: (message: string) => void,
+    readonly warn: (message: string) => void,
   ) {}
 
   cell = ({ row, slot }: Pick<Spot, "row" | "slot">) => this.table.content(row).cells[slot] as Cell;

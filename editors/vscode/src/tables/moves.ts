@@ -1,5 +1,5 @@
 // Where Tab, Enter, the arrows and the mouse lead in a table. They may have to make the cell.
-import type { Cells, Spot } from "./cells";
+import { Cells, type Spot } from "./cells";
 import type { Draft, Line } from "./draft";
 import { shift } from "./layout";
 import { type Cell, GAP, indentOf, openingOf, type Row, Table } from "./table";
@@ -96,10 +96,18 @@ export class Move {
     const { wanted } = this.draft;
     const line = this.table.neighbours[which];
     const other = line && Table.at(wanted, wanted.indexOf(line));
-    const row =
-      which === "next" ? other?.header : other?.rows.findLast((each) => other.filled(each).length);
-    const cell = row && other?.filled(row).at(which === "next" ? 0 : -1);
-    return row && cell && { line: row.line, from: cell.left, to: right(cell) };
+    if (!other) return undefined;
+    const cells = new Cells(other, this.cells.warn);
+    const move = new Move(this.draft, cells, { row: other.header, slot: 0, offset: 0 });
+    if (which === "next") return move.nextRow();
+    const last = other.rows.findLast((row) => other.filled(row).length) ?? other.header;
+    return move.go(last, other.heads.length - 1);
+  }
+
+  private nextRow(): Stop {
+    const below = this.rowFrom(1);
+    if (below) return this.go(below, this.firstValue(below));
+    return (this.here.row !== this.table.header && this.otherBlock("next")) || this.newRow();
   }
 
   private firstSlot = (row: Row) => Number(row === this.table.header && !this.table.heads[0]?.text);
@@ -119,10 +127,7 @@ export class Move {
       this.reach(row, from, from);
       return { line: row.line, from, to: from };
     }
-    const below = this.rowFrom(1);
-    return below
-      ? this.go(below, this.firstValue(below))
-      : (this.otherBlock("next") ?? this.newRow());
+    return this.nextRow();
   }
 
   previous(): Stop {
