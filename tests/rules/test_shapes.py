@@ -369,3 +369,25 @@ def test_a_plain_blank_in_a_number_is_no_no_break_space():
 def test_a_minus_after_an_integer():
     text = "Stock(d) := DATA { Oslo : 40, Gent : 12-, Riga : 8 } ;"
     assert fix(text, unsafe=True) == text.replace("12-", "-12")
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_last_entry_on_a_line_of_its_own(end):
+    text = lines(HEAD, HEADER, OSLO, "  Riga  2100  1780", "950", "  Bern     1").replace("\n", end)
+    finding = only_finding(text)
+    assert (finding.rule, finding.severity) == ("missing-row-identifier", "warning")
+    assert finding.start.line == 4
+    assert_fast_paths_agree(text)
+
+
+def test_an_empty_row_among_numbered_ones():
+    assert rules_in(lines(HEAD, HEADER, OSLO, "  2030     1", "  2031")) == []
+
+
+def test_words_that_may_be_a_tuple_are_not_quoted_unasked():
+    text = lines("Cost(d,f,c) := DATA TABLE", "             Lyon", "  north gas     1")
+    assert fix(text) == text
+
+
+def test_an_invisible_character_outside_quotes():
+    assert only_finding(lines(HEAD, HEADER, "  Ulm\u200b     1")).rule == "illegal-character"

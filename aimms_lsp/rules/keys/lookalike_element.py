@@ -13,6 +13,7 @@ from aimms_lsp.rules.subjects import File, FileFindings
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.lexicon import ODD_BLANKS
 from aimms_lsp.syntax.nodes import shorten
+from aimms_lsp.syntax.oddities import Odd
 from aimms_lsp.syntax.words import INVISIBLE, quote, spell, unquote
 
 RULE = Rule(
@@ -116,6 +117,14 @@ def _only_the_cause(file: FileFindings) -> list[Finding]:
     if RULE.name in file.context.options.disabled:
         return file.findings
     own = {finding[:2] for finding in file.findings if finding.rule == RULE.name}
+    # Outside quotes the character is an error already.
+    illegal = {f.start.line: f.start for f in file.findings if f.tag is Odd.INVISIBLE_CHARACTER}
     return [
-        f for f in file.findings if f.rule == RULE.name or f.severity == ERROR or f[:2] not in own
+        f
+        for f in file.findings
+        if (
+            not f.start <= illegal.get(f.start.line, f.end) < f.end
+            if f.rule == RULE.name
+            else f.severity == ERROR or f[:2] not in own
+        )
     ]

@@ -2,8 +2,9 @@ from collections.abc import Iterator
 
 from aimms_lsp.model import timeslots
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
+from aimms_lsp.rules.keys import dimension_mismatch
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.rules.subjects import File, FileFindings
+from aimms_lsp.rules.subjects import File, FileFindings, StatementFaults
 from aimms_lsp.rules.syntax._split_headers import split_names
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
@@ -66,6 +67,19 @@ def _other_cause(text: str) -> tuple[str, str] | None:
     if lost := _LOST_OPENING.fullmatch(text):
         return "lacks its opening quote", '"' + text if lost[2] == '"' else f"'{lost[1]}'"
     return None
+
+
+@RULE.revises(StatementFaults)
+def _mind_the_dimension(statement: StatementFaults) -> list[Fault]:
+    """Where the keys do not fit, the words may well be the elements of a tuple."""
+    if all(fault.rule is not dimension_mismatch.RULE for fault in statement.faults):
+        return statement.faults
+    return [
+        fault._replace(repairs=tuple(repair._replace(safe=False) for repair in fault.repairs))
+        if fault.rule is RULE
+        else fault
+        for fault in statement.faults
+    ]
 
 
 @RULE.searches(File)
