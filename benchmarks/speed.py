@@ -1,6 +1,8 @@
-"""`check_text` on real files and on each shape of table, beside an earlier revision and the floor.
+"""This times `check_text` on real files and on each shape of table, beside the floor.
 
 python benchmarks/speed.py --corpus DIR [--against REV]
+
+With `--against`, a last column says how many times as fast it is as at that revision.
 """
 
 import argparse
@@ -21,7 +23,7 @@ from tables import heading, row
 
 ROOT = Path(__file__).resolve().parents[1]
 SIZE = 1_000_000
-ROUNDS = 11
+ROUNDS = 5
 
 # Each revision runs in a process of its own, and is asked in turns, since a machine's speed drifts.
 _WORKER = """
@@ -78,31 +80,35 @@ def real_files(corpus: Path) -> dict[str, list[str]]:
     }
 
 
-def main(corpus: Path, earlier: Path, chosen: list[str]) -> None:
-    now, before = worker(ROOT), worker(earlier)
-    heading("real files", "size", "`check_text`", "÷ floor", "times as fast")
+def main(corpus: Path, earlier: Path | None, chosen: list[str]) -> None:
+    now, before = worker(ROOT), [worker(earlier)] if earlier else []
+    comparison = ["times as fast"] * len(before)
+    heading("real files", "size", "`check_text`", "÷ floor", *comparison)
     for name, texts in real_files(corpus).items() if not chosen or "real" in chosen else ():
-        new, old, split = least(*(partial(timer, texts) for timer in (now, before, floor)))
+        new, split, *old = least(*(partial(timer, texts) for timer in (now, floor, *before)))
         size = f"{sum(map(len, texts)) / 1e6:.1f} MB"
-        row(name, size, f"{new:.2f} s", f"{new / split:.1f}", f"{old / new:.1f}")
+        row(name, size, f"{new:.2f} s", f"{new / split:.1f}", *(f"{x / new:.2f}" for x in old))
     plain = [shapes.SHAPES["plain"](SIZE)]
-    heading("1 MB of", "÷ plain table", "÷ floor", "times as fast")
+    heading("1 MB of", "÷ plain table", "÷ floor", *comparison)
     for name, make in shapes.SHAPES.items():
         if not chosen or any(word in name for word in chosen):
             texts = [make(SIZE)]
-            timers = (partial(timer, texts) for timer in (now, before, floor))
-            new, old, split, base = least(*timers, partial(now, plain))
-            row(name, f"{new / base:.1f}", f"{new / split:.0f}", f"{old / new:.1f}")
+            timers = (partial(timer, texts) for timer in (now, floor, *before))
+            base, new, split, *old = least(partial(now, plain), *timers)
+            row(name, f"{new / base:.1f}", f"{new / split:.0f}", *(f"{x / new:.2f}" for x in old))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", help="`real`, or a word from the name of a shape")
     parser.add_argument("--corpus", type=Path, required=True)
-    parser.add_argument("--against", default="1eb2f8f", metavar="REV")
+    parser.add_argument("--against", metavar="REV")
     options = parser.parse_args()
-    archive = subprocess.check_output(["git", "archive", options.against, "aimms_lsp"], cwd=ROOT)
     with tempfile.TemporaryDirectory() as scratch:
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(scratch, filter="data")
-        main(options.corpus, Path(scratch), options.only)
+        if options.against:
+            command = ["git", "archive", options.against, "aimms_lsp"]
+            with tarfile.open(
+                fileobj=io.BytesIO(subprocess.check_output(command, cwd=ROOT))
+            ) as tar:
+                tar.extractall(scratch, filter="data")
+        main(options.corpus, options.against and Path(scratch), options.only)
