@@ -1,6 +1,6 @@
 import pytest
 
-from support import check, rules_in
+from support import check, fix, rules_in
 
 
 def test_entries_without_a_column_of_their_own():
@@ -204,3 +204,9 @@ def test_one_note_for_the_tabs_of_a_table():
 )
 def test_pasted_cells_that_aimms_reads_elsewhere(rows, warned):
     assert ("pasted-cells" in rules_in(f"T := DATA TABLE\n{rows}\n;")) == warned
+
+
+def test_numbers_that_may_be_one_element_are_not_parted_safely():
+    text = "T(i,j) := DATA TABLE\n     Lyon Gent\n  a  2020-2021\n;\n"
+    assert fix(text) == text
+    assert fix(text, unsafe=True).split()[-3:-1] == ["2020", "-2021"]
