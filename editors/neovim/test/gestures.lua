@@ -268,6 +268,32 @@ function ALL.box(read)
   return keys and { keys = keys .. pick({ "d", "d", "c7", "I1", "A1", "r " }) .. "<Esc>", aims = aims }
 end
 
+--- In a block through the entries of neighbouring rows, each of them gets the text.
+function ALL.type_in_box(read)
+  local top, key = cell_of(read), pick({ "I", "A", "c" })
+  local gesture = { aims = {}, expects = {} }
+  for at = top.at, #read.rows do
+    local row = read.rows[at]
+    local word = row.cells[top.index]
+    if
+      not word
+      or row.line ~= top.line + at - top.at
+      or top.column < word.left
+      or top.column >= word.right
+    then
+      break
+    end
+    local before = top.column - word.left
+    local text = word.text:sub(1, before + (key == "A" and 1 or 0))
+      .. "77"
+      .. word.text:sub(before + (key == "I" and 1 or 2))
+    table.insert(gesture.aims, aim(row.line, top.column))
+    table.insert(gesture.expects, { at, top.index, text })
+  end
+  gesture.keys = ("%s<C-v>%s%s77<Esc>"):format(top.click, ("j"):rep(#gesture.aims - 1), key)
+  return gesture.aims[2] and gesture or nil
+end
+
 function ALL.cut_and_paste(read)
   local source, target = cell_of(read), cell_of(read)
   if source.word and not target.word then

@@ -126,6 +126,12 @@ t.test("what is typed in a block reaches all its rows, also where no column wide
   t.equal(nvim:text(), table_of(header, "  99Oslo  1850   12305", "  99Riga  1111   17805"))
 end)
 
+t.test("Tab goes on to the first value of the next block", function()
+  open("        a", "  Oslo  1", "+       b", "  Oslo  2")
+  nvim:type("3G$a<Tab>7<Esc>")
+  t.equal(nvim:text(), table_of("        a", "  Oslo  1", "+       b", "  Oslo  7"))
+end)
+
 t.test("the cursor keeps its blank cell when the table is formatted", function()
   open(
     "            Lyon      Gent      Porto",

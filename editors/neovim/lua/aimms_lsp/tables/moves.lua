@@ -128,7 +128,8 @@ local function next_row(grid, line, origin)
   end
   local other = grid.outline:block_at(grid.block.last + 1)
   if line ~= grid.header and other and other.previous == grid.block and other.header then
-    return M.go(other.header, first)
+    local row_there = Grid.at(other.header):row_from(other.header, 1)
+    return M.go(row_there or other.header, row_there and first_value or first)
   end
   return new_row(grid, line, line)
 end
