@@ -73,8 +73,12 @@ class Encoding(NamedTuple):
             return self.mark + text.encode(
                 self.name, "surrogateescape" if self.name == UTF8 else "strict"
             )
-        except UnicodeError as error:
-            raise SourceError(f"cannot be written as {self.name}: {error}") from error
+        except UnicodeEncodeError as error:
+            line, letter = text.count("\n", 0, error.start) + 1, text[error.start]
+            raise SourceError(
+                f"cannot be written as {shown_name(self.name)}, which lacks the {letter!r} of line"
+                f" {line}; save it as UTF-8 with a byte-order mark"
+            ) from error
 
 
 def codec_name(name: str) -> str | None:

@@ -406,3 +406,13 @@ def test_a_new_identifier_takes_special_numbers_and_dates():
 def test_data_that_is_turned_or_has_no_labels_gets_a_warning(given):
     with pytest.warns(UserWarning, match=r"keeps none of its keys: it had \(Oslo, Lyon\)"):
         loads(RATES)["Cost"] = given
+
+
+def test_a_letter_that_the_encoding_lacks_is_named(tmp_path):
+    old = "! Zürich\nS := { a } ;\n".encode("cp1252")
+    path = write(tmp_path, {"sets.txt": old}) / "sets.txt"
+    data = load(path)
+    data["S"].add("Łódź")
+    with pytest.raises(Error, match="lacks the 'Ł' of line 2; save it as UTF-8"):
+        data.save()
+    assert path.read_bytes() == old

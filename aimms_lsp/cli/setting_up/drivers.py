@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from aimms_lsp.cli.setting_up.own_files import RUN_MODULE, EditedFile, python
+from aimms_lsp.cli.setting_up.own_files import RUN_MODULE, EditedFile, program
 from aimms_lsp.history.merging.driver_line import merge_driver_line
 from aimms_lsp.workspace.repository import common_folder, git_settings
 
@@ -19,11 +19,11 @@ _DIFF = (
 def configure_drivers(root: str) -> Iterator[str]:
     settings = git_settings(root)
     file = EditedFile(os.path.join(common_folder(root), "config"))
-    program = python() + RUN_MODULE
+    ours = program()
     # Git fills in what follows a % in a merge driver.
     for kind, key, command in (
-        ("diff", "command", _DIFF.replace("aimms-lsp ", program)),
-        ("merge", "driver", merge_driver_line(program.rstrip().replace("%", "%%"))),
+        ("diff", "command", _DIFF.replace("aimms-lsp ", ours)),
+        ("merge", "driver", merge_driver_line(ours.rstrip().replace("%", "%%"))),
     ):
         present = settings.get(f"{kind}.aimms.{key}")
         if present == command:

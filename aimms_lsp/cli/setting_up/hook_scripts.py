@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from aimms_lsp.cli.setting_up.own_files import RUN_MODULE, EditedFile, python
+from aimms_lsp.cli.setting_up.own_files import RUN_MODULE, EditedFile, program, python
 from aimms_lsp.cli.setting_up.pre_commit_config import is_its_script, use_pre_commit
 from aimms_lsp.source.paths import relative_within
 from aimms_lsp.source.patterns import lazy
@@ -49,14 +49,14 @@ def _script(folder: str, hook: str) -> EditedFile:
 
 def _add_line(folder: str, hook: str) -> Iterator[str]:
     call = f"check --git-hook {hook} --only-new"
-    line = f"if test -f {python()}; then {python()}{RUN_MODULE}{call} || exit; "
+    line = f"if test -f {python()}; then {program()}{call} || exit; "
     line += f"else echo '{_GONE}' >&2; fi"
     file = _script(folder, hook)
     first, *others = (file.text or "#!/bin/sh\n").split("\n")
     ours = next((at for at, each in enumerate(others) if RUN_MODULE in each), None)
     if ours is not None:
         # The user may have added options. Only a line for another Python is replaced.
-        if python() + RUN_MODULE in others[ours]:
+        if program() in others[ours]:
             return
         others[ours] = line
     elif "--git-hook" in file.text:

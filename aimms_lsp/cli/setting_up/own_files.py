@@ -19,6 +19,11 @@ def python() -> str:
     return shlex.quote(sys.executable.replace(os.sep, "/"))
 
 
+def program() -> str:
+    """Gives the words that start us. A Python that heeds no variables must not do so there."""
+    return python() + " -I" * sys.flags.isolated + RUN_MODULE
+
+
 class EditedFile:
     """This file may not exist yet. `text` has LF, and is saved with the file's own line ends."""
 

@@ -85,7 +85,8 @@ def launcher(server: Path) -> bytes:
     with ZipFile(script, "w") as archive:
         archive.write(server / "__main__.py", "__main__.py")
     program = resources.files("distlib").joinpath("t64.exe").read_bytes()
-    return program + b"#!<launcher_dir>\\python\\python.exe\r\n" + script.getvalue()
+    # Some variables, such as PYTHONINSPECT, are read before the `._pth` file is.
+    return program + b"#!<launcher_dir>\\python\\python.exe -I\r\n" + script.getvalue()
 
 
 def zip_command(dist: Path, target: Path) -> None:

@@ -23,6 +23,7 @@ def project(tmp_path, monkeypatch):
     for name in ("PYTHONHOME", "PYTHONPATH", "PYTHONUSERBASE"):
         monkeypatch.setenv(name, f"Z:{folder}")
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    monkeypatch.setenv("PYTHONINSPECT", "1")
     return folder
 
 
