@@ -142,7 +142,8 @@ export class Keeper {
       if (cause === "command" && kind !== "editor" && this.sentSelections.shift()) cause = "ours";
       if (!this.typist.selected(spans, cause)) return;
       this.isMovedByKey = cause !== "mouse" && kind !== "editor";
-      this.overtake();
+      // An undo puts the cursor back, for no stated reason.
+      if (cause !== "unknown") this.overtake();
       this.steps.endWord();
       this.isTyping = false;
     });
