@@ -483,3 +483,9 @@ def test_an_entry_that_was_just_typed_is_followed_into_another_row(typist):
     assert editor.load(editor.text.replace("1230   2900\n  Riga        ", "")) == [
         "17805 was under Gent in the row Riga, and is now under Gent in this row"
     ]
+
+
+def test_an_entry_that_runs_into_the_identifier_of_its_row(typist):
+    editor = typist()
+    assert editor.paste("Riga|        |") == ["Riga1780 was under Gent, and now names its row"]
+    assert editor.load(A) == []

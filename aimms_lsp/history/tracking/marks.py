@@ -34,10 +34,11 @@ class Mark:
     cell: Cell | None = None
     standing: TrackedColumn | None = None
     former_row: str = ""
+    is_fused: bool = False
 
     @property
     def is_touched(self) -> bool:
-        return self.cell is None or self.cell.text != self.text
+        return self.cell is None or (self.cell.text != self.text and not self.is_fused)
 
     @property
     def has_become_label(self) -> bool:
@@ -54,6 +55,7 @@ class Mark:
         """What it holds now belongs where it stands."""
         if self.cell:
             self.text, self.home, self.former_row = self.cell.text, self.standing, ""
+            self.is_fused = False
 
 
 def shift(marks: list[Mark], splice: Splice) -> Iterator[Mark]:

@@ -100,6 +100,7 @@ class TrackedRow:
         self.marks = attach(
             self.marks, cells or words(self.text), belongs if under_new_header else None
         )
+        self._note_fused_entry()
         taken = {mark.home for mark in self.marks if mark.cell}
         for mark in self.marks:
             mark.standing = _column(mark.cell, now)
@@ -113,6 +114,15 @@ class TrackedRow:
         if under_new_header and self._means_the_same():
             for mark in self.displaced:
                 mark.home = mark.standing
+
+    def _note_fused_entry(self) -> None:
+        """An entry that has run into the row's identifier has become a part of that."""
+        label = next((m.cell for m in self.marks if m.cell and m.cell.column == LABEL), None)
+        for mark in self.marks if label and not self.is_dormant else ():
+            is_fused = label and not mark.cell and mark.text and label.text.endswith(mark.text)
+            mark.is_fused = bool(is_fused and mark.home and label and mark.start == label.start)
+            if mark.is_fused:
+                mark.cell = label
 
     def _means_the_same(self) -> bool:
         """Equal values have changed places, or columns have taken each other's names."""
