@@ -177,7 +177,7 @@ test("an edit within rows moves no entry that it does not touch", () => {
     if (read(before).entries.some(({ header }) => !header)) continue;
     const lines = before.split("\n");
     const [from, size, text] = [1 + random.below(26), random.of([0, 0, 1, 4, 9]), random.of(texts)];
-    // The oracle knows no captions.
+    // The oracle knows only captions of one word.
     const spans = (from < 8 ? [2, 3, 4] : [1, 2, 3, 4])
       .filter((line) => !random.below(3) && from + size <= (lines[line]?.length ?? 0))
       .map((line) => spanAt(line, from, from + size));

@@ -27,6 +27,10 @@ export function read(text: string) {
   const [headers = [], ...rows] = lines
     .slice(1, end < 0 ? undefined : end)
     .filter((words) => words.length);
+  // A word above the row identifiers is a caption, and heads no column.
+  const isBelow = ([word]: Word[], over: Word) =>
+    word && over.from < word.to && word.from < over.to;
+  if (rows.length && rows.every((row) => headers[0] && isBelow(row, headers[0]))) headers.shift();
   const above = (word: Word) => headers.filter(({ from, to }) => from < word.to && word.from < to);
   const entries = rows.flatMap((words): Entry[] => {
     const label = words[0] && !above(words[0]).length ? words[0] : undefined;
