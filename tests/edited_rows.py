@@ -44,8 +44,9 @@ class Editor:
 
     def __init__(self, text: str, client: str, is_model: bool = False) -> None:
         self.lines, self.client = text.split("\n"), client
-        # The rule on keys would give one finding in place of those on each entry.
-        setup = Setup(Options(disabled=frozenset({"values-changed-key"})), is_model=is_model)
+        # These rules would give one finding in place of those on each entry.
+        folding = frozenset({"values-changed-key", "pasted-cells"})
+        setup = Setup(Options(disabled=folding), is_model=is_model)
         self.file = OpenFile("untitled:any", text, 1, "utf-32", setup)
 
     @property

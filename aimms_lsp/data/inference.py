@@ -77,7 +77,7 @@ def _holds_values(columns: Sequence[Sequence[str]], at: int) -> bool:
         return False
     if are_many and not all(map(WHOLE_DECIMAL.fullmatch, odd)):
         return True
-    # It is one slip, or a script's `2030.0` for `2030`, if only this column tells the rows apart.
+    # It is one typo, or a script's `2030.0` for `2030`, if only this column tells the rows apart.
     without, within = (len(set(zip(*columns[:count], strict=True))) for count in (at, at + 1))
     return within - without <= len(cells) // 20
 

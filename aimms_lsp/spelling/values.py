@@ -95,7 +95,7 @@ def _kind(name: str, column: SheetColumn, is_alone: bool, choices: Choices, note
     # Among texts, NA and TRUE are texts too.
     has_digits = (is_number(cell) and not cell_text(cell).isalpha() for cell in column.distinct)
     if any(has_digits) or all(signed):
-        # Among numbers, one odd text is a slip, which is no reason to make strings of them all.
+        # Among numbers, one odd text is a mistake, which is no reason to make strings of them all.
         texts = [cell for cell in others if not literals.is_placeholder(cell_text(cell))]
         is_text = len(texts) > 1 and not _WITH_SIGN.fullmatch(cell_text(texts[0]))
         strings = f"`{option}strings`" if is_text else f"{option}strings"

@@ -118,14 +118,15 @@ def test_an_edit_is_for_the_version_that_was_asked_about():
     request = {"id": "a", "method": "textDocument/codeAction", "params": params}
     client.send(request, client.change_message(buffer.uri, span(0, 0, 0, 0), "B := 2\n"))
     answer = client.response("a")
+    ignored = "! aimms-lsp: ignore[missing-semicolon]\nA := 1"
     for action in answer.get("result", ()):
         (change,) = action["edit"]["documentChanges"]
         assert change["textDocument"] == {"uri": buffer.uri, "version": 1}
-        assert buffer.edited(action["edit"]) == "A := 1 ;"
+        assert buffer.edited(action["edit"]) in ("A := 1 ;", ignored)
     assert answer.get("result") or answer["error"]["code"] == -32801
 
     long = Buffer(client, "A := 1" + "\n" * 400)
-    action, _ = long.actions("1").values()
+    action, *_ = long.actions("1").values()
     assert long.edited(client.request("codeAction/resolve", action)["edit"]).startswith("A := 1 ;")
     client.notify("textDocument/didClose", long.document)
     client.open(long.uri, "\n" + long.text)

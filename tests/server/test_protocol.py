@@ -47,8 +47,13 @@ def test_positions_in_each_encoding(encoding, column):
             n for p in (start, end) for n in (p.line, to_units(lines[p.line], p.column, encoding))
         ]
         got = client.change(uri, span(*where), new)
-        of_the_text = [each["message"] for each in got if each["code"] != "entry-changed-column"]
-        assert of_the_text == [f.message for f in analyse(text).findings()]
+        shown = [(each["range"]["start"]["line"], each["code"], each["message"]) for each in got]
+        shown = [each for each in shown if each[1] != "entry-changed-column"]
+        fresh = [(f.start.line, f.rule, f.message) for f in analyse(text).findings()]
+        # Where the server knows how a row was pushed, it shows each misplaced entry by itself.
+        folded = {line for line, _, message in fresh if message.endswith("of this row misplaced")}
+        assert [f for f in shown if f[0] not in folded] == [f for f in fresh if f[0] not in folded]
+        assert {f[:2] for f in fresh} <= {f[:2] for f in shown}
     assert client.close() == 0
 
 

@@ -18,7 +18,7 @@ from aimms_lsp.history.comparison.table_pairs import (
     paired_tables,
 )
 from aimms_lsp.rules.base import plural
-from aimms_lsp.rules.history.values_changed_key import Rekeying, Slip
+from aimms_lsp.rules.history.values_changed_key import MovedPart, Rekeying
 from aimms_lsp.source.lines import Position, split_lines
 from aimms_lsp.syntax.nodes import Cell, Header, Row, shorten
 
@@ -90,7 +90,9 @@ def _rows_as_headers(
             lines = _lines(placed, placed)
             if placed.block is placed.section.blocks[0]:
                 lines = range(placed.first_line + 1, lines.stop)
-            told = Rekeying(*_span(placed, placed.block.header), message, Slip.LOST_HEADER, lines)
+            told = Rekeying(
+                *_span(placed, placed.block.header), message, MovedPart.LOST_HEADER, lines
+            )
             yield placed, RekeyedTable(told)
 
 
@@ -140,7 +142,7 @@ class _Version:
 
 
 class _Versions:
-    """These are two versions of a table. Each method looks for one way in which keys slip."""
+    """These are two versions of a table. Each method looks for one way in which keys move."""
 
     def __init__(
         self, old: TableVersion, new: TableVersion, knowledge: Knowledge, when: str
@@ -158,14 +160,16 @@ class _Versions:
         self,
         span: tuple[Position, Position],
         message: str,
-        slip: Slip,
+        moved_part: MovedPart,
         moves: Iterable[tuple[int, int, int]],
     ) -> RekeyedTable:
         """Each move is an old row, a new row and a new slot."""
         old, new = self._old.table, self._new.table
         values = [(old.lines[was], new.lines[row], new.rows[row][at]) for was, row, at in moves]
         lines = _lines(new.blocks[0], new.blocks[-1])
-        return RekeyedTable(Rekeying(*span, message, slip, lines), [v for v in values if v[2]])
+        return RekeyedTable(
+            Rekeying(*span, message, moved_part, lines), [v for v in values if v[2]]
+        )
 
     @cached_property
     def _column_strips(self) -> list[dict[Hashable, Strip]]:
@@ -189,7 +193,7 @@ class _Versions:
         message += f"are now under {shorten(now.text)}{_likewise(len(moves) - 1, 'column')}"
         rows = zip(self._were, self._are, strict=True)
         cells = ((*pair, new.slot_of[each]) for pair in rows for each in moves)
-        return self._found(_span(new.table.blocks[0], now), message, Slip.COLUMNS, cells)
+        return self._found(_span(new.table.blocks[0], now), message, MovedPart.COLUMNS, cells)
 
     def rows(self) -> RekeyedTable | None:
         old, new, names = self._old, self._new, self._names
@@ -203,7 +207,7 @@ class _Versions:
         message = f"the values that were in the row {old.label(was)}{self._when} "
         message += f"are now in the row {new.label(row)}{_likewise(len(rows) - 1, 'row')}"
         cells = ((*pair, new.slot_of[name]) for pair in rows for name in names)
-        return self._found(new.span(row, 0), message, Slip.ROWS, cells)
+        return self._found(new.span(row, 0), message, MovedPart.ROWS, cells)
 
     def cells(self) -> RekeyedTable | None:
         old, new, (before, after) = self._old, self._new, self._column_strips
@@ -220,7 +224,7 @@ class _Versions:
         message = f"the values under {shorten(new.head(slot).text)} have changed rows"
         message += f"{_likewise(len(slides) - 1, 'column')}: {shorten(new.table.rows[row][slot])} "
         message += f"was in {old.label(was)}{self._when}, and is now in {new.label(row)}"
-        return self._found(new.span(row, slot), message, Slip.ROWS, cells)
+        return self._found(new.span(row, slot), message, MovedPart.ROWS, cells)
 
     def header(self) -> RekeyedTable | None:
         """A header that has moved over the same rows may be to blame for their findings."""
@@ -231,7 +235,7 @@ class _Versions:
         kept = set(_row_texts(old.blocks[0]))
         lines = frozenset(n for text, n in _row_texts(new.blocks[0]).items() if text in kept)
         message = f"this header no longer stands over its values as it did{self._when}"
-        return RekeyedTable(Rekeying(*_span(new.blocks[0], now), message, Slip.HEADER, lines))
+        return RekeyedTable(Rekeying(*_span(new.blocks[0], now), message, MovedPart.HEADER, lines))
 
 
 def _row_texts(placed: PlacedBlock) -> dict[tuple[str, ...], int]:

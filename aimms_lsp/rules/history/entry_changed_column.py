@@ -70,7 +70,7 @@ class Homes(NamedTuple):
 class History:
     """The evidence for this rule. It is asked anew for each text, also after a fix.
 
-    `when` ends the clause "… was under Gent". A row that has slipped is one finding, unless the
+    `when` ends the clause "… was under Gent". A row with moved entries is one finding, unless the
     history `marks_each_entry`, as an editor does.
     """
 
@@ -78,7 +78,7 @@ class History:
     marks_each_entry = False
 
     def homes(self, file: File) -> Iterable[Homes | None]:
-        """Of the rows that may have slipped, and None where the work may be paused."""
+        """Of the rows that may have moved entries, and None where the work may be paused."""
         raise NotImplementedError
 
 
@@ -93,6 +93,8 @@ def _search(file: File) -> Iterator[Finding | None]:
 
 
 class _Rows:
+    """This reads the rows that a history names, to tell where their entries stand now."""
+
     def __init__(self, file: File) -> None:
         self._document = file.document
         self._read_run = lru_cache(maxsize=1)(read_run)
@@ -178,13 +180,13 @@ def _one_fix_for_a_row(file: FileFindings) -> list[Finding]:
         line = finding.start.line
         if line in put_back and _is_misplaced(finding):
             finding = finding._replace(repairs=put_back[line])
-        is_of_the_slip = is_displaced(finding) or RULES.families[finding.rule] == "tables"
-        (rows[line] if line in rows and is_of_the_slip else kept).append(finding)
+        is_of_the_move = is_displaced(finding) or RULES.families[finding.rule] == "tables"
+        (rows[line] if line in rows and is_of_the_move else kept).append(finding)
     return sorted([*kept, *(as_one(each) for each in rows.values() if each)], key=lambda f: f.start)
 
 
 def as_one(findings: list[Finding]) -> Finding:
-    """Gives one finding for those of one slip. An error stays one, under its own rule."""
+    """Gives one finding for those of one move. An error stays one, under its own rule."""
     # The rules that doubt the user's intent are those that can name a cause.
     cause = next((each for each in findings if RULES[each.rule].doubt is Doubt.INTENT), findings[0])
     shown = next((each for each in findings if each.severity == ERROR), cause)

@@ -34,8 +34,8 @@ Demand(d,y) := DATA TABLE
 )
 
 
-class Slip(Enum):
-    """This says what has slipped, and so which other findings follow from it."""
+class MovedPart(Enum):
+    """This says what has moved, and so which other findings follow from it."""
 
     COLUMNS = auto()
     ROWS = auto()
@@ -49,7 +49,7 @@ class Rekeying(NamedTuple):
     start: Position
     end: Position
     message: str
-    slip: Slip
+    moved_part: MovedPart
     lines: range | frozenset[int]
 
     def lower_by(self, count: int) -> "Rekeying":
@@ -80,38 +80,43 @@ def _only_the_cause(file: FileFindings) -> list[Finding]:
         if finding.rule != RULE.name:
             by_line.setdefault(finding.start.line, []).append(finding)
     kept: list[Finding] = []
-    told: set[tuple[Section | None, Slip]] = set()
+    told: set[tuple[Section | None, MovedPart]] = set()
     for cause in causes:
         assert isinstance(cause.tag, Rekeying)
-        slip, lines = cause.tag.slip, [line for line in by_line if line in cause.tag.lines]
-        effects = [each for line in lines for each in by_line[line] if _follows(each, slip)]
-        if slip is Slip.HEADER and not (len(effects) > 1 and any(map(is_displaced, effects))):
+        moved_part, lines = (
+            cause.tag.moved_part,
+            [line for line in by_line if line in cause.tag.lines],
+        )
+        effects = [each for line in lines for each in by_line[line] if _follows(each, moved_part)]
+        if moved_part is MovedPart.HEADER and not (
+            len(effects) > 1 and any(map(is_displaced, effects))
+        ):
             continue
         for line in lines:
-            by_line[line] = [each for each in by_line[line] if not _follows(each, slip)]
+            by_line[line] = [each for each in by_line[line] if not _follows(each, moved_part)]
         # Years that are rolled on in each `+` block of a statement are one mistake.
         place = file.document.run_at(cause.start)
-        mistake = place[0] if place else None, slip
+        mistake = place[0] if place else None, moved_part
         if effects or mistake not in told:
-            kept.append(_in_place_of(effects, cause._replace(tag=OF_A_MOVE), slip))
+            kept.append(_in_place_of(effects, cause._replace(tag=OF_A_MOVE), moved_part))
         told.add(mistake)
     kept += (finding for findings in by_line.values() for finding in findings)
     return sorted(kept, key=lambda finding: finding.start)
 
 
-def _follows(finding: Finding, slip: Slip) -> bool:
-    if slip is Slip.LOST_HEADER:
+def _follows(finding: Finding, moved_part: MovedPart) -> bool:
+    if moved_part is MovedPart.LOST_HEADER:
         return finding.tag not in (Odd.NO_SEMICOLON, Odd.NO_FINAL_SEMICOLON, Odd.OPEN_COMMENT)
     # Cells that are read in other columns or rows leave keys blank, or give them twice.
     family = RULES.families[finding.rule]
     if family == "keys":
-        return slip is Slip.HEADER or doubt_of(finding) is not None
+        return moved_part is MovedPart.HEADER or doubt_of(finding) is not None
     return family == "tables" or finding.tag is Odd.ROW_WITHOUT_LABEL or is_displaced(finding)
 
 
-def _in_place_of(effects: list[Finding], cause: Finding, slip: Slip) -> Finding:
+def _in_place_of(effects: list[Finding], cause: Finding, moved_part: MovedPart) -> Finding:
     """An error stays one, under its own rule: AIMMS rejects the table, whatever the cause."""
-    if slip is Slip.LOST_HEADER and len(effects) == 1:
+    if moved_part is MovedPart.LOST_HEADER and len(effects) == 1:
         return effects[0]._replace(message=f"{effects[0].message}; {cause.message}", tag=OF_A_MOVE)
     if any(repair.action is Action.REREAD for each in effects for repair in each.repairs):
         # Cells that were pasted with tabs say best what is wrong, and how to mend it.
@@ -124,5 +129,5 @@ def _in_place_of(effects: list[Finding], cause: Finding, slip: Slip) -> Finding:
         repair = Repair(
             "Put the entries of all rows back", False, Action.PLACE, placements=placements
         )
-        cause = cause._replace(repairs=(repair,) if slip is not Slip.ROWS else ())
+        cause = cause._replace(repairs=(repair,) if moved_part is not MovedPart.ROWS else ())
     return cause

@@ -46,10 +46,10 @@ def rests_on_column(finding: Finding) -> bool:
 def one_for_each_row(file: FileFindings) -> list[Finding]:
     """Several misplaced entries of a row have one cause. History, if it speaks, says more."""
     told = {f.start.line for f in file.findings if RULES.families[f.rule] == "history"}
-    slipped = {f.start.line for f in file.findings if f.tag in (MISPLACED, BEYOND)}
+    displaced = {f.start.line for f in file.findings if f.tag in (MISPLACED, BEYOND)}
     groups: dict[object, list[Finding]] = {}
     for at, finding in enumerate(file.findings):
-        if finding.start.line in slipped and rests_on_column(finding):
+        if finding.start.line in displaced and rests_on_column(finding):
             continue
         is_folded = finding.tag in (MISPLACED, BEYOND) and finding.start.line not in told
         groups.setdefault((finding.start.line,) if is_folded else at, []).append(finding)
