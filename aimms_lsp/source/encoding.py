@@ -76,7 +76,7 @@ class Encoding(NamedTuple):
         except UnicodeEncodeError as error:
             line, letter = text.count("\n", 0, error.start) + 1, text[error.start]
             raise SourceError(
-                f"cannot be written as {shown_name(self.name)}, which lacks the {letter!r} of line"
+                f"cannot be written as {self.name}, which lacks the {letter!r} of line"
                 f" {line}; save it as UTF-8 with a byte-order mark"
             ) from error
 

@@ -14,7 +14,9 @@ def output(folder, files, *options):
 def test_a_cause_that_repeats_in_a_statement_is_shown_once(tmp_path):
     out = output(tmp_path, {"a.txt": REPEATS + REPEATS.replace("Stock", "Rent")})
     assert out.count("[duplicate-key]") == 2
-    assert "= 19 more like it, on lines 23, 24, 25, 26, 27, 28, 29, 30, ...\n" in out
+    assert "= 19 more like it, on lines 23, 24, 25, 26, 27, 28, 29, 30, ..." in map(
+        str.strip, out.splitlines()
+    )
     assert "40 warnings" in out
 
 
