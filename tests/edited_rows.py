@@ -23,6 +23,8 @@ from aimms_lsp.workspace.analysis import Analysis, Setup
 RULE = "entry-changed-column"
 CLIENTS = ("ranges", "lines", "text")
 _ROWS = 6
+# In a row with tabs, this rule speaks in place of the one that is tried here.
+_FOLDING = ("pasted-cells",)
 
 Cells = dict[int, list[Cell]]
 
@@ -42,11 +44,10 @@ class Edit(NamedTuple):
 class Editor:
     """Tells an open file of each edit, in the manner of one kind of client."""
 
-    def __init__(self, text: str, client: str, is_model: bool = False) -> None:
+    def __init__(self, text: str, client: str, is_model: bool = False, off=()) -> None:
         self.lines, self.client = text.split("\n"), client
-        # These rules would give one finding in place of those on each entry.
-        folding = frozenset({"values-changed-key", "pasted-cells"})
-        setup = Setup(Options(disabled=folding), is_model=is_model)
+        # The rule on keys would give one finding in place of those on each entry.
+        setup = Setup(Options(disabled=frozenset({"values-changed-key", *off})), is_model=is_model)
         self.file = OpenFile("untitled:any", text, 1, "utf-32", setup)
 
     @property
@@ -241,7 +242,7 @@ def _words(text: str) -> list[str]:
 
 def outcome(text: str, edits: list[Edit], client: str, is_typed: bool) -> str:
     """What the server made of an edit: "no move", "no column", "put back", or what went wrong."""
-    editor, untouched = Editor(text, client), _untouched(cells_of(text), edits)
+    editor, untouched = Editor(text, client, off=_FOLDING), _untouched(cells_of(text), edits)
     _type(editor, edits) if is_typed else editor.make(*edits)
     after = cells_of(editor.text)
     now = {(line, cell.start): cell for line, own in after.items() for cell in own}
@@ -258,7 +259,7 @@ def outcome(text: str, edits: list[Edit], client: str, is_typed: bool) -> str:
         return "not undone"
     if not away:
         return "no move"
-    editor = Editor(text, client)
+    editor = Editor(text, client, off=_FOLDING)
     _type(editor, edits) if is_typed else editor.make(*edits)
     for line in sorted({line for line, _ in away}):
         editor.put_back(line)
