@@ -75,6 +75,7 @@ export class Keyboard implements Disposable {
         this.saving.get(document)?.();
         this.saving.delete(document);
       }),
+      commands.registerCommand("aimms-lsp.saveInOrder", () => this.saveInOrder()),
       extensions.onDidChange(() => this.lookForRivals()),
       ...CELL_COMMANDS.map(([name, key]) =>
         registerKey(`aimms-lsp.${name}`, (args?: { isKey?: boolean }) =>
@@ -111,6 +112,14 @@ export class Keyboard implements Disposable {
     });
     this.keepers.set(document, keeper);
     this.update();
+  }
+
+  /** An edit of ours that comes while VS Code formats on saving makes it give the save up. */
+  private async saveInOrder(): Promise<unknown> {
+    const keeper = this.keeperOf(window.activeTextEditor);
+    if (keeper) await within(SAVE_MS, keeper.finish("save"));
+    const isLeft = keeper && keeper.document !== window.activeTextEditor?.document;
+    return isLeft ? keeper.document.save() : commands.executeCommand("workbench.action.files.save");
   }
 
   private async beforeSaving({ document, reason }: TextDocumentWillSaveEvent): Promise<void> {
