@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from aimms_lsp.source.lines import Position, to_lf
@@ -44,7 +45,7 @@ def spelt_items(run: Run) -> Iterator[SpeltItem]:
             yield SpeltItem(node.start, node.end, run.text[node.key.start : node.key.end], value)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class ListItem:
     """This is an item with the text around it or, without a `key`, a line that holds none.
 
@@ -91,11 +92,12 @@ class EditableList:
         self.items = [ListItem("")]
         self.starting_at: dict[Position, ListItem] = {}
         for run in section.runs:
+            line = first + section.lines[run]
             for start, end, key, value in spelt_items(run):
                 item = self._take_gap(text[done : origin + start])
                 colon = run.text[start + len(key) : end - len(value)]
                 item.key, item.colon, item.value = to_lf(key), to_lf(colon), to_lf(value)
-                self.starting_at[run.position(start, first + section.lines[run])] = item
+                self.starting_at[run.position(start, line)] = item
                 done = origin + end
             origin += len(run.text)
         gap = _UP_TO_BRACE.match(text, done)
@@ -110,18 +112,11 @@ class EditableList:
 
     def _take_gap(self, gap: str) -> ListItem:
         """Shares out what stands between two items, and gives the item that follows it."""
-        gap, lines, at = to_lf(gap), [], 0
-        while at <= len(gap) and (line := _REST_OF_LINE.match(gap, at)):
-            lines.append(line[0])
-            at = line.end() + 1
-        if len(lines) == 1:
-            self.items[-1].after = after = gap.rstrip(" \t")
-            self.items.append(ListItem(gap[len(after) :]))
-        else:
-            self.items[-1].after = lines[0]
-            self.items += (ListItem("\n", after=line) for line in lines[1:-1])
-            self.items.append(ListItem("\n" + lines[-1]))
-        return self.items[-1]
+        self.items[-1].after, lines, before = _shares(gap)
+        for line in lines:
+            self.items.append(ListItem("\n", after=line))
+        self.items.append(item := ListItem(before))
+        return item
 
     @property
     def members(self) -> list[ListItem]:
@@ -186,6 +181,18 @@ class EditableList:
                 vacant = before
 
 
+@lru_cache(maxsize=256)
+def _shares(gap: str) -> tuple[str, tuple[str, ...], str]:
+    """What follows one item, the lines between, and what precedes the next. Most gaps are alike."""
+    gap, lines, at = to_lf(gap), [], 0
+    while at <= len(gap) and (line := _REST_OF_LINE.match(gap, at)):
+        lines.append(line[0])
+        at = line.end() + 1
+    if len(lines) == 1:
+        return (after := gap.rstrip(" \t")), (), gap[len(after) :]
+    return lines[0], tuple(lines[1:-1]), "\n" + lines[-1]
+
+
 def _commas(gap: str) -> list[int]:
     return [found.start() for found in _COMMA.finditer(gap) if found[1]]
 
@@ -199,6 +206,7 @@ def _ends_in_comment(gap: str) -> bool:
     return bool(last) and last[0][0] == "!" and gap.endswith(last[0])
 
 
+@lru_cache(maxsize=256)
 def _with_commas(gap: str, wants_one: bool) -> str:
     """The text between two items, with one comma or none. A comment keeps its place."""
     commas = _commas(gap)

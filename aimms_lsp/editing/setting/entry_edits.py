@@ -49,14 +49,17 @@ class EntryEdit(NamedTuple):
 
 
 def set_entries(
-    linter: Linter, edits: Iterable[EntryEdit], indices: Mapping[str, Sequence[str]] | None = None
+    linter: Linter,
+    edits: Iterable[EntryEdit],
+    indices: Mapping[str, Sequence[str]] | None = None,
+    outcome: Outcome | None = None,
 ) -> list[LineEdit]:
     """The proven edits that do this with the least change of text. Else it raises `EditError`.
 
     Of two edits for one entry, the later holds. `indices` names those of new identifiers.
+    The document's `outcome` need not be read again, if it is at hand.
     """
-    edits = list(edits)
-    setter = _Setter(linter, edits, indices or {})
+    setter = _Setter(linter, list(edits), indices or {}, outcome)
     try:
         return setter.proven_edits()
     except SpellingError as error:
@@ -67,7 +70,11 @@ class _Setter:
     """This decides for each edit which cells change, or which statement takes its entry."""
 
     def __init__(
-        self, linter: Linter, edits: list[EntryEdit], indices: Mapping[str, Sequence[str]]
+        self,
+        linter: Linter,
+        edits: list[EntryEdit],
+        indices: Mapping[str, Sequence[str]],
+        outcome: Outcome | None,
     ) -> None:
         self._linter, self._knowledge = linter, linter.context().knowledge
         self._indices = {name.lower(): own for name, own in indices.items()}
@@ -80,7 +87,7 @@ class _Setter:
         names = {address[0] for address in self._edits} | self._dropped
         placed = linter.document.placed_sections()
         sections = [each for each in placed if not names.isdisjoint(identifiers(each[1]))]
-        self._outcome = Outcome(read_batches(sections, self._knowledge), self._knowledge)
+        self._outcome = outcome or Outcome(read_batches(sections, self._knowledge), self._knowledge)
         if not self._outcome.is_exact:
             raise EditError(f"The ranges stand for more than the limit of {MAX_EXPANDED:,} entries")
         self._hosts = Hosts(sections, self._knowledge)

@@ -3,10 +3,9 @@
 from collections import defaultdict
 
 from aimms_lsp.data.batches import MEMBER
-from aimms_lsp.data.block_rows import label_parts
 from aimms_lsp.data.knowledge import Knowledge, Spellings
 from aimms_lsp.editing.editable_list import EditableList, ListItem
-from aimms_lsp.editing.setting.key_lookup import Elements, Labels, spelt_key
+from aimms_lsp.editing.setting.key_lookup import Elements, Labels, keys_of, spelt_key
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.ranges import Parts
@@ -26,7 +25,7 @@ class ListEntries:
         self.list, self._items, self._dimension = items, items.members, dimension
         self._spellings, self._knowledge = spellings, knowledge
         self._numbers = {item: at for at, item in enumerate(self._items)}
-        keys = (label_parts(item.key, dimension) for item in self._items)
+        keys = keys_of([item.key for item in self._items], dimension)
         self._labels = Labels(keys, spellings[:dimension], knowledge)
         # By the number of an item: the texts for its keys, with "" for one that goes.
         self.changes: dict[int, dict[Elements, str]] = defaultdict(dict)

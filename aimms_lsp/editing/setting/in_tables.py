@@ -9,7 +9,13 @@ from aimms_lsp.data.knowledge import Knowledge
 from aimms_lsp.data.shapes import Shape
 from aimms_lsp.editing.editable_table import EditableTable
 from aimms_lsp.editing.rearranging import comment_lines, end_of_rows
-from aimms_lsp.editing.setting.key_lookup import Elements, Labels, index_spellings, spelt_key
+from aimms_lsp.editing.setting.key_lookup import (
+    Elements,
+    Labels,
+    index_spellings,
+    keys_of,
+    spelt_key,
+)
 from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.words import unquote
@@ -53,7 +59,7 @@ class BlockEntries:
             places = [column.parts.index(at) for at in range(len(spellings))]
             spellings = tuple(spellings[place] for place in places)
         else:
-            keys = [label_parts(line.texts[0], shape.dimension) for line in self._lines]
+            keys = keys_of([line.texts[0] for line in self._lines], shape.dimension)
         self._rows = Labels(keys, spellings[: self._down], knowledge)
         names = [
             () if table.composite or not at else label_parts(name, across)

@@ -5,11 +5,13 @@ from functools import cached_property
 from itertools import groupby
 
 from aimms_lsp.data.batches import whole_key
+from aimms_lsp.data.block_rows import label_parts
 from aimms_lsp.data.knowledge import Knowledge, Spellings, canonical_key
 from aimms_lsp.data.outcome import MAX_EXPANDED
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.spelling import literals
 from aimms_lsp.syntax import ranges
+from aimms_lsp.syntax.labels import read_keys
 from aimms_lsp.syntax.nodes import Reference
 from aimms_lsp.syntax.ranges import Part, Parts, Range
 
@@ -21,6 +23,18 @@ def index_spellings(target: Reference, count: int, knowledge: Knowledge) -> Spel
     template = whole_key(target, tuple(range(count)))
     spellings = zip(knowledge.spellings(target.name.text, len(template)), template, strict=False)
     return tuple(spelling for spelling, place in spellings if isinstance(place, int))
+
+
+def keys_of(labels: list[str], dimension: int | None) -> list[Parts]:
+    """What these row identifiers, or keys of items, stand for. None of them may be in doubt."""
+    joined = "".join(labels)
+    if not (labels and dimension) or "\\" in joined or "\n" in joined:
+        return [label_parts(label, dimension) for label in labels]
+    columns, others = read_keys(labels, dimension)
+    keys: list[Parts] = list(zip(*columns, strict=True))
+    for row in others:
+        keys[row] = label_parts(labels[row], dimension)
+    return keys
 
 
 class Labels:

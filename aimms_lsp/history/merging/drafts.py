@@ -26,9 +26,11 @@ class Draft:
         self._starts = list(accumulate(map(len, self.statements.values()), initial=0))
         self.starts = dict(zip(self._keys, self._starts, strict=False))
 
-    def with_statements(self, statements: Statements) -> "Draft":
-        is_same = list(statements.items()) == list(self.statements.items())
-        return self if is_same else Draft(statements, self._read)
+    def with_statements(self, statements: Statements, *others: "Draft") -> "Draft":
+        """This one or one of the `others`, if it has them, so that they are read only once."""
+        items = list(statements.items())
+        same = (each for each in (self, *others) if list(each.statements.items()) == items)
+        return next(same, None) or Draft(statements, self._read)
 
     @cached_property
     def linter(self) -> Linter:

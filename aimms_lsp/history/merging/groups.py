@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache, cached_property
+from itertools import zip_longest
 from typing import NamedTuple
 
 from aimms_lsp.data.batches import MEMBER
@@ -20,11 +21,14 @@ from aimms_lsp.history.merging.disputes import OURS, THEIRS, Disputes, Side
 from aimms_lsp.history.merging.drafts import Draft, Statements
 from aimms_lsp.history.merging.keyed_statements import KeyedList, keyed_statement
 from aimms_lsp.history.merging.row_merge import merged_rows
-from aimms_lsp.history.merging.side_changes import SideChanges, differences, meaning_at
+from aimms_lsp.history.merging.side_changes import SideChanges, meaning_at
 from aimms_lsp.history.merging.three_way import VERSIONS, Three, Wording, is_reordered
 from aimms_lsp.rules.base import ERROR
 from aimms_lsp.rules.catalog import RULES
+from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import shorten
+
+_WORD = lazy(r"[^\s,:;}]+|\S")
 
 
 class GroupResult(NamedTuple):
@@ -94,9 +98,10 @@ class GroupMerge:
             raise EditError(f"{name} has changed a left side, and the other side its entries")
 
     def _merged(self, sides: tuple[Side, Side], disputes: Disputes, with_rows: bool) -> GroupResult:
-        base = self.drafts.base
         statements = {key: self._statement(key, disputes.kept, with_rows) for key in self._order}
-        draft = base.with_statements({key: lines for key, lines in statements.items() if lines})
+        draft = self.drafts.base.with_statements(
+            {key: lines for key, lines in statements.items() if lines}, *self.drafts[1:]
+        )
         # For each entry that is not to be as in the base: the outcome that has it right.
         sources = {each: side.draft.outcome for side in sides for each in side.changes.meanings}
         # Room for the longer value is made first, so that both sides get the same columns.
@@ -130,7 +135,7 @@ class GroupMerge:
     def _refuse_lost_overruled(self, side: Side, merged: Outcome, disputes: Disputes) -> None:
         """A value that a later statement overrules is no entry, but its change must not be lost."""
         base, own = self.drafts.base.outcome, side.draft.outcome
-        for address in own.differing(base):
+        for address in side.changes.rewritten:
             if address in own and address not in disputes.entries and len(own.serials(address)) > 1:
                 old, new, now = (_values_given(each, address) for each in (base, own, merged))
                 if (new - old) - now - {*meaning_at(own, address)}:
@@ -163,8 +168,15 @@ class GroupMerge:
             )
         if not versions.is_disputed:
             return versions.changed
-        drafts = self.drafts
-        if self._prefers_theirs(key, versions):
+        drafts, old = self.drafts, set(versions.base)
+        # The smaller change is carried over into the text of the side that has made the larger.
+        _, ours, theirs = (sum(line not in old for line in lines) for lines in versions)
+        smaller = OURS if ours < theirs else THEIRS
+        if key not in kept and _has_only_new_values(
+            versions.base, versions[smaller], self.changes[smaller - 1]
+        ):
+            return versions[OURS + THEIRS - smaller]
+        if (self._upheaval(key, drafts.ours), ours) < (self._upheaval(key, drafts.theirs), theirs):
             drafts = Three(drafts.base, drafts.theirs, drafts.ours)
             versions = Three(versions.base, versions.theirs, versions.ours)
         lines = versions.ours
@@ -175,23 +187,18 @@ class GroupMerge:
                 lines[edit.start - start : edit.stop - start] = edit.lines
         return with_lost_comments(with_outer_comments(lines, versions), versions)
 
-    def _prefers_theirs(self, key: Hashable, versions: Three[list[str]]) -> bool:
-        """The smaller change is carried over into the text of the side that has made the larger."""
-        base, old = self._keyed(self.drafts.base, key), set(versions.base)
-
-        def size(draft: Draft) -> tuple[bool, bool, bool, int]:
-            own, lines = self._keyed(draft, key), draft.statements[key]
-            if not (base and own):
-                return bool(base or own) and bool(old), False, False, 0
-            is_list = isinstance(base, KeyedList) and isinstance(own, KeyedList)
-            return (
-                not own.matches(base),
-                len(own.section.blocks) != len(base.section.blocks),
-                is_list and is_reordered(base.keys, own.keys),  # type: ignore[union-attr]
-                sum(line not in old for line in lines),
-            )
-
-        return size(self.drafts.theirs) > size(self.drafts.ours)
+    def _upheaval(self, key: Hashable, side: Draft) -> tuple[bool, ...]:
+        """What a side has done to a statement that could not be carried over, the worst first."""
+        base, own = self._keyed(self.drafts.base, key), self._keyed(side, key)
+        if not (base and own):
+            return bool(base or own) and key in self.drafts.base.statements, False, False
+        return (
+            not own.matches(base),
+            len(own.section.blocks) != len(base.section.blocks),
+            isinstance(base, KeyedList)
+            and isinstance(own, KeyedList)
+            and is_reordered(base.keys, own.keys),
+        )
 
     def _settled(
         self, draft: Draft, sources: Mapping[Address, Outcome], pruned: Collection[Address]
@@ -199,10 +206,10 @@ class GroupMerge:
         """The draft, proven to assign what the base does, but for the entries from `sources`."""
         if wrong := list(self._wrong(draft, sources)):
             edits = (_edit(a, source, draft.outcome, a in pruned) for a, source in wrong)
-            draft = draft.edited(set_entries(draft.linter, edits))
+            draft = draft.edited(set_entries(draft.linter, edits, outcome=draft.outcome))
             if any(self._wrong(draft, sources)):
                 raise EditError("its entries cannot be set as both sides have them")
-        if added := _faults(draft) - self._known_faults:
+        if (faults := _faults(draft)) and (added := faults - self._known_faults):
             raise EditError(f"together the changes would cause {', '.join(added)}")
         return draft
 
@@ -210,7 +217,8 @@ class GroupMerge:
         self, draft: Draft, sources: Mapping[Address, Outcome]
     ) -> Iterator[tuple[Address, Outcome]]:
         base, outcome = self.drafts.base.outcome, draft.outcome
-        changed = differences(base, outcome)
+        known = (each for each in self.changes if each.new is outcome)
+        changed = (next(known, None) or SideChanges(base, outcome)).meanings
         for address in {**sources, **changed}:
             source = sources.get(address, base)
             now = changed[address] if address in changed else meaning_at(base, address)
@@ -220,6 +228,16 @@ class GroupMerge:
     @cached_property
     def _known_faults(self) -> Counter[str]:
         return _faults(self.drafts.ours) + _faults(self.drafts.theirs)
+
+
+def _has_only_new_values(old: list[str], new: list[str], changes: SideChanges) -> bool:
+    """Whether these lines have no row, column or comment to bring: setting entries does it all."""
+    if len(old) != len(new) or changes.added or changes.removed:
+        return False
+    lines = (map(_WORD.findall, pair) for pair in zip(old, new, strict=True) if pair[0] != pair[1])
+    words = Counter(pair for each in lines for pair in zip_longest(*each) if pair[0] != pair[1])
+    cells = ((changes.base.final(each), changes.new.final(each)) for each in changes.meanings)
+    return words <= Counter((was[-1].text, now[-1].text) for was, now in cells)
 
 
 def _without_stranded_comments(side: Draft, whole: Draft) -> Draft:

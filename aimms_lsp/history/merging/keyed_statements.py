@@ -1,17 +1,18 @@
 """A list or a table is seen here as rows, columns and comments with keys, to be matched by."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Iterator
 
 from aimms_lsp.data.batches import Assignment
-from aimms_lsp.data.block_rows import label_parts
 from aimms_lsp.data.knowledge import canonical_key
 from aimms_lsp.data.reader import shape_of
-from aimms_lsp.editing.editable_list import EditableList, ListItem
+from aimms_lsp.editing.editable_list import EditableList
 from aimms_lsp.editing.editable_table import EditableTable, Request
+from aimms_lsp.editing.setting.key_lookup import keys_of
 from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.history.merging.drafts import Draft
 from aimms_lsp.history.merging.three_way import Wording
 from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.statements import LIST
 from aimms_lsp.syntax.words import unquote
@@ -40,9 +41,8 @@ class _Keyed:
             self.form[0] == other.form[0] and not (self.form[1] and other.form[1])
         )
 
-    def _key(self, kind: str, label: str, dimension: int | None) -> Hashable:
-        parts = label_parts(label, dimension)
-        return kind, canonical_key(parts, (), self._knowledge.case_sensitive)
+    def _keys(self, kind: str, keys: Iterable[Parts]) -> Iterator[Hashable]:
+        return ((kind, canonical_key(key, (), self._knowledge.case_sensitive)) for key in keys)
 
 
 class KeyedList(_Keyed):
@@ -51,14 +51,14 @@ class KeyedList(_Keyed):
     def __init__(self, draft: Draft, first: int, section: Section) -> None:
         super().__init__(draft, first, section)
         self.list = EditableList(section, first)
-        self.keys = [OPENING, *map(self._item_key, self.list.items[1:-1]), CLOSING]
+        items = self.list.items[1:-1]
+        rows = self._keys(ROW, keys_of([x.key for x in items if x.key], self._dimension))
+        self._by_item = {x: next(rows) if x.key else Wording.of(x.after) for x in items}
+        self.keys = [OPENING, *self._by_item.values(), CLOSING]
         self.names = set(self.keys)
 
-    def _item_key(self, item: ListItem) -> Hashable:
-        return self._key(ROW, item.key, self._dimension) if item.key else Wording.of(item.after)
-
     def holders(self, cell: Assignment) -> list[Hashable]:
-        return [self._item_key(self.list.starting_at[Position(cell.line, cell.column)])]
+        return [self._by_item[self.list.starting_at[Position(cell.line, cell.column)]]]
 
 
 class KeyedTable(_Keyed):
@@ -78,21 +78,20 @@ class KeyedTable(_Keyed):
         names = part.header.texts
         if self.table.composite:
             return [(COLUMN, "".join(name.lower().split())) for name in names]
-        return [LABELS, *(self._key(COLUMN, name, None) for name in names[1:])]
+        return [LABELS, *self._keys(COLUMN, keys_of(names[1:], None))]
 
     def _line_keys(self, part: EditableBlock) -> list[Hashable]:
         old, count = self.draft.linter.document.lines(), self._dimension or 1
-        # The index columns of a composite table count in the order of their names.
-        slots = (
-            sorted(range(count), key=part.header.texts.__getitem__) if self.table.composite else []
-        )
+        if self.table.composite:
+            # Its index columns count in the order of their names.
+            slots = sorted(range(count), key=part.header.texts.__getitem__)
+            rows = self._keys(ROW, (tuple(unquote(x.texts[at]) for at in slots) for x in part.rows))
+        else:
+            rows = self._keys(ROW, keys_of([x.texts[0] for x in part.rows], self._dimension))
 
         def key(line: TableLine) -> Hashable:
-            if line.kind is LineKind.ROW and slots:
-                elements = tuple(unquote(line.texts[slot]) for slot in slots)
-                return ROW, canonical_key(elements, (), self._knowledge.case_sensitive)
             if line.kind is LineKind.ROW:
-                return self._key(ROW, line.texts[0], self._dimension)
+                return next(rows)
             return HEADER if line.kind is LineKind.HEADER else Wording.of(old[line.origin or 0])
 
         return list(map(key, part.lines))

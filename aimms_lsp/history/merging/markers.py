@@ -31,8 +31,10 @@ def hunks(ours: list[str], theirs: list[str]) -> Iterator[MergedLines]:
             # A line waits for its twin if the other text has as many like it still to come.
             waits = their_ahead[one[0]] >= ahead[one[0]], ahead[other[0]] >= their_ahead[other[0]]
             one, other = ([], other) if waits[0] else (one, []) if waits[1] else (one, other)
-        ahead.subtract(one)
-        their_ahead.subtract(other)
+        if one:
+            ahead[one[0]] -= 1
+        if other:
+            their_ahead[other[0]] -= 1
         at, their_at = at + len(one), their_at + len(other)
         yield MergedLines(one, other)
 

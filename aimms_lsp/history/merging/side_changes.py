@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
+from operator import itemgetter
 
 from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.data.outcome import Address, Outcome, value_meaning
@@ -19,14 +20,17 @@ def meaning_at(outcome: Outcome, address: Address) -> tuple[Hashable, ...]:
     return tuple(value_meaning(entry, outcome.knowledge) for entry in outcome.entries(address))
 
 
-def differences(old: Outcome, new: Outcome) -> dict[Address, tuple[Hashable, ...]]:
-    """The new meaning of each entry that has another."""
-    meanings = ((address, meaning_at(new, address)) for address in new.differing(old))
-    return {address: now for address, now in meanings if now != meaning_at(old, address)}
-
-
 def element_uses(address: Address) -> Iterator[ElementUse]:
     return ((address[0], at, address[at]) for at in range(1, len(address)))
+
+
+def _uses(outcome: Outcome) -> set[ElementUse]:
+    found: set[ElementUse] = set()
+    for size, group in groupby(outcome, len):
+        addresses = list(group)
+        for at in range(1, size):
+            found.update((name, at, x) for name, x in set(map(itemgetter(0, at), addresses)))
+    return found
 
 
 def _without(address: Address, at: int) -> Hashable:
@@ -38,21 +42,32 @@ class SideChanges:
 
     def __init__(self, base: Outcome, new: Outcome) -> None:
         self.base, self.new = base, new
-        self.meanings = differences(base, new) if new is not base else {}
+        # These are written in another way, and those of them that mean something else.
+        self.rewritten = new.differing(base) if new is not base else []
+        meanings = ((address, meaning_at(new, address)) for address in self.rewritten)
+        self.meanings = {each: now for each, now in meanings if now != meaning_at(base, each)}
         self.removed = [address for address, meaning in self.meanings.items() if not meaning]
         self.added = [address for address in self.meanings if address not in base]
-        self.renamed: set[ElementUse] = set()
-        # For an entry that was renamed or moved: where it is now.
-        self.successors = dict(self._successors()) if self.removed and self.added else {}
 
-    def _successors(self) -> Iterator[tuple[Address, Address]]:
-        """Each has the same value, and differs in one element.
+    @cached_property
+    def successors(self) -> dict[Address, Address]:
+        """For an entry that was renamed or moved: where it is now."""
+        return {old: new for old, new, _ in self._moves}
+
+    @cached_property
+    def renamed(self) -> set[ElementUse]:
+        return {use for *_, use in self._moves if use}
+
+    @cached_property
+    def _moves(self) -> list[tuple[Address, Address, ElementUse | None]]:
+        return list(self._successors()) if self.removed and self.added else []
+
+    def _successors(self) -> Iterator[tuple[Address, Address, ElementUse | None]]:
+        """Each has the same value, and differs in one element, which comes third if it is renamed.
 
         Either that element is new and the old one is gone, or no other entry shares the value.
         """
-        before, after = (
-            {use for each in o for use in element_uses(each)} for o in (self.base, self.new)
-        )
+        before, after = _uses(self.base), _uses(self.new)
         values = {each: self._value(self.base, each) for each in self.removed}
         values |= {each: self._value(self.new, each) for each in self.added}
         counts = Counter(values.values())
@@ -66,9 +81,8 @@ class SideChanges:
             for use in element_uses(address):
                 for new in candidates.get((_without(address, use[1]), values[address]), [])[:1]:
                     is_renamed = use not in after and (use[0], use[1], new[use[1]]) not in before
-                    self.renamed.update([use] * is_renamed)
                     if is_renamed or counts[values[address]] == 2:
-                        yield address, new
+                        yield address, new, use if is_renamed else None
 
     def _is_member(self, outcome: Outcome, address: Address) -> bool:
         return outcome.final(address)[-1].text in ("", MEMBER)

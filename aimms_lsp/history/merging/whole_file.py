@@ -182,18 +182,36 @@ class _FileMerge:
         The words of the texts mostly show that there are none, before any entry is read.
         """
         added: tuple[set[str], set[str]] = set(), set()
+        lost: tuple[set[str], set[str]] = set(), set()
         for group in groups:
-            base, *sides = (_words(chain(*draft.statements.values())) for draft in group.drafts)
-            for own, words in zip(added, reversed(sides), strict=True):
-                own.update(words - base)
-        old, *texts = (_words(linter.document.lines()).keys() for linter in self.linters)
-        suspects = [(own & old) - words for own, words in zip(added, texts, strict=True)]
+            base, *sides = (_squeezed_lines(draft) for draft in group.drafts)
+            for at, own in enumerate(sides):
+                old, new = _words(_surplus(base, own)), _words(_surplus(own, base))
+                lost[at].update(old)
+                added[1 - at].update(new - old)
+        suspects = [one & other for one, other in zip(added, lost, strict=True)]
+        for own, linter in zip(suspects, self.linters[1:], strict=True):
+            own.difference_update(_words(linter.document.lines()) if own else ())
         renamed: tuple[set[str], set[str]] = set(), set()
         for group in filter(lambda each: not self._doubt_in(each), groups if any(suspects) else ()):
             with suppress(EditError):
                 for own, named, changes in zip(renamed, suspects, group.changes, strict=True):
-                    own.update(name for *_, name in changes.renamed if fold_case(name) in named)
+                    own.update(name for *_, name in changes.renamed if _squeezed(fold_case(name)) in named)
         return renamed
+
+
+def _squeezed(text: str) -> str:
+    return " ".join(text.split()).replace(" ,", ",").replace(" :", ":")
+
+
+def _squeezed_lines(draft: Draft) -> Counter[str]:
+    """A line that was only laid out anew is the same line here."""
+    return Counter(map(_squeezed, chain(*draft.statements.values())))
+
+
+def _surplus(lines: Counter[str], others: Counter[str]) -> Iterator[str]:
+    for line, count in lines.items() - others.items():
+        yield from [line] * (count - others[line])
 
 
 def _words(lines: Iterable[str]) -> Counter[str]:
