@@ -4,7 +4,7 @@ Which columns of a composite table are its indices may be a guess, which the val
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from aimms_lsp.data.block_rows import row_texts
@@ -16,8 +16,11 @@ from aimms_lsp.history.merging.three_way import Three
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules.context import Context, Options
 from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.sections import Block
 from aimms_lsp.syntax.widening import read_block
+
+Key = tuple[str, ...]
 
 
 class MergeLinter(Linter):
@@ -31,10 +34,19 @@ class MergeLinter(Linter):
         return self._given
 
 
+class Unproven(NamedTuple):
+    """This says why the statement on that line of a version cannot be merged by entry."""
+
+    version: int
+    line: int
+    reason: str
+
+
 class _Composite(NamedTuple):
     """This is a composite table of one `version`. Its first `keyed` columns seem to be indices."""
 
     version: int
+    line: int
     block: Block
     names: list[str]
     keyed: int
@@ -43,38 +55,45 @@ class _Composite(NamedTuple):
 
 def _composites(documents: list[Document], knowledge: Knowledge) -> Iterator[_Composite]:
     for version, document in enumerate(documents):
-        for section in document.sections:
+        for line, section in document.placed_sections():
             block = next(iter(section.blocks), None)
             shape = block and block.header.composite and shape_of(section, block, knowledge)
             if block and shape and shape.indices:
                 names = [column.cell.text.lower() for column in block.header.columns]
-                yield _Composite(version, block, names, shape.dimension or 1, shape.indices.certain)
+                keyed, certain = shape.dimension or 1, shape.indices.certain
+                yield _Composite(version, line, block, names, keyed, certain)
 
 
-def common_context(documents: list[Document], options: Options, model: Model | None) -> Context:
+def common_context(
+    documents: list[Document], options: Options, model: Model | None
+) -> tuple[Context, list[Unproven]]:
     """Of two guesses for a table, that with more indices holds, since it joins no two entries.
 
-    But no guess may hide a conflict: two values for one cell would pass as two rows.
+    But no guess may hide a conflict: two values for one cell would pass as two rows. Such a column
+    is read as a quantity or, if other rows need it to be told apart, its tables are unproven.
     """
     facts = combine(section_facts(each) for document in documents for each in document.sections)
     tables = list(_composites(documents, Context(options, model, facts).knowledge))
     indices = {name for table in tables for name in table.names[: table.keyed]}
     indices = indices - facts.quantities | facts.indices
-    for name in sorted(indices - facts.indices):
+    certain = facts.indices.union(*(table.names[: table.certain] for table in tables))
+    unproven: list[Unproven] = []
+    for name in sorted(indices - certain):
         holders = [table for table in tables if name in table.names]
         later = {each for table in holders for each in table.names[table.names.index(name) :]}
-        if all(
-            _may_be_quantity(each, tables, options) for each in later & indices
-        ) and _is_disputed(name, holders, options):
+        if not certain.isdisjoint(later) or not (disputed := _disputed(name, holders, options)):
+            continue
+        if any(_tells_rows_apart(each, tables, options) for each in later & indices):
+            unproven += (_unproven(name, *each) for each in disputed.items())
+        else:
             indices -= later
     others = {name for table in tables for name in table.names}
     quantities = others - indices | facts.quantities
-    return Context(
-        options, model, Facts(frozenset(indices), frozenset(quantities), facts.has_relation)
-    )
+    facts = Facts(frozenset(indices), frozenset(quantities), facts.has_relation)
+    return Context(options, model, facts), unproven
 
 
-def _rows(table: _Composite, name: str, options: Options) -> Iterator[tuple[Hashable, str]]:
+def _rows(table: _Composite, name: str, options: Options) -> Iterator[tuple[Key, str]]:
     """Each cell of that column, after the key that the columns before it make."""
     for texts in map(row_texts, read_block(table.block)):
         *keys, cells = (
@@ -84,29 +103,43 @@ def _rows(table: _Composite, name: str, options: Options) -> Iterator[tuple[Hash
         yield from zip(zip(*keys, strict=True), cells, strict=True)
 
 
-def _may_be_quantity(name: str, tables: list[_Composite], options: Options) -> bool:
-    """It is no certain index, and no table needs it to tell its rows apart."""
-    for table in (each for each in tables if name in each.names):
-        if table.names.index(name) < table.certain:
-            return False
-        seen: set[Hashable] = set()
-        for key, _ in _rows(table, name, options):
-            if key in seen:
-                return False
-            seen.add(key)
-    return True
+def _tells_rows_apart(name: str, tables: list[_Composite], options: Options) -> bool:
+    keys = ([key for key, _ in _rows(each, name, options)] for each in tables if name in each.names)
+    return any(len(set(own)) < len(own) for own in keys)
 
 
-def _is_disputed(name: str, holders: list[_Composite], options: Options) -> bool:
-    """Whether the sides would disagree on a cell of that column, if it were a quantity."""
+def _disputed(name: str, holders: list[_Composite], options: Options) -> dict[Key, _Composite]:
+    """The keys for which the sides would disagree on that column, if it were a quantity."""
     # A table is known in the other versions by any name after that column.
-    cells: dict[str, Three[dict[Hashable, str]]] = defaultdict(lambda: Three({}, {}, {}))
+    rows: dict[str, Three[dict[Key, set[str]]]] = defaultdict(lambda: Three({}, {}, {}))
+    places: dict[str, _Composite] = {}
     for table in holders:
-        rows = dict(_rows(table, name, options))
+        own: dict[Key, set[str]] = defaultdict(set)
+        for key, cell in _rows(table, name, options):
+            own[key].add(cell)
         for later in table.names[table.names.index(name) + 1 :]:
-            cells[later][table.version].update(rows)
-    return any(
-        Three(base.get(key), ours.get(key), theirs.get(key)).is_disputed
-        for base, ours, theirs in cells.values()
-        for key, _ in ours.items() ^ theirs.items()
+            rows[later][table.version].update(own)
+            places[later] = table
+    return {
+        key: places[later]
+        for later, versions in rows.items()
+        for key in sorted({*versions.ours, *versions.theirs})
+        if _is_one_cell_disputed(Three(*(each.get(key, set()) for each in versions)))
+    }
+
+
+def _is_one_cell_disputed(cells: Three[set[str]]) -> bool:
+    """These are the cells of the rows with one key. To add a row beside others is no dispute."""
+    base, ours, theirs = cells
+    if max(map(len, cells)) == 1:
+        return cells.is_disputed
+    return bool(base - ours - theirs and ours - base - theirs and theirs - base - ours)
+
+
+def _unproven(name: str, key: Key, table: _Composite) -> Unproven:
+    column = table.block.header.name(table.names.index(name))
+    reason = (
+        f"the sides differ in {column} for {shorten(', '.join(key))}, which is a conflict unless "
+        f"{column} is an index; if it is, name it under `indices` in the configuration"
     )
+    return Unproven(table.version, table.line, reason)

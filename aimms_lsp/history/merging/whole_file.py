@@ -15,13 +15,13 @@ from aimms_lsp.editing.proof import EditError
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.history.merging.chunks import chunks_of, keyed
 from aimms_lsp.history.merging.comment_merge import merged_comment_lines
-from aimms_lsp.history.merging.common_facts import MergeLinter, common_context
+from aimms_lsp.history.merging.common_facts import MergeLinter, Unproven, common_context
 from aimms_lsp.history.merging.drafts import Draft, is_unclosed
 from aimms_lsp.history.merging.groups import GroupMerge, GroupResult
 from aimms_lsp.history.merging.markers import MarkerStyle, MergedLines, hunks, marked
 from aimms_lsp.history.merging.three_way import VERSIONS, Three, merged_order
 from aimms_lsp.model.declarations import Model
-from aimms_lsp.rules.base import Doubt, Finding
+from aimms_lsp.rules.base import Doubt
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.lines import LineEdit, apply_line_edits, usual_line_end
@@ -79,14 +79,17 @@ class _FileMerge:
 
     def __init__(self, texts: Three[str], options: Options, model: Model | None) -> None:
         documents = list(map(Document, texts))
-        self._context = common_context(documents, options, model)
+        self._context, self._unproven = common_context(documents, options, model)
         self.linters = Three(*(MergeLinter(each, self._context) for each in documents))
         self.conflicts: list[str] = []
-        self._doubts = [linter.doubts(Doubt.KEY, Doubt.ANY_KEY) for linter in self.linters]
-        for name, doubts in zip(VERSIONS, self._doubts, strict=True):
-            doubts.sort(key=_line_of)
-            for each in (doubt for doubt in doubts if RULES.families[doubt.rule] == "syntax"):
-                raise UnparsedError(f"line {each.start.line + 1} of {name}: {each.message}")
+        for version, linter in enumerate(self.linters):
+            for each in sorted(linter.doubts(Doubt.KEY, Doubt.ANY_KEY), key=lambda f: f.start):
+                place = f"line {each.start.line + 1} of {VERSIONS[version]}"
+                if RULES.families[each.rule] == "syntax":
+                    raise UnparsedError(f"{place}: {each.message}")
+                reason = f"{place} is in doubt: {each.message}"
+                self._unproven.append(Unproven(version, each.start.line, reason))
+        self._unproven.sort()
         knowledge = self._context.knowledge
         self._chunks = keyed(Three(*(chunks_of(each, knowledge) for each in documents)))
         # What one side has removed has a place too, in case the other has changed it.
@@ -168,12 +171,12 @@ class _FileMerge:
         return shorten(", ".join(spelt.get(name, name) for name in sorted(names)), 120)
 
     def _doubt_in(self, group: GroupMerge) -> str | None:
-        versions = zip(VERSIONS, group.drafts, self._chunks, self._doubts, strict=True)
-        for name, draft, chunks, doubts in versions:
-            for chunk in map(chunks.__getitem__, draft.statements if doubts else ()):
-                for each in doubts[bisect_left(doubts, chunk.first, key=_line_of) :][:1]:
-                    if each.start.line < chunk.first + len(chunk.lines):
-                        return f"line {each.start.line + 1} of {name} is in doubt: {each.message}"
+        for version, draft in enumerate(group.drafts if self._unproven else ()):
+            for chunk in map(self._chunks[version].__getitem__, draft.statements):
+                at = bisect_left(self._unproven, (version, chunk.first))
+                for each in self._unproven[at : at + 1]:
+                    if each[:2] < (version, chunk.first + len(chunk.lines)):
+                        return each.reason
         return None
 
     def _renamed_elements(self, groups: list[GroupMerge]) -> tuple[set[str], set[str]]:
@@ -196,7 +199,9 @@ class _FileMerge:
         for group in filter(lambda each: not self._doubt_in(each), groups if any(suspects) else ()):
             with suppress(EditError):
                 for own, named, changes in zip(renamed, suspects, group.changes, strict=True):
-                    own.update(name for *_, name in changes.renamed if _squeezed(fold_case(name)) in named)
+                    own.update(
+                        name for *_, name in changes.renamed if _squeezed(fold_case(name)) in named
+                    )
         return renamed
 
 
@@ -217,10 +222,6 @@ def _surplus(lines: Counter[str], others: Counter[str]) -> Iterator[str]:
 def _words(lines: Iterable[str]) -> Counter[str]:
     """All that could be an element, outside the comments, in one letter case."""
     return Counter(map(unquote, _WORD.findall(fold_case("\n".join(lines)))))
-
-
-def _line_of(finding: Finding) -> int:
-    return finding.start.line
 
 
 def _group_numbers(names: dict[Hashable, set[str]]) -> dict[Hashable, int]:

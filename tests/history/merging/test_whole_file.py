@@ -291,11 +291,34 @@ def test_a_guessed_index_hides_no_conflict(versions):
     assert merged.text == fares("  Riga  Gent     1", *marked(*versions[1:]))
 
 
+TWIN = '  Riga  Lyon     8  "d"'
+
+
+@pytest.mark.parametrize(
+    ("base", "ours", "theirs"),
+    [
+        ([TWIN], [TWIN, '  Oslo  Gent     8  "c"'], [TWIN, '  Oslo  Gent     9  "c"']),
+        ([TWIN], [TWIN, "  Oslo  Gent     8"], [TWIN, "  Oslo  Gent     9"]),
+        ([TWIN], ['  Riga  Lyon     9  "e"'], ['  Riga  Lyon     6  "f"']),
+    ],
+)
+def test_a_guessed_index_that_other_rows_need_hides_no_conflict(base, ours, theirs):
+    merged = merge(fares(*base), fares(*ours), fares(*theirs))
+    assert "the sides differ in Fare for" in merged.conflicts[0]
+    assert merged.text == fares(*ours[:-1], *marked(ours[-1:], theirs[-1:]))
+
+
 def test_an_index_that_tells_rows_apart_stays_one():
+    ours, theirs = '  Riga  Lyon     5  "c"', '  Riga  Lyon     9  "c"'
+    merged = merge(fares(TWIN), fares(TWIN, ours), fares(TWIN, theirs))
+    assert merged == (fares(TWIN, ours, theirs), [])
+
+
+def test_an_index_that_the_configuration_names_is_no_guess():
     ours, theirs = '  Oslo  Gent     8  "c"', '  Oslo  Gent     9  "c"'
-    twin = '  Riga  Lyon     8  "d"'
-    merged = merge(fares(twin), fares(twin, ours), fares(twin, theirs))
-    assert merged == (fares(twin, ours, theirs), [])
+    texts = Three(fares(TWIN), fares(TWIN, ours), fares(TWIN, theirs))
+    merged = merge_texts(texts, Options(indices=frozenset({"fare"})), None, MarkerStyle())
+    assert merged == (fares(TWIN, ours, theirs), [])
 
 
 def test_one_decimal_among_a_few_integers_makes_a_quantity():
