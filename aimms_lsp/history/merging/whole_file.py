@@ -188,8 +188,8 @@ class _FileMerge:
         lost: tuple[set[str], set[str]] = set(), set()
         for group in groups:
             base, *sides = (_squeezed_lines(draft) for draft in group.drafts)
-            for at, own in enumerate(sides):
-                old, new = _words(_surplus(base, own)), _words(_surplus(own, base))
+            for at, side in enumerate(sides):
+                old, new = _words(_surplus(base, side)), _words(_surplus(side, base))
                 lost[at].update(old)
                 added[1 - at].update(new - old)
         suspects = [one & other for one, other in zip(added, lost, strict=True)]
