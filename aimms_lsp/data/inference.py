@@ -52,9 +52,12 @@ def infer_index_columns(
     if any("" in column for column in keys):
         whole = list(map(all, zip(*keys, strict=True)))
         keys = [list(compress(column, whole)) for column in keys]
-    distinct = {
-        count: len(set(zip(*keys[:count], strict=True))) for count in range(certain, most + 1)
-    }
+    # Once some columns tell all rows apart, more of them do too.
+    distinct = dict.fromkeys(range(certain, most + 1), len(keys[0]))
+    for count in distinct:
+        distinct[count] = len(set(zip(*keys[:count], strict=True)))
+        if distinct[count] == len(keys[0]):
+            break
     best, best_score, score = certain, 0.0, 0.0
     for at in range(certain, most):
         score += _name_score(*[each.name.text for each in references[at - 1 : at + 2]])

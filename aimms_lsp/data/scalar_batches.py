@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from aimms_lsp.data.batches import Batch, DataColumn
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import Reference, Scalar, Token
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
@@ -36,7 +37,14 @@ class ScalarText(NamedTuple):
     has_indices: bool = False
 
 
+_OF_RUN: Cache[list[ScalarText]] = Cache()
+
+
 def scalar_texts(run: Run) -> list[ScalarText]:
+    return _OF_RUN.recall(run, partial(_read, run))
+
+
+def _read(run: Run) -> list[ScalarText]:
     if not run.simple:
         nodes = (node for parsed in run.parse() for node in parsed.nodes)
         return [_of_node(node) for node in nodes if isinstance(node, Scalar)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -93,7 +93,7 @@ def admission(intake: Intake, declaration: Declaration) -> Admission:
 
 
 def _of_declaration(
-    intake: Intake, declaration: Declaration, sets: list[Declaration | None] | None
+    intake: Intake, declaration: Declaration, sets: Sequence[Declaration | None] | None
 ) -> Iterator[Hurdle]:
     model = intake.model
     if attribute := declaration.unknown_attribute:

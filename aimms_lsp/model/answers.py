@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from aimms_lsp.data.knowledge import INDEX, INDEX_SET, QUANTITY, Spelling, Spellings
-from aimms_lsp.model.declarations import DATA_KINDS, ELEMENT_KINDS, Declaration, Model
+from aimms_lsp.model.declarations import DATA_KINDS, ELEMENT_KINDS, Declaration, Model, remembered
 from aimms_lsp.model.targets import Target, resolve
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import Reference
@@ -47,15 +46,14 @@ class ModelAnswers(NamedTuple):
         )
 
 
-@lru_cache(maxsize=1024)
+@remembered
 def _key_spellings(model: Model, declaration: Declaration) -> Spellings:
-    sets = model.domain_sets(declaration) or []
-    sets += [declaration] if declaration.is_set else []
+    sets = [*(model.domain_sets(declaration) or ()), *[declaration] * declaration.is_set]
     found = tuple(spelling_in(model, own) for each in sets for own in model.components(each))
     return found if any(found) else ()
 
 
-@lru_cache(maxsize=1024)
+@remembered
 def spelling_in(model: Model, declaration: Declaration | None) -> Spelling | None:
     """For a set of integers or of time slots, whose members can be written in several ways."""
     from aimms_lsp.model.constants import holds_integers

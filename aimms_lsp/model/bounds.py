@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
 from aimms_lsp.model.closed_sets import Members, keys_in, members_of
 from aimms_lsp.model.constants import constant_number, holds_integers
-from aimms_lsp.model.declarations import Declaration, Model
+from aimms_lsp.model.declarations import Declaration, Model, remembered
 from aimms_lsp.model.expressions import outermost, split_outermost, unwrapped
 from aimms_lsp.model.units import units_of
 from aimms_lsp.source.patterns import lazy
@@ -59,7 +58,7 @@ _NAMED_RANGES = {
 }
 
 
-@lru_cache(maxsize=4096)
+@remembered
 def bounds_of(model: Model, declaration: Declaration) -> Bounds | None:
     """None if all numbers will do."""
     shown = " ".join(declaration.code("range").split())

@@ -12,7 +12,7 @@ from aimms_lsp.data.knowledge import Knowledge, canonical_key
 from aimms_lsp.data.reader import PartReader
 from aimms_lsp.data.shapes import Shape
 from aimms_lsp.model.answers import as_integer
-from aimms_lsp.model.declarations import Declaration, Model, listed_names
+from aimms_lsp.model.declarations import Declaration, Model, listed_names, remembered
 from aimms_lsp.model.expressions import outermost, split_outermost, unwrapped
 from aimms_lsp.model.predeclared import UPPER_BOUND_OPTION
 from aimms_lsp.source.patterns import lazy
@@ -121,7 +121,7 @@ class Restriction(NamedTuple):
     within: Declaration
 
 
-@lru_cache(maxsize=1024)
+@remembered
 def conditions(model: Model, declaration: Declaration) -> list[Restriction | str]:
     """Gives what an `IndexDomain` asks of an entry: each a restriction, or else its code."""
     listed, _, condition = declaration.code("indexdomain").partition("|")

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from functools import cached_property
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar
 
 from aimms_lsp.model.ams import without_comments
 from aimms_lsp.model.predeclared import ATTRIBUTES, IDENTIFIER_SETS, PREDECLARED
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.words import unquote
+
+K = TypeVar("K")
+T = TypeVar("T")
 
 SET_KINDS = ("set", "calendar", "horizon")
 NUMERIC_KINDS = ("parameter", "variable", "complementarityvariable", "arc")
@@ -94,6 +98,19 @@ def outer_scope(scope: str) -> str:
     return scope[: scope.rfind("::", 0, -2) + 2] if scope.count("::") > 1 else ""
 
 
+def remembered(question: Callable[[Model, K], T]) -> Callable[[Model, K], T]:
+    """Has a model keep its answers to a question, which is asked only once it has been read."""
+
+    @wraps(question)
+    def answer(model: Model, about: K) -> T:
+        known: dict[K, T] = model.answers[question.__qualname__]
+        if about not in known:
+            known[about] = question(model, about)
+        return known[about]
+
+    return answer
+
+
 class Model:
     """A model has the declarations of a project, and says what a name means.
 
@@ -118,6 +135,7 @@ class Model:
         self._public_scopes: dict[Declaration, str] = {}
         self._locals: dict[str, list[Declaration]] = {}
         self._unsure_names: set[str] = set()
+        self.answers: defaultdict[str, dict[Any, Any]] = defaultdict(dict)
         self._assigned: dict[str, bool] = {}
         self._changed: dict[tuple[str, str], bool] = {}
         # Set in the model as one of its own files sees it.
@@ -151,14 +169,15 @@ class Model:
 
     def seen_from(self, path: str, scope: str) -> Model:
         """For the data in one of its own source files, where names need no prefix."""
-        view = Model()
-        view.__dict__.update(self.__dict__, source=path, _scope=scope)
-        return view
+        return self._view(source=path, _scope=scope)
 
     def read_in(self, scopes: frozenset[str]) -> Model:
         """For a data file that libraries or modules read, whose own names it may mean."""
+        return self._view(_reading_scopes=scopes)
+
+    def _view(self, **changes: object) -> Model:
         view = Model()
-        view.__dict__.update(self.__dict__, _reading_scopes=scopes)
+        view.__dict__.update(self.__dict__, answers=view.answers, **changes)
         return view
 
     def global_name(self, declaration: Declaration) -> str:
@@ -201,6 +220,7 @@ class Model:
             found.update(each for each in own if each is not self.main)
         return found
 
+    @remembered
     def certain(self, name: str) -> Declaration | None:
         """As `find`, but not if a local or a module's own name may be meant."""
         found = self.find(name)
@@ -292,14 +312,16 @@ class Model:
         names = listed_names(declaration.code(attribute))
         return None if names is None else [self.find(name, declaration.scope) for name in names]
 
-    def domain(self, declaration: Declaration) -> list[Declaration | None] | None:
+    @remembered
+    def domain(self, declaration: Declaration) -> Sequence[Declaration | None] | None:
         """Its indices, each None if undeclared; None if the declaration is beyond us."""
         indices = self._named_in(declaration, "indexdomain")
         if indices is None or declaration.unknown_attribute:
             return None
         return None if any(i and i.kind != "index" and not i.is_set for i in indices) else indices
 
-    def domain_sets(self, declaration: Declaration) -> list[Declaration | None] | None:
+    @remembered
+    def domain_sets(self, declaration: Declaration) -> Sequence[Declaration | None] | None:
         """The set of each index. `i in S` binds `i` to `S`, unless it only narrows its own set."""
         if (indices := self.domain(declaration)) is None:
             return None
@@ -312,6 +334,7 @@ class Model:
                     sets[at] = bound if bound and bound.is_set else None
         return sets
 
+    @remembered
     def has_known_dimension(self, declaration: Declaration) -> bool:
         """Whether we can tell of a set if it holds elements or tuples, and how long those are."""
         root = (sets := self.lineage(declaration))[-1]
@@ -320,6 +343,7 @@ class Model:
             return False
         return len(parents) > 1 or not (name := self.predeclared_root(root)) or name in PREDECLARED
 
+    @remembered
     def predeclared_root(self, declaration: Declaration) -> str:
         """What its last declared superset is a subset of, in lower case, such as `integers`."""
         return self.lineage(declaration)[-1].code("subsetof").lower().strip(":() \t\n")
@@ -327,9 +351,11 @@ class Model:
     def holds_identifiers(self, declaration: Declaration) -> bool:
         return declaration.is_set and self.predeclared_root(declaration) in IDENTIFIER_SETS
 
-    def supersets(self, declaration: Declaration) -> list[Declaration | None]:
+    @remembered
+    def supersets(self, declaration: Declaration) -> Sequence[Declaration | None]:
         return self._named_in(declaration, "subsetof") or []
 
+    @remembered
     def range_set(self, declaration: Declaration | None) -> Declaration | None:
         """The set of an index or an element parameter; a set is its own."""
         if declaration is None or declaration.is_set:
@@ -337,7 +363,8 @@ class Model:
         found = self.find(declaration.code("range"), declaration.scope)
         return found if found and found.is_set else None
 
-    def lineage(self, declaration: Declaration) -> list[Declaration]:
+    @remembered
+    def lineage(self, declaration: Declaration) -> Sequence[Declaration]:
         """A set and its supersets, up to the root set."""
         sets = [declaration]
         while len(parents := self.supersets(sets[-1])) == 1:
@@ -346,7 +373,8 @@ class Model:
             sets.append(parents[0])
         return sets
 
-    def components(self, declaration: Declaration | None) -> list[Declaration | None]:
+    @remembered
+    def components(self, declaration: Declaration | None) -> Sequence[Declaration | None]:
         """The simple sets that the elements of a set come from: several for a relation."""
         parents = self.supersets(self.lineage(declaration)[-1]) if declaration else []
         return parents if len(parents) > 1 else [declaration]

@@ -6,8 +6,8 @@ have one stem, so they are compared once, and a difference in digits is never ta
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from aimms_lsp.source.patterns import lazy
@@ -19,11 +19,23 @@ NUMERALS = b"0123456789."
 WORD = lazy(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*")
 
 
-def stems_of(lines: str, case_sensitive: bool) -> list[str]:
-    """The stem of the element on each line, in lower case unless case counts."""
+def _stem_lines(lines: str, case_sensitive: bool) -> str:
     text = lines.encode(errors="surrogatepass").translate(None, NUMERALS)
     stems = text.decode(errors="surrogatepass")
-    return (stems if case_sensitive else fold_case(stems)).split("\n")
+    return stems if case_sensitive else fold_case(stems)
+
+
+def stems_of(lines: str, case_sensitive: bool) -> list[str]:
+    """The stem of the element on each line, in lower case unless case counts."""
+    return _stem_lines(lines, case_sensitive).split("\n")
+
+
+def count_stems(lines: str, case_sensitive: bool) -> Mapping[str, int]:
+    """How often each stem stands on these lines. A numbered series is not taken apart."""
+    stems = _stem_lines(lines + "\n", case_sensitive)
+    first = stems[: stems.index("\n") + 1]
+    times = len(stems) // len(first)
+    return {first[:-1]: times} if stems == first * times else Counter(stems[:-1].split("\n"))
 
 
 def stem_of(element: str, case_sensitive: bool) -> str:

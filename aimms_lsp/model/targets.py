@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from aimms_lsp.model.declarations import (
@@ -91,7 +92,7 @@ def _declared(reference: Reference, model: Model, expressions: tuple[Token, ...]
     if not arguments:
         return Target(declaration, (*(c for s in sets for c in model.components(s)), *own))
     flat = [component for each in sets for component in model.components(each)]
-    for places, rest in ((sets, own), (flat, own), (flat + own, [])):
+    for places, rest in ((sets, own), (flat, own), ([*flat, *own], [])):
         if len(places) == len(arguments):
             return _with_arguments(reference, declaration, places, rest, model, expressions)
     # An index whose set we do not know may stand for several.
@@ -102,8 +103,8 @@ def _declared(reference: Reference, model: Model, expressions: tuple[Token, ...]
 def _with_arguments(
     reference: Reference,
     declaration: Declaration,
-    places: list[Declaration | None],
-    rest: list[Declaration | None],
+    places: Sequence[Declaration | None],
+    rest: Sequence[Declaration | None],
     model: Model,
     expressions: tuple[Token, ...],
 ) -> Target:

@@ -14,7 +14,18 @@ from aimms_lsp.syntax.cells import (
     read_cell_key,
     unreadable,
 )
-from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STAR, STRING, UNIT, Cell, Column, Header
+from aimms_lsp.syntax.nodes import (
+    ELEMENT,
+    NUMBER,
+    STAR,
+    STRING,
+    UNIT,
+    Cell,
+    Column,
+    Header,
+    Reference,
+    Token,
+)
 from aimms_lsp.syntax.oddities import Odd, Oddity
 from aimms_lsp.syntax.phrases import ParseError, read_reference, unexpected
 from aimms_lsp.syntax.scanner import END, Scanner
@@ -43,16 +54,23 @@ def read_composite_header(cells: list[Cell], oddities: list[Oddity]) -> Header:
     for cell in cells:
         if cell.kind in _VALUE_KINDS or (cell.text[0] == "'" and cell.kind == ELEMENT):
             return _broken(True, cells, _missing(cells, cell), oddities)
-        scanner = Scanner(cell.text, cell.start)
         try:
-            reference = read_reference(scanner)
-            if scanner.peek().kind != END:
-                raise unexpected(scanner, "an identifier")
+            reference = _read_heading(cell, oddities)
         except ParseError as error:
             return _broken(True, cells, error.oddity, oddities)
-        oddities += scanner.parsed.oddities
-        columns.append(Column(cell._replace(kind=REFERENCE), None, reference))
+        columns.append(Column(Cell(REFERENCE, *cell[1:]), None, reference))
     return make_header(True, columns)
+
+
+def _read_heading(cell: Cell, oddities: list[Oddity]) -> Reference:
+    if cell.text.isidentifier() and cell.text.isascii():
+        return Reference(Token("name", cell.text, cell.start, cell.end), (), "", "")
+    scanner = Scanner(cell.text, cell.start)
+    reference = read_reference(scanner)
+    if scanner.peek().kind != END:
+        raise unexpected(scanner, "an identifier")
+    oddities += scanner.parsed.oddities
+    return reference
 
 
 def read_table_header(cells: list[Cell], rows: list[list[Cell]], oddities: list[Oddity]) -> Header:

@@ -65,6 +65,7 @@ _SKIMMED_ITEM = lazy(
     rf"""(?:[ \t]*+:[ \t]*+([\w.+-]++(?:[ ]?{_UNIT})?|'[^']*+'|"[^"]*+"|{_UNIT}"""
     r"|\{(?:'[^']*+'|[^'}]++)*\}))?|\Z)"
 )
+_SKIMMED_MEMBER = lazy(r"'([^']*+)'|([0-9]++)")
 _TIME = lazy(r":[0-9][0-9](?<=[ ][0-9][0-9]:..)")
 
 
@@ -89,6 +90,11 @@ def _tuple_texts(text: str) -> tuple[list[str], list[str]] | None:
     if not values:
         return keys, [""] * len(keys)
     return (keys, values) if len(keys) == len(values) == between.count(":") else None
+
+
+def member_texts(sets: str) -> list[str]:
+    """The members, without quotes, of skimmed values that are sets."""
+    return list(map("".join, _SKIMMED_MEMBER.findall(sets)))
 
 
 def item_spans(text: str) -> list[tuple[int, int]]:

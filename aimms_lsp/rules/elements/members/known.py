@@ -6,15 +6,14 @@ Elements are counted by their stems. An edit counts again only the runs that it 
 
 from __future__ import annotations
 
-from collections import Counter, deque
-from collections.abc import Generator, Iterable, Iterator
-from functools import lru_cache
+from collections import Counter, defaultdict, deque
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import chain
 from weakref import WeakKeyDictionary
 
 from aimms_lsp.model.closed_sets import constant_keys
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.model.lookalikes import Lookalikes, stems_of
+from aimms_lsp.model.lookalikes import Lookalikes, count_stems, stems_of
 from aimms_lsp.rules.elements.members.written import bounds_of, elements_in
 from aimms_lsp.rules.subjects import Domain, Elements, File, Statement
 from aimms_lsp.source.patterns import lazy
@@ -27,18 +26,17 @@ from aimms_lsp.syntax.state import TOP
 from aimms_lsp.syntax.stretches import replaced
 
 _LETTER = lazy(r"[^\W\d_]")
-_lineage = lru_cache(maxsize=4096)(Model.lineage)
 _SET_OF_IDENTIFIERS = lazy(
     r"(?i)all(?:identifier|symbol|\w*variable|\w*constraint|parameter|set|procedure|function|indice"
     r"|section|assertion|mathematicalprogram|databasetable|file)s"
 )
 
 
-def _lineage_of(domain: Domain, model: Model | None) -> list[Declaration]:
+def _lineage_of(domain: Domain, model: Model | None) -> Sequence[Declaration]:
     """The set that the elements in a place belong to, and its supersets; none if it is unknown."""
     listed = model.certain(domain.identifier) if model and domain.are_members else None
     declared = listed if listed and listed.is_set and not domain.set else domain.set
-    return _lineage(model, declared) if model and declared else []
+    return model.lineage(declared) if model and declared else []
 
 
 def holds_identifiers(domain: Domain, model: Model | None) -> bool:
@@ -77,10 +75,8 @@ class Tally:
     def __init__(self, elements: Elements, column: ElementColumn, case_sensitive: bool) -> None:
         self.run, self.text, self.column = elements.run, elements.text, column
         self._case_sensitive = case_sensitive
-        stems = stems_of(self.text, case_sensitive)
-        is_series = stems.count(stems[0]) == len(stems)
-        counts = {stems[0]: len(stems)} if is_series else Counter(stems)
-        self.counts = {stem: times for stem, times in counts.items() if _LETTER.search(stem)}
+        counts = count_stems(self.text, case_sensitive)
+        self.counts = {stem: counts[stem] for stem in filter(_LETTER.search, counts)}
 
     @once
     def written(self) -> Counter[str]:
@@ -162,27 +158,33 @@ class KnownMembers:
             self._declare(declaration)
         return tally
 
-    def _count(self, gone: Iterable[Tally], come: Iterable[Tally]) -> None:
-        changes: Counter[tuple[ElementColumn, str]] = Counter()
+    def _count(self, gone: Sequence[Tally], come: Sequence[Tally]) -> None:
+        places = self.places
         for tally in come:
             tally.column.tallies[tally] = None
-            for stem, times in tally.counts.items():
-                self.places.setdefault(stem, {})[tally] = None
-                changes[tally.column, stem] += times
+            for stem in tally.counts:
+                places.setdefault(stem, {})[tally] = None
+            self._add(tally, 1)
         for tally in gone:
             del tally.column.tallies[tally]
+            for stem in tally.counts:
+                del places[stem][tally]
+                if not places[stem]:
+                    del places[stem]
+            self._add(tally, -1)
+        if (come or gone) and not (gone and come and _totals(gone) == _totals(come)):
+            self.version += 1
+            self._unindexed.update(*(tally.counts for tally in come))
+
+    def _add(self, tally: Tally, sign: int) -> None:
+        column = tally.column
+        in_file = [self.times, *[self.listed] * column.is_list] * (not column.is_declared)
+        for counts in (column.counts, *in_file):
             for stem, times in tally.counts.items():
-                del self.places[stem][tally]
-                changes[tally.column, stem] -= times
-                if not self.places[stem]:
-                    del self.places[stem]
-        for (column, stem), change in changes.items():
-            if change:
-                _add(column.counts, stem, change)
-                _add(self.times, stem, change * (not column.is_declared))
-                _add(self.listed, stem, change * (column.is_list and not column.is_declared))
-                self.version += 1
-                self._unindexed.add(stem)
+                if total := counts.get(stem, 0) + sign * times:
+                    counts[stem] = total
+                else:
+                    del counts[stem]
 
     def _declare(self, declaration: Declaration) -> None:
         """Takes in what the declaration of a set lists, unless that stands in this very file."""
@@ -233,10 +235,11 @@ class KnownMembers:
         return {each for each in self._lookalikes.near(stem) if each in self.places}
 
 
-def _add(counts: Counter[str], stem: str, change: int) -> None:
-    counts[stem] += change
-    if not counts[stem]:
-        del counts[stem]
+def _totals(tallies: Iterable[Tally]) -> dict[ElementColumn, Counter[str]]:
+    totals: dict[ElementColumn, Counter[str]] = defaultdict(Counter)
+    for tally in tallies:
+        totals[tally.column].update(tally.counts)
+    return totals
 
 
 _OF_DOCUMENT: WeakKeyDictionary[Document, KnownMembers] = WeakKeyDictionary()

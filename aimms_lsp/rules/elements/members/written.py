@@ -7,6 +7,7 @@ from functools import partial
 from itertools import chain
 
 from aimms_lsp.data.reader import PartReader
+from aimms_lsp.data.samples import simple_items
 from aimms_lsp.data.scalar_batches import scalar_at, scalar_texts
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import resolve
@@ -30,6 +31,7 @@ from aimms_lsp.syntax.nodes import (
 )
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.skim_lists import member_texts
 from aimms_lsp.syntax.words import is_number, quote, spell, unquote, value_kind
 
 # The `position` of a domain of values. Those of a slice count down from it.
@@ -108,6 +110,9 @@ def _in_items(section: Section, run: Run, target: Reference, context: Context) -
     declared = model and model.certain(name)
     superset = next(iter(model.lineage(declared)[1:]), None) if model and declared else None
     domain = Domain(superset, "", name, VALUES if is_nested else 0, not is_nested)
+    if simple := simple_items(run):
+        members = member_texts("".join(value for value in simple[1] if value[:1] == "{"))
+        return [Elements(domain, run, "\n".join(members))] if members else []
     parts: list[ranges.Part] = []
     for batch in PartReader(section, None, context.knowledge).batches_in(run):
         if batch.columns and batch.columns[0].lists_members and (len(batch.keys) > 1) == is_nested:
