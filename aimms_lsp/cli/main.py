@@ -116,7 +116,8 @@ def _stop(number: int, _frame: object) -> None:
 
 def _is_alone() -> bool:
     """No thread, profiler or debugger has anything to finish."""
-    return not (sys.gettrace() or sys.getprofile() or "threading" in sys.modules)
+    has_threads = "threading" in sys.modules and sys.modules["threading"].active_count() > 1
+    return not (sys.gettrace() or sys.getprofile() or has_threads)
 
 
 def run() -> None:

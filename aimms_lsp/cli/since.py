@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 from aimms_lsp.cli.console import complain
 from aimms_lsp.cli.jobs import Job, Plan
@@ -25,11 +26,13 @@ from aimms_lsp.workspace.dependents import dependents_of
 from aimms_lsp.workspace.git import GitError
 from aimms_lsp.workspace.history import ChangedFile
 from aimms_lsp.workspace.member_uses import LostMembers
-from aimms_lsp.workspace.novelty import OldFindings
 from aimms_lsp.workspace.past import Past, is_part_of_model
 from aimms_lsp.workspace.reading import DecodedFile
 from aimms_lsp.workspace.repository import contents
 from aimms_lsp.workspace.revision import Merge, Revision, Snapshot, Version
+
+if TYPE_CHECKING:
+    from aimms_lsp.workspace.novelty import OldFindings
 
 
 def look_up(
@@ -96,7 +99,10 @@ class Since:
     def evidence(self, job: Job, source: DecodedFile) -> tuple[list[object], list[str]]:
         """Gives what the rules may know of a file's past, and warnings on what is not compared."""
         versions, name = self._versions.get(job.path), self._revision.name
-        if job.is_dependent or versions is None or any(each.is_same(source) for each in versions):
+        if job.is_dependent or versions is None:
+            return [], []
+        # To load the library for hashes takes as long as to have git read two files.
+        if len(self._versions) > 2 and any(each.is_same(source) for each in versions):
             return [], []
         paths = {os.path.realpath(job.path), *(version.path for version in versions)}
         merges = [merge for path in sorted(paths) for merge in self._merges.get(path, ())]
@@ -120,6 +126,8 @@ class Since:
         """Gives the findings to leave out, if only the new ones are wanted."""
         if not (self._only_new or job.is_dependent):
             return None
+        from aimms_lsp.workspace.novelty import OldFindings
+
         return OldFindings(partial(self._old_analyses, job))
 
     def _old_analyses(self, job: Job) -> Iterator[Analysis]:

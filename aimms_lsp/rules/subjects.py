@@ -286,7 +286,8 @@ class TableLines:
     def rows_with(self, word: str, start: str | tuple[str, ...]) -> Iterator[Row]:
         """The rows, broken or not, whose line holds a word and starts so. No others are parsed."""
         run, end = self.run, 0
-        while (at := run.text.find(word, end)) >= 0:
+        # Looking for one character is many times faster than looking for two.
+        while (end := run.text.find(word[0], end)) >= 0 and (at := run.text.find(word, end)) >= 0:
             first, end = start_of_line(run.text, at), end_of_line(run.text, at)[0]
             if (code := run.text[first:end].lstrip()).startswith(start):
                 nodes = self._parse_line(run.position(at).line).nodes

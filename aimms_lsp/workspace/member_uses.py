@@ -18,7 +18,6 @@ from aimms_lsp.history.comparison.member_lists import (
     elements_of,
     spelt_name,
 )
-from aimms_lsp.model.closed_sets import closed_members
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.history.removed_member import Loss, Losses
@@ -143,12 +142,11 @@ class LostMembers(Losses):
             elif is_user:
                 users.append(place)
         # Each element outside a closed set has a finding of its own.
-        if (
-            model
-            and declared
-            and closed_members(declared, self._olds[0].linter.options.case_sensitive, model)
-        ):
-            users = []
+        if model and declared:
+            from aimms_lsp.model.closed_sets import closed_members
+
+            case_sensitive = self._olds[0].linter.options.case_sensitive
+            users = [] if closed_members(declared, case_sensitive, model) else users
         is_root = bool(model and declared and len(model.lineage(declared)) == 1)
         for element in lost:
             kept_by = {place.lists for place in keepers if element in place.lines}

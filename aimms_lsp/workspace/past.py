@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from functools import cached_property, partial
 
-from aimms_lsp.model.project import Buffer
 from aimms_lsp.source.encoding import SourceError, decode
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.discovery import may_be_ours
@@ -39,6 +38,8 @@ class Past:
 
     @cached_property
     def _resolver(self) -> ProjectResolver:
+        from aimms_lsp.model.project import Buffer
+
         resolver = ProjectResolver(self._overrides)
         for path, version in self.snapshot.changed().items():
             if may_be_ours(path) or is_part_of_model(path):

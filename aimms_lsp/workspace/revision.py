@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -58,6 +57,8 @@ class Version(NamedTuple):
             return False
 
     def has(self, data: bytes) -> bool:
+        import hashlib
+
         digest = hashlib.sha1 if len(self.blob) == 40 else hashlib.sha256
         return any(
             digest(b"blob %d\0%b" % (len(each), each), usedforsecurity=False).hexdigest()

@@ -1,6 +1,5 @@
 from collections.abc import Iterator
 
-from aimms_lsp.model import timeslots
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
 from aimms_lsp.rules.keys import dimension_mismatch
 from aimms_lsp.rules.repairs import Action, Repair
@@ -116,7 +115,11 @@ def _is_under(finding: Finding, name: Finding) -> bool:
 @RULE.revises(FileFindings)
 def _allow_timeslots(file: FileFindings) -> list[Finding]:
     """The parser knows the usual spellings of a date; the model knows its own."""
-    patterns = timeslots.calendar_patterns(file.context.model) if file.context.model else []
+    if not file.context.model:
+        return file.findings
+    from aimms_lsp.model.timeslots import calendar_patterns
+
+    patterns = calendar_patterns(file.context.model)
 
     def is_timeslot(finding: Finding) -> bool:
         text = file.document.line(finding.start.line)[finding.start.column : finding.end.column]

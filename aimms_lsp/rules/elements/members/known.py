@@ -11,7 +11,6 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import chain
 from weakref import WeakKeyDictionary
 
-from aimms_lsp.model.closed_sets import constant_keys
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.lookalikes import Lookalikes, count_stems, stems_of
 from aimms_lsp.rules.elements.members.written import bounds_of, elements_in
@@ -116,6 +115,11 @@ class KnownMembers:
         self._tallies: dict[Elements, Tally] = {}
         self._lookalikes, self._unindexed = Lookalikes(), set[str]()
 
+    def __del__(self) -> None:
+        # Columns and tallies refer to each other, so only the slow collector would free them.
+        for column in self.columns.values():
+            column.tallies.clear()
+
     def update(self, file: File) -> Generator[None, None, None]:
         """Follows the file. It may be dropped wherever it yields."""
         sections, statements, before = file.document.sections, file.by_section, self._sections
@@ -190,6 +194,8 @@ class KnownMembers:
         """Takes in what the declaration of a set lists, unless that stands in this very file."""
         if declaration in self._declared or not self.model or declaration.path == self.model.source:
             return
+        from aimms_lsp.model.closed_sets import constant_keys
+
         self._declared.add(declaration)
         domain = Domain(declaration, "", (declaration.scope + declaration.name).lower(), 0, True)
         column = ElementColumn(domain, self.model, "", is_declared=True)
