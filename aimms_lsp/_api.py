@@ -62,11 +62,6 @@ def _read(path: Path, model: Path | bool | None, encoding: str | None) -> Decode
         return read_source(data, settings)._replace(data=data)
 
 
-def _analyse(path: Path, model: Path | bool | None, encoding: str | None) -> Analysis:
-    source = _read(path, model, encoding)
-    return Analysis(source.text, source.settings.setup())
-
-
 @_uncollected()
 def load(path: Path, *, model: Path | bool | None = None, encoding: str | None = None) -> DataFile:
     """A data file as a mapping of its identifiers, which can be changed and saved."""
@@ -93,7 +88,7 @@ def check_file(
     path: Path, *, model: Path | bool | None = None, encoding: str | None = None
 ) -> list[Finding]:
     """The findings of `aimms-lsp check`. `model` names a model, or with False turns it off."""
-    return _findings_once(_analyse(path, model, encoding))
+    return _findings_once(_read(path, model, encoding).analysis())
 
 
 @_uncollected()
@@ -108,7 +103,7 @@ def read_entries(
     path: Path, *, model: Path | bool | None = None, encoding: str | None = None
 ) -> Iterator[Entry]:
     """The entries of `aimms-lsp export`. Raises `Error` at once if any is in doubt."""
-    analysis = _analyse(path, model, encoding)
+    analysis = _read(path, model, encoding).analysis()
     if found := certain_entries.obstacles(analysis):
         raise in_doubt(os.fspath(path), found)
     return certain_entries.read(analysis)

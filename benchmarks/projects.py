@@ -26,7 +26,7 @@ _NAME = re.compile(rb"(?i)(?<=[a-z]{4})(?<!data)(?<!table)(?<!composite)\b")
 
 
 def data_files(folder: Path) -> list[Path]:
-    found = Discovery(Resolver(), False, False, None).files([str(folder)])
+    found = Discovery(Resolver()).files([str(folder)])
     return [Path(path).resolve() for path in found if not is_model_file(path)]
 
 

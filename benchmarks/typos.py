@@ -121,9 +121,7 @@ def main() -> None:
     options = parser.parse_args()
     random, resolver = Random(options.seed), ProjectResolver(Overrides(model=not options.no_model))
     projects = defaultdict(list)
-    for path in map(
-        os.path.abspath, Discovery(resolver, False, False, None).files(options.folders)
-    ):
+    for path in map(os.path.abspath, Discovery(resolver).files(options.folders)):
         if not (options.no_model and resolver.settings(path).is_model):
             projects[project_root(resolver, os.path.dirname(path))].append(path)
     planted: Counter[tuple[str, str]] = Counter()

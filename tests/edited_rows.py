@@ -86,7 +86,7 @@ class Editor:
         offers = move_actions.offers(self.file, range(line, line + 1), near)
         deed = next((offer.deed for offer in offers if offer.is_preferred), None)
         if edits := callable(deed) and deed():
-            self.file.text_edits(edits)
+            self.file.expect(edits)
             self.become(apply_line_edits(self.text, edits))
         return bool(edits)
 

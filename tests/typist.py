@@ -32,7 +32,7 @@ class Typist:
 
     def view(self):
         analysis = Analysis(self.text, Setup(is_model=self.is_model))
-        return Text(analysis.document, analysis.embedding, analysis.line)
+        return Text(analysis.document, analysis.embedding)
 
     def apply(self, outcome):
         if outcome:

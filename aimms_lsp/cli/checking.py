@@ -15,7 +15,7 @@ from aimms_lsp.rules.history.removed_member import RULE as REMOVED
 from aimms_lsp.rules.history.removed_member import without_guesses
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.reading import DecodedFile
-from aimms_lsp.workspace.siblings import notes_on_siblings
+from aimms_lsp.workspace.siblings import siblings_in
 
 if TYPE_CHECKING:
     from aimms_lsp.cli.since import Since
@@ -85,7 +85,8 @@ def check_file(
     excerpts = [human.excerpt(analysis, f) for f in findings if options.output_format == "full"]
     remarks = [f"warning: {job.path}: {caution}" for caution in cautions]
     if not options.quiet:
-        remarks += (f"note: {note}" for note in notes_on_siblings(analysis.setup.options))
+        around = siblings_in(analysis.setup.options)
+        remarks += (f"note: {note}" for siblings in around for note in siblings.notes())
     if options.verbose:
         remarks += (f"note: {job.path}: {note}" for note in analysis.all_unknowns())
     has_changed_lists = bool(since and since.has_changed_lists(evidence, analysis))

@@ -42,6 +42,4 @@ def staged_files(options: Namespace) -> tuple[dict[str, Version], list[str]]:
 
 
 def _may_matter(resolver: Resolver, path: str) -> bool:
-    config = resolver.config(os.path.dirname(path))
-    is_known = may_be_ours(path) or is_part_of_model(path) or config.matches(config.include, path)
-    return is_known or resolver.is_read_by_model(path)
+    return may_be_ours(path) or is_part_of_model(path) or resolver.settings(path).is_named

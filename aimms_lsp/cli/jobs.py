@@ -123,7 +123,7 @@ class Plan:
         self.overrides = overrides = overrides_from(options)
         self.resolver = resolver = ProjectResolver(overrides)
         only_data = getattr(options, "only_data", False)
-        discovery = Discovery(resolver, options.force_exclude, only_data, overrides.encoding)
+        discovery = Discovery(resolver, options.force_exclude, only_data)
         self.from_stdin = STDIN in paths or bool(options.stdin_filename and not paths)
         if self.from_stdin and len(paths) > 1:
             raise ConfigError("standard input (-) cannot be combined with other paths")

@@ -18,7 +18,7 @@ from aimms_lsp.data.reader import identifiers, part_readers, read_batches
 from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.meaning import COMMENT, FLAW, REMARK, Fact, Meaning
 from aimms_lsp.engine.linter import Linter
-from aimms_lsp.source.lines import LineEdit
+from aimms_lsp.source.lines import LineEdit, edited_lines
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.oddities import Odd
 from aimms_lsp.syntax.sections import Block, Section
@@ -169,7 +169,10 @@ def prove(
     regions = regions or Regions(document)
     rewrites: list[_Rewrite] = []
     for region, own in regions.touched_by(edits):
-        lines, offset = _edited(document.lines(), region.lines, own), region.lines.start + shift
+        lines, offset = (
+            edited_lines(document.lines(), region.lines, own),
+            region.lines.start + shift,
+        )
         is_last = region.lines.stop > document.last_line
         after = Document("\n".join(lines) + "\n" * (not is_last))
         old = Meaning(regions.sections(region), document.lines(), known or {})
@@ -188,14 +191,6 @@ def prove(
         raise ProofError(min(missing)[0])
     if intent.entries or not all(each.is_same for each in rewrites):
         _prove_entries(document, rewrites, intent, linter.context().knowledge)
-
-
-def _edited(lines: list[str], span: range, edits: list[LineEdit]) -> list[str]:
-    new, done = [], span.start
-    for start, stop, replacement in edits:
-        new += lines[done:start] + replacement
-        done = stop
-    return new + lines[done : span.stop]
 
 
 def _ends_cleanly(document: Document) -> bool:

@@ -14,6 +14,7 @@ from aimms_lsp.server.diagnostics import diagnostic
 from aimms_lsp.server.offers import Edits, Offer
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.server.store import OpenFile, lines_in
+from aimms_lsp.server.text_edits import text_edits
 from aimms_lsp.source.lines import LineEdit
 from aimms_lsp.workspace.analysis import Analysis
 
@@ -34,7 +35,7 @@ def _in_host(file: OpenFile, edits: Edits) -> Edits:
 
 def _fix_all(file: OpenFile) -> list[LineEdit]:
     fixed = Analysis(file.analysis.text, file.setup).fixed(unsafe=False)
-    return move_actions.without_disturbed_tables(file, file.lines_towards(fixed))
+    return move_actions.without_disturbed_tables(file, file.lines_towards(fixed.text))
 
 
 def _quick_fixes(file: OpenFile, findings: list[Finding], where: types.Range) -> Iterator[Offer]:
@@ -50,7 +51,7 @@ def _quick_fixes(file: OpenFile, findings: list[Finding], where: types.Range) ->
     for finding in (touched or near)[:_MAX_FINDINGS]:
         for repair in finding.repairs:
             edits = partial(fixes.quick_fix, file.analysis.linter, finding, repair)
-            yield Offer(repair.title, _QUICK_FIX, _in_host(file, edits), [finding], repair.safe)
+            yield Offer(repair.title, _in_host(file, edits), [finding], repair.safe)
     yield from settling_actions.offers(file, unmoved[:_MAX_FINDINGS])
 
 
@@ -61,7 +62,7 @@ def _rewrites(file: OpenFile, params: types.CodeActionParams) -> Iterator[Offer]
     trigger = params.context.trigger_kind
     is_asked = trigger == types.CodeActionTriggerKind.Invoked if trigger else None
     for title, edits in commands.offers(request, is_asked):
-        yield Offer(title, _REWRITE, _in_host(file, edits))
+        yield Offer(title, _in_host(file, edits), kind=_REWRITE)
 
 
 def _offers(file: OpenFile, findings: list[Finding], params: types.CodeActionParams) -> list[Offer]:
@@ -69,7 +70,7 @@ def _offers(file: OpenFile, findings: list[Finding], params: types.CodeActionPar
     if not move_actions.is_in_disturbed_table(file, params.range.start.line):
         offers += _rewrites(file, params)
     if not file.is_protected and any(r.safe for finding in findings for r in finding.repairs):
-        offers.append(Offer("Make all safe fixes", FIX_ALL, partial(_fix_all, file)))
+        offers.append(Offer("Make all safe fixes", partial(_fix_all, file), kind=FIX_ALL))
     only = [getattr(kind, "value", kind) for kind in params.context.only or [""]]
     return [o for o in offers if any(not k or f"{o.kind}.".startswith(f"{k}.") for k in only)]
 
@@ -100,10 +101,10 @@ class _Actions:
             raise RefusalError(
                 "That cannot be done without choosing for other entries of the table"
             )
-        return self._session.workspace_edit({file.uri: file.text_edits(changes)})
+        return self._session.workspace_edit({file.uri: text_edits(file, changes)})
 
     def as_commands(self, file: OpenFile, offers: list[Offer]) -> Iterator[types.Command]:
-        for title, _, deed, *_ in offers:
+        for title, deed, *_ in offers:
             if isinstance(deed, types.Command):
                 yield deed
             elif self._session.client_can("workspace.apply_edit"):
@@ -114,7 +115,7 @@ class _Actions:
         resolvable = session.client_can("text_document.code_action.resolve_support.properties")
         defers = "edit" in (resolvable or ()) and file.analysis.document.last_line > _EAGER_LINES
         seen: list[tuple[str, list[LineEdit]]] = []
-        for title, kind, deed, findings, is_preferred in offers:
+        for title, deed, findings, is_preferred, kind in offers:
             shown = [diagnostic(session, file, finding) for finding in findings]
             action = types.CodeAction(title, kind, shown or None, is_preferred or None)
             if isinstance(deed, types.Command):
@@ -123,7 +124,7 @@ class _Actions:
                 action.data = self._postponed(file, deed)
             elif (edits := deed()) and (title, edits) not in seen:
                 seen.append((title, edits))
-                action.edit = session.workspace_edit({file.uri: file.text_edits(edits)})
+                action.edit = session.workspace_edit({file.uri: text_edits(file, edits)})
             else:
                 continue
             yield action

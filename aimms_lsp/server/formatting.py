@@ -6,7 +6,7 @@ from aimms_lsp.editing.proof import ProofError
 from aimms_lsp.rules.base import plural
 from aimms_lsp.server.session import RefusalError, Session
 from aimms_lsp.server.store import OpenFile, lines_in
-from aimms_lsp.server.text_edits import gentle_edits
+from aimms_lsp.server.text_edits import text_edits
 
 
 def register(session: Session) -> None:
@@ -24,7 +24,7 @@ def register(session: Session) -> None:
             session.tell_once(
                 types.MessageType.Warning, f"{count} left unformatted; line {line + 1}: {reason}"
             )
-        return gentle_edits(file, edits)
+        return text_edits(file, edits)
 
     @session.feature(types.TEXT_DOCUMENT_FORMATTING)
     async def format_document(params: types.DocumentFormattingParams) -> list[types.TextEdit]:

@@ -20,7 +20,6 @@ from aimms_lsp.syntax.nodes import shorten
 ACCEPT = "aimms-lsp.acceptMove"
 _ACCEPT_ALL = "Accept all moves in this table"
 _MAX_ROWS_PUT_BACK = 10_000
-_QUICK_FIX = types.CodeActionKind.QuickFix.value
 
 _Rows = dict[int, TrackedRow]
 
@@ -49,7 +48,7 @@ def _for_row(file: OpenFile, line: int, row: TrackedRow, own: list[Finding]) -> 
     titles = (r.title for finding in own for r in finding.repairs if r.action is Action.PLACE)
     title = next(titles, "Put the entries of this row back")
     if not any(mark.former_row or mark.has_become_label for mark in row.displaced):
-        yield Offer(title, _QUICK_FIX, lambda: _put_back(file, row.columns, {line: row}), own, True)
+        yield Offer(title, lambda: _put_back(file, row.columns, {line: row}), own, True)
     if displaced := row.displaced:
         title = f"Accept the move of {plural(len(displaced), 'entry', 'entries')} in this row"
         if (
@@ -60,17 +59,17 @@ def _for_row(file: OpenFile, line: int, row: TrackedRow, own: list[Finding]) -> 
         ):
             cell = displaced[0].cell
             title = f"Accept {shorten(cell.text)} under {row.columns.header.name(cell.column)}"
-        yield Offer(title, _QUICK_FIX, _acceptance(file, title, line, False), own)
+        yield Offer(title, _acceptance(file, title, line, False), own)
 
 
 def _for_block(
     file: OpenFile, columns: TrackedColumns, rows: _Rows, own: list[Finding]
 ) -> Iterator[Offer]:
     title = "Put the entries of all rows back"
-    yield Offer(title, _QUICK_FIX, lambda: _put_back(file, columns, {}), own, columns.have_moved)
+    yield Offer(title, lambda: _put_back(file, columns, {}), own, columns.have_moved)
     if any(row.displaced for row in rows.values()):
         title = _ACCEPT_ALL
-        yield Offer(title, _QUICK_FIX, _acceptance(file, title, columns.line, True), own)
+        yield Offer(title, _acceptance(file, title, columns.line, True), own)
 
 
 def offers(file: OpenFile, lines: range, near: list[Finding]) -> Iterator[Offer]:
@@ -90,7 +89,7 @@ def offers(file: OpenFile, lines: range, near: list[Finding]) -> Iterator[Offer]
             yield from _for_block(file, columns, rows, list(filter(is_move, own)) or own)
     for finding in rekeyed:
         acceptance = _acceptance(file, _ACCEPT_ALL, finding.start.line, True)
-        yield Offer(_ACCEPT_ALL, _QUICK_FIX, acceptance, [finding])
+        yield Offer(_ACCEPT_ALL, acceptance, [finding])
 
 
 def _disturbed_tables(file: OpenFile) -> set[range]:

@@ -16,7 +16,7 @@ class Offer(NamedTuple):
     """An offer is a code action, with its deed yet to be worked out."""
 
     title: str
-    kind: str
     deed: Edits | types.Command
     findings: Sequence[Finding] = ()
     is_preferred: bool = False
+    kind: str = types.CodeActionKind.QuickFix.value

@@ -3,9 +3,9 @@
 from typing import Any
 
 from aimms_lsp.editing.geometry import draw
+from aimms_lsp.editing.keyboard.text import Text
 from aimms_lsp.editing.keyboard.typed_table import TypedTable, table_at
 from aimms_lsp.engine.views import view_at
-from aimms_lsp.server.keys import text_of
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.lines import TAB_SIZE, Position
@@ -29,7 +29,7 @@ def _row(table: TypedTable, line: int, index_count: int) -> dict[str, Any]:
 
 def _rows(file: OpenFile, first: int, last: int) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
-    text, line = text_of(file), max(first, 0)
+    text, line = Text(file.analysis.document, file.analysis.embedding), max(first, 0)
     last = min(last, line + _MAX_LINES, file.analysis.document.last_line)
     while line <= last:
         if table := table_at(text, line, {}):

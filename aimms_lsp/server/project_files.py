@@ -9,11 +9,11 @@ from pygls.uris import from_fs_path
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.source.encoding import SourceError
-from aimms_lsp.source.files import read_bytes
 from aimms_lsp.syntax.ranges import fold_case
 from aimms_lsp.workspace.config import ConfigError
 from aimms_lsp.workspace.discovery import Discovery
-from aimms_lsp.workspace.reading import read_source
+from aimms_lsp.workspace.project_words import is_ours, text_of
+from aimms_lsp.workspace.reading import read_file
 
 
 def uri_of(path: str) -> str:
@@ -24,18 +24,15 @@ def _same(path: str) -> str:
     return os.path.normcase(os.path.realpath(path))
 
 
-def open_files(session: Session) -> dict[str, OpenFile]:
-    """By real path: one file has many URIs."""
-    return {_same(path): file for uri, file in session.files.items() if (path := path_of(uri))}
-
-
 def if_open(session: Session, path: str) -> OpenFile | None:
-    return open_files(session).get(_same(path))
+    """By real path: one file has many URIs."""
+    files = {_same(own): file for uri, file in session.files.items() if (own := path_of(uri))}
+    return files.get(_same(path))
 
 
 def from_disk(session: Session, path: str, with_model: bool = True) -> OpenFile:
     """It may raise `SourceError` or `ConfigError`."""
-    source = read_source(read_bytes(path), session.resolver.settings(path))
+    source = read_file(session.resolver.settings(path))
     setup = source.settings.setup(with_model)
     return OpenFile(uri_of(path), source.text, 0, session.encoding, setup)
 
@@ -45,7 +42,7 @@ def workspace_paths(session: Session) -> Iterator[str]:
     seen = set()
     for folder in session.folders():
         try:
-            for path in Discovery(session.resolver, False, False, None).walk(folder):
+            for path in Discovery(session.resolver).walk(folder):
                 if path not in seen:
                     seen.add(path)
                     yield path
@@ -82,10 +79,9 @@ class Search:
                 self.problems.append(f"{path} {error}")
 
     def _closed(self, path: str) -> OpenFile | None:
-        words = self._session.resolver.project_words()
-        if not words.is_ours(path):
+        if not is_ours(self._session.resolver, path):
             return None
-        text, settings = words.text(path)
+        text, settings = text_of(self._session.resolver, path)
         if self._needle not in fold_case(text):
             return None
         return OpenFile(uri_of(path), text, 0, self._session.encoding, settings.setup())

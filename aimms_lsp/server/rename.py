@@ -12,14 +12,13 @@ from aimms_lsp.server.model_source import ModelSource
 from aimms_lsp.server.project_files import Search
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.server.store import OpenFile, path_of
-from aimms_lsp.source.diffs import line_edits
+from aimms_lsp.server.text_edits import text_edits
 from aimms_lsp.source.encoding import SourceError
-from aimms_lsp.source.files import read_bytes
-from aimms_lsp.source.lines import apply_line_edits, split_lines
+from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.syntax.nodes import ELEMENT, Token, shorten
 from aimms_lsp.syntax.words import quote, unquote
 from aimms_lsp.workspace.analysis import Analysis
-from aimms_lsp.workspace.reading import read_source
+from aimms_lsp.workspace.reading import read_file
 
 
 class _Renaming:
@@ -42,9 +41,9 @@ class _Renaming:
         edits = {}
         for file, text in self._texts.items():
             text = self._in_code(file, text) if file.setup.is_model else text
-            if changes := line_edits(split_lines(file.analysis.text), split_lines(text)):
+            if changes := file.lines_towards(text):
                 self._refuse_if_it_would_be_damaged(file)
-                edits[file.uri] = file.text_edits(changes)
+                edits[file.uri] = text_edits(file, changes)
             yield
         return edits
 
@@ -87,10 +86,10 @@ class _Renaming:
 
     def _refuse_if_it_would_be_damaged(self, file: OpenFile) -> None:
         """The editor opens a closed file to edit it, and takes it for UTF-8."""
-        if file.uri in self._session.files or not (path := path_of(file.uri)):
+        if file.uri in self._session.files or not path_of(file.uri):
             return
         try:
-            source = read_source(read_bytes(path), self._session.settings(file.uri)[1])
+            source = read_file(self._session.settings(file.uri))
         except SourceError as error:
             raise self._refusal(file, f"It {error}") from error
         name, mark = source.encoding[:2]

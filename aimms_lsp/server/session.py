@@ -18,10 +18,9 @@ from aimms_lsp.server.configuration import ForgivingResolver
 from aimms_lsp.server.protocol import Protocol, lenient_converter
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.source.encoding import SourceError
-from aimms_lsp.source.files import read_bytes
 from aimms_lsp.workspace.analysis import Setup
 from aimms_lsp.workspace.config import Config, ConfigError
-from aimms_lsp.workspace.reading import as_saved, read_source
+from aimms_lsp.workspace.reading import as_saved, read_file
 from aimms_lsp.workspace.settings import Overrides, Settings, is_model_file
 
 T = TypeVar("T")
@@ -65,6 +64,8 @@ class Session(LanguageServer):
         self.resolver = ForgivingResolver(overrides)
         self.options: dict[str, Any] = {}
         self.files: dict[str, OpenFile] = {}
+        # Those that were edited since the other files of their projects last saw them.
+        self.unshared: set[OpenFile] = set()
         self.on_change: list[Callable[[OpenFile], None]] = []
         self.on_settings: list[Callable[[list[OpenFile]], None]] = []
         self._told: set[str] = set()
@@ -131,10 +132,10 @@ class Session(LanguageServer):
 
     def find(self, uri: str) -> OpenFile | None:
         """A request may be about a file that is not open. That is then read from the disk."""
-        if uri in self.files or not (path := path_of(uri)):
+        if uri in self.files or not path_of(uri):
             return self.files.get(uri)
         try:
-            text = read_source(read_bytes(path), self.settings(uri)[1]).text
+            text = read_file(self.settings(uri)).text
         except SourceError:
             return None
         file = OpenFile(uri, text, 0, self.encoding, Setup(is_model=is_model_file(uri)))
@@ -163,24 +164,24 @@ class Session(LanguageServer):
         uris = list(self.workspace.folders) or [self.workspace.root_uri or ""]
         return list(filter(None, map(path_of, uris)))
 
-    def settings(self, uri: str) -> tuple[str, Settings]:
+    def settings(self, uri: str) -> Settings:
         """An unsaved buffer counts as a file in the first workspace folder."""
         path = path_of(uri) or next((os.path.join(f, "untitled") for f in self.folders()), None)
         try:
             if path:
-                return path, self.resolver.settings(path)
+                return self.resolver.settings(path)
         except ConfigError as error:
             self.tell_once(types.MessageType.Error, f"{error}; using the default settings")
-        return path or "", Settings(Config(), Options(), None, None, False)
+        return Settings(Config(), Options(), None, None, False, path or "")
 
     def configure(self, file: OpenFile) -> bool:
         """Applies the settings that hold for a file now; True if they have changed."""
-        path, settings = self.settings(file.uri)
+        settings = self.settings(file.uri)
         if settings.project and (notice := settings.project.notice):
             self.tell_once(types.MessageType.Info, notice)
-        setup = as_saved(path, settings).setup()._replace(is_model=file.setup.is_model)
-        excluded = settings.config.excludes(path, False)
-        file.is_protected = excluded or self.resolver.is_unknown(path)
+        setup = as_saved(settings).setup()._replace(is_model=file.setup.is_model)
+        excluded = settings.config.excludes(settings.path, False)
+        file.is_protected = excluded or self.resolver.is_unknown(settings.path)
         file.block_width = settings.config.block_width
         if (setup, excluded) == (file.setup, file.is_excluded):
             return False

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
-from lsprotocol import types
-
 from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.editing.proof import Intent, ProofError, prove
 from aimms_lsp.editing.render import indentation
@@ -20,8 +18,6 @@ from aimms_lsp.source.lines import LineEdit, Position
 from aimms_lsp.syntax.nodes import Row
 from aimms_lsp.workspace.analysis import Analysis
 
-_QUICK_FIX = types.CodeActionKind.QuickFix.value
-
 
 def offers(file: OpenFile, findings: list[Finding]) -> Iterator[Offer]:
     analysis = file.analysis
@@ -31,12 +27,10 @@ def offers(file: OpenFile, findings: list[Finding]) -> Iterator[Offer]:
             if _label(analysis, first.start, first.end) == _label(analysis, *second[:2]):
                 for which, kept, dropped in ("first", first, second), ("second", second, first):
                     title = f"Keep the {which} row, on line {kept.start.line + 1}"
-                    yield Offer(
-                        title, _QUICK_FIX, partial(_drop, analysis, dropped.start), [finding]
-                    )
+                    yield Offer(title, partial(_drop, analysis, dropped.start), [finding])
     for finding in {(f.rule, f.start.line): f for f in findings if _may_be_meant(f)}.values():
         deed = partial(_ignore, analysis, finding)
-        yield Offer(f"Ignore {finding.rule} here", _QUICK_FIX, deed, [finding])
+        yield Offer(f"Ignore {finding.rule} here", deed, [finding])
 
 
 def _may_be_meant(finding: Finding) -> bool:

@@ -18,7 +18,6 @@ from aimms_lsp.workspace.analysis import Analysis, Setup
 
 # Past this many faults in one block, those in its further rows are only estimated.
 _EFFORT = Effort(live=True, limit=1000)
-_MAX_SINGLE_LINE_EDITS = 2000
 
 
 def path_of(uri: str) -> str | None:
@@ -79,7 +78,7 @@ class OpenFile:
                     self._replace(text)
                     stays_within_lines = False
                     continue
-                start, end = sorted(map(self._host_position, (where.start, where.end)))
+                start, end = sorted(map(self.host_position, (where.start, where.end)))
                 self.focus = start.line
                 stays_within_lines &= start.line == end.line and not lines.LINE_END.search(text)
                 left, right = (self.analysis.embedding.from_host(at).column for at in (start, end))
@@ -116,34 +115,27 @@ class OpenFile:
     def line(self, number: int) -> str:
         return self.analysis.line(number)
 
-    def _host_position(self, position: types.Position) -> Position:
+    def host_position(self, position: types.Position) -> Position:
         column = lines.from_units(self.line(position.line), position.character, self.encoding)
         return Position(position.line, column)
 
     def position(self, position: types.Position) -> Position:
         self.focus = position.line
-        return self.analysis.embedding.from_host(self._host_position(position))
+        return self.analysis.embedding.from_host(self.host_position(position))
 
     def overshoot(self, position: types.Position) -> int:
         """How far past the end of its line a position lies."""
         line = self.line(position.line)
         return max(position.character - lines.to_units(line, len(line), self.encoding), 0)
 
-    def _in_units(self, position: Position) -> types.Position:
+    def in_units(self, position: Position) -> types.Position:
         line = self.line(position.line)
         column = lines.to_units(line, min(position.column, len(line)), self.encoding)
         return types.Position(position.line, column)
 
     def range(self, start: Position, end: Position) -> types.Range:
         place = self.analysis.embedding.to_host
-        return types.Range(self._in_units(place(start)), self._in_units(place(end, True)))
-
-    def text_edits(self, edits: list[LineEdit]) -> list[types.TextEdit]:
-        """For edits to the user's text. Line by line, they leave folds and marks where they are."""
-        self.expect(edits)
-        if sum(len(edit.lines) for edit in edits) <= _MAX_SINGLE_LINE_EDITS:
-            edits = [piece for edit in edits for piece in edit.by_line()]
-        return list(map(self.text_edit, edits))
+        return types.Range(self.in_units(place(start)), self.in_units(place(end, True)))
 
     def expect(self, edits: list[LineEdit]) -> None:
         """Call this for each edit that we send: what it moves is then not reported."""
@@ -153,12 +145,12 @@ class OpenFile:
         margin = self.analysis.embedding.to_host(Position(edit.start, 0)).column
         return edit._replace(lines=[line[margin:] for line in edit.lines]) if margin else edit
 
-    def lines_towards(self, other: Analysis) -> list[LineEdit]:
-        return line_edits(*(lines.split_lines(each.text) for each in (self.analysis, other)))
+    def lines_towards(self, text: str) -> list[LineEdit]:
+        return line_edits(lines.split_lines(self.analysis.text), lines.split_lines(text))
 
     def text_edit(self, edit: LineEdit) -> types.TextEdit:
         def end_of(line: int) -> types.Position:
-            return self._in_units(Position(line, len(self.line(line))))
+            return self.in_units(Position(line, len(self.line(line))))
 
         start, stop, new = edit
         if start < stop and new:

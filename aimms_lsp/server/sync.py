@@ -9,6 +9,7 @@ from lsprotocol import types
 from aimms_lsp.server.session import Session, logger
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.workspace.discovery import may_be_ours
+from aimms_lsp.workspace.reading import saved_encoding
 from aimms_lsp.workspace.recognition import is_data
 
 # Not every client can watch files, and a model may lie outside the workspace.
@@ -64,14 +65,17 @@ def register(session: Session) -> None:
     @session.feature("aimms/isDataFile")
     def is_data_file(params: Any) -> bool:
         session.resolver.forget()
-        path, settings = session.settings(params.uri)
-        config = settings.config
-        if config.excludes(path, False) or settings.is_model:
+        settings = session.settings(params.uri)
+        path = settings.path
+        if settings.config.excludes(path, False) or settings.is_model:
             return False
         guess = getattr(params, "guess", True) and (not path_of(params.uri) or may_be_ours(path))
-        is_read = bool(settings.project and settings.project.is_input(path))
-        is_guessed = guess and is_data(str(getattr(params, "text", "")))
-        return is_read or config.matches(config.include, path) or is_guessed
+        return settings.is_named or (guess and is_data(str(getattr(params, "text", ""))))
+
+    @session.feature("aimms/encoding")
+    def encoding(params: Any) -> str | None:
+        saved = saved_encoding(session.settings(params.uri))
+        return saved.name if saved else None
 
     async def poll() -> None:
         while not session.protocol.has_shut_down:

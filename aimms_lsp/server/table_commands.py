@@ -10,9 +10,9 @@ from aimms_lsp.editing.editable_table import CommandOutcome, Request
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.server.session import OutdatedError, RefusalError, Session
 from aimms_lsp.server.store import OpenFile
-from aimms_lsp.server.text_edits import gentle_edits
+from aimms_lsp.server.text_edits import text_edits
 from aimms_lsp.source.diffs import line_edits
-from aimms_lsp.source.lines import Position, split_lines, to_units
+from aimms_lsp.source.lines import Position, edited_lines, split_lines, to_units
 
 
 def _position(file: OpenFile, sent: Any) -> Position:
@@ -25,12 +25,10 @@ def _answer(file: OpenFile, outcome: CommandOutcome) -> dict[str, Any]:
     embedding, edits, selection = file.analysis.embedding, [], None
     if outcome.edits:
         old = split_lines(file.analysis.text)
-        new = list(old)
         if not (in_host := embedding.host_edits(outcome.edits)):
             raise RefusalError("That would touch the code around the table")
-        for start, stop, lines in reversed(in_host):
-            new[start:stop] = lines
-        edits = gentle_edits(file, line_edits(old, new))
+        new = edited_lines(old, range(len(old)), in_host)
+        edits = text_edits(file, line_edits(old, new))
     if outcome.selection:
         # The rows of a table in a model all have the margin of its first.
         start, _, lines = outcome.edits[-1]

@@ -71,7 +71,7 @@ class _Workspace:
 
     async def _report(self, path: str, file: OpenFile | None) -> _Report:
         session, known = self._session, self._reports.get(path)
-        settings = session.settings(uri_of(path))[1]
+        settings = session.settings(uri_of(path))
         basis = (id(file), file.revision) if file else stamp(path), settings
         if known and known.basis == basis and all(s.version == v for s, v in known.versions):
             return known

@@ -179,6 +179,15 @@ def from_units(line: str, units: int, encoding: str) -> int:
     return len(line)
 
 
+def edited_lines(lines: list[str], span: range, edits: Iterable[LineEdit]) -> list[str]:
+    """What ordered edits, all within a span of these lines, make of that span."""
+    new, done = [], span.start
+    for start, stop, replacement in edits:
+        new += lines[done:start] + replacement
+        done = stop
+    return new + lines[done : span.stop]
+
+
 def apply_line_edits(text: str, edits: Iterable[LineEdit]) -> str:
     """Applies ordered edits. Each line keeps its own line end; added lines get the usual one."""
     usual = usual_line_end(text)

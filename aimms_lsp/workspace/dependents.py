@@ -22,7 +22,7 @@ def dependents_of(resolver: Resolver, changed: Iterable[str]) -> list[str]:
         by_folder[is_shared or project_root(resolver, folder)].append(path)
     found: dict[str, None] = {}
     for folder, causes in by_folder.items():
-        for path in Discovery(resolver, True, True, None).files([folder]):
+        for path in Discovery(resolver, force_exclude=True, only_data=True).files([folder]):
             if any(_depends(resolver, path, cause) for cause in causes):
                 found[path] = None
     return list(found)

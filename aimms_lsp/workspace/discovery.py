@@ -13,7 +13,7 @@ from aimms_lsp.workspace.config import Config
 from aimms_lsp.workspace.ignores import Ignores
 from aimms_lsp.workspace.recognition import EXTENSIONS, is_data_file, is_model_with_data
 from aimms_lsp.workspace.repository import is_repository
-from aimms_lsp.workspace.settings import Resolver, is_model_file
+from aimms_lsp.workspace.settings import Resolver
 
 _NEVER_WALKED = frozenset({".git", ".hg", ".svn", ".venv", ".tox", "node_modules", "__pycache__"})
 
@@ -41,9 +41,9 @@ class Discovery:
     """
 
     def __init__(
-        self, resolver: Resolver, force_exclude: bool, only_data: bool, encoding: str | None
+        self, resolver: Resolver, force_exclude: bool = False, only_data: bool = False
     ) -> None:
-        self._resolver, self._encoding = resolver, encoding
+        self._resolver = resolver
         self._force_exclude, self._only_data = force_exclude, only_data
         self.left_out: defaultdict[str, list[str]] = defaultdict(list)
         self.problems: list[tuple[str, str]] = []
@@ -94,24 +94,22 @@ class Discovery:
             return
         elif os.path.isdir(path):
             yield from self.walk(path)
-        elif not self._only_data or self._is_included(path) or self._holds_data(path):
+        elif not self._only_data or self._holds_data(path):
             yield path
 
-    def _is_included(self, path: str) -> bool:
-        config = self._config(path)
-        return config.matches(config.include, os.path.abspath(path))
-
     def _holds_data(self, path: str) -> bool:
-        recognise = is_model_with_data if is_model_file(path) else is_data_file
+        settings = self._resolver.settings(os.path.abspath(path))
+        if settings.is_included:
+            return True
+        recognise = is_model_with_data if settings.is_model else is_data_file
         try:
-            ours = recognise(path, self._encoding or self._config(path).encoding)
+            ours = recognise(path, settings.encoding) or settings.is_named
         except SourceError as error:
             self.problems.append((path, str(error)))
             return False
-        ours = ours or self._resolver.is_read_by_model(os.path.abspath(path))
         if not ours:
             self.left_out[Reason.NOT_DATA].append(path)
-        elif self._resolver.is_result(os.path.abspath(path)):
+        elif settings.is_result:
             self.left_out[Reason.RESULT].append(path)
             return False
         return ours
@@ -131,7 +129,7 @@ class Discovery:
                 path = entry.name if folder == "." else entry.path
                 whole, is_folder = os.path.join(absolute, entry.name), _is_real_folder(entry)
                 is_included = not is_folder and config.matches(config.include, whole)
-                if not (is_folder or self._is_candidate(whole, is_included)):
+                if not (is_folder or self._is_candidate(whole)):
                     continue
                 if config != overruled and config.excludes(whole, is_folder):
                     self.left_out[Reason.EXCLUDED].append(path + os.sep * is_folder)
@@ -142,12 +140,12 @@ class Discovery:
                     self.left_out[Reason.IGNORED].append(path + os.sep * is_folder)
                 elif is_folder:
                     folders.append((path, ignores, matches))
-                elif is_included or self._holds_data(path):
+                elif self._holds_data(path):
                     yield path
             pending += reversed(folders)
 
-    def _is_candidate(self, path: str, is_included: bool) -> bool:
-        is_wanted = is_included or may_be_ours(path) or self._resolver.is_read_by_model(path)
+    def _is_candidate(self, path: str) -> bool:
+        is_wanted = may_be_ours(path) or self._resolver.settings(path).is_named
         return is_wanted and os.path.isfile(path)
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:

@@ -84,14 +84,11 @@ class _Further(History, KeyHistory):
         return self._history.rekeyings(file) if isinstance(self._history, Earlier) else []
 
 
-def _analysis(version: Version, settings: Settings) -> Analysis:
-    source = read_source(version.read(), settings)
-    return Analysis(source.text, source.settings.setup())
-
-
 def _left_by_merge(merge: Merge, settings: Settings) -> Iterator[History]:
     """Gives the moves that git has made, and those made by hand while resolving."""
-    result, *sides = (_analysis(each, settings) for each in (merge.result, *merge.sides))
+    result, *sides = (
+        read_source(each.read(), settings).analysis() for each in (merge.result, *merge.sides)
+    )
     moved = {line: homes for line, homes in Earlier(sides).homes_in(result.document) if homes}
     for rows in carried_rows([side.linter for side in sides], result.document):
         moved |= rows
@@ -109,7 +106,7 @@ class ChangedFile:
         self, versions: list[Version], now: DecodedFile, settings: Settings, name: str
     ) -> None:
         self._versions, self._now, self._settings, self._name = versions, now, settings, name
-        self.olds = [_analysis(version, settings) for version in versions]
+        self.olds = [read_source(version.read(), settings).analysis() for version in versions]
         self.is_same = any(old.text == now.text for old in self.olds)
 
     @cached_property
@@ -120,7 +117,7 @@ class ChangedFile:
         """Gives the evidence for moved entries, the surest first. `merges` were made since."""
         histories = [each for merge in merges for each in _left_by_merge(merge, self._settings)]
         if len(self.olds) > 1:
-            merged = Analysis(self._now.text, self._now.settings.setup())
+            merged = self._now.analysis()
             carried = carried_rows([old.linter for old in self.olds], merged.document)
             for version, rows in zip(self._versions, carried, strict=True):
                 if rows:

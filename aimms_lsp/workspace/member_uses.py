@@ -23,7 +23,6 @@ from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.history.removed_member import Loss, Losses
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.encoding import SourceError
-from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import to_lf
 from aimms_lsp.source.paths import from_here
 from aimms_lsp.source.patterns import lazy
@@ -33,7 +32,7 @@ from aimms_lsp.syntax.ranges import Part
 from aimms_lsp.syntax.words import is_number, unquote
 from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.dependents import dependents_of
-from aimms_lsp.workspace.reading import DecodedFile, read_source
+from aimms_lsp.workspace.reading import read_file
 from aimms_lsp.workspace.settings import Resolver
 
 # The prose of a model may hold any quote, and is passed over.
@@ -159,18 +158,14 @@ class LostMembers(Losses):
                 yield from ((element, *each) for each in self._quoted.get(element, ()))
 
     @cached_property
-    def _others(self) -> dict[str, DecodedFile]:
-        files = {}
+    def _other_places(self) -> list[_Place]:
+        places = []
         for path in dependents_of(self._resolver, [self._path]):
             with suppress(SourceError):
                 if os.path.realpath(path) != os.path.realpath(self._path):
-                    files[path] = read_source(read_bytes(path), self._resolver.settings(path))
-        return files
-
-    @cached_property
-    def _other_places(self) -> list[_Place]:
-        analyses = ((p, Analysis(f.text, f.settings.setup())) for p, f in self._others.items())
-        return [place for path, each in analyses for place in _places(path, each.linter)]
+                    analysis = read_file(self._resolver.settings(path)).analysis()
+                    places += _places(path, analysis.linter)
+        return places
 
     @cached_property
     def _quoted(self) -> dict[str, list[tuple[str, int]]]:
@@ -179,7 +174,7 @@ class LostMembers(Losses):
         project = self._resolver.settings(self._path).project
         for path in project.sources if project else ():
             with suppress(SourceError):
-                text = to_lf(read_source(read_bytes(path), self._resolver.settings(path)).text)
+                text = to_lf(read_file(self._resolver.settings(path)).text)
                 line = counted = 0
                 for match in (m for m in _QUOTED_IN_CODE.finditer(text) if m[0][0] == "'"):
                     line, counted = line + text.count("\n", counted, match.start()), match.start()

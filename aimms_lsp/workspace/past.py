@@ -48,5 +48,4 @@ class Past:
 
     def analysis(self, path: str, data: bytes) -> Analysis:
         """The path is real and absolute."""
-        source = read_source(data, self._resolver.settings(path))
-        return Analysis(source.text, source.settings.setup())
+        return read_source(data, self._resolver.settings(path)).analysis()

@@ -1,4 +1,4 @@
-"""This asks the other files of a project about a few words, reading only as far as needed."""
+"""This keeps what has been learnt of the files of a project, and reads only as far as needed."""
 
 from __future__ import annotations
 
@@ -7,20 +7,21 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from itertools import accumulate
 from operator import attrgetter
 
-from aimms_lsp.model.lookalikes import Lookalikes, stem_of
+from aimms_lsp.model.lookalikes import Lookalikes
 from aimms_lsp.rules.elements.members.known import KnownMembers
 from aimms_lsp.source.encoding import SourceError
-from aimms_lsp.source.files import read_bytes, stamp
-from aimms_lsp.syntax.ranges import Parts, fold_case
+from aimms_lsp.source.files import stamp
+from aimms_lsp.syntax.ranges import Parts
 from aimms_lsp.workspace.config import ConfigError
 from aimms_lsp.workspace.ignores import Ignores
 from aimms_lsp.workspace.projects import MAX_FOLDERS, Walk, project_root
-from aimms_lsp.workspace.reading import read_source
+from aimms_lsp.workspace.reading import read_file
 from aimms_lsp.workspace.recognition import is_data_file
-from aimms_lsp.workspace.settings import Resolver, Settings, is_model_file
+from aimms_lsp.workspace.settings import Resolver, Settings
 from aimms_lsp.workspace.vocabularies import listed_for, members_in, vocabulary
 
 MAX_FILES = 150
@@ -31,22 +32,86 @@ _cost = attrgetter("size", "path")
 _MAX_NOTES = 5
 
 
-class _Sibling:
-    """This is what has been learnt of one file so far. `words` is None until it is read."""
+def text_of(resolver: Resolver, path: str) -> tuple[str, Settings]:
+    """It may raise `SourceError` or `ConfigError`."""
+    settings = resolver.settings(path)
+    if buffer := resolver.buffers.get(path):
+        return buffer.text(), settings
+    source = read_file(settings)
+    return source.text, source.settings
 
-    def __init__(self, path: str, state: object) -> None:
-        self.path, self.state, self.size = path, state, (stamp(path) or (0, 0))[1]
-        self.is_data: bool | None = None
-        self.words: frozenset[str] | None = None
-        self.problem = ""
-        self.known: KnownMembers | None = None
-        self.lists: dict[str, list[Parts] | None] = {}
+
+def is_ours(resolver: Resolver, path: str) -> bool:
+    """Whether it holds data or a model. It may raise like `text_of`."""
+    settings = resolver.settings(path)
+    is_known = settings.is_model or settings.is_named or path in resolver.buffers
+    return is_known or is_data_file(path, settings.encoding)
+
+
+def _state(resolver: Resolver, path: str) -> object:
+    buffer = resolver.buffers.get(path)
+    with suppress(ConfigError):
+        settings = resolver.settings(path)
+        return buffer.revision if buffer else stamp(path), settings.config, settings.project
+    return None
+
+
+class Sibling:
+    """A sibling is one file of a project, in one `state`. It is read when it is first asked."""
+
+    def __init__(self, resolver: Resolver, path: str) -> None:
+        self._resolver, self.path, self.size = resolver, path, (stamp(path) or (0, 0))[1]
+        self.state, self.problem = _state(resolver, path), ""
+        self._lists: dict[str, list[Parts] | None] = {}
+
+    @property
+    def is_read(self) -> bool:
+        return "words" in vars(self)
+
+    @cached_property
+    def is_data(self) -> bool:
+        """Telling that takes longer than finding its words, so it waits until they matter."""
+        with suppress(SourceError, ConfigError):
+            return is_ours(self._resolver, self.path)
+        return True
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        try:
+            text, settings = text_of(self._resolver, self.path)
+            words = vocabulary(text, settings.is_model, settings.options.case_sensitive)
+            if len(words) > MAX_WORDS:
+                raise SourceError(f"has more than {MAX_WORDS:,} different words")
+        except (SourceError, ConfigError) as error:
+            words, self.problem = set(), str(error)
+        return frozenset(map(sys.intern, words))
+
+    @cached_property
+    def known(self) -> KnownMembers | None:
+        with suppress(SourceError, ConfigError):
+            text, settings = text_of(self._resolver, self.path)
+            return members_in(text, settings.setup(), os.path.basename(self.path))
+        return None
+
+    def listed(self, name: str) -> list[Parts] | None:
+        if name not in self._lists:
+            self._lists[name] = None
+            with suppress(SourceError, ConfigError):
+                self._lists[name] = listed_for(text_of(self._resolver, self.path)[0], name)
+        return self._lists[name]
+
+    def answers_like(self, newer: Sibling) -> bool:
+        """Whether all that this one has been asked is surely so of the other."""
+        asked = vars(self)
+        same_words = not self.is_read or (self.words, self.problem) == (newer.words, newer.problem)
+        is_same = same_words and ("is_data" not in asked or self.is_data == newer.is_data)
+        return is_same and not (asked.get("known") or self._lists)
 
 
 class _Circle:
     """These are the files around one folder, the smallest first."""
 
-    def __init__(self, root: str, files: list[_Sibling], is_all: bool) -> None:
+    def __init__(self, root: str, files: list[Sibling], is_all: bool) -> None:
         self.root, self.is_all = root, is_all
         files.sort(key=_cost)
         totals = zip(files, accumulate(each.size for each in files), strict=True)
@@ -62,7 +127,7 @@ class ProjectWords:
         self._resolver = resolver
         self._changes: Counter[str] = Counter()
         self._identities: dict[str, str] = {}
-        self._files: dict[str, _Sibling] = {}
+        self._files: dict[str, Sibling] = {}
         self._walks: dict[tuple[str, bool], Walk] = {}
         self._tops: dict[str, Ignores] = {}
         self._circles: dict[str, _Circle] = {}
@@ -71,13 +136,9 @@ class ProjectWords:
         """Drops what is no longer true. Versions grow only where an answer may have changed."""
         self._tops.clear()
         for name, old in list(self._files.items()):
-            if old.state != (state := self._state(old.path)):
-                new = self._files[name] = _Sibling(old.path, state)
-                if old.words is not None:
-                    self._read(new)
-                is_same = (old.words, old.problem) == (new.words, new.problem)
-                is_same &= old.is_data is None or old.is_data == self._is_data(new)
-                self._changes[name] += bool(old.known or old.lists or not is_same)
+            if old.state != _state(self._resolver, old.path):
+                new = self._files[name] = Sibling(self._resolver, old.path)
+                self._changes[name] += not old.answers_like(new)
                 self._circles.clear()
         for key, walk in list(self._walks.items()):
             if walk.has_changed(self._resolver):
@@ -90,13 +151,6 @@ class ProjectWords:
         if path not in self._identities:
             self._identities[path] = os.path.normcase(os.path.realpath(path))
         return self._identities[path]
-
-    def _state(self, path: str) -> object:
-        buffer = self._resolver.buffers.get(path)
-        with suppress(ConfigError):
-            settings = self._resolver.settings(path)
-            return buffer.revision if buffer else stamp(path), settings.config, settings.project
-        return None
 
     def _walk(self, root: str, deep: bool) -> Walk:
         if (root, deep) not in self._walks:
@@ -118,10 +172,10 @@ class ProjectWords:
         folder = os.path.dirname(path)
         if folder not in self._circles:
             root, paths, is_all = self.paths_around(path)
-            members: dict[_Sibling, None] = {}
+            members: dict[Sibling, None] = {}
             for each in paths[:MAX_FILES]:
                 if (name := self._identity(each)) not in self._files:
-                    self._files[name] = _Sibling(each, self._state(each))
+                    self._files[name] = Sibling(self._resolver, each)
                 members[self._files[name]] = None
             is_all = is_all and len(paths) <= MAX_FILES
             self._circles[folder] = _Circle(root, list(members), is_all)
@@ -132,10 +186,10 @@ class ProjectWords:
         if not (circle := self._circles.get(os.path.dirname(path))):
             return []
         problems = {each: each.problem for each in circle.members if each.problem}
-        has_read_all = all(each.words is not None for each in self._others(path))
+        has_read_all = all(each.is_read for each in self.others(path))
         for each in circle.too_large if has_read_all else ():
             problems[each] = "is too large to read along"
-        left_out = (each for each in problems if each.path != path and self._is_data(each))
+        left_out = (each for each in problems if each.path != path and each.is_data)
         notes = sorted(
             f"{each.path} {problems[each]}; other files are not compared with it"
             for each in left_out
@@ -147,96 +201,17 @@ class ProjectWords:
         more = f"{circle.root} is large; elements are compared with at most {limits}"
         return notes + [more] * (not circle.is_all and has_read_all)
 
-    def text(self, path: str) -> tuple[str, Settings]:
-        """It may raise `SourceError` or `ConfigError`."""
-        settings = self._resolver.settings(path)
-        if buffer := self._resolver.buffers.get(path):
-            return buffer.text(), settings
-        source = read_source(read_bytes(path), settings)
-        return source.text, source.settings
-
-    def is_ours(self, path: str) -> bool:
-        """Whether it holds data or a model. It may raise like `text`."""
-        settings = self._resolver.settings(path)
-        config, project = settings.config, settings.project
-        is_named = config.matches(config.include, path) or (project and project.is_input(path))
-        if is_named or settings.is_model or path in self._resolver.buffers:
-            return True
-        return is_data_file(path, settings.encoding)
-
-    def _is_data(self, sibling: _Sibling) -> bool:
-        """Telling that takes longer than finding its words, so it waits until they matter."""
-        if sibling.is_data is None:
-            sibling.is_data = True
-            with suppress(SourceError, ConfigError):
-                sibling.is_data = self.is_ours(sibling.path)
-        return sibling.is_data
-
-    def _read(self, sibling: _Sibling) -> frozenset[str]:
-        if sibling.words is None:
-            sibling.words = frozenset()
-            try:
-                text, settings = self.text(sibling.path)
-                words = vocabulary(text, settings.is_model, settings.options.case_sensitive)
-                if len(words) > MAX_WORDS:
-                    raise SourceError(f"has more than {MAX_WORDS:,} different words")
-                sibling.words = frozenset(map(sys.intern, words))
-            except (SourceError, ConfigError) as error:
-                sibling.problem = str(error)
-        return sibling.words
-
-    def _others(self, path: str) -> Iterator[_Sibling]:
+    def others(self, path: str) -> Iterator[Sibling]:
         members, itself = self._circle(path).members, self._files.get(self._identity(path))
         return (each for each in members if each is not itself)
 
-    def _with(self, path: str, stem: str) -> Iterator[_Sibling]:
-        return (s for s in self._others(path) if stem in self._read(s) and self._is_data(s))
-
-    def lacking(self, path: str, stems: set[str]) -> set[str]:
-        """It reads no further once all have been found."""
-        stems = set(stems)
-        for sibling in self._others(path):
-            if (found := stems & self._read(sibling)) and self._is_data(sibling):
-                stems -= found
-                if not stems:
-                    break
-        return stems
-
-    def near(self, path: str, stem: str) -> set[str]:
+    def lookalikes(self, path: str) -> Lookalikes:
+        """They have the words of all other files, and perhaps those of this one."""
         circle = self._circle(path)
-        for sibling in circle.unindexed.intersection(
-            self._others(path) if circle.unindexed else ()
-        ):
-            circle.lookalikes.add(self._read(sibling))
+        for sibling in filter(circle.unindexed.__contains__, self.others(path)):
+            circle.lookalikes.add(sibling.words)
             circle.unindexed.remove(sibling)
-        return {each for each in circle.lookalikes.near(stem) if any(self._with(path, each))}
-
-    def having(self, path: str, stem: str) -> Iterator[KnownMembers]:
-        for sibling in self._with(path, stem):
-            if not sibling.known:
-                with suppress(SourceError, ConfigError):
-                    text, settings = self.text(sibling.path)
-                    name = os.path.basename(sibling.path)
-                    sibling.known = members_in(text, settings.setup(), name)
-            if sibling.known:
-                yield sibling.known
-
-    def lists_of(self, path: str, name: str) -> tuple[Parts, ...] | None:
-        keys: list[Parts] = []
-        stem = stem_of(name.rpartition("::")[2], case_sensitive=False)
-        for sibling in self._others(path):
-            # The name of a set may be in any case, also where that of elements counts.
-            has_name = stem in self._read(sibling) or stem in map(fold_case, self._read(sibling))
-            if not has_name or is_model_file(sibling.path) or not self._is_data(sibling):
-                continue
-            if name not in sibling.lists:
-                sibling.lists[name] = None
-                with suppress(SourceError, ConfigError):
-                    sibling.lists[name] = listed_for(self.text(sibling.path)[0], name)
-            if (listed := sibling.lists[name]) is None:
-                return None
-            keys += listed
-        return None if self.notes(path) else tuple(keys)
+        return circle.lookalikes
 
     def version(self, path: str) -> int:
         """It grows when another file changes."""

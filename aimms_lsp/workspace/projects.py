@@ -63,11 +63,9 @@ class Walk:
             if is_folder:
                 is_wanted = name[0] != "." and name not in _NEVER_WALKED
             else:
-                is_wanted = is_included or name.lower().endswith(EXTENSIONS)
-                is_wanted = (
-                    is_wanted or bool(project and project.is_input(path))
-                ) and entry.is_file()
-                is_wanted &= is_included or not (is_wanted and resolver.is_result(path))
+                is_known = name.lower().endswith(EXTENSIONS) or (project and project.is_input(path))
+                is_input = is_known and entry.is_file() and not resolver.settings(path).is_result
+                is_wanted = entry.is_file() if is_included else bool(is_input)
             if not is_wanted or config.excludes(path, is_folder):
                 continue
             if not is_included and ignores.match(path, is_folder) and not ignores.is_tracked(path):

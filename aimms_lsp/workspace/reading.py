@@ -9,6 +9,7 @@ from typing import NamedTuple
 from aimms_lsp.model.ams import opens_model
 from aimms_lsp.source.encoding import Encoding, SourceError, decode, is_binary
 from aimms_lsp.source.files import read_bytes, stamp
+from aimms_lsp.workspace.analysis import Analysis
 from aimms_lsp.workspace.settings import Settings
 
 
@@ -20,6 +21,13 @@ class DecodedFile(NamedTuple):
     settings: Settings
     data: bytes = b""
 
+    def analysis(self) -> Analysis:
+        return Analysis(self.text, self.settings.setup())
+
+
+def read_file(settings: Settings) -> DecodedFile:
+    return read_source(read_bytes(settings.path), settings)
+
 
 def read_source(data: bytes, settings: Settings) -> DecodedFile:
     text, encoding = decode(data, settings.encoding, settings.usual_encoding)
@@ -30,16 +38,21 @@ def read_source(data: bytes, settings: Settings) -> DecodedFile:
     return DecodedFile(text, encoding, _noting(encoding, settings))
 
 
-def as_saved(path: str, settings: Settings) -> Settings:
+def as_saved(settings: Settings) -> Settings:
     """For a text that an editor has decoded: its encoding is that of the file on disk."""
-    if not (settings.usual_encoding and os.path.isfile(path)):
+    if not (settings.usual_encoding and os.path.isfile(settings.path)):
         return settings
-    saved = _saved_encoding(path, stamp(path), settings.encoding, settings.usual_encoding)
-    return _noting(saved, settings)
+    return _noting(saved_encoding(settings), settings)
+
+
+def saved_encoding(settings: Settings) -> Encoding | None:
+    """None if the file cannot be read."""
+    path = settings.path
+    return _encoding(path, stamp(path), settings.encoding, settings.usual_encoding)
 
 
 @lru_cache(maxsize=256)
-def _saved_encoding(path: str, _stamp: object, chosen: str | None, usual: str) -> Encoding | None:
+def _encoding(path: str, _stamp: object, chosen: str | None, usual: str | None) -> Encoding | None:
     try:
         return decode(read_bytes(path), chosen, usual)[1]
     except SourceError:

@@ -8,14 +8,14 @@ from contextlib import suppress
 from functools import cached_property
 
 from aimms_lsp.source.encoding import SourceError
-from aimms_lsp.source.files import names_in, read_bytes
+from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.paths import ancestors
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.workspace.git import GitError, run_git
 
 _SETTING = lazy(r'(?m)^[ \t]*(?:\[(.*?)\]|([\w-]+)[ \t]*(=?)((?:"(?:\\.|[^"\\\n])*"|[^#;\n"])*))')
+_TRUE = ("true", "yes", "on", "1")
 _QUOTING = lazy(r'\\(.)|"')
-_MAX_SEARCHED_INDEX = 2**20
 
 
 def repository_root(folder: str) -> str | None:
@@ -92,14 +92,8 @@ class Repository:
 
     def __init__(self, root: str) -> None:
         self.root = root
-        self._own = git_folder(root)
         settings = git_settings(root)
-        self.ignores_case = settings.get("core.ignorecase", "").lower() in (
-            "true",
-            "yes",
-            "on",
-            "1",
-        )
+        self.ignores_case = settings.get("core.ignorecase", "").lower() in _TRUE
         excludes = settings.get("core.excludesfile", f"{_users_folder()}/ignore")
         local = os.path.join(common_folder(root), "info", "exclude")
         self.exclude_files = configured_path(root, excludes), local
@@ -107,23 +101,10 @@ class Repository:
     def tracks(self, path: str) -> bool:
         """Whether git tracks this file, or one in this folder. False where there is no git."""
         relative = path[len(self.root) :].lstrip(os.sep).replace(os.sep, "/")
-        name = self._folded(os.fsencode(relative))
-        if self._plain_index is not None and not (
-            name + b"\0" in self._plain_index or name + b"/" in self._plain_index
-        ):
-            return False
-        return name in self._tracked
+        return self._folded(os.fsencode(relative)) in self._tracked
 
     def _folded(self, names: bytes) -> bytes:
         return names.lower() if self.ignores_case else names
-
-    @cached_property
-    def _plain_index(self) -> bytes | None:
-        """The index, if each tracked path stands in it in full: that spares most runs of git."""
-        index = contents(self._own, "index")
-        is_split = any(name.startswith("sharedindex.") for name in names_in(self._own))
-        is_plain = index[7:8] in b"\2\3" and len(index) < _MAX_SEARCHED_INDEX and not is_split
-        return self._folded(index) if is_plain else None
 
     @cached_property
     def _tracked(self) -> set[bytes]:

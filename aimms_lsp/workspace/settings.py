@@ -61,6 +61,15 @@ class Settings(NamedTuple):
         return self.project.encoding_of(self.path) if self.project and not self.is_model else None
 
     @property
+    def is_included(self) -> bool:
+        return self.config.matches(self.config.include, self.path)
+
+    @property
+    def is_named(self) -> bool:
+        """Whether `include`, or a READ statement of its project, says that it is a data file."""
+        return self.is_included or bool(self.project and self.project.is_input(self.path))
+
+    @property
     def is_result(self) -> bool:
         """Whether the model writes the file, and never reads it."""
         return bool(self.project and not self.is_model and self.project.inputs.is_result(self.path))
@@ -183,16 +192,6 @@ class Resolver:
     def other_files(self, path: str) -> tuple[object, ...]:
         """Gives the evidence of the files around one. Only a `ProjectResolver` has any."""
         return ()
-
-    def is_result(self, path: str) -> bool:
-        """Whether its project writes it, and never reads it."""
-        project = self._project(path, self.config(os.path.dirname(path)))
-        return bool(project and not is_model_file(path) and project.inputs.is_result(path))
-
-    def is_read_by_model(self, path: str) -> bool:
-        """Whether a READ statement of its project names it."""
-        project = self._project(path, self.config(os.path.dirname(path)))
-        return bool(project and project.is_input(path))
 
     def _project(self, path: str, config: Config) -> Project | None:
         wanted, base = self._overrides.model, ""

@@ -6,20 +6,21 @@ import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from aimms_lsp.model.lookalikes import stem_of
 from aimms_lsp.rules.context import Options
 from aimms_lsp.rules.elements.members.known import KnownMembers, OtherFiles
-from aimms_lsp.syntax.ranges import Parts
-from aimms_lsp.workspace.settings import Resolver
+from aimms_lsp.syntax.ranges import Parts, fold_case
+from aimms_lsp.workspace.settings import Resolver, is_model_file
 
 if TYPE_CHECKING:
-    from aimms_lsp.workspace.project_words import ProjectWords
+    from aimms_lsp.workspace.project_words import ProjectWords, Sibling
 
 
 class Siblings(OtherFiles):
     """These are the files around one file of a project."""
 
     def __init__(self, resolver: ProjectResolver, path: str) -> None:
-        self._resolver, self._path = resolver, path
+        self._resolver, self._path = self._names = resolver, path
         self.were_asked = False
 
     def __eq__(self, other: object) -> bool:
@@ -27,10 +28,6 @@ class Siblings(OtherFiles):
 
     def __hash__(self) -> int:
         return hash(self._names)
-
-    @property
-    def _names(self) -> tuple[Resolver, str]:
-        return self._resolver, self._path
 
     @property
     def _words(self) -> ProjectWords:
@@ -42,17 +39,37 @@ class Siblings(OtherFiles):
         words = self._resolver.words
         return words.version(self._path) if words else 0
 
+    def _with(self, stem: str) -> Iterator[Sibling]:
+        others = self._words.others(self._path)
+        return (each for each in others if stem in each.words and each.is_data)
+
     def lacking(self, stems: set[str]) -> set[str]:
-        return self._words.lacking(self._path, stems) if stems else stems
+        """It reads no further once all have been found."""
+        for sibling in self._words.others(self._path) if stems else ():
+            if (found := stems & sibling.words) and sibling.is_data:
+                stems = stems - found
+                if not stems:
+                    break
+        return stems
 
     def near(self, stem: str) -> set[str]:
-        return self._words.near(self._path, stem)
+        found = self._words.lookalikes(self._path).near(stem)
+        return {each for each in found if any(self._with(each))}
 
     def having(self, stem: str) -> Iterator[KnownMembers]:
-        return self._words.having(self._path, stem)
+        return (each.known for each in self._with(stem) if each.known)
 
     def lists_of(self, name: str) -> tuple[Parts, ...] | None:
-        return self._words.lists_of(self._path, name)
+        keys: list[Parts] = []
+        stem = stem_of(name.rpartition("::")[2], case_sensitive=False)
+        for sibling in self._words.others(self._path):
+            # The name of a set may be in any case, also where that of elements counts.
+            has_name = stem in sibling.words or stem in map(fold_case, sibling.words)
+            if has_name and not is_model_file(sibling.path) and sibling.is_data:
+                if (listed := sibling.listed(name)) is None:
+                    return None
+                keys += listed
+        return None if self.notes() else tuple(keys)
 
     def notes(self) -> list[str]:
         return self._words.notes(self._path) if self.were_asked else []
@@ -79,8 +96,3 @@ class ProjectResolver(Resolver):
 
 def siblings_in(options: Options) -> list[Siblings]:
     return [each for each in options.evidence if isinstance(each, Siblings)]
-
-
-def notes_on_siblings(options: Options) -> list[str]:
-    """After a check: the files that it would have compared with, but could not."""
-    return [note for each in siblings_in(options) for note in each.notes()]

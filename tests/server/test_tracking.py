@@ -336,8 +336,8 @@ def test_several_cursors_in_one_row(typist):
 def test_our_own_fix_may_move_an_entry(typist):
     editor = typist(pasted_cells.RULE.bad)
     before, analysis = editor.text, editor.file.analysis
-    edits = editor.file.lines_towards(analysis.fixed(unsafe=True))
-    editor.file.text_edits(edits)
+    edits = editor.file.lines_towards(analysis.fixed(unsafe=True).text)
+    editor.file.expect(edits)
     assert edits
     assert editor.load(apply_line_edits(before, edits)) == editor.load(before) == []
 

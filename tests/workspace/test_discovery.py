@@ -22,7 +22,7 @@ WILD = [
 
 
 def found(folder, *paths):
-    files = Discovery(Resolver(), False, False, None).files([str(folder / p) for p in paths or "."])
+    files = Discovery(Resolver()).files([str(folder / p) for p in paths or "."])
     return sorted(os.path.relpath(file, folder).replace(os.sep, "/") for file in files)
 
 

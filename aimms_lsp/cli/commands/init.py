@@ -49,7 +49,7 @@ def _set_up_drivers(root: str) -> Iterator[str]:
     from aimms_lsp.cli.setting_up.attributes import name_drivers
     from aimms_lsp.cli.setting_up.drivers import configure_drivers
 
-    discovery = Discovery(Resolver(), force_exclude=True, only_data=True, encoding=None)
+    discovery = Discovery(Resolver(), force_exclude=True, only_data=True)
     # A model gets git's own diff and merge, and a submodule has attributes of its own.
     found = (p for p in discovery.files([root]) if not is_model_file(p))
     names = [relative_within(p, root) or "" for p in found if repository_root(p) == root]

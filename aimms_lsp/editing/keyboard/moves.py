@@ -180,17 +180,7 @@ class _Move:
 def _inserting(edits: list[LineEdit], line: int, new: list[str]) -> KeyOutcome:
     """With new lines before `line`, and the cursor at the end of the first."""
     cursor = Position(line, len(new[0]))
-    before = [
-        e._replace(stop=min(e.stop, line), lines=e.lines[: line - e.start])
-        for e in edits
-        if e.start < line
-    ]
-    after = [
-        LineEdit(max(e.start, line), e.stop, e.lines[max(line - e.start, 0) :])
-        for e in edits
-        if e.stop > line
-    ]
-    return KeyOutcome([*before, LineEdit(line, line, new), *after], [(cursor, cursor)])
+    return KeyOutcome(sorted([*edits, LineEdit(line, line, new)]), [(cursor, cursor)])
 
 
 def _start_header(text: Text, key: MoveKey, cursor: Position) -> KeyOutcome | None:

@@ -1,7 +1,7 @@
 """This has the lines that the user sees, their statements, and what a key makes of them."""
 
-from collections.abc import Callable, Mapping
-from itertools import groupby
+from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 from aimms_lsp.model.embedded import Embedding
@@ -23,7 +23,7 @@ class StatementAtLine(NamedTuple):
 
 
 class KeyOutcome(NamedTuple):
-    """This is what a key does: edits in the order of the lines, and the selections after them."""
+    """This is what a key does: an edit for each line, in order, and the selections after them."""
 
     edits: list[LineEdit]
     selections: list[tuple[Position, Position]]
@@ -32,18 +32,13 @@ class KeyOutcome(NamedTuple):
 class Text:
     """This is a file as a key sees it. In a model, `document` has only a part of each `line`."""
 
-    def __init__(
-        self, document: Document, embedding: Embedding, line: Callable[[int], str]
-    ) -> None:
-        self._document, self._embedding, self.line = document, embedding, line
+    def __init__(self, document: Document, embedding: Embedding) -> None:
+        self._document, self._embedding = document, embedding
+        self.line = partial(embedding.host_line, document)
 
     def margin(self, line: int) -> str:
         """What stands before position 0 of a line."""
         return self._embedding.margins.get(line, ("", ""))[0]
-
-    def indentation(self, line: int, margin: str) -> int:
-        text = self.line(line).removeprefix(margin)
-        return advance(0, text[: len(text) - len(text.lstrip(" \t"))])
 
     def is_frozen(self, line: int) -> bool:
         return line in self._embedding.frozen
@@ -86,10 +81,7 @@ class Text:
             new[number] = margin + wanted
             if wanted == shown and (old.startswith(margin) or not reach):
                 del new[number]
-        edits = []
-        for _, group in groupby(enumerate(sorted(new)), lambda pair: pair[1] - pair[0]):
-            numbers = [number for _, number in group]
-            edits.append(LineEdit(numbers[0], numbers[-1] + 1, [new[n] for n in numbers]))
+        edits = [LineEdit(number, number + 1, [new[number]]) for number in sorted(new)]
 
         def place(line: int, position: int) -> Position:
             text = new.get(line, self.line(line))[len(margin) :]

@@ -9,6 +9,7 @@ from aimms_lsp.editing.keyboard.pieces import cells_of, read_pieces, with_notes
 from aimms_lsp.editing.keyboard.proving import prove_lines
 from aimms_lsp.editing.keyboard.text import Text
 from aimms_lsp.editing.remarks import CommentLine
+from aimms_lsp.editing.render import indentation
 from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.syntax.headers import read_table_header
 from aimms_lsp.syntax.sections import Block, Section
@@ -42,7 +43,7 @@ class TypedTable:
         start, run = self._runs[-1]
         self.rows = range(self.header + 1, start + run.line_count)
         self._before = dict(before)
-        self.indent = text.indentation(first, self.margin)
+        self.indent = len(indentation(text.line(first).removeprefix(self.margin)))
         self.changed: dict[int, list[Piece]] = {}
         self._original = self.columns = self._read_header(block.header.composite)
         self._shifts = dict.fromkeys(range(LABEL_SLOT, len(self.columns.lefts) + 1), 0)
