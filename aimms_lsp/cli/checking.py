@@ -90,6 +90,7 @@ def check_file(
     if options.verbose:
         remarks += (f"note: {job.path}: {note}" for note in analysis.all_unknowns())
     has_changed_lists = bool(since and since.has_changed_lists(evidence, analysis))
+    analysis.document.drop_caches()
     return CheckResult(
         findings, excerpts, counts, fixable, fixing, remarks, marks, has_changed_lists
     ), rewrite

@@ -5,11 +5,11 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
-from itertools import compress
+from itertools import compress, zip_longest
 from typing import NamedTuple, TypeVar
 
 from aimms_lsp.data.batches import filled, whole_key
-from aimms_lsp.data.knowledge import Knowledge, canonical_key
+from aimms_lsp.data.knowledge import Knowledge, canonical_elements, canonical_key
 from aimms_lsp.data.outcome import Address, address_template
 from aimms_lsp.data.reader import PartReader
 from aimms_lsp.data.scalar_batches import ScalarText, scalar_at, scalar_texts
@@ -20,7 +20,6 @@ from aimms_lsp.rules.base import Place
 from aimms_lsp.rules.subjects import Claim
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.nodes import Reference
-from aimms_lsp.syntax.ranges import fold_case
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
 
@@ -119,10 +118,11 @@ class RowDigest(Digest):
         """By place. Those of another dimension are all "", which no other statement has."""
         report, schema = self._report, self._report.schema
         dimension, texts = schema.dimension or 0, report.elements
-        if not (report.is_notable or schema.spellings):
+        if not report.is_notable:
+            places = zip_longest(texts[:dimension], schema.spellings[:dimension])
             return [
-                (t if schema.case_sensitive else fold_case(t)).split("\n")
-                for t in texts[:dimension]
+                canonical_elements(text.split("\n"), spell, schema.case_sensitive)
+                for text, spell in places
             ]
         keys = check_again(report, self._effort).keys
         return [

@@ -37,7 +37,9 @@ _BLOCK = lazy(r"\{[ \t]*\n")
 OPAQUE = rf"""\"(?:[^"\\]++|\\.)*"|{QUOTED}|{COMMENT}"""
 STRUCTURE = lazy(OPAQUE + r"|[{};]", re.DOTALL)
 _AFTER_BRACES = lazy(r"[ \t]*+(?:;|(?=[\n}\w]|\Z))")
-_OPAQUE = lazy(OPAQUE, re.DOTALL)
+_OPAQUE = lazy(f"({OPAQUE})", re.DOTALL)
+# Twice as fast as calling a named tuple.
+_new = tuple.__new__
 
 
 class Value(NamedTuple):
@@ -74,7 +76,12 @@ def without_comments(code: str) -> str:
     """Of the same length, and with the same lines."""
     if "!" not in code and "/*" not in code:
         return code
-    return _OPAQUE.sub(lambda found: found[0] if found[0][0] in "'\"" else _blank(found[0]), code)
+    pieces = _OPAQUE.split(code)
+    pieces[1::2] = [
+        each if each[0] in "'\"" else _blank(each) if "\n" in each else " " * len(each)
+        for each in pieces[1::2]
+    ]
+    return "".join(pieces)
 
 
 def opens_model(text: str) -> bool:
@@ -83,7 +90,7 @@ def opens_model(text: str) -> bool:
 
 
 def _blank(text: str) -> str:
-    return "\n".join(" " * len(line) for line in text.split("\n"))
+    return "\n".join([" " * len(line) for line in text.split("\n")])
 
 
 @cache
@@ -118,7 +125,9 @@ class ModelOutline:
         while (entry := _ENTRY.match(text, at)) and (found := entry.lastgroup) != "end":
             at = entry.end()
             if found == "plain":
-                open_nodes[-1].attributes[entry["key"].lower()] = Value(*entry.span(found), "")
+                open_nodes[-1].attributes[entry["key"].lower()] = _new(
+                    Value, (*entry.span(found), "")
+                )
             elif found == "key" and (read := self._value(entry.start("key"), at)):
                 open_nodes[-1].attributes[entry["key"].lower()], at = read
             elif found == "opens" and self._may_open(entry.start("kind")):
@@ -171,7 +180,7 @@ class ModelOutline:
     def _add_node(self, entry: re.Match[str]) -> None:
         kind = entry["kind"].lower()
         indentation = 0 if kind in _LEAF_KINDS else len(self._indentation(entry.start("kind")))
-        node = Node(kind, entry["name"], entry.start("name"), {}, [], indentation)
+        node = _new(Node, (kind, entry["name"], entry.start("name"), {}, [], indentation))
         self._open[-1].children.append(node)
         if node.start < self._reach:
             self.foreseen.add(node.start)
@@ -193,7 +202,8 @@ class ModelOutline:
         return end
 
     def _indentation(self, at: int) -> str:
-        before = self._text[max(at - 400, 0) : at].rpartition("\n")[2]
+        start = max(at - 400, 0)
+        before = self._text[self._text.rfind("\n", start, at) + 1 or start : at]
         return before[: len(before) - len(before.lstrip())]
 
     def _limit(self, at: int, indentation: int) -> int:

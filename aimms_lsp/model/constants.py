@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import NamedTuple
 
 from aimms_lsp.data.reader import read_batches
 from aimms_lsp.model.declarations import Declaration, Model
@@ -21,6 +21,8 @@ _MAX_STEPS = 8
 _TERM = lazy(rf"\s*+(?:({DOUBLE_QUOTED})|'([^'\n]*)'|([\w:]++))\s*+\+?")
 # AIMMS drops any other backslash. We keep it, to find the file that was meant.
 _ESCAPE = lazy(r'\\(["\\])')
+_ASSIGNED = lazy(rf"\s*([+:])=((?>(?:{DOUBLE_QUOTED}|[^;\"]++)*));")
+_LETTER = lazy(r"\w")
 _NUMBER = lazy(rf"(?i)[-+]?(?:{UNSIGNED}|inf)")
 
 
@@ -57,14 +59,38 @@ def constant_text(
     return "".join(pieces) if pieces and at == len(text) else None
 
 
+class CodeAssignment(NamedTuple):
+    """This is a statement `name := value;` or `name += value;` in some code."""
+
+    start: int
+    end: int
+    operator: str
+    value: str
+
+
+def assignments(named: Declaration, code: str) -> list[CodeAssignment]:
+    found: list[CodeAssignment] = []
+    name, lowered, at = _lower(named.name), _lower(code), 0
+    while (start := lowered.find(name, at)) >= 0:
+        at = start + len(name)
+        is_whole = not (start and _LETTER.match(code, start - 1))
+        if is_whole and (rest := _ASSIGNED.match(code, at)):
+            found.append(CodeAssignment(start, at := rest.end(), rest[1], rest[2]))
+    return found
+
+
+def _lower(text: str) -> str:
+    """Of the same length: only a dotted capital I would grow."""
+    return text.replace("\u0130", "I").lower()
+
+
 def given_text(model: Model, named: Declaration, before: str | None) -> tuple[str, str | None]:
     """The expression that gives a name its value, and the code before that."""
     defined = named.code("name" if named.kind == "file" else "definition")
     if defined or before is None:
         return defined, before
-    assignment = rf"(?i)(?<!\w){re.escape(named.name)}\s*([+:])=((?:{DOUBLE_QUOTED}|[^;\"])*);"
-    if found := list(re.finditer(assignment, before)):
-        return found[-1][2].strip() if found[-1][1] == ":" else "", before[: found[-1].start()]
+    if last := next(reversed(assignments(named, before)), None):
+        return last.value.strip() if last.operator == ":" else "", before[: last.start]
     initial = named.code("initialdata")
     return "" if initial and model.is_assigned(named) else initial, before
 

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from functools import cached_property
 
 from aimms_lsp.model.ams import without_comments
-from aimms_lsp.model.constants import constant_text
+from aimms_lsp.model.constants import assignments, constant_text
 from aimms_lsp.model.declarations import Declaration, Model, Routine
 from aimms_lsp.model.expressions import split_outermost, unwrapped
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED
 
 # In a pattern, it stands for any text. No name on Windows holds it.
 ANY_TEXT = "*"
@@ -21,7 +19,8 @@ _MAX_PATTERNS = 64
 _MAX_DEPTH = 4
 _FORMATTED = lazy(r"(?is)formatstring\s*(\(.*\))")
 _SPECIFIER = lazy(r"%[<>^+ 0-9.*]*[a-zA-Z]")
-_ASSIGNMENT = rf"\s*([+:])=((?>(?:{DOUBLE_QUOTED}|[^;\"])*));"
+# In code that is read backwards, so that each search starts with a fixed character.
+_ASSIGNED_NAME = lazy(r"=[:+]\s*+(\w++)")
 _END_OF_BRANCH = lazy(r"(?i)\b(?:else\w*|end(?:if|switch|for|while|repeat))\b")
 _TELLING = lazy(r"[^\W_]")
 
@@ -74,9 +73,9 @@ class FileNames:
             return {ANY_TEXT}
         if defined := named.code("name" if named.kind == "file" else "definition"):
             return self.patterns(defined, routine, before, depth + 1)
-        last = next(reversed(_assignments(named, before)), None)
-        if last and last[1] == ":" and not _END_OF_BRANCH.search(before, last.end()):
-            return self.patterns(last[2], routine, before[: last.start()], depth + 1)
+        last = next(reversed(assignments(named, before)), None)
+        if last and last.operator == ":" and not _END_OF_BRANCH.search(before, last.end):
+            return self.patterns(last.value, routine, before[: last.start], depth + 1)
         if (named, depth) not in self._known:
             self._known[named, depth] = self._ever_given(named, routine, depth + 1)
         return self._known[named, depth]
@@ -85,9 +84,9 @@ class FileNames:
         initial = named.code("initialdata")
         found = self.patterns(initial, routine, "", depth) if initial else set()
         for each, code in self._assigning[named.name.lower()]:
-            for given in _assignments(named, code) if each.find(named.name, self._model) else ():
-                own = self.patterns(given[2], each, code[: given.start()], depth)
-                found |= own if given[1] == ":" else {ANY_TEXT + end for end in own}
+            for given in assignments(named, code) if each.find(named.name, self._model) else ():
+                own = self.patterns(given.value, each, code[: given.start], depth)
+                found |= own if given.operator == ":" else {ANY_TEXT + end for end in own}
         return found if 0 < len(found) <= _MAX_PATTERNS else {ANY_TEXT}
 
     @cached_property
@@ -96,13 +95,6 @@ class FileNames:
         found = defaultdict(list)
         for routine in self._model.routines:
             code = without_comments(routine.body)
-            starts = (piece[-100:].rstrip().lower() for piece in re.split(r"[:+]=", code)[:-1])
-            for name in {re.split(r"\W", start)[-1] for start in starts if start[-1:] != ")"}:
+            for name in {each[::-1].lower() for each in _ASSIGNED_NAME.findall(code[::-1])}:
                 found[name].append((routine, code))
         return found
-
-
-def _assignments(named: Declaration, code: str) -> list[re.Match[str]]:
-    if named.name.lower() not in code.lower():
-        return []
-    return list(re.finditer(rf"(?i)(?<!\w){re.escape(named.name)}{_ASSIGNMENT}", code))

@@ -17,9 +17,10 @@ from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED
 # How a READ statement's source opens: a string, or a name.
 SOURCE = rf"{DOUBLE_QUOTED}|[\w:]++"
 _TRANSFER = lazy(
-    rf"{DOUBLE_QUOTED}|\b(?:read|(?P<write>write))\b(?P<selection>(?:[^;\"]|{DOUBLE_QUOTED})*?)"
+    rf"(?=[\"rwp])(?:{DOUBLE_QUOTED}"
+    rf"|\b(?:read|(?P<write>write))\b(?P<selection>(?:[^;\"]|{DOUBLE_QUOTED})*?)"
     rf"\b(?:from|to)\s++file\b\s*+(?P<rest>(?>(?:[^;\"]++|{DOUBLE_QUOTED})+))"
-    r"|\bput(?:close)?\s++(?P<put>[\w:]++)",
+    r"|\bput(?:close)?\s++(?P<put>[\w:]++))",
     re.IGNORECASE,
 )
 _PUT = lazy(r"put(?<!\wput)")

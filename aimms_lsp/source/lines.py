@@ -46,10 +46,12 @@ class Locator:
         self._counted = self._line = 0
 
     def position(self, offset: int) -> Position:
-        low, high = sorted((self._counted, offset))
-        self._line += self._text.count("\n", low, high) * (1 if offset > self._counted else -1)
-        self._counted = offset
-        return Position(self._line, offset - self._text.rfind("\n", 0, offset) - 1)
+        text, counted, self._counted = self._text, self._counted, offset
+        if offset > counted:
+            self._line += text.count("\n", counted, offset)
+        else:
+            self._line -= text.count("\n", offset, counted)
+        return tuple.__new__(Position, (self._line, offset - text.rfind("\n", 0, offset) - 1))
 
 
 def to_lf(text: str) -> str:

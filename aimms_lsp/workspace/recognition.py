@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import filterfalse, islice
 
 from aimms_lsp.source.encoding import Encoding, SourceError, decode, evident_encoding, is_binary
 from aimms_lsp.source.files import read_bytes
@@ -36,6 +37,7 @@ _LOOSE_HEAD = lazy(
 _CONSTANT = lazy(
     r"$|data\b|table\b|[{\[('\"#]|[-+.]*\d[^\s;]*\s*(?:[;\[]|$)|[-+]?(?:inf|na|zero)\b"
 )
+_MAY_BE_STATEMENT = lazy(r"[=:{]|data|comp")
 _MARKER = lazy(r"<{7}|={7}$|>{7}")
 _TABLE_OR_LIST = lazy(r"table\s*:?$|data\s*\{")
 _ROW_OR_ITEM = lazy(r"\S(?:  |\s?\t|;|\s*,$)")
@@ -49,7 +51,7 @@ def _code_lines(text: str) -> list[str]:
 
     lines = _COMMENT_OR_QUOTE.sub(blank, to_lf(text)).split("\n")
     stripped = (line.strip().strip("\x1a\ufeff") for line in lines)
-    return [line for line in stripped if line and not _MARKER.match(line)][:_ENOUGH_LINES]
+    return list(islice(filterfalse(_MARKER.match, filter(None, stripped)), _ENOUGH_LINES))
 
 
 def _judge(lines: list[str]) -> bool:
@@ -59,6 +61,10 @@ def _judge(lines: list[str]) -> bool:
     opening: list[str] | None = []
     for whole in lines:
         line = whole[:300].lower()
+        # Most lines are rows, which lack the marks of any statement.
+        if inside and not _MAY_BE_STATEMENT.search(line):
+            body, inside = body + 1, ";" not in whole
+            continue
         head = _HEAD.match(line)
         if _FOREIGN.match(line):
             return False

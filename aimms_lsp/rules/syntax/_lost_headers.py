@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
-from itertools import pairwise, starmap
+from itertools import chain, islice, pairwise, starmap
 from operator import gt, lt
 
 from aimms_lsp.data.block_rows import all_cells
@@ -25,12 +25,16 @@ _RULER = lazy(BARE_RULER)
 _INTEGER = lazy(r"-?[0-9]{1,18}")
 # So many lines of comment may stand between a header and its first row.
 LINES_ABOVE = 5
+_EMPTY_ROWS = 50
 _FIRST_ROW: KeyedCache[list[Cell]] = KeyedCache()
 
 
 def _first_row(block: Block) -> list[Cell]:
+    """A row without entries says little, so a few such are passed over."""
     nodes = (node for run in block.runs[:3] for parsed in run.parse() for node in parsed.nodes)
-    return next((all_cells(node) for node in nodes if isinstance(node, Row)), [])
+    rows = (all_cells(node) for node in nodes if isinstance(node, Row))
+    first = next(rows, [])
+    return next((row for row in chain([first], islice(rows, _EMPTY_ROWS)) if row[1:]), first)
 
 
 def header_in_comment(document: Document, line: int, composite: bool) -> tuple[int, str] | None:
@@ -104,8 +108,8 @@ def why_it_is_a_row(
 
 
 def _has_kinds_of(header: list[Cell], row: list[Cell]) -> bool:
-    """Whether both have numbers, or both words, after their first cell."""
-    kinds = [{cell.kind == NUMBER for cell in cells[1:]} for cells in (header, row)]
+    """Whether both have numbers, both strings or both words, after their first cell."""
+    kinds = [{(c.kind == NUMBER, c.kind == STRING) for c in cells[1:]} for cells in (header, row)]
     return bool(row) and kinds[0] == (kinds[1] or kinds[0])
 
 
