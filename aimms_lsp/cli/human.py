@@ -7,7 +7,7 @@ from typing import NamedTuple, TextIO
 
 from aimms_lsp.cli.console import Palette, harmless, shown_path
 from aimms_lsp.rules.base import ERROR, INFO, WARNING, Finding
-from aimms_lsp.source.lines import TAB_SIZE, advance
+from aimms_lsp.source.lines import TAB_SIZE, advance, screen_width
 from aimms_lsp.workspace.analysis import Analysis
 
 MAX_SHOWN = 1000
@@ -37,14 +37,6 @@ class SourceView(NamedTuple):
     statement: int | None
 
 
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    from unicodedata import combining, east_asian_width
-
-    return sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in text)
-
-
 def excerpt(analysis: Analysis, finding: Finding) -> SourceView:
     """The header, the related lines and that of the finding, all cut to one window."""
     spans = [(each.start, each.end, "-") for each in finding.related]
@@ -72,7 +64,7 @@ def excerpt(analysis: Analysis, finding: Finding) -> SourceView:
     first = first if first > _KEPT_START + len(_CUT) else 0
     lines = [_windowed(number, texts[number], marks[number], first) for number in numbers]
     place = analysis.document.run_at(analysis.embedding.from_host(finding.start))
-    return SourceView(lines, place[1] if place and place[0].head else None)
+    return SourceView(lines, place.first if place and place.section.head else None)
 
 
 def _windowed(number: int, line: str, spans: list[tuple[int, int, str]], first: int) -> ExcerptLine:
@@ -92,7 +84,8 @@ def _windowed(number: int, line: str, spans: list[tuple[int, int, str]], first: 
             )
         else:
             continue
-        marks = marks.ljust(_width(before))[: _width(before)] + mark * max(_width(under), 1)
+        indent = screen_width(before)
+        marks = marks.ljust(indent)[:indent] + mark * max(screen_width(under), 1)
     return ExcerptLine(
         number + 1, text.rstrip() + (" ..." if line[last : last + 999].strip() else ""), marks
     )

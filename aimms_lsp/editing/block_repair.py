@@ -4,49 +4,30 @@ from collections import defaultdict
 from functools import cached_property
 
 from aimms_lsp.data.block_rows import all_cells, header_cells
-from aimms_lsp.editing.disturbed_rows import is_neat, placed, refit
+from aimms_lsp.editing.disturbed_rows import RowRepair
 from aimms_lsp.editing.formatter import margin_of
 from aimms_lsp.editing.grid import Grid, read_grid
-from aimms_lsp.editing.render import indentation, render
+from aimms_lsp.editing.render import render
 from aimms_lsp.editing.rereading import reread
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.rules.repairs import Action, Placement, Repair
-from aimms_lsp.source.lines import LineEdit, Position, advance
+from aimms_lsp.source.lines import LineEdit, Position
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.nodes import LABEL, Cell, Row
+from aimms_lsp.syntax.nodes import LABEL, Row
 from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.sections import Block, PlacedRun
 from aimms_lsp.syntax.widening import Rows, read_block, read_run
-
-
-class _Change:
-    """These are the cells that a line is to have. `origin` is the offset of the line in its run."""
-
-    def __init__(self, cells: list[Cell], origin: int, text: str) -> None:
-        self.cells, self.origin = list(cells), origin
-        self.moving: set[int] = set()
-        self.wants_neat = False
-        rest = text[cells[-1].end - origin :]
-        self.tail = rest.strip(" \t")
-        self.tail_left = advance(0, text[: len(text) - len(rest.lstrip(" \t"))])
-        gaps = zip([origin, *(cell.end for cell in cells)], cells, strict=False)
-        self.has_notes = any(text[end - origin : cell.start - origin].strip() for end, cell in gaps)
 
 
 class BlockRepair:
     """This gathers the repairs for one block of a table, and then gives their edits."""
 
-    def __init__(self, document: Document, section: Section, block: Block, first_line: int) -> None:
-        self._document, self._section, self._block, self._first = (
-            document,
-            section,
-            block,
-            first_line,
-        )
-        self._header_line = section.header_line(block, first_line)
+    def __init__(self, document: Document, place: PlacedRun, block: Block) -> None:
+        self._document, self._section, self._first = document, place.section, place.first
+        self._block, self._header_line = block, place.section.header_line(block, place.first)
         self._rows: Rows | None = None
-        self._changes: dict[int, _Change] = {}
-        self._drops: dict[int, _Change] = {}
+        self._changes: dict[int, RowRepair] = {}
+        self._drops: dict[int, RowRepair] = {}
         self._placed: set[tuple[Placement, ...]] = set()
         self._whole: Action | None = None
         # The line, column and text of the cells that the edits are meant to give.
@@ -56,14 +37,10 @@ class BlockRepair:
         return self._first + self._section.lines[run]
 
     @cached_property
-    def _lines(self) -> list[str]:
-        return self._document.lines()
-
-    @cached_property
     def _grid(self) -> Grid:
-        return read_grid(self._section, self._block, self._first, self._lines)
+        return read_grid(self._section, self._block, self._first, self._document.lines())
 
-    def _change(self, run: Run, line: int, even_broken: bool = False) -> _Change | None:
+    def _change(self, run: Run, line: int, even_broken: bool = False) -> RowRepair | None:
         if line not in self._changes:
             cells = header_cells(self._block.header) if line == self._header_line else []
             if not self._rows or self._rows.run is not run:
@@ -75,7 +52,9 @@ class BlockRepair:
             if not cells:
                 return None
             origin = run.starts[line - self._start(run)]
-            self._changes[line] = _Change(cells, origin, self._document.line(line))
+            self._changes[line] = RowRepair(
+                self._block.header, cells, origin, self._document.line(line)
+            )
         return self._changes[line]
 
     def add(self, run: Run, finding: Finding, repair: Repair) -> bool:
@@ -101,9 +80,7 @@ class BlockRepair:
         touched = [
             at for at, cell in enumerate(change.cells) if cell.start < end and start < cell.end
         ]
-        if repair.action is Action.MOVE and not _keeps_order(
-            change.cells, touched[0], repair.column
-        ):
+        if repair.action is Action.MOVE and not change.keeps_order(touched[0], repair.column):
             return False
         for at in touched:
             cell = change.cells[at]
@@ -127,10 +104,10 @@ class BlockRepair:
         planned = []
         for line, wanted in by_line.items():
             place = self._document.run_at(Position(line, wanted[0].start))
-            if not place or place[0].block_of(place[2]) is not self._block:
+            if not place or place.block is not self._block:
                 return False
-            change, text = self._change(place[2], line, True), self._document.line(line)
-            cells = change and placed(change.cells, change.origin, text, wanted, self._block.header)
+            change = self._change(place.run, line, True)
+            cells = change and change.placed(wanted)
             if not (change and cells):
                 return False
             planned.append((change, cells))
@@ -164,34 +141,22 @@ class BlockRepair:
         if self._whole:
             return self._lay_out(changes)
         if not changes:
-            return [self._dropped(line, change) for line, change in sorted(self._drops.items())]
-        fitted = {
-            line: refit(
-                change.cells, change.moving, change.tail, change.tail_left, self._block.header
-            )
-            for line, change in sorted(changes.items())
-            if line != self._header_line and not change.has_notes
-        }
+            return [LineEdit(at, at + 1, row.remains) for at, row in sorted(self._drops.items())]
+        own = (line for line in sorted(changes) if line != self._header_line)
+        fitted = {line: changes[line].refitted() for line in own if not changes[line].has_notes}
         local = [LineEdit(line, line + 1, [text]) for line, text in fitted.items() if text]
-        fits = len(local) == len(changes) and all(
-            is_neat(change.cells, change.moving, self._block.header)
-            for change in changes.values()
-            if change.wants_neat
-        )
+        are_neat = (change.is_neat() for change in changes.values() if change.wants_neat)
+        fits = len(local) == len(changes) and all(are_neat)
         if not fits and (whole := self._lay_out(changes)):
             return whole
         cells = ((edit.start, cell) for edit in local for cell in changes[edit.start].cells)
         self.cells = {(line, cell.column, cell.text) for line, cell in cells if cell.column >= 0}
         return local
 
-    def _dropped(self, line: int, change: _Change) -> LineEdit:
-        kept = [indentation(self._document.line(line)) + change.tail] if change.tail else []
-        return LineEdit(line, line + 1, kept)
-
-    def _lay_out(self, changes: dict[int, _Change]) -> list[LineEdit]:
-        grid = self._grid
+    def _lay_out(self, changes: dict[int, RowRepair]) -> list[LineEdit]:
+        grid, lines = self._grid, self._document.lines()
         if self._whole is Action.REREAD:
-            if not reread(grid, self._block.header, self._lines):
+            if not reread(grid, self._block.header, lines):
                 return []
             changes = {}
         elif self._whole is Action.REALIGN:
@@ -205,14 +170,8 @@ class BlockRepair:
                 grid.set_row(line, grid.texts(change.cells))
         if grid.doubtful or grid.obstacle:
             return []
-        rendered = render(grid, margin_of(self._section, self._lines[self._first]))
+        rendered = render(grid, margin_of(self._section, lines[self._first]))
         stated = (at for at, line in enumerate(grid.lines) if self._whole or line in changes)
         self.cells = {(grid.lines[at], *cell) for at in stated for cell in grid.cells(at)}
-        changed = ((n, text) for n, text in sorted(rendered.items()) if text != self._lines[n])
+        changed = ((n, text) for n, text in sorted(rendered.items()) if text != lines[n])
         return [LineEdit(line, line + 1, [text]) for line, text in changed]
-
-
-def _keeps_order(cells: list[Cell], at: int, column: int) -> bool:
-    return all(cell.column < column for cell in cells[:at]) and all(
-        cell.column > column or cell.column < 0 for cell in cells[at + 1 :]
-    )

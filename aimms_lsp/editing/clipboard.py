@@ -76,9 +76,9 @@ def _targets(table: EditableTable, count: int) -> list[TableLine]:
     part, line = table.part, table.line
     old: list[TableLine] = []
     at = end_of_rows(part)
-    if line and line.kind in (LineKind.HEADER, LineKind.ROW):
+    if line and line.is_real:
         rest = part.lines[part.lines.index(line) :]
-        old = [each for each in rest if each.kind in (LineKind.HEADER, LineKind.ROW)][:count]
+        old = [each for each in rest if each.is_real][:count]
     elif line and part.lines.index(line) > part.lines.index(part.header):
         at = part.lines.index(line)
         del part.lines[at : at + (not line.tail.strip())]

@@ -69,15 +69,12 @@ def join(table: EditableTable) -> None:
         for line in part.lines:
             if line.texts:
                 _widen(line, own, len(slots) + 1)
-            if line.kind in (LineKind.HEADER, LineKind.ROW):
-                group = groups.setdefault(
-                    key(line.texts[0]) if line.kind is LineKind.ROW else (), []
-                )
+            if line.is_real:
+                is_row = line.kind is LineKind.ROW
+                group = groups.setdefault(key(line.texts[0]) if is_row else (), [])
                 group += [*pending, _merged(group.pop(), line) if group else line]
                 pending = []
-            elif line.texts or (
-                line.tail.strip() and (part is table.parts[0] or not RULER.fullmatch(line.tail))
-            ):
+            elif line.texts or line.is_prose or (part is table.parts[0] and line.tail.strip()):
                 pending.append(line)
         last += pending
     table.parts = [EditableBlock([line for group in groups.values() for line in group] + last)]

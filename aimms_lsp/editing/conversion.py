@@ -11,13 +11,11 @@ from aimms_lsp.editing.editable_table import (
     refuse_if_in_doubt,
 )
 from aimms_lsp.editing.formatter import margin_of
-from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.lists import laid_out_lists
 from aimms_lsp.editing.proof import EditError, prove
 from aimms_lsp.editing.rearranging import comment_lines
-from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.editing.render import BLANKS, render
-from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
+from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine, grid_of
 from aimms_lsp.source.lines import LineEdit, Position, split_lines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
@@ -44,11 +42,14 @@ def _item(labels: list[str], value: str) -> str:
     return key if value == "*" else f"{key} : {value}"
 
 
+def _row_items(part: EditableBlock, line: TableLine) -> list[str]:
+    cells = zip(part.header.texts[1:], line.texts[1:], strict=True)
+    return [_item([line.texts[0], name], text) for name, text in cells if text]
+
+
 def spelt_out(table: EditableTable, part: EditableBlock, line: TableLine) -> TableLine:
     """A comment that kept to the columns names them, where they will be no more."""
-    cells = zip(part.header.texts[1:], line.texts[1:], strict=True)
-    items = ", ".join(_item([line.texts[0], name], text) for name, text in cells if text)
-    text = " ".join(filter(None, [line.mark, items, line.tail]))
+    text = " ".join(filter(None, [line.mark, ", ".join(_row_items(part, line)), line.tail]))
     return TableLine(LineKind.TEXT, tail=table.margin + BLANKS + text)
 
 
@@ -98,12 +99,11 @@ def _items(
     table: EditableTable, part: EditableBlock, keys: int = 1, only: int | None = None
 ) -> Iterator[_Listed]:
     """Of all columns, or of `only` one quantity. The first quantity's list has the comments."""
-    names, with_comments = part.header.texts, only in (None, keys)
+    with_comments = only in (None, keys)
     for line in part.lines:
         items = []
         if line.kind is LineKind.ROW and only is None:
-            cells = zip(names[1:], line.texts[1:], strict=True)
-            items = [_item([line.texts[0], name], text) for name, text in cells if text]
+            items = _row_items(part, line)
         elif line.kind is LineKind.ROW and only and line.texts[only]:
             items = [_item(line.texts[:keys], line.texts[only])]
         if not with_comments:
@@ -115,7 +115,7 @@ def _items(
             yield _Listed("", spelt_out(table, part, line).tail)
         elif line.texts:
             yield from (_Listed("", each.tail) for each in comment_lines(table, line))
-        elif line.tail.strip() and not RULER.fullmatch(line.tail):
+        elif line.is_prose:
             yield _Listed("", line.tail)
 
 
@@ -161,9 +161,9 @@ def to_table(request: Request, section: Section, first: int) -> CommandOutcome:
     if not (head and head.target and schema and schema.dimension):
         raise EditError("This list has no items")
     lines, is_composite = _head_lines(request, section, first, " DATA TABLE"), schema.dimension == 1
-    grid = _grid(section, schema.dimension, margin + BLANKS)
+    grid = grid_of(_table_lines(section, schema.dimension, margin + BLANKS), is_composite)
     if is_composite:
-        grid.composite, grid.columns[0][0] = True, _only_index(head, head.target)
+        grid.columns[0][0] = _only_index(head, head.target)
         grid.columns[1][0] = section.runs[0].text[head.start : head.end].partition(":=")[0].strip()
         lines = [linter.document.line(first)[: section.runs[0].position(head.start).column]]
         lines[0] += "COMPOSITE TABLE"
@@ -182,7 +182,7 @@ def _only_index(head: Head, target: Reference) -> str:
     return target.indices[0].text
 
 
-def _grid(section: Section, dimension: int, indent: str) -> Grid:
+def _table_lines(section: Section, dimension: int, indent: str) -> list[TableLine]:
     """A comment goes with the item on its line, or else above the next."""
     rows: dict[object, dict[object, str]] = {}
     names: dict[object, str] = {None: ""}
@@ -208,15 +208,11 @@ def _grid(section: Section, dimension: int, indent: str) -> Grid:
                 cells[column], row_line = each.value.text if each.value else "*", line
                 above.setdefault(row, []).extend(pending)
                 pending = []
-    columns = [[name, *(r.get(key, "") for r in rows.values())] for key, name in names.items()]
-    grid = Grid.of(columns, False)
-    grid.lines = [0]
+    lines = [TableLine(LineKind.HEADER, list(names.values()))]
     for key in [*rows, None]:
-        for text in (
-            split_lines("\n".join(comments)) if (comments := above.get(key, pending)) else ()
-        ):
-            grid.verbatim[len(grid.lines) + len(grid.verbatim)] = indent + text.strip(" \t")
+        comments = (text for each in above.get(key, pending) for text in split_lines(each))
+        lines += (TableLine(LineKind.VERBATIM, tail=indent + x.strip(" \t")) for x in comments)
         if key is not None:
-            grid.lines.append(len(grid.lines) + len(grid.verbatim))
-            grid.tails |= {grid.lines[-1]: BLANKS.join(tails[key])} if key in tails else {}
-    return grid
+            texts = [rows[key].get(column, "") for column in names]
+            lines.append(TableLine(LineKind.ROW, texts, BLANKS.join(tails.get(key, ()))))
+    return lines

@@ -1,6 +1,5 @@
 """A table statement is held here as rows that can be rearranged, each with its comments."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from aimms_lsp.data.block_rows import all_cells
@@ -14,9 +13,8 @@ from aimms_lsp.editing.least_change import (
     widens_a_column,
 )
 from aimms_lsp.editing.proof import EditError, Intent, prove
-from aimms_lsp.editing.remarks import Remark
 from aimms_lsp.editing.render import BLANKS, AlignedBlock, render
-from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
+from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine, grid_of, lines_of
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.engine.views import row_at, view_at
@@ -46,9 +44,9 @@ class Request(NamedTuple):
         """The list or table at the start of the selection, and its first line."""
         document, (line, column) = self.linter.document, self.start
         place = document.run_at(Position(line, min(column, len(document.line(line)))))
-        if not (place and place[0].head):
+        if not (place and place.section.head):
             return None
-        section, first, *_ = place
+        section, first = place[:2]
         return (section, first) if line in section.span(first) or not section.closed else None
 
 
@@ -61,9 +59,11 @@ class CommandOutcome(NamedTuple):
     message: str | None = None
 
 
-def refuse_if_in_doubt(linter: Linter, *spans: range) -> None:
+def refuse_if_in_doubt(
+    linter: Linter, *spans: range, harmless: tuple[str, ...] = _HARMLESS
+) -> None:
     for finding in linter.doubts():
-        if finding.rule not in _HARMLESS and any(finding.start.line in span for span in spans):
+        if finding.rule not in harmless and any(finding.start.line in span for span in spans):
             raise EditError(f"First mend line {finding.start.line + 1}: {finding.message}")
 
 
@@ -102,7 +102,7 @@ class EditableTable:
         self.cursor = self.line, self.slot
 
     def _read(self, grids: list[Grid]) -> list[EditableBlock]:
-        known = {line.origin: line for grid in grids for line in _lines_of(grid)}
+        known = {line.origin: line for grid in grids for line in lines_of(grid)}
         verbatim = {number for grid in grids for number in grid.verbatim}
         with_plus = {grid.lines[0] for grid in grids if grid.plus}
         parts = [EditableBlock([], source=[])]
@@ -134,7 +134,7 @@ class EditableTable:
         shifted = shifts_columns(self.section, self.request.linter.context())
         for part, block, grid in zip(parts, self.section.blocks, grids, strict=False):
             part.block, part.obstacle = block, _obstacle(grid, shifted)
-            part.pinned, part.slots = _pinning(grid), list(range(len(part.header.texts)))
+            part.pinned_by, part.slots = grid.pinned_by, list(range(len(part.header.texts)))
         return parts
 
     def schema(self, part: EditableBlock) -> Schema | None:
@@ -171,13 +171,14 @@ class EditableTable:
     def may_lose(self, part: EditableBlock, line: TableLine, slot: int | None = None) -> None:
         """States that an old cell, or a whole line, may go. Call it before changing the slots."""
         if line.origin is not None and part.block:
-            self.intent.old.add(line.origin, self._column(part, slot))
+            captioned = bool(part.block.header.captions)
+            self.intent.old.add(
+                line.origin, None if slot is None else self._column(slot, captioned)
+            )
 
-    def _column(self, part: EditableBlock, slot: int | None) -> int | None:
-        if slot is None or self.composite or not part.block:
-            return slot
-        captioned = bool(part.block.header.captions)
-        return slot - 1 + captioned if slot else LABEL
+    def _column(self, slot: int, captioned: bool) -> int:
+        """The parser's number for a slot."""
+        return slot if self.composite else slot - 1 + captioned if slot else LABEL
 
     def restate(self, line: TableLine, slot: int) -> None:
         """States that a cell of the new text is meant to be as it is."""
@@ -202,7 +203,7 @@ class EditableTable:
             plus = [self.margin + "+"] * (not is_first and not part.plus_in_header)
             new += part.opening if is_fitted else plus
             start = self.span.start + len(new)
-            grid = self._grid(part, part.plus_in_header and not is_first)
+            grid = grid_of(part.lines, self.composite, part.plus_in_header and not is_first)
             if is_fitted:
                 closes = part.lines[-1] is self._closed_by and not part.lines[-1].tail
                 new += self._fitted(part, closes)
@@ -220,7 +221,7 @@ class EditableTable:
         """A block that is as `format` leaves it stays so when a column widens."""
         if not (part.block and keeps_its_columns(part)):
             return False
-        if part.pinned or not widens_a_column(part):
+        if part.pinned_by is not None or not widens_a_column(part):
             return True
         laid_out = render(read_grid(self.section, part.block, self.first, self._old), self.margin)
         return any(self._old[line] != text for line, text in laid_out.items())
@@ -241,28 +242,10 @@ class EditableTable:
         headers = {part: part.header for part in self.parts if part.celled}
         for line, slot in self._restated:
             number, part = places[line]
-            caption = bool(headers[part].texts[0])
-            column = slot if self.composite else slot - 1 + caption if slot else LABEL
+            column = self._column(slot, bool(headers[part].texts[0]))
             self.intent.new.add(number, column)
             if line.texts[slot] and (column != LABEL or line.kind is LineKind.ROW):
                 self.intent.cells.add((number, column, line.texts[slot]))
-
-    def _grid(self, part: EditableBlock, plus: bool) -> Grid:
-        real = [
-            (at, x) for at, x in enumerate(part.lines) if x.kind in (LineKind.HEADER, LineKind.ROW)
-        ]
-        columns = list(map(list, zip(*(line.texts for _, line in real), strict=True)))
-        grid = Grid.of(columns, self.composite)
-        grid.lines, grid.plus = [at for at, _ in real], plus
-        for at, line in enumerate(part.lines):
-            if line.kind is LineKind.REMARK:
-                grid.remarks[at] = Remark(line.mark, line.texts, line.tail)
-            elif not line.texts:
-                (grid.others if line.kind is LineKind.TEXT else grid.verbatim)[at] = line.tail
-            elif line.tail or line.notes:
-                grid.tails |= {at: line.tail} if line.tail else {}
-                grid.notes |= {(at, slot): note for slot, note in line.notes.items()}
-        return grid
 
     def _select(self, number: int, text: str, grid: Grid | None) -> None:
         """Notes where the cursor is on its new line. There is a `grid` if that was laid out."""
@@ -283,24 +266,3 @@ def _obstacle(grid: Grid, shifted: str | None) -> str | None:
         raise EditError(f"First mend line {min(grid.doubtful) + 1}: an entry has no column")
     reason = grid.obstacle or shifted
     return reason and f"The table cannot be laid out: {reason}"
-
-
-def _pinning(grid: Grid) -> str | None:
-    if (line := grid.pinned_by) is None:
-        return None
-    return f"The comment on line {line + 1} does not keep to the columns, so they cannot move"
-
-
-def _lines_of(grid: Grid) -> Iterator[TableLine]:
-    """A caption goes above the row identifiers."""
-    skipped = int(grid.has_bare_caption)
-    notes: dict[int, dict[int, str]] = {}
-    for (number, slot), note in grid.notes.items():
-        notes.setdefault(number, {})[max(slot - skipped, 0)] = note
-    for number, row in zip(grid.lines, zip(*grid.columns, strict=True), strict=True):
-        is_header = number == grid.lines[0]
-        texts = [row[skipped * is_header], *row[1 + skipped :]]
-        kind, tail = LineKind.HEADER if is_header else LineKind.ROW, grid.tails.get(number, "")
-        yield TableLine(kind, texts, tail, number, notes=notes.get(number, {}))
-    for number, (mark, texts, tail) in grid.remarks.items():
-        yield TableLine(LineKind.REMARK, [texts[0], *texts[1 + skipped :]], tail, number, mark)

@@ -58,7 +58,7 @@ def prepare(document: Document, choices: Sequence[Choice]) -> list[Fix]:
         place = document.run_at(finding.start)
         assert place
         section, first, run, _ = place
-        block, repair, line = section.block_of(run), repairs[0], finding.start.line
+        block, repair, line = place.block, repairs[0], finding.start.line
         same_width = len(repair.text) == finding.end.column - finding.start.column
         if repair.action is Action.CLOSE and block:
             fixes.append(Fix([_close_table(document, section, first, finding)], Intent()))
@@ -76,7 +76,7 @@ def prepare(document: Document, choices: Sequence[Choice]) -> list[Fix]:
             by_line[line].append((finding, repair))
         elif not block.header.broken or (block.header.separator and repair.action is Action.REREAD):
             for each in section.blocks if repair.action is Action.GATHER else [block]:
-                repairers[each] = repairers.get(each) or BlockRepair(document, section, each, first)
+                repairers[each] = repairers.get(each) or BlockRepair(document, place, each)
                 by_block[each].append((run, (finding, repairs)))
     for line, replaced in by_line.items():
         fixes.append(Fix([_edit_line(document, line, replaced)], Intent()))

@@ -9,6 +9,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import Header
 
 # The slot of a row identifier. Those of the columns count from 0.
@@ -60,6 +61,27 @@ class Piece(NamedTuple):
         return self.moved(max(left + 1 - self.right, 0) + min(right - 1 - self.left, 0))
 
 
+def is_amount(text: str) -> bool:
+    """Whether it is a number, with or without a unit."""
+    return words.is_number(words.split_unit(text)[0])
+
+
+def with_notes(line: str, cells: Iterable[Piece], tail_slot: int) -> list[Piece]:
+    """Adds what else stands on the line of these cells."""
+    pieces: list[Piece] = []
+    for cell in (*cells, Piece("", len(line), tail_slot)):
+        between = line[pieces[-1].right if pieces else 0 : cell.left]
+        if note := between.strip(" "):
+            slot = LABEL_SLOT if note == "+" else cell.slot
+            pieces.append(Piece(note, cell.left - len(between.lstrip(" ")), slot, PieceKind.NOTE))
+        pieces.append(cell)
+    return pieces[:-1]
+
+
+def without_notes(pieces: Iterable[Piece]) -> list[Piece]:
+    return [piece for piece in pieces if piece.kind is not PieceKind.NOTE]
+
+
 def draw(pieces: Iterable[Piece]) -> str:
     line = ""
     for piece in pieces:
@@ -83,6 +105,11 @@ class ColumnEdges(NamedTuple):
         """Only `with_captions` is a slot the same as the column of the parser's cell."""
         first = 0 if with_captions else header.captions
         return ColumnEdges(header.lefts[first:], header.rights[first:], header.composite)
+
+    @staticmethod
+    def over(names: list[Piece], composite: bool, label_left: int = 0) -> "ColumnEdges":
+        lefts, rights = tuple(name.left for name in names), tuple(name.right for name in names)
+        return ColumnEdges(lefts, rights, composite, label_left)
 
     @property
     def slots(self) -> range:

@@ -9,12 +9,20 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate
 
-from aimms_lsp.editing.geometry import GAP, LABEL_SLOT, ColumnEdges, Piece, PieceKind, draw
+from aimms_lsp.editing.geometry import (
+    GAP,
+    LABEL_SLOT,
+    ColumnEdges,
+    Piece,
+    PieceKind,
+    draw,
+    is_amount,
+    with_notes,
+)
 from aimms_lsp.editing.placing import is_flush_right, make_way, room
 from aimms_lsp.editing.remarks import RULER, CommentLine
 from aimms_lsp.editing.table_lines import EditableBlock, LineKind, TableLine
 from aimms_lsp.source.lines import TAB_SIZE
-from aimms_lsp.syntax import words
 
 _SAMPLED_ROWS = 20
 
@@ -65,9 +73,9 @@ class FittedBlock:
         # How many blanks go in before each column.
         self._needs = Counter[int]()
         names = [piece for piece in self._cells(block.header) if piece.slot != LABEL_SLOT]
-        self._old_edges = _edges(names, composite)
+        self._old_edges = ColumnEdges.over(names, composite)
         self._names = {piece.slot: piece for piece in (*names, *self._new_names())}
-        self._edges = _edges([self._names[slot] for slot in range(self._end)], composite)
+        self._edges = ColumnEdges.over([self._names[slot] for slot in range(self._end)], composite)
         self._changed = {line: self._placed(line) for line in block.celled if self._differs(line)}
 
     def lines(self) -> list[str]:
@@ -95,21 +103,14 @@ class FittedBlock:
         if not line.texts:
             ruler = RULER.fullmatch(text) and CommentLine(text).pieces(self._old_edges)
             return [p._replace(slot=self._slots[max(p.slot - self._first, 0)]) for p in ruler or ()]
-        pieces: list[Piece] = []
         mark = "+" if line.kind is LineKind.HEADER and self._block.plus_in_header else line.mark
         slots = self._block.slots
         notes = {was: line.notes[at] for at, was in enumerate(slots) if at in line.notes}
         lefts = cell_lefts(text, list(line.old_texts), mark, notes)  # type: ignore[arg-type]
         cells = [Piece(line.old_texts[at], left, self._slots[at]) for at, left in lefts.items()]
-        for cell in (*cells, Piece("", len(text), self._end)):
-            between = text[pieces[-1].right if pieces else 0 : cell.left]
-            if note := between.strip(" "):
-                slot = cell.slot if pieces else LABEL_SLOT
-                pieces.append(
-                    Piece(note, cell.left - len(between.lstrip(" ")), slot, PieceKind.NOTE)
-                )
-            pieces.append(cell)
-        return pieces[:-1]
+        first, *others = with_notes(text, cells, self._end)
+        # What opens a line stays where it is.
+        return [first._replace(slot=LABEL_SLOT) if first.kind is PieceKind.NOTE else first, *others]
 
     def _cells(self, line: TableLine) -> list[Piece]:
         return [piece for piece in self._pieces(line) if piece.kind is PieceKind.CELL]
@@ -129,7 +130,7 @@ class FittedBlock:
         ):
             if was is None:
                 name, width = self._block.header.texts[slot - self._first], max(map(len, texts))
-                is_numeric = all(_is_number(text) for text in texts if text and text != name)
+                is_numeric = all(is_amount(text) for text in texts if text and text != name)
                 yield Piece(name, end + GAP + (width - len(name)) * is_numeric, slot)
                 end += GAP + width
             elif follows_new:
@@ -170,11 +171,11 @@ class FittedBlock:
         lefts, rights = {piece.left for piece in column}, {piece.right for piece in column}
         if len(lefts) != len(rights):
             return len(rights) < len(lefts)
-        return _is_number(column[0].text) and is_flush_right(self._edges, column[0].slot, column)
+        return is_amount(column[0].text) and is_flush_right(self._edges, column[0].slot, column)
 
     def _wanted(self, text: str, slot: int, old: Piece | None) -> Piece:
         """A new text stands as the old one did, or as the others of its column do."""
-        model, flush = self._models.get(slot) or (None, slot > self._first and _is_number(text))
+        model, flush = self._models.get(slot) or (None, slot > self._first and is_amount(text))
         model = old or model or self._names.get(slot) or Piece("", len(self._margin) + GAP)
         piece = Piece(text, model.right - len(text) if flush else model.left, slot)
         if slot == LABEL_SLOT:
@@ -209,7 +210,7 @@ class FittedBlock:
     def _make_room(self, pieces: list[Piece], at: int) -> None:
         piece = pieces[at]
         # Words that are one blank apart would be read as one.
-        gap = 1 if all(_is_number(each.text) for each in pieces[max(at - 1, 0) : at + 2]) else GAP
+        gap = 1 if all(is_amount(each.text) for each in pieces[max(at - 1, 0) : at + 2]) else GAP
         if piece.slot == self._first and at and pieces[0].right >= piece.left:
             piece = pieces[at] = piece._replace(left=pieces[0].right + 1)
         tight = room(self._edges, pieces, at, (), gap, header_gap=1)
@@ -218,11 +219,3 @@ class FittedBlock:
             self._needs[piece.slot] = max(self._needs[piece.slot], low - piece.left)
         if piece.right > tight.high:
             self._needs[piece.slot + 1] = max(self._needs[piece.slot + 1], int(piece.right - high))
-
-
-def _edges(names: list[Piece], composite: bool) -> ColumnEdges:
-    return ColumnEdges(tuple(p.left for p in names), tuple(p.right for p in names), composite)
-
-
-def _is_number(text: str) -> bool:
-    return words.is_number(words.split_unit(text)[0])

@@ -209,7 +209,7 @@ def _delete_block(table: EditableTable) -> None:
         table.may_lose(part, line)
         if line.texts:
             kept += comment_lines(table, line)
-        elif line.tail.strip() and not RULER.fullmatch(line.tail):
+        elif line.is_prose:
             kept.append(line)
     heir.lines = heir.lines + kept if at else kept + heir.lines
     table.cursor = heir.header, 1
@@ -221,10 +221,9 @@ def move_column(table: EditableTable, step: int) -> None:
     if other == len(part.header.texts):
         raise EditError("That is the last column of its block")
     _keep_keys(table, min(slot, other), "A column cannot change places with")
-    swapped = {slot: other, other: slot}
-    for line in part.celled:
-        line.texts[slot], line.texts[other] = line.texts[other], line.texts[slot]
-        line.notes = {swapped.get(at, at): note for at, note in line.notes.items()}
+    columns: list[tuple[int | None, str]] = list(enumerate(part.header.texts))
+    columns[slot], columns[other] = columns[other], columns[slot]
+    part.arrange_columns(columns)
     # A blank cell at the end of a line cannot hold the cursor, for the next move.
     table.cursor = (
         table.line if table.line and any(table.line.texts[other:]) else part.header,

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from aimms_lsp.editing.geometry import LABEL_SLOT, ColumnEdges, Piece, PieceKind
+from aimms_lsp.editing.geometry import LABEL_SLOT, ColumnEdges, Piece, PieceKind, is_amount
 from aimms_lsp.source.lines import TAB_SIZE
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax import words
 from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED, QUOTED
 
 RULER = lazy(r"[ \t]*![ \t]*-[- \t]*")
@@ -34,7 +33,7 @@ class Remark(NamedTuple):
 
 def _is_value(word: Piece) -> bool:
     text = word.text
-    return text == "*" or text[0] in "'\"" or words.is_number(words.split_unit(text)[0])
+    return text == "*" or text[0] in "'\"" or is_amount(text)
 
 
 class CommentLine:

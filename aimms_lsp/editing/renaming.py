@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import chain
 
 from aimms_lsp.editing import fixes
+from aimms_lsp.editing.editable_table import refuse_if_in_doubt
 from aimms_lsp.editing.occurrences import occurrences
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.engine.linter import Linter
@@ -64,9 +65,8 @@ def _choice(view: View, old: Token, new: str) -> fixes.Choice:
 
 def _refuse_if_unclear(linter: Linter, old: str, found: list[tuple[View, Token]]) -> None:
     spans = {view.section.span(view.first) for view, _ in found if view.block}
-    for finding in linter.doubts() if spans else ():
-        if any(finding.start.line in span for span in spans):
-            raise EditError(f"First mend line {finding.start.line + 1}: {finding.message}")
+    if spans:
+        refuse_if_in_doubt(linter, *spans, harmless=())
     element = ranges.fold((old,))
     for view in views(linter, 0, linter.document.last_line):
         spelt = view.words(view.line, view.line + view.run.size) if ".." in view.run.text else ()

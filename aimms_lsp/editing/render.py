@@ -1,10 +1,9 @@
 """This writes a block of a table in the one way that `format` has for it."""
 
-from aimms_lsp.editing.geometry import GAP, ColumnEdges
+from aimms_lsp.editing.geometry import GAP, ColumnEdges, Piece, is_amount
 from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.source.lines import TAB_SIZE, has_odd_widths, screen_width
-from aimms_lsp.syntax import words
 
 BLANKS = " " * GAP
 _NUMBER_CHARACTERS = str.maketrans("", "", "0123456789.+-eE")
@@ -22,7 +21,7 @@ def holds_numbers(cells: list[str], joined: str) -> bool:
     """One alignment for a whole column keeps every entry under its header."""
     if not joined.translate(_NUMBER_CHARACTERS):
         return True
-    return all(words.is_number(words.split_unit(cell)[0]) for cell in set(cells) if cell)
+    return all(is_amount(cell) for cell in set(cells) if cell)
 
 
 def _wide_gap(columns: list[list[str]]) -> str:
@@ -73,10 +72,9 @@ class AlignedBlock:
 
     def headers(self) -> ColumnEdges:
         first = self._grid.shift + self._grid.has_bare_caption
-        names = [column[0] for column in self._grid.columns[first:]]
-        lefts = [self.left(slot, name) for slot, name in enumerate(names, first)]
-        rights = [left + len(name) for left, name in zip(lefts, names, strict=True)]
-        return ColumnEdges(tuple(lefts), tuple(rights), self._grid.composite)
+        names = enumerate((column[0] for column in self._grid.columns[first:]), first)
+        pieces = [Piece(name, self.left(slot, name)) for slot, name in names]
+        return ColumnEdges.over(pieces, self._grid.composite)
 
     def lines(self) -> dict[int, str]:
         grid, margin, columns = self._grid, self._margin, self._columns

@@ -35,11 +35,7 @@ def state(intent: Intent, document: Document, finding: Finding, repair: Repair) 
         intent.comments.add(line)
         free(line if repair.safe else range(span.start, span.stop + 1))
         return
-    if block:
-        last = block.runs[-1]
-        span = range(
-            section.header_line(block, first), first + section.lines[last] + last.line_count
-        )
+    span = section.block_span(block, first) if block else span
     if repair.action is Action.PLACE:
         for each in repair.placements:
             free(each.line)

@@ -1,9 +1,12 @@
 """A table that is being changed consists of these blocks and lines."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.proof import EditError
+from aimms_lsp.editing.remarks import RULER, Remark
 from aimms_lsp.syntax.sections import Block
 
 
@@ -38,6 +41,16 @@ class TableLine:
         self.old_tail = self.tail
 
     @property
+    def is_real(self) -> bool:
+        """Whether it is the header or a row."""
+        return self.kind in (LineKind.HEADER, LineKind.ROW)
+
+    @property
+    def is_prose(self) -> bool:
+        """Whether it is a comment that has nothing to do with the columns."""
+        return not self.texts and bool(self.tail.strip()) and not RULER.fullmatch(self.tail)
+
+    @property
     def comments(self) -> list[str]:
         return [*self.notes.values(), *filter(None, [self.tail])]
 
@@ -50,9 +63,9 @@ class EditableBlock:
     block: Block | None = None
     source: list[str] | None = None
     plus_in_header: bool = False
-    # Why its lines cannot be written anew, and why its columns cannot move.
+    # Why its lines cannot be written anew, and the line of a comment that holds its columns.
     obstacle: str | None = None
-    pinned: str | None = None
+    pinned_by: int | None = None
     # The line with its `+` alone, and for each slot the one that it was, if any.
     opening: list[str] = field(default_factory=list)
     slots: list[int | None] = field(default_factory=list)
@@ -70,8 +83,11 @@ class EditableBlock:
         return [line for line in self.lines if line.texts]
 
     def touch(self, moves_columns: bool = True) -> "EditableBlock":
-        if reason := (moves_columns and self.pinned) or self.obstacle:
-            raise EditError(reason)
+        if moves_columns and self.pinned_by is not None:
+            comment = f"The comment on line {self.pinned_by + 1}"
+            raise EditError(f"{comment} does not keep to the columns, so they cannot move")
+        if self.obstacle:
+            raise EditError(self.obstacle)
         self.source = None
         return self
 
@@ -87,3 +103,34 @@ class EditableBlock:
                 line.notes = {places[at]: note for at, note in line.notes.items() if at in places}
         self.header.texts = [name for _, name in columns]
         self.slots = [None if slot is None else self.slots[slot] for slot in slots]
+
+
+def lines_of(grid: Grid) -> Iterator[TableLine]:
+    """A caption goes above the row identifiers."""
+    skipped = int(grid.has_bare_caption)
+    notes: dict[int, dict[int, str]] = {}
+    for (number, slot), note in grid.notes.items():
+        notes.setdefault(number, {})[max(slot - skipped, 0)] = note
+    for number, row in zip(grid.lines, zip(*grid.columns, strict=True), strict=True):
+        is_header = number == grid.lines[0]
+        texts = [row[skipped * is_header], *row[1 + skipped :]]
+        kind, tail = LineKind.HEADER if is_header else LineKind.ROW, grid.tails.get(number, "")
+        yield TableLine(kind, texts, tail, number, notes=notes.get(number, {}))
+    for number, (mark, texts, tail) in grid.remarks.items():
+        yield TableLine(LineKind.REMARK, [texts[0], *texts[1 + skipped :]], tail, number, mark)
+
+
+def grid_of(lines: list[TableLine], composite: bool, plus: bool = False) -> Grid:
+    """Its lines count from 0."""
+    real = {at: line.texts for at, line in enumerate(lines) if line.is_real}
+    grid = Grid.of(list(map(list, zip(*real.values(), strict=True))), composite)
+    grid.lines, grid.plus = list(real), plus
+    for at, line in enumerate(lines):
+        if line.kind is LineKind.REMARK:
+            grid.remarks[at] = Remark(line.mark, line.texts, line.tail)
+        elif not line.texts:
+            (grid.others if line.kind is LineKind.TEXT else grid.verbatim)[at] = line.tail
+        elif line.tail or line.notes:
+            grid.tails |= {at: line.tail} if line.tail else {}
+            grid.notes |= {(at, slot): note for slot, note in line.notes.items()}
+    return grid

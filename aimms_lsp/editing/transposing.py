@@ -42,7 +42,7 @@ def _transpose(table: EditableTable, part: EditableBlock) -> None:
             text = " ".join(named * bool(line.texts[0]) + line.comments)
             above.append(TableLine(LineKind.TEXT, tail=table.margin + BLANKS + text))
             table.intent.adds_comments = True
-        elif not line.texts and line.tail.strip() and not RULER.fullmatch(line.tail):
+        elif line.is_prose:
             above.append(line)
     if header.texts[0] and header.origin is not None:
         table.intent.old.add(header.origin, 0)

@@ -26,8 +26,7 @@ from aimms_lsp.syntax.nodes import (
     Scalar,
     Token,
 )
-from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.sections import PlacedRun
 from aimms_lsp.syntax.widening import Rows, read_run
 
 _KEYWORD = lazy(r"(?i)\b(?:composite|data|table)\b")
@@ -74,15 +73,9 @@ class Word(NamedTuple):
 class View:
     """A view is one run, at its place in the document."""
 
-    def __init__(self, linter: Linter, section: Section, first: int, run: Run, line: int) -> None:
-        self.linter, self.section, self.first, self.run, self.line = (
-            linter,
-            section,
-            first,
-            run,
-            line,
-        )
-        self.block = section.block_of(run)
+    def __init__(self, linter: Linter, place: PlacedRun) -> None:
+        self.section, self.first, self.run, self.line = place
+        self.linter, self.block, self.span = linter, place.block, place.span
 
     @cached_property
     def schema(self) -> Schema | None:
@@ -100,9 +93,6 @@ class View:
             if is_composite and self.schema and self.schema.indices
             else 0
         )
-
-    def span(self, start: int, end: int) -> tuple[Position, Position]:
-        return self.run.position(start, self.line), self.run.position(end, self.line)
 
     def offset(self, position: Position) -> int:
         return self.run.offset(position.line - self.line, position.column)
@@ -157,12 +147,12 @@ class View:
 
 
 def views(linter: Linter, first: int, last: int) -> Iterator[View]:
-    return (View(linter, *place) for place in linter.document.runs_in(first, last))
+    return (View(linter, place) for place in linter.document.runs_in(first, last))
 
 
 def view_at(linter: Linter, position: Position) -> View | None:
     place = linter.document.run_at(position)
-    return View(linter, *place) if place else None
+    return View(linter, place) if place else None
 
 
 def word_at(view: View, position: Position) -> Word | None:

@@ -89,21 +89,21 @@ def _in_tail(view: View, row: Row, offset: int) -> bool:
     return bool(view.run.text[row.end : min(offset + 1, line_end)].strip())
 
 
-class _Stop(NamedTuple):
-    """A stop is a cell's place in its line, which may lack some blanks to reach it."""
+class _CellSpan(NamedTuple):
+    """This is a cell's place in its line, which may lack some blanks to reach it."""
 
     start: Position
     end: Position
     padding: int = 0
 
 
-def _stops(view: View, line: int) -> Iterator[_Stop]:
+def _cell_spans(view: View, line: int) -> Iterator[_CellSpan]:
     """Every cell of a line, blank ones too."""
     nodes = view.parsed(line).nodes
     row = row_at(view, line)
     header = next((node for node in nodes if isinstance(node, Header)), None)
     cells = all_cells(row) if row else header_cells(header) if header else []
-    yield from (_Stop(*view.span(cell.start, cell.end)) for cell in cells)
+    yield from (_CellSpan(*view.span(cell.start, cell.end)) for cell in cells)
     if not (row and view.block):
         return
     text, header = view.linter.document.line(line), view.block.header
@@ -113,7 +113,7 @@ def _stops(view: View, line: int) -> Iterator[_Stop]:
         start = Position(line, column_at(text, left))
         covered = any(cell.left <= left < cell.right for cell in cells if cell.column < 0)
         if column not in filled and not covered and not _in_tail(view, row, view.offset(start)):
-            yield _Stop(start, start, max(left - advance(0, text), 0))
+            yield _CellSpan(start, start, max(left - advance(0, text), 0))
 
 
 def _neighbour(file: OpenFile, view: View, position: Position, step: int) -> dict[str, Any] | None:
@@ -121,12 +121,12 @@ def _neighbour(file: OpenFile, view: View, position: Position, step: int) -> dic
     first = max(view.first, position.line - _MAX_LINES_SEARCHED)
     for line in range(position.line, last + 1 if step > 0 else first - 1, step):
         here = view_at(view.linter, Position(line, 0))
-        stops = sorted(_stops(here, line)) if here and here.section is view.section else []
+        spans = sorted(_cell_spans(here, line)) if here and here.section is view.section else []
         if step > 0:
-            stops = [s for s in stops if (s.start, s.padding) > (position, 0)][:1]
+            spans = [s for s in spans if (s.start, s.padding) > (position, 0)][:1]
         else:
-            stops = [s for s in stops if s.end < position][-1:]
-        for start, end, padding in stops:
+            spans = [s for s in spans if s.end < position][-1:]
+        for start, end, padding in spans:
             where = file.range(start, end)
             where.start.character += padding
             where.end.character += padding

@@ -18,7 +18,7 @@ from aimms_lsp.server.symbols import assigned
 from aimms_lsp.source.lines import Position, advance
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.lexicon import IN_QUOTES
-from aimms_lsp.syntax.nodes import LABEL
+from aimms_lsp.syntax.nodes import LABEL, Head
 from aimms_lsp.syntax.state import Mode
 
 _MAX_ITEMS = 1000
@@ -53,7 +53,7 @@ def _declared(linter: Linter, kinds: tuple[str, ...]) -> list[str]:
 
 
 def _identifiers(file: OpenFile) -> list[Proposal]:
-    used = [target.name.text for target, _, _ in islice(assigned(file), 5000)]
+    used = [target.name.text for target, _ in islice(assigned(file), 5000)]
     return _proposals(used + _declared(file.analysis.linter, DATA_KINDS), _Kind.Variable)
 
 
@@ -132,21 +132,20 @@ def _domain(view: View, position: Position, before: str) -> Domain | None:
     return vocabulary.value_domain(linter, quantity) if quantity else None
 
 
+def _is_outside(view: View, head: Head, position: Position, before: str) -> bool:
+    """Whether a position is before the data of a list or table, or past its end."""
+    is_below = position.line > view.line + view.run.size - 1 >= view.line
+    is_before = view.run.head and view.offset(position) < head.end + (head.kind != "list")
+    return is_before or (view.run.step.closes and (";" in before or is_below))
+
+
 def _propose(file: OpenFile, position: Position, before: str, typed: str) -> list[Proposal]:
     view = view_at(file.analysis.linter, position)
     word = view and word_at(view, position)
     if "!" in before or '"' in before or (word and word.role is Role.COMMENT):
         return []
     head = view and view.section.head
-    if (
-        not view
-        or not head
-        or (view.run.head and view.offset(position) < head.end + (head.kind != "list"))
-    ):
-        return [] if file.setup.is_model else _between_statements(file, before)
-    if view.run.step.closes and (
-        ";" in before or position.line > view.line + view.run.size - 1 >= view.line
-    ):
+    if not view or not head or _is_outside(view, head, position, before):
         return [] if file.setup.is_model else _between_statements(file, before)
     if head.kind == "composite" and (view.run.header or not view.block):
         return _indices(file) + _identifiers(file)

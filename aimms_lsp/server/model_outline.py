@@ -11,6 +11,7 @@ from aimms_lsp.server.model_source import ModelSource, descendants, source_of
 from aimms_lsp.server.store import OpenFile
 from aimms_lsp.syntax.nodes import shorten
 
+Named = tuple[str, SymbolKind, types.Range]
 # Only kinds that every client knows.
 _KINDS = {
     **dict.fromkeys(("model", "librarymodule", "module"), SymbolKind.Module),
@@ -58,18 +59,11 @@ def _holds(where: types.Range, position: types.Position) -> bool:
     return where.start <= position < where.end
 
 
-def declared_symbols(file: OpenFile) -> list[types.SymbolInformation]:
+def declared_names(file: OpenFile) -> Iterator[Named]:
     source = source_of(file)
-    return [
-        types.SymbolInformation(
-            name=node.name,
-            kind=_KINDS.get(node.kind, SymbolKind.Constant),
-            location=types.Location(
-                file.uri, source.range(node.start, node.start + len(node.name))
-            ),
-        )
-        for node in descendants(source.nodes)
-    ]
+    for node in descendants(source.nodes):
+        where = source.range(node.start, node.start + len(node.name))
+        yield node.name, _KINDS.get(node.kind, SymbolKind.Constant), where
 
 
 def node_folds(file: OpenFile) -> Iterator[types.FoldingRange]:

@@ -32,9 +32,8 @@ def _highlights(file: OpenFile, view: View, position: Position) -> list[types.Ra
         return []
     row, column, _ = found
     keys = [row.label] if row.label else [c for c in row.cells if 0 <= c.column < view.index_count]
-    header_run, header = view.block.runs[0], view.block.header.columns[column].cell
-    line = view.first + view.section.lines[header_run]
-    above = header_run.position(header.start, line), header_run.position(header.end, line)
+    header = view.block.header.columns[column].cell
+    above = view.section.placed(view.block.runs[0], view.first).span(header.start, header.end)
     return [file.range(*span) for span in (above, *(view.span(c.start, c.end) for c in keys))]
 
 

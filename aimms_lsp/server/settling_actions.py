@@ -56,9 +56,9 @@ def _drop(analysis: Analysis, label: Position) -> list[LineEdit]:
     """A comment or a `;` after the row stays."""
     place = analysis.document.run_at(label)
     assert place
-    run, start, text = *place[2:], analysis.document.line(label.line)
-    row = next(each for each in run.parse_line(label.line - start).nodes if isinstance(each, Row))
-    end = run.position(all_cells(row)[-1].end, start).column
+    text, parsed = analysis.document.line(label.line), place.run.parse_line(label.line - place.line)
+    row = next(each for each in parsed.nodes if isinstance(each, Row))
+    end = place.run.position(all_cells(row)[-1].end).column
     rest = (text[: label.column] + text[end:].lstrip(" \t")).rstrip(" \t")
     intent = Intent()
     intent.old.add(label.line)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 from lsprotocol import types
 
 from aimms_lsp.engine.work import Work
-from aimms_lsp.server.model_outline import declared_symbols, node_folds, outline
+from aimms_lsp.server.model_outline import Named, declared_names, node_folds, outline
 from aimms_lsp.server.project_files import from_disk, if_open, workspace_paths
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile
@@ -17,7 +18,7 @@ from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import Reference, Scalar, shorten
 from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.sections import Block, PlacedRun, Section
 from aimms_lsp.workspace.config import ConfigError
 
 MAX_SYMBOLS = 5000
@@ -34,65 +35,60 @@ def _title(target: Reference) -> str:
     return shorten(f"{target.identifier}({arguments})" if arguments else target.identifier, 120)
 
 
-def _end(run: Run, line: int) -> Position:
+def _end(section: Section, first: int, run: Run) -> Position:
     """Where the text of a run ends, before its last line end."""
-    return run.position(len(run.text.rstrip("\r\n")), line)
+    return run.position(len(run.text.rstrip("\r\n")), first + section.lines[run])
 
 
-def _scalars(run: Run) -> list[Scalar]:
-    def find() -> list[Scalar]:
-        nodes = (node for parsed in run.parse() for node in parsed.nodes)
-        return [node for node in nodes if isinstance(node, Scalar)]
+def _scalars(section: Section, first: int) -> Iterator[tuple[Scalar, PlacedRun]]:
+    def find(run: Run) -> list[Scalar]:
+        return [node for parsed in run.parse() for node in parsed.nodes if isinstance(node, Scalar)]
 
-    return _SCALARS.recall(run, find) if "=" in run.text else []
+    for run in (run for run in section.runs if "=" in run.text):
+        place = section.placed(run, first)
+        yield from ((scalar, place) for scalar in _SCALARS.recall(run, partial(find, run)))
 
 
 def _block_symbol(
     file: OpenFile, section: Section, first: int, block: Block
 ) -> types.DocumentSymbol:
     """It starts at the header, which is the line that sticky scroll then pins."""
-    header, run, last = block.header, block.runs[0], block.runs[-1]
-    start, end = (run.position(at, first + section.lines[run]) for at in (header.start, header.end))
+    header = block.header
+    start, end = section.placed(block.runs[0], first).span(header.start, header.end)
     names = [header.name(at) for at in range(header.captions, len(header.columns))] or ["header"]
     name = ", ".join(names) if len(names) < 4 else f"{names[0]} … {names[-1]}"
-    whole = file.range(start, max(_end(last, first + section.lines[last]), end))
+    whole = file.range(start, max(_end(section, first, block.runs[-1]), end))
     return types.DocumentSymbol(name, types.SymbolKind.Field, whole, file.range(start, end))
+
+
+def _scalar_symbol(file: OpenFile, scalar: Scalar, place: PlacedRun) -> types.DocumentSymbol:
+    whole, name = (file.range(*place.span(x.start, x.end)) for x in (scalar, scalar.target.name))
+    kind, detail = types.SymbolKind.Constant, shorten(scalar.value.text)
+    return types.DocumentSymbol(_title(scalar.target), kind, whole, name, detail)
 
 
 def _symbols(file: OpenFile) -> Iterator[types.DocumentSymbol]:
     for first, section in file.analysis.document.placed_sections():
-        head, run = section.head, section.runs[0]
-        if head is None:
-            yield from _scalar_symbols(file, section, first)
+        if (head := section.head) is None:
+            yield from (_scalar_symbol(file, *each) for each in _scalars(section, first))
             continue
         named = head.target.name if head.target else head
-        start, last = run.position(head.start, first), section.runs[-1]
-        selection = run.position(named.start, first), run.position(named.end, first)
+        start, end = section.placed(section.runs[0], first).span(named.start, named.end)
         name = _title(head.target) if head.target else head.kind
         if section.blocks and head.kind == "composite":
             quantities = _quantities(file, section)
             name = shorten(", ".join(each.identifier for each in quantities), 120) or name
         blocks = [_block_symbol(file, section, first, block) for block in section.blocks]
-        whole = file.range(start, max(_end(last, first + section.lines[last]), selection[1]))
+        last = max(_end(section, first, section.runs[-1]), end)
+        whole = file.range(section.runs[0].position(head.start, first), last)
         yield types.DocumentSymbol(
             name,
             _KINDS[head.kind],
             whole,
-            file.range(*selection),
+            file.range(start, end),
             head.kind,
             children=blocks or None,
         )
-
-
-def _scalar_symbols(file: OpenFile, section: Section, first: int) -> Iterator[types.DocumentSymbol]:
-    for run in section.runs:
-        for scalar in _scalars(run):
-            offsets = scalar.start, scalar.end, scalar.target.name.start, scalar.target.name.end
-            start, end, *name = (run.position(at, first + section.lines[run]) for at in offsets)
-            kind, detail = types.SymbolKind.Constant, shorten(scalar.value.text)
-            yield types.DocumentSymbol(
-                _title(scalar.target), kind, file.range(start, end), file.range(*name), detail
-            )
 
 
 def _quantities(file: OpenFile, section: Section) -> list[Reference]:
@@ -102,38 +98,32 @@ def _quantities(file: OpenFile, section: Section) -> list[Reference]:
     return [column.reference for column in columns if column.reference]
 
 
-def assigned(file: OpenFile) -> Iterator[tuple[Reference, Run, int]]:
-    """Each identifier that is assigned, with its run and the line on which that starts."""
+def assigned(file: OpenFile) -> Iterator[tuple[Reference, PlacedRun]]:
+    """Each identifier that is assigned, with its run."""
     for first, section in file.analysis.document.placed_sections():
         if section.head is None:
-            for run in section.runs:
-                yield from (
-                    (each.target, run, first + section.lines[run]) for each in _scalars(run)
-                )
+            yield from ((scalar.target, place) for scalar, place in _scalars(section, first))
         elif section.head.target:
-            yield section.head.target, section.runs[0], first
+            yield section.head.target, section.placed(section.runs[0], first)
         elif section.blocks:
-            run = section.blocks[0].runs[0]
-            yield from (
-                (each, run, first + section.lines[run]) for each in _quantities(file, section)
-            )
+            place = section.placed(section.blocks[0].runs[0], first)
+            yield from ((each, place) for each in _quantities(file, section))
+
+
+def _first_assigned(file: OpenFile) -> Iterator[Named]:
+    seen = set()
+    for target, place in assigned(file):
+        if target.identifier.lower() not in seen:
+            seen.add(target.identifier.lower())
+            where = file.range(*place.span(target.name.start, target.name.end))
+            yield target.identifier, types.SymbolKind.Variable, where
 
 
 def _workspace_symbols(file: OpenFile) -> list[types.SymbolInformation]:
-    if file.setup.is_model:
-        return declared_symbols(file)
-    first_places: dict[str, types.SymbolInformation] = {}
-    for target, run, line in assigned(file):
-        if target.identifier.lower() not in first_places:
-            where = file.range(
-                run.position(target.name.start, line), run.position(target.name.end, line)
-            )
-            first_places[target.identifier.lower()] = types.SymbolInformation(
-                name=target.identifier,
-                kind=types.SymbolKind.Variable,
-                location=types.Location(file.uri, where),
-            )
-    return list(first_places.values())
+    return [
+        types.SymbolInformation(name=name, kind=kind, location=types.Location(file.uri, where))
+        for name, kind, where in (declared_names if file.setup.is_model else _first_assigned)(file)
+    ]
 
 
 def _folds(file: OpenFile) -> Iterator[types.FoldingRange]:
@@ -142,14 +132,12 @@ def _folds(file: OpenFile) -> Iterator[types.FoldingRange]:
     for first, section in file.analysis.document.placed_sections():
         spans = [section.runs] if section.head else []
         for runs in spans + [block.runs for block in section.blocks]:
-            start, last = first + section.lines[runs[0]], runs[-1]
-            if (end := _end(last, first + section.lines[last]).line) > start:
+            start, end = first + section.lines[runs[0]], _end(section, first, runs[-1]).line
+            if end > start:
                 yield types.FoldingRange(start, end)
         for run in section.runs:
             for comment in run.parsed.comments if run.parsed and run.size > 1 else ():
-                start, end = (
-                    run.position(at, first + section.lines[run]).line for at in comment[2:]
-                )
+                start, end = (at.line for at in section.placed(run, first).span(*comment[2:]))
                 if end > start:
                     yield types.FoldingRange(start, end, kind=types.FoldingRangeKind.Comment)
 

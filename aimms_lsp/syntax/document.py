@@ -12,7 +12,7 @@ from aimms_lsp.syntax import parser
 from aimms_lsp.syntax.parser import Parser
 from aimms_lsp.syntax.runs import Run, merge
 from aimms_lsp.syntax.scanner import MAX_REACH
-from aimms_lsp.syntax.sections import Section, group, size_of
+from aimms_lsp.syntax.sections import PlacedRun, Section, group, size_of
 from aimms_lsp.syntax.state import TOP, Mode, State
 
 _SMALL_BODY = 8 * 1024
@@ -78,14 +78,14 @@ class Document:
     def placed_sections(self) -> Iterator[tuple[int, Section]]:
         return zip(self.section_lines, self.sections, strict=True)
 
-    def runs_in(self, first: int, last: int) -> Iterator[tuple[Section, int, Run, int]]:
-        """The runs on these lines, each with its section, and the lines on which both start."""
+    def runs_in(self, first: int, last: int) -> Iterator[PlacedRun]:
+        """The runs on these lines."""
         at = self._run_of_line(first)
         while at < len(self.runs) and self._starts[at] <= last:
             yield self._placed(at)
             at += 1
 
-    def run_at(self, position: Position) -> tuple[Section, int, Run, int] | None:
+    def run_at(self, position: Position) -> PlacedRun | None:
         """As `runs_in`, for the one run that holds a position."""
 
         def start(at: int) -> Position:
@@ -94,9 +94,10 @@ class Document:
         at = bisect_right(range(len(self.runs)), position, key=start) - 1
         return self._placed(at) if at >= 0 and position.line <= self.last_line else None
 
-    def _placed(self, at: int) -> tuple[Section, int, Run, int]:
+    def _placed(self, at: int) -> PlacedRun:
         index = bisect_right(self._first_runs, at) - 1
-        return self.sections[index], self.section_line(index), self.runs[at], self._starts[at]
+        section, first = self.sections[index], self.section_line(index)
+        return PlacedRun(section, first, self.runs[at], self._starts[at])
 
     def line(self, number: int) -> str:
         """The text of a line, without its end."""

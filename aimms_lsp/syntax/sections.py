@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import accumulate, compress, count, pairwise
 from operator import attrgetter
+from typing import NamedTuple
 
+from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import Cache, CacheHolder
 from aimms_lsp.syntax.nodes import Header
 from aimms_lsp.syntax.runs import Run
@@ -68,9 +70,33 @@ class Section(CacheHolder):
         run = block.runs[0]
         return run.position(block.header.start, first + self.lines[run]).line
 
+    def block_span(self, block: Block, first: int) -> range:
+        """The lines of a block, from that of its header."""
+        last = block.runs[-1]
+        return range(self.header_line(block, first), first + self.lines[last] + last.line_count)
+
+    def placed(self, run: Run, first: int) -> PlacedRun:
+        return PlacedRun(self, first, run, first + self.lines[run])
+
     def block_of(self, run: Run) -> Block | None:
         owners = _BLOCKS.recall(self, lambda: {r: b for b in self.blocks for r in b.runs})
         return owners.get(run)
+
+
+class PlacedRun(NamedTuple):
+    """This is a run that starts on `line`, in a section that starts on line `first`."""
+
+    section: Section
+    first: int
+    run: Run
+    line: int
+
+    @property
+    def block(self) -> Block | None:
+        return self.section.block_of(self.run)
+
+    def span(self, start: int, end: int) -> tuple[Position, Position]:
+        return self.run.position(start, self.line), self.run.position(end, self.line)
 
 
 def group(runs: Iterable[Run]) -> list[Section]:

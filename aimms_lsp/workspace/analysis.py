@@ -81,10 +81,9 @@ class Analysis:
     def header_line(self, line: int) -> int | None:
         """The line of the header that governs a line, if any."""
         place = self.document.run_at(Position(line, 0))
-        if not place or not (block := place[0].block_of(place[2])):
-            return None
-        section, first, *_ = place
-        return section.header_line(block, first)
+        return (
+            place.section.header_line(place.block, place.first) if place and place.block else None
+        )
 
     def in_host(self, finding: Finding) -> Finding:
         if self.is_plain:

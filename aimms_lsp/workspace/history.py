@@ -33,7 +33,7 @@ class Earlier(History, KeyHistory):
         self.doubts = [doubt for _, doubt in doubts]
         # Mending such a table, as one with pasted cells, is meant to move its entries.
         self._untrusted: set[Section] = {
-            place[0]
+            place.section
             for old, doubt in doubts
             if doubt_of(doubt) is Doubt.INTENT and (place := old.document.run_at(doubt.start))
         }

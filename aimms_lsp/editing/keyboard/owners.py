@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from aimms_lsp.editing.geometry import LABEL_SLOT, Piece, PieceKind
+from aimms_lsp.editing.geometry import LABEL_SLOT, Piece, PieceKind, without_notes
 from aimms_lsp.editing.keyboard import fitting
 from aimms_lsp.editing.keyboard.line_changes import EditedLine, LineChange
 from aimms_lsp.editing.keyboard.typed_table import TypedTable
@@ -56,7 +56,7 @@ class Retyped:
         self, position: int, change: LineChange, text: str, previous: Piece | None
     ) -> Piece:
         """For a phrase that touches no piece. `previous` owns the phrase before it, if any."""
-        cells = [piece for piece in self._pieces() if piece.kind is not PieceKind.NOTE]
+        cells = without_notes(self._pieces())
         runs_into_cell = any(change.end <= cell.left <= position + len(text) for cell in cells)
         if previous and runs_into_cell:
             return previous

@@ -1,9 +1,8 @@
 """This reads a line of a half-typed table as pieces. The line has no tabs."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 
-from aimms_lsp.editing.geometry import LABEL_SLOT, ColumnEdges, Piece, PieceKind
+from aimms_lsp.editing.geometry import LABEL_SLOT, ColumnEdges, Piece, PieceKind, with_notes
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import nodes
 from aimms_lsp.syntax.cells import read_cells
@@ -20,18 +19,6 @@ def cells_of(line: str, references: bool = False) -> list[Cell]:
     cells = read_cells(Scanner(line), references)[0]
     # The closing quote is yet to be typed, and that must not hide the rest of the line.
     return [c._replace(kind=nodes.ELEMENT) if c.kind == nodes.UNCLOSED else c for c in cells]
-
-
-def with_notes(line: str, cells: Iterable[Piece], tail_slot: int) -> list[Piece]:
-    """Adds what else stands on the line."""
-    pieces: list[Piece] = []
-    for cell in (*cells, Piece("", len(line), tail_slot)):
-        between = line[pieces[-1].right if pieces else 0 : cell.left]
-        if note := between.strip(" "):
-            slot = LABEL_SLOT if note == "+" else cell.slot
-            pieces.append(Piece(note, cell.left - len(between.lstrip(" ")), slot, PieceKind.NOTE))
-        pieces.append(cell)
-    return pieces[:-1]
 
 
 @lru_cache(8)

@@ -6,7 +6,14 @@ What is half typed need not parse, so the proof sees a plain word of the same wi
 from collections import Counter
 from collections.abc import Mapping
 
-from aimms_lsp.editing.geometry import LABEL_SLOT, ColumnEdges, Piece, PieceKind, draw
+from aimms_lsp.editing.geometry import (
+    LABEL_SLOT,
+    ColumnEdges,
+    Piece,
+    PieceKind,
+    draw,
+    without_notes,
+)
 from aimms_lsp.editing.proof import Intent, prove
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.source.lines import LineEdit
@@ -14,10 +21,6 @@ from aimms_lsp.syntax.document import Document
 
 # The proof sees the block alone: its keywords, then its header, then its rows.
 _HEADER, _FIRST_ROW = 1, 2
-
-
-def _cells(pieces: list[Piece]) -> list[Piece]:
-    return [piece for piece in pieces if piece.kind is not PieceKind.NOTE]
 
 
 def _plain(piece: Piece) -> Piece:
@@ -35,7 +38,9 @@ def prove_lines(
 
     `headers` are the old and the new one. `rows` are the old texts, and `moved` the new ones.
     """
-    old_names, new_names = ([_plain(c) if c.is_open else c for c in _cells(h)] for h in headers)
+    old_names, new_names = (
+        [_plain(c) if c.is_open else c for c in without_notes(h)] for h in headers
+    )
     if not (old_names and new_names and rows):
         return
     intent, lines = Intent(), [draw(new_names)]
@@ -48,7 +53,7 @@ def prove_lines(
         if number not in typed:
             lines.append(moved.get(number, rows[number]))
             continue
-        cells = [cell if cell.is_number else _plain(cell) for cell in _cells(typed[number])]
+        cells = [cell if cell.is_number else _plain(cell) for cell in without_notes(typed[number])]
         entries = [c for c in cells if c.kind is PieceKind.CELL and c.slot != LABEL_SLOT]
         lacks_label = cells and not edges.composite and cells[0].slot != LABEL_SLOT
         lines.append(draw([Piece("x", 0), *cells] if lacks_label else cells))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import groupby
 
-from aimms_lsp.editing.geometry import LABEL_SLOT, PieceKind
+from aimms_lsp.editing.geometry import LABEL_SLOT, PieceKind, without_notes
 from aimms_lsp.editing.keyboard import fitting
 from aimms_lsp.editing.keyboard.line_changes import EditedLine, LineChange
 from aimms_lsp.editing.keyboard.owners import PHRASE, OwnedStretch, Retyped
@@ -70,7 +70,7 @@ class _Row:
 def _is_for_us(table: TypedTable, number: int, edited: EditedLine) -> bool:
     """Not a new line, a comment, or blanks by which the user mends a row."""
     pieces = table.pieces(number)
-    cells = [piece for piece in pieces if piece.kind is not PieceKind.NOTE]
+    cells = without_notes(pieces)
     first = edited.changes[0]
     if pieces and pieces[-1].kind is PieceKind.NOTE and first.start >= pieces[-1].left:
         return False
@@ -156,7 +156,7 @@ def keep_columns(
 
     def block(number: int) -> object:
         place = text.place(number)
-        return place and place.section.block_of(place.run)
+        return place and place.block
 
     for _, group in groupby(sorted(edits), block):
         numbers = list(group)

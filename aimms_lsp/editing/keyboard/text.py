@@ -7,19 +7,7 @@ from typing import NamedTuple
 from aimms_lsp.model.embedded import Embedding
 from aimms_lsp.source.lines import TAB_SIZE, LineEdit, Position, advance, column_at
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.sections import Section
-
-# More lines than this have come from widening a column, and all differ.
-_FEW_LINES = 1000
-
-
-class StatementAtLine(NamedTuple):
-    """This is the statement that a line starts in, its `first` line, and the run there."""
-
-    section: Section
-    first: int
-    run: Run
+from aimms_lsp.syntax.sections import PlacedRun
 
 
 class KeyOutcome(NamedTuple):
@@ -43,17 +31,13 @@ class Text:
     def is_frozen(self, line: int) -> bool:
         return line in self._embedding.frozen
 
-    def place(self, line: int) -> StatementAtLine | None:
+    def place(self, line: int) -> PlacedRun | None:
         """The statement that a line starts in. An open one goes on through blank lines."""
         if not self.line(line).strip():
             line = min(line, self._document.last_line)
         found = self._document.run_at(Position(line, 0))
-        if found is None:
-            return None
-        section, first, run, start = found
-        if run.step.closes and line >= start + run.line_count:
-            return None
-        return StatementAtLine(section, first, run)
+        is_past = found and found.run.step.closes and line >= found.line + found.run.line_count
+        return None if is_past else found
 
     def position(self, place: Position, margin: str) -> int:
         """The AIMMS position of a place in a line."""
@@ -71,7 +55,7 @@ class Text:
         Unless it `trims`, blanks at the end of a selection's line are no reason for an edit.
         """
         new = {number: margin + line for number, line in lines.items()}
-        for number in (*(lines if len(lines) < _FEW_LINES else ()), *(s[0] for s in selections)):
+        for number in (*lines, *(s[0] for s in selections)):
             old = self.line(number)
             shown = old[len(margin) :].expandtabs(TAB_SIZE)
             reach = [right for line, _, right in selections if line == number]

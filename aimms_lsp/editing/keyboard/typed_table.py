@@ -2,10 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import islice
+from itertools import filterfalse, islice
 
-from aimms_lsp.editing.geometry import GAP, LABEL_SLOT, ColumnEdges, Piece, PieceKind, draw
-from aimms_lsp.editing.keyboard.pieces import cells_of, read_pieces, with_notes
+from aimms_lsp.editing.geometry import (
+    GAP,
+    LABEL_SLOT,
+    ColumnEdges,
+    Piece,
+    PieceKind,
+    draw,
+    with_notes,
+    without_notes,
+)
+from aimms_lsp.editing.keyboard.pieces import cells_of, read_pieces
 from aimms_lsp.editing.keyboard.proving import prove_lines
 from aimms_lsp.editing.keyboard.text import Text
 from aimms_lsp.editing.remarks import CommentLine
@@ -35,13 +44,11 @@ class TypedTable:
         self, text: Text, section: Section, block: Block, first: int, before: Mapping[int, str]
     ) -> None:
         self.text = text
-        self.header = section.header_line(block, first)
+        span = section.block_span(block, first)
+        self.header, self.rows = span.start, span[1:]
         self.margin = text.margin(self.header)
         self.is_last_block = block is section.blocks[-1]
         self._section, self._block, self._first = section, block, first
-        self._runs = [(first + section.lines[run], run) for run in block.runs]
-        start, run = self._runs[-1]
-        self.rows = range(self.header + 1, start + run.line_count)
         self._before = dict(before)
         self.indent = len(indentation(text.line(first).removeprefix(self.margin)))
         self.changed: dict[int, list[Piece]] = {}
@@ -57,12 +64,11 @@ class TypedTable:
     @cached_property
     def commented(self) -> set[int]:
         """The lines that start within a comment."""
-        return {
-            line
-            for start, run in self._runs
-            if not run.is_body
-            for line in range(start + 1, start + run.line_count)
-        }
+        placed = (self._section.placed(r, self._first) for r in self._block.runs if not r.is_body)
+        return {n for *_, run, start in placed for n in range(start + 1, start + run.line_count)}
+
+    def _has_no_row(self, line: int) -> bool:
+        return line in self.commented or self.text.is_frozen(line)
 
     def line(self, number: int) -> str:
         line = self._before[number] if number in self._before else self.text.line(number)
@@ -97,8 +103,7 @@ class TypedTable:
         ]
         named = pieces[captions:]
         self._header_pieces = with_notes(line, pieces, len(named))
-        lefts, rights = tuple(p.left for p in named), tuple(p.right for p in named)
-        return ColumnEdges(lefts, rights, composite, label_left)
+        return ColumnEdges.over(named, composite, label_left)
 
     def pieces(self, line: int) -> list[Piece]:
         return self.changed[line] if line in self.changed else self._unchanged(line)
@@ -106,16 +111,16 @@ class TypedTable:
     def _unchanged(self, line: int) -> list[Piece]:
         if line == self.header:
             return list(map(self._shifted, self._header_pieces))
-        if line in self.commented or self.text.is_frozen(line):
+        if self._has_no_row(line):
             return []
         return list(map(self._shifted, read_pieces(self.line(line), self._original)))
 
     def cells(self, line: int) -> list[Piece]:
-        return [piece for piece in self.pieces(line) if piece.kind is not PieceKind.NOTE]
+        return without_notes(self.pieces(line))
 
     def leading_cells(self, line: int, slot: int) -> list[Piece]:
         """The cells before a column, at a cost that does not grow with the table's width."""
-        if line == self.header or line in self.commented or self.text.is_frozen(line):
+        if line == self.header or self._has_no_row(line):
             return [cell for cell in self.cells(line) if cell.slot < slot]
         end = min(self.columns.rights[slot:], default=None)
         pieces = read_pieces(self.line(line)[:end], self.columns)
@@ -219,9 +224,7 @@ class TypedTable:
         typed = {n: list(map(self._under_header, pieces)) for n, pieces in self.changed.items()}
         moved = {}
         if self._renamed or any(self._shifts.values()):
-            others = (
-                n for n in self.rows if n not in self.commented and not self.text.is_frozen(n)
-            )
+            others = filterfalse(self._has_no_row, self.rows)
             moved = {n: row for n in others if n not in typed and (row := self._moved_row(n))}
         header = typed.pop(self.header, self.pieces(self.header))
         rows = {number: self.line(number) for number in (self.rows if moved else sorted(typed))}
@@ -235,7 +238,7 @@ class TypedTable:
 def table_at(text: Text, line: int, before: Mapping[int, str]) -> TypedTable | None:
     """None unless the line is a header, or below one, and that header has a line to itself."""
     place = text.place(line)
-    if place is None or (block := place.section.block_of(place.run)) is None:
+    if place is None or (block := place.block) is None:
         return None
     if block.runs[0].column or block.runs[0].line_count > 1:
         return None

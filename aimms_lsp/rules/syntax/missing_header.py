@@ -15,7 +15,7 @@ from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
-from aimms_lsp.syntax.sections import Block, Section
+from aimms_lsp.syntax.sections import Block
 
 RULE = Rule(
     "missing-header",
@@ -72,25 +72,20 @@ def _only_the_cause(file: FileFindings) -> list[Finding]:
     findings = file.findings
     for lost in [each for each in findings if each.tag in (Odd.VALUE_IN_HEADER, Doubt.INTENT)]:
         place = file.document.run_at(lost.start)
-        if lost.rule != RULE.name or not place or not (block := place[0].block_of(place[2])):
+        if lost.rule != RULE.name or not place or not (block := place.block):
             continue
-        lines = _lines_of(block, *place[:2])
+        lines = place.section.block_span(block, place.first)
         effects = [f for f in findings if f.start.line in lines and f.tag not in _LASTING]
         effects = [f for f in effects if RULES.families[f.rule] != "history"]
         is_grave = any(each.severity == ERROR for each in effects)
         cause = lost._replace(severity=ERROR, tag=None) if is_grave else lost
         # A header behind the mark of another language has been reported with that mark.
-        above = range(max(lost.start.line - LINES_ABOVE, place[1]), lost.start.line)
+        above = range(max(lost.start.line - LINES_ABOVE, place.first), lost.start.line)
         has_cause = any(f.tag is Odd.FOREIGN_COMMENT and f.start.line in above for f in findings)
         gone = set(map(id, effects))
         findings = [f for f in findings if id(f) not in gone]
         findings += [] if has_cause else [_in_comment(cause, file.document, block)]
     return sorted(findings, key=lambda finding: finding.start)
-
-
-def _lines_of(block: Block, section: Section, first: int) -> range:
-    last = block.runs[-1]
-    return range(section.header_line(block, first), first + section.lines[last] + last.line_count)
 
 
 def _in_comment(lost: Finding, document: Document, block: Block) -> Finding:
