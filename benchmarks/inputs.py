@@ -1,9 +1,13 @@
-"""Generated files, with random values of varying width and some blank cells."""
+"""These are the same entries in several forms, with values of varying width and some blanks."""
 
+import re
+from collections.abc import Iterator
 from random import Random
 
 LABEL_WIDTH = 9
 CELL_WIDTH = 10
+
+_DECIMAL = re.compile(r"(?<=\.)[0-9]+")
 
 
 def _value(random: Random) -> str:
@@ -16,7 +20,7 @@ def _cells(random: Random, pool: list[str], count: int) -> str:
 
 def _pool(random: Random) -> list[str]:
     return [
-        ("" if random.random() < 0.1 else _value(random)).rjust(CELL_WIDTH) for _ in range(50_000)
+        ("" if random.random() < 0.1 else _value(random)).rjust(CELL_WIDTH) for _ in range(20_000)
     ]
 
 
@@ -37,37 +41,43 @@ def composite(rows: int) -> str:
     return "\n".join(["COMPOSITE TABLE", header, *map(str.rstrip, body), ";\n"])
 
 
-def long_list(items: int) -> str:
-    random = Random(items)
-    body = (f"  r{n:<7} : {_value(random):>9}," for n in range(items))
-    return "\n".join(["Stock(i) := DATA {", "", *body, "  last : 0 } ;\n"])
+def _cells_of(text: str) -> Iterator[tuple[str, list[str]]]:
+    """The label and the cells of each line of a `table`, from its header on."""
+    header, *rows = text.splitlines()[1:-1]
+    starts = range(LABEL_WIDTH, len(header), CELL_WIDTH)
+    for line in (header, *rows):
+        yield line[:LABEL_WIDTH].strip(), [line[at : at + CELL_WIDTH].strip() for at in starts]
 
 
-def small_file(number: int) -> str:
-    random = Random(number)
-    rows = (f"  r{n:<4}" + "".join(f"{_value(random):>10}" for _ in range(4)) for n in range(20))
-    header = " " * 7 + "".join(f"col{n}".rjust(10) for n in range(4))
-    start = "! A small file\nBudget := 900 ;\nDepots := DATA { Oslo, Gent, 'Le Havre' } ;"
-    return "\n".join([start, "Cost(i,j) := DATA TABLE", header, *rows, ";\n"])
+def entries_of(text: str) -> list[tuple[str, str, str]]:
+    (_, names), *rows = _cells_of(text)
+    pairs = ((label, pair) for label, cells in rows for pair in zip(names, cells, strict=True))
+    return [(label, name, value) for label, (name, value) in pairs if value]
 
 
-def extremes(size: int) -> dict[str, str]:
-    """Files of about `size` characters that a careless parser takes quadratic time on."""
-    head = "T := DATA TABLE\n" + " " * 24 + "a     b\n"
-    rows = range(size // 32)
-    return {
-        "one-line list": "L := { "
-        + ", ".join(f"k{n} : {n % 97}" for n in range(size // 13))
-        + " } ;",
-        "one-line string": 'S := "' + "x " * (size // 2) + '" ;',
-        "one wide row": "T := DATA TABLE\n   {0}\nr  {0}\n;".format(
-            " ".join(map(str, range(size // 140)))
-        ),
-        "a fault a row": head + "".join(f"r{n:<26}7\n" for n in rows) + ";",
-        "a duplicate a row": head + "".join(f"r{n % 5:<23}7\n" for n in rows) + ";",
-        "a range a row": head + "".join(f"{f'{n * 9} .. {n * 9 + 8}':<24}7\n" for n in rows) + ";",
-        "a block a row": head + "".join(f"+  c{n}\nr  {n}\n" for n in range(size // 200)) + ";",
-        "a scalar a line": "".join(f"Stock('d{n}') := {n} ;\n" for n in rows),
-        "open comment": "/*\n" + table(size // 60, 5),
-        "open quote": "A := 'open\n" + table(size // 60, 5),
-    }
+def as_list(text: str) -> str:
+    items = (f"  ({label}, {name}) : {value}" for label, name, value in entries_of(text))
+    return "Cost(i,j) := DATA {\n" + ",\n".join(items) + "\n} ;\n"
+
+
+def as_grid_csv(text: str) -> str:
+    return "".join(f"{label or 'i'},{','.join(cells)}\n" for label, cells in _cells_of(text))
+
+
+def as_long_csv(text: str, is_sparse: bool = False) -> str:
+    """If it `is_sparse`, few rows share a column, so that no table could hold it."""
+    rows = (
+        f"{label},{name}{f'_{label[-2:]}' * is_sparse},{value}\n"
+        for label, name, value in entries_of(text)
+    )
+    return "i,j,Cost\n" + "".join(rows)
+
+
+def revalued(text: str, first: int = 0, step: int = 1000) -> str:
+    """Of each `step` decimal numbers, one gets another last digit."""
+    numbers = iter(range(len(text)))
+
+    def changed(found: re.Match[str]) -> str:
+        return found[0][:-1] + str((int(found[0][-1]) + (next(numbers) % step == first)) % 10)
+
+    return _DECIMAL.sub(changed, text)

@@ -2,8 +2,8 @@
 
 import json
 import subprocess
-import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 Message = dict[str, Any]
@@ -20,8 +20,8 @@ def span(line: int, start: int, end_line: int, end: int) -> Message:
 class Client:
     """This client has one file open. It reads on the caller's thread, so no switch is timed."""
 
-    def __init__(self) -> None:
-        command = [sys.executable, "-m", "aimms_lsp", "server", "--stdio"]
+    def __init__(self, python: Path) -> None:
+        command = [python, "-m", "aimms_lsp", "server", "--stdio"]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._version = self._checked_version = self._requests = 0
         self._diagnostics: list[Message] = []
@@ -49,30 +49,22 @@ class Client:
         self.send({"id": self._requests, "method": method, "params": params})
         return self._read_until(lambda m: "method" not in m and m["id"] == self._requests)["result"]
 
-    def at(self, method: str, uri: str, line: int, character: int, **more: Any) -> Any:
-        place = {"textDocument": {"uri": uri}, "position": position(line, character)}
-        return self.request(method, place | more)
-
-    def open(self, uri: str, text: str, language: str = "aimms-data") -> None:
+    def open(self, uri: str, text: str, language: str = "aimms-data") -> list[Message]:
         self._version += 1
         item = {"uri": uri, "languageId": language, "version": self._version, "text": text}
         self.send({"method": "textDocument/didOpen", "params": {"textDocument": item}})
-        self.wait_until_checked()
+        return self._checked()
 
-    def change_message(self, uri: str, where: Message | None, text: str) -> Message:
+    def change(self, uri: str, where: Message, text: str) -> list[Message]:
         self._version += 1
-        changes = [{"text": text} | ({"range": where} if where else {})]
-        params = {"textDocument": {"uri": uri, "version": self._version}, "contentChanges": changes}
-        return {"method": "textDocument/didChange", "params": params}
+        document = {"uri": uri, "version": self._version}
+        params = {"textDocument": document, "contentChanges": [{"range": where, "text": text}]}
+        self.send({"method": "textDocument/didChange", "params": params})
+        return self._checked()
 
-    def change(self, uri: str, where: Message | None, text: str) -> list[Message]:
-        self.send(self.change_message(uri, where, text))
-        self.wait_until_checked()
+    def _checked(self) -> list[Message]:
+        self._read_until(lambda _: self._checked_version == self._version)
         return self._diagnostics
-
-    def wait_until_checked(self) -> None:
-        if self._checked_version != self._version:
-            self._read_until(lambda _: self._checked_version == self._version)
 
     def close(self) -> None:
         self.request("shutdown", None)

@@ -1,4 +1,4 @@
-"""One table in each of the shapes that real files have, and other files, of a given size."""
+"""These are sound files in each of the shapes that real ones have, of a given size in bytes."""
 
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
@@ -91,15 +91,14 @@ def _statements(size: int) -> str:
     return _filled(statements(), size, "")
 
 
-TABLES: dict[str, Callable[[int], str]] = {
+SHAPES: dict[str, Callable[[int], str]] = {
     "plain": _table(),
     "date labels": _table(lambda row: f"{_hour(row):%Y-%m-%d %H:%M}"),
     "month labels": _table(lambda row: f"{_hour(row * 24):%d %b %Y}"),
     "dates in a composite table": _composite,
     "a comment on each row": _table(tail="  ! as agreed, rate = 4"),
     "values with units": _table(value=lambda random: f"{_number(random)} [km]", width=15),
-    "+ blocks of 200 rows": _table(block=200),
-    "+ blocks of 20 rows": _table(block=20),
+    "`+` blocks of 50 rows": _table(block=50),
     "quoted labels": _table("'depot {}'".format),
     "tuple labels": _table(lambda row: f"({_NAMES[row % 8]:<6}, {row // 8})", left="h,i"),
     "text values": _table(value=lambda random: f'"{random.choice(_NAMES)} 1"', width=12),
@@ -108,8 +107,6 @@ TABLES: dict[str, Callable[[int], str]] = {
     "CRLF": lambda size: _table()(size).replace("\n", "\r\n"),
     "a long list": _list("r{}".format, "i"),
     "a long list of tuples": _list(lambda row: f"('{_NAMES[row % 8]}', {row // 8})", "d,i"),
-}
-SHAPES = TABLES | {
     "a range in each row": _table(lambda row: f"{row * 9} .. {row * 9 + 8}"),
     "small statements": _statements,
 }

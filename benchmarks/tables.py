@@ -1,4 +1,4 @@
-"""Results as Markdown tables."""
+"""Results are printed as Markdown tables."""
 
 
 def row(*cells: object) -> None:
