@@ -17,15 +17,22 @@ from aimms_lsp.rules.base import Finding
 from aimms_lsp.rules.repairs import Action
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.lexicon import QUOTED
+from aimms_lsp.syntax.oddities import Odd
+from aimms_lsp.syntax.sections import Section
 from aimms_lsp.workspace.analysis import Analysis
 
 # Of a longer line, only so much on either side of the marked text counts.
 _REACH = 200
+_ITEM = lazy(rf"(?:\([^()]*\)|{QUOTED}|[^,{{}}!])+|!.*")
+_CELL = lazy(rf"{QUOTED}|\S+")
 _FIRST_WORD = lazy(rf"\s*(\([^()]*\)|{QUOTED}|[^\s:]*)")
 
 
 class Identity(NamedTuple):
-    """This is what a finding is about, without blanks. `owner` is its row, or else empty."""
+    """This is what a finding is about, without blanks.
+
+    `owner` starts its row, or else is empty. `spot` tells it from others like it in the statement.
+    """
 
     rule: str
     severity: str
@@ -33,10 +40,12 @@ class Identity(NamedTuple):
     statement: str
     owner: str
     line: str
+    spot: Hashable = None
 
     def likenesses(self) -> tuple[Hashable, ...]:
         """The closest comes first. The last lets an identifier be renamed."""
-        return self, self._replace(line=""), self._replace(statement="")
+        on_its_line = self._replace(spot=None)
+        return on_its_line, self._replace(line=""), on_its_line._replace(statement="")
 
 
 def _squeezed(text: str) -> str:
@@ -56,11 +65,24 @@ def identity(analysis: Analysis, finding: Finding) -> Identity:
     is_in_row = header is not None and header < start.line
     first_word = _FIRST_WORD.match(line[:_REACH]) if is_in_row or not head else None
     owner = _squeezed(first_word[1]) if first_word else ""
+    kind = finding.tag if isinstance(finding.tag, Odd) else None
+    key = _key(analysis, place[0], line, start.column, is_in_row) if place and head else ""
     if any(repair.action is Action.CLOSE for repair in finding.repairs):
         # It stands at the statement's end, whatever row or value is last.
-        marked, owner = "", "" if head else owner
+        marked, owner, kind, key = "", "" if head else owner, None, ""
     around = _squeezed(line[max(start.column - _REACH, 0) : start.column + _REACH])
-    return Identity(finding.rule, finding.severity, marked, statement, owner, around)
+    return Identity(finding.rule, finding.severity, marked, statement, owner, around, (kind, key))
+
+
+def _key(analysis: Analysis, section: Section, line: str, column: int, is_in_row: bool) -> str:
+    """That of the item at this column of a line, or of the composite table's row."""
+    if not section.blocks:
+        items = _ITEM.finditer(line, max(column - _REACH, 0), column + _REACH)
+        before = [item[0] for item in items if item.start() <= column]
+        return _squeezed("".join(before[-1:])).partition(":")[0]
+    schema = analysis.linter.schema(section, section.blocks[0]) if is_in_row else None
+    count = schema.indices.likely if schema and schema.indices else 0
+    return "".join(_CELL.findall(line, 0, min(column, _REACH))[:count])
 
 
 class OldFindings:
@@ -100,7 +122,7 @@ def fingerprints(analysis: Analysis, findings: list[Finding]) -> Iterator[str]:
     """Gives each finding a name that lasts as long as the finding stays old."""
     seen: Counter[str] = Counter()
     for finding in findings:
-        lasting = ascii(tuple(identity(analysis, finding)._replace(line="", severity="")))
+        lasting = ascii(identity(analysis, finding)._replace(line="", severity="")[:-1])
         digest = sha256(lasting.encode()).hexdigest()[:16]
         seen[digest] += 1
         yield f"{digest}:{seen[digest]}"

@@ -185,3 +185,19 @@ def test_a_deleted_file_of_lists(tmp_path, commit, git, call):
     assert (done.returncode, done.err, (tmp_path / "sets.txt").exists()) == (0, "", False)
     write(tmp_path, {"renamed.txt": LIST})
     assert run("check", "--quiet", *call, cwd=tmp_path).out == ""
+
+
+ITEMS = "Stock(d) := DATA {{\n  Oslo : {},\n  Riga : {},\n  Bern : 3\n}};\n"
+ROWS = "COMPOSITE TABLE\n  d     p      Rate(d,p)\n  Oslo  bolts  {:>9}\n  Oslo  nuts   {:>9}\n;\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [(ITEMS, ""), (ITEMS, "1,"), (ITEMS.replace("\n", " "), ""), (ITEMS, "12%"), (ROWS, "1,5")],
+)
+def test_the_same_fault_elsewhere_in_a_statement_is_new(tmp_path, commit, text, fault):
+    commit({"a.txt": text.format(fault, 2)})
+    write(tmp_path, {"a.txt": text.format(fault, 7)})
+    assert (len(found(tmp_path)), found(tmp_path, "--only-new")) == (1, [])
+    write(tmp_path, {"a.txt": text.format(1, fault)})
+    assert len(found(tmp_path, "--only-new")) == 1
