@@ -25,6 +25,8 @@ class Options(NamedTuple):
     includes_upper_bound: bool = False
     # The text is taken from a model, whose procedures assign what they like, when they like.
     in_model: bool = False
+    # These names head no index column, whatever their values suggest.
+    quantities: frozenset[str] = frozenset()
 
 
 class Context(NamedTuple):
@@ -40,10 +42,12 @@ class Context(NamedTuple):
     @property
     def knowledge(self) -> Knowledge:
         """What the `data` package needs of it."""
-        options, model = self.options, self.model
+        options, model, facts = self.options, self.model, self.facts
+        if options.quantities:
+            facts = facts._replace(quantities=facts.quantities | options.quantities)
         return Knowledge(
             ModelAnswers(model) if model else None,
-            self.facts,
+            facts,
             options.indices,
             options.case_sensitive,
             options.includes_upper_bound,

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from aimms_lsp.history.comparison.changes import EntryChange, changed_groups, compare
-from aimms_lsp.rules.base import Finding
+from aimms_lsp.rules.base import Doubt, Finding
+from aimms_lsp.rules.context import Options
 from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis, Setup
 
@@ -23,15 +25,35 @@ def differences(old: str, new: str, setup: Setup, is_brief: bool = False) -> Dif
         return Differences([])
     setup = setup._replace(data_only=True)
     both = Analysis(old, setup), Analysis(new, setup)
-    if disputed := _disputed_indices(*both):
-        options = setup.options._replace(indices=setup.options.indices | disputed)
-        setup = setup._replace(options=options)
-        both = Analysis(old, setup), Analysis(new, setup)
+    if not (disputed := _disputed_indices(*both)):
+        return _compared(both, certain_entries.obstacles, is_brief)
+
+    def read(options: Options) -> tuple[Analysis, Analysis]:
+        own = setup._replace(options=options)
+        return Analysis(old, own), Analysis(new, own)
+
+    # As indices they join no two entries. If they cannot be that, they must not as quantities.
+    wide = read(setup.options._replace(indices=setup.options.indices | disputed))
+    found = _compared(wide, certain_entries.obstacles, is_brief)
+    if any(found.obstacles):
+        narrow = _compared(read(setup.options._replace(quantities=disputed)), _any_doubts, is_brief)
+        return found if any(narrow.obstacles) else narrow
+    return found
+
+
+def _any_doubts(analysis: Analysis) -> list[Finding]:
+    repeats = analysis.linter.doubts(Doubt.VALUE)
+    return [*certain_entries.obstacles(analysis), *map(analysis.in_host, repeats)]
+
+
+def _compared(
+    both: tuple[Analysis, Analysis], doubts: Callable[[Analysis], list[Finding]], is_brief: bool
+) -> Differences:
     groups = changed_groups(both[0].linter, both[1].linter)
     obstacles = []
     for side, analysis in enumerate(both):
         placed = (each for group in groups for each in group[side])
-        found = certain_entries.obstacles(analysis)
+        found = doubts(analysis)
         lines = {line for first, each in placed for line in each.span(first)} if found else set()
         obstacles.append([each for each in found if each.start.line in lines])
     if any(obstacles):
@@ -51,6 +73,6 @@ def _disputed_indices(*versions: Analysis) -> frozenset[str]:
     return frozenset(
         name
         for names, count in guesses[0].items()
-        if (other := guesses[1].get(names, count)) != count
-        for name in names[: max(count, other)]
+        for low, high in [sorted((count, guesses[1].get(names, count)))]
+        for name in names[low:high]
     )
