@@ -182,3 +182,34 @@ def test_values_that_recur_in_a_table_that_is_written_anew():
     assert (
         since(*(listed("  u        Price    Size", rows) for rows in (old, new))).findings() == []
     )
+
+
+@pytest.mark.parametrize(
+    ("old", "was", "now", "said"),
+    [
+        (FULL, "Riga  1111", "Riga1111  ", "Riga and 1111"),
+        (FULL, "  Riga  1111", "    Riga1111", "Riga and 1111"),
+        (STOCK, "nuts      12", "nuts12      ", "nuts and 12"),
+    ],
+)
+def test_a_label_that_has_run_into_its_value(old, was, now, said):
+    (finding,) = since(old, old.replace(was, now)).findings()
+    assert finding.message == f"{said} were two cells, and have run together"
+    assert (finding.rule, finding.start.line) == (RULE.name, 3)
+
+
+@pytest.mark.parametrize(
+    ("was", "now", "count"),
+    [
+        ("10 20 30 40", " 10 20 30", 1),
+        ("10 20 30 40", "20 30 40 ", 1),
+        ("8.7 2.3 2.3 8.7", " 8.7 2.3 2.3", 1),
+        ("10 20 30 40", "20 30 40 50", 0),
+    ],
+)
+def test_a_short_column_that_leaves_a_blank_behind(was, now, count):
+    old, new = (
+        table("      a", *(f"  {k} {v:>3}" for k, v in zip("pqrs", each.split(" "), strict=True)))
+        for each in (was, now)
+    )
+    assert [each.rule for each in since(old, new).findings()] == [RULE.name] * count

@@ -44,6 +44,8 @@ def find_rekeyed(
             pair = _Versions(before, after, knowledge, when)
             if found := pair.columns() or pair.rows() or pair.cells() or pair.header():
                 yield found
+            else:
+                yield from pair.fused()
 
 
 def _blocks(sections: list[PlacedSection]) -> Iterator[PlacedBlock]:
@@ -134,9 +136,17 @@ class _Version:
         key = self.table.rows[row][: self.key_width]
         return shorten(f"({', '.join(key)})" if len(key) > 1 else key[0])
 
+    def cells(self, row: int) -> list[str]:
+        """The texts of those that are not blank, whether they have a column or not."""
+        loose = self.table.loose.get(self.table.lines[row])
+        return [cell.text for cell in loose] if loose else list(filter(None, self.table.rows[row]))
+
     def span(self, row: int, slot: int) -> tuple[Position, Position]:
+        return self.span_of(row, sum(map(bool, self.table.rows[row][:slot])))
+
+    def span_of(self, row: int, number: int) -> tuple[Position, Position]:
         run, _, cells = self.table.parsed(row)
-        cell = cells[sum(map(bool, self.table.rows[row][:slot]))]
+        cell = cells[number]
         line, column = self.table.lines[row], run.position(cell.start).column
         return Position(line, column), Position(line, column + len(cell.text))
 
@@ -225,6 +235,20 @@ class _Versions:
         message += f"{_likewise(len(slides) - 1, 'column')}: {shorten(new.table.rows[row][slot])} "
         message += f"was in {old.label(was)}{self._when}, and is now in {new.label(row)}"
         return self._found(new.span(row, slot), message, MovedPart.ROWS, cells)
+
+    def fused(self) -> Iterator[RekeyedTable]:
+        """A row with a new key has all the characters of a vanished one, but in fewer cells."""
+        old, new = self._old, self._new
+        gone = (old.cells(row) for key, row in old.row_of.items() if key not in new.row_of)
+        earlier = {"".join(cells): cells for cells in gone}
+        for row, line in enumerate(new.table.lines if earlier else ()):
+            now = new.cells(row)
+            if len(was := earlier.get("".join(now), now)) > len(now):
+                at = next(at for at, text in enumerate(now) if text != was[at])
+                message = f"{shorten(was[at])} and {shorten(was[at + 1])} were two cells"
+                message += f"{self._when}, and have run together"
+                lines = range(line, line + 1)
+                yield RekeyedTable(Rekeying(*new.span_of(row, at), message, MovedPart.CELLS, lines))
 
     def header(self) -> RekeyedTable | None:
         """A header that has moved over the same rows may be to blame for their findings."""

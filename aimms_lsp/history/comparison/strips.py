@@ -99,7 +99,8 @@ def _shifted(old: Strip, new: Strip, changed: list[int]) -> dict[int, int]:
         reached = stretch[distance:] if distance > 0 else stretch[:distance]
         misfits = len(set(reached) - fitting)
         if len(moves) > abs(distance) and misfits <= (1 - _MOST) * len(moves):
-            return moves
+            # A cell that was left blank speaks for the move, as no new figure would.
+            return moves | {at: at for at in changed if at not in reached and not new[at]}
     return {}
 
 

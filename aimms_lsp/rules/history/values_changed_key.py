@@ -16,7 +16,8 @@ RULE = Rule(
     WARNING,
     "Values are as they were, but under other labels",
     "Headers were swapped, rolled on, inserted or deleted without their values; labels or one "
-    "column were sorted alone; or a column was pasted a row too low. Only the earlier text shows "
+    "column were sorted alone; a column was pasted a row too low; or a label has run into its "
+    "first value. Only the earlier text shows "
     "that: the server goes by the file as it was opened or saved, and `check --since REV` by that "
     "revision. Below, the years were 2030 and 2031, over the same figures.",
     bad="""\
@@ -40,7 +41,12 @@ class MovedPart(Enum):
     COLUMNS = auto()
     ROWS = auto()
     LOST_HEADER = auto()
+    CELLS = auto()  # two of them have run together
     HEADER = auto()  # it was edited, which is reported only in place of what that has caused
+
+
+# Whatever else is found on their lines follows from these.
+_UNREADABLE = MovedPart.LOST_HEADER, MovedPart.CELLS
 
 
 class Rekeying(NamedTuple):
@@ -97,7 +103,7 @@ def _only_the_cause(file: FileFindings) -> list[Finding]:
         # Years that are rolled on in each `+` block of a statement are one mistake.
         place = file.document.run_at(cause.start)
         mistake = place[0] if place else None, moved_part
-        if effects or mistake not in told:
+        if effects or mistake not in told or moved_part is MovedPart.CELLS:
             kept.append(_in_place_of(effects, cause._replace(tag=OF_A_MOVE), moved_part))
         told.add(mistake)
     kept += (finding for findings in by_line.values() for finding in findings)
@@ -105,7 +111,7 @@ def _only_the_cause(file: FileFindings) -> list[Finding]:
 
 
 def _follows(finding: Finding, moved_part: MovedPart) -> bool:
-    if moved_part is MovedPart.LOST_HEADER:
+    if moved_part in _UNREADABLE:
         return finding.tag not in (Odd.NO_SEMICOLON, Odd.NO_FINAL_SEMICOLON, Odd.OPEN_COMMENT)
     # Cells that are read in other columns or rows leave keys blank, or give them twice.
     family = RULES.families[finding.rule]
@@ -116,7 +122,7 @@ def _follows(finding: Finding, moved_part: MovedPart) -> bool:
 
 def _in_place_of(effects: list[Finding], cause: Finding, moved_part: MovedPart) -> Finding:
     """An error stays one, under its own rule: AIMMS rejects the table, whatever the cause."""
-    if moved_part is MovedPart.LOST_HEADER and len(effects) == 1:
+    if moved_part in _UNREADABLE and len(effects) == 1:
         return effects[0]._replace(message=f"{effects[0].message}; {cause.message}", tag=OF_A_MOVE)
     if any(repair.action is Action.REREAD for each in effects for repair in each.repairs):
         # Cells that were pasted with tabs say best what is wrong, and how to mend it.
