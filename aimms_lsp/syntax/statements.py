@@ -37,6 +37,11 @@ _CLOCK = lazy(r"[0-9]{1,2}:[0-9]{2}")
 _MORE_ITEMS = lazy(r";[^;{}!\r\n]*+(?:;[^;{}!\r\n]*+){0,99}\}|;[ \t]*+[\w'][\w' -]*+:(?![:=])")
 _ITEM_BELOW = lazy(r"[^!{]*?(?:\}|[\w')][ \t]*+:[ \t]*+[-+.0-9'\"]|,[ \t]*+(?:[!\r\n]|\Z))")
 _VALUE_WITHOUT_COLON = lazy(r"[ \t]*+:?=|(?:[ ]*+\t|[ ]{2})[ \t]*+[-+]?\.?[0-9]")
+# As `Riga := 12,`: a statement would have a `;` here. Without its comma, it must follow one.
+_ITEM_AS_STATEMENT = lazy(
+    r"""[ \t]*+\w++[ \t]*+:=[ \t]*+(?!(?i:data|table)\b)(?:[\w.+-]++|'[^'\r\n]*+'|"[^"\r\n]*+")"""
+    r"[ \t]*+(?:\[[^\]\r\n]*+\][ \t]*+)?(?:(,(?![0-9])|\})|[!\r\n])"
+)
 _LASTING = (Odd.OPEN_COMMENT, Odd.CONFLICT_MARKER)
 NO_HEADER = Header(False, (), (), (), 0, True, 0, 0)
 
@@ -209,11 +214,19 @@ def read_items(scanner: Scanner, state: State) -> Step:
                 )
             scanner.take()
             state = state._replace(mode=Mode.ITEM)
-        elif scanner.at_statement():
+        elif starts_statement(scanner, state):
             return Step(TOP)
         else:
             state = _read_item(scanner, state, token)
     return Step(state)
+
+
+def starts_statement(scanner: Scanner, state: State) -> bool:
+    """Whether one starts here, and not an item that has `:=` for its colon."""
+    if not scanner.at_statement():
+        return False
+    item = state.in_list and _ITEM_AS_STATEMENT.match(scanner.text, scanner.at)
+    return not (item and (item[1] or state.mode is Mode.ITEM))
 
 
 def _read_item(scanner: Scanner, state: State, first: Token) -> State:

@@ -7,7 +7,7 @@ from aimms_lsp.syntax.lexicon import LINE_COMMENT
 from aimms_lsp.syntax.nodes import Parsed, Token
 from aimms_lsp.syntax.scanner import Scanner
 from aimms_lsp.syntax.state import TOP, Mode, State, Step
-from aimms_lsp.syntax.statements import read_items, read_junk, read_statement
+from aimms_lsp.syntax.statements import read_items, read_junk, read_statement, starts_statement
 from aimms_lsp.syntax.tables import read_table_line
 
 _NO_CODE = lazy(rf"[ \t]*+({LINE_COMMENT})?[\r\n]*+")
@@ -15,7 +15,7 @@ _NO_CODE = lazy(rf"[ \t]*+({LINE_COMMENT})?[\r\n]*+")
 
 def take_step(scanner: Scanner, state: State) -> Step:
     """Reads about a line. Reads nothing if a statement starts before the last one has ended."""
-    if state.mode is not Mode.TOP and scanner.at_statement():
+    if state.mode is not Mode.TOP and starts_statement(scanner, state):
         return Step(TOP)
     if state.in_table:
         return read_table_line(scanner, state)

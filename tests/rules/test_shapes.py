@@ -331,6 +331,7 @@ def test_a_row_with_several_misplaced_entries_is_one_finding(row):
     [
         ("  a  gas      1   10", "  b  oil      2   11", "  c  2030     7"),
         ("  a  gas   1500   10", "  b  oil   2500   11", "  c  2030     7", "  d  2030     8"),
+        ("  a  gas   1500   10", "  b  oil   2500   11", "  c  2030     7"),
         ("  a  2020     1  1.5", "  b  2021     2  2.5", "  c  2022   7.5"),
         ("  a  2020     1  1e3", "  b  2021     2  2e3", "  c  2022   INF"),
     ],
@@ -391,3 +392,48 @@ def test_words_that_may_be_a_tuple_are_not_quoted_unasked():
 
 def test_an_invisible_character_outside_quotes():
     assert only_finding(lines(HEAD, HEADER, "  Ulm\u200b     1")).rule == "illegal-character"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ("        low mid high", "  Oslo    1", "  Riga    2"),
+        ("        low mid high", "  Oslo  1", "  Riga  2"),
+        ("        low mid high  other", "  Oslo        1", "  Riga        2          4"),
+    ],
+)
+def test_a_sparsely_filled_header_is_no_name_with_blanks(rows):
+    assert rules_in(lines(HEAD, *rows)) == []
+
+
+LIST = "Stock(d) := DATA {\n  Oslo : 10,\n  Riga : 12,\n  Bern : 14\n} ;\n"
+
+
+@pytest.mark.parametrize("key", ["Oslo", "Riga", "Bern"])
+@pytest.mark.parametrize("text", [LIST, LIST.replace("\n", "")])
+def test_an_item_that_is_written_as_an_assignment(text, key):
+    finding = only_finding(text.replace(f"{key} :", f"{key} :="))
+    assert finding.message == "expected a colon, not :="
+    assert key in text.split("\n")[finding.start.line]
+
+
+@pytest.mark.parametrize("rest", ["Budget := 12 ;", "Budget := 1,5 ;", "Ports := DATA\n{ Oslo } ;"])
+def test_a_statement_still_ends_an_open_list(rest):
+    findings = analyse("Stock(d) := DATA {\n  Oslo : 10,\n" + rest).findings()
+    assert findings[0].message == "this list is not closed: } is missing"
+
+
+@pytest.mark.parametrize("mark", ["* ", "*  ", "** "])
+@pytest.mark.parametrize("text", [SOUND, SOUND_COMPOSITE])
+def test_a_row_behind_a_star(text, mark):
+    marked = text.replace("  Oslo", f"{mark}Oslo")
+    assert only_finding(marked).rule == "not-a-comment"
+    assert meaning(analyse(fix(marked, unsafe=True))) == [
+        each for each in meaning(analyse(text)) if "Oslo" not in each[1]
+    ]
+
+
+@pytest.mark.parametrize("damaged", ["  Ri\xa0a", "\ufeff  Riga"])
+@pytest.mark.parametrize("text", [SOUND, SOUND_COMPOSITE, LIST])
+def test_an_unseen_character_is_one_finding(text, damaged):
+    assert only_finding(text.replace("  Riga", damaged)).rule == "illegal-character"

@@ -9,7 +9,7 @@ TABLE = "T := DATA TABLE\n             a       b\n" + ROWS + "  last  {:>6}     
 COMPOSITE = "COMPOSITE TABLE\n  d      Stock    Rate\n" + ROWS + "  last  {:>6}     1.5\n;"
 
 
-@pytest.mark.parametrize("word", ["1O0", "2l0", "nan", "NaN", "-", "--", "None"])
+@pytest.mark.parametrize("word", ["1O0", "2l0", "nan", "NaN", "-", "--", "None", "1-Mar", "Okt-12"])
 @pytest.mark.parametrize("text", [TABLE, COMPOSITE, "S(d) := DATA {{ a : 10, b : {} }} ;"])
 def test_a_look_alike_among_numbers(text, word):
     (found,) = analyse(text.format(word)).findings()

@@ -1,7 +1,7 @@
 """This finds the names in the header of a DATA TABLE that a blank splits into several columns.
 
 Such words stand one blank apart, and no row has an entry under each. Either the project knows the
-name, or the other columns stand further apart and one of the words heads nothing.
+name, or there are other columns, which stand further apart, and one of the words heads nothing.
 """
 
 from collections.abc import Iterator
@@ -92,19 +92,30 @@ def _in_block(block: Block) -> Iterator[_Suspect]:
         entries = set().union(*under[first : last + 1])
         if entries and len({row for row, _ in entries}) == len(entries):
             is_apart = tight.isdisjoint((first - 1, last)) and len(tight) - count < len(cells) // 2
-            is_one_column = entries in under[first : last + 1]
+            is_apart = is_apart and count < len(cells) - header.captions
+            is_one_column = entries in under[first : last + 1] and not _keep_to_a_word(
+                cells[first : last + 1], [cell for _, cell in entries]
+            )
             name = joined(cells[first : last + 1], ELEMENT)
             yield _Suspect(block, name, is_apart and is_one_column and not _are_codes(name.text))
 
 
-def _entries_under(header: Header, rows: list[Row]) -> list[set[tuple[int, int]]]:
-    """For each column, the entries that overlap it: the number of the row, and their position."""
-    under: list[set[tuple[int, int]]] = [set() for _ in header.columns]
+def _entries_under(header: Header, rows: list[Row]) -> list[set[tuple[int, Cell]]]:
+    """For each column, the entries that overlap it: each after the number of its row."""
+    under: list[set[tuple[int, Cell]]] = [set() for _ in header.columns]
     for number, row in enumerate(rows):
         for cell in row.cells:
             for column in header.above(cell.left, cell.right):
-                under[column].add((number, cell.left))
+                under[column].add((number, cell))
     return under
+
+
+def _keep_to_a_word(words: list[Cell], entries: list[Cell]) -> bool:
+    """Whether all entries are flush with one of the words, and not with the name as a whole."""
+    lefts, rights = {cell.left for cell in entries}, {cell.right for cell in entries}
+    if lefts == {words[0].left} or rights == {words[-1].right}:
+        return False
+    return any(lefts == {word.left} or rights == {word.right} for word in words)
 
 
 def _are_close(one: Cell, other: Cell) -> bool:

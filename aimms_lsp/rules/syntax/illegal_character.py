@@ -1,8 +1,10 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
+from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import FileFindings
+from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten
@@ -20,6 +22,8 @@ RULE = Rule(
     "for a space between two words of a table, and for a space of double width.",
     doubt=Doubt.READING,
 )
+
+_IN_NAME = lazy(r"(?<=[^\W\d])\s[^\W\d]")
 
 
 def _code(character: str) -> str:
@@ -91,6 +95,25 @@ def _allow_blanks_in_models(file: FileFindings) -> list[Finding]:
 
     in_model = file.context.options.in_model
     return [each for each in file.findings if not (in_model and is_no_break_space(each))]
+
+
+@RULE.revises(FileFindings)
+def _only_the_cause(file: FileFindings) -> list[Finding]:
+    """What cannot be seen splits a name, or pushes a row aside. The rest follows from that."""
+
+    def is_cause(finding: Finding) -> bool:
+        line, column = finding.start
+        is_in_name = _IN_NAME.match(file.document.line(line), column)
+        return finding.tag is Odd.BYTE_ORDER_MARK or bool(finding.rule == RULE.name and is_in_name)
+
+    lines = {finding.start.line for finding in file.findings if is_cause(finding)}
+    return [
+        each
+        for each in file.findings
+        if each.start.line not in lines
+        or each.rule == RULE.name
+        or RULES.families[each.rule] not in ("syntax", "tables", "keys")
+    ]
 
 
 def _is_final_mark(finding: Finding, document: Document) -> bool:

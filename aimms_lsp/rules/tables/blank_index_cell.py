@@ -1,7 +1,9 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
+from aimms_lsp.data.inference import IndexColumns
 from aimms_lsp.data.samples import composite_runs, composite_sample
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule, alone_on_line
 from aimms_lsp.rules.subjects import (
@@ -14,7 +16,7 @@ from aimms_lsp.rules.subjects import (
     WordCheck,
 )
 from aimms_lsp.rules.tables._columns import header_places
-from aimms_lsp.syntax.nodes import BLANK, DECIMAL, ELEMENT, NUMBER, Cell
+from aimms_lsp.syntax.nodes import BLANK, DECIMAL, ELEMENT, NUMBER, Cell, Header
 from aimms_lsp.syntax.sections import Block
 from aimms_lsp.syntax.words import is_number
 
@@ -60,14 +62,13 @@ def _blank(cell: Word, slot: CompositeSlot) -> Fault:
 
 
 class _Columns(NamedTuple):
-    """These are the `forms` of the words that each column has, and how many may be indices.
+    """These are the `forms` of the words that each column has, and how many seem to be indices.
 
     An integer among the words of a column has come from the next if it has one of the `widths`.
     """
 
     forms: tuple[frozenset[str], ...]
     widths: tuple[frozenset[int], ...]
-    indices: int
     likely_indices: int
 
 
@@ -81,13 +82,27 @@ class _Shift(NamedTuple):
 _SAMPLED_ROWS = 20
 
 
+class _Sample(NamedTuple):
+    """These are the first `rows` of a composite table."""
+
+    rows: tuple[tuple[str, ...], ...]
+    indices: IndexColumns
+
+
 @RULE.plans(TableBlock)
 def _plan_rows(table: TableBlock) -> RunCheck | None:
     """Only where most rows are full does a short one stand out."""
-    rows = list(zip(*(column[:_SAMPLED_ROWS] for column in table.sample), strict=True))
-    full = list(filter(all, rows))
-    if not (table.indices and full) or len(full) * 2 < len(rows):
-        return None
+    rows = tuple(islice(zip(*table.sample, strict=True), _SAMPLED_ROWS))
+    is_full = sum(map(all, rows)) * 2 >= max(len(rows), 1)
+    return (
+        RunCheck(_short_rows, _Sample(rows, table.indices)) if table.indices and is_full else None
+    )
+
+
+@lru_cache(maxsize=1)
+def _columns_of(sample: _Sample) -> _Columns:
+    """This is asked only where a row is one cell short."""
+    rows, full = sample.rows, list(filter(all, sample.rows))
     forms = [set(map(_form, set(column))) for column in zip(*full, strict=True)]
     usual = (frozenset(each | {NUMBER} if DECIMAL in each else each) for each in forms)
     widths = tuple(
@@ -96,22 +111,21 @@ def _plan_rows(table: TableBlock) -> RunCheck | None:
         else frozenset()
         for at in range(len(forms) - 1)
     )
-    indices = table.indices
-    return RunCheck(_short_rows, _Columns(tuple(usual), widths, indices.most, indices.likely))
+    return _Columns(tuple(usual), widths, sample.indices.likely)
 
 
-def _short_rows(lines: TableLines, columns: _Columns) -> Iterator[Fault]:
+def _short_rows(lines: TableLines, sample: _Sample) -> Iterator[Fault]:
     header = lines.header
 
     def is_usual(_: str, cells: Sequence[str]) -> bool:
-        return bool(cells[-1]) or not _likely_gaps(list(filter(None, cells)), columns)
+        return bool(cells[-1]) or not _likely_gaps(list(filter(None, cells)), sample)
 
     for row in lines.rows(unless=is_usual, width=header.lefts[-1]):
         misplaced = sum(cell.column < 0 for cell in row.cells)
         ends_early = misplaced > 1 or (row.cells and row.cells[-1].right <= header.lefts[-1])
         texts = [cell.text for cell in row.cells]
-        gaps = _likely_gaps(texts, columns) if ends_early else []
-        if gaps and (misplaced or any(_is_foreign(*each, columns) for each in enumerate(texts))):
+        gaps = _likely_gaps(texts, sample) if ends_early else []
+        if gaps and (misplaced or _has_foreign_cell(row.cells, header, _columns_of(sample))):
             yield RULE.fault(row, "", uncertain=True, tag=_Shift(tuple(row.cells), tuple(gaps)))
 
 
@@ -124,6 +138,18 @@ def _width(number: str) -> int:
     return len(number.lstrip("+-").partition(".")[0])
 
 
+def _has_foreign_cell(cells: Sequence[Cell], header: Header, columns: _Columns) -> bool:
+    """An integer may be an element, so alone it is no sign in a tidy row that assigns a value."""
+    is_tidy = len(cells) > columns.likely_indices and all(
+        cell.left == header.lefts[cell.column] or cell.right == header.rights[cell.column]
+        for cell in cells
+    )
+    forms = zip((_form(cell.text) for cell in cells), columns.forms, strict=False)
+    if is_tidy and [form for form, usual in forms if form not in usual] == [NUMBER]:
+        return False
+    return any(_is_foreign(at, cell.text, columns) for at, cell in enumerate(cells))
+
+
 def _is_foreign(at: int, text: str, columns: _Columns) -> bool:
     """Whether a cell is out of place. A year among names is not, nor a decimal among amounts."""
     form, usual = _form(text), columns.forms[at]
@@ -134,16 +160,18 @@ def _is_foreign(at: int, text: str, columns: _Columns) -> bool:
     return at < columns.likely_indices or not (NUMBER in usual and is_number(text))
 
 
-def _likely_gaps(cells: list[str], columns: _Columns) -> list[int]:
+def _likely_gaps(cells: list[str], sample: _Sample) -> list[int]:
     """The index columns that a row may lack, if its cells do not fit the first ones."""
-    forms, usual = list(map(_form, cells)), columns.forms
+    if len(cells) != len(sample.rows[0]) - 1:
+        return []
+    forms, usual = list(map(_form, cells)), _columns_of(sample).forms
 
     def fits(gap: int) -> bool:
         return all(form in usual[at + (at >= gap)] for at, form in enumerate(forms))
 
-    if len(cells) != len(usual) - 1 or fits(len(cells)):
+    if fits(len(cells)):
         return []
-    return [gap for gap in range(min(columns.indices, len(cells))) if fits(gap)]
+    return [gap for gap in range(min(sample.indices.most, len(cells))) if fits(gap)]
 
 
 @RULE.revises(StatementFaults)

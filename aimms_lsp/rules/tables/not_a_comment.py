@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule, alone_on_line
 from aimms_lsp.rules.repairs import Action, Repair, with_mark
 from aimms_lsp.rules.subjects import RunCheck, StatementFaults, TableBlock, TableLines
@@ -14,8 +15,8 @@ RULE = Rule(
     "not-a-comment",
     ERROR,
     "A remark or a ruler does not start with `!`",
-    "`#`, `//`, `%` and `--` start a comment in other languages, but not in AIMMS, and neither is "
-    "a line of dashes one. Dashes are a legal element, so a row that AIMMS can read is a warning.",
+    "`#`, `//`, `%`, `*` and `--` start a comment in other languages, but not in AIMMS, and "
+    "neither is a line of dashes one. Dashes are a legal element, so a row that AIMMS can read is a warning.",
     bad="""\
 Cost(i,j) := DATA TABLE
         Lyon  Gent
@@ -35,6 +36,7 @@ Cost(i,j) := DATA TABLE
 
 _RULER = lazy(BARE_RULER)
 _DASHES = lazy(r"--+(?:[ \t]++(?=[^\s;!])|(?=[\w']))")
+_STARS = lazy(r"\*++(?=[ \t]++[\w'(])")
 
 
 def _ruler(span: Span, line: str, uncertain: bool = False) -> Fault:
@@ -85,6 +87,11 @@ def _rows(lines: TableLines, _: None) -> Iterator[Fault]:
             if not (is_sound and len(mark[0]) > len(dashes) + 1):
                 span = Oddity(Odd.FOREIGN_COMMENT, row.start, row.start + len(dashes))
                 yield _remark(span, dashes, line, uncertain=True)
+    # A star that starts a row is never an element, but further right it is an entry.
+    edge = lines.header.rights[0] if lines.header.composite else lines.header.lefts[0]
+    for row in lines.rows_with("*", "*"):
+        if (mark := _STARS.match(text, row.start)) and all_cells(row)[0].left < edge:
+            yield _remark(Oddity(Odd.FOREIGN_COMMENT, *mark.span()), mark[0], lines.line_of(row))
 
 
 @RULE.revises(StatementFaults)

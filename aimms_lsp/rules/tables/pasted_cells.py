@@ -1,6 +1,7 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
+from sys import maxsize
 
 from aimms_lsp.rules.base import ERROR, WARNING, Doubt, Fault, Finding, Rule
 from aimms_lsp.rules.catalog import RULES
@@ -45,6 +46,7 @@ _REREAD = Repair("Re-read the pasted cells by their tabs", False, Action.REREAD)
 _SAMPLE_ROWS = 40
 _EFFECTS = (tab_in_table.RULE.name, blank_index_cell.RULE.name)
 _EFFECT_TAGS = (MISPLACED, BEYOND, Odd.UNQUOTED_ELEMENT, Odd.UNQUOTED_WORDS, Odd.ROW_WITHOUT_LABEL)
+_BLANK_FIELD = lazy(r"\t *+(?:[\t!;/]|\Z)")
 _SUPPRESSED = lazy(rf"aimms-lsp:\s*+[\w-]*+\s*+(?!\[(?![^\]]*{RULE.name}))")
 
 
@@ -109,13 +111,17 @@ def _lone_rows(lines: TableLines, header_has_tabs: bool) -> Iterator[Fault]:
         has_tabs = (
             text.lstrip(" \t").count("\t") == tabs if header_has_tabs else "\t" in text.strip()
         )
-        return has_tabs and not is_padded(text)
+        return has_tabs and "  \t" not in text.strip() and not is_padded(text)
 
     def is_settled(text: str, cells: Sequence[str]) -> bool:
         return not may_be_pasted(text) or _is_just_its_cells(text, cells)
 
+    if not (candidates := list(filter(may_be_pasted, split_lines(lines.run.text)))):
+        return
+    # A row that is in order and has every cell can be read in only one way.
+    are_full = header_has_tabs and not any(map(_BLANK_FIELD.search, map(str.lstrip, candidates)))
     names = [""] * (not header.composite) + [c.cell.text for c in header.columns[header.captions :]]
-    for row in lines.rows(unless=is_settled):
+    for row in lines.rows(unless=is_settled, width=-1 if are_full else maxsize):
         text = lines.line_of(row)
         if may_be_pasted(text) and (fields := lone_fields(text, header)):
             aligned = all(c.column >= 0 and c.left == header.lefts[c.column] for c in row.cells)

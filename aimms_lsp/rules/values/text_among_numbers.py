@@ -9,7 +9,8 @@ RULE = Rule(
     "text-among-numbers",
     WARNING,
     "A word stands in a column or list of numbers",
-    "Such as `1O0` with the letter O, or the `nan` or `-` that a script writes for a gap. AIMMS "
+    "Such as `1O0` with the letter O, the `nan` or `-` that a script writes for a gap, or the "
+    "`1-Mar` that a spreadsheet makes of a number. AIMMS "
     "reads it as an element, and refuses that for a numeric parameter. Among integers, which may "
     "be elements themselves, only such look-alikes count. With a model, `wrong-value-type` speaks.",
     bad="Stock(d) := DATA { Oslo : 40, Gent : 1O0, Riga : 8 } ;",
@@ -18,8 +19,11 @@ RULE = Rule(
     "for `12-`.",
 )
 
+_MONTHS = "jan|feb|ma[riy]|mr[tz]|mär|apr|mei|ju[nl]|aug|sep|o[ck]t|nov|de[cz]"
 _TEXT = frozenset({ELEMENT, STRING})
 _GAP = lazy(r"(?i)[-+]+|[-+]?(?:nan|nat|null|none|nil|n-a|tbd|x{2,})")
+# What a spreadsheet makes of `1-3`, `1/3` or `3.1`.
+_DATE = lazy(r"(?i)(?:[0-9]{1,2}-@|@-[0-9]{2})".replace("@", f"(?:{_MONTHS})"))
 _NUMERALS = lazy(r"(?:-?[0-9.]++(?: |\Z))+")
 _SAMPLED = 60
 
@@ -47,7 +51,7 @@ def _is_number(text: str) -> bool:
 
 
 def _looks_like_number(text: str) -> bool:
-    return bool(_GAP.fullmatch(text) or meant_number(text))
+    return bool(_GAP.fullmatch(text) or _DATE.fullmatch(text) or meant_number(text))
 
 
 def _word(word: Word, any_text: bool) -> Fault | None:
@@ -61,6 +65,8 @@ def _word(word: Word, any_text: bool) -> Fault | None:
         return RULE.fault(
             word, f"{message}; did you mean {shorten(mended)}?", number_repair(mended)
         )
+    if _DATE.fullmatch(content):
+        return RULE.fault(word, f"{message}; a spreadsheet may have taken it for a date")
     hint = "; for a gap, leave the entry out or write NA" if _GAP.fullmatch(content) else ""
     return RULE.fault(word, message + hint)
 
