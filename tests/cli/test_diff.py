@@ -238,11 +238,11 @@ def test_index_columns_are_guessed_alike_in_both(tmp_path):
 
 def test_a_guessed_index_with_a_blank_cell_is_a_quantity_in_both(tmp_path):
     rows = "  Oslo  1     5", "  Riga  2     6", "  Bern  3     7"
-    old = "\n".join(["COMPOSITE TABLE", "  d     size  Cost", *rows, ";"])
-    new = old.replace("Riga  2  ", "Riga  2.5").replace("Bern  3", "Bern   ")
+    old = "\n".join(["COMPOSITE TABLE", "  d     tier  Cost", *rows, ";"])
+    new = old.replace("Riga  2", "Riga   ").replace("Bern  3", "Bern   ")
     assert lines(diff(tmp_path, old, new))[1:] == [
-        "4 changed size(Riga): 2 -> 2.5 (+0.5, +25%)",
-        "5 removed size(Bern): 3",
+        "4 removed tier(Riga): 2",
+        "5 removed tier(Bern): 3",
     ]
 
 

@@ -16,7 +16,8 @@ RULE = Rule(
     ERROR,
     "A remark or a ruler does not start with `!`",
     "`#`, `//`, `%`, `*` and `--` start a comment in other languages, but not in AIMMS, and "
-    "neither is a line of dashes one. Dashes are a legal element, so a row that AIMMS can read is a warning.",
+    "neither is a line of dashes one. Dashes are a legal element, so a row that AIMMS can read is "
+    "a warning.",
     bad="""\
 Cost(i,j) := DATA TABLE
         Lyon  Gent
