@@ -105,3 +105,16 @@ def test_a_formula_stays_text_and_comes_back():
     copied = outcome_of("copy", "|" + text)[1].text
     assert copied == "\ta\n'=1+2\t\"'@x\ty\"\n"
     assert after("paste", table("|     z", '  r  "s"'), copied) == text
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        table("     a", "  r  |1", "  r  2"),
+        table("     a", "  r  |1") + "T('r','a') := 5 ;\n",
+        table("     a", "  r  |1") + "T('s','a') := 5,5 ;\n",
+        table("          a", "  2 .. 4  |1"),
+    ],
+)
+def test_a_paste_fills_the_cell_at_the_cursor_whatever_else_has_its_key(marked):
+    assert after("paste", marked, "7\n") == marked.replace("|1", "7")
