@@ -236,8 +236,7 @@ def _has_only_new_values(old: list[str], new: list[str], changes: SideChanges) -
         return False
     lines = (map(_WORD.findall, pair) for pair in zip(old, new, strict=True) if pair[0] != pair[1])
     words = Counter(pair for each in lines for pair in zip_longest(*each) if pair[0] != pair[1])
-    cells = ((changes.base.final(each), changes.new.final(each)) for each in changes.meanings)
-    return words <= Counter((was[-1].text, now[-1].text) for was, now in cells)
+    return all(count <= changes.retyped[pair] for pair, count in words.items())
 
 
 def _without_stranded_comments(side: Draft, whole: Draft) -> Draft:

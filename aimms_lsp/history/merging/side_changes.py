@@ -50,6 +50,12 @@ class SideChanges:
         self.added = [address for address in self.meanings if address not in base]
 
     @cached_property
+    def retyped(self) -> Counter[tuple[str, str]]:
+        """The old and the new text of each entry that has only got another value."""
+        cells = ((self.base.final(each), self.new.final(each)) for each in self.meanings)
+        return Counter((was[-1].text, now[-1].text) for was, now in cells if was and now)
+
+    @cached_property
     def successors(self) -> dict[Address, Address]:
         """For an entry that was renamed or moved: where it is now."""
         return {old: new for old, new, _ in self._moves}

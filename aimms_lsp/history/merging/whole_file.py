@@ -235,5 +235,5 @@ def _group_numbers(names: dict[Hashable, set[str]]) -> dict[Hashable, int]:
         found = [] if start in numbers else [start]
         for key in found:
             numbers[key] = number
-            found += (other for name in names[key] for other in owners.pop(name, ()))
+            found += {other for name in names[key] for other in owners.pop(name, ())}
     return numbers
