@@ -43,6 +43,9 @@ class Protocol(LanguageServerProtocol):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.withheld: list[str] = []
+        # They would only fill the store of pygls.
+        for event in ("didOpen", "didChange", "didClose"):
+            del self.fm.builtin_features[f"textDocument/{event}"]
 
     @lsp_method(types.INITIALIZE)
     def lsp_initialize(
@@ -52,22 +55,6 @@ class Protocol(LanguageServerProtocol):
         for name in self.withheld:
             setattr(result.capabilities, name, None)
         return result
-
-    def _pass_on(self, method: str, params: object) -> None:
-        """Without filling the store of pygls."""
-        self.fm.features[method](params)
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
-    def lsp_text_document__did_open(self, params: object) -> None:
-        self._pass_on(types.TEXT_DOCUMENT_DID_OPEN, params)
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
-    def lsp_text_document__did_change(self, params: object) -> None:
-        self._pass_on(types.TEXT_DOCUMENT_DID_CHANGE, params)
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_CLOSE)
-    def lsp_text_document__did_close(self, params: object) -> None:
-        self._pass_on(types.TEXT_DOCUMENT_DID_CLOSE, params)
 
     @property
     def has_shut_down(self) -> bool:
