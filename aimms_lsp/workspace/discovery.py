@@ -129,7 +129,7 @@ class Discovery:
                 path = entry.name if folder == "." else entry.path
                 whole, is_folder = os.path.join(absolute, entry.name), _is_real_folder(entry)
                 is_included = not is_folder and config.matches(config.include, whole)
-                if not (is_folder or self._is_candidate(whole)):
+                if not (is_folder or self._is_candidate(whole, config, is_included)):
                     continue
                 if config != overruled and config.excludes(whole, is_folder):
                     self.left_out[Reason.EXCLUDED].append(path + os.sep * is_folder)
@@ -144,9 +144,11 @@ class Discovery:
                     yield path
             pending += reversed(folders)
 
-    def _is_candidate(self, path: str) -> bool:
-        is_wanted = may_be_ours(path) or self._resolver.settings(path).is_named
-        return is_wanted and os.path.isfile(path)
+    def _is_candidate(self, path: str, config: Config, is_included: bool) -> bool:
+        if is_included or may_be_ours(path):
+            return os.path.isfile(path)
+        project = self._resolver.project(path, config)
+        return bool(project and project.is_input(path))
 
     def _entries(self, folder: str) -> list[os.DirEntry[str]]:
         try:

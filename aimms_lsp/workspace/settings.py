@@ -161,7 +161,7 @@ class Resolver:
 
     def settings(self, path: str) -> Settings:
         config, overrides = self.config(os.path.dirname(path)), self._overrides
-        project = self._project(path, config)
+        project = self.project(path, config)
         if overrides.select is not None:
             disabled = catalog.NAMES - overrides.select
         else:
@@ -193,7 +193,7 @@ class Resolver:
         """Gives the evidence of the files around one. Only a `ProjectResolver` has any."""
         return ()
 
-    def _project(self, path: str, config: Config) -> Project | None:
+    def project(self, path: str, config: Config) -> Project | None:
         wanted, base = self._overrides.model, ""
         if wanted is None:
             wanted, base = config.model, config.folder
