@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import inputs
-from aimms_lsp import format_text, read_entries
+from aimms_lsp import format_text
 from aimms_lsp.source.encoding import decode
 from processes import COMMAND, measure
 from tables import heading, row
@@ -27,12 +27,6 @@ def _revalued(text: str, first: int) -> str:
         return found[0][:-1] + str((int(found[0][-1]) + is_chosen) % 10)
 
     return _DECIMAL.sub(changed, text)
-
-
-def _as_list(table: str) -> str:
-    """The same entries, with a tuple for each."""
-    items = (f"  ({', '.join(each.index)}) : {each.text}" for each in read_entries(table))
-    return "Cost(i,j) := DATA {\n" + ",\n".join(items) + "\n};\n"
 
 
 def _usage(folder: Path, base: str) -> tuple[float, float]:
@@ -53,7 +47,6 @@ def main(folder: Path, corpus: Path) -> None:
             _NAME.sub(rf"\g<0>{copy}", real) + "\n" for copy in range(count)
         ),
         "one table of that size": lambda count: inputs.table(rows * count, 10),
-        "its entries as a list of tuples": lambda count: _as_list(inputs.table(rows * count, 10)),
     }
     heading("file", "CPU", "memory", "ten times: time grows by", "memory grows by")
     for name, text in shapes.items():

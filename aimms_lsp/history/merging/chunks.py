@@ -1,8 +1,10 @@
 """A file is merged in chunks: whole lines that hold a statement, or a comment, or nothing."""
 
+from bisect import bisect_right
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from itertools import filterfalse, pairwise
 
 from aimms_lsp.data.knowledge import Knowledge
 from aimms_lsp.data.reader import part_readers
@@ -71,12 +73,10 @@ def chunks_of(document: Document, knowledge: Knowledge) -> list[Chunk]:
                 name, elements = (each.name + each.suffix).lower(), map(fold_case, each.elements)
                 signature = name, tuple(elements), each.unit, each.operator
                 signatures[run.position(each.start, start).line].append(signature)
-    chunks: list[Chunk] = []
-    for number, line in enumerate(lines[:count]):
-        if number not in continued:
-            chunks.append(Chunk(number, []))
-        chunks[-1].lines.append(line)
-        chunks[-1].signatures += signatures.get(number, ())
+    starts = list(filterfalse(continued.__contains__, range(count)))
+    chunks = [Chunk(start, lines[start:stop]) for start, stop in pairwise([*starts, count])]
+    for number, own in sorted(signatures.items()):
+        chunks[bisect_right(starts, number) - 1].signatures += own
     return chunks
 
 

@@ -172,10 +172,11 @@ class GroupMerge:
         # The smaller change is carried over into the text of the side that has made the larger.
         _, ours, theirs = (sum(line not in old for line in lines) for lines in versions)
         smaller = OURS if ours < theirs else THEIRS
-        if key not in kept and _has_only_new_values(
-            versions.base, versions[smaller], self.changes[smaller - 1]
-        ):
-            return versions[OURS + THEIRS - smaller]
+        less, more = versions[smaller], versions[OURS + THEIRS - smaller]
+        if key not in kept and _has_only_new_values(versions.base, less, self.changes[smaller - 1]):
+            # Outside a table, position means nothing, so that a line can be taken as it is.
+            has_table = any(section.blocks for _, section in drafts.base.sections.get(key, ()))
+            return more if has_table else _with_new_lines(more, versions.base, less)
         if (self._upheaval(key, drafts.ours), ours) < (self._upheaval(key, drafts.theirs), theirs):
             drafts = Three(drafts.base, drafts.theirs, drafts.ours)
             versions = Three(versions.base, versions.theirs, versions.ours)
@@ -237,6 +238,14 @@ def _has_only_new_values(old: list[str], new: list[str], changes: SideChanges) -
     lines = (map(_WORD.findall, pair) for pair in zip(old, new, strict=True) if pair[0] != pair[1])
     words = Counter(pair for each in lines for pair in zip_longest(*each) if pair[0] != pair[1])
     return all(count <= changes.retyped[pair] for pair, count in words.items())
+
+
+def _with_new_lines(host: list[str], old: list[str], new: list[str]) -> list[str]:
+    """The host's lines, with the `new` one for each that it has kept and that is unmistakable."""
+    counts = Counter(host), Counter(old)
+    changed = ((was, now) for was, now in zip(old, new, strict=True) if was != now)
+    taken = {was: now for was, now in changed if counts[0][was] == counts[1][was] == 1}
+    return list(map(taken.get, host, host))
 
 
 def _without_stranded_comments(side: Draft, whole: Draft) -> Draft:

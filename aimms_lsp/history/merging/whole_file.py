@@ -187,9 +187,11 @@ class _FileMerge:
         added: tuple[set[str], set[str]] = set(), set()
         lost: tuple[set[str], set[str]] = set(), set()
         for group in groups:
-            base, *sides = (_squeezed_lines(draft) for draft in group.drafts)
+            base, *sides = (Counter(chain(*each.statements.values())) for each in group.drafts)
             for at, side in enumerate(sides):
-                old, new = _words(_surplus(base, side)), _words(_surplus(side, base))
+                # A line that was only laid out anew has no new words.
+                was, now = (Counter(map(_squeezed, x)) for x in _surpluses(base, side))
+                old, new = map(_words, _surpluses(was, now))
                 lost[at].update(old)
                 added[1 - at].update(new - old)
         suspects = [one & other for one, other in zip(added, lost, strict=True)]
@@ -209,14 +211,11 @@ def _squeezed(text: str) -> str:
     return " ".join(text.split()).replace(" ,", ",").replace(" :", ":")
 
 
-def _squeezed_lines(draft: Draft) -> Counter[str]:
-    """A line that was only laid out anew is the same line here."""
-    return Counter(map(_squeezed, chain(*draft.statements.values())))
-
-
-def _surplus(lines: Counter[str], others: Counter[str]) -> Iterator[str]:
-    for line, count in lines.items() - others.items():
-        yield from [line] * (count - others[line])
+def _surpluses(*versions: Counter[str]) -> Iterator[list[str]]:
+    """Of each of two versions, the lines that it has more often than the other."""
+    for own, other in versions, versions[::-1]:
+        differing = own.items() - other.items()
+        yield [line for line, count in differing for _ in range(count - other[line])]
 
 
 def _words(lines: Iterable[str]) -> Counter[str]:

@@ -343,3 +343,14 @@ def test_the_change_of_an_overruled_value_is_not_lost():
     assert "22" in merged.text
     other = override.replace("25", "26")
     assert clean(base, listed + other, changed + override) == changed + other
+
+
+def test_new_values_in_a_list_come_as_their_side_wrote_them():
+    ours = AS_LIST.replace(": 1850", ": 1851").replace("{", "{\n  (Bern, Lyon) : 3,")
+    assert clean(AS_LIST, ours, AS_LIST.replace(": 1230", ":   12")) == ours.replace("1230", "  12")
+
+
+def test_a_line_that_a_list_has_twice_is_not_taken_for_the_other():
+    base = "Cap(d) := DATA {\n  Oslo :\n  5,\n  Riga :\n  5,\n  Bern : 1,\n  Faro : 2\n} ;\n"
+    ours = base.replace("1", "3").replace("2", "4")
+    assert clean(base, ours, base.replace("5", "6", 1)) == ours.replace("5", "6", 1)
