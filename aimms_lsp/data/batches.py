@@ -36,8 +36,10 @@ NO_ITEMS = "{ }"
 # Twice as fast as calling a named tuple.
 _new = tuple.__new__
 _NUMBER = lazy(rf"(?P<integer>[-+]?(?:0|[1-9][0-9]{{0,17}}))|(?!0[0-9]+\Z)[-+]?{UNSIGNED}")
-_INTEGERS = lazy(r"(?m)^-?(?:0|[1-9][0-9]{0,17}+)$")
-_DECIMALS = lazy(r"(?m)^-?[0-9]{0,99}+\.[0-9]++(?:[eE][-+]?0?[0-9]{1,2})?$")
+# Any line but a finite number that JSON and AIMMS both have, and read alike.
+_OTHER = lazy(
+    r"\n(?!-?(?:0|[1-9][0-9]{0,17}+)(?:\.[0-9]++(?:[eE][-+]?0?[0-9]{1,2})?)?\n)([^\n]*+)(?=\n)"
+)
 
 
 class Entry(NamedTuple):
@@ -118,17 +120,23 @@ def value_of(text: str, is_element: bool = False) -> tuple[Value, str]:
     return value if isfinite(value) else SpecialText("INF" if value > 0 else "-INF"), unit
 
 
+def plain_numbers(texts: set[str], is_element: bool) -> tuple[dict[str, Value], set[str]]:
+    """The values of the usual numbers among these, which are read all at once, and the others."""
+    from json import loads
+
+    joined = "\n".join(["", *texts, ""])
+    if is_element or joined.count("\n") > len(texts) + 1:
+        return {}, texts
+    others = set(_OTHER.findall(joined))
+    numbers = texts - others if others else texts
+    return dict(zip(numbers, loads(f"[{','.join(numbers)}]"), strict=True)), others
+
+
 def values_of(texts: set[str], is_element: bool) -> tuple[dict[str, Value], dict[str, str]]:
     """This is `value_of` in bulk: by text, the values, and the units of those that have one."""
-    values: dict[str, Value] = {}
-    joined = "\n".join(texts)
-    if not is_element and joined.count("\n") < len(texts):
-        decimals = _DECIMALS.findall(joined)
-        integers = _INTEGERS.findall(joined) if len(decimals) < len(texts) else []
-        values.update(zip(decimals, map(float, decimals), strict=True))
-        values.update(zip(integers, map(int, integers), strict=True))
+    values, others = plain_numbers(texts, is_element)
     units = {}
-    for text in texts.difference(values) if len(values) < len(texts) else ():
+    for text in others:
         values[text], unit = value_of(text, is_element)
         if unit:
             units[text] = unit

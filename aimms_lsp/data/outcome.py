@@ -8,10 +8,12 @@ that a statement does not name keep their values.
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import compress, count, repeat
-from operator import ne
+from itertools import chain, compress, count, filterfalse, groupby, repeat
+from operator import itemgetter
+from typing import Any
 
 from aimms_lsp.data.batches import (
     NO_ITEMS,
@@ -20,23 +22,25 @@ from aimms_lsp.data.batches import (
     DataColumn,
     Entry,
     by_row,
-    filled,
     whole_key,
 )
 from aimms_lsp.data.knowledge import Knowledge, Spelling, canonical_elements, canonical_key
+from aimms_lsp.data.strips import Address as Address
+from aimms_lsp.data.strips import Cells, Extent, RowKey, Strip, addresses_at
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.nodes import Reference
 from aimms_lsp.syntax.ranges import Parts, fold_case
 
-# An identifier in lower case, and then the elements of one of its entries, as they are compared.
-Address = tuple[str, ...]
-# An address with None for each place that is left open. It may be shorter than those it covers.
-Extent = tuple[str | None, ...]
 # What happens to one entry, in order, and whether each step clears it rather than gives a value.
 History = list[tuple[bool, Assignment]]
+# Which places of an address are fixed.
+Mask = tuple[bool, ...]
 
 # Unlike an export, an outcome keeps its entries in memory.
 MAX_EXPANDED = 2_000_000
+
+_NO_CELLS = Strip()
+_text = itemgetter(1)
 
 
 def address_of(target: Reference, key: Parts, knowledge: Knowledge) -> Address:
@@ -54,25 +58,6 @@ def address_template(column: DataColumn, knowledge: Knowledge) -> tuple[str | in
     name, *elements = address_of(column.target, stand_ins, knowledge)
     pairs = zip(template, elements, strict=True)
     return (name, *[part if isinstance(part, int) else element for part, element in pairs])
-
-
-def addresses_in(batch: Batch, knowledge: Knowledge) -> list[Iterator[Address]]:
-    """For each column of a batch without ranges: the address of each row, blank or not."""
-
-    @cache
-    def canonical(place: int, spell: Spelling | None) -> Sequence[str]:
-        return canonical_elements(batch.elements[place], spell, knowledge.case_sensitive)
-
-    found = []
-    for column in batch.columns:
-        template = address_template(column, knowledge)
-        spellings = knowledge.spellings(column.target.name.text, len(template) - 1) or repeat(None)
-        keys: list[Sequence[str]] = [()] * len(batch.keys)
-        for part, spell in zip(template[1:], spellings, strict=False):
-            if isinstance(part, int):
-                keys[part] = canonical(part, spell)
-        found.append(filled(template, keys, batch.size))
-    return found
 
 
 def value_meaning(entry: Entry, knowledge: Knowledge) -> Hashable:
@@ -102,59 +87,84 @@ class Outcome:
         self.batches: list[Batch] = []
         # Of each batch, the serial number of its first cell.
         self._starts: list[int] = []
-        # By serial number: the text of the cell, with any unit and operator of its statement.
-        self._texts: list[str] = []
-        self._last: dict[Address, int] = {}
-        # All serial numbers, for each address that was given more than once or was cleared.
-        self._repeated: dict[Address, list[int]] = {}
+        # By identifier, and under None for all: the columns of each batch, as cells.
+        self._columns: dict[str | None, list[list[Cells]]] = defaultdict(list)
+        # By identifier and mask: the strips, each under the elements that it fixes.
+        self._strips: dict[str, dict[Mask, dict[Extent, Strip]]] = defaultdict(dict)
+        self._template = cache(lambda column: address_template(column, knowledge))
         self._allowance = limit
         # The members of ranges, as they are spelt, where their address differs from that.
         self._members: dict[tuple[Address, Parts], tuple[str, ...]] = {}
         # What has cleared each extent, with the serial number that follows it.
         self.cleared: dict[Extent, list[tuple[int, Assignment]]] = {}
         # By identifier: which places its extents fix.
-        self._masks: dict[str, set[tuple[bool, ...]]] = {}
-        self._names: set[str] = set()
+        self._masks: dict[str, set[Mask]] = {}
         self._cleared_late: set[str] = set()
-        addresses: list[Address] = []
-        serials: list[int] = []
+        start = 0
         for batch in batches:
-            self._add(batch, addresses, serials)
-        self._last = dict(zip(addresses, serials, strict=True))
-        if len(self._last) < len(addresses):
-            is_overruled = map(ne, map(self._last.__getitem__, addresses), serials)
-            for address, serial in compress(zip(addresses, serials, strict=True), is_overruled):
-                self._repeated.setdefault(address, []).append(serial)
-            for address, earlier in self._repeated.items():
-                earlier.append(self._last[address])
-        for address in list(self._last) if self._cleared_late else ():
-            if address[0] in self._cleared_late:
-                self._apply_clearings(address)
+            self._add(batch, start)
+            start += batch.size * len(batch.columns)
 
-    def _add(self, batch: Batch, addresses: list[Address], serials: list[int]) -> None:
-        start = len(self._texts)
+    def _add(self, batch: Batch, start: int) -> None:
         self.batches.append(batch)
         self._starts.append(start)
         for each in batch.cleared:
             self._clear(each, start)
-        self._names.update(column.target.identifier.lower() for column in batch.columns)
         stamped = []
         for column, texts in zip(batch.columns, batch.texts, strict=True):
             is_usual = batch.operator == ":=" and not column.target.unit
             stamp = f"\n{batch.operator}{column.target.unit}"
             stamped.append(texts if is_usual else [text and text + stamp for text in texts])
-        self._texts += (cells := by_row(stamped, batch.size))
-        if not batch.has_ranges:
-            addresses += compress(by_row(addresses_in(batch, self.knowledge), batch.size), cells)
-            serials += compress(count(start), cells)
-            return
+        read = self._expanded if batch.has_ranges else self._by_column
+        for columns in read(batch, stamped, start):
+            self._columns[None].append(columns)
+            by_name = defaultdict(list)
+            for cells in columns:
+                name, mask = str(cells.extent[0]), tuple([e is not None for e in cells.extent])
+                by_name[name].append(cells)
+                strips = self._strips[name].setdefault(mask, {})
+                if cells.extent not in strips:
+                    strips[cells.extent] = Strip()
+                strips[cells.extent].add(cells)
+            for name, own in by_name.items():
+                self._columns[name].append(own)
+
+    def _by_column(self, batch: Batch, texts: list[list[str]], start: int) -> Iterator[list[Cells]]:
+        knowledge, step = self.knowledge, len(texts)
+
+        @cache
+        def row_keys(sources: tuple[tuple[int, Spelling | None], ...]) -> Sequence[RowKey]:
+            places = [
+                canonical_elements(batch.elements[place], spell, knowledge.case_sensitive)
+                for place, spell in sources
+            ]
+            return _row_keys(places, batch.size)
+
+        columns = []
+        for at, column in enumerate(batch.columns):
+            template = self._template(column)
+            spellings = knowledge.spellings(column.target.name.text, len(template) - 1)
+            pairs = zip(template[1:], spellings or repeat(None), strict=False)
+            keys = row_keys(tuple([(p, spell) for p, spell in pairs if isinstance(p, int)]))
+            extent = tuple([None if isinstance(part, int) else part for part in template])
+            serials = range(start + at, start + batch.size * step, step)
+            columns.append(Cells(extent, keys, texts[at], serials))
+        yield columns
+
+    def _expanded(self, batch: Batch, texts: list[list[str]], start: int) -> Iterator[list[Cells]]:
+        """The entries of ranges are taken as those of a list."""
+        found, cells = [], by_row(texts, batch.size)
         for serial in compress(count(start), cells):
             each = self._assignment(serial)
             for key in self._keys(whole := each.key):
-                addresses.append(address := address_of(each.target, key, self.knowledge))
-                serials.append(serial)
+                address = address_of(each.target, key, self.knowledge)
+                found.append((*address, cells[serial - start], serial))
                 if key != address[1:]:
                     self._members[address, whole] = tuple(map(str, key))
+        for _, group in groupby(found, len):
+            names, *places, own, serials = zip(*group, strict=True)
+            extent = (names[0], *[None] * len(places))
+            yield [Cells(extent, _row_keys(places, len(own)), own, serials)]
 
     def _keys(self, key: Parts) -> Iterable[Parts]:
         more = ranges.size(key) - 1
@@ -168,7 +178,7 @@ class Outcome:
         target, knowledge = clearing.target, self.knowledge
         name = target.identifier.lower()
         spellings = knowledge.model.key_spellings(target.name.text) if knowledge.model else ()
-        if name in self._names:
+        if name in self._strips:
             self._cleared_late.add(name)
         for parts in self._keys(clearing.parts):
             # A number stands for each index that is left open.
@@ -188,13 +198,11 @@ class Outcome:
     def _clearings_of(self, address: Address) -> Iterator[tuple[int, Assignment]]:
         return (each for extent in self._extents(address) for each in self.cleared.get(extent, ()))
 
-    def _apply_clearings(self, address: Address) -> None:
-        serials = self._repeated.get(address) or [self._last[address]]
-        last = max((serial for serial, _ in self._clearings_of(address)), default=0)
-        if last > serials[0]:
-            self._repeated[address] = serials
-        if last > serials[-1]:
-            del self._last[address]
+    def _last_clearing(self, address: Address) -> int:
+        """The serial number of the first cell that no clearing of this entry follows."""
+        if address[0] not in self._cleared_late:
+            return 0
+        return max((serial for serial, _ in self._clearings_of(address)), default=0)
 
     def cell(self, serial: int) -> tuple[Batch, int, int]:
         """The batch, the row and the column of the cell with that serial number."""
@@ -207,29 +215,66 @@ class Outcome:
         return batch.assignment(row, at)
 
     def __iter__(self) -> Iterator[Address]:
-        """The entries that have a value in the end, in the order in which they first got one."""
-        return iter(self._last)
+        return self.addresses()
 
-    def __len__(self) -> int:
-        return len(self._last)
+    def addresses(self, name: str | None = None) -> Iterator[Address]:
+        """The entries that have a value in the end, in the order in which they first got one."""
+        seen: set[Address] = set()
+        for named in self.named(name):
+            seen.update(fresh := dict.fromkeys(filterfalse(seen.__contains__, named)))
+            yield from filter(self.__contains__, fresh) if self._cleared_late else fresh
+
+    def named(self, name: str | None = None) -> Iterator[Iterator[Address]]:
+        """For each batch, the address of each cell: of one identifier in lower case, or of all."""
+        for columns in filter(None, self._columns.get(name, ())):
+            size = len(columns[0].keys)
+            addresses = by_row([addresses_at(each.extent, each.keys) for each in columns], size)
+            yield compress(addresses, by_row([each.texts for each in columns], size))
 
     def __contains__(self, address: Address) -> bool:
-        return address in self._last
+        cells = self._cells(address)
+        return bool(cells) and cells[-1][0] >= self._last_clearing(address)
+
+    def _cells(self, address: Address) -> list[tuple[int, str]]:
+        """Each has its serial number, and its text with any unit and operator of its statement."""
+        found = []
+        for mask, strips in self._strips.get(address[0], {}).items():
+            if len(mask) == len(address):
+                extent_of, row_key_of = _cutters(mask)
+                if strip := strips.get(extent_of((*address, None))):
+                    found += strip.cells(row_key_of(address))
+        found.sort()
+        return found
 
     def serials(self, address: Address) -> list[int]:
         """Of all cells that name this entry, overruled or not."""
-        last = self._last.get(address)
-        return self._repeated.get(address) or ([] if last is None else [last])
+        return [serial for serial, _ in self._cells(address)]
+
+    def revised(self, name: str) -> list[Address]:
+        """The entries of an identifier that several cells name, or that are cleared later."""
+        by_mask = sorted(self._strips.get(name, {}).values(), key=_size)
+        suspects: list[Address] = []
+        for strips in by_mask:
+            # Of two cells under different masks, one is not under the commonest.
+            is_alone = strips is by_mask[-1] and name not in self._cleared_late
+            for extent, strip in strips.items():
+                suspects += addresses_at(
+                    extent, list(strip.overruled) if is_alone else strip.keys()
+                )
+        return [
+            address
+            for address in dict.fromkeys(suspects)
+            if len(own := self.serials(address)) > 1 or own[0] < self._last_clearing(address)
+        ]
 
     def history(self, address: Address) -> History:
         """All that happens to an entry from its first value on."""
         serials = self.serials(address)
-        if address not in self._repeated:
+        if not serials or address[0] not in self._cleared_late:
             return [(False, self._assignment(serial)) for serial in serials]
         events = [(serial, 1, self._assignment(serial)) for serial in serials]
-        if address[0] in self._cleared_late:
-            events += ((n, 0, each) for n, each in self._clearings_of(address) if n > serials[0])
-            events.sort(key=lambda event: event[:2])
+        events += ((n, 0, each) for n, each in self._clearings_of(address) if n > serials[0])
+        events.sort(key=lambda event: event[:2])
         return [(not is_value, each) for _, is_value, each in events]
 
     def final(self, address: Address) -> list[Assignment]:
@@ -256,23 +301,29 @@ class Outcome:
         return self._members.get((address, key), address[1:])
 
     def differing(self, old: Outcome) -> list[Address]:
-        """The addresses whose history is not written the same here as in `old`."""
-        # The serial number -1 gives the text that no cell has.
-        theirs = map([*old._texts, ""].__getitem__, map(old._last.get, self._last, repeat(-1)))
-        ours = map(self._texts.__getitem__, self._last.values())
-        found = list(compress(self._last, map(ne, ours, theirs)))
-        if len(old._last) > len(self._last) - sum(each not in old._last for each in found):
-            found += (each for each in old._last if each not in self._last)
-        cleared = self._cleared_late | old._cleared_late
-        found += (
-            address
-            for address in self._repeated | old._repeated
-            if address[0] in cleared or self._written(address) != old._written(address)
-        )
-        return list(dict.fromkeys(found))
+        """The addresses whose history is not written the same here as in `old`.
 
-    def _written(self, address: Address) -> list[str]:
-        return list(map(self._texts.__getitem__, self.serials(address)))
+        They are in the order of this text, and then of the old one.
+        """
+        suspects: list[Address] = []
+        cleared: set[Address] = set()
+        for name in self._strips | old._strips:
+            ours, theirs = self._strips_of(name), old._strips_of(name)
+            for extent in ours | theirs:
+                keys = ours.get(extent, _NO_CELLS).differing(theirs.get(extent, _NO_CELLS))
+                suspects += addresses_at(extent, keys)
+            suspects += (revised := self.revised(name) + old.revised(name))
+            if name in self._cleared_late or name in old._cleared_late:
+                cleared.update(revised)
+        places = {}
+        for address in dict.fromkeys(suspects):
+            now, was = self._cells(address), old._cells(address)
+            if address in cleared or list(map(_text, now)) != list(map(_text, was)):
+                places[address] = not now, (now or was)[0][0]
+        return sorted(places, key=places.__getitem__)
+
+    def _strips_of(self, name: str) -> dict[Extent, Strip]:
+        return dict(chain.from_iterable(map(dict.items, self._strips.get(name, {}).values())))
 
     def emptied(self, other: Outcome, changed: Iterable[Address]) -> list[Assignment]:
         """The lists without items that `other` lacks, unless a `changed` entry shows as much."""
@@ -297,16 +348,16 @@ class Outcome:
             ]
             if not batch.indices or any(map(all, values)):
                 continue
-            for row, key in enumerate(self._row_keys(batch)):
+            for row, key in enumerate(self._index_keys(batch)):
                 if not any(texts[row] for texts in values):
                     elements = tuple(column[row] for column in batch.elements)
                     bare[key] = Entry(",".join(batch.indices), elements, True, batch.lines[row] + 1)
         for batch in other.batches if bare else ():
-            for key in self._row_keys(batch) if batch.indices else ():
+            for key in self._index_keys(batch) if batch.indices else ():
                 bare.pop(key, None)
         return list(bare.values())
 
-    def _row_keys(self, batch: Batch) -> Iterator[Hashable]:
+    def _index_keys(self, batch: Batch) -> Iterator[Hashable]:
         """In whichever order the index columns stand."""
         model, case_sensitive = self.knowledge.model, self.knowledge.case_sensitive
         names = [name.lower() for name in batch.indices]
@@ -327,8 +378,9 @@ class ModelOutcome(Outcome):
     In a model, the order of the text does not tell which statements run, or in which order.
     """
 
-    def _apply_clearings(self, address: Address) -> None:
+    def _last_clearing(self, address: Address) -> int:
         """Every value stays."""
+        return 0
 
     def final(self, address: Address) -> list[Assignment]:
         return list(map(self._assignment, self.serials(address)))
@@ -342,6 +394,27 @@ class ModelOutcome(Outcome):
             for extent in self.cleared
             for each in empty_lists(self, extent)[len(empty_lists(other, extent)) :]
         ]
+
+
+def _row_keys(places: Sequence[Sequence[str]], size: int) -> Sequence[RowKey]:
+    if len(places) == 1:
+        return places[0]
+    return list(zip(*places, strict=True)) if places else [()] * size
+
+
+@cache
+def _cutters(mask: Mask) -> tuple[Callable[[Any], Extent], Callable[[Address], RowKey]]:
+    """They give the extent of an address that has a None appended, and its row key."""
+    sources = [at if is_fixed else -1 for at, is_fixed in enumerate(mask)]
+    open_places = [at for at, is_fixed in enumerate(mask) if not is_fixed]
+    return (
+        itemgetter(*sources) if mask[1:] else itemgetter(slice(1)),
+        itemgetter(*open_places) if open_places else itemgetter(slice(0)),
+    )
+
+
+def _size(strips: dict[Extent, Strip]) -> int:
+    return sum(map(len, strips.values()))
 
 
 def _masked(address: Address, mask: Sequence[bool]) -> Extent:

@@ -9,6 +9,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from aimms_lsp.data.batches import MEMBER
+from aimms_lsp.data.knowledge import canonical_elements
 from aimms_lsp.data.outcome import Address, address_of
 from aimms_lsp.data.value_types import NA, ZERO, ElementValue, Measurement, SpecialNumber
 from aimms_lsp.editing.setting.entry_edits import EntryEdit
@@ -19,7 +20,14 @@ from aimms_lsp.model.declarations import listed_names
 from aimms_lsp.rules.base import plural
 from aimms_lsp.scripting.errors import Error, reporting
 from aimms_lsp.scripting.python_values import python_value
-from aimms_lsp.scripting.written_data import Elements, KeyedValue, WrittenData, WrittenFile
+from aimms_lsp.scripting.written_data import (
+    Elements,
+    EntryColumns,
+    KeyedValue,
+    WrittenData,
+    WrittenFile,
+    columns_of,
+)
 from aimms_lsp.spelling import literals
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, Reference
@@ -52,7 +60,7 @@ class ChangedData:
         self.name, self.written, self._file = written.name, written, file
         self.edits: dict[Address, EntryEdit] = {}
         self._new: dict[Address, KeyedValue | None] = {}
-        self.size = len(written.addresses[0]) - 1 if written.addresses else None
+        self.size = len(written.first) - 1 if written.first else None
         self._names: Sequence[str | None] = ()
         # Once its identifier is replaced or removed, it only shows what that had.
         self.is_former = False
@@ -117,6 +125,22 @@ class ChangedData:
         if not self._new:
             return self.written.entries
         return {at: entry for at, entry in (self.written.entries | self._new).items() if entry}
+
+    def columns(self) -> EntryColumns:
+        """The same entries, by column."""
+        return columns_of(self.entries().values()) if self._new else self.written.columns()
+
+    def respelt(self, place: int, elements: list[str]) -> list[str]:
+        """Of those in one place of the keys, each that has several spellings gets the first."""
+        knowledge, distinct = self._file.knowledge, list(dict.fromkeys(elements))
+        spellings = knowledge.spellings(self.written.target.name.text, self.size or 0)
+        spell = spellings[place] if spellings else None
+        compared = canonical_elements(distinct, spell, knowledge.case_sensitive)
+        first = dict(zip(reversed(compared), reversed(distinct), strict=True))
+        if len(first) == len(distinct):
+            return elements
+        chosen = {each: first[same] for each, same in zip(distinct, compared, strict=True)}
+        return list(map(chosen.__getitem__, elements))
 
     def remove(self, key: Elements, prunes: bool = False) -> None:
         self._require_current()
@@ -237,8 +261,9 @@ class ChangedData:
 
     def units(self) -> set[str]:
         """Those of its statements, and those that its values have of their own."""
-        values = (entry.value for entry in self.entries().values())
-        own = {value.unit for value in values if isinstance(value, Measurement)}
+        values = self.columns().values
+        measured = values if Measurement in map(type, values) else ()
+        own = {value.unit for value in measured if isinstance(value, Measurement)}
         return own | {unit for unit in self.written.left_units if unit or not own}
 
     def elements(self, place: int) -> Iterator[str]:

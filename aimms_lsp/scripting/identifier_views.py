@@ -76,12 +76,9 @@ class _IdentifierView:
         """An element that the file spells in several ways gets the first of them."""
         import pandas
 
-        entries, names, levels = self._data.entries(), self._data.index_names(), []
-        keys = [entry.key for entry in entries.values()]
-        for at in range(len(names) or 1):
-            compared, spelt = [each[at + 1] for each in entries], [key[at] for key in keys]
-            first = dict(zip(reversed(compared), reversed(spelt), strict=True))
-            levels.append(list(map(first.__getitem__, compared)))
+        names, places = self._data.index_names(), self._data.columns().places
+        places = places or [[] for _ in names or [None]]
+        levels = [self._data.respelt(*each) for each in enumerate(places)]
         if len(levels) == 1:
             return pandas.Index(levels[0], name=next(iter(names), None))
         return pandas.MultiIndex.from_arrays(levels, names=names)
@@ -122,9 +119,8 @@ class ValueMapping(_IdentifierView, MutableMapping[Any, Any]):
         if len(units := data.units()) > 1:
             listed = ", ".join(sorted(unit or "none" for unit in units))
             warnings.warn(f"the values of {data.name} differ in unit: {listed}", stacklevel=2)
-        values = [entry.value for entry in data.entries().values()]
         kind = None if data.kind == NUMBER else object
-        return pandas.Series(values, self._index(), dtype=kind, name=data.name)
+        return pandas.Series(data.columns().values, self._index(), dtype=kind, name=data.name)
 
     def to_frame(self) -> Any:
         """A pandas frame, with a column for each element of the last of two or more indices."""

@@ -1,11 +1,11 @@
 """This gives the values of a data file as Python objects."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import Any
 
-from aimms_lsp.data.batches import value_of
+from aimms_lsp.data.batches import plain_numbers, value_of
 from aimms_lsp.data.value_types import ElementValue, Measurement, SpecialText, special_number
 
 Value = int | float | str | bool
@@ -32,6 +32,13 @@ def python_value(text: str, is_element: bool = False) -> Value:
         value = Measurement(value)
         value.unit = unit
     return value
+
+
+def python_values(texts: list[str], is_element: bool) -> Iterator[Value]:
+    """This is `python_value` in bulk."""
+    values, others = plain_numbers(set(texts), is_element)
+    values.update((text, python_value(text, is_element)) for text in others)
+    return map(values.__getitem__, texts)
 
 
 def combined(first: Value, terms: list[tuple[str, Value]]) -> Value:

@@ -1,18 +1,19 @@
 """This is what a file gives one identifier, as it was loaded, and what of that is in doubt."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
-from itertools import compress, count, islice
+from itertools import chain, compress, filterfalse, groupby, islice, repeat, zip_longest
+from operator import itemgetter
 from typing import NamedTuple
 
-from aimms_lsp.data.batches import Assignment, Entry, by_row
+from aimms_lsp.data.batches import Assignment, Batch, by_row
 from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome
 from aimms_lsp.data.value_types import ElementValue
 from aimms_lsp.rules.base import ERROR, Doubt, Finding
 from aimms_lsp.rules.catalog import doubt_of
 from aimms_lsp.scripting.errors import Error, in_doubt
-from aimms_lsp.scripting.python_values import Value, combined, python_value
+from aimms_lsp.scripting.python_values import Value, combined, python_value, python_values
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import Reference, Token
 from aimms_lsp.syntax.sections import Section
@@ -21,6 +22,8 @@ from aimms_lsp.workspace.analysis import Analysis
 
 Elements = tuple[str, ...]
 Placed = tuple[tuple[int, Section], ...]
+# By identifier: the batch and the number of each of its columns.
+Columns = dict[str, list[tuple[Batch, int]]]
 
 
 class KeyedValue(NamedTuple):
@@ -28,6 +31,13 @@ class KeyedValue(NamedTuple):
 
     key: Elements
     value: Value
+
+
+class EntryColumns(NamedTuple):
+    """These are many entries: a list of elements for each place in the keys, and the values."""
+
+    places: list[list[str]]
+    values: list[Value]
 
 
 class WrittenFile:
@@ -38,7 +48,7 @@ class WrittenFile:
         self.knowledge = analysis.linter.context().knowledge
         self.sections: dict[str, list[tuple[int, Section]]] = defaultdict(list)
         self.names: dict[str, str] = {}
-        self._outcomes: dict[Placed, tuple[Outcome, dict[str, list[Address]]]] = {}
+        self._outcomes: dict[Placed, tuple[Outcome, Columns]] = {}
         for placed in analysis.document.placed_sections():
             for name, spelling in self._spellings(placed).items():
                 self.sections[name].append(placed)
@@ -59,17 +69,18 @@ class WrittenFile:
                 found.setdefault(column.target.identifier.lower(), column.target.identifier)
         return found
 
-    def outcome(self, name: str) -> tuple[Outcome, list[Address]]:
-        """That of an identifier's statements, and the addresses in it that are its own."""
+    def outcome(self, name: str) -> tuple[Outcome, list[tuple[Batch, int]]]:
+        """That of an identifier's statements, and the columns in it that are its own."""
         sections = tuple(self.sections.get(name, ()))
         if sections not in self._outcomes:
             outcome = Outcome(self.analysis.linter.batches(sections), self.knowledge)
-            by_name: dict[str, list[Address]] = {}
+            by_name: Columns = {}
             if not outcome.is_exact:
                 limit = f"the limit of {MAX_EXPANDED:,} entries"
                 raise Error(f"{self.source}: the ranges of {self.names[name]} pass {limit}")
-            for address in outcome:
-                by_name.setdefault(address[0], []).append(address)
+            for batch in outcome.batches:
+                for at, column in enumerate(batch.columns):
+                    by_name.setdefault(column.target.identifier.lower(), []).append((batch, at))
             self._outcomes[sections] = outcome, by_name
         outcome, by_name = self._outcomes[sections]
         return outcome, by_name.get(name, [])
@@ -88,13 +99,9 @@ class WrittenData:
         self.name, self._file, own = name, file, "" if is_new else name.lower()
         base, dot, suffix = name.partition(".")
         self.target = Reference(Token("name", base, 0, 0), (), dot + suffix, "")
-        self._outcome, self.addresses = file.outcome(own)
-        self._columns = [
-            (batch, column)
-            for batch in self._outcome.batches
-            for column in batch.columns
-            if column.target.identifier.lower() == own
-        ]
+        self._outcome, self._columns = file.outcome(own)
+        self._own = own
+        self.first = next(self._outcome.addresses(own), None)
         self._sections = file.sections.get(own, [])
 
     @cached_property
@@ -108,24 +115,24 @@ class WrittenData:
     @cached_property
     def left_sides(self) -> list[Reference]:
         heads = (section.head.target for _, section in self._sections if section.head)
-        return [*filter(None, heads), *(column.target for _, column in self._columns)]
+        return [*filter(None, heads), *(b.columns[at].target for b, at in self._columns)]
 
     @cached_property
     def left_units(self) -> set[str]:
         return {target.unit for target in self.left_sides}
 
     def _texts(self) -> Iterator[str]:
-        for batch, column in self._columns:
-            yield from filter(None, batch.texts[batch.columns.index(column)])
+        return filter(None, chain.from_iterable(batch.texts[at] for batch, at in self._columns))
 
     @cached_property
     def _has_digit_elements(self) -> bool:
         """Digits are elements where the other values are, and are not outnumbered by them."""
-        texts = list(self._texts())
-        others = [text for text in texts if not text.isdigit()]
-        return len(others) < len(texts) <= 2 * len(others) and all(
-            isinstance(python_value(text), ElementValue) for text in others
-        )
+        others = 0
+        for text in filterfalse(str.isdigit, self._texts()):
+            if not isinstance(python_value(text), ElementValue):
+                return False
+            others += 1
+        return 0 < sum(map(str.isdigit, self._texts())) <= others
 
     @cached_property
     def operators(self) -> set[str]:
@@ -142,7 +149,7 @@ class WrittenData:
         given = [
             [a.text if a.kind == "index" else None for a in t.arguments] for t in self.left_sides
         ]
-        given += ([*b.indices] for b, column in self._columns if not column.target.arguments)
+        given += ([*b.indices] for b, at in self._columns if not b.columns[at].target.arguments)
         for own in reversed(given):
             if len(own) <= size:
                 names[: len(own)] = (a or b for a, b in zip(own, names, strict=False))
@@ -201,32 +208,66 @@ class WrittenData:
         raise Error(f"{place}: only AIMMS can tell what {self.name} is after {spelling}")
 
     @cached_property
-    def entries(self) -> dict[Address, KeyedValue]:
-        """All of them. Those that one plain cell gives are read in bulk."""
+    def _cells(self) -> EntryColumns:
+        """What each cell gives, in the order of the text. Shorter keys are filled up with ""."""
         self.require_certain()
-        cells, found = {} if self._has_digit_elements else self._plain_cells(), {}
-        for address in self.addresses:
-            serials = self._outcome.serials(address)
-            entry = cells.get(serials[0]) if len(serials) == 1 else None
-            if entry and type(entry.value) in (int, float, bool) and entry.text[-1:] != "]":
-                found[address] = KeyedValue(entry.index, entry.value)
-            else:
-                found[address] = self.get(address)
+        found = EntryColumns([[] for _ in range(max(self._sizes, default=0))], [])
+        for batch, own in groupby(self._columns, itemgetter(0)):
+            places, texts = _cells_in(batch, numbers := [at for _, at in own], len(found.places))
+            for place, more in zip(found.places, places, strict=True):
+                place += more
+            is_element = batch.columns[numbers[0]].is_element or self._has_digit_elements
+            found.values.extend(python_values(texts, is_element))
         return found
 
-    def _plain_cells(self) -> dict[int, Entry]:
-        """The entry of each cell without a range, by its serial number in the outcome."""
-        cells: dict[int, Entry] = {}
-        start = 0
-        for batch in self._outcome.batches:
-            texts = by_row(batch.texts, batch.size)
-            if not batch.has_ranges:
-                cells.update(zip(compress(count(start), texts), batch.entries(), strict=True))
-            start += len(texts)
-        return cells
+    @cached_property
+    def _sizes(self) -> set[int]:
+        return {len(batch.columns[at].template) for batch, at in self._columns}
+
+    @cached_property
+    def _intricate(self) -> list[Address]:
+        """The entries that are not simply what one of the `_cells` gives."""
+        uneven = self._outcome.addresses(self._own) if len(self._sizes) > 1 else ()
+        return [*self._outcome.revised(self._own), *uneven]
+
+    def columns(self) -> EntryColumns:
+        return columns_of(self.entries.values()) if self._intricate else self._cells
+
+    @cached_property
+    def entries(self) -> dict[Address, KeyedValue]:
+        places, values = self._cells
+        keys = zip(*places, strict=True) if places else repeat(())
+        addresses = chain.from_iterable(self._outcome.named(self._own))
+        found = dict(zip(addresses, map(KeyedValue, keys, values), strict=True))
+        for address in self._intricate:
+            if address in self._outcome:
+                found[address] = self.get(address)
+            else:
+                del found[address]
+        return found
 
     def samples(self) -> Iterator[Value]:
         """The first value in each column of each batch."""
-        for batch, column in self._columns:
-            if text := next(filter(None, batch.texts[batch.columns.index(column)]), ""):
-                yield python_value(text, column.is_element or self._has_digit_elements)
+        for batch, at in self._columns:
+            if text := next(filter(None, batch.texts[at]), ""):
+                yield python_value(text, batch.columns[at].is_element or self._has_digit_elements)
+
+
+def columns_of(entries: Collection[KeyedValue]) -> EntryColumns:
+    places = zip_longest(*(entry.key for entry in entries), fillvalue="")
+    return EntryColumns(list(map(list, places)), [entry.value for entry in entries])
+
+
+def _cells_in(batch: Batch, numbers: list[int], size: int) -> tuple[list[Iterable[str]], list[str]]:
+    """Of these columns: the elements in each of so many places, and the texts."""
+    padding = ("",) * size
+    if batch.has_ranges:
+        cells = [(e.index + padding, a.text) for a in batch.assignments() for e in a.entries()]
+        return [[key[at] for key, _ in cells] for at in range(size)], [text for _, text in cells]
+    texts = by_row([batch.texts[at] for at in numbers], batch.size)
+    templates = [(batch.columns[at].template + padding)[:size] for at in numbers]
+    places = (
+        [batch.elements[p] if isinstance(p, int) else [str(p)] * batch.size for p in parts]
+        for parts in zip(*templates, strict=True)
+    )
+    return [compress(by_row(each, batch.size), texts) for each in places], [*filter(None, texts)]

@@ -97,11 +97,8 @@ class _Setter:
         self._firsts: dict[str, Address] = {}
 
     def proven_edits(self) -> list[LineEdit]:
-        for address in self._outcome:
-            if address[0] in self._dropped:
-                self._intent.entries[address] = ()
-            else:
-                self._firsts.setdefault(address[0], address)
+        for name in self._dropped:
+            self._intent.entries.update(dict.fromkeys(self._outcome.addresses(name), ()))
         self._open.drop(self._dropped)
         for address, edit in self._edits.items():
             self._intent.entries[address] = self._carry_out(address, edit)
@@ -156,7 +153,10 @@ class _Setter:
         """Puts a new entry where it takes the least text, from the line `after` on."""
         assert edit.key is not None
         name, key = address[0], edit.key
-        if len(first := self._firsts.setdefault(name, address)) != len(address):
+        if name not in self._firsts:
+            kept = iter(()) if name in self._dropped else self._outcome.addresses(name)
+            self._firsts[name] = next(kept, address)
+        if len(first := self._firsts[name]) != len(address):
             raise EditError(f"{edit.name} needs a key of {plural(len(first) - 1, 'element')}")
         hosts = [] if name in self._dropped else self._hosts.covering(name, key)
         hosts = [host for host in hosts if host.first >= after and self._can_take(host, edit)]
