@@ -54,7 +54,9 @@ def row_texts(rows: Rows) -> RowTexts:
     columns: list[list[str]] = [[] for _ in range(len(header.columns) + shift)]
     if bulk and bulk.numbers:
         lines = list(bulk.numbers)
-        columns = bulk.entries() if header.composite else [list(bulk.labels), *bulk.entries()]
+        columns = list(
+            map(list, bulk.entries if header.composite else [bulk.labels, *bulk.entries])
+        )
     in_bulk = len(lines)
     for row in examined_rows(rows):
         lines.append(rows.run.position(row.start).line)

@@ -26,7 +26,7 @@ from aimms_lsp.data.batches import (
 )
 from aimms_lsp.data.knowledge import Knowledge, Spelling, canonical_elements, canonical_key
 from aimms_lsp.data.strips import Address as Address
-from aimms_lsp.data.strips import Cells, Extent, RowKey, Strip, addresses_at
+from aimms_lsp.data.strips import Cells, Extent, RowIndex, RowKey, Strip, addresses_at
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.nodes import Reference
 from aimms_lsp.syntax.ranges import Parts, fold_case
@@ -39,7 +39,7 @@ Mask = tuple[bool, ...]
 # Unlike an export, an outcome keeps its entries in memory.
 MAX_EXPANDED = 2_000_000
 
-_NO_CELLS = Strip()
+_NO_CELLS = Strip({})
 _text = itemgetter(1)
 
 
@@ -91,6 +91,7 @@ class Outcome:
         self._columns: dict[str | None, list[list[Cells]]] = defaultdict(list)
         # By identifier and mask: the strips, each under the elements that it fixes.
         self._strips: dict[str, dict[Mask, dict[Extent, Strip]]] = defaultdict(dict)
+        self._indices: dict[tuple[int, ...], RowIndex] = {}
         self._template = cache(lambda column: address_template(column, knowledge))
         self._allowance = limit
         # The members of ranges, as they are spelt, where their address differs from that.
@@ -124,8 +125,8 @@ class Outcome:
                 by_name[name].append(cells)
                 strips = self._strips[name].setdefault(mask, {})
                 if cells.extent not in strips:
-                    strips[cells.extent] = Strip()
-                strips[cells.extent].add(cells)
+                    strips[cells.extent] = Strip(self._indices)
+                strips[cells.extent].stretches.append(cells)
             for name, own in by_name.items():
                 self._columns[name].append(own)
 
@@ -237,7 +238,7 @@ class Outcome:
 
     def _cells(self, address: Address) -> list[tuple[int, str]]:
         """Each has its serial number, and its text with any unit and operator of its statement."""
-        found = []
+        found: list[tuple[int, str]] = []
         for mask, strips in self._strips.get(address[0], {}).items():
             if len(mask) == len(address):
                 extent_of, row_key_of = _cutters(mask)
@@ -258,14 +259,13 @@ class Outcome:
             # Of two cells under different masks, one is not under the commonest.
             is_alone = strips is by_mask[-1] and name not in self._cleared_late
             for extent, strip in strips.items():
-                suspects += addresses_at(
-                    extent, list(strip.overruled) if is_alone else strip.keys()
-                )
-        return [
-            address
-            for address in dict.fromkeys(suspects)
-            if len(own := self.serials(address)) > 1 or own[0] < self._last_clearing(address)
-        ]
+                keys = list(strip.index.repeated) if is_alone else strip.keys()
+                suspects += addresses_at(extent, keys)
+        return list(filter(self._is_revised, dict.fromkeys(suspects)))
+
+    def _is_revised(self, address: Address) -> bool:
+        cells = self._cells(address)
+        return bool(cells) and (len(cells) > 1 or cells[0][0] < self._last_clearing(address))
 
     def history(self, address: Address) -> History:
         """All that happens to an entry from its first value on."""
@@ -414,7 +414,7 @@ def _cutters(mask: Mask) -> tuple[Callable[[Any], Extent], Callable[[Address], R
 
 
 def _size(strips: dict[Extent, Strip]) -> int:
-    return sum(map(len, strips.values()))
+    return sum(len(cells.keys) for strip in strips.values() for cells in strip.stretches)
 
 
 def _masked(address: Address, mask: Sequence[bool]) -> Extent:

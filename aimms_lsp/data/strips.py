@@ -6,8 +6,9 @@ at the other columns, and two versions are compared a column at a time.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, compress, count, repeat
+from itertools import accumulate, chain, compress, count, filterfalse, repeat
 from operator import ne
 from typing import NamedTuple
 
@@ -38,56 +39,67 @@ def addresses_at(extent: Extent, keys: Sequence[RowKey]) -> Iterator[Address]:
     return zip(*places, strict=True)
 
 
-class Strip:
-    """This holds all cells of one extent. It is indexed when an entry is first looked up."""
+class RowIndex:
+    """This finds a key among the rows of some batches. The columns of a table share one."""
 
-    def __init__(self) -> None:
-        self._keys: list[RowKey] = []
-        self._texts: list[str] = []
-        self._numbering: list[Sequence[int]] = []
-
-    def add(self, cells: Cells) -> None:
-        self._keys += cells.keys
-        self._texts += cells.texts
-        self._numbering.append(cells.serials)
-
-    def __len__(self) -> int:
-        return len(self._keys)
-
-    def keys(self) -> list[RowKey]:
-        return list(compress(self._keys, self._texts))
-
-    @once
-    def _serials(self) -> list[int]:
-        return list(chain.from_iterable(self._numbering))
+    def __init__(self, stretches: list[Sequence[RowKey]]) -> None:
+        self.keys = list(chain.from_iterable(stretches))
+        self._starts = list(accumulate(map(len, stretches), initial=0))
 
     @once
     def _last(self) -> dict[RowKey, int]:
-        return dict(compress(zip(self._keys, count()), self._texts))
+        return dict(zip(self.keys, count()))
 
     @once
-    def overruled(self) -> dict[RowKey, list[int]]:
-        """For each key that has several cells, the positions of all but the last."""
+    def repeated(self) -> dict[RowKey, list[int]]:
+        """For each key that several rows have, all of those but the last."""
         found: dict[RowKey, list[int]] = {}
-        if len(set(self._keys)) < len(self._keys):
-            for key, at in compress(zip(self._keys, count()), self._texts):
-                if self._last[key] != at:
-                    found.setdefault(key, []).append(at)
+        for row, key in enumerate(self.keys) if len(self._last) < len(self.keys) else ():
+            if self._last[key] != row:
+                found.setdefault(key, []).append(row)
         return found
 
-    def cells(self, key: RowKey) -> list[tuple[int, str]]:
+    def places(self, key: RowKey) -> Iterator[tuple[int, int]]:
+        """For each row with that key, its stretch and its number there."""
+        for row in (*self.repeated.get(key, ()), self._last[key]) if key in self._last else ():
+            at = bisect_right(self._starts, row) - 1
+            yield at, row - self._starts[at]
+
+
+class Strip:
+    """This holds all `stretches` of one extent. `indices` has those that strips can share."""
+
+    def __init__(self, indices: dict[tuple[int, ...], RowIndex]) -> None:
+        self.stretches: list[Cells] = []
+        self._indices = indices
+
+    @once
+    def index(self) -> RowIndex:
+        keys = [each.keys for each in self.stretches]
+        if (identity := tuple(map(id, keys))) not in self._indices:
+            self._indices[identity] = RowIndex(keys)
+        return self._indices[identity]
+
+    def _texts(self) -> list[str]:
+        return list(chain.from_iterable(each.texts for each in self.stretches))
+
+    def keys(self) -> list[RowKey]:
+        """Of the cells that are not blank."""
+        return list(compress(self.index.keys, self._texts()))
+
+    def cells(self, key: RowKey) -> Iterator[tuple[int, str]]:
         """The serial number and the text of each that is not blank."""
-        if (last := self._last.get(key)) is None:
-            return []
-        return [(self._serials[at], self._texts[at]) for at in (*self.overruled.get(key, ()), last)]
+        for at, row in self.index.places(key):
+            _, _, texts, serials = self.stretches[at]
+            if texts[row]:
+                yield serials[row], texts[row]
 
     def differing(self, other: Strip) -> list[RowKey]:
         """Of the keys that neither has twice, those with another text there, or with none."""
-        if self._keys == other._keys:
-            return list(compress(self._keys, map(ne, self._texts, other._texts)))
-        ours, theirs = (
-            dict(compress(zip(each._keys, each._texts, strict=True), each._texts))
-            for each in (self, other)
-        )
+        keys, texts, other_texts = self.index.keys, self._texts(), other._texts()
+        if keys == other.index.keys:
+            return [] if texts == other_texts else [*compress(keys, map(ne, texts, other_texts))]
+        ours = dict(compress(zip(keys, texts, strict=True), texts))
+        theirs = dict(compress(zip(other.index.keys, other_texts, strict=True), other_texts))
         changed = compress(ours, map(ne, ours.values(), map(theirs.get, ours)))
-        return [*changed, *(key for key in theirs if key not in ours)]
+        return [*changed, *filterfalse(ours.__contains__, theirs)]

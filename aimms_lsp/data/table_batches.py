@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import compress
 
 from aimms_lsp.data.batches import MEMBER, Batch, DataColumn
@@ -10,11 +11,9 @@ from aimms_lsp.data.block_rows import RowTexts, row_texts
 from aimms_lsp.data.knowledge import INDEX_SET
 from aimms_lsp.data.placed_part import EvenKeys, PlacedPart
 from aimms_lsp.data.shapes import elements_of
-from aimms_lsp.syntax.caches import once
 from aimms_lsp.syntax.nodes import Header, Row
-from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block
-from aimms_lsp.syntax.widening import Rows, read_run
+from aimms_lsp.syntax.widening import Rows
 
 
 def table_columns(part: PlacedPart, header: Header, length: int) -> Iterator[DataColumn]:
@@ -47,6 +46,7 @@ def _quantities(part: PlacedPart, header: Header, places: tuple[int, ...]) -> It
 def table_batches(part: PlacedPart, block: Block, runs: Iterable[Rows]) -> Iterator[Batch]:
     header = block.header
     members: set[tuple[int, str]] = set()
+    columns_for = cache(lambda length: list(table_columns(part, header, length)))
     for rows in runs:
         lines, texts, examined = _without_doubtful(row_texts(rows))
         if not lines:
@@ -57,8 +57,8 @@ def table_batches(part: PlacedPart, block: Block, runs: Iterable[Rows]) -> Itera
         else:
             stretches = part.keys_of(texts.pop(0), examined)
         for span, keys, has_ranges in stretches:
-            batch = _RowBatch(part, block, rows.run, lines[span])
-            batch.keys, batch.columns = keys, list(table_columns(part, header, len(keys)))
+            batch = _RowBatch(part, rows, lines[span])
+            batch.keys, batch.columns = keys, columns_for(len(keys))
             batch.texts = [
                 _new_members(each.number, batch.elements[each.number], members)
                 if each.lists_members
@@ -97,14 +97,10 @@ def _without_doubtful(texts: RowTexts) -> RowTexts:
 class _RowBatch(Batch):
     """These rows of a table stand on these `lines` of their run."""
 
-    def __init__(self, part: PlacedPart, block: Block, run: Run, lines: list[int]) -> None:
-        super().__init__(part.section, run, part.line_of(run), len(lines))
-        self._block = block
+    def __init__(self, part: PlacedPart, rows: Rows, lines: list[int]) -> None:
+        super().__init__(part.section, rows.run, part.line_of(rows.run), len(lines))
+        self._rows = rows
         self.lines = list(map(self.first_line.__add__, lines))
-
-    @once
-    def _rows(self) -> Rows:
-        return read_run(self._block, self.run)
 
     def node(self, row: int) -> Row:
         nodes = self._rows.parse_line(self.lines[row] - self.first_line).nodes

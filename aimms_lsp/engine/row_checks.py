@@ -134,10 +134,11 @@ class RowsChecker(RunChecker):
         schema, header, run = self.schema, self._header, self.run
         if row.key and not any(row.key.start <= start < row.key.end for start in misspelt):
             self.report.faults += key_faults(row.key, schema.dimension, schema.elements, run)
+        taken = {cell.column for cell in row.cells}
         for at, cell in enumerate(row.cells):
             # A misspelt entry has been reported, and its width says little.
             if cell.column < 0 and cell.kind != INVALID:
-                self.offer(MisplacedEntry(run, row, at, self._header_run, header))
+                self.offer(MisplacedEntry(run, row, at, taken, self._header_run, header))
             elif cell.column >= 0 and cell.start not in misspelt:
                 self.add_fault(first_fault(schema.values[cell.column], cell))
                 if cell.text == "''" and schema.indices and cell.column < schema.indices.likely:

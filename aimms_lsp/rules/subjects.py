@@ -93,11 +93,12 @@ class Quantity(NamedTuple):
 
 
 class MisplacedEntry(NamedTuple):
-    """The entry `at` in a row has no column to itself."""
+    """The entry `at` in a row has no column to itself. The others have `taken` theirs."""
 
     run: Run
     row: Row
     at: int
+    taken: set[int]
     header_run: Run
     header: Header
 

@@ -6,10 +6,12 @@ Row identifiers are only cut out here: see `labels.py`.
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import compress, filterfalse, islice
 from operator import getitem, itemgetter
+from weakref import WeakValueDictionary
 
 from aimms_lsp.source.lines import TAB_SIZE, to_lf
 from aimms_lsp.source.patterns import lazy_bytes
@@ -96,6 +98,7 @@ class Bulk(Sieve):
         self._columns = columns if rows is None or rows >= len(self.numbers) else self._columns
         return list(map(list, columns))
 
+    @once
     def entries(self) -> list[list[str]]:
         """Each `column`. If all are full of numbers, one split gives them."""
         header, rows = self.header, len(self.numbers)
@@ -178,16 +181,20 @@ def _stripped(cells: Iterable[str]) -> list[str]:
     return list(map(str.strip, cells))
 
 
-_RECENT: dict[Run, Bulk] = {}
+# By their text: two versions of a table have most of their rows in common.
+_IN_USE: WeakValueDictionary[str, Bulk] = WeakValueDictionary()
+# A table's first rows are asked for several times.
+_RECENT: deque[Bulk] = deque(maxlen=4)
 
 
 def bulk_of(run: Run, header: Header) -> Bulk | None:
-    """Of a body of rows, if its header allows. A table's first rows are asked for several times."""
-    if (known := _RECENT.get(run)) is not None:
-        return known
-    if not (run.is_body and run.state.header and not header.broken and header.is_spaced):
+    """Of a body of rows, if its header allows. It is shared for as long as anything holds it."""
+    if not (run.is_body and run.state.header):
         return None
-    if len(_RECENT) >= 4:
-        _RECENT.pop(next(iter(_RECENT)), None)
-    known = _RECENT[run] = Bulk(run.text, header)
-    return known
+    if (known := _IN_USE.get(run.text)) and (known.header is header or known.header == header):
+        return known
+    if header.broken or not header.is_spaced:
+        return None
+    bulk = _IN_USE[run.text] = Bulk(run.text, header)
+    _RECENT.append(bulk)
+    return bulk

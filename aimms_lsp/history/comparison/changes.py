@@ -141,9 +141,11 @@ def compare(
         if changed and is_brief:
             addresses[0].extend(before)
             addresses[1].extend(after)
-    if gone and come:
+    # A value that has moved is both gone and come.
+    if {each.text for each in gone.values()} & {each.text for each in come.values()}:
         changes += _in_rekeyed_tables(new, groups, gone, come, is_brief)
         changes += _moved(_paired(_in_moved_rows(old, new), gone, come), gone, come)
+    if gone and come:
         changes += _renamed(gone, come, *addresses) if all(addresses) else ()
         changes += _moved(_relocated(gone, come), gone, come)
     for key, entry in come.items():

@@ -72,7 +72,7 @@ def _for_the_row(findings: list[Finding]) -> Finding:
 def moves(entry: MisplacedEntry, choices: list[int]) -> list[Repair]:
     """To those of the columns that are free, the likeliest first."""
     cells, header = entry.row.cells, entry.header
-    cell, taken = cells[entry.at], {cell.column for cell in cells}
+    cell, taken = cells[entry.at], entry.taken
     complete = len(cells) == len(header.columns) - header.captions
     free = [c for c in choices if c not in taken and header.captions <= c < len(header.columns)]
     by_order = header.captions + entry.at if complete else None

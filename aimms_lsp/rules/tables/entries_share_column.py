@@ -34,7 +34,8 @@ def _check(entry: MisplacedEntry) -> Iterator[Fault]:
     if cell.column != SHARING:
         return
     column = header.above(cell.left, cell.right).start
-    first = next(other for other in entry.row.cells if other.column == column)
+    before = map(entry.row.cells.__getitem__, reversed(range(entry.at)))
+    first = next(other for other in before if other.column == column)
     message = f"{shorten(first.text)} and {shorten(cell.text)} both lie under {header.name(column)}"
     adjoining = first.right + 1 == cell.left and first.text[-1].isdigit()
     if adjoining and _THOUSANDS.fullmatch(cell.text):

@@ -59,7 +59,7 @@ def _may_be_two(entry: MisplacedEntry, columns: list[int]) -> bool:
     cells, header = entry.row.cells, entry.header
     cell = cells[entry.at]
     is_short = len(cells) < len(header.columns) - header.captions
-    if not (is_short and {each.column for each in cells}.isdisjoint(columns)):
+    if not (is_short and entry.taken.isdisjoint(columns)):
         return False
     return cell.right >= header.rights[columns[-1]] or cell.left <= header.lefts[columns[0]]
 
