@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import chain
+from itertools import chain, compress, count
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Place, Related
 from aimms_lsp.rules.catalog import ALWAYS, NAMES, ON_MODELS, doubt_of
 from aimms_lsp.rules.context import Context, Options
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.rules.subjects import File, FileFindings, LostValue
+from aimms_lsp.rules.subjects import File, FileFindings, LostValue, Statement
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
@@ -55,7 +55,7 @@ _HARMLESS = (
     Action.REREAD,
     Action.PLACE,
 )
-_statement = attrgetter("statement")
+_statement, _is_faulty = attrgetter("statement"), attrgetter("is_faulty")
 
 
 class Linter:
@@ -83,6 +83,8 @@ class Linter:
         self._known_facts: Memo[Section, Facts] = Memo()
         self._inputs: tuple[Context, Effort] | None = None
         self._reports: Memo[Section, SectionReport] = Memo()
+        self._are_faulty: Memo[SectionReport, bool] = Memo()
+        self._statements: Memo[SectionReport, Statement | None] = Memo()
         self._reassignments: Reassignments | None = None
         load(ALWAYS.union(ON_MODELS) if model else ALWAYS)
 
@@ -216,13 +218,13 @@ class Linter:
         hides_many = any(each.scope != "ignore" for each in suppressions)
         effort = self._effort._replace(limit=None) if hides_many else self._effort
         reports = yield from self._check_all(context, effort)
-        faulty = [at for at, report in enumerate(reports) if report.faults or report.unexamined]
+        faulty = [*compress(count(), self._are_faulty.known_of(reports, _is_faulty))]
         findings: list[Finding] = []
         for at in faulty:
             section, line = document.sections[at], document.section_line(at)
             findings += _located(reports[at].faults, section, line)
         subjects: list[object] = [
-            File(document, context, list(map(_statement, reports)), self.evidence)
+            File(document, context, self._statements.known_of(reports, _statement), self.evidence)
         ]
         if not self.options.in_model and any(r.name not in skipped for r in rules_on(LostValue)):
             if not (self._reassignments and self._reassignments.context is context):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from aimms_lsp.engine.blocks import check_blocks
 from aimms_lsp.engine.hooks import odd_faults, revised
@@ -24,13 +23,21 @@ from aimms_lsp.syntax.statements import LIST, missing_semicolon
 _SCALAR_FAULTS: KeyedCache[list[Fault]] = KeyedCache()
 
 
-class SectionReport(NamedTuple):
+class SectionReport:
     """A section report has a section's faults, and a part for its list or each sound block."""
 
-    faults: list[Fault]
-    parts: Sequence[PartReport] = ()
-    unexamined: int = 0
-    statement: Statement | None = None
+    __slots__ = ("faults", "is_faulty", "parts", "statement", "unexamined")
+
+    def __init__(
+        self,
+        faults: list[Fault],
+        unexamined: int = 0,
+        statement: Statement | None = None,
+        parts: Sequence[PartReport] = (),
+    ) -> None:
+        self.faults, self.unexamined = faults, unexamined
+        self.statement, self.parts = statement, parts
+        self.is_faulty = bool(faults or unexamined)
 
     @property
     def schemas(self) -> list[Schema]:
@@ -68,7 +75,7 @@ def check_section(
         open_list = head.kind == LIST and Oddity(Odd.OPEN_LIST, end - 1, end)
         faults += odd_faults([open_list or missing_semicolon(end, is_last)], run)
     faults = revised(faults, StatementFaults, section)
-    return SectionReport(faults, parts, unexamined, Statement(section, parts))
+    return SectionReport(faults, unexamined, Statement(section, parts), parts)
 
 
 def _ends_from_last(section: Section) -> Iterator[tuple[Run, int]]:

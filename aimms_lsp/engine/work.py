@@ -6,6 +6,8 @@ from collections.abc import Callable, Generator
 from itertools import filterfalse
 from typing import Generic, NamedTuple, TypeVar
 
+from aimms_lsp.syntax.stretches import replaced
+
 K = TypeVar("K")
 T = TypeVar("T")
 Work = Generator[None, None, T]
@@ -28,26 +30,31 @@ class Memo(Generic[K, T]):
     """A memo has a value for each key of the last list that it saw, and works out only new ones."""
 
     def __init__(self) -> None:
-        self._known: dict[K, T] = {}
+        self._keys: list[K] = []
+        self._values: list[T] = []
+        self._unfinished: dict[K, T] = {}
 
     def each_of(self, keys: list[K], work: Callable[[K], Work[T]]) -> Work[list[T]]:
-        # Work that is dropped half-way has added to these.
-        known = self._known
-        for key in filterfalse(known.__contains__, keys):
+        """The list that it gives must not be changed."""
+        # Work that is dropped half-way has added to what is known.
+        values, known = self._values, self._unfinished
+        gone, come = replaced(self._keys, keys)
+        known.update(zip(self._keys[gone], values[gone], strict=True))
+        for key in filterfalse(known.__contains__, keys[come]):
             known[key] = yield from work(key)
-        return self._keep(keys, known)
+        values = values.copy()
+        values[gone] = map(known.__getitem__, keys[come])
+        self._keys, self._values, self._unfinished = keys.copy(), values, {}
+        return values
 
     def known_of(self, keys: list[K], compute: Callable[[K], T]) -> list[T]:
         """As `each_of`, for what needs no pause."""
-        known = self._known
-        for key in filterfalse(known.__contains__, keys):
-            known[key] = compute(key)
-        return self._keep(keys, known)
 
-    def _keep(self, keys: list[K], known: dict[K, T]) -> list[T]:
-        values = list(map(known.__getitem__, keys))
-        self._known = dict(zip(keys, values, strict=True))
-        return values
+        def work(key: K) -> Work[T]:
+            yield from ()
+            return compute(key)
+
+        return finish(self.each_of(keys, work))
 
 
 def finish(work: Work[T], after_each_piece: Callable[[], None] = lambda: None) -> T:

@@ -11,12 +11,14 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.lexicon import MAX_ELEMENT_LENGTH
+from aimms_lsp.syntax.lexicon import MAX_ELEMENT_LENGTH, ODD_BLANKS
 from aimms_lsp.syntax.ranges import fold_case
+from aimms_lsp.syntax.words import INVISIBLE
 
 NUMERALS = b"0123456789."
 # `UnitCost` has two words, and so has `GasCC`.
 WORD = lazy(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*")
+_ODD_CHARACTER = lazy(f"[{ODD_BLANKS}{INVISIBLE}\u0300-\u036f\u3099\u309a]")
 
 
 def _stem_lines(lines: str, case_sensitive: bool) -> str:
@@ -40,6 +42,14 @@ def count_stems(lines: str, case_sensitive: bool) -> Mapping[str, int]:
 
 def stem_of(element: str, case_sensitive: bool) -> str:
     return stems_of(element, case_sensitive)[0]
+
+
+def may_be_odd(lines: str) -> bool:
+    """Whether an element on these lines has a stray blank, an exponent or a hidden character."""
+    marks = ("\n ", " \n", "  ", "e+", "E+") if " " in lines or "+" in lines else ()
+    if marks and any(map(f"\n{lines}\n".__contains__, marks)):
+        return True
+    return not lines.isascii() and _ODD_CHARACTER.search(lines) is not None
 
 
 def difference(typed: str, meant: str) -> tuple[int, str, str] | None:

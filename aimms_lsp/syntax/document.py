@@ -35,6 +35,7 @@ class Document:
         self._run_counts = [len(section.runs) for section in self.sections]
         self._sizes: list[int] = list(map(size_of, self.runs))
         self._marked: dict[Callable[[str], bool], list[bool]] = {}
+        self._marked_sections: dict[Callable[[Section], bool], list[bool]] = {}
         self._index()
 
     def _index(self) -> None:
@@ -74,6 +75,14 @@ class Document:
                 marks += map(test, texts) if may_pass else [False] * len(texts)
         marked = compress(count(), self._marked[test]) if any(self._marked[test]) else ()
         return ((self.runs[at], self._starts[at]) for at in marked)
+
+    def sections_where(self, test: Callable[[Section], bool]) -> list[tuple[int, Section]]:
+        """Those that pass a test, after their lines. An edit tests only its own."""
+        if test not in self._marked_sections:
+            self._marked_sections[test] = list(map(test, self.sections))
+        marks = self._marked_sections[test]
+        marked = compress(count(), marks) if any(marks) else ()
+        return [(self.section_line(at), self.sections[at]) for at in marked]
 
     def placed_sections(self) -> Iterator[tuple[int, Section]]:
         return zip(self.section_lines, self.sections, strict=True)
@@ -256,6 +265,8 @@ class Document:
             if (same := old.get(section.runs[0])) and same.runs == section.runs:
                 sections[at] = same
         self.sections[low:high] = sections
+        for passes, marks in self._marked_sections.items():
+            marks[low:high] = map(passes, sections)
         self._run_counts[low:high] = [len(section.runs) for section in sections]
         self._index()
 

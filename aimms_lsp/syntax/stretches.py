@@ -1,14 +1,24 @@
-"""Which stretch of a long list an edit has replaced, with no Python run for each item."""
+"""This finds the stretch of a long list that an edit has replaced, with no loop over its items."""
 
-from collections.abc import Sequence
-from itertools import compress, count, islice
-from operator import is_not
+from itertools import compress, count
+from operator import ne
+from typing import TypeVar
+
+T = TypeVar("T")
+_COMPARED_AT_ONCE = 256
 
 
-def replaced(old: Sequence[object], new: Sequence[object]) -> tuple[slice, slice]:
-    """Of `old` and of `new`. Outside those, both hold the same objects."""
-    shorter = min(len(old), len(new))
-    start = next(compress(count(), map(is_not, old, new)), shorter)
-    from_end = islice(map(is_not, reversed(old), reversed(new)), shorter - start)
-    same = next(compress(count(), from_end), shorter - start)
+def replaced(old: list[T], new: list[T]) -> tuple[slice, slice]:
+    """Of `old` and of `new`. Outside those, both hold equal items."""
+    start = _shared_start(old, new)
+    same = _shared_start(old[start:][::-1], new[start:][::-1])
     return slice(start, len(old) - same), slice(start, len(new) - same)
+
+
+def _shared_start(old: list[T], new: list[T]) -> int:
+    shorter = min(len(old), len(new))
+    for at in range(0, shorter, _COMPARED_AT_ONCE):
+        one, other = old[at : at + _COMPARED_AT_ONCE], new[at : at + _COMPARED_AT_ONCE]
+        if one != other:
+            return next(compress(count(at), map(ne, one, other)), shorter)
+    return shorter

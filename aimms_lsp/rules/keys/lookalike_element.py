@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from weakref import WeakKeyDictionary
 
 from aimms_lsp.rules.base import ERROR, WARNING, Finding, Rule
 from aimms_lsp.rules.elements.members.known import ElementColumn, KnownMembers, Tally
@@ -34,30 +33,14 @@ _SAMPLED = 100
 _UNSEEN = dict.fromkeys(map(ord, INVISIBLE))
 _NEVER_MEANT = lazy("[\u00a0\u202f\u200b\u2060\ufeff\u00ad]")
 _EXPONENT = lazy(r"[1-9][eE]\+[01][0-9]")
-_ODD_CHARACTER = lazy(f"[{ODD_BLANKS}{INVISIBLE}\u0300-\u036f\u3099\u309a]")
-_ODD_ELEMENTS: WeakKeyDictionary[Tally, list[str]] = WeakKeyDictionary()
-
-
-def _may_be_odd(lines: str) -> bool:
-    marks = ("\n ", " \n", "  ", "e+", "E+")
-    if any(map(f"\n{lines}\n".__contains__, marks if " " in lines or "+" in lines else ())):
-        return True
-    return not lines.isascii() and _ODD_CHARACTER.search(lines) is not None
-
-
-def _odd_elements(tally: Tally) -> list[str]:
-    if (odd := _ODD_ELEMENTS.get(tally)) is None:
-        elements = tally.written if _may_be_odd(tally.text) else ()
-        odd = _ODD_ELEMENTS[tally] = list(filter(_may_be_odd, elements))
-    return odd
 
 
 @RULE.searches(File)
 def _search(file: File) -> Iterator[Finding | None]:
     known = yield from known_now(file)
     found: dict[Tally, dict[str, str]] = {}
-    for tally in [each for column in known.columns.values() for each in column.tallies]:
-        for element in _odd_elements(tally):
+    for tally in list(known.odd):
+        for element in tally.odd_elements:
             if (plain := _meant(element, tally, file, known)) is not None:
                 found.setdefault(tally, {})[element] = plain
     findings = set()

@@ -17,12 +17,15 @@ from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.lexicon import BARE_RULER
 from aimms_lsp.syntax.nodes import INVALID, NUMBER, STAR, STRAY, STRING, TUPLE, UNCLOSED, Cell, Row
 from aimms_lsp.syntax.scanner import Scanner
-from aimms_lsp.syntax.sections import Block
+from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.words import unquote
 
 _COMMENT_MARK = lazy(r"[ \t]*+(!++)")
 _RULER = lazy(BARE_RULER)
 _INTEGER = lazy(r"-?[0-9]{1,18}")
+_ROW_WITH_NUMBER = lazy(
+    r"(?>(?:\s++|![^\r\n]*+)*)(?:(?:[\w-]++|'[^'\r\n]*+')[ \t]++)+?-?[0-9]++\.?[0-9]*+\s"
+)
 # So many lines of comment may stand between a header and its first row.
 LINES_ABOVE = 5
 _EMPTY_ROWS = 50
@@ -74,7 +77,14 @@ def _fit(line: str, row: list[Cell], composite: bool) -> int:
 def may_be_row(block: Block) -> bool:
     """Whether the header has a cell above the row identifiers, as a row has."""
     header = block.header
-    return not header.broken and (header.composite or header.captions == 1)
+    if header.broken or not header.composite:
+        return not header.broken and header.captions == 1
+    # Names are no numbers, and most rows show one without being parsed.
+    return not any(_ROW_WITH_NUMBER.match(run.text) for run in block.runs[1:2])
+
+
+def may_lack_header(section: Section) -> bool:
+    return any(map(may_be_row, section.blocks))
 
 
 def why_it_is_a_row(

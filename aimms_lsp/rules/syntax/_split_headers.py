@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from aimms_lsp.model.lookalikes import stem_of
 from aimms_lsp.rules.elements.members.sightings import is_mentioned, known_now
-from aimms_lsp.rules.subjects import File, Statement
+from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.cells import is_qualifier, joined
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, Cell, Header, Row
-from aimms_lsp.syntax.sections import Block
+from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.words import is_bare_element, quote
 
 _SAMPLED_ROWS = 40
@@ -44,15 +44,14 @@ _SUSPECTS: Cache[list[_Suspect]] = Cache()
 
 def split_names(file: File) -> Iterator[SplitName | None]:
     """None stands for a pause."""
-    for at, statement in enumerate(file.by_section):
+    for first, section in file.document.sections_where(_has_suspects):
         done = None
-        for block, name, is_evident in _suspects(statement) if statement else ():
+        for block, name, is_evident in _suspects(section):
             if done and done[0] is block and name.start < done[1]:
                 continue
             if is_evident or is_mentioned(file, (yield from known_now(file)), name.text):
-                assert statement
                 run, done = block.runs[0], (block, name.end)
-                line = file.document.section_line(at) + statement.section.lines[run]
+                line = first + section.lines[run]
                 start, end = run.position(name.start, line), run.position(name.end, line)
                 yield SplitName(
                     start, end, name.text, _quoted(file.document.line(start.line), start, end)
@@ -69,10 +68,14 @@ def _quoted(line: str, start: Position, end: Position) -> str:
     return before + name + after[2:] if not after[:3].strip(" ") else ""
 
 
-def _suspects(statement: Statement) -> list[_Suspect]:
-    if (found := _SUSPECTS.get(statement)) is None:
-        blocks = (block for block in statement.section.blocks if not block.header.composite)
-        found = _SUSPECTS.put(statement, [each for block in blocks for each in _in_block(block)])
+def _has_suspects(section: Section) -> bool:
+    return bool(section.blocks and _suspects(section))
+
+
+def _suspects(section: Section) -> list[_Suspect]:
+    if (found := _SUSPECTS.get(section)) is None:
+        blocks = (block for block in section.blocks if not block.header.composite)
+        found = _SUSPECTS.put(section, [each for block in blocks for each in _in_block(block)])
     return found
 
 

@@ -9,6 +9,7 @@ from aimms_lsp.rules.syntax._lost_headers import (
     LINES_ABOVE,
     header_in_comment,
     may_be_row,
+    may_lack_header,
     why_it_is_a_row,
 )
 from aimms_lsp.source.lines import Position
@@ -53,7 +54,7 @@ def _check(seen: Oddity) -> Iterator[Fault]:
 @RULE.searches(File)
 def _rows_as_headers(file: File) -> Iterator[Finding | None]:
     document = file.document
-    for first, section in document.placed_sections():
+    for first, section in document.sections_where(may_lack_header):
         for block in filter(may_be_row, section.blocks):
             run, header = block.runs[0], block.header
             start, end = (

@@ -12,7 +12,7 @@ from itertools import chain
 from weakref import WeakKeyDictionary
 
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.model.lookalikes import Lookalikes, count_stems, stems_of
+from aimms_lsp.model.lookalikes import Lookalikes, count_stems, may_be_odd, stems_of
 from aimms_lsp.rules.elements.members.written import bounds_of, elements_in
 from aimms_lsp.rules.subjects import Domain, Elements, File, Statement
 from aimms_lsp.source.patterns import lazy
@@ -82,6 +82,10 @@ class Tally:
         return Counter(self.text.split("\n"))
 
     @once
+    def odd_elements(self) -> list[str]:
+        return list(filter(may_be_odd, self.written))
+
+    @once
     def spellings(self) -> dict[str, Counter[str]]:
         """The elements as they are written, by their stems."""
         found: dict[str, Counter[str]] = {}
@@ -95,7 +99,8 @@ class KnownMembers:
     """These are the columns of one file, and the lists that the model declares for their sets.
 
     `places` has the tallies in which each stem stands, `times` how often the file has it, and
-    `listed` how often its lists do. `version` grows whenever a count changes.
+    `listed` how often its lists do. `version` grows whenever a count changes. The `odd` tallies
+    have `odd_elements`.
     """
 
     def __init__(self, model: Model | None, case_sensitive: bool, source: str = "") -> None:
@@ -103,6 +108,7 @@ class KnownMembers:
         self.version = 0
         self.columns: dict[Domain, ElementColumn] = {}
         self.places: dict[str, dict[Tally, None]] = {}
+        self.odd: dict[Tally, None] = {}
         self.times: Counter[str] = Counter()
         self.listed: Counter[str] = Counter()
         self._declared: set[Declaration] = set()
@@ -123,8 +129,10 @@ class KnownMembers:
     def update(self, file: File) -> Generator[None, None, None]:
         """Follows the file. It may be dropped wherever it yields."""
         sections, statements, before = file.document.sections, file.by_section, self._sections
-        pairs = (before, sections), (self._statements, statements)
-        if not (changed := [replaced(old, new)[0] for old, new in pairs if old != new]):
+        changed = [replaced(before, sections)[0]] if before != sections else []
+        if self._statements != statements:
+            changed.append(replaced(self._statements, statements)[0])
+        if not changed:
             return
         start, stop = min(each.start for each in changed), max(each.stop for each in changed)
         new_stop = stop + len(sections) - len(before)
@@ -166,11 +174,14 @@ class KnownMembers:
         places = self.places
         for tally in come:
             tally.column.tallies[tally] = None
+            if not tally.column.is_declared and may_be_odd(tally.text):
+                self.odd[tally] = None
             for stem in tally.counts:
                 places.setdefault(stem, {})[tally] = None
             self._add(tally, 1)
         for tally in gone:
             del tally.column.tallies[tally]
+            self.odd.pop(tally, None)
             for stem in tally.counts:
                 del places[stem][tally]
                 if not places[stem]:
