@@ -47,7 +47,10 @@ def _acceptance(file: OpenFile, title: str, line: int, whole_block: bool) -> typ
 def _for_row(file: OpenFile, line: int, row: TrackedRow, own: list[Finding]) -> Iterator[Offer]:
     titles = (r.title for finding in own for r in finding.repairs if r.action is Action.PLACE)
     title = next(titles, "Put the entries of this row back")
-    if not any(mark.former_row or mark.has_become_label for mark in row.displaced):
+    if row.swallowed:
+        title = "Accept this row as a comment"
+        yield Offer(title, _acceptance(file, title, line, False), own)
+    elif not any(mark.former_row or mark.has_become_label for mark in row.displaced):
         yield Offer(title, lambda: _put_back(file, row.columns, {line: row}), own, True)
     if displaced := row.displaced:
         title = f"Accept the move of {plural(len(displaced), 'entry', 'entries')} in this row"

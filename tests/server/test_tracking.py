@@ -10,6 +10,7 @@ from lsprotocol import types
 
 import generators
 from aimms_lsp.rules.tables import pasted_cells
+from aimms_lsp.server import move_actions
 from aimms_lsp.source.lines import apply_line_edits, to_lf
 from edited_rows import CLIENTS, RULE, Edit, Editor, cases, excerpts, outcome
 from support import snippet
@@ -467,6 +468,43 @@ def test_an_entry_that_has_become_the_identifier_of_its_row(typist, gone):
     editor = typist()
     assert editor.load(A.replace(gone, "")) == ["1780 was under Gent, and now names its row"]
     assert editor.load(A) == []
+
+
+@pytest.mark.parametrize("pasted", ["\n", "55\n", "1\n2\n3\n"])
+def test_lines_that_are_pasted_over_rows_up_to_an_entry(typist, pasted):
+    text = A.replace(";", "  Bern    15           40\n;")
+    editor = typist(text)
+    after = text.replace("1850  1230   2900\n  Riga        1780\n  Bern  ", pasted)
+    assert editor.load(after)[0] == "15 was under Lyon, and now names its row"
+    assert editor.load(text) == []
+
+
+@pytest.mark.parametrize("comment", ["2900  ! in euros", "2900\n! in euros", "Porto  ! in euros"])
+@pytest.mark.parametrize("joint", ["  ", " ", ""])
+def test_a_row_that_is_joined_to_a_comment(typist, comment, joint):
+    text = A.replace(comment.split()[0], comment)
+    editor, joined = typist(text), text.replace("euros\n  ", "euros" + joint)
+    row = "Oslo 1850 1230 2900" if "Porto" in comment else "Riga 1780"
+    found = [f"{row} was a row, and is now a part of this comment"]
+    assert editor.load(joined) == editor.paste("|Cost", "! A note\n") == found
+    assert editor.load(text) == []
+    assert editor.load(joined) == editor.type("in |euros", "1000 ") == found
+    (finding,) = editor.file.analysis.findings()
+    line = finding.start.line
+    (offer,) = move_actions.offers(editor.file, range(line, line + 1), [finding])
+    assert offer.title == "Accept this row as a comment"
+    editor.file.tracker.accept(editor.file.tracker.columns_at(line), [line])
+    assert editor.slips() == []
+
+
+def test_comments_that_are_joined_lose_no_row(typist):
+    text = A.replace("  Riga", "! one\n! two\n  Riga")
+    assert typist(text).load(text.replace("one\n", "one ")) == []
+    assert typist(text).load(text.replace("2900\n", "2900 ")) == []
+    assert typist(text).type("|  Riga", "!") == []
+    editor = typist(text)
+    editor.paste("! o|ne", "\n")
+    assert editor.load(text) == []
 
 
 def test_a_row_that_moves_the_margin_of_a_table_in_a_model(typist):

@@ -79,7 +79,7 @@ class Hunk:
         fewest, most = sorted((len(old), len(new)))
         if fewest != 1 or most == 1:
             return {}
-        if most == 2 and all(map(str.strip, old + new)) and _ink(old) == _ink(new):
+        if len(new) <= 2 and all(map(str.strip, old + new)) and _ink(old) == _ink(new):
             return dict(zip(_places(old), _places(new), strict=True))
         whole, parts = (old[0], new) if len(old) == 1 else (new[0], old)
         tail = _common_start(whole[::-1], parts[-1][::-1])
@@ -206,6 +206,10 @@ def _pair(old: list[str], new: list[str]) -> dict[int, int]:
         olds, news = _by_words(was, size), _by_words(now, size)
         for words in olds.keys() & news.keys():
             match(news[words], olds[words])
+    # What is left of a line in which a selection ended.
+    at, origin = len(new) - 1, len(old) - 1
+    if now.get(at) and origin in was and old[origin].endswith(new[at]):
+        match(at, origin)
     previous = -1, -1
     for at, origin in [*sorted(origins.items()), (len(new), len(old))]:
         if at - previous[0] == origin - previous[1]:

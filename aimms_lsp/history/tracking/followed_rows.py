@@ -54,7 +54,10 @@ class RowFollower:
 
     def follow_cut(self, hunk: Hunk, old_rows: list[TrackedRow | None]) -> None:
         """For rows that were joined or broken. Each mark goes with its first character."""
-        if not (first := old_rows[0]) or hunk.line in self._meant:
+        if len(hunk.old) == 1 and not (old_rows[0] and old_rows[0].swallowed):
+            # A comment that is broken may be joined again.
+            self._state.approve(hunk.line, hunk.old[0], "")
+        if not (first := old_rows[0] or old_rows[1]) or hunk.line in self._meant:
             return
         for old_row in filter(None, old_rows):
             old_row.leave(but=set())
@@ -67,6 +70,9 @@ class RowFollower:
                     if (number or part) and mark.home and not mark.former_row:
                         moved.former_row = row.name_before(mark)
                     parts[part].marks.append(moved)
+        tail = [start for (number, _), (_, start) in hunk.survivors.items() if number]
+        if tail and old_rows[1] and not self._state.is_approved(hunk.line, hunk.new[0], ""):
+            parts[0].swallowed = hunk.new[0][min(tail) :].strip()
         for at, row in parts.items():
             self._read(hunk.line + at, row)
             self._state.recent.add(hunk.line + at)
@@ -141,7 +147,7 @@ class RowFollower:
         if site and columns.header and site.header_line == columns.line:
             cells = self._new.row(site, line, site.block.header)
         row.read(cells, columns in self._headers.renewed)
-        if cells and self._state.is_approved(line, row):
+        if cells and self._state.is_approved(line, row.text, columns.text):
             row.accept()
         self._state.file(line, row)
 

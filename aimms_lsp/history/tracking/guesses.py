@@ -54,7 +54,7 @@ def is_laid_out(row: TrackedRow, change: ContinuedLine, places: dict[Mark, int])
     `places` are the positions at which the marks stood before.
     """
     columns, header = row.columns, row.columns.header
-    if not header or is_pushed(change):
+    if not header or is_pushed(change) or any(mark.has_become_label for mark in row.marks):
         return False
     for mark in row.displaced:
         assert mark.cell and mark.home

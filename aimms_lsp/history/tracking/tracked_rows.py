@@ -19,6 +19,8 @@ class TrackedRow:
         self.columns = columns
         self.text = text
         self.is_dormant = False
+        # What was a row of its own, until it was joined to this line behind a `!`.
+        self.swallowed = ""
         self.marks = [Mark(c.start, c.end, c.text, _column(c, columns.then), c) for c in cells]
         for mark in self.marks:
             mark.standing = mark.home
@@ -33,8 +35,9 @@ class TrackedRow:
 
     @property
     def is_disturbed(self) -> bool:
-        """An entry is displaced, or has lost its column."""
-        return bool(self.displaced) or any(m.home and not m.standing for m, _ in self.entries)
+        """An entry is displaced, has lost its column, or has become a part of the comment."""
+        has_stray = any(m.home and not m.standing for m, _ in self.entries)
+        return has_stray or bool(self.displaced or self.swallowed)
 
     @property
     def is_at_rest(self) -> bool:
@@ -86,6 +89,7 @@ class TrackedRow:
                     mark.accept()
 
     def accept(self) -> None:
+        self.swallowed = ""
         for mark in self.marks:
             mark.accept()
 
@@ -97,6 +101,8 @@ class TrackedRow:
             return mark.home is not None and _column(cell, now) is mark.home
 
         self.is_dormant = cells is None
+        comment = self.text[cells[-1].end if cells else 0 :].partition("!")[2]
+        self.swallowed = self.swallowed if self.swallowed in comment else ""
         self.marks = attach(
             self.marks, cells or words(self.text), belongs if under_new_header else None
         )

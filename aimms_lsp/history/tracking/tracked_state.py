@@ -88,8 +88,8 @@ class TrackedState:
         if len(self._approved) > _MAX_APPROVED:
             self._approved = dict.fromkeys(list(self._approved)[_MAX_APPROVED // 2 :])
 
-    def is_approved(self, line: int, row: TrackedRow) -> bool:
-        return hash((line, row.text, row.columns.text)) in self._approved
+    def is_approved(self, line: int, text: str, header: str) -> bool:
+        return hash((line, text, header)) in self._approved
 
     def remember(self, text: str, homes: dict[int, str]) -> None:
         """A displaced entry was deleted or overwritten, and undo may bring it back."""

@@ -90,7 +90,7 @@ class Tracker(History):
     def homes(self, file: File) -> Iterator[Homes | None]:
         for columns in list(self._state.blocks) if file.document is self._document else ():
             for found in self.disturbed(columns, self.max_rows):
-                yield found and Homes(found[0], found[1].homes())
+                yield found and Homes(found[0], found[1].homes(), found[1].swallowed)
 
     def columns_at(self, line: int) -> TrackedColumns | None:
         """Those of the block on a line, if they are tracked."""

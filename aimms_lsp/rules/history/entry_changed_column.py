@@ -61,10 +61,14 @@ class Home(NamedTuple):
 
 
 class Homes(NamedTuple):
-    """Of a row's entries; those that are at home may be left out."""
+    """Of a row's entries; those that are at home may be left out.
+
+    What the line's comment has `swallowed` was a row, until the two lines were joined.
+    """
 
     line: int
     entries: tuple[Home, ...]
+    swallowed: str = ""
 
 
 class History:
@@ -89,6 +93,11 @@ def _search(file: File) -> Iterator[Finding | None]:
         for homes in history.homes(file):
             if homes and homes.entries:
                 yield from rows.findings(homes, history)
+            if homes and (text := homes.swallowed):
+                start = file.document.line(homes.line).rfind(text)
+                span = Position(homes.line, start), Position(homes.line, start + len(text))
+                row = shorten(" ".join(text.split()))
+                yield RULE.finding(*span, f"{row} was a row, and is now a part of this comment")
             yield None
 
 
