@@ -181,6 +181,18 @@ t.test("a selection across rows that is deleted has a finding", function()
   has_rules({})
 end)
 
+for name, case in pairs({
+  ["a row that is joined to a comment"] = { "3GA  ! in euros<Esc>J", "entry-changed-column" },
+  ["a swap of two headers"] = { "2G9|cwGent<Tab>Lyon<Esc>", "values-changed-key" },
+}) do
+  t.test(name .. " has a finding", function()
+    open(HEADER, OSLO, "  Riga  1111  1780", "  Bern  2222  4444   5555")
+    nvim:server()
+    nvim:type(case[1])
+    has_rules({ case[2] })
+  end)
+end
+
 t.test("a server that does not answer is shown, and a paste waits for it without holding keys", function()
   open()
   nvim:paused(function()

@@ -148,6 +148,14 @@ test("an Enter that VS Code has typed itself goes to the cell below", () => {
   assert.equal(typed(TABLE, "⇥1↵2⇥3↵4", () => false).text, typed(TABLE, "⇥1⏎2⇥3⏎4").text);
 });
 
+test("a key at the end of a short row says that a click may have been missed, once", () => {
+  const { text, warnings } = typed(TABLE.replace("|", "").replace("1780", "1780|"), "55");
+  assert.match(text, /^ {2}Riga +178055 +$/m);
+  assert.match(warnings.join("\n"), /^VS Code does not tell how far .*$/);
+  const short = TABLE.replace("Riga        1780", "Riga");
+  assert.deepEqual(typed(short, "⇥1⏎2⇥3⇥4⇥5⇥6⇥7⇥Graz⇥8⇥9").warnings, []);
+});
+
 test("a column is not widened over an entry that has none", () => {
   const { text, warnings } = typed(TABLE.replace("15      ", "15 7    "), "⇥abcdefg");
   assert.match(text, /^ {8}Lyon {2}Gent {2}Porto$/m);

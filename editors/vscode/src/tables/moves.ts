@@ -32,19 +32,20 @@ export class Move {
     const spot = { row, slot, offset: 0 };
     const { text } = this.cells.cell(spot);
     const from = this.cells.position(spot);
-    if (!text) this.reach(row, from, right(this.table.heads[slot] as Cell));
+    if (!text) this.reach(row, right(this.table.heads[slot] as Cell));
     return { line: row.line, from, to: from + width(text) };
   }
 
-  /** Puts real blanks up to a blank cell, and moves a comment or a `;` out of it. */
-  private reach(row: Row, from: number, to: number): void {
+  /** Fills a row with real blanks, and moves a comment or a `;` out of a blank cell. */
+  private reach(row: Row, to: number): void {
     const content = this.table.content(row);
     const tail = content.notes.find(
       ({ text, left }) => text[0] !== "/" && text !== "+" && left <= to,
     );
     if (tail) tail.left = to + GAP;
-    if (!tail && width(row.line.wanted) >= from) return;
-    content.length = tail ? 0 : from;
+    const length = Math.max(to, this.table.end);
+    if (!tail && width(row.line.wanted) >= length) return;
+    content.length = tail ? 0 : length;
     this.table.draw(row);
   }
 
@@ -124,7 +125,7 @@ export class Move {
       .map((each) => right(table.filled(each).at(-1) ?? (table.heads[0] as Cell)));
     if (row === table.header && this.cells.position(here) < table.end + GAP) {
       const from = ends.reduce((a, b) => Math.max(a, b), table.end) + GAP;
-      this.reach(row, from, from);
+      this.reach(row, from);
       return { line: row.line, from, to: from };
     }
     return this.nextRow();

@@ -31,8 +31,8 @@ export interface Aids {
 
 const LINE_BREAK = /^\r?\n[ \t]*$/;
 const GUESSED =
-  "VS Code does not tell how far past the end of a line you clicked, so this went into the " +
-  "first blank cell there. The next click will be exact.";
+  "VS Code does not tell how far past the end of a line you click. If you clicked there, see " +
+  "that this went into the cell that you meant. The next click will be exact.";
 
 const inOrder = <T extends Span>(spans: readonly T[]) =>
   spans.toSorted((a, b) => compare(b.start, a.start));
@@ -149,13 +149,17 @@ export class Typist {
   private typed(changes: Change[], reported: Change[], aids: Aids): void {
     const { isInStep, sheet } = this;
     const [selections, cursors] = [inOrder(this.real), inOrder(this.cursors)];
+    const isBox = !cursors.every(isEmpty);
     // After a Tab, the editor may still have more cursors than are wanted.
     const meant = cursors.map((cursor, at) => {
       const own = cursors.length === changes.length ? at : 0;
       const [change, selection] = [changes[own] as Change, selections[own] as Span];
       const key = isInStep ? change : this.replayed(change, selection, cursor);
       const isBackspace = !key.text && isEmpty(cursor) && !compare(key.end, cursor.end);
-      return isBackspace && aids.keepsColumns && sheet.isGap(key) ? { ...cursor, text: "" } : key;
+      // Where a box has nothing of a short row, VS Code cuts that row whole, or joins it.
+      const isBeside = !key.text && isEmpty(cursor) && isBox && sheet.rowAt(cursor.end.line);
+      const isVoid = aids.keepsColumns && (isBeside || (isBackspace && sheet.isGap(key)));
+      return isVoid ? { ...cursor, text: "" } : key;
     });
     this.reject(reported);
     this.real = following(this.real, reported).map(({ end }) => ({ start: end, end }));
@@ -164,13 +168,23 @@ export class Typist {
       this.expected = "new line";
       return;
     }
+    const unsure = cursors.find((cursor) => this.missesClicks(cursor));
     const isPaste = changes.some(({ text }) => /[\t\n]/.test(text));
     const ends = !isBreak && (isPaste || aids.keepsColumns) ? sheet.edit(meant) : undefined;
     if (!ends && isInStep) this.accept([]);
     else this.wanted = (ends ?? sheet.plainly(meant)).toReversed();
-    if (ends && this.run.isGuess) this.host.warn(GUESSED);
+    if (ends && unsure) sheet.padAround(unsure.end.line);
+    if (ends && (unsure || this.run.isGuess)) this.host.warn(GUESSED);
     this.expected = this.real[0]?.end;
     this.run = { isFillingIn: true, tabsBegan: this.run.tabsBegan };
+  }
+
+  /** With the cursor at the end of a line, a click on a blank cell past it is not reported at all. */
+  private missesClicks(cursor: Span): boolean {
+    const { sheet } = this;
+    const { line, character } = cursor.end;
+    if (!isEmpty(cursor) || character < this.draft.text("wanted", line).length) return false;
+    return sheet.beyond(line).some(({ slot }) => slot !== sheet.find(cursor.end)?.slot);
   }
 
   /** By a command, the mouse or the server. */

@@ -243,7 +243,7 @@ test("the walkthrough's example does what the walkthrough says", async (context)
   await code.type("⇥9");
   await eventually(code.cell, "Cost(Riga, Porto)");
   await eventually(async () => /Riga {10}17\.5 +9\n/.test(await code.text()), true);
-  await code.execute("workbench.action.revertAndCloseActiveEditor");
+  await code.discard();
 });
 
 test("follows the configured globs as they change", async () => {

@@ -72,20 +72,53 @@ test("keys stay in their file when another is opened at once", async () => {
   );
 });
 
-test("keys work without a server, and what moved meanwhile is reported once it is back", async (context) => {
-  context.after(() => code.configure({}));
-  await code.openNew(SPARSE, 4, 4);
-  await code.configure({ "aimms-lsp.serverPath": "false" });
-  await warns(/cannot be checked/);
-  await eventually(health, "AIMMS server is not running");
-  await code.type("⇥1⇥2⇥3");
-  await eventually(code.text, table(HEADER, OSLO, "  Riga     1     2  3", BERN));
-  await code.goTo(5, 13, [5, 19]);
-  await code.configure({ "aimms-lsp.serverPath": "false", "aimms-lsp.keepColumns": false });
+for (const [fate, serverPath] of [
+  ["stops as it starts", "false"],
+  ["is missing", "./no-such-program"],
+]) {
+  test(`keys work if the server ${fate}, and it reports what moved once it is back`, async (context) => {
+    context.after(() => code.configure({}));
+    await code.openNew(SPARSE, 4, 4);
+    await code.configure({ "aimms-lsp.serverPath": serverPath });
+    await warns(/cannot be checked/);
+    await eventually(health, "AIMMS server is not running");
+    await code.type("⇥1⇥2⇥3");
+    await eventually(code.text, table(HEADER, OSLO, "  Riga     1     2  3", BERN));
+    await code.goTo(5, 13, [5, 19]);
+    await code.configure({ "aimms-lsp.serverPath": serverPath, "aimms-lsp.keepColumns": false });
+    await code.type("⌦");
+    await code.configure({});
+    await eventually(hasMoved, true);
+    await eventually(health, "");
+  });
+}
+
+test("keys work while the server is killed, and the next one reports what it missed", async () => {
+  const name = await code.openNew(table(HEADER, OSLO, RIGA, "  Graz", BERN), 3, 15);
+  await eventually(code.cell, "Cost(Oslo, Gent)");
+  const server = code.server();
+  process.kill(server, "SIGSTOP");
+  await code.goTo(3, 15, [4, 15]);
   await code.type("⌦");
-  await code.configure({});
-  await eventually(hasMoved, true);
+  await code.goTo(5, 4);
+  await code.type("⇥12");
+  process.kill(server, "SIGKILL");
+  await code.type("34⇥5⇤");
+  await code.press("Control+s");
+  const rows = table(HEADER, "  Oslo  1850  1780", "  Graz", "  Bern  1234     5     40");
+  await eventually(() => trimmed(saved(name)()), rows);
+  await eventually(code.findings, ["entry-changed-column 3:15"]);
+  assert.notEqual(code.server(), server);
   await eventually(health, "");
+  await code.execute("notifications.clearAll");
+});
+
+test("two headers that are swapped by typing are reported", async () => {
+  await code.openNew(FULL);
+  await code.goTo(2, 9, [2, 13]);
+  await code.type("Gent⇥Lyon⇥");
+  await eventually(code.text, FULL.replace("Lyon  Gent", "Gent  Lyon"));
+  await eventually(code.findings, ["values-changed-key 2:9"]);
 });
 
 test("a click, Down and Right each reach a blank cell past the end of a row", async () => {
@@ -126,6 +159,16 @@ test("a click that may mean one of several blank cells says so, and the next is 
   await code.click(5, 23);
   await code.type("8⇤");
   await becomes(HEADER, OSLO, "  Riga  7", "  Bern                  8");
+});
+
+test("a click past the cursor at the end of a row is not missed in silence", async () => {
+  await code.openNew(SPARSE, 4, 19);
+  await code.click(4, 23);
+  await code.type("5");
+  await warns(/does not tell how far/);
+  await code.click(4, 25);
+  await code.type("6⇤");
+  await eventually(async () => /Riga +17805 +6\n/.test(await code.text()), true);
 });
 
 test("the cursor goes on by words after typing", async () => {
@@ -213,6 +256,26 @@ test("deleting a box moves nothing, and deleting across rows is reported", async
   await code.goTo(3, 15, [4, 15]);
   await code.type("⌦");
   await eventually(hasMoved, true);
+});
+
+test("a box that begins at the end of a short row takes nothing of that row", async () => {
+  for (const key of ["Control+x", "Delete", "Backspace"]) {
+    await code.openNew(SPARSE);
+    await code.box([4, 19], [3, 26]);
+    await code.press(key);
+    await becomes(HEADER, "  Oslo  1850  1230", RIGA, BERN);
+  }
+});
+
+test("a line end pasted over rows, and a row joined to a comment, are reported", async () => {
+  await code.openNew(FULL);
+  await code.copy("55\r\n");
+  await code.goTo(3, 9, [5, 8]);
+  await code.press("Control+v");
+  await eventually(hasMoved, true);
+  await code.openNew(table(HEADER, `${OSLO}  ! in euros`, RIGA, BERN), 3, 4);
+  await code.press("End", "Delete");
+  await eventually(code.findings, ["entry-changed-column 3:40"]);
 });
 
 test("a drag, Shift+Enter, Tab on two rows and comments move no neighbour", async () => {

@@ -229,7 +229,10 @@ async function check(
   );
   assert.deepEqual(unexcused.map(nameOf), [], story);
   const hasFinding = async (old: Entry) => {
-    const line = after.split("\n").findIndex((each) => each.includes(old.text)) + 1;
+    // Of a column that has lost its header, only the first rows are reported.
+    const isHeadless = old.header && isAimedAt(old.header);
+    const first = (isHeadless && moved.find(({ header }) => header === old.header)) || old;
+    const line = after.split("\n").findIndex((each) => each.includes(first.text)) + 1;
     const lines = (await code.findings()).map((finding) => Number(/ (\d+):/.exec(finding)?.[1]));
     return lines.includes(line) || lines.some((each) => each <= 2 || each === old.line);
   };

@@ -9,6 +9,7 @@ import { code } from "./shared";
 import { eventually } from "./workbench";
 
 const RUNS = 200;
+const RUNS_PER_FILE = 25;
 const CASES = readCases("keys.cases");
 const RACE = readCases("race.cases")[0] ?? assert.fail();
 const TABLE = [
@@ -167,13 +168,15 @@ test("with the setting off an entry moves, and the quick fix puts it back", asyn
 });
 
 test(`keys with no pause give the same table, ${RUNS} times`, async (context) => {
-  const file = await code.openNew(RACE.before.repeat(RUNS), ...RACE.cursor);
   context.after(await code.paintLittle());
-  for (let run = 0; run < RUNS; run++) {
-    await code.type(RACE.keys);
-    await code.press(...Array(4).fill("ArrowDown"));
+  for (let done = 0; done < RUNS; done += RUNS_PER_FILE) {
+    const file = await code.openNew(RACE.before.repeat(RUNS_PER_FILE), ...RACE.cursor);
+    for (let run = 0; run < RUNS_PER_FILE; run++) {
+      await code.type(RACE.keys);
+      await code.press(...Array(4).fill("ArrowDown"));
+    }
+    await isSaved(file, RACE.after.repeat(RUNS_PER_FILE));
   }
-  await isSaved(file, RACE.after.repeat(RUNS));
 });
 
 test("keeps the row identifier and the header in sight, and moves no entry", async () => {

@@ -72,9 +72,10 @@ export async function eventually<T>(
 }
 
 function findChromium(): string {
-  const found = (process.env.PATH ?? "")
-    .split(delimiter)
-    .flatMap((folder) => ["chromium", "google-chrome"].map((name) => join(folder, name)))
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  // The first paints no window around the page.
+  const found = ["chromium-headless-shell", "chromium", "google-chrome"]
+    .flatMap((name) => folders.map((folder) => join(folder, name)))
     .find(existsSync);
   assert.ok(found, "These tests need chromium or google-chrome on the PATH.");
   return found;
@@ -145,7 +146,10 @@ export class Workbench {
     ...args: Args
   ): Promise<Awaited<Result>> {
     const answer = await new Promise((resolve, reject) => {
-      request({ socketPath: this.probe, method: "POST", agent: false }, (it) => resolve(json(it)))
+      // A dialog that nobody answers would hold a command for ever.
+      const signal = AbortSignal.timeout(PATIENCE_MS);
+      const options = { socketPath: this.probe, method: "POST", agent: false, signal };
+      request(options, (it) => resolve(json(it)))
         .on("error", reject)
         .end(JSON.stringify({ source: `${run}`, args }));
     });
@@ -186,14 +190,20 @@ export class Workbench {
 
   /** Does something while the language server is paused. */
   async paused(act: () => Promise<unknown>): Promise<void> {
-    const [server, ...others] = this.servers().map(Number);
-    assert.ok(server && !others.length);
+    const server = this.server();
     process.kill(server, "SIGSTOP");
     try {
       await act();
     } finally {
       process.kill(server, "SIGCONT");
     }
+  }
+
+  /** The process id of the one language server. */
+  server(): number {
+    const [server, ...others] = this.servers().map(Number);
+    assert.ok(server && !others.length);
+    return server;
   }
 
   /** The process ids of the language servers that this VS Code runs. */
@@ -221,11 +231,17 @@ export class Workbench {
   async openNew(text: string | Buffer, line = 1, column = 1): Promise<string> {
     const name = `case${this.files++}.${`${text}`.startsWith("Model") ? "ams" : "txt"}`;
     writeFileSync(join(this.folder, name), text);
-    await this.execute("workbench.action.revertAndCloseActiveEditor");
+    await this.discard();
     await this.open(name);
     await this.recognised();
     await this.goTo(line, column);
     return name;
+  }
+
+  /** Closes the active editor. A repair that came while it is reverted would bring up a dialog. */
+  async discard(): Promise<void> {
+    await this.state();
+    await this.execute("workbench.action.revertAndCloseActiveEditor");
   }
 
   async recognised(): Promise<void> {
@@ -237,11 +253,11 @@ export class Workbench {
   state = () =>
     this.call(async ({ commands, window }) => {
       const read = () => {
-        const { document, selections } = window.activeTextEditor as vscode.TextEditor;
+        const { document, selections = [] } = window.activeTextEditor ?? {};
         const spans = selections.map(
           ({ start, end }) => [start.line, start.character, end.line, end.character] as const,
         );
-        return { version: document.version, isDirty: document.isDirty, spans };
+        return { version: document?.version, isDirty: document?.isDirty, spans };
       };
       // An edit of ours and its answer take one round trip each.
       for (let [quiet, last] = [0, ""]; quiet < 3; ) {
