@@ -89,7 +89,7 @@ def _left_by_merge(merge: Merge, settings: Settings) -> Iterator[History]:
     result, *sides = (
         read_source(each.read(), settings).analysis() for each in (merge.result, *merge.sides)
     )
-    moved = {line: homes for line, homes in Earlier(sides).homes_in(result.document) if homes}
+    moved = {h.line: h.entries for h in Earlier(sides).homes_in(result.document) if h.entries}
     for rows in carried_rows([side.linter for side in sides], result.document):
         moved |= rows
     if moved:
