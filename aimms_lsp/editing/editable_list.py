@@ -25,24 +25,23 @@ _COMMENT = lazy(COMMENT)
 _LINE_WIDTH = 100
 
 
-class SpeltItem(NamedTuple):
-    """This is an item as it is spelt, and where it starts and ends. A member has no value."""
+class SpeltItems(NamedTuple):
+    """These are items as they are spelt, and where each starts and ends. A member has no value."""
 
-    start: int
-    end: int
-    key: str
-    value: str
+    spans: list[tuple[int, int]]
+    keys: list[str]
+    values: list[str]
 
 
-def spelt_items(run: Run) -> Iterator[SpeltItem]:
+def spelt_items(run: Run) -> SpeltItems:
     if run.simple:
-        pairs = zip(item_spans(run.text), *item_texts(run.text), strict=True)
-        yield from (SpeltItem(*span, key, value) for span, key, value in pairs)
-        return
-    for node in (node for parsed in run.parse() for node in parsed.nodes):
-        if isinstance(node, Item):
-            value = run.text[node.value.start : node.end] if node.value else ""
-            yield SpeltItem(node.start, node.end, run.text[node.key.start : node.key.end], value)
+        return SpeltItems(item_spans(run.text), *item_texts(run.text))
+    items = [node for parsed in run.parse() for node in parsed.nodes if isinstance(node, Item)]
+    return SpeltItems(
+        [(item.start, item.end) for item in items],
+        [run.text[item.key.start : item.key.end] for item in items],
+        [run.text[item.value.start : item.end] if item.value else "" for item in items],
+    )
 
 
 @dataclass(eq=False, slots=True)
@@ -93,7 +92,7 @@ class EditableList:
         self.starting_at: dict[Position, ListItem] = {}
         for run in section.runs:
             line = first + section.lines[run]
-            for start, end, key, value in spelt_items(run):
+            for (start, end), key, value in zip(*spelt_items(run), strict=True):
                 item = self._take_gap(text[done : origin + start])
                 colon = run.text[start + len(key) : end - len(value)]
                 item.key, item.colon, item.value = to_lf(key), to_lf(colon), to_lf(value)

@@ -9,7 +9,7 @@ from aimms_lsp.editing.grid import Grid, read_grid
 from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
-from aimms_lsp.syntax.lexicon import COMMENT_OR_QUOTED, DOUBLE_QUOTED, QUOTED
+from aimms_lsp.syntax.lexicon import COMMENT_OR_QUOTED
 from aimms_lsp.syntax.nodes import LABEL
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
@@ -23,7 +23,7 @@ FLAW = "flaw"  # something that the parser could not read
 
 _COMMENT_MARK = lazy(r"!|/\*|\*/|[\r\n]")
 _COMMENT_OR_QUOTED = lazy(COMMENT_OR_QUOTED)
-_TOKEN = lazy(rf"{QUOTED}|{DOUBLE_QUOTED}|![^\r\n]*|[^\s,:()!]+|\S")
+_VERBATIM = lazy(f"({COMMENT_OR_QUOTED})")
 
 
 class Fact(NamedTuple):
@@ -68,7 +68,7 @@ class Meaning:
             elif all(
                 run.is_flawless or not any(p.oddities for p in run.parse()) for run in section.runs
             ):
-                found.append(_TOKEN.findall("".join([run.text for run in section.runs])))
+                found.append(_tokens("".join([run.text for run in section.runs])))
             else:
                 found.append([run.text for run in section.runs])
         return found
@@ -111,6 +111,15 @@ class Meaning:
                 yield from _beside_nodes(run, first + section.lines[run])
             if not section.closed:
                 yield Fact(FLAW, None, first)
+
+
+def _tokens(text: str) -> tuple[list[str], list[str]]:
+    """Its words and marks, with a quote for each comment or quoted text; and those texts."""
+    pieces = _VERBATIM.split(text) if any(map(text.__contains__, "'\"!/")) else [text]
+    code = " ' ".join(pieces[::2])
+    for mark in ",:()":
+        code = code.replace(mark, f" {mark} ")
+    return code.split(), pieces[1::2]
 
 
 def _key(label: str) -> Hashable:

@@ -1,25 +1,24 @@
 """This lays out spelt elements and values as `format` would, and reads them back as a check."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
-from itertools import compress, zip_longest
+from functools import cache, partial
+from itertools import chain, compress, repeat, zip_longest
 
-from aimms_lsp.data.batches import Batch
+from aimms_lsp.data.batches import Batch, by_row, filled
 from aimms_lsp.data.reader import read_batches
-from aimms_lsp.editing.formatter import format_document
 from aimms_lsp.editing.grid import Grid
+from aimms_lsp.editing.lists import laid_out_lists
 from aimms_lsp.editing.render import BLANKS, render
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.rules.base import ERROR
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.files import MAX_FILE_SIZE
-from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.spelling.problems import DataError
 from aimms_lsp.syntax.cells import MAX_CELLS
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten
-from aimms_lsp.syntax.ranges import fold_case
+from aimms_lsp.syntax.ranges import Parts, fold_case
 from aimms_lsp.syntax.words import is_bare_element, is_number, quote, unquote
 
 MEMBER = "*"
@@ -152,8 +151,8 @@ class Writer:
     def _braces(self, head: str, items: list[str]) -> str:
         if not items:
             return f"{head} DATA {{ }} ;\n"
-        text = f"{head} DATA {{\n{BLANKS}" + f",\n{BLANKS}".join(items) + "\n} ;\n"
-        return apply_line_edits(text, format_document(Linter(Document(text), self._options)).edits)
+        body = [f"{item}," for item in items[:-1]] + items[-1:]
+        return "\n".join(laid_out_lists([f"{head} DATA {{", *body, "} ;", ""]))
 
     def _misreading(self, text: str, compare: Comparison, strict: bool = False) -> str | None:
         linter = Linter(Document(text), self._options)
@@ -171,15 +170,24 @@ class Writer:
 
 def _expecting(meaning: Meaning) -> Comparison:
     def compare(batches: Iterable[Batch]) -> str | None:
-        given = (each for batch in batches for each in batch.assignments())
-        read = ((each.target.identifier, each.parts, each.text) for each in given)
-        meant = ((name, tuple(map(unquote, key)), value) for name, key, value in meaning)
+        read, bare = chain.from_iterable(map(_read_back, batches)), cache(unquote)
+        meant = ((name, tuple(map(bare, key)), value) for name, key, value in meaning)
         for one, other in zip_longest(meant, read):
             if one != other:
                 return f"{shorten(str(one), 100)} reads back as {shorten(str(other), 100)}"
         return None
 
     return compare
+
+
+def _read_back(batch: Batch) -> Iterable[tuple[str, Parts, str]]:
+    """Its elements have no quotes."""
+    size, columns = batch.size, []
+    for column, texts in zip(batch.columns, batch.texts, strict=True):
+        keys = filled(column.parts, batch.keys, size)
+        values = repeat("") if column.lists_members else texts
+        columns.append(zip(repeat(column.target.identifier), keys, values, strict=False))
+    return compress(by_row(columns, size), by_row(batch.texts, size))
 
 
 def _other_cell(
