@@ -10,7 +10,7 @@ from operator import attrgetter
 from aimms_lsp.engine.items import ItemsChecker
 from aimms_lsp.engine.key_index import KeyIndex, find_repeats
 from aimms_lsp.engine.overlaps import earlier_overlaps
-from aimms_lsp.engine.reports import RunChecker, RunReport
+from aimms_lsp.engine.reports import LAST_CHECKERS, RunChecker, RunReport
 from aimms_lsp.engine.row_checks import RowsChecker
 from aimms_lsp.engine.work import Effort, Work
 from aimms_lsp.rules.subjects import Claim
@@ -92,6 +92,8 @@ def _claims(
 
 
 def check_again(report: RunReport, effort: Effort) -> RunChecker:
+    if known := next((each for each in LAST_CHECKERS if each.report is report), None):
+        return known
     run, header_run = report.run, report.schema.header_run
     if not header_run:
         return ItemsChecker(run, report.schema)

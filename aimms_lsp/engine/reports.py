@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections import deque
 from collections.abc import Sequence
 from itertools import zip_longest
 
@@ -149,3 +150,8 @@ class RunChecker:
             named = ("\n".join(self.values(column)) for column in self.schema.named)
             report.elements += (text.replace("'", "") for text in named)
         report.is_notable = bool(report.faults or report.patterns or report.rows_beyond)
+        LAST_CHECKERS.append(self)
+
+
+# Repeated keys are looked into right after their runs have been checked.
+LAST_CHECKERS: deque[RunChecker] = deque(maxlen=4)

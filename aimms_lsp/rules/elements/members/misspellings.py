@@ -182,6 +182,7 @@ class MisspellingSearch:
         # Some word of another file resembles any code, and to see why, it would have to be parsed.
         others = self._others if _has_name(typed) else OtherFiles()
         near = self._known.near(stem) | others.near(stem)
+        near = {each for each in near if len(each) >= _LETTERS_IN_CODE}
         if not near or (model and model.names(typed)):
             return None
         compared = (self._compare(typed, stem, each, column, others) for each in near)
