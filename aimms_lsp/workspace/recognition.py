@@ -5,7 +5,6 @@ The Neovim plugin has the same procedure in Lua; both are run on the cases in `t
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from itertools import filterfalse, islice
 
@@ -22,7 +21,7 @@ _FIRST_READ = 32 * 1024
 _LAST_READ = 32 * 1024 * 1024
 
 # Plainer than the parser's, as Lua's patterns must be able to do the same.
-_COMMENT_OR_QUOTE = lazy(rf"""'[^'\n]*+'|"[^"\n]*+"|{COMMENT}""")
+_COMMENT_OR_QUOTE = lazy(rf"""('[^'\n]*+'|"[^"\n]*+"|{COMMENT})""")
 _FOREIGN = lazy(r"(?:param|set|var|let)(?:\s+\w.*:=|\s*:[^=])|data\s*;|(?:model|section) \w+ \{")
 _HEAD = lazy(
     r"\(?\s*(?:::\s*)?[^\W\d](?:[\w.]++|\s*+::\s*+)*\s*"
@@ -46,10 +45,9 @@ _PROSE = lazy(r"[^\W\d]{2,},? [^\W\d]+,? [^\W\d]{2,}")
 
 
 def _code_lines(text: str) -> list[str]:
-    def blank(found: re.Match[str]) -> str:
-        return "''" if found[0][0] in "'\"" else " "
-
-    lines = _COMMENT_OR_QUOTE.sub(blank, to_lf(text)).split("\n")
+    pieces = _COMMENT_OR_QUOTE.split(to_lf(text))
+    pieces[1::2] = ["''" if each[0] in "'\"" else " " for each in pieces[1::2]]
+    lines = "".join(pieces).split("\n")
     stripped = (line.strip().strip("\x1a\ufeff") for line in lines)
     return list(islice(filterfalse(_MARKER.match, filter(None, stripped)), _ENOUGH_LINES))
 
