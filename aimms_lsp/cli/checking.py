@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.jobs import Job, Rewrite
-from aimms_lsp.cli.runner import note_progress
+from aimms_lsp.cli.progress import note_progress
 from aimms_lsp.engine.work import Effort, finish
 from aimms_lsp.rules.base import INFO, Finding, most_severe
 from aimms_lsp.rules.history.removed_member import RULE as REMOVED

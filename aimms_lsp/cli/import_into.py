@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from aimms_lsp.cli import diff_output
 from aimms_lsp.cli.console import shown_path, write_diff
 from aimms_lsp.cli.jobs import Job
+from aimms_lsp.cli.progress import Progress
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.sheet import Sheet
 from aimms_lsp.scripting.errors import Error, MissingKeyError
@@ -62,7 +63,7 @@ class Destination:
     def take(self, statements: str, only_shows: bool) -> bool:
         """Prints what changes, and tells whether anything does."""
         old = self._source.text
-        with self._refusing():
+        with self._refusing(), Progress():
             refresh(self._file, statements, self._is_order_given)
             new = self._file.dumps()
         if new == old:
@@ -71,6 +72,8 @@ class Destination:
             write_diff(self._job.diff(self._source, new))
         else:
             replace_file(self._job.path, self._source.data, self._file.encoded(new))
-            if changes := differences(old, new, self._setup).changes:
+            with Progress():
+                changes = differences(old, new, self._setup).changes
+            if changes:
                 diff_output.write_full(sys.stdout, self._file.shown_path, changes, lists_all=False)
         return new != old

@@ -29,7 +29,7 @@ def dumps(value: object) -> str:
 
 
 def safe_json(text: str) -> str:
-    return LOG_COMMAND.sub(r"#\\u0023", text) if "##" in text else text
+    return LOG_COMMAND.sub(r"#\\u0023", text) if "#" in text else text
 
 
 def _position(position: Position) -> dict[str, int]:

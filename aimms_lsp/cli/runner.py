@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import os
 import sys
-import time
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from functools import partial
 from itertools import accumulate
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from aimms_lsp.cli.console import NO_MEMORY
 from aimms_lsp.cli.jobs import Job, Plan, Rewrite
+from aimms_lsp.cli.progress import Progress
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import replace_file
-from aimms_lsp.syntax.parser import CHUNK_SIZE
 from aimms_lsp.workspace.git import GitError
 
 T = TypeVar("T")
@@ -23,47 +22,6 @@ T = TypeVar("T")
 # In bytes of table that take as long: the fixed cost of a file, and that of starting workers.
 _FILE_COST = 30_000
 _POOL_COST = 4_000_000 if sys.platform == "linux" else 20_000_000
-_PROGRESS_DELAY = 1.0
-
-_shown: list[Progress] = []
-
-
-class Progress:
-    """A terminal shows a bar, once the run has taken a while."""
-
-    def __init__(self, total: int) -> None:
-        self._total, self._done, self._limit = total, 0, 0
-        self._due = time.monotonic() + _PROGRESS_DELAY if sys.stderr.isatty() else None
-        self._bar: Any = None
-
-    def advance(self, amount: int) -> None:
-        self._done = done = min(self._done + amount, self._limit)
-        self._show(done)
-
-    def reach(self, done: int, limit: int) -> None:
-        """`limit` is where the file ends that is now being worked on."""
-        self._done, self._limit = done, limit
-        self._show(done)
-
-    def _show(self, done: int) -> None:
-        if self._bar is None and self._due and time.monotonic() > self._due:
-            from tqdm import tqdm
-
-            self._bar = tqdm(
-                total=self._total, initial=done, unit="B", unit_scale=True, leave=False
-            )
-        if self._bar is not None:
-            self._bar.update(done - self._bar.n)
-
-    def close(self) -> None:
-        if self._bar is not None:
-            self._bar.close()
-
-
-def note_progress() -> None:
-    """Within a file, a piece of work is about one chunk."""
-    for progress in _shown:
-        progress.advance(CHUNK_SIZE)
 
 
 def _attempt(work: Callable[[Job], T], job: Job) -> T | SourceError:
@@ -82,7 +40,6 @@ def _attempt(work: Callable[[Job], T], job: Job) -> T | SourceError:
 
 
 def _attempt_in_worker(work: Callable[[Job], T], jobs: list[Job], at: int) -> T | SourceError:
-    _shown.clear()
     return _attempt(work, jobs[at])
 
 
@@ -120,20 +77,16 @@ def run_rewrites(
 ) -> list[tuple[Job, T]]:
     """A job that fails is reported, and does not stop the others. Only this process writes."""
     sizes = [job.size for job in jobs]
-    progress, ends = Progress(sum(sizes)), [*accumulate(sizes), sum(sizes)]
-    _shown[:] = [progress]
+    ends = [*accumulate(sizes), sum(sizes)]
     outcomes: list[T | SourceError] = []
-    try:
+    with Progress(sum(sizes)) as progress, closing(_outcomes(work, jobs, sizes)) as coming:
         progress.reach(0, ends[0])
-        with closing(_outcomes(work, jobs, sizes)) as coming:
-            for at, outcome in enumerate(coming):
-                if isinstance(outcome, SourceError):
-                    outcomes.append(outcome)
-                else:
-                    outcomes.append(_attempt(partial(_written, outcome), jobs[at]))
-                progress.reach(ends[at], ends[at + 1])
-    finally:
-        _shown.pop().close()
+        for at, outcome in enumerate(coming):
+            if isinstance(outcome, SourceError):
+                outcomes.append(outcome)
+            else:
+                outcomes.append(_attempt(partial(_written, outcome), jobs[at]))
+            progress.reach(ends[at], ends[at + 1])
     results = []
     for job, result in zip(jobs, outcomes, strict=True):
         if isinstance(result, SourceError):

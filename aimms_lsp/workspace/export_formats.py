@@ -9,7 +9,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import compress, repeat
 from json.encoder import encode_basestring_ascii as _quoted
 from operator import add
@@ -18,6 +18,8 @@ from aimms_lsp.data.batches import Batch, DataColumn, Value, by_row, filled, val
 
 # Of one record: up to the row's last element, up to the value, the value, and the rest.
 _PIECES = 4
+# The text before a row's first element, the template up to its last, and the rest.
+_Frame = tuple[str, tuple[str | int, ...], str]
 
 
 class ExportFormat:
@@ -50,11 +52,12 @@ class ExportFormat:
 
     def records(self, batches: Iterable[Batch]) -> Iterator[str]:
         """Each text holds whole records."""
+        around = lru_cache(maxsize=4096)(self._around_row_key)
         for batch in batches:
             if batch.has_ranges:
                 yield from self._one_by_one(batch)
             elif batch.columns:
-                yield self._in_bulk(batch)
+                yield self._in_bulk(batch, map(around, batch.columns))
 
     def _one_by_one(self, batch: Batch) -> Iterator[str]:
         for identifier, index, value, line, _, unit, operator in batch.entries():
@@ -64,7 +67,7 @@ class ExportFormat:
                 f"{self._value(value)}{self.before_line}{line}{self.closing(unit, operator)}"
             )
 
-    def _in_bulk(self, batch: Batch) -> str:
+    def _in_bulk(self, batch: Batch, frames: Iterable[_Frame]) -> str:
         size, keys = batch.size, list(map(self._texts, batch.elements))
         lines = [f"{self.before_line}{line + 1}" for line in batch.lines]
         spelt = cache(partial(self._values, batch))
@@ -78,8 +81,8 @@ class ExportFormat:
             return list(map(add, lines, repeat(self.closing(unit, batch.operator))))
 
         pieces: list[Iterable[str]] = []
-        for column, texts in zip(batch.columns, batch.texts, strict=True):
-            before, varying, after = self._around_row_key(column)
+        for column, texts, frame in zip(batch.columns, batch.texts, frames, strict=True):
+            before, varying, after = frame
             values, units = spelt(column.is_element)
             ends = endings(column.target.unit)
             if units:
@@ -113,8 +116,7 @@ class ExportFormat:
             spelt[text] = self._value(values[text])
         return spelt, units
 
-    def _around_row_key(self, column: DataColumn) -> tuple[str, tuple[str | int, ...], str]:
-        """The text before a row's first element, the template up to its last, and the rest."""
+    def _around_row_key(self, column: DataColumn) -> _Frame:
         template = [p if isinstance(p, int) else self.text(str(p)) for p in column.template]
         places = [at for at, part in enumerate(template) if isinstance(part, int)]
         low, high = (places[0], places[-1] + 1) if places else (0, len(template))

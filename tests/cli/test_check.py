@@ -99,7 +99,7 @@ def test_colour_and_progress_on_a_terminal(no_color, coloured):
     import pty
 
     reader, writer = pty.openpty()
-    code = "from aimms_lsp.cli import main, runner; runner._PROGRESS_DELAY = -1; main.run()"
+    code = "from aimms_lsp.cli import main, progress; progress._DELAY = -1; main.run()"
     environment = os.environ | {"NO_COLOR": no_color, "TERM": "xterm", "TQDM_NCOLS": "60"}
     command = [sys.executable, "-c", code, "check", "--statistics", ROOT / "examples/faulty.txt"]
     subprocess.run(command, stdout=writer, stderr=writer, env=environment | {"TQDM_NROWS": "9"})

@@ -113,6 +113,32 @@ def test_too_little_memory_gives_one_line(tmp_path, call):
     assert (done.returncode, line.endswith(b"needs more memory than there is")) == (2, True)
 
 
+@pytest.mark.posix
+@pytest.mark.parametrize(
+    "call",
+    [
+        "format a.txt",
+        "export a.txt",
+        "diff a.txt b.txt",
+        "merge a.txt a.txt b.txt",
+        "import s.csv --as=S(d)",
+    ],
+)
+def test_long_work_shows_a_clock_on_a_terminal(tmp_path, call):
+    import pty
+
+    write(tmp_path, {"a.txt": TABLE, "b.txt": TABLE.replace("r7 ", "q7 "), "s.csv": SHEET})
+    reader, writer = pty.openpty()
+    prelude = "from aimms_lsp.cli import progress; progress._DELAY = -1"
+    environment = os.environ | {"TQDM_NCOLS": "60", "TQDM_NROWS": "9"}
+    streams = {"stdout": subprocess.PIPE, "stderr": writer}
+    done = subprocess.run(command(prelude, *call.split()), cwd=tmp_path, env=environment, **streams)
+    os.close(writer)
+    shown = os.read(reader, 65536)
+    os.close(reader)
+    assert (done.returncode < 2, b"working: " in shown, b"working" in done.stdout) == (1, 1, 0)
+
+
 @pytest.mark.parametrize("element", ["##vso[x]", "##[error]"])
 @pytest.mark.parametrize(
     "call",

@@ -13,6 +13,7 @@ from aimms_lsp.cli.arguments import add_common
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, NO_MEMORY
 from aimms_lsp.cli.diff_driver import drive
 from aimms_lsp.cli.pairs import Pair, Pairs
+from aimms_lsp.cli.progress import Progress
 from aimms_lsp.rules.base import plural
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.workspace.differences import Differences, differences
@@ -34,7 +35,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _differences(pairs: Pairs, pair: Pair, is_brief: bool) -> Differences | None:
     try:
-        return differences(pair.old, pair.new, pair.settings.setup(), is_brief)
+        with Progress():
+            return differences(pair.old, pair.new, pair.settings.setup(), is_brief)
     except (SourceError, MemoryError) as error:
         pairs.fail(pair.path, str(error) or NO_MEMORY)
         return None

@@ -6,6 +6,7 @@ import io
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import nullcontext
 
 from aimms_lsp.cli import human
 from aimms_lsp.cli.arguments import add_common
@@ -19,8 +20,9 @@ from aimms_lsp.cli.console import (
 )
 from aimms_lsp.cli.jobs import Job, Plan
 from aimms_lsp.cli.machine import safe_json
+from aimms_lsp.cli.progress import Progress
 from aimms_lsp.cli.runner import run_jobs
-from aimms_lsp.rules.base import most_severe, plural
+from aimms_lsp.rules.base import Finding, most_severe, plural
 from aimms_lsp.rules.encoding import wrong_encoding
 from aimms_lsp.source.encoding import FALLBACK
 from aimms_lsp.source.formulas import inert
@@ -38,7 +40,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_common(parser)
 
 
-def _analyse(job: Job) -> Analysis:
+def _analyse(job: Job) -> tuple[Analysis, list[Finding]]:
+    """With the findings that stand in the way."""
     source = job.read()
     settings = source.settings
     if not (settings.encoding or source.text.isascii() or settings.usual_encoding == FALLBACK):
@@ -46,7 +49,8 @@ def _analyse(job: Job) -> Analysis:
 
         if guess := code_page_guess(source.text, source.encoding):
             complain(f"note: {shown_path(job.path)}:{guess[0]}: {guess[1]}")
-    return Analysis(source.text, settings.setup()).data_only()
+    analysis = Analysis(source.text, settings.setup()).data_only()
+    return analysis, certain_entries.obstacles(analysis)
 
 
 def run(options: Namespace) -> int:
@@ -54,9 +58,9 @@ def run(options: Namespace) -> int:
         raise ConfigError(f"{options.file} is a folder; export takes one file")
     plan = Plan(options, [options.file])
     plan.read_models()
-    for job, analysis in run_jobs(plan, _analyse):
+    for job, (analysis, obstacles) in run_jobs(plan, _analyse):
         path = shown_path(job.path)
-        if obstacles := certain_entries.obstacles(analysis):
+        if obstacles:
             human.write_findings(
                 sys.stderr, job.path, most_severe(obstacles, human.MAX_SHOWN), [], len(obstacles)
             )
@@ -73,7 +77,9 @@ def run(options: Namespace) -> int:
             complain(f"warning: {path}:{finding.start.line + 1}: {finding.message}")
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
-        _write(analysis, options.to)
+        # On a terminal, the records show the progress themselves.
+        with nullcontext() if sys.stdout.isatty() else Progress():
+            _write(analysis, options.to)
     return EXIT_FAILURE if plan.failed else 0
 
 

@@ -12,6 +12,7 @@ from aimms_lsp.cli.arguments import add_common
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_path, write_bytes
 from aimms_lsp.cli.jobs import STDIN, overrides_from
 from aimms_lsp.cli.pasteable import command_line
+from aimms_lsp.cli.progress import Progress
 from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.source.encoding import Encoding, SourceError
 from aimms_lsp.source.files import create_file, read_bytes, read_stream, replace_file
@@ -180,10 +181,11 @@ def run(options: Namespace) -> int:
                 options.target, choices = into.settle(options.target, choices)
         try:
             path = sheet_path
-            sheet = _read(options, notes.append)
-            if into:
-                choices = into.fitted(sheet, options.target, choices)
-            text = import_sheet(sheet, options.target, options.composite, choices, notes.append)
+            with Progress():
+                sheet = _read(options, notes.append)
+                if into:
+                    choices = into.fitted(sheet, options.target, choices)
+                text = import_sheet(sheet, options.target, options.composite, choices, notes.append)
             data = b"" if into else _encoded(text, options, settings.usual_encoding, notes.append)
         finally:
             _tell(path, notes)

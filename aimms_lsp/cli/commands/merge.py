@@ -8,6 +8,7 @@ from argparse import ArgumentParser, Namespace
 from aimms_lsp.cli.arguments import add_settings
 from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_path, write_bytes
 from aimms_lsp.cli.jobs import overrides_from
+from aimms_lsp.cli.progress import Progress
 from aimms_lsp.history.merging.driver_line import DRIVER_CONFLICT
 from aimms_lsp.history.merging.markers import MarkerStyle
 from aimms_lsp.history.merging.three_way import Three
@@ -47,7 +48,8 @@ def _merged(versions: Three[bytes], path: str, options: Namespace) -> MergedFile
     style = MarkerStyle(options.marker_size, *options.labels)
     try:
         settings = Resolver(overrides_from(options)).settings(os.path.abspath(path))
-        return merge_versions(versions, settings, style)
+        with Progress():
+            return merge_versions(versions, settings, style)
     except Exception as error:
         if not options.git_driver or isinstance(error, GitError):
             raise
