@@ -140,6 +140,11 @@ def _block_pasted_low(e: Editing) -> str:
     return e.laid_out([r[: e.keys] + a[e.keys :] for r, a in zip(e.rows, above, strict=False)])
 
 
+def _run_together(e: Editing) -> str | None:
+    value, e.row[e.keys] = e.row[e.keys], ""
+    return e.with_cell(e.row[e.keys - 1] + value, e.keys - 1) if value else None
+
+
 def _joined_by(e: Editing, separator: str) -> str:
     return "\n".join([e.lines[0], *map(separator.join, e.excerpt.rows), ";"])
 
@@ -223,6 +228,10 @@ MISTAKES: dict[str, Edit] = {
     "label lost": lambda e: e.with_cell("", e.keys - 1),
     "label with a blank": lambda e: e.with_cell("New York", e.keys - 1),
     "row commented with #": lambda e: e.with_row("#" + e.line[1:]),
+    "row commented with *": lambda e: e.with_row("*" + e.line[1:]),
+    "byte-order mark before a row": lambda e: e.with_row("\N{BYTE ORDER MARK}" + e.line),
+    "no-break space in a label": lambda e: e.with_cell("New\N{NO-BREAK SPACE}York", e.keys - 1),
+    "label run into its value": _run_together,
     "ruler without !": lambda e: e.with_lines(1, e.lines[1], "-" * len(e.lines[1])),
     "early ;": lambda e: e.with_row(e.line + " ;"),
     "no ;": lambda e: "\n".join([*e.lines[:-1], "Budget := 1 ;"]),
@@ -230,6 +239,7 @@ MISTAKES: dict[str, Edit] = {
     "#N/A": lambda e: e.with_number("#N/A"),
     "percent sign": lambda e: e.with_number("12%"),
     "nan": lambda e: e.with_number("nan"),
+    "1-Mar": lambda e: e.with_number("1-Mar"),
     "np.float64(…)": lambda e: e.with_number("np.float64(1.5)"),
     "minus from a word processor": lambda e: e.with_number("\N{MINUS SIGN}12"),
 }
