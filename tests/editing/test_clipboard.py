@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from commanding import after, at, outcome_of
 
@@ -114,7 +116,8 @@ def test_a_formula_stays_text_and_comes_back():
         table("     a", "  r  |1") + "T('r','a') := 5 ;\n",
         table("     a", "  r  |1") + "T('s','a') := 5,5 ;\n",
         table("          a", "  2 .. 4  |1"),
+        table("     a", "  r  |7.0"),
     ],
 )
-def test_a_paste_fills_the_cell_at_the_cursor_whatever_else_has_its_key(marked):
-    assert after("paste", marked, "7\n") == marked.replace("|1", "7")
+def test_a_paste_fills_the_cell_at_the_cursor_whatever_its_key_and_value(marked):
+    assert after("paste", marked, "7\n") == re.sub(r"\|[0-9.]+", "7", marked)

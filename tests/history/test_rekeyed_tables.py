@@ -213,3 +213,8 @@ def test_a_short_column_that_leaves_a_blank_behind(was, now, count):
         for each in (was, now)
     )
     assert [each.rule for each in since(old, new).findings()] == [RULE.name] * count
+
+
+def test_a_label_that_has_run_into_its_value_is_found_after_formatting():
+    new = formatted(FULL.replace("Riga  1111", "Riga1111  "))
+    assert [each.message[:13] for each in since(FULL, new).findings()] == ["Riga and 1111"]

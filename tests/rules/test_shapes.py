@@ -437,3 +437,15 @@ def test_a_row_behind_a_star(text, mark):
 @pytest.mark.parametrize("text", [SOUND, SOUND_COMPOSITE, LIST])
 def test_an_unseen_character_is_one_finding(text, damaged):
     assert only_finding(text.replace("  Riga", damaged)).rule == "illegal-character"
+
+
+def test_a_value_below_the_last_row_is_one_finding():
+    text = lines(*COMPOSITE, "                4.5").replace("Rate", "Rate(d,p)")
+    assert only_finding(text).message == "the index d is blank in this row"
+
+
+def test_a_pasted_row_that_puts_a_value_under_an_index_is_one_finding():
+    text = lines(
+        "COMPOSITE TABLE", "  d  fuel        y     Rate(d,fuel,y)", "  a  gas         2030   2.5"
+    )
+    assert only_finding(text.replace(";", "b\t1\t2.5\t3.5\n;")).rule == "pasted-cells"

@@ -42,10 +42,10 @@ def find_rekeyed(
     for before, after in paired_tables(old, new, knowledge.case_sensitive):
         if before and before.rows and after.rows and after.blocks[0] not in headless:
             pair = _Versions(before, after, knowledge, when)
-            if found := pair.columns() or pair.rows() or pair.cells() or pair.header():
+            if found := pair.columns() or pair.rows() or pair.cells():
                 yield found
             else:
-                yield from pair.fused()
+                yield from list(pair.fused()) or filter(None, [pair.header()])
 
 
 def _blocks(sections: list[PlacedSection]) -> Iterator[PlacedBlock]:

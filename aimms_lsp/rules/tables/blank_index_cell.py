@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from aimms_lsp.data.inference import IndexColumns
 from aimms_lsp.data.samples import composite_runs, composite_sample
-from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule, alone_on_line
+from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule, alone_on_line
 from aimms_lsp.rules.subjects import (
     CompositeSlot,
+    FileFindings,
     RunCheck,
     StatementFaults,
     TableBlock,
@@ -185,6 +186,12 @@ def _only_the_cause(table: StatementFaults) -> list[Fault]:
         ):
             faults[at] = _named(fault, fault.tag, block)
     return faults
+
+
+@RULE.revises(FileFindings)
+def _once_for_a_row(file: FileFindings) -> list[Finding]:
+    firsts = {each.start.line: each for each in reversed(file.findings) if each.rule == RULE.name}
+    return [f for f in file.findings if f.rule != RULE.name or f is firsts[f.start.line]]
 
 
 @lru_cache(maxsize=1)

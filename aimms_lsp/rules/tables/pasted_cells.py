@@ -14,7 +14,12 @@ from aimms_lsp.rules.subjects import (
     TableBlock,
     TableLines,
 )
-from aimms_lsp.rules.tables import blank_index_cell, tab_in_table
+from aimms_lsp.rules.tables import (
+    blank_index_cell,
+    entry_outside_header,
+    invalid_index_cell,
+    tab_in_table,
+)
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED, rests_on_column
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.source.patterns import lazy
@@ -44,7 +49,10 @@ Cost(i,j) := DATA TABLE
 
 _REREAD = Repair("Re-read the pasted cells by their tabs", False, Action.REREAD)
 _SAMPLE_ROWS = 40
-_EFFECTS = (tab_in_table.RULE.name, blank_index_cell.RULE.name)
+_EFFECTS = {
+    each.RULE.name
+    for each in (tab_in_table, blank_index_cell, invalid_index_cell, entry_outside_header)
+}
 _EFFECT_TAGS = (MISPLACED, BEYOND, Odd.UNQUOTED_ELEMENT, Odd.UNQUOTED_WORDS, Odd.ROW_WITHOUT_LABEL)
 _BLANK_FIELD = lazy(r"\t *+(?:[\t!;/]|\Z)")
 _SUPPRESSED = lazy(rf"aimms-lsp:\s*+[\w-]*+\s*+(?!\[(?![^\]]*{RULE.name}))")
