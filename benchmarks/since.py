@@ -8,6 +8,8 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 
+from aimms_lsp.rules.base import Finding
+from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.history.entry_changed_column import OF_A_MOVE
 from aimms_lsp.source.encoding import SourceError, decode
 from aimms_lsp.workspace.analysis import Analysis, Setup, embed
@@ -32,6 +34,10 @@ def _edits(repository: str) -> Iterator[tuple[str, str, str]]:
             yield path, was, new
 
 
+def _is_of_history(finding: Finding) -> bool:
+    return finding.tag == OF_A_MOVE or RULES.families[finding.rule] == "history"
+
+
 def history(repository: str) -> None:
     counts: Counter[str] = Counter()
     for path, *blobs in _edits(repository):
@@ -44,7 +50,7 @@ def history(repository: str) -> None:
         if embed(new, True).text if is_model else is_data(new):
             setup = Setup(is_model=is_model)
             analysis = Analysis(new, setup, evidence=[Earlier([Analysis(old, setup)])])
-            findings = [each for each in analysis.findings() if each.tag == OF_A_MOVE]
+            findings = [each for each in analysis.findings() if _is_of_history(each)]
             counts.update({"models" if is_model else "data files": 1, "findings": len(findings)})
             for each in findings:
                 print(f"{blobs[0][:8]}..{blobs[1][:8]} {path}:{each.start.line + 1}", each.message)

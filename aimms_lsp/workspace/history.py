@@ -7,6 +7,7 @@ from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from aimms_lsp.history.comparison.carried_rows import carried_rows
+from aimms_lsp.history.comparison.joined_lines import swallowed_lines
 from aimms_lsp.history.comparison.moved_rows import find_moved_rows
 from aimms_lsp.history.comparison.rekeyed_tables import find_rekeyed
 from aimms_lsp.history.comparison.standing_moves import StandingMoves
@@ -39,7 +40,10 @@ class Earlier(History, KeyHistory):
         }
 
     def homes(self, file: File) -> list[Homes]:
-        return self.homes_in(file.document)
+        lines = file.document.lines()
+        sides = (set(swallowed_lines(old.document.lines(), lines)) for old in self._versions)
+        joined = (Homes(line, (), text) for line, text in sorted(set().union(*sides)))
+        return [*self.homes_in(file.document), *joined]
 
     def rekeyings(self, file: File) -> list[Rekeying]:
         """After a merge, only what is so against each side."""

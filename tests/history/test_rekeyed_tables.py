@@ -1,5 +1,7 @@
 """Which differences from an earlier version are old values under other keys."""
 
+import re
+
 import pytest
 
 from aimms_lsp.rules.history.values_changed_key import RULE
@@ -218,3 +220,24 @@ def test_a_short_column_that_leaves_a_blank_behind(was, now, count):
 def test_a_label_that_has_run_into_its_value_is_found_after_formatting():
     new = formatted(FULL.replace("Riga  1111", "Riga1111  "))
     assert [each.message[:13] for each in since(FULL, new).findings()] == ["Riga and 1111"]
+
+
+@pytest.mark.parametrize("gap", ["", " "])
+@pytest.mark.parametrize(
+    ("old", "row"),
+    [
+        (table(HEADER, OSLO + "  ! north", RIGA), "Riga 1111 1780 3333"),
+        (table(HEADER, OSLO, "! north", "", RIGA), "Riga 1111 1780 3333"),
+        ("Cap(d) := DATA {\n  Oslo : 1, ! north\n  Riga : 2,\n  Bern : 3 } ;", "Riga : 2,"),
+    ],
+)
+def test_a_row_that_is_joined_to_a_comment(old, row, gap):
+    (finding,) = since(old, re.sub(r"north\s+", "north" + gap, old)).findings()
+    assert finding.message == f"{row} was a row, and is now a part of this comment"
+
+
+@pytest.mark.parametrize("above", ["!", "! north"])
+def test_a_row_that_is_commented_out_is_not_joined(above):
+    kept = [above] * (above != "!")
+    new = table(HEADER, OSLO, *kept, "!" + RIGA)
+    assert since(table(HEADER, OSLO, above, RIGA), new).findings() == []
