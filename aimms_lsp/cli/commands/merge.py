@@ -6,7 +6,14 @@ import os
 from argparse import ArgumentParser, Namespace
 
 from aimms_lsp.cli.arguments import add_settings
-from aimms_lsp.cli.console import EXIT_FAILURE, EXIT_FINDINGS, complain, shown_path, write_bytes
+from aimms_lsp.cli.console import (
+    EXIT_FAILURE,
+    EXIT_FINDINGS,
+    NO_MEMORY,
+    complain,
+    shown_path,
+    write_bytes,
+)
 from aimms_lsp.cli.jobs import overrides_from
 from aimms_lsp.cli.progress import Progress
 from aimms_lsp.history.merging.driver_line import DRIVER_CONFLICT
@@ -53,9 +60,10 @@ def _merged(versions: Three[bytes], path: str, options: Namespace) -> MergedFile
     except Exception as error:
         if not options.git_driver or isinstance(error, GitError):
             raise
-        # Both sides must be kept, and a merge by lines may have moved a value.
-        reason = f"it is merged by lines only, so check it: {str(error) or type(error).__name__}"
-        return merge_lines(versions, style)._replace(conflicts=[reason])
+        problem = f"by entry it {NO_MEMORY}" if isinstance(error, MemoryError) else str(error)
+        reason = f"it is merged by lines only, so check it: {problem or type(error).__name__}"
+    # Both sides must be kept, and a merge by lines may have moved a value. By now memory is free.
+    return merge_lines(versions, style)._replace(conflicts=[reason])
 
 
 def run(options: Namespace) -> int:
