@@ -25,8 +25,8 @@ from aimms_lsp.data.batches import (
     whole_key,
 )
 from aimms_lsp.data.knowledge import Knowledge, Spelling, canonical_elements, canonical_key
-from aimms_lsp.data.strips import Address as Address
-from aimms_lsp.data.strips import Cells, Extent, RowIndex, RowKey, Strip, addresses_at
+from aimms_lsp.data.lanes import Address as Address
+from aimms_lsp.data.lanes import Cells, Extent, Lane, RowIndex, RowKey, addresses_at
 from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.nodes import Reference
 from aimms_lsp.syntax.ranges import Parts, fold_case
@@ -39,7 +39,7 @@ Mask = tuple[bool, ...]
 # Unlike an export, an outcome keeps its entries in memory.
 MAX_EXPANDED = 2_000_000
 
-_NO_CELLS = Strip({})
+_NO_CELLS = Lane({})
 _text = itemgetter(1)
 
 
@@ -89,8 +89,8 @@ class Outcome:
         self._starts: list[int] = []
         # By identifier, and under None for all: the columns of each batch, as cells.
         self._columns: dict[str | None, list[list[Cells]]] = defaultdict(list)
-        # By identifier and mask: the strips, each under the elements that it fixes.
-        self._strips: dict[str, dict[Mask, dict[Extent, Strip]]] = defaultdict(dict)
+        # By identifier and mask: the lanes, each under the elements that it fixes.
+        self._lanes: dict[str, dict[Mask, dict[Extent, Lane]]] = defaultdict(dict)
         self._indices: dict[tuple[int, ...], RowIndex] = {}
         self._template = cache(lambda column: address_template(column, knowledge))
         self._allowance = limit
@@ -123,10 +123,10 @@ class Outcome:
             for cells in columns:
                 name, mask = str(cells.extent[0]), tuple([e is not None for e in cells.extent])
                 by_name[name].append(cells)
-                strips = self._strips[name].setdefault(mask, {})
-                if cells.extent not in strips:
-                    strips[cells.extent] = Strip(self._indices)
-                strips[cells.extent].stretches.append(cells)
+                lanes = self._lanes[name].setdefault(mask, {})
+                if cells.extent not in lanes:
+                    lanes[cells.extent] = Lane(self._indices)
+                lanes[cells.extent].stretches.append(cells)
             for name, own in by_name.items():
                 self._columns[name].append(own)
 
@@ -179,7 +179,7 @@ class Outcome:
         target, knowledge = clearing.target, self.knowledge
         name = target.identifier.lower()
         spellings = knowledge.model.key_spellings(target.name.text) if knowledge.model else ()
-        if name in self._strips:
+        if name in self._lanes:
             self._cleared_late.add(name)
         for parts in self._keys(clearing.parts):
             # A number stands for each index that is left open.
@@ -239,11 +239,11 @@ class Outcome:
     def _cells(self, address: Address) -> list[tuple[int, str]]:
         """Each has its serial number, and its text with any unit and operator of its statement."""
         found: list[tuple[int, str]] = []
-        for mask, strips in self._strips.get(address[0], {}).items():
+        for mask, lanes in self._lanes.get(address[0], {}).items():
             if len(mask) == len(address):
                 extent_of, row_key_of = _cutters(mask)
-                if strip := strips.get(extent_of((*address, None))):
-                    found += strip.cells(row_key_of(address))
+                if lane := lanes.get(extent_of((*address, None))):
+                    found += lane.cells(row_key_of(address))
         found.sort()
         return found
 
@@ -253,13 +253,13 @@ class Outcome:
 
     def revised(self, name: str) -> list[Address]:
         """The entries of an identifier that several cells name, or that are cleared later."""
-        by_mask = sorted(self._strips.get(name, {}).values(), key=_size)
+        by_mask = sorted(self._lanes.get(name, {}).values(), key=_size)
         suspects: list[Address] = []
-        for strips in by_mask:
+        for lanes in by_mask:
             # Of two cells under different masks, one is not under the commonest.
-            is_alone = strips is by_mask[-1] and name not in self._cleared_late
-            for extent, strip in strips.items():
-                keys = list(strip.index.repeated) if is_alone else strip.keys()
+            is_alone = lanes is by_mask[-1] and name not in self._cleared_late
+            for extent, lane in lanes.items():
+                keys = list(lane.index.repeated) if is_alone else lane.keys()
                 suspects += addresses_at(extent, keys)
         return list(filter(self._is_revised, dict.fromkeys(suspects)))
 
@@ -307,8 +307,8 @@ class Outcome:
         """
         suspects: list[Address] = []
         cleared: set[Address] = set()
-        for name in self._strips | old._strips:
-            ours, theirs = self._strips_of(name), old._strips_of(name)
+        for name in self._lanes | old._lanes:
+            ours, theirs = self._lanes_of(name), old._lanes_of(name)
             for extent in ours | theirs:
                 keys = ours.get(extent, _NO_CELLS).differing(theirs.get(extent, _NO_CELLS))
                 suspects += addresses_at(extent, keys)
@@ -322,8 +322,8 @@ class Outcome:
                 places[address] = not now, (now or was)[0][0]
         return sorted(places, key=places.__getitem__)
 
-    def _strips_of(self, name: str) -> dict[Extent, Strip]:
-        return dict(chain.from_iterable(map(dict.items, self._strips.get(name, {}).values())))
+    def _lanes_of(self, name: str) -> dict[Extent, Lane]:
+        return dict(chain.from_iterable(map(dict.items, self._lanes.get(name, {}).values())))
 
     def emptied(self, other: Outcome, changed: Iterable[Address]) -> list[Assignment]:
         """The lists without items that `other` lacks, unless a `changed` entry shows as much."""
@@ -413,8 +413,8 @@ def _cutters(mask: Mask) -> tuple[Callable[[Any], Extent], Callable[[Address], R
     )
 
 
-def _size(strips: dict[Extent, Strip]) -> int:
-    return sum(len(cells.keys) for strip in strips.values() for cells in strip.stretches)
+def _size(lanes: dict[Extent, Lane]) -> int:
+    return sum(len(cells.keys) for lane in lanes.values() for cells in lane.stretches)
 
 
 def _masked(address: Address, mask: Sequence[bool]) -> Extent:

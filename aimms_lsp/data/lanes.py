@@ -1,4 +1,4 @@
-"""A strip has the cells that stand under one column header, in all blocks and statements.
+"""A lane has the cells that stand under one column header, in all blocks and statements.
 
 Its addresses differ only in the elements that the rows give. So one entry is found without a look
 at the other columns, and two versions are compared a column at a time.
@@ -23,7 +23,7 @@ RowKey = str | tuple[str, ...]
 
 
 class Cells(NamedTuple):
-    """These are neighbouring cells of one strip, with "" for a blank, and their serial numbers."""
+    """These are neighbouring cells of one lane, with "" for a blank, and their serial numbers."""
 
     extent: Extent
     keys: Sequence[RowKey]
@@ -66,8 +66,8 @@ class RowIndex:
             yield at, row - self._starts[at]
 
 
-class Strip:
-    """This holds all `stretches` of one extent. `indices` has those that strips can share."""
+class Lane:
+    """This holds all `stretches` of one extent. `indices` has those that lanes can share."""
 
     def __init__(self, indices: dict[tuple[int, ...], RowIndex]) -> None:
         self.stretches: list[Cells] = []
@@ -94,7 +94,7 @@ class Strip:
             if texts[row]:
                 yield serials[row], texts[row]
 
-    def differing(self, other: Strip) -> list[RowKey]:
+    def differing(self, other: Lane) -> list[RowKey]:
         """Of the keys that neither has twice, those with another text there, or with none."""
         keys, texts, other_texts = self.index.keys, self._texts(), other._texts()
         if keys == other.index.keys:
