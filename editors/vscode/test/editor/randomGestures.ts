@@ -159,7 +159,9 @@ class Gesture {
         // A block goes on below and to the right of its first cell.
         const [first = 0, from = 0] = spans.toSorted((a, b) => a[0] - b[0] || a[1] - b[1])[0] ?? [];
         const below = rows.find((words) => (words[0]?.line ?? 0) > first + 1)?.[0]?.line;
-        const near = this.table.headers.filter(({ to }) => to + 4 > from).slice(0, 3);
+        // At a line's end the cursor may wait for any of the blank cells beyond it.
+        const reach = from < (lines[first]?.length ?? 0) ? 3 : undefined;
+        const near = this.table.headers.filter(({ to }) => to + 4 > from).slice(0, reach);
         this.aims.push(
           ...entries.filter(
             ({ line, header }) =>

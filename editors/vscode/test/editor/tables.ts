@@ -172,8 +172,8 @@ test(`keys with no pause give the same table, ${RUNS} times`, async (context) =>
   for (let done = 0; done < RUNS; done += RUNS_PER_FILE) {
     const file = await code.openNew(RACE.before.repeat(RUNS_PER_FILE), ...RACE.cursor);
     for (let run = 0; run < RUNS_PER_FILE; run++) {
-      await code.type(RACE.keys);
-      await code.press(...Array(4).fill("ArrowDown"));
+      // Our edits come between the keys that are typed, and after those of a burst.
+      await code[run % 5 ? "burst" : "type"](`${RACE.keys}↓↓↓↓`);
     }
     await isSaved(file, RACE.after.repeat(RUNS_PER_FILE));
   }

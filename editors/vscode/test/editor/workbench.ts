@@ -15,7 +15,7 @@ import { delimiter, join } from "node:path";
 import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
-import { type Browser, chromium, type Page } from "playwright-core";
+import { type Browser, type CDPSession, chromium, type Page } from "playwright-core";
 import type * as vscode from "vscode";
 import { trimmed } from "../cases";
 import { serve } from "./codeServer";
@@ -23,17 +23,18 @@ import { serve } from "./codeServer";
 const PATIENCE_MS = Number(process.env.AIMMS_LSP_PATIENCE_MS ?? 60_000);
 const START_MS = 300_000;
 const LAUNCHES = 3;
-const KEYS: Record<string, string> = {
-  "⇥": "Tab",
-  "⇤": "Shift+Tab",
-  "⏎": "Enter",
-  "⌫": "Backspace",
-  "⌦": "Delete",
-  "←": "ArrowLeft",
-  "→": "ArrowRight",
-  "↑": "ArrowUp",
-  "↓": "ArrowDown",
+const KEYS: Record<string, [name: string, keyCode: number]> = {
+  "⇥": ["Tab", 9],
+  "⇤": ["Shift+Tab", 9],
+  "⏎": ["Enter", 13],
+  "⌫": ["Backspace", 8],
+  "⌦": ["Delete", 46],
+  "←": ["ArrowLeft", 37],
+  "→": ["ArrowRight", 39],
+  "↑": ["ArrowUp", 38],
+  "↓": ["ArrowDown", 40],
 };
+const SHIFT = 8;
 const QUIET = {
   "breadcrumbs.enabled": false,
   "chat.disableAIFeatures": true,
@@ -97,6 +98,7 @@ async function launchBrowser(executablePath: string): Promise<Browser> {
 
 export class Workbench {
   private files = 0;
+  private input: CDPSession | undefined;
   /** Where the active editor's text starts, and the size of a character. */
   private grid: { x: number; y: number; width: number; height: number } | undefined;
 
@@ -322,10 +324,29 @@ export class Workbench {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
-  /** With no pause. */
+  /** All at once, as a busy page gets them. */
+  async burst(keys: string): Promise<void> {
+    this.input ??= await this.page.context().newCDPSession(this.page);
+    const events = [...keys].map((sign) => {
+      const [name, windowsVirtualKeyCode] = KEYS[sign] ?? [sign, 0];
+      const key = name.replace("Shift+", "");
+      const text = sign === "⏎" ? "\r" : KEYS[sign] ? "" : sign;
+      const event = {
+        key,
+        code: key,
+        text,
+        windowsVirtualKeyCode,
+        modifiers: key === name ? 0 : SHIFT,
+      };
+      return this.input?.send("Input.dispatchKeyEvent", { type: "keyDown", ...event });
+    });
+    await Promise.all(events);
+  }
+
+  /** Each as soon as the page has taken the one before. */
   async type(keys: string): Promise<void> {
     for (const key of keys) {
-      if (KEYS[key]) await this.page.keyboard.press(KEYS[key]);
+      if (KEYS[key]) await this.page.keyboard.press(KEYS[key][0]);
       else await this.page.keyboard.type(key);
     }
   }
