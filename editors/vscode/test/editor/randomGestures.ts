@@ -142,12 +142,14 @@ class Gesture {
       this.steps.push(`copy ${JSON.stringify(text)}`);
       await this.press("Control+v");
     };
+    // A name with a blank gets its quotes only then, which is still a part of this gesture.
+    const typeAndLeave = (keys: string) => this.type(keys).then(this.reset);
     await random.of([
       () => this.type(value()),
       () => this.type(value()),
-      () => this.type(random.of(["x", "'a b'", "New York"]) + value()),
+      () => typeAndLeave(random.of(["x", "'a b'", "New York"]) + value()),
       () => this.type(`${value()}${random.of([..."⇥⇤⏎"])}`),
-      () => this.type(random.of([..."⇥⇤⏎ "])),
+      () => typeAndLeave(random.of([..."⇥⇤⏎ "])),
       () => {
         this.isPlain ||= isAtEdge;
         return this.type(random.of([..."⌫⌦"]));
@@ -281,10 +283,12 @@ test(`${COUNT} random gestures move no entry without a finding`, async (context)
     const isPaused = !random.below(4);
     await (isPaused ? code.paused(perform) : perform());
     const isAimedAt = (word: Word) => {
-      const { header } = read(before).entries.find((it) => it.text === word.text) ?? {};
+      const { entries, rows } = read(before);
+      const { header } = entries.find((it) => it.text === word.text) ?? {};
+      const isLabel = rows.some(([first]) => first?.text === word.text);
       const cell = {
         ...word,
-        from: Math.min(word.from, header?.from ?? word.from),
+        from: isLabel ? 1 : Math.min(word.from, header?.from ?? word.from),
         to: Math.max(word.to, header?.to ?? 0),
       };
       const line = word.line - 1;
