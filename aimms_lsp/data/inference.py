@@ -10,6 +10,7 @@ from typing import NamedTuple
 from aimms_lsp.source.lines import shared_start
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, RANGE, TUPLE, Reference
+from aimms_lsp.syntax.phrases import MAX_INDICES
 from aimms_lsp.syntax.words import WHOLE_DECIMAL, value_kind
 
 _INDEX_PREFIX = lazy(r"(?:i|ix|idx|ind)_\w+|i[A-Z]\w*|(?i:index\d*|\w+_(?:index|idx|[ijk]))")
@@ -45,6 +46,7 @@ def infer_index_columns(
         if 0 < len(reference.indices) <= most and all(roles[: len(reference.indices)]):
             return IndexColumns(*[len(reference.indices)] * 3)
     certain = 1 + max((at for at in range(most) if roles[at]), default=0)
+    most = max(min(most, MAX_INDICES), certain)
     most = next((at for at in range(certain, most) if _holds_values(columns, at)), most)
     if certain == most:
         return IndexColumns(most, most, most)

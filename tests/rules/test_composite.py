@@ -1,4 +1,4 @@
-from support import check, rules_in
+from support import analyse, check, rules_in
 
 
 def test_the_first_column_is_an_index_and_the_last_is_not():
@@ -99,3 +99,11 @@ def test_a_key_that_only_later_rows_show_to_be_longer():
     assert (
         rules_in("\n".join(["COMPOSITE TABLE", "  site   EditionNumber  Cost", *rows, ";"])) == []
     )
+
+
+def test_no_more_columns_are_guessed_to_be_indices_than_aimms_allows():
+    """Forty columns of equal integers, and then one that tells the rows apart."""
+    header = "".join(f"{name:>5}" for name in [*(f"c{at}" for at in range(41)), "Cost"])
+    rows = ["    1" * 40 + f"{row:>5}{row:>5}" for row in range(9)]
+    analysis = analyse("\n".join(["COMPOSITE TABLE", header, *rows, ";"]))
+    assert {len(batch.keys) <= 32 for batch in analysis.linter.batches()} == {True}
