@@ -10,6 +10,7 @@ from typing import Literal
 from aimms_lsp.data.batches import Entry
 from aimms_lsp.scripting.data_file import DataFile
 from aimms_lsp.scripting.errors import Error, Finding, in_doubt, public_findings, reporting
+from aimms_lsp.scripting.identifier_views import with_unit_of
 from aimms_lsp.scripting.pending_file import PendingFile
 from aimms_lsp.source.files import read_bytes
 from aimms_lsp.source.lines import apply_line_edits
@@ -119,7 +120,7 @@ def write_statement(
     from aimms_lsp.importing.python_data import statement_of
 
     try:
-        return statement_of(left, data, values, date_format)
+        return statement_of(with_unit_of(data, left), data, values, date_format)
     except DataError as error:
         raise Error(error.problem) from None
 
@@ -138,6 +139,10 @@ def write_composite(
     from aimms_lsp.importing.python_data import composite_of
 
     names = [index] if isinstance(index, str) else list(index)
+    if isinstance(data, Mapping):
+        headings = {name: with_unit_of(column, name) for name, column in data.items()}
+        data = {headings[name]: column for name, column in data.items()}
+        values = {headings.get(name, name): kind for name, kind in (values or {}).items()}
     try:
         return composite_of(data, names, values or {}, date_format)
     except DataError as error:

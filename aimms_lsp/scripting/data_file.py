@@ -15,7 +15,9 @@ from aimms_lsp.scripting.identifier_views import (
     ValueMapping,
     html_table,
     is_pandas,
+    left_units,
     member_rows,
+    require_one_unit,
     rows_of,
 )
 from aimms_lsp.scripting.pending_file import PendingFile
@@ -59,12 +61,8 @@ class DataFile(MutableMapping[str, Any]):
             # As after `|=`: the changes have been made, and the script goes on with this view.
             source.require_order(left.indices)
             return
-        units = source.written.left_units if source else set()
-        with self._file.data_to_set(left._replace(unit=max(units, default=""))) as data:
-            if any(units) and len(units | data.written.left_units) > 1:
-                listed = ", ".join(sorted(u or "none" for u in units | data.written.left_units))
-                problem = f"{data.name} would mix units ({listed}), and nothing is converted"
-                raise Error(f"{problem}; for the bare numbers, assign a dict")
+        with self._file.data_to_set(left._replace(unit=max(left_units(given), default=""))) as data:
+            require_one_unit(data.name, given, data.written.left_units)
             if data.size is None and data.kind != SET:
                 _take_shape(data, left, given)
             data.require_order(left.indices)

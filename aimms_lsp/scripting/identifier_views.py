@@ -6,7 +6,7 @@ from html import escape
 from itertools import islice
 from typing import Any, Self
 
-from aimms_lsp.importing.left_sides import LeftSide
+from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.importing.python_cells import is_collection, shown
 from aimms_lsp.importing.python_rows import statement_rows
 from aimms_lsp.rules.base import plural
@@ -35,6 +35,28 @@ def rows_of(data: ChangedData, given: Any) -> list[tuple[Any, ...]]:
     names = tuple(name or f"index{at + 1}" for at, name in enumerate(data.index_names()))
     with reporting(data.name):
         return statement_rows(given, LeftSide(data.written.target.name.text, names))[0]
+
+
+def left_units(given: object) -> set[str]:
+    """Those of the statements that a loaded identifier comes from; none for any other data."""
+    return given._data.written.left_units if isinstance(given, _IdentifierView) else set()
+
+
+def require_one_unit(name: str, given: object, own: set[str]) -> None:
+    """Numbers that have a unit on their left side must not come to stand under another."""
+    if any(left_units(given)) and len(units := left_units(given) | own) > 1:
+        listed = ", ".join(sorted(unit or "none" for unit in units))
+        problem = f"{name} would mix units ({listed}), and nothing is converted"
+        raise Error(f"{problem}; for the bare numbers, give a dict")
+
+
+def with_unit_of(given: object, left: str) -> str:
+    """A left side, with the unit that this data was loaded under."""
+    target = read_target(left) if any(left_units(given)) else None
+    if not target:
+        return left
+    require_one_unit(target.identifier, given, {target.unit} - {""})
+    return str(target._replace(unit=max(left_units(given))))
 
 
 def html_table(caption: str, header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
@@ -102,6 +124,7 @@ class ValueMapping(_IdentifierView, MutableMapping[Any, Any]):
 
     def update(self, given: Any = (), /, **more: Value) -> None:
         """Sets several entries, also from a series or a frame, and leaves the others."""
+        require_one_unit(self._data.name, given, self._data.written.left_units)
         self._data.put(rows_of(self._data, given), False, is_pandas(given))
         self._data.put(list(more.items()), replaces=False)
 

@@ -9,7 +9,7 @@ import pandas
 import pytest
 
 import aimms_lsp
-from aimms_lsp import Error, load, loads
+from aimms_lsp import Error, load, loads, write_composite, write_statement
 from support import snippet, write
 
 RATES = snippet("""
@@ -416,3 +416,18 @@ def test_a_letter_that_the_encoding_lacks_is_named(tmp_path):
     with pytest.raises(Error, match="lacks the 'Ł' of line 2; save it as UTF-8"):
         data.save()
     assert path.read_bytes() == old
+
+
+def test_a_loaded_mapping_keeps_its_unit_wherever_it_is_written():
+    data = loads("(Load(d)) [kg] := DATA { Oslo : 5 } ;\n(Cap(d)) [ton] := DATA { Oslo : 1 } ;\n")
+    assert write_statement("Copy(d)", data["Load"]).startswith("(Copy(d)) [kg] := DATA")
+    assert write_statement("(Copy(d)) [kg]", data["Load"]).startswith("(Copy(d)) [kg] := DATA")
+    table = write_composite(
+        {"Load": data["Load"], "Cap": data["Cap"]}, "d", values={"Cap": "numbers"}
+    )
+    assert table.split("\n")[1].split() == ["d", "(Load)", "[kg]", "(Cap)", "[ton]"]
+    with pytest.raises(Error, match=r"would mix units \(kg, ton\)"):
+        write_statement("(Copy(d)) [ton]", data["Load"])
+    with pytest.raises(Error, match=r"would mix units \(kg, ton\)"):
+        data["Cap"].update(data["Load"])
+    assert dict(data["Cap"]) == {"Oslo": 1}
