@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.source.lines import Position
+from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity, Span
 from aimms_lsp.syntax.runs import Run
 
@@ -131,6 +132,14 @@ class Rule:
     def on_oddity(self, *kinds: Odd) -> Callable[[FaultHook[Oddity]], FaultHook[Oddity]]:
         """The function yields the faults for something that the parser saw."""
         return self._attach(Hook.FAULTS, *kinds)
+
+    def says(self, kind: Odd, message: str, *repairs: Repair, uncertain: bool = False) -> None:
+        """Gives one fault for each oddity of a kind. The message may name {text} and {detail}."""
+
+        @self.on_oddity(kind)
+        def check(seen: Oddity) -> Iterable[Fault]:
+            told = message.format(text=shorten(seen.text), detail=seen.detail)
+            return [self.fault(seen, told, *repairs, uncertain=uncertain)]
 
     def on(self, subject: type[S]) -> Callable[[FaultHook[S]], FaultHook[S]]:
         """The function yields the faults of a subject in one run."""

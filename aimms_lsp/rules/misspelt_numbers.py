@@ -1,8 +1,6 @@
 """This module tells which number a word stands for."""
 
-from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.nodes import shorten
 
 _INFINITY = lazy(r"(?i)(?:(-)|\+)?(?:infinity|infinite|infty)")
 _DIGITS = str.maketrans("OoIl", "0011")
@@ -17,7 +15,3 @@ def meant_number(text: str) -> str | None:
     mended = text.translate(_DIGITS)
     is_typo = mended != text and text.lstrip("+-")[:1].isdigit() and mended.lstrip("+-").isdigit()
     return mended if is_typo else None
-
-
-def number_repair(number: str) -> Repair:
-    return Repair(f"Write {shorten(number)}", False, text=number)

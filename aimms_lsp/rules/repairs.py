@@ -5,6 +5,8 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import NamedTuple
 
+from aimms_lsp.syntax.nodes import shorten
+
 
 class Action(Enum):
     """An action is a kind of edit. It starts from the range of the finding."""
@@ -45,6 +47,11 @@ class Repair(NamedTuple):
     column: int = -1
     placements: tuple[Placement, ...] = ()
     on_request: bool = False
+
+
+def writing(text: str, safe: bool = False) -> Repair:
+    """The repair that puts a text in place of the fault."""
+    return Repair(f"Write {shorten(text)}", safe, text=text)
 
 
 def with_mark(mark: str, line: str) -> str:

@@ -7,7 +7,7 @@ from aimms_lsp.rules.subjects import Assignee, UnevenKey, UnevenSides
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.calendar import YEAR, month_names
 from aimms_lsp.syntax.nodes import shorten
-from aimms_lsp.syntax.oddities import Odd, Oddity
+from aimms_lsp.syntax.oddities import Odd
 
 RULE = Rule(
     "dimension-mismatch",
@@ -65,6 +65,4 @@ def _arguments(assignee: Assignee) -> Iterator[Fault]:
         yield RULE.fault(name, message, uncertain=bool(assignee.reference.suffix))
 
 
-@RULE.on_oddity(Odd.TOO_MANY_INDICES)
-def _limit(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, f"AIMMS allows at most {seen.detail} indices")
+RULE.says(Odd.TOO_MANY_INDICES, "AIMMS allows at most {detail} indices")

@@ -7,7 +7,7 @@ from aimms_lsp.rules.base import ERROR, WARNING, Finding, Rule
 from aimms_lsp.rules.elements.members.known import ElementColumn, KnownMembers, Tally
 from aimms_lsp.rules.elements.members.sightings import known_now, tallies_with
 from aimms_lsp.rules.elements.members.written import located
-from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import File, FileFindings
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.lexicon import ODD_BLANKS
@@ -51,8 +51,7 @@ def _search(file: File) -> Iterator[Finding | None]:
             text = (quote if word.text[0] == "'" else spell)(meant[element])
             message = f"{shorten(word.text)} is another element than {shorten(text)}: it has "
             start, end = run.position(word.start, line), run.position(word.end, line)
-            repair = Repair(f"Write {shorten(text)}", False, text=text)
-            findings.add(RULE.finding(start, end, message + _difference(element), repair))
+            findings.add(RULE.finding(start, end, message + _difference(element), writing(text)))
     yield from findings
 
 

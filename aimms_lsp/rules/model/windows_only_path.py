@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from aimms_lsp.model.embedded import READ_SOURCE, READ_STRING, has_lone_backslash
 from aimms_lsp.rules.base import WARNING, Finding, Rule
-from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
@@ -64,8 +64,7 @@ def _finding(start: Position, path: "WindowsPath") -> Finding:
     if escaped:
         effect = f"reads \\{escaped} as one character" if escaped in "fnt0123456789" else "drops it"
         message = f"a backslash in {shown} is not doubled, so AIMMS {effect}, on Windows too"
-        text = _BACKSLASHES.sub("/", source)
-        repairs = [Repair(f"Write {shorten(text)}", False, text=text)] * has_lone_backslash(source)
+        repairs = [writing(_BACKSLASHES.sub("/", source))] * has_lone_backslash(source)
         return RULE.finding(start, end, f"{message}; write {shorten(portable or '')}", *repairs)
     if not portable:
         return RULE.finding(

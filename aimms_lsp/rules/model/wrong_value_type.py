@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules.base import ERROR, Fault, Rule
-from aimms_lsp.rules.misspelt_numbers import meant_number, number_repair
+from aimms_lsp.rules.misspelt_numbers import meant_number
 from aimms_lsp.rules.model._examples import DEPOTS
 from aimms_lsp.rules.model._reading import is_skipped
+from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import NUMBERS, ValueSlot, Word, WordCheck, WrongKindOfList
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STAR, STRING, TUPLE, UNIT, shorten
@@ -63,7 +64,7 @@ def _wrong_type(value: Word, expected: tuple[str, str, Model | None, bool]) -> F
     rejected = takes == NUMBER and kind != STAR and content and not words.is_number(content)
     repairs = []
     if rejected and (number := meant_number(value.text)):
-        message, repairs = f"{message}; did you mean {shorten(number)}?", [number_repair(number)]
+        message, repairs = f"{message}; did you mean {shorten(number)}?", [writing(number)]
     return RULE.fault(value, message, *repairs, uncertain=not (rejected and is_sure))
 
 

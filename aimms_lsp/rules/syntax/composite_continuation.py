@@ -1,7 +1,5 @@
-from collections.abc import Iterator
-
-from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
-from aimms_lsp.syntax.oddities import Odd, Oddity
+from aimms_lsp.rules.base import ERROR, Doubt, Rule
+from aimms_lsp.syntax.oddities import Odd
 
 RULE = Rule(
     "composite-continuation",
@@ -25,6 +23,4 @@ COMPOSITE TABLE
 )
 
 
-@RULE.on_oddity(Odd.PLUS_IN_COMPOSITE)
-def _check(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, "a composite table cannot be continued with +; start a new one")
+RULE.says(Odd.PLUS_IN_COMPOSITE, "a composite table cannot be continued with +; start a new one")

@@ -26,6 +26,12 @@ RULE = Rule(
 _IN_NAME = lazy(r"(?<=[^\W\d])\s[^\W\d]")
 
 
+RULE.says(
+    Odd.MISDECODED, "{text} looks like UTF-8 that is read as Windows-1252: check the encoding"
+)
+RULE.says(Odd.END_OF_FILE_MARK, "an end-of-file mark (Ctrl-Z) stands before the end of the file")
+
+
 def _code(character: str) -> str:
     return f"U+{ord(character):04X}"
 
@@ -67,17 +73,6 @@ def _unseen(seen: Oddity) -> Iterator[Fault]:
     what = "control" if seen.kind is Odd.CONTROL_CHARACTER else "invisible"
     message = f"the {what} character {_code(seen.text)} is illegal"
     yield RULE.fault(seen, "an element cannot hold a tab" if seen.text == "\t" else message)
-
-
-@RULE.on_oddity(Odd.MISDECODED)
-def _misdecoded(seen: Oddity) -> Iterator[Fault]:
-    cause = "looks like UTF-8 that is read as Windows-1252: check the encoding"
-    yield RULE.fault(seen, f"{shorten(seen.text)} {cause}")
-
-
-@RULE.on_oddity(Odd.END_OF_FILE_MARK)
-def _end_of_file_mark(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, "an end-of-file mark (Ctrl-Z) stands before the end of the file")
 
 
 @RULE.revises(FileFindings)

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
-from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import FileFindings
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
@@ -21,23 +21,18 @@ RULE = Rule(
     doubt=Doubt.READING,
 )
 
-_COMPLAINTS = {
-    Odd.NOT_A_NUMBER: "is not a number",
-    Odd.BRACKETED_NUMBER: "is not a number; a negative one has a minus sign",
-    Odd.OVERFLOWED_FIELD: "is a number that overflowed its field: write it again, with more room",
-    Odd.SPREADSHEET_ERROR: "is a spreadsheet error, not a value",
-}
-
-
-@RULE.on_oddity(*_COMPLAINTS)
-def _no_number(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, f"{shorten(seen.text)} {_COMPLAINTS[seen.kind]}")
-
-
-@RULE.on_oddity(Odd.UNDEFINED_NUMBER)
-def _undefined(seen: Oddity) -> Iterator[Fault]:
-    message = "UNDF is the result of a failed calculation, and is not meant as input"
-    yield RULE.fault(seen, message, uncertain=True)
+RULE.says(Odd.NOT_A_NUMBER, "{text} is not a number")
+RULE.says(Odd.BRACKETED_NUMBER, "{text} is not a number; a negative one has a minus sign")
+RULE.says(Odd.SPREADSHEET_ERROR, "{text} is a spreadsheet error, not a value")
+RULE.says(
+    Odd.OVERFLOWED_FIELD,
+    "{text} is a number that overflowed its field: write it again, with more room",
+)
+RULE.says(
+    Odd.UNDEFINED_NUMBER,
+    "UNDF is the result of a failed calculation, and is not meant as input",
+    uncertain=True,
+)
 
 
 @RULE.revises(FileFindings)
@@ -64,8 +59,5 @@ def _separators(seen: Oddity) -> Iterator[Fault]:
         readings.append(text.replace(thousands[1], "").replace(",", "."))
     message = f"{shorten(text)} has {' or '.join(causes)}; write {shorten(' or '.join(readings))}"
     # Two readings differ a thousandfold, and the file would pass with either.
-    repairs = (
-        Repair(f"Write {shorten(plain)}", False, text=plain, on_request=len(readings) > 1)
-        for plain in readings
-    )
+    repairs = (writing(plain)._replace(on_request=len(readings) > 1) for plain in readings)
     yield RULE.fault(seen, message, *repairs)

@@ -1,9 +1,6 @@
-from collections.abc import Iterator
-
-from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
-from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.syntax.nodes import shorten
-from aimms_lsp.syntax.oddities import Odd, Oddity
+from aimms_lsp.rules.base import ERROR, Doubt, Rule
+from aimms_lsp.rules.repairs import writing
+from aimms_lsp.syntax.oddities import Odd
 
 RULE = Rule(
     "invalid-range",
@@ -18,18 +15,7 @@ RULE = Rule(
 )
 
 
-@RULE.on_oddity(Odd.UNEVEN_RANGE, Odd.RANGE_OF_DATES)
-def _bounds(seen: Oddity) -> Iterator[Fault]:
-    message = f"{shorten(seen.text)} is not a range: {seen.detail}"
-    yield RULE.fault(seen, message, uncertain=seen.kind is Odd.RANGE_OF_DATES)
-
-
-@RULE.on_oddity(Odd.ELLIPSIS)
-def _ellipsis(seen: Oddity) -> Iterator[Fault]:
-    repair = Repair("Write ..", False, text="..")
-    yield RULE.fault(seen, f"{shorten(seen.text)} makes no range; did you mean ..?", repair)
-
-
-@RULE.on_oddity(Odd.RANGE_AS_ENTRY)
-def _as_entry(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, f"{shorten(seen.text)} is a range, which cannot be an entry")
+RULE.says(Odd.UNEVEN_RANGE, "{text} is not a range: {detail}")
+RULE.says(Odd.RANGE_OF_DATES, "{text} is not a range: {detail}", uncertain=True)
+RULE.says(Odd.ELLIPSIS, "{text} makes no range; did you mean ..?", writing(".."))
+RULE.says(Odd.RANGE_AS_ENTRY, "{text} is a range, which cannot be an entry")

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Related, Rule
+from aimms_lsp.rules.base import ERROR, Doubt, Finding, Related, Rule
 from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import File, FileFindings
@@ -15,7 +15,7 @@ from aimms_lsp.rules.syntax._lost_headers import (
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten
-from aimms_lsp.syntax.oddities import Odd, Oddity
+from aimms_lsp.syntax.oddities import Odd
 from aimms_lsp.syntax.sections import Block
 
 RULE = Rule(
@@ -39,16 +39,10 @@ COMPOSITE TABLE
 )
 
 _LASTING = (Odd.NO_SEMICOLON, Odd.NO_FINAL_SEMICOLON, Odd.OPEN_COMMENT, Odd.CONFLICT_MARKER)
-_MESSAGES = {
-    Odd.VALUE_IN_HEADER: "this table has no header: its first line holds the value {}",
-    Odd.SEMICOLON_AFTER_KEYWORDS: "this table has no header",
-    Odd.SEMICOLON_BEFORE_HEADER: "the table ends before its header",
-}
 
-
-@RULE.on_oddity(*_MESSAGES)
-def _check(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, _MESSAGES[seen.kind].format(shorten(seen.text)))
+RULE.says(Odd.VALUE_IN_HEADER, "this table has no header: its first line holds the value {text}")
+RULE.says(Odd.SEMICOLON_AFTER_KEYWORDS, "this table has no header")
+RULE.says(Odd.SEMICOLON_BEFORE_HEADER, "the table ends before its header")
 
 
 @RULE.searches(File)

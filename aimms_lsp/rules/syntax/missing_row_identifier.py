@@ -4,7 +4,7 @@ from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
 from aimms_lsp.rules.subjects import RunCheck, TableBlock, TableLines
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import shorten
-from aimms_lsp.syntax.oddities import Odd, Oddity
+from aimms_lsp.syntax.oddities import Odd
 
 RULE = Rule(
     "missing-row-identifier",
@@ -33,10 +33,7 @@ _NUMBERED_ROW = lazy(r"(?m)^[ \t]*+-?[0-9]++[ \t]++[^\s;!]")
 _LONE_INTEGER = lazy(r"\n[ \t]*+-?[0-9]++[ \t]*+[\r\n;!]")
 
 
-@RULE.on_oddity(Odd.ROW_WITHOUT_LABEL)
-def _check(seen: Oddity) -> Iterator[Fault]:
-    message = f"this row has no identifier: it starts with the entry {shorten(seen.text)}"
-    yield RULE.fault(seen, message)
+RULE.says(Odd.ROW_WITHOUT_LABEL, "this row has no identifier: it starts with the entry {text}")
 
 
 @RULE.plans(TableBlock)

@@ -1,9 +1,7 @@
-from collections.abc import Iterator
-
-from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
+from aimms_lsp.rules.base import ERROR, Doubt, Finding, Rule
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import FileFindings
-from aimms_lsp.syntax.oddities import Odd, Oddity
+from aimms_lsp.syntax.oddities import Odd
 
 RULE = Rule(
     "missing-semicolon",
@@ -19,14 +17,8 @@ RULE = Rule(
 _ADD = Repair("Add the missing ;", True, Action.CLOSE)
 
 
-@RULE.on_oddity(Odd.NO_SEMICOLON)
-def _within_file(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, "this statement lacks its ;", _ADD)
-
-
-@RULE.on_oddity(Odd.NO_FINAL_SEMICOLON)
-def _at_end(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, "the last statement lacks its ;", _ADD, uncertain=True)
+RULE.says(Odd.NO_SEMICOLON, "this statement lacks its ;", _ADD)
+RULE.says(Odd.NO_FINAL_SEMICOLON, "the last statement lacks its ;", _ADD, uncertain=True)
 
 
 @RULE.revises(FileFindings)

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule
 from aimms_lsp.rules.keys import dimension_mismatch
-from aimms_lsp.rules.repairs import Action, Repair
+from aimms_lsp.rules.repairs import Action, Repair, writing
 from aimms_lsp.rules.subjects import File, FileFindings, StatementFaults
 from aimms_lsp.rules.syntax._split_headers import split_names
 from aimms_lsp.source.patterns import lazy
@@ -42,19 +42,17 @@ def _unquoted(seen: Oddity) -> Iterator[Fault]:
     quoted = words.quote(words.unquote(seen.text))
     if other := _other_cause(seen.text):
         cause, text = other
-        repair = Repair(f"Write {shorten(text)}", False, text=text)
-        yield RULE.fault(seen, f"{shorten(seen.text)} {cause}; write {shorten(text)}", repair)
+        yield RULE.fault(
+            seen, f"{shorten(seen.text)} {cause}; write {shorten(text)}", writing(text)
+        )
         return
     if whole := words.WHOLE_DECIMAL.fullmatch(seen.text):
         # In quotes it would be another element than the integer that was meant.
         message = f"{shorten(seen.text)} is no element; as an integer it reads {shorten(whole[1])}"
-        choices = (
-            Repair(f"Write {shorten(text)}", False, text=text) for text in (whole[1], quoted)
-        )
-        yield RULE.fault(seen, message, *choices)
+        yield RULE.fault(seen, message, writing(whole[1]), writing(quoted))
         return
     is_one = seen.kind is Odd.UNQUOTED_ELEMENT and _NAME.fullmatch(seen.text) is not None
-    repair = Repair(f"Write {shorten(quoted)}", is_one, text=quoted)
+    repair = writing(quoted, safe=is_one)
     yield RULE.fault(seen, f"{shorten(seen.text)} needs single quotes to be one element", repair)
 
 

@@ -1,8 +1,8 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
-from aimms_lsp.rules.misspelt_numbers import meant_number, number_repair
-from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.misspelt_numbers import meant_number
+from aimms_lsp.rules.repairs import writing
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd, Oddity
@@ -20,19 +20,15 @@ RULE = Rule(
 )
 
 
-@RULE.on_oddity(Odd.EXPRESSION, Odd.OPERATOR_AFTER_VALUE)
-def _expression(seen: Oddity) -> Iterator[Fault]:
-    what = shorten(seen.text) if seen.kind is Odd.EXPRESSION else "this"
-    yield RULE.fault(seen, f"{what} is an expression; a data file holds only constants")
+RULE.says(Odd.EXPRESSION, "{text} is an expression; a data file holds only constants")
+RULE.says(Odd.OPERATOR_AFTER_VALUE, "this is an expression; a data file holds only constants")
 
 
 @RULE.on_oddity(Odd.BARE_SCALAR)
 def _bare_word(seen: Oddity) -> Iterator[Fault]:
     if number := meant_number(seen.text):
         message = f"{shorten(seen.text)} is not a constant; did you mean {shorten(number)}?"
-        yield RULE.fault(seen, message, number_repair(number), uncertain=True)
+        yield RULE.fault(seen, message, writing(number), uncertain=True)
         return
-    quoted = words.quote(seen.text)
     message = f"{shorten(seen.text)} is not a constant; as an element it needs single quotes here"
-    repair = Repair(f"Write {shorten(quoted)}", False, text=quoted)
-    yield RULE.fault(seen, message, repair, uncertain=True)
+    yield RULE.fault(seen, message, writing(words.quote(seen.text)), uncertain=True)

@@ -23,48 +23,32 @@ RULE = Rule(
 )
 
 
-_UNCLOSED_LIST = "this list is not closed: } is missing"
+_UNCLOSED_LIST = "this list is not closed: }} is missing"
 _TITLE_HINT = "; a title or remark needs a ! in front"
 _MAX_TITLE_LINES = 3
 # Each round of `--fix` removes one early `;` of a statement.
 _MAX_REMOVED = 10
 _MAX_BROKEN_LINES = 4
 _CLOSES = lazy(r"""[^'"!]*+(?:(?<=\S)['"](?!\w)|['"](?![ ]?\w)|'(?=[ ]+[-0-9]))""")
-_MESSAGES = {
-    Odd.ABSENT: "{detail} is missing here",
-    Odd.UNEXPECTED: "expected {detail}, not {text}",
-    Odd.CONFLICT_MARKER: "a merge-conflict marker: resolve the conflict",
-    Odd.OPEN_BRACKET: "this {text} is not closed: {detail} is missing",
-    Odd.OPEN_UNIT: "this [ is not closed",
-    Odd.OPEN_COMMENT: "this comment is not closed, so the rest of the file is ignored",
-    Odd.NO_COMMA: "a comma is missing before {text}",
-    Odd.TOO_DEEP: "brackets are nested deeper than the limit of {detail}",
-    Odd.TOO_MANY_CELLS: "this line has more cells than the limit of {detail}",
-    Odd.LONG_ELEMENT: "an element may have at most {detail} characters",
-    Odd.TEXT_AFTER_KEYWORDS: "the header of a table must start on a new line",
-}
-
-
-@RULE.on_oddity(*_MESSAGES)
-def _unreadable(seen: Oddity) -> Iterator[Fault]:
-    message = _MESSAGES[seen.kind].format(text=shorten(seen.text), detail=seen.detail)
-    yield RULE.fault(seen, message)
+RULE.says(Odd.ABSENT, "{detail} is missing here")
+RULE.says(Odd.UNEXPECTED, "expected {detail}, not {text}")
+RULE.says(Odd.CONFLICT_MARKER, "a merge-conflict marker: resolve the conflict")
+RULE.says(Odd.OPEN_BRACKET, "this {text} is not closed: {detail} is missing")
+RULE.says(Odd.OPEN_UNIT, "this [ is not closed")
+RULE.says(Odd.OPEN_COMMENT, "this comment is not closed, so the rest of the file is ignored")
+RULE.says(Odd.NO_COMMA, "a comma is missing before {text}")
+RULE.says(Odd.TOO_DEEP, "brackets are nested deeper than the limit of {detail}")
+RULE.says(Odd.TOO_MANY_CELLS, "this line has more cells than the limit of {detail}")
+RULE.says(Odd.LONG_ELEMENT, "an element may have at most {detail} characters")
+RULE.says(Odd.TEXT_AFTER_KEYWORDS, "the header of a table must start on a new line")
+RULE.says(Odd.OPEN_LIST, _UNCLOSED_LIST)
+RULE.says(Odd.SEMICOLON_IN_LIST, _UNCLOSED_LIST, Repair("Add the missing }", False, text="} ;"))
 
 
 @RULE.on_oddity(Odd.OPEN_WORD)
 def _open_word(seen: Oddity) -> Iterator[Fault]:
     name = "quote" if seen.text[0] in "'\"" else "bracket"
     yield RULE.fault(seen, f"the {name} of {shorten(seen.text)} is not closed")
-
-
-@RULE.on_oddity(Odd.OPEN_LIST)
-def _open_list(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, _UNCLOSED_LIST)
-
-
-@RULE.on_oddity(Odd.SEMICOLON_IN_LIST)
-def _early_semicolon(seen: Oddity) -> Iterator[Fault]:
-    yield RULE.fault(seen, _UNCLOSED_LIST, Repair("Add the missing }", False, text="} ;"))
 
 
 @RULE.on_oddity(Odd.EARLY_SEMICOLON)

@@ -1,5 +1,5 @@
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
-from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import CompositeSlot, Word, WordCheck
 from aimms_lsp.syntax.nodes import DECIMAL, MEASURE, RANGE, STAR, STRING, TUPLE, UNIT, shorten
 from aimms_lsp.syntax.words import WHOLE_DECIMAL
@@ -47,7 +47,6 @@ def _no_element(cell: Word, slot: CompositeSlot) -> Fault:
     if whole := WHOLE_DECIMAL.fullmatch(cell.text):
         integer = shorten(whole[1])
         message = f"{text} has a decimal point, so it is not the element {integer} of {name}"
-        repair = Repair(f"Write {integer}", False, text=whole[1])
-        return RULE.fault(cell, message, repair, uncertain=True)
+        return RULE.fault(cell, message, writing(whole[1]), uncertain=True)
     message = f"{text} needs single quotes to be an element of {name}"
     return RULE.fault(cell, message, uncertain=True)

@@ -1,5 +1,6 @@
 from aimms_lsp.rules.base import WARNING, Fault, Rule
-from aimms_lsp.rules.misspelt_numbers import meant_number, number_repair
+from aimms_lsp.rules.misspelt_numbers import meant_number
+from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import ValueSlot, Word, WordCheck
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
@@ -62,9 +63,7 @@ def _word(word: Word, any_text: bool) -> Fault | None:
         return None
     message = f"{shorten(text)} is no number, unlike the other values here"
     if mended := meant_number(text):
-        return RULE.fault(
-            word, f"{message}; did you mean {shorten(mended)}?", number_repair(mended)
-        )
+        return RULE.fault(word, f"{message}; did you mean {shorten(mended)}?", writing(mended))
     if _DATE.fullmatch(content):
         return RULE.fault(word, f"{message}; a spreadsheet may have taken it for a date")
     hint = "; for a gap, leave the entry out or write NA" if _GAP.fullmatch(content) else ""

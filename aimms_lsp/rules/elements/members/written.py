@@ -12,23 +12,12 @@ from aimms_lsp.data.scalar_batches import scalar_at, scalar_texts
 from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.context import Context
-from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.repairs import Repair, writing
 from aimms_lsp.rules.subjects import Domain, Elements, Part, Statement, Word
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.caches import Cache, KeyedCache
-from aimms_lsp.syntax.nodes import (
-    ELEMENT,
-    Head,
-    Header,
-    Item,
-    Node,
-    Reference,
-    Row,
-    Scalar,
-    Token,
-    shorten,
-)
+from aimms_lsp.syntax.nodes import ELEMENT, Head, Header, Item, Node, Reference, Row, Scalar, Token
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
 from aimms_lsp.syntax.skim_lists import member_texts
@@ -185,5 +174,4 @@ def _fixed(reference: Reference | None) -> list[Token]:
 
 
 def respelling(word: Word, element: str) -> Repair:
-    text = quote(element) if word.text[0] == "'" or is_number(element) else spell(element)
-    return Repair(f"Write {shorten(text)}", False, text=text)
+    return writing(quote(element) if word.text[0] == "'" or is_number(element) else spell(element))
