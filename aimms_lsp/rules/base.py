@@ -213,11 +213,16 @@ def plural(count: int, noun: str, nouns: str = "") -> str:
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
+def closest(word: str, known: Iterable[str], likeness: float = 0.6) -> str:
+    """The known word that is most like this one; "" if none has that `likeness`."""
     from difflib import get_close_matches
 
-    close = get_close_matches(name[:255].lower(), sorted(known), 1, 0.4)
-    return f"; did you mean {close[0]}?" if close else ""
+    return "".join(get_close_matches(word, known, 1, likeness))
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    close = closest(name[:255].lower(), known, 0.4)
+    return f"; did you mean {close}?" if close else ""
 
 
 def most_severe(findings: list[Finding], count: int) -> list[Finding]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from aimms_lsp.data.knowledge import Facts, Knowledge
 from aimms_lsp.model.answers import ModelAnswers
-from aimms_lsp.model.declarations import Model
+from aimms_lsp.model.declarations import Declaration, Model
+
+if TYPE_CHECKING:
+    from aimms_lsp.model.reads import Read
 
 T = TypeVar("T")
 
@@ -51,11 +54,16 @@ class Context(NamedTuple):
             options.indices,
             options.case_sensitive,
             options.includes_upper_bound,
-            bool(model) and self._is_only_merged(),
+            bool(model) and {read.merge for read in self.reads} == {True},
         )
 
-    def _is_only_merged(self) -> bool:
+    @property
+    def reads(self) -> list[Read]:
+        """The statements of the model that read the file."""
         from aimms_lsp.model.reads import Read
 
-        reads = self.given(Read)
-        return bool(reads) and all(read.merge for read in reads)
+        return self.given(Read)
+
+    def skips(self, declaration: Declaration) -> bool:
+        """Whether every statement that reads the file leaves out this identifier."""
+        return {read.takes(declaration) for read in self.reads} == {False}

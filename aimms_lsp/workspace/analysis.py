@@ -12,7 +12,6 @@ from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.embedded import NAME_LIST, UNKNOWN_TARGET, Embedding
 from aimms_lsp.rules.base import Finding, Related
 from aimms_lsp.rules.context import Options
-from aimms_lsp.rules.model._reading import intake
 from aimms_lsp.source.lines import LineEdit, Position, apply_line_edits
 from aimms_lsp.syntax.document import Document
 
@@ -102,6 +101,7 @@ class Analysis:
     def unknowns(self, name: str) -> list[str]:
         """Says which checks of an identifier's data are off, for what we do not understand."""
         from aimms_lsp.model.unknowns import unknowns_of
+        from aimms_lsp.rules.model._reading import intake
 
         reading = intake(self.linter.context())
         return list(unknowns_of(reading, name)) if reading and name else []
@@ -110,6 +110,7 @@ class Analysis:
         """Says the same of the file as a whole, and of each identifier that it assigns."""
         from aimms_lsp.data.reader import identifiers
         from aimms_lsp.model.unknowns import unknowns_of_file
+        from aimms_lsp.rules.model._reading import intake
 
         if not (reading := intake(self.linter.context())):
             return ["No model is known for it, so the rules that need one are off."]

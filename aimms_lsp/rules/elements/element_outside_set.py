@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
-from aimms_lsp.rules.model._reading import is_skipped, reads
 from aimms_lsp.rules.subjects import ElementSlot, File, Word, WordCheck
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, shorten
 from aimms_lsp.syntax.words import unquote
@@ -37,7 +36,7 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
     if not (model and declaration):
         return None
     owner = model.certain(slot.domain.identifier) if slot.domain.identifier else None
-    if owner and is_skipped(slot.context, owner):
+    if owner and slot.context.skips(owner):
         return None
     for each in model.lineage(declaration):
         if "{" in each.attributes.get("definition", ""):
@@ -62,8 +61,8 @@ def _judge(word: Word, expected: tuple[str, "Members"]) -> Fault | None:
 
 @RULE.searches(File)
 def _search(file: File) -> Iterator[Finding | None]:
-    if file.context.model and any(read.filters for read in reads(file.context)):
+    if file.context.model and any(read.filters for read in file.context.reads):
         from aimms_lsp.rules.elements.members.filters import filtered_out
 
-        for found in filtered_out(file, reads(file.context)):
-            yield found and RULE.finding(*found[:3], *found[3])
+        for found in filtered_out(file):
+            yield found and RULE.finding(*found)

@@ -1,57 +1,34 @@
 """This module tells the rules how the model reads the file at hand."""
 
-from typing import TYPE_CHECKING
-
+from aimms_lsp.model.admission import Intake
+from aimms_lsp.model.declarations import Conventions, Declaration
 from aimms_lsp.model.embedded import OWN_DATA
+from aimms_lsp.model.reads import PossibleReads
+from aimms_lsp.model.timeslots import SlotFormat, format_of
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import ElementSlot, FileFindings
 
-if TYPE_CHECKING:
-    from aimms_lsp.model.admission import Intake
-    from aimms_lsp.model.declarations import Conventions, Declaration
-    from aimms_lsp.model.reads import Read
-    from aimms_lsp.model.timeslots import SlotFormat
 
-
-def reads(context: Context) -> "list[Read]":
-    from aimms_lsp.model.reads import Read
-
-    return context.given(Read)
-
-
-def is_skipped(context: Context, declaration: "Declaration") -> bool:
-    """Whether every statement that reads the file leaves out this identifier."""
-    statements = reads(context)
-    return bool(statements) and not any(read.takes(declaration) for read in statements)
-
-
-def conventions(context: Context) -> "Conventions | None":
-    from aimms_lsp.model.declarations import Conventions
-
+def conventions(context: Context) -> Conventions | None:
     return next(iter(context.given(Conventions)), None)
 
 
-def intake(context: Context) -> "Intake | None":
+def intake(context: Context) -> Intake | None:
     """Says how the file gets into the model, if there is one."""
     if not context.model:
         return None
-    from aimms_lsp.model.admission import Intake
-    from aimms_lsp.model.reads import PossibleReads
-
     possible = tuple(read for each in context.given(PossibleReads) for read in each.all)
-    statements, case_sensitive = tuple(reads(context)) or possible, context.options.case_sensitive
+    statements, case_sensitive = tuple(context.reads) or possible, context.options.case_sensitive
     return Intake(context.model, statements, not possible, conventions(context), case_sensitive)
 
 
-def calendar(slot: ElementSlot) -> "tuple[Declaration, SlotFormat] | None":
+def calendar(slot: ElementSlot) -> tuple[Declaration, SlotFormat] | None:
     """The calendar that a slot takes its elements from, and their format in this file."""
     model, declaration = slot.context.model, slot.domain.set
     root = model.lineage(declaration)[-1] if model and declaration else None
     if not (model and root and root.kind == "calendar"):
         return None
-    from aimms_lsp.model.timeslots import format_of
-
     slot_format = format_of(model, root, conventions(slot.context))
     return (root, slot_format) if slot_format else None
 

@@ -1,16 +1,12 @@
 """This rule reports an element that does not fit the format of its calendar."""
 
-from typing import TYPE_CHECKING
-
+from aimms_lsp.model.declarations import Declaration
+from aimms_lsp.model.timeslots import SlotFormat, slot_starts
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.model._reading import calendar
 from aimms_lsp.rules.subjects import ElementSlot, Word, WordCheck
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import unquote
-
-if TYPE_CHECKING:
-    from aimms_lsp.model.declarations import Declaration
-    from aimms_lsp.model.timeslots import SlotFormat
 
 RULE = Rule(
     "calendar-format",
@@ -31,20 +27,18 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
     model, found = slot.context.model, calendar(slot)
     if not (model and found):
         return None
-    from aimms_lsp.model.timeslots import slot_starts
 
     starts = tuple(slot_starts(model, *found).items())
     return WordCheck(_misfit, (*found, starts))
 
 
-def _misfit(word: Word, expected: "tuple[Declaration, SlotFormat, _Starts]") -> Fault | None:
+def _misfit(word: Word, expected: tuple[Declaration, SlotFormat, _Starts]) -> Fault | None:
     (owner, slot_format, starts), element = expected, unquote(word.text)
     name = owner.name
     fields = slot_format.fields(element)
     if element and fields is None:
-        return RULE.fault(
-            word, f"{shorten(word.text)} does not fit {name}: {shorten(slot_format.text)}"
-        )
+        message = f"{shorten(word.text)} does not fit {name}: {shorten(slot_format.text)}"
+        return RULE.fault(word, message)
     if fields and not slot_format.is_a_day(fields):
         return RULE.fault(word, f"{shorten(word.text)} is not in {name}: there is no such day")
     if fields and any(fields.get(letter, start) != start for letter, start in starts):

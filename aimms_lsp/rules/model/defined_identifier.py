@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
-from aimms_lsp.rules.model._reading import is_skipped, without_own_data
+from aimms_lsp.rules.model._reading import without_own_data
 from aimms_lsp.rules.subjects import Assignee, FileFindings
 from aimms_lsp.syntax.nodes import shorten
 
@@ -24,7 +24,7 @@ RULE = Rule(
 def _check(assignee: Assignee) -> Iterator[Fault]:
     name, owner = assignee.reference.name, assignee.target.declaration
     is_defined = owner and owner.code("definition") and "variable" not in owner.kind
-    if owner and is_defined and not is_skipped(assignee.context, owner):
+    if owner and is_defined and not assignee.context.skips(owner):
         outcome = "it takes no" if assignee.context.options.in_model else "AIMMS ignores this"
         yield RULE.fault(name, f"{shorten(name.text)} has a Definition, so {outcome} data")
 

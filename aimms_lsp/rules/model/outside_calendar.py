@@ -1,15 +1,11 @@
 """This rule reports a time slot before or after its calendar."""
 
-from typing import TYPE_CHECKING
-
+from aimms_lsp.model.timeslots import Period, SlotFormat, period_of
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.model._reading import calendar
 from aimms_lsp.rules.subjects import ElementSlot, StatementFaults, Word, WordCheck
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import unquote
-
-if TYPE_CHECKING:
-    from aimms_lsp.model.timeslots import Period, SlotFormat
 
 RULE = Rule(
     "outside-calendar",
@@ -33,13 +29,12 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
     model, found = slot.context.model, calendar(slot)
     if not (model and found):
         return None
-    from aimms_lsp.model.timeslots import period_of
 
     period = period_of(model, *found)
     return WordCheck(_outside, (found[0].name, found[1], period)) if period else None
 
 
-def _outside(word: Word, expected: "tuple[str, SlotFormat, Period]") -> Fault | None:
+def _outside(word: Word, expected: tuple[str, SlotFormat, Period]) -> Fault | None:
     name, slot_format, period = expected
     fields = slot_format.fields(unquote(word.text))
     if fields is None or period.holds(fields):

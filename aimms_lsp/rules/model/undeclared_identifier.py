@@ -6,9 +6,9 @@ from functools import lru_cache
 
 from aimms_lsp.model.declarations import DATA_KINDS, Model
 from aimms_lsp.model.embedded import NAME_LIST, UNKNOWN_TARGET
-from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
+from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule, closest
 from aimms_lsp.rules.model._examples import DEPOTS
-from aimms_lsp.rules.model._reading import is_skipped, reads, without_own_data
+from aimms_lsp.rules.model._reading import without_own_data
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import (
     Assignee,
@@ -47,12 +47,12 @@ _OF_INDEX, _OF_DATA = ("index",), (*DATA_KINDS, "index")
 @RULE.on(Assignee)
 def _left_side(assignee: Assignee) -> Iterator[Fault]:
     if model := assignee.context.model:
-        name, statements = assignee.reference.name, reads(assignee.context)
+        name, statements = assignee.reference.name, assignee.context.reads
         faults = list(_undeclared(model, name, False))
         if faults and statements and all(read.selection is not None for read in statements):
             # They pass over this name, unless it is one of theirs misspelt.
             meant = model.find(_nearest(model, name.text, _OF_DATA) or "")
-            faults = faults if meant and not is_skipped(assignee.context, meant) else []
+            faults = faults if meant and not assignee.context.skips(meant) else []
         yield from faults
         # Those of a composite table are looked up above their own columns.
         for index in () if assignee.in_composite else assignee.reference.indices:
@@ -67,7 +67,7 @@ def _prefix(assignee: Assignee) -> Iterator[Fault]:
     if not model or model.partial or context.options.in_model or model.exactly(name.text):
         return
     meant = model.namesakes(name.text)
-    scopes = (read.routine.scope for read in reads(context))
+    scopes = (read.routine.scope for read in context.reads)
     if not meant or model.is_local(name.text) or any(model.exactly(name.text, s) for s in scopes):
         return
     whole = model.global_name(meant[0])
@@ -95,11 +95,8 @@ def _member(word: Word, model: Model) -> Fault | None:
     name = "_".join(unquote(word.text).split()).partition(".")[0]
     if not name or model.names(name) or model.may_declare(name) or model.has_unseen_module:
         return None
-    message, nearest = (
-        f"the model declares no identifier {shorten(name)}",
-        _nearest(model, name, None),
-    )
-    if not nearest:
+    message = f"the model declares no identifier {shorten(name)}"
+    if not (nearest := _nearest(model, name, None)):
         return RULE.fault(word, message)
     text = quote(nearest) if word.text[0] == "'" or ":" in nearest else nearest
     repair = Repair(f"Write {text}", False, text=text)
@@ -127,7 +124,6 @@ def _undeclared(model: Model, name: Token, as_index: bool) -> Iterator[Fault]:
 @lru_cache(maxsize=1024)
 def _nearest(model: Model, name: str, kinds: _Kinds) -> str | None:
     """Among the declarations of some kinds, or with None among all."""
-    from difflib import get_close_matches
 
     names, holders = _known_names(model, kinds)
     typed, candidates = name.lower()[:255], list(names) if len(names) <= _ALL_COMPARED else None
@@ -135,8 +131,7 @@ def _nearest(model: Model, name: str, kinds: _Kinds) -> str | None:
         shared = Counter(n for piece in _pieces(typed) for n in holders.get(piece, ()))
         candidates = [each for each, _ in shared.most_common(_BEST_COMPARED)]
     similar = [each for each in candidates if abs(len(each) - len(name)) <= 3]
-    close = get_close_matches(typed, similar, 1, 0.6 if kinds == _OF_INDEX else 0.75)
-    return names[close[0]] if close else None
+    return names.get(closest(typed, similar, 0.6 if kinds == _OF_INDEX else 0.75))
 
 
 def _pieces(name: str) -> list[str]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from aimms_lsp.model.suffixes import suffixes_of
-from aimms_lsp.rules.base import WARNING, Fault, Rule
-from aimms_lsp.rules.repairs import Repair
+from aimms_lsp.rules.base import WARNING, Fault, Rule, closest
+from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import Assignee
 from aimms_lsp.syntax.nodes import shorten
 
@@ -28,15 +28,13 @@ def _check(assignee: Assignee) -> Iterator[Fault]:
     known = {each.lower(): each for each in (declaration and suffixes_of(declaration)) or ()}
     if not (declaration and known) or suffix[1:].partition(".")[0].lower() in known:
         return
-    from difflib import get_close_matches
-
-    close = [known[each] for each in get_close_matches(suffix[1:100].lower(), known, 1, 0.7)]
+    close = known.get(closest(suffix[1:100].lower(), known, 0.7))
     message = f"the {declaration.kind} {shorten(name.text)} has no suffix {shorten(suffix)}"
-    message += "".join(f"; did you mean .{each}?" for each in close)
+    message += f"; did you mean .{close}?" if close else ""
     end = name.end + len(suffix)
     # A suffix may also stand after the arguments.
     if arguments and arguments[0].start <= end:
         yield RULE.fault(name, message)
     else:
-        repairs = (Repair(f"Write .{each}", False, text=f".{each}") for each in close)
+        repairs = [writing(f".{close}")] if close else []
         yield RULE.fault(name._replace(start=name.end, end=end), message, *repairs)

@@ -4,25 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from aimms_lsp.data.batches import Batch
 from aimms_lsp.data.reader import PartReader
+from aimms_lsp.model.admission import Admission, admission
 from aimms_lsp.model.bounds import Bounds, bounds_of
 from aimms_lsp.model.declarations import NUMERIC_KINDS, Declaration, Model
+from aimms_lsp.model.units import Units, units_of
 from aimms_lsp.rules.base import ERROR, WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
-from aimms_lsp.rules.model._reading import intake, is_skipped
+from aimms_lsp.rules.model._reading import intake
 from aimms_lsp.rules.subjects import NUMBERS, FileFindings, ValueSlot, Word, WordCheck
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.nodes import Row, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.words import split_unit
-
-if TYPE_CHECKING:
-    from aimms_lsp.model.admission import Admission
-    from aimms_lsp.model.units import Units
 
 RULE = Rule(
     "value-out-of-range",
@@ -82,13 +80,11 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     suffix = reference.suffix.lower()
     is_level = suffix in ("", ".level")
     bounds = bounds_of(model, owner) if is_level else _OF_SUFFIXES.get(suffix)
-    if not bounds or slot.operator[0] != ":" or is_skipped(slot.context, owner):
+    if not bounds or slot.operator[0] != ":" or slot.context.skips(owner):
         return None
     level = _level(model, owner)
     if level == "off" and RULE.name not in dict(slot.context.options.severities):
         return None
-    from aimms_lsp.model.admission import admission
-    from aimms_lsp.model.units import units_of
 
     reading = intake(slot.context)
     assert reading

@@ -1,9 +1,10 @@
 """This rule reports a READ of a path that does not work everywhere."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from operator import methodcaller
 
 from aimms_lsp.model.embedded import READ_SOURCE, READ_STRING, has_lone_backslash
+from aimms_lsp.model.inputs import WindowsPath
 from aimms_lsp.rules.base import WARNING, Finding, Rule
 from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import File
@@ -12,9 +13,6 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.comments import comments_with
 from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED
 from aimms_lsp.syntax.nodes import shorten
-
-if TYPE_CHECKING:
-    from aimms_lsp.model.inputs import WindowsPath
 
 RULE = Rule(
     "windows-only-path",
@@ -31,6 +29,7 @@ RULE = Rule(
     needs_evidence=True,
 )
 _STRING = lazy(DOUBLE_QUOTED)
+_HAS_SOURCE = methodcaller("__contains__", READ_SOURCE)
 _BACKSLASHES = lazy(r"\\\\?")
 
 
@@ -38,27 +37,22 @@ _BACKSLASHES = lazy(r"\\\\?")
 def _search(file: File) -> Iterator[Finding]:
     if not (file.context.options.in_model and file.context.model):
         return
-    from aimms_lsp.model.inputs import WindowsPath
 
     paths = {path.source: path for path in file.given(WindowsPath)}
-    for first, section in file.document.placed_sections() if paths else ():
-        for run in section.runs:
-            for at, comment in comments_with(run, READ_SOURCE):
-                line, source = (
-                    first + section.lines[run] + at.line,
-                    comment.text[len(READ_SOURCE) : -2],
-                )
-                column = at.column + len(READ_SOURCE)
-                if not source:
-                    # A string that may need a fix is the value of an assignment.
-                    column = at.column + len(READ_STRING) - READ_STRING.index(READ_SOURCE)
-                    found = _STRING.match(file.document.line(line), column)
-                    source = found[0] if found else ""
-                if source in paths:
-                    yield _finding(Position(line, column), paths[source])
+    for run, first in file.document.runs_where(_HAS_SOURCE) if paths else ():
+        for at, comment in comments_with(run, READ_SOURCE):
+            line, source = first + at.line, comment.text[len(READ_SOURCE) : -2]
+            column = at.column + len(READ_SOURCE)
+            if not source:
+                # A string that may need a fix is the value of an assignment.
+                column = at.column + len(READ_STRING) - READ_STRING.index(READ_SOURCE)
+                found = _STRING.match(file.document.line(line), column)
+                source = found[0] if found else ""
+            if source in paths:
+                yield _finding(Position(line, column), paths[source])
 
 
-def _finding(start: Position, path: "WindowsPath") -> Finding:
+def _finding(start: Position, path: WindowsPath) -> Finding:
     source, name, portable, escaped = path
     end, shown = start._replace(column=start.column + len(source)), shorten(name)
     if escaped:

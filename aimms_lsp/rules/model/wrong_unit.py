@@ -1,16 +1,13 @@
 """This rule reports a unit that is unknown, or of another quantity."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from aimms_lsp.model.declarations import NUMERIC_KINDS, Declaration, Model
-from aimms_lsp.rules.base import WARNING, Fault, Rule
+from aimms_lsp.model.units import Units, units_of
+from aimms_lsp.rules.base import WARNING, Fault, Rule, closest
 from aimms_lsp.rules.subjects import Assignee, ValueSlot, Word, WordCheck
 from aimms_lsp.syntax.nodes import MEASURE, UNIT, Reference, shorten
 from aimms_lsp.syntax.words import split_unit
-
-if TYPE_CHECKING:
-    from aimms_lsp.model.units import Units
 
 RULE = Rule(
     "wrong-unit",
@@ -29,11 +26,10 @@ Parameter Load { Unit: ton; }""",
 _IN_ITS_UNIT = ("", ".level", ".lower", ".upper")
 
 
-def _units(model: Model | None, reference: Reference | None, owner: Declaration) -> "Units | None":
+def _units(model: Model | None, reference: Reference | None, owner: Declaration) -> Units | None:
     is_measured = owner.kind in NUMERIC_KINDS and owner.code("unit")
     if not (model and is_measured and reference and reference.suffix.lower() in _IN_ITS_UNIT):
         return None
-    from aimms_lsp.model.units import units_of
 
     units = units_of(model)
     # Its own unit may come from a library that we cannot see.
@@ -62,7 +58,6 @@ def _plan_for_units(slot: ValueSlot) -> WordCheck | None:
     model = slot.context.model
     if not (model and slot.target.takes == UNIT):
         return None
-    from aimms_lsp.model.units import units_of
 
     owner = slot.target.declaration
     quantity = owner and model.find(owner.code("quantity"), owner.scope)
@@ -70,7 +65,7 @@ def _plan_for_units(slot: ValueSlot) -> WordCheck | None:
 
 
 def _judge_unit(
-    value: Word, expected: "tuple[Units, Declaration, Declaration | None]"
+    value: Word, expected: tuple[Units, Declaration, Declaration | None]
 ) -> Fault | None:
     (units, owner, quantity), text = expected, value.text.strip("[] ")
     measures = _other_quantity(text, units.base_unit(quantity), units)
@@ -80,19 +75,19 @@ def _judge_unit(
     return RULE.fault(value, message) if message else None
 
 
-def _judge(value: Word, expected: "tuple[Units, Declaration]") -> Fault | None:
+def _judge(value: Word, expected: tuple[Units, Declaration]) -> Fault | None:
     message = _objection(split_unit(value.text)[1], *expected)
     return RULE.fault(value, message) if message else None
 
 
-def _objection(text: str, units: "Units", owner: Declaration) -> str | None:
+def _objection(text: str, units: Units, owner: Declaration) -> str | None:
     declared = owner.code("unit")
     if measures := _other_quantity(text, declared, units):
         return f"{measures}, but {owner.name} is in {shorten(declared)}"
     return None if units.unit(text) else _unknown(text, units)
 
 
-def _other_quantity(text: str, expected: str, units: "Units") -> str | None:
+def _other_quantity(text: str, expected: str, units: Units) -> str | None:
     given, wanted = units.unit(text), units.unit(expected)
     if not (given and wanted and given.powers != wanted.powers):
         return None
@@ -100,11 +95,9 @@ def _other_quantity(text: str, expected: str, units: "Units") -> str | None:
     return f"{shorten(text)} measures {next(names, 'another quantity')}"
 
 
-def _unknown(text: str, units: "Units") -> str | None:
+def _unknown(text: str, units: Units) -> str | None:
     if not (unknown := units.unknown_symbol(text)):
         return None
-    from difflib import get_close_matches
-
-    close = get_close_matches(unknown[:100], units.symbols, 1)
-    hint = "".join(f"; did you mean {each}?" for each in close)
+    close = closest(unknown[:100], units.symbols)
+    hint = f"; did you mean {close}?" if close else ""
     return f"the model declares no unit {shorten(unknown)}{hint}"

@@ -6,7 +6,6 @@ from aimms_lsp.model.declarations import Model
 from aimms_lsp.rules.base import ERROR, Fault, Rule
 from aimms_lsp.rules.misspelt_numbers import meant_number
 from aimms_lsp.rules.model._examples import DEPOTS
-from aimms_lsp.rules.model._reading import is_skipped
 from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import NUMBERS, ValueSlot, Word, WordCheck, WrongKindOfList
 from aimms_lsp.syntax import words
@@ -46,7 +45,7 @@ def _plan(slot: ValueSlot) -> WordCheck | None:
     suffix = slot.reference.suffix if slot.reference else ""
     within = slot.context.model if slot.context.options.in_model else None
     # AIMMS may well pass over the values of an identifier that the READ does not select.
-    is_sure = not (suffix or declaration.unknown_attribute or is_skipped(slot.context, declaration))
+    is_sure = not (suffix or declaration.unknown_attribute or slot.context.skips(declaration))
     return WordCheck(_wrong_type, (declaration.name + suffix, takes, within, is_sure), wrong)
 
 

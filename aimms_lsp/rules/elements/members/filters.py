@@ -54,10 +54,10 @@ def nearest(word: Word, members: Members) -> tuple[str, list[Repair]]:
 
 
 def filtered_out(
-    file: File, reads: list[Read]
-) -> Iterator[tuple[Position, Position, str, list[Repair]] | None]:
+    file: File,
+) -> Iterator[tuple[Position, Position, str, *tuple[Repair, ...]] | None]:
     """Each such element, where it first stands; and None where the search may be paused."""
-    model, others = file.context.model, other_files(file)
+    model, reads, others = file.context.model, file.context.reads, other_files(file)
     assert model
     gate_of = cache(partial(_gate, file, model, others=others))
     reported: set[tuple[str, str]] = set()
@@ -77,7 +77,7 @@ def filtered_out(
                         first = line + section.lines[part.run]
                         start, end = (part.run.position(at, first) for at in (word.start, word.end))
                         message = f"{shorten(word.text)} is not in {gate.name}, so {effect}{hint}"
-                        yield start, end, message, repairs
+                        yield start, end, message, *repairs
 
 
 def _outside(part: Elements, gate: _Gate, case_sensitive: bool, others: OtherFiles) -> list[Word]:

@@ -15,7 +15,6 @@ from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.model.reads import common_filters
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.elements.members.filters import CONSEQUENCES
-from aimms_lsp.rules.model._reading import is_skipped, reads
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
@@ -61,12 +60,12 @@ def _is_limited(section: Section, limits_of: Callable[[str], list[_Limit]]) -> b
 def _limits(context: Context, name: str) -> list[_Limit]:
     model = context.model
     declaration = model and model.certain(name)
-    if not (model and declaration) or declaration.is_set or is_skipped(context, declaration):
+    if not (model and declaration) or declaration.is_set or context.skips(declaration):
         return []
     found: list[tuple[tuple[int, ...], Declaration, str]] = []
     for places, within in restrictions(model, declaration):
         found.append((places, within, f", the domain of {declaration.name}"))
-    for keyword, indices, limit in common_filters(reads(context), declaration):
+    for keyword, indices, limit in common_filters(context.reads, declaration):
         domain = model.domain(declaration) or []
         if limit and len(indices) > 1 and all(index in domain for index in indices):
             found.append(
