@@ -36,7 +36,7 @@ class SpeltItems(NamedTuple):
 def spelt_items(run: Run) -> SpeltItems:
     if run.simple:
         return SpeltItems(item_spans(run.text), *item_texts(run.text))
-    items = [node for parsed in run.parse() for node in parsed.nodes if isinstance(node, Item)]
+    items = list(run.nodes(Item))
     return SpeltItems(
         [(item.start, item.end) for item in items],
         [run.text[item.key.start : item.key.end] for item in items],
@@ -85,7 +85,7 @@ class EditableList:
 
     def __init__(self, section: Section, first: int = 0) -> None:
         assert section.head
-        text = "".join(run.text for run in section.runs)
+        text = section.text
         self.opening, done, origin = to_lf(text[: section.head.end]), section.head.end, 0
         # The first stands for the brace, and the last for the closing one.
         self.items = [ListItem("")]

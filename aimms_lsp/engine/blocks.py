@@ -67,12 +67,10 @@ def check_blocks(
 ) -> Work[tuple[list[PartReport], list[Fault], int]]:
     """The report on each sound block, all faults, and how many more there may be."""
     faults: list[Fault] = []
-    blocks, broken = section.blocks, section.broken_blocks
-    for run in chain(section.lead, (block.runs[0] for block in broken)):
+    for run in chain(section.lead, (block.runs[0] for block in section.broken_blocks)):
         if not (run.is_flawless or (run.is_body and run.state.header)):
             faults += odd_faults([odd for parsed in run.parse() for odd in parsed.oddities], run)
-    blocks = [block for block in blocks if not block.header.broken] if broken else blocks
-    if not blocks:
+    if not (blocks := section.sound_blocks):
         return [], faults, 0
     entries = (
         None if blocks[0].header.composite else table_entries(section, target, context, effort.fast)

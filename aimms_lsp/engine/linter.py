@@ -27,10 +27,8 @@ from aimms_lsp.rules.catalog import ALWAYS, NAMES, ON_MODELS, doubt_of
 from aimms_lsp.rules.context import Context, Options
 from aimms_lsp.rules.repairs import Action, Repair
 from aimms_lsp.rules.subjects import File, FileFindings, LostValue, Statement
-from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block, Section
 from aimms_lsp.syntax.statements import LIST
 
@@ -157,14 +155,8 @@ class Linter:
         context, head = self.context(), section.head
         if not head or (block.header.broken if block else head.kind != LIST):
             return None
-        effort = self._inputs[1] if self._inputs else self._effort
-        if known := _REPORTS.get(section, (context, self._is_open_end(section), effort)):
-            sound = (
-                [b for b in section.blocks if not b.header.broken]
-                if section.broken_blocks
-                else section.blocks
-            )
-            return known.parts[sound.index(block) if block else 0].schema
+        if known := self._known_report(section):
+            return known.parts[section.sound_blocks.index(block) if block else 0].schema
         target = resolve(head.target, context.model) if head.target else Target()
         if not block:
             return list_outline(section, target, context).schema
@@ -176,10 +168,9 @@ class Linter:
         self, sections: Iterable[tuple[int, Section]] | None = None
     ) -> Iterator[PartReader]:
         """They read all sections or those given, with any shapes that a check has found."""
-        context = self.context()
-        knowledge, effort = context.knowledge, self._inputs[1] if self._inputs else self._effort
+        knowledge = self.context().knowledge
         for first, section in self.document.placed_sections() if sections is None else sections:
-            known = _REPORTS.get(section, (context, self._is_open_end(section), effort))
+            known = self._known_report(section)
             shapes = (part.schema.shape for part in known.parts) if known else iter(())
             blocks: Sequence[Block | None] = section.blocks or [None]
             for block in blocks:
@@ -196,6 +187,10 @@ class Linter:
         if (report := _REPORTS.get(section, inputs)) is None:
             report = _REPORTS.put(section, inputs, (yield from check_section(section, *inputs)))
         return report
+
+    def _known_report(self, section: Section) -> SectionReport | None:
+        effort = self._inputs[1] if self._inputs else self._effort
+        return _REPORTS.get(section, (self.context(), self._is_open_end(section), effort))
 
     def _is_open_end(self, section: Section) -> bool:
         """Only for a statement that lacks its `;` does it matter whether it is the last."""
@@ -243,15 +238,13 @@ class Linter:
 def _undisturbing(findings: list[Finding], document: Document) -> list[Finding]:
     """Where it is in doubt what a block means, no other repair may lay it out unasked."""
 
-    def block_of(finding: Finding) -> Block | None:
-        place = document.run_at(finding.start)
-        return place[0].block_of(place[2]) if place else None
-
     def disturbs(finding: Finding) -> bool:
         lays_out = any(repair.action not in _HARMLESS for repair in finding.repairs)
-        return lays_out and doubt_of(finding) is not Doubt.INTENT and block_of(finding) in unsettled
+        is_other = lays_out and doubt_of(finding) is not Doubt.INTENT
+        return is_other and document.block_at(finding.start) in unsettled
 
-    unsettled = {block_of(f) for f in findings if doubt_of(f) is Doubt.INTENT} - {None}
+    in_doubt = (finding.start for finding in findings if doubt_of(finding) is Doubt.INTENT)
+    unsettled = set(map(document.block_at, in_doubt)) - {None}
     return [_on_request(f) if unsettled and disturbs(f) else f for f in findings]
 
 
@@ -261,23 +254,21 @@ def _on_request(finding: Finding) -> Finding:
 
 
 def _located(faults: list[Fault], section: Section, first_line: int) -> Iterator[Finding]:
-    lines = section.lines
-
-    def span(run: Run, start: int, end: int) -> tuple[Position, Position]:
-        line = first_line + lines[run]
-        return run.position(start, line), run.position(end, line)
 
     @lru_cache(maxsize=256)
     def related(places: tuple[Place, ...]) -> tuple[Related, ...]:
-        return tuple(Related(*span(*place[:3]), place.message) for place in places)
+        return tuple(
+            Related(*section.placed(run, first_line).span(start, end), message)
+            for run, start, end, message in places
+        )
 
     for rule, start, end, message, repairs, uncertain, places, tag, run in faults:
         assert run
-        level = rule.level(uncertain)
+        level, placed = rule.level(uncertain), section.placed(run, first_line)
         if repairs and repairs[0].placements:
-            repairs = tuple(_from_line(repair, first_line + lines[run]) for repair in repairs)
+            repairs = tuple(_from_line(repair, placed.line) for repair in repairs)
         yield Finding(
-            *span(run, start, end), rule.name, level, message, related(places), repairs, tag
+            *placed.span(start, end), rule.name, level, message, related(places), repairs, tag
         )
 
 

@@ -107,8 +107,7 @@ class Reassignments:
     def _open_places(self, involved: dict[Section, SectionReport]) -> Shared:
         shared: Shared = dict.fromkeys(self._twice, frozenset())
         for section, report in involved.items():
-            head = section.head
-            if head and head.target and section.blocks:
+            if section.target and section.blocks:
                 for part in {part.schema.dimension: part for part in report.parts}.values():
                     columns = addressed_columns(section, part.reports[0], self._knowledge)
                     for column in islice(columns, 1):
@@ -179,7 +178,7 @@ class Reassignments:
     def _other_members(self, involved: dict[Section, SectionReport]) -> Iterator[_Pair]:
         last: dict[Address, tuple[_Given, set[object]]] = {}
         for section, report in involved.items():
-            target = section.head and section.head.target
+            target = section.target
             if target and not section.blocks and report.parts and report.parts[0].schema.stars[0]:
                 reports = report.parts[0].reports
                 members: set[object] = {
@@ -244,8 +243,8 @@ def _by_hash(lines: list[HashedLine]) -> _ByHash:
 
 def _located(given: _Given, lines: dict[Section, int]) -> WrittenValue:
     run, start, end, reference = given.place()
-    line = lines[given.section] + given.section.lines[run]
-    return WrittenValue(run.position(start, line), run.position(end, line), reference, given.value)
+    span = given.section.placed(run, lines[given.section]).span(start, end)
+    return WrittenValue(*span, reference, given.value)
 
 
 def _names_in(section: Section) -> list[str]:

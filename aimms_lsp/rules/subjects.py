@@ -331,9 +331,6 @@ class Statement(CacheHolder):
         self.cached = {}
         self.section, self.parts = section, parts
 
-    def elements(self) -> Iterator[Elements]:
-        return (elements for part in self.parts for elements in part.elements())
-
 
 class File(NamedTuple):
     """This is the whole file, after each keystroke: keep what costs time in a cache on its parts.
@@ -345,12 +342,6 @@ class File(NamedTuple):
     context: Context
     by_section: list[Statement | None]
     evidence: Sequence[object]
-
-    @property
-    def statements(self) -> list[tuple[int, Statement]]:
-        """With their first lines."""
-        placed = zip(self.document.section_lines, self.by_section, strict=True)
-        return [(line, statement) for line, statement in placed if statement]
 
     def given(self, kind: type[T]) -> list[T]:
         return [each for each in self.evidence if isinstance(each, kind)] + self.context.given(kind)

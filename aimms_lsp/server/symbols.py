@@ -42,7 +42,7 @@ def _end(section: Section, first: int, run: Run) -> Position:
 
 def _scalars(section: Section, first: int) -> Iterator[tuple[Scalar, PlacedRun]]:
     def find(run: Run) -> list[Scalar]:
-        return [node for parsed in run.parse() for node in parsed.nodes if isinstance(node, Scalar)]
+        return list(run.nodes(Scalar))
 
     for run in (run for run in section.runs if "=" in run.text):
         place = section.placed(run, first)

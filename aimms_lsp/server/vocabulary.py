@@ -62,8 +62,7 @@ def _lists(known: KnownMembers) -> Iterator[tuple[ElementColumn, frozenset[str]]
 
 
 def elements(linter: Linter, domain: Domain, typed: str) -> set[str]:
-    known = known_members(file := checked_file(linter))
-    finish(known.update(file))
+    known = finish(known_members(checked_file(linter)))
     same = (c for c in known.columns.values() if _is_same_place(c.domain, domain))
     # The word being typed is in the file too.
     found = set[str]().union(*map(_first_elements, same)) - {typed, ""}

@@ -12,7 +12,7 @@ from aimms_lsp.syntax import parser
 from aimms_lsp.syntax.parser import Parser
 from aimms_lsp.syntax.runs import Run, merge
 from aimms_lsp.syntax.scanner import MAX_REACH
-from aimms_lsp.syntax.sections import PlacedRun, Section, group, size_of
+from aimms_lsp.syntax.sections import Block, PlacedRun, Section, group, size_of
 from aimms_lsp.syntax.state import TOP, Mode, State
 
 _SMALL_BODY = 8 * 1024
@@ -102,6 +102,10 @@ class Document:
 
         at = bisect_right(range(len(self.runs)), position, key=start) - 1
         return self._placed(at) if at >= 0 and position.line <= self.last_line else None
+
+    def block_at(self, position: Position) -> Block | None:
+        place = self.run_at(position)
+        return place.block if place else None
 
     def _placed(self, at: int) -> PlacedRun:
         index = bisect_right(self._first_runs, at) - 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
+from typing import TypeVar
 
 from aimms_lsp.source.lines import Position, count_line_ends, end_of_line, line_starts, split_lines
 from aimms_lsp.syntax.caches import Cache, CacheHolder
@@ -12,6 +13,7 @@ from aimms_lsp.syntax.nodes import Head, Header, Parsed
 from aimms_lsp.syntax.state import TOP, State, Step
 from aimms_lsp.syntax.steps import parse_alone
 
+T = TypeVar("T")
 _STARTS: Cache[array[int]] = Cache()
 # The body that a run was cut from, and the offset of the run in it.
 CUT_FROM: Cache[tuple[Run, int]] = Cache()
@@ -114,6 +116,9 @@ class Run(CacheHolder):
 
     def parse(self) -> Iterator[Parsed]:
         return map(self.parse_line, range(self.segment_count))
+
+    def nodes(self, kind: type[T]) -> Iterator[T]:
+        return (node for parsed in self.parse() for node in parsed.nodes if isinstance(node, kind))
 
     def cut(self, start: int, end: int | None = None) -> Run:
         """Some lines of a body. It notes where it came from, for what can be inherited."""

@@ -26,30 +26,37 @@ class Block:
     __slots__ = ("header", "runs")
 
     def __init__(self, header: Header, runs: list[Run]) -> None:
-        self.header = header
-        self.runs = runs
+        self.header, self.runs = header, runs
 
 
 class Section(CacheHolder):
     """A section is a list or table or, without a `head`, the scalars and comments between two."""
 
-    __slots__ = ("blocks", "broken_blocks", "head", "lead", "runs", "size")
+    __slots__ = ("blocks", "broken_blocks", "head", "lead", "runs", "size", "target")
 
     def __init__(self, runs: list[Run]) -> None:
         self.cached = {}
         self.runs = self.lead = runs
         self.head = runs[0].head
+        # The left side of a list or a DATA TABLE.
+        self.target = self.head.target if self.head else None
         self.size: int = sum(map(size_of, runs))
         self.blocks: list[Block] = []
         self.broken_blocks: list[Block] = []
         if self.head and len(runs) > 1:
             starts = [*compress(count(), map(_header_of, runs)), len(runs)]
             self.lead = runs[: starts[0]]
-            for start, stop in pairwise(starts):
-                self.blocks += (
-                    [Block(header, runs[start:stop])] if (header := runs[start].header) else ()
-                )
+            self.blocks = [Block(_header_of(runs[a]), runs[a:b]) for a, b in pairwise(starts)]
             self.broken_blocks = [block for block in self.blocks if block.header.broken]
+
+    @property
+    def text(self) -> str:
+        return "".join(run.text for run in self.runs)
+
+    @property
+    def sound_blocks(self) -> list[Block]:
+        blocks = self.blocks
+        return [each for each in blocks if not each.header.broken] if self.broken_blocks else blocks
 
     @property
     def closed(self) -> bool:

@@ -58,9 +58,8 @@ def listed_for(text: str, name: str) -> list[Parts] | None:
     """The members that a data file lists for a set; None if it may fill it in some other way."""
     keys: list[Parts] = []
     for section in Document(text).sections:
-        target = section.head and section.head.target
         columns = (column for block in section.blocks for column in block.header.columns)
-        names = [target] if target else [column.reference for column in columns]
+        names = [section.target] if section.target else [column.reference for column in columns]
         if any(each and each.name.text.lower() == name.lower() for each in names):
             if (listed := listed_keys(section)) is None:
                 return None

@@ -195,7 +195,7 @@ class OpenStatements:
     def _may_be_empty(self, section: Section) -> bool:
         """A list without items empties its identifier, as a list of values did not."""
         assert section.head
-        target, shape = section.head.target, shape_of(section, None, self._knowledge)
+        target, shape = section.target, shape_of(section, None, self._knowledge)
         is_first = target and self._statements[target.identifier.lower()][0][0] is target
         return bool(is_first or (shape and shape.members) or section.head.operator != ":=")
 
@@ -211,7 +211,7 @@ class OpenStatements:
         sections = self._linter.document.sections
         for line, new in placed.items():
             is_last = sections and not any(map(str.strip, lines[line:]))
-            if is_last and splices.lacks_semicolon("".join(run.text for run in sections[-1].runs)):
+            if is_last and splices.lacks_semicolon(sections[-1].text):
                 new.insert(0, ";")
             yield splices.of_lines(lines, LineEdit(line, line, new))
 

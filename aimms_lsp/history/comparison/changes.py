@@ -57,7 +57,7 @@ def changed_groups(old: Linter, new: Linter) -> list[SectionGroup]:
         for first, section in linter.document.placed_sections()
     ]
     # What assigns nothing, such as a comment, goes by its text.
-    names = [identifiers(section) or {*_texts([(0, section)])} for *_, section in placed]
+    names = [identifiers(section) or {section.text} for *_, section in placed]
     owners: dict[str, list[int]] = defaultdict(list)
     for at, own in enumerate(names):
         for name in own:
@@ -73,13 +73,9 @@ def changed_groups(old: Linter, new: Linter) -> list[SectionGroup]:
         group: SectionGroup = [], []
         for side, first, section in map(placed.__getitem__, sorted(members)):
             group[side].append((first, section))
-        if _texts(group[0]) != _texts(group[1]):
+        if [each.text for _, each in group[0]] != [each.text for _, each in group[1]]:
             groups.append(group)
     return groups
-
-
-def _texts(sections: list[PlacedSection]) -> list[str]:
-    return ["".join(run.text for run in section.runs) for _, section in sections]
 
 
 def _outcome(linter: Linter, sections: list[PlacedSection]) -> Outcome:

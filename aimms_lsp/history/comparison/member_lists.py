@@ -24,7 +24,7 @@ class ListChange(NamedTuple):
 def changed_lists(old: Linter, new: Document) -> dict[str, ListChange]:
     """Gives them by the set's name in lower case, also if one version has no such list."""
     both = old.document, new
-    texts = [{(name, _text(section)) for name, _, section in _candidates(each)} for each in both]
+    texts = [{(name, section.text) for name, _, section in _candidates(each)} for each in both]
     names = {name for name, _ in texts[0] ^ texts[1]}
     before, now = (_lists(each, names, old) for each in both)
     changes = {name: ListChange(before.get(name, {}), now.get(name, {})) for name in sorted(names)}
@@ -32,7 +32,7 @@ def changed_lists(old: Linter, new: Document) -> dict[str, ListChange]:
 
 
 def spelt_name(name: str, document: Document) -> str:
-    targets = (section.head and section.head.target for *_, section in _candidates(document))
+    targets = (section.target for *_, section in _candidates(document))
     return next((t.name.text for t in targets if t and t.identifier.lower() == name), name)
 
 
@@ -50,13 +50,8 @@ def elements_of(part: ranges.Part) -> Iterator[str]:
 
 def _candidates(document: Document) -> Iterator[tuple[str, int, Section]]:
     for first, section in document.placed_sections():
-        target = section.head and section.head.target
-        if target and not target.arguments and not section.blocks:
+        if (target := section.target) and not target.arguments and not section.blocks:
             yield target.identifier.lower(), first, section
-
-
-def _text(section: Section) -> str:
-    return "".join(run.text for run in section.runs)
 
 
 def _lists(document: Document, names: Container[str], old: Linter) -> dict[str, Listed]:

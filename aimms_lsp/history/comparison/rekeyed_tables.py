@@ -20,7 +20,7 @@ from aimms_lsp.history.comparison.table_pairs import (
 from aimms_lsp.rules.base import plural
 from aimms_lsp.rules.history.values_changed_key import MovedPart, Rekeying
 from aimms_lsp.source.lines import Position, split_lines
-from aimms_lsp.syntax.nodes import Cell, Header, Row, shorten
+from aimms_lsp.syntax.nodes import Cell, Row, shorten
 
 # The line on which a value stood, the one on which it stands, and its text.
 MovedValue = tuple[int, int, str]
@@ -52,19 +52,6 @@ def _blocks(sections: list[PlacedSection]) -> Iterator[PlacedBlock]:
     return (PlacedBlock(s, block, first) for first, s in sections for block in s.blocks)
 
 
-def _span(placed: PlacedBlock, part: Header | Cell) -> tuple[Position, Position]:
-    """The part is of the header."""
-    run = placed.block.runs[0]
-    start = placed.first_line + placed.section.lines[run]
-    return run.position(part.start, start), run.position(part.end, start)
-
-
-def _lines(first: PlacedBlock, last: PlacedBlock) -> range:
-    run = last.block.runs[-1]
-    stop = last.first_line + last.section.lines[run] + run.line_count
-    return range(first.section.header_line(first.block, first.first_line), stop)
-
-
 def _header_words(placed: PlacedBlock) -> tuple[str, ...]:
     header = placed.block.header
     return tuple(placed.block.runs[0].text[header.start : header.end].split())
@@ -79,21 +66,18 @@ def _rows_as_headers(
     for placed in _blocks(old) if headers.keys() - known.keys() else ():
         words = _header_words(placed)
         if headers[words] < known[words] and not placed.block.header.broken:
-            parsed = (
-                (r, r.parse_line(n)) for r in placed.block.runs for n in range(r.segment_count)
-            )
-            rows = ((r, n) for r, each in parsed for n in each.nodes if isinstance(n, Row))
+            rows = ((run, row) for run in placed.block.runs for row in run.nodes(Row))
             for run, row in islice(rows, 1):
                 if cells := all_cells(row):
                     first_rows[tuple(run.text[row.start : row.end].split())] = cells[0].text
     for placed in _blocks(new) if first_rows else ():
         if (words := _header_words(placed)) in first_rows and words not in known:
             message = f"this header was the row {shorten(first_rows[words])}{when}"
-            lines = _lines(placed, placed)
+            lines = placed.lines
             if placed.block is placed.section.blocks[0]:
                 lines = range(placed.first_line + 1, lines.stop)
             told = Rekeying(
-                *_span(placed, placed.block.header), message, MovedPart.LOST_HEADER, lines
+                *placed.span(placed.block.header), message, MovedPart.LOST_HEADER, lines
             )
             yield placed, RekeyedTable(told)
 
@@ -136,11 +120,6 @@ class _Version:
         key = self.table.rows[row][: self.key_width]
         return shorten(f"({', '.join(key)})" if len(key) > 1 else key[0])
 
-    def cells(self, row: int) -> list[str]:
-        """The texts of those that are not blank, whether they have a column or not."""
-        loose = self.table.loose.get(self.table.lines[row])
-        return [cell.text for cell in loose] if loose else list(filter(None, self.table.rows[row]))
-
     def span(self, row: int, slot: int) -> tuple[Position, Position]:
         return self.span_of(row, sum(map(bool, self.table.rows[row][:slot])))
 
@@ -176,7 +155,7 @@ class _Versions:
         """Each move is an old row, a new row and a new slot."""
         old, new = self._old.table, self._new.table
         values = [(old.lines[was], new.lines[row], new.rows[row][at]) for was, row, at in moves]
-        lines = _lines(new.blocks[0], new.blocks[-1])
+        lines = range(new.blocks[0].lines.start, new.blocks[-1].lines.stop)
         return RekeyedTable(
             Rekeying(*span, message, moved_part, lines), [v for v in values if v[2]]
         )
@@ -203,7 +182,7 @@ class _Versions:
         message += f"are now under {shorten(now.text)}{_likewise(len(moves) - 1, 'column')}"
         rows = zip(self._were, self._are, strict=True)
         cells = ((*pair, new.slot_of[each]) for pair in rows for each in moves)
-        return self._found(_span(new.table.blocks[0], now), message, MovedPart.COLUMNS, cells)
+        return self._found(new.table.blocks[0].span(now), message, MovedPart.COLUMNS, cells)
 
     def rows(self) -> RekeyedTable | None:
         old, new, names = self._old, self._new, self._names
@@ -239,10 +218,10 @@ class _Versions:
     def fused(self) -> Iterator[RekeyedTable]:
         """A row with a new key has all the characters of a vanished one, but in fewer cells."""
         old, new = self._old, self._new
-        gone = (old.cells(row) for key, row in old.row_of.items() if key not in new.row_of)
+        gone = (old.table.texts(row) for key, row in old.row_of.items() if key not in new.row_of)
         earlier = {"".join(cells): cells for cells in gone}
         for row, line in enumerate(new.table.lines if earlier else ()):
-            now = new.cells(row)
+            now = new.table.texts(row)
             if len(was := earlier.get("".join(now), now)) > len(now):
                 at = next(at for at, text in enumerate(now) if text != was[at])
                 message = f"{shorten(was[at])} and {shorten(was[at + 1])} were two cells"
@@ -259,7 +238,7 @@ class _Versions:
         kept = set(_row_texts(old.blocks[0]))
         lines = frozenset(n for text, n in _row_texts(new.blocks[0]).items() if text in kept)
         message = f"this header no longer stands over its values as it did{self._when}"
-        return RekeyedTable(Rekeying(*_span(new.blocks[0], now), message, MovedPart.HEADER, lines))
+        return RekeyedTable(Rekeying(*new.blocks[0].span(now), message, MovedPart.HEADER, lines))
 
 
 def _row_texts(placed: PlacedBlock) -> dict[tuple[str, ...], int]:

@@ -19,16 +19,12 @@ _FOUND: KeyedCache[list[Rekeying]] = KeyedCache()
 
 def _name(section: Section) -> str:
     """All composite tables have the same."""
-    return section.head.target.identifier.lower() if section.head and section.head.target else ""
-
-
-def _text(section: Section) -> int:
-    return hash("".join(run.text for run in section.runs))
+    return section.target.identifier.lower() if section.target else ""
 
 
 def _is_compared(section: Section) -> bool:
     is_short = bool(section.blocks) and section.size * 2 <= _MAX_CHARACTERS
-    return is_short and sum(len(run.text) for run in section.runs) <= _MAX_CHARACTERS
+    return is_short and len(section.text) <= _MAX_CHARACTERS
 
 
 class SavedTables(KeyHistory):
@@ -48,13 +44,13 @@ class SavedTables(KeyHistory):
     def accept(self, line: int) -> None:
         """The statement on this line is meant as it stands, and so is what it was."""
         if place := self._document.run_at(Position(line, len(self._document.line(line)))):
-            section, present = place[0], set(self._document.sections)
+            section, present = place.section, set(self._document.sections)
 
             def renewed(version: dict[Section, None]) -> dict[Section, None]:
                 gone = {s for s in version.keys() - present if _name(s) == _name(section)}
                 # Other statements of that name that are edited are accepted with it.
                 now = [s for s in present - version.keys() if _name(s) == _name(section)]
-                self._meant.update(map(_text, filter(_is_compared, gone)))
+                self._meant.update(hash(each.text) for each in gone if _is_compared(each))
                 return dict.fromkeys([*(s for s in version if s not in gone), *now])
 
             self._opened, self._saved = renewed(self._opened), renewed(self._saved)
@@ -82,7 +78,7 @@ class SavedTables(KeyHistory):
         self, versions: list[list[Section]], section: Section, knowledge: Knowledge
     ) -> list[Rekeying]:
         """Lines count from the section's first."""
-        if _is_compared(section) and _text(section) not in self._meant:
+        if _is_compared(section) and hash(section.text) not in self._meant:
             for olds in versions:
                 placed = [(0, each) for each in olds if _is_compared(each)]
                 if found := list(find_rekeyed(placed, [(0, section)], knowledge, "")):

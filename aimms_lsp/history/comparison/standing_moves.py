@@ -36,10 +36,7 @@ class StandingMoves(History):
 
 def _row_key(table: TableVersion, row: int) -> Hashable:
     """A row of a composite table has no label, and is known by all of its texts."""
-    if table.shift:
-        return table.heading.target, table.rows[row][0]
-    loose = table.loose.get(table.lines[row])
-    return tuple(cell.text for cell in loose) if loose else tuple(filter(None, table.rows[row]))
+    return (table.heading.target, table.rows[row][0]) if table.shift else table.texts(row)
 
 
 def _entries(table: TableVersion, row: int) -> Iterator[tuple[int, Hashable]]:

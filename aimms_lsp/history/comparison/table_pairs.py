@@ -11,6 +11,7 @@ from aimms_lsp.data.block_rows import all_cells, examined_rows, is_doubtful, lab
 from aimms_lsp.data.knowledge import Knowledge
 from aimms_lsp.data.reader import shape_of
 from aimms_lsp.engine.linter import Linter
+from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Cell, Header, Row
@@ -37,6 +38,14 @@ class PlacedBlock(NamedTuple):
     section: Section
     block: Block
     first_line: int
+
+    @property
+    def lines(self) -> range:
+        return self.section.block_span(self.block, self.first_line)
+
+    def span(self, part: Header | Cell) -> tuple[Position, Position]:
+        """The part is of the header."""
+        return self.section.placed(self.block.runs[0], self.first_line).span(part.start, part.end)
 
 
 class TableVersion:
@@ -66,6 +75,11 @@ class TableVersion:
         shape = shape_of(section, block, knowledge) if block.header.composite else None
         return shape.indices.likely if shape and shape.indices else 1
 
+    def texts(self, row: int) -> Texts:
+        """Of the cells that are not blank, whether they have a column or not."""
+        loose = self.loose.get(self.lines[row])
+        return tuple(cell.text for cell in loose) if loose else tuple(filter(None, self.rows[row]))
+
     def parsed(self, row: int) -> tuple[Run, Header, list[Cell]]:
         _, start, run, header = self._runs[bisect_right(self._runs, row, key=itemgetter(0)) - 1]
         nodes = run.parse_line(self.lines[row] - start).nodes
@@ -79,11 +93,10 @@ def element(text: str, case_sensitive: bool) -> Hashable:
 
 def _heading(section: Section, block: Block, case_sensitive: bool) -> Heading:
     texts = [column.cell.text for column in block.header.columns]
-    target = section.head and section.head.target
     if block.header.composite:
         return Heading(None, tuple(text.lower().replace(" ", "") for text in texts))
     name: Hashable = ()
-    if target:
+    if target := section.target:
         fixed = (element(a.text, case_sensitive) for a in target.arguments if a.kind != "index")
         name = (target.identifier.lower(), *fixed)
     return Heading(name, ((), *(element(text, case_sensitive) for text in texts)))
@@ -91,10 +104,9 @@ def _heading(section: Section, block: Block, case_sensitive: bool) -> Heading:
 
 def _blocks(sections: Iterable[PlacedSection]) -> Iterator[tuple[str, PlacedBlock]]:
     for first, section in sections:
-        for block in section.blocks:
-            if not block.header.broken:
-                text = "".join(run.text for run in (section.runs[0], *block.runs))
-                yield text, PlacedBlock(section, block, first)
+        for block in section.sound_blocks:
+            text = "".join(run.text for run in (section.runs[0], *block.runs))
+            yield text, PlacedBlock(section, block, first)
 
 
 def changed_tables(

@@ -27,6 +27,7 @@ from aimms_lsp.rules.elements.members.written import located, respelling
 from aimms_lsp.rules.subjects import ElementSlot, File, FileFindings, Word, WordCheck
 from aimms_lsp.syntax.nodes import ELEMENT, shorten
 from aimms_lsp.syntax.runs import Run
+from aimms_lsp.syntax.sections import PlacedRun
 from aimms_lsp.syntax.words import unquote
 
 _LISTED = "Depots := DATA { Bergen, Tallinn } ;\nRent(d) := DATA { Tallinn : 9 } ;\n"
@@ -53,8 +54,7 @@ _FOUND: WeakKeyDictionary[KnownMembers, tuple[object, dict[str, Misspelling]]] =
 def _search(file: File) -> Iterator[Finding | None]:
     if file.context.options.in_model and not file.context.model:
         return  # we could not tell its lists of identifiers from those of elements
-    known, others = known_members(file), other_files(file)
-    yield from known.update(file)
+    known, others = (yield from known_members(file)), other_files(file)
     versions, found = _FOUND.get(known, (None, {}))
     if known.places and versions != (known.version, others, others.version):
         search = MisspellingSearch(file.document, known, others)
@@ -66,12 +66,12 @@ def _search(file: File) -> Iterator[Finding | None]:
             spellings = dict.fromkeys(tally.spellings[stem], misspelling)
             by_run.setdefault(tally.run, {}).update(spellings)
     for run, misspelt in by_run.items():
-        line = known.line_of(run, file.document)
+        place = known.placed(run, file.document)
         for word in located(run, frozenset(misspelt)):
-            yield _finding(word, misspelt[unquote(word.text)], run, line)
+            yield _finding(word, misspelt[unquote(word.text)], place)
 
 
-def _finding(word: Word, misspelling: Misspelling, run: Run, line: int) -> Finding:
+def _finding(word: Word, misspelling: Misspelling, place: PlacedRun) -> Finding:
     witness = misspelling.witness
     repair = respelling(word, renumbered(misspelling.meant, like=unquote(word.text)))
     if misspelling.is_left_out and witness.lists:
@@ -82,8 +82,7 @@ def _finding(word: Word, misspelling: Misspelling, run: Run, line: int) -> Findi
     doubt = ", or is that the typo" if misspelling.is_tie else ""
     message = f"{shorten(word.text)} {verdict}; did you mean {shorten(repair.text)}{where}{doubt}?"
     repair = repair._replace(on_request=misspelling.is_tie)
-    start, end = (run.position(at, line) for at in (word.start, word.end))
-    return RULE.finding(start, end, message, *[repair] * misspelling.has_fix)
+    return RULE.finding(*place.span(word.start, word.end), message, *[repair] * misspelling.has_fix)
 
 
 @RULE.plans(ElementSlot)

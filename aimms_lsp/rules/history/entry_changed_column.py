@@ -11,7 +11,6 @@ from aimms_lsp.rules.subjects import File, FileFindings
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Row, shorten
-from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.widening import read_run
 
 RULE = Rule(
@@ -111,7 +110,7 @@ class _Rows:
     def findings(self, homes: Homes, history: History) -> Iterator[Finding]:
         when, tag = history.when, None if history.marks_each_entry else _ONE_FOR_ITS_ROW
         place = self._document.run_at(Position(homes.line, homes.entries[0].start))
-        if not place or not (block := place[0].block_of(place[2])) or block.header.broken:
+        if not place or not (block := place.block) or block.header.broken:
             return
         section, first, run, start = place
         header, number = block.header, homes.line - start
@@ -128,18 +127,18 @@ class _Rows:
         ]
         movable = [(home, cell) for home, cell in away if not (home.gone or home.row)]
         repairs = _put_back(homes.line, movable, cells, header)
-        header_line = first + section.lines[block.runs[0]]
+        top = section.placed(block.runs[0], first)
         for home in (home for home in homes.entries if home.is_label):
             nodes = run.parse_line(number).nodes
             for label in (n.label for n in nodes if isinstance(n, Row) and n.label):
                 was = home.gone or header.name(home.column)
                 message = f"{shorten(label.text)} was under {was}{when}, and now names its row"
-                yield RULE.finding(*_span(run, label, start), message)
+                yield RULE.finding(*place.span(label.start, label.end), message)
         for home, cell in away:
-            span = _span(run, cell, start)
+            span = place.span(cell.start, cell.end)
             if cell.column < 0:
                 # It has an error of its own, which takes the repair and the place of this.
-                yield RULE.finding(*span, "", *repairs)._replace(tag=tag)
+                yield RULE.finding(*span, "", *repairs, tag=tag)
             elif not home.touched:
                 was = home.gone or header.name(home.column)
                 message = f"{shorten(cell.text)} was under {was}"
@@ -147,10 +146,10 @@ class _Rows:
                 message += "which is gone, " * bool(home.gone)
                 message += f"and is now under {header.name(cell.column)}"
                 message += " in this row" * bool(home.row)
-                above = _span(block.runs[0], header.columns[home.column].cell, header_line)
-                related = () if home.gone else (Related(*above, f"column {was}"),)
-                finding = RULE.finding(*span, message, *repairs, related=related)
-                yield finding._replace(tag=tag)
+                name = header.columns[home.column].cell
+                above = Related(*top.span(name.start, name.end), f"column {was}")
+                related = () if home.gone else (above,)
+                yield RULE.finding(*span, message, *repairs, related=related, tag=tag)
 
 
 def _put_back(
@@ -171,10 +170,6 @@ def _put_back(
 
 def _cells(nodes: Iterable[object]) -> list[Cell]:
     return [cell for row in nodes if isinstance(row, Row) and not row.broken for cell in row.cells]
-
-
-def _span(run: Run, cell: Cell, start: int) -> tuple[Position, Position]:
-    return run.position(cell.start, start), run.position(cell.end, start)
 
 
 @RULE.revises(FileFindings)

@@ -54,12 +54,9 @@ def _listed(names: Iterable[str], most: int, others: str) -> str:
 def _search(file: File) -> Iterator[Finding | None]:
     losses = {loss.name.lower(): loss for each in file.given(Losses) for loss in each.in_file(file)}
     for first, section in file.document.placed_sections() if losses else ():
-        target = section.head and section.head.target
-        if target and (loss := losses.pop(target.identifier.lower(), None)):
-            start, end = (
-                section.runs[0].position(at, first) for at in (target.name.start, target.name.end)
-            )
-            yield _finding(loss._replace(name=target.name.text), start, end)
+        if (target := section.target) and (loss := losses.pop(target.identifier.lower(), None)):
+            span = section.placed(section.runs[0], first).span(target.name.start, target.name.end)
+            yield _finding(loss._replace(name=target.name.text), *span)
     # These lists are gone altogether.
     yield from (_finding(loss, Position(0, 0), Position(0, 0)) for loss in losses.values())
 

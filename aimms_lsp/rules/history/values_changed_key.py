@@ -89,10 +89,8 @@ def _only_the_cause(file: FileFindings) -> list[Finding]:
     told: set[tuple[Section | None, MovedPart]] = set()
     for cause in causes:
         assert isinstance(cause.tag, Rekeying)
-        moved_part, lines = (
-            cause.tag.moved_part,
-            [line for line in by_line if line in cause.tag.lines],
-        )
+        moved_part = cause.tag.moved_part
+        lines = [line for line in by_line if line in cause.tag.lines]
         effects = [each for line in lines for each in by_line[line] if _follows(each, moved_part)]
         if moved_part is MovedPart.HEADER and not (
             len(effects) > 1 and any(map(is_displaced, effects))
@@ -102,7 +100,7 @@ def _only_the_cause(file: FileFindings) -> list[Finding]:
             by_line[line] = [each for each in by_line[line] if not _follows(each, moved_part)]
         # Years that are rolled on in each `+` block of a statement are one mistake.
         place = file.document.run_at(cause.start)
-        mistake = place[0] if place else None, moved_part
+        mistake = place.section if place else None, moved_part
         if effects or mistake not in told or moved_part is MovedPart.CELLS:
             kept.append(_in_place_of(effects, cause._replace(tag=OF_A_MOVE), moved_part))
         told.add(mistake)

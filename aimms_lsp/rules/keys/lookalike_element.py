@@ -4,8 +4,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from aimms_lsp.rules.base import ERROR, WARNING, Finding, Rule
-from aimms_lsp.rules.elements.members.known import ElementColumn, KnownMembers, Tally
-from aimms_lsp.rules.elements.members.sightings import known_now, tallies_with
+from aimms_lsp.rules.elements.members.known import (
+    ElementColumn,
+    KnownMembers,
+    Tally,
+    known_members,
+    tallies_with,
+)
 from aimms_lsp.rules.elements.members.written import located
 from aimms_lsp.rules.repairs import writing
 from aimms_lsp.rules.subjects import File, FileFindings
@@ -37,7 +42,7 @@ _EXPONENT = lazy(r"[1-9][eE]\+[01][0-9]")
 
 @RULE.searches(File)
 def _search(file: File) -> Iterator[Finding | None]:
-    known = yield from known_now(file)
+    known = yield from known_members(file)
     found: dict[Tally, dict[str, str]] = {}
     for tally in list(known.odd):
         for element in tally.odd_elements:
@@ -45,12 +50,12 @@ def _search(file: File) -> Iterator[Finding | None]:
                 found.setdefault(tally, {})[element] = plain
     findings = set()
     for tally, meant in found.items():
-        run, line = tally.run, known.line_of(tally.run, file.document)
-        for word in located(run, frozenset(meant), RULE):
+        place = known.placed(tally.run, file.document)
+        for word in located(tally.run, frozenset(meant), RULE):
             element = unquote(word.text)
             text = (quote if word.text[0] == "'" else spell)(meant[element])
             message = f"{shorten(word.text)} is another element than {shorten(text)}: it has "
-            start, end = run.position(word.start, line), run.position(word.end, line)
+            start, end = place.span(word.start, word.end)
             findings.add(RULE.finding(start, end, message + _difference(element), writing(text)))
     yield from findings
 

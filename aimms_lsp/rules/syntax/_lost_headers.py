@@ -7,8 +7,7 @@ from operator import gt, lt
 
 from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.model.lookalikes import stem_of
-from aimms_lsp.rules.elements.members.known import KnownMembers
-from aimms_lsp.rules.elements.members.sightings import known_now, tallies_with
+from aimms_lsp.rules.elements.members.known import KnownMembers, known_members, tallies_with
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.caches import KeyedCache
@@ -34,8 +33,7 @@ _FIRST_ROW: KeyedCache[list[Cell]] = KeyedCache()
 
 def _first_row(block: Block) -> list[Cell]:
     """A row without entries says little, so a few such are passed over."""
-    nodes = (node for run in block.runs[:3] for parsed in run.parse() for node in parsed.nodes)
-    rows = (all_cells(node) for node in nodes if isinstance(node, Row))
+    rows = (all_cells(row) for run in block.runs[:3] for row in run.nodes(Row))
     first = next(rows, [])
     return next((row for row in chain([first], islice(rows, _EMPTY_ROWS)) if row[1:]), first)
 
@@ -110,7 +108,7 @@ def why_it_is_a_row(
     is_series = not composite and len(numbers) == len(cells) - 1 > 2 and len(steps - {0}) == 1
     if is_series or steps == {1} or not _has_kinds_of(cells, row()):
         return None
-    known = yield from known_now(file)
+    known = yield from known_members(file)
     for name, below in zip(names, row(), strict=False):
         if not any(_stand_together(file, known, block, name, unquote(below.text))):
             return None

@@ -9,7 +9,7 @@ from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 from aimms_lsp.model.lookalikes import stem_of
-from aimms_lsp.rules.elements.members.sightings import is_mentioned, known_now
+from aimms_lsp.rules.elements.members.known import known_members, tallies_with
 from aimms_lsp.rules.subjects import File
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import Cache
@@ -49,13 +49,11 @@ def split_names(file: File) -> Iterator[SplitName | None]:
         for block, name, is_evident in _suspects(section):
             if done and done[0] is block and name.start < done[1]:
                 continue
-            if is_evident or is_mentioned(file, (yield from known_now(file)), name.text):
-                run, done = block.runs[0], (block, name.end)
-                line = first + section.lines[run]
-                start, end = run.position(name.start, line), run.position(name.end, line)
-                yield SplitName(
-                    start, end, name.text, _quoted(file.document.line(start.line), start, end)
-                )
+            if is_evident or any(tallies_with(file, (yield from known_members(file)), name.text)):
+                done = block, name.end
+                start, end = section.placed(block.runs[0], first).span(name.start, name.end)
+                line = _quoted(file.document.line(start.line), start, end)
+                yield SplitName(start, end, name.text, line)
 
 
 def _quoted(line: str, start: Position, end: Position) -> str:
@@ -138,9 +136,9 @@ def _are_codes(name: str) -> bool:
 
 def _first_rows(block: Block) -> list[Row]:
     """None at all if one of them has an entry for each word of the header."""
-    nodes = (node for run in block.runs for parsed in run.parse() for node in parsed.nodes)
+    nodes = (row for run in block.runs for row in run.nodes(Row) if not row.broken)
     rows: list[Row] = []
-    for row in islice((n for n in nodes if isinstance(n, Row) and not n.broken), _SAMPLED_ROWS):
+    for row in islice(nodes, _SAMPLED_ROWS):
         if len(row.cells) >= block.header.places - 1:
             return []
         rows.append(row)

@@ -50,10 +50,8 @@ def _rows_as_headers(file: File) -> Iterator[Finding | None]:
     document = file.document
     for first, section in document.sections_where(may_lack_header):
         for block in filter(may_be_row, section.blocks):
-            run, header = block.runs[0], block.header
-            start, end = (
-                run.position(at, first + section.lines[run]) for at in (header.start, header.end)
-            )
+            header = block.header
+            start, end = section.placed(block.runs[0], first).span(header.start, header.end)
             is_commented = partial(header_in_comment, document, start.line, header.composite)
             if reason := (yield from why_it_is_a_row(file, block, is_commented)):
                 message = f"this table seems to have no header: {shorten(reason, 99)}"

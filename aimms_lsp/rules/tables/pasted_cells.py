@@ -200,22 +200,19 @@ def _only_the_cause(file: FileFindings) -> list[Finding]:
     if is_configured or _SUPPRESSED.search(document.text):
         return file.findings
 
-    def block_of(finding: Finding) -> Block | None:
-        place = document.run_at(finding.start)
-        return place[0].block_of(place[2]) if place else None
-
     def is_effect(finding: Finding) -> bool:
         if RULES.families[finding.rule] == "history":
             return finding.start.line in lines
         may_be = finding.tag in _EFFECT_TAGS or finding.rule in _EFFECTS or rests_on_column(finding)
-        return may_be and "\t" in document.line(finding.start.line) and block_of(finding) in pasted
+        has_tab = may_be and "\t" in document.line(finding.start.line)
+        return has_tab and block_at(finding.start) in pasted
 
-    causes = [finding for finding in file.findings if finding.rule == RULE.name]
-    pasted, lines = set(map(block_of, causes)) - {None}, {f.start.line for f in causes}
+    causes, block_at = [f.start for f in file.findings if f.rule == RULE.name], document.block_at
+    pasted, lines = set(map(block_at, causes)) - {None}, {start.line for start in causes}
     effects = set(filter(is_effect, file.findings))
-    unread = {block_of(f) for f in effects if f.severity == ERROR}
+    unread = {block_at(f.start) for f in effects if f.severity == ERROR}
     return [
-        f._replace(severity=ERROR) if f.rule == RULE.name and block_of(f) in unread else f
+        f._replace(severity=ERROR) if f.rule == RULE.name and block_at(f.start) in unread else f
         for f in file.findings
         if f not in effects
     ]

@@ -74,8 +74,7 @@ def filtered_out(
                         reported.add(name)
                         hint, repairs = nearest(word, gate.members)
                         effect = CONSEQUENCES[clause.keyword]
-                        first = line + section.lines[part.run]
-                        start, end = (part.run.position(at, first) for at in (word.start, word.end))
+                        start, end = section.placed(part.run, line).span(word.start, word.end)
                         message = f"{shorten(word.text)} is not in {gate.name}, so {effect}{hint}"
                         yield start, end, message, *repairs
 
@@ -119,16 +118,13 @@ def _gate(file: File, model: Model, limit: Declaration, others: OtherFiles) -> _
         members = closed_members(limit, case_sensitive, model)
         return _Gate(limit.name, members, False) if members else None
     name = model.global_name(limit)
-    own = [s.section for _, s in file.statements if lists(s.section, name)]
+    own = [
+        s for s in file.document.sections if s.target and s.target.name.text.lower() == name.lower()
+    ]
     if model.is_assigned(limit) or (elsewhere := others.lists_of(name)) is None:
         return None
     members = _listed(limit, tuple(own), elsewhere, case_sensitive)
     return _Gate(limit.name, members, not limit.code("subsetof")) if members else None
-
-
-def lists(section: Section, name: str) -> bool:
-    target = section.head and section.head.target
-    return bool(target and target.name.text.lower() == name.lower())
 
 
 @lru_cache(maxsize=16)

@@ -12,15 +12,15 @@ from itertools import chain
 from weakref import WeakKeyDictionary
 
 from aimms_lsp.model.declarations import Declaration, Model
-from aimms_lsp.model.lookalikes import Lookalikes, count_stems, may_be_odd, stems_of
+from aimms_lsp.model.lookalikes import Lookalikes, count_stems, may_be_odd, stem_of, stems_of
 from aimms_lsp.rules.elements.members.written import bounds_of, elements_in
 from aimms_lsp.rules.subjects import Domain, Elements, File, Statement
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.caches import once
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.ranges import Parts
+from aimms_lsp.syntax.ranges import Parts, fold_case
 from aimms_lsp.syntax.runs import Run
-from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.sections import PlacedRun, Section
 from aimms_lsp.syntax.state import TOP
 from aimms_lsp.syntax.stretches import replaced
 
@@ -240,10 +240,10 @@ class KnownMembers:
     def section_of(self, run: Run) -> Section:
         return self._owners[run]
 
-    def line_of(self, run: Run, document: Document) -> int:
+    def placed(self, run: Run, document: Document) -> PlacedRun:
         self._lines = self._lines or dict(zip(self._sections, document.section_lines, strict=True))
         section = self._owners[run]
-        return self._lines[section] + section.lines[run]
+        return section.placed(run, self._lines[section])
 
     def near(self, stem: str) -> set[str]:
         """The stems that are one keystroke away."""
@@ -262,12 +262,13 @@ def _totals(tallies: Iterable[Tally]) -> dict[ElementColumn, Counter[str]]:
 _OF_DOCUMENT: WeakKeyDictionary[Document, KnownMembers] = WeakKeyDictionary()
 
 
-def known_members(file: File) -> KnownMembers:
-    """They are kept from one keystroke to the next: `update` them before use."""
+def known_members(file: File) -> Generator[None, None, KnownMembers]:
+    """Those of the file as it is now. They are kept from one keystroke to the next."""
     basis = file.context.model, file.context.options.case_sensitive
     known = _OF_DOCUMENT.get(file.document)
     if not known or basis != (known.model, known.case_sensitive):
         known = _OF_DOCUMENT[file.document] = KnownMembers(*basis)
+    yield from known.update(file)
     return known
 
 
@@ -301,3 +302,14 @@ def other_files(file: File) -> OtherFiles:
 
 
 _NO_OTHER_FILES = OtherFiles()
+
+
+def tallies_with(file: File, known: KnownMembers, element: str) -> Iterator[Tally]:
+    """Where an element stands, in this file first. Another is parsed only when it is reached."""
+    stem, fold = stem_of(element, known.case_sensitive), str if known.case_sensitive else fold_case
+    for members in chain([known], other_files(file).having(stem)):
+        for tally in list(members.places.get(stem, ())):
+            if element in tally.spellings[stem] or fold(element) in map(
+                fold, tally.spellings[stem]
+            ):
+                yield tally

@@ -259,7 +259,7 @@ class MisspellingSearch:
 
     def _first_line(self, stem: str) -> int:
         runs = (tally.run for tally in self._known.in_file(stem))
-        return min((self._known.line_of(run, self._document) for run in runs), default=0)
+        return min((self._known.placed(run, self._document).line for run in runs), default=0)
 
     def _witness(
         self, stem: str, column: ElementColumn, enough: int, others: OtherFiles

@@ -44,9 +44,8 @@ def outside_domain(file: File) -> Iterator[tuple[Position, Position, str] | None
             continue
         for reader in part_readers([(line, section)], knowledge):
             for run in reader.runs:
-                first = line + section.lines[run]
                 for start, end, message in reader.derived(run, _FAULTS, context, faults_in):
-                    yield run.position(start, first), run.position(end, first), message
+                    yield *section.placed(run, line).span(start, end), message
                 yield None
 
 

@@ -13,7 +13,7 @@ from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.repairs import Repair, writing
-from aimms_lsp.rules.subjects import Domain, Elements, Part, Statement, Word
+from aimms_lsp.rules.subjects import Domain, Elements, Statement, Word
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.caches import Cache, KeyedCache
@@ -53,8 +53,10 @@ def elements_in(
 
 def _in_statement(statement: Statement, context: Context) -> list[Elements]:
     section, model = statement.section, context.model
-    found = list(chain(*map(_in_part, statement.parts)))
-    if not (target := section.head and section.head.target):
+    found: list[Elements] = []
+    for part in statement.parts:
+        found += _OF_PART.recall(part, partial(list[Elements], part.elements()))
+    if not (target := section.target):
         for block in section.blocks:
             run, references = block.runs[0], (column.reference for column in block.header.columns)
             found += _joined(chain(*(_in_slice(each, model) for each in references if each)), run)
@@ -66,11 +68,6 @@ def _in_statement(statement: Statement, context: Context) -> list[Elements]:
         find = partial(_in_items, section, run, target, context)
         found += _OF_RUN.recall(run, (target, context), find)
     return found
-
-
-def _in_part(part: Part) -> list[Elements]:
-    found = _OF_PART.get(part)
-    return _OF_PART.put(part, list(part.elements())) if found is None else found
 
 
 def _of_identifier(elements: Elements, name: str) -> Elements:
