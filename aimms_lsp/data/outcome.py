@@ -293,9 +293,9 @@ class Outcome:
 
     def entries(self, address: Address) -> list[Entry]:
         """Its `final` assignments, with the elements spelt as in the file."""
-        return [each.entry(self._spelt(address, each.key)) for each in self.final(address)]
+        return [each.entry(self.spelt(address, each.key)) for each in self.final(address)]
 
-    def _spelt(self, address: Address, key: Parts) -> tuple[str, ...]:
+    def spelt(self, address: Address, key: Parts) -> tuple[str, ...]:
         if ranges.is_plain(key):
             return tuple(map(str, key))
         return self._members.get((address, key), address[1:])

@@ -7,7 +7,7 @@ from itertools import chain, compress, filterfalse, groupby, islice, repeat, zip
 from operator import itemgetter
 from typing import NamedTuple
 
-from aimms_lsp.data.batches import Assignment, Batch, by_row
+from aimms_lsp.data.batches import MEMBER, Assignment, Batch, by_row
 from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome
 from aimms_lsp.data.value_types import ElementValue
 from aimms_lsp.rules.base import ERROR, Doubt, Finding
@@ -156,9 +156,18 @@ class WrittenData:
         return names
 
     def __contains__(self, address: Address) -> bool:
+        self._require_plain_members()
         if address not in self._outcome:
             self.require_certain()
         return address in self._outcome
+
+    def _require_plain_members(self) -> None:
+        """Members that are taken away, or intersected with, would pass for those of the set."""
+        for batch, at in self._columns if self.operators - {":=", "+="} else ():
+            if batch.operator not in (":=", "+=") and MEMBER in batch.texts[at]:
+                place = f"{self._file.source}:{batch.first_line + 1}"
+                problem = f"only AIMMS can tell what {self.name} has after {batch.operator}"
+                raise Error(f"{place}: {problem}")
 
     def require_certain(self) -> None:
         if self.doubts:
@@ -211,6 +220,7 @@ class WrittenData:
     def _cells(self) -> EntryColumns:
         """What each cell gives, in the order of the text. Shorter keys are filled up with ""."""
         self.require_certain()
+        self._require_plain_members()
         found = EntryColumns([[] for _ in range(max(self._sizes, default=0))], [])
         for batch, own in groupby(self._columns, itemgetter(0)):
             places, texts = _cells_in(batch, numbers := [at for _, at in own], len(found.places))

@@ -26,6 +26,7 @@ _REACH = 200
 _ITEM = lazy(rf"(?:\([^()]*\)|{QUOTED}|[^,{{}}!])+|!.*")
 _CELL = lazy(rf"{QUOTED}|\S+")
 _FIRST_WORD = lazy(rf"\s*(\([^()]*\)|{QUOTED}|[^\s:]*)")
+_AS_PARENTHESES = str.maketrans("[]", "()")
 
 
 class Identity(NamedTuple):
@@ -65,6 +66,8 @@ def identity(analysis: Analysis, finding: Finding) -> Identity:
     is_in_row = header is not None and header < start.line
     first_word = _FIRST_WORD.match(line[:_REACH]) if is_in_row or not head else None
     owner = _squeezed(first_word[1]) if first_word else ""
+    if not head and "=" in line[:_REACH]:
+        owner = _squeezed(line.partition("=")[0]).translate(_AS_PARENTHESES).lower()
     kind = finding.tag if isinstance(finding.tag, Odd) else None
     key = _key(analysis, place[0], line, start.column, is_in_row) if place and head else ""
     if any(repair.action is Action.CLOSE for repair in finding.repairs):

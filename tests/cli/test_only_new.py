@@ -201,3 +201,13 @@ def test_the_same_fault_elsewhere_in_a_statement_is_new(tmp_path, commit, text, 
     assert (len(found(tmp_path)), found(tmp_path, "--only-new")) == (1, [])
     write(tmp_path, {"a.txt": text.format(1, fault)})
     assert len(found(tmp_path, "--only-new")) == 1
+
+
+@pytest.mark.parametrize(
+    ("left", "new"),
+    [("Toll( 'Oslo' )", 0), ("Toll('OSLO')", 0), ("Toll['Oslo']", 0), ("Toll('Riga')", 1)],
+)
+def test_a_scalar_is_known_by_its_key_however_that_is_spelt(tmp_path, commit, left, new):
+    commit(PROJECT | {"toll.txt": "Toll('Oslo') := 10 ;\n"})
+    write(tmp_path, {"toll.txt": f"{left} := 10 ;\n"})
+    assert len(found(tmp_path, "--only-new")) == new

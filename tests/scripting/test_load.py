@@ -431,3 +431,12 @@ def test_a_loaded_mapping_keeps_its_unit_wherever_it_is_written():
     with pytest.raises(Error, match=r"would mix units \(kg, ton\)"):
         data["Cap"].update(data["Load"])
     assert dict(data["Cap"]) == {"Oslo": 1}
+
+
+@pytest.mark.parametrize("use", [list, len, lambda s: "Oslo" in s, lambda s: s.add("Oslo")])
+def test_a_set_that_members_are_taken_from_is_not_read_as_if_they_were_added(use):
+    data = loads("Open := DATA { Oslo, Riga } ;\nOpen -= DATA { Oslo } ;\nBudget := 5 ;\n")
+    with pytest.raises(Error, match="2: only AIMMS can tell what Open has after -="):
+        use(data["Open"])
+    del data["Open"]
+    assert data.dumps().strip() == "Budget := 5 ;"

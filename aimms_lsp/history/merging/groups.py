@@ -136,12 +136,17 @@ class GroupMerge:
         """A value that a later statement overrules is no entry, but its change must not be lost."""
         base, own = self.drafts.base.outcome, side.draft.outcome
         for address in side.changes.rewritten:
-            if address in own and address not in disputes.entries and len(own.serials(address)) > 1:
-                old, new, now = (_values_given(each, address) for each in (base, own, merged))
-                if (new - old) - now - {*meaning_at(own, address)}:
-                    entry = shorten(reference(own.entries(address)[-1]), 200)
-                    name = VERSIONS[side.number]
-                    raise EditError(f"{name} has changed an overruled value of {entry}")
+            histories = base.history(address), own.history(address)
+            if address in disputes.entries or max(map(len, histories)) < 2:
+                continue
+            old, new, now = (_values_given(each, address) for each in (base, own, merged))
+            is_lost = (new - old) - now - {*meaning_at(own, address)}
+            is_back = (old - new) & {*meaning_at(merged, address)} - {*meaning_at(base, address)}
+            if is_lost or is_back:
+                cell = (histories[1] or histories[0])[0][1]
+                entry = shorten(reference(cell.entry(own.spelt(address, cell.key))), 200)
+                name = VERSIONS[side.number]
+                raise EditError(f"{name} has changed an overruled value of {entry}")
 
     def _in_foreign_rows(
         self, side: Side, sides: tuple[Side, Side], disputes: Disputes

@@ -120,7 +120,10 @@ class SideChanges:
             for cut in range(2, size) if len(addresses) > 1 else ():
                 if _mostly_turned(addresses, self.new, self.base, cut):
                     old = [each for each in self.base if each[0] == name]
-                    found.update([name] * _mostly_turned(old, self.base, self.new, size + 1 - cut))
+                    # If all of those stand as they were, the others have only been added.
+                    if not self.meanings.keys().isdisjoint(old):
+                        is_turned = _mostly_turned(old, self.base, self.new, size + 1 - cut)
+                        found.update([name] * is_turned)
         return found
 
 

@@ -4,6 +4,7 @@ from textwrap import dedent
 
 import pytest
 
+from aimms_lsp import loads
 from aimms_lsp.history.merging.markers import MarkerStyle
 from aimms_lsp.history.merging.three_way import Three
 from aimms_lsp.history.merging.whole_file import UnparsedError, merge_texts
@@ -354,3 +355,35 @@ def test_a_line_that_a_list_has_twice_is_not_taken_for_the_other():
     base = "Cap(d) := DATA {\n  Oslo :\n  5,\n  Riga :\n  5,\n  Bern : 1,\n  Faro : 2\n} ;\n"
     ours = base.replace("1", "3").replace("2", "4")
     assert clean(base, ours, base.replace("5", "6", 1)) == ours.replace("5", "6", 1)
+
+
+@pytest.mark.parametrize(
+    ("first", "changed", "later", "entry"),
+    [
+        ("Cap(d) := DATA { Oslo : 1 } ;", "Cap(d) := DATA { Oslo : 5 } ;", "Cap(d)", "Cap(Oslo)"),
+        (
+            "Cap(d) := DATA { Oslo : 1 } ;",
+            "Cap(d) := DATA { Oslo : 1, Riga : 2 } ;",
+            "Cap(d)",
+            "Cap(Riga)",
+        ),
+        ("Cap := DATA { Oslo } ;", "Cap := DATA { Oslo, Riga } ;", "Cap", "Cap(Riga)"),
+        (
+            "Cap(d,y) := DATA TABLE\n      a  b\nOslo  1  2\n;",
+            "Cap(d,y) := DATA TABLE\n      a  b\nOslo  1\n;",
+            "Cap(d,y)",
+            "Cap(Oslo,b)",
+        ),
+    ],
+)
+def test_the_change_of_what_a_later_list_clears_is_not_lost(first, changed, later, entry):
+    clearing = f"\n{later} := DATA {{ }} ;\n"
+    merged = merge(first + clearing, first + "\n", changed + clearing)
+    assert merged.conflicts == [f"Cap: theirs has changed an overruled value of {entry}"]
+
+
+def test_entries_that_are_added_the_other_way_round_are_no_transposition():
+    arcs = "Arcs := DATA {{ (a,b), (b,c){} }} ;\n".format
+    merged = merge(arcs(""), arcs(", (c,d)"), arcs(", (b,a), (c,b)"))
+    assert not merged.conflicts
+    assert set(loads(merged.text)["Arcs"]) == set(map(tuple, ["ab", "bc", "cd", "ba", "cb"]))
