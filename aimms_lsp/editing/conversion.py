@@ -22,14 +22,11 @@ from aimms_lsp.syntax import ranges, words
 from aimms_lsp.syntax.lexicon import QUOTED
 from aimms_lsp.syntax.nodes import SET, Head, Item, Key, Reference, Token
 from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.words import in_brackets
 
 _COMPONENT = lazy(rf"(?:{QUOTED}|\[[^\]]*\]|[^,])+")
 _OPENS_LIST = lazy(r"(?i)\s*(?:\bdata\s*)?\{\Z")
 _OPENS_TABLE = lazy(r"(?i)\s*(?:\bdata\s*)?\btable\Z")
-
-
-def _tuple(components: list[str]) -> str:
-    return components[0] if len(components) == 1 else f"({', '.join(components)})"
 
 
 def _bare(label: str) -> str:
@@ -38,7 +35,7 @@ def _bare(label: str) -> str:
 
 def _item(labels: list[str], value: str) -> str:
     labels = list(filter(None, labels))
-    key = labels[0] if len(labels) == 1 else _tuple(list(map(_bare, labels)))
+    key = labels[0] if len(labels) == 1 else in_brackets(list(map(_bare, labels)))
     return key if value == "*" else f"{key} : {value}"
 
 
@@ -202,9 +199,11 @@ def _table_lines(section: Section, dimension: int, indent: str) -> list[TableLin
                 if each.value and each.value.kind == SET:
                     raise EditError("A set cannot be an entry of a table")
                 *front, name = _components(each.key, dimension) + ["_"] * (dimension == 1)
-                row, column = (ranges.fold(label_parts(x, None)) for x in (_tuple(front), name))
+                row, column = (
+                    ranges.fold(label_parts(x, None)) for x in (in_brackets(front), name)
+                )
                 names.setdefault(column, name)
-                cells = rows.setdefault(row, {None: _tuple(front)})
+                cells = rows.setdefault(row, {None: in_brackets(front)})
                 cells[column], row_line = each.value.text if each.value else "*", line
                 above.setdefault(row, []).extend(pending)
                 pending = []

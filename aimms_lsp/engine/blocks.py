@@ -9,7 +9,7 @@ from operator import attrgetter
 
 from aimms_lsp.engine.candidates import repeats_in
 from aimms_lsp.engine.hooks import odd_faults
-from aimms_lsp.engine.overlaps import earlier_overlaps
+from aimms_lsp.engine.overlaps import earlier_overlaps, linked
 from aimms_lsp.engine.parts import Found, PartReport
 from aimms_lsp.engine.repeats import across_blocks, column_claims, repeated_labels
 from aimms_lsp.engine.schema import Entries, table_entries, table_outline
@@ -101,23 +101,12 @@ def _in_blocks(parts: Sequence[PartReport], operator: str, found: Found) -> Iter
 
 def _families(parts: list[PartReport]) -> list[tuple[PartReport, ...]]:
     """Blocks that share a column are one family: only they can give one entry twice."""
-    columns = [part.columns for part in parts]
-    keys = list(chain.from_iterable(columns))
+    keys = list(chain.from_iterable(part.columns for part in parts))
     if len(parts) == 1 or (len(set(keys)) == len(keys) and is_plain(tuple(chain(*keys)))):
         return list(zip(parts))
-    owners = [block for block, own in enumerate(columns) for _ in own]
-    leaders = list(range(len(columns)))
-
-    def leader(block: int) -> int:
-        while leaders[block] != block:
-            leaders[block] = leaders[leaders[block]]
-            block = leaders[block]
-        return block
-
+    owners = [part for part in parts for _ in part.columns]
+    marks: dict[PartReport, list[int]] = {part: [] for part in parts}
     for at, earlier in earlier_overlaps(keys).items():
-        for other in earlier:
-            leaders[leader(owners[at])] = leader(owners[other])
-    families: dict[int, list[PartReport]] = {}
-    for block, part in enumerate(parts):
-        families.setdefault(leader(block), []).append(part)
-    return list(map(tuple, families.values()))
+        for other in (at, *earlier):
+            marks[owners[other]].append(at)
+    return list(map(tuple, linked(marks)))

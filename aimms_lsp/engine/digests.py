@@ -14,6 +14,7 @@ from aimms_lsp.data.outcome import Address, address_template
 from aimms_lsp.data.reader import PartReader
 from aimms_lsp.data.scalar_batches import ScalarText, scalar_at, scalar_texts
 from aimms_lsp.engine.candidates import check_again
+from aimms_lsp.engine.key_index import Hashed
 from aimms_lsp.engine.reports import RunReport
 from aimms_lsp.engine.work import Effort
 from aimms_lsp.rules.base import Place
@@ -35,7 +36,6 @@ _LINES: KeyedCache[list[HashedLine]] = KeyedCache()
 class HashedLine(NamedTuple):
     """This is a row, item or scalar. Its values are read only if another one has its hash too."""
 
-    number: int
     hash: int
     values: Callable[[], dict[Address, str]]
     place: Callable[[Address], Place]
@@ -85,12 +85,8 @@ def _rows_part(address: Sequence[T], open_places: frozenset[int]) -> tuple[T, ..
     return tuple(part for at, part in enumerate(address) if at not in open_places)
 
 
-class Digest:
+class Digest(Hashed):
     """This has the hashes of a run, as the index of keys wants them. It inherits none."""
-
-    ancestor, inherited_from = None, 0
-    run: Run
-    hashes: array[int]
 
     def lines(self, wanted: set[int]) -> list[HashedLine]:
         """Those with these hashes, in the order of the text."""
@@ -156,7 +152,7 @@ class RowDigest(Digest):
             return self._place(checker.claim(row), source)
 
         return [
-            HashedLine(at, self.hashes[at], partial(values, *which), partial(place, *which))
+            HashedLine(self.hashes[at], partial(values, *which), partial(place, *which))
             for at in sorted(chosen, key=lambda at: checker.order(at % count))
             for which in [(at % count, groups[at // count])]
         ]
@@ -181,7 +177,6 @@ class ScalarDigest(Digest):
         chosen = compress(enumerate(whole_scalars(self.run)), map(wanted.__contains__, self.hashes))
         return [
             HashedLine(
-                at,
                 self.hashes[at],
                 {_address(each, self._knowledge): each.value}.copy,
                 partial(self._place, each.start),

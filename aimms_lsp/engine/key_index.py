@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 from aimms_lsp.engine.work import Work
 from aimms_lsp.syntax.runs import Run
 
 
-class Hashed(Protocol):
-    """This is what the index needs of a report: the hashes of its keys, and whose it inherited."""
+class Hashed:
+    """This is a run with a hash for each of its keys."""
 
-    @property
-    def run(self) -> Run: ...
-
-    @property
-    def hashes(self) -> Sequence[int]: ...
-
-    ancestor: Any
-    inherited_from: int
+    run: Run
+    hashes: array[int] = array("q")
+    # The report whose hashes, from this index on, this one has inherited.
+    ancestor: Any = None
+    inherited_from = 0
 
 
 R = TypeVar("R", bound=Hashed)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import islice
 from math import gcd
+from typing import TypeVar
 
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.ranges import Parts, Range
 
+K = TypeVar("K")
 # In a pile of ranges that all overlap, a few are enough to report each against.
 _PARTNERS = 16
 # A key is compared with at most this many whose bounds enclose it, which keeps the time linear.
@@ -78,3 +80,20 @@ def _sweep(keys: list[Parts], axis: int) -> Iterator[tuple[Parts, Parts]]:
         if not met and len(reaching) > MAX_OPEN_RANGES:
             yield key, key
         heappush(reaching, (high, at))
+
+
+def linked(marks: Mapping[K, Collection[Hashable]]) -> list[list[K]]:
+    """Groups the things that share a mark, also by way of others. All keep their order."""
+    owners: dict[Hashable, list[K]] = defaultdict(list)
+    for thing, own in marks.items():
+        for mark in own:
+            owners[mark].append(thing)
+    firsts: dict[K, K] = {}
+    groups: dict[K, list[K]] = defaultdict(list)
+    for start in marks:
+        found = [] if start in firsts else [start]
+        for thing in found:
+            firsts[thing] = start
+            found += {other for mark in marks[thing] for other in owners.pop(mark, ())}
+        groups[firsts[start]].append(start)
+    return list(groups.values())

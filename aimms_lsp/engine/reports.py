@@ -9,6 +9,7 @@ from itertools import zip_longest
 
 from aimms_lsp.data.knowledge import canonical_elements, canonical_key
 from aimms_lsp.engine.hooks import faults_of
+from aimms_lsp.engine.key_index import Hashed
 from aimms_lsp.engine.schema import Schema
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.subjects import Claim
@@ -18,7 +19,7 @@ from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.widening import Reach
 
 
-class RunReport:
+class RunReport(Hashed):
     """A run report holds the faults and the keys of one run.
 
     Of the plain keys it has the hashes, and the elements as one text for each dimension.
@@ -26,15 +27,11 @@ class RunReport:
     One more text follows for each column whose values are elements. `patterns` are the other keys.
     """
 
-    hashes: array[int] = array("q")
     reach: Reach | None = None
     adopted = rows_beyond = 0
     is_notable = False
     # Then the hashes are one for each row or item, in their order.
     is_all_bulk = False
-    # The report whose hashes, from this index on, this one has inherited.
-    ancestor: RunReport | None = None
-    inherited_from = 0
 
     def __init__(self, run: Run, schema: Schema) -> None:
         self.run, self.schema = run, schema

@@ -25,7 +25,6 @@ from aimms_lsp.rules.subjects import (
     OutlyingEntries,
     RangedKey,
     TableLines,
-    Word,
 )
 from aimms_lsp.source.lines import column_at
 from aimms_lsp.syntax import words
@@ -61,11 +60,8 @@ class RowsChecker(RunChecker):
             parsed = list(examined_rows(rows))
             self.offer(OutlyingEntries(rows.adopted, self._header_run, rows.header, parsed))
         report = self.report
-        report.reach, report.adopted, report.is_all_bulk = (
-            rows.reach,
-            len(rows.adopted),
-            not (lines or (rows.bulk and rows.bulk.suspects)),
-        )
+        report.reach, report.adopted = rows.reach, len(rows.adopted)
+        report.is_all_bulk = not (lines or (rows.bulk and rows.bulk.suspects))
         view = TableLines(self.run, rows.header, rows.parse_line, rows.bulk)
         report.line_faults = line_faults(view, schema)
         self.finish()
@@ -125,10 +121,9 @@ class RowsChecker(RunChecker):
 
     def _check(self, parsed: Parsed) -> None:
         self.report.faults += odd_faults(parsed.oddities, self.run)
-        for row in parsed.nodes:
-            if isinstance(row, Row) and not row.broken:
-                self._check_row(row, {oddity.start for oddity in parsed.oddities})
-                self.add_claim(self._claim(row))
+        for row in parsed.rows:
+            self._check_row(row, {oddity.start for oddity in parsed.oddities})
+            self.add_claim(self._claim(row))
 
     def _check_row(self, row: Row, misspelt: set[int]) -> None:
         schema, header, run = self.schema, self._header, self.run
@@ -143,13 +138,12 @@ class RowsChecker(RunChecker):
                 self.add_fault(first_fault(schema.values[cell.column], cell))
                 if cell.text == "''" and schema.indices and cell.column < schema.indices.likely:
                     self.offer(EmptyElement(cell))
-        present = {cell.column for cell in row.cells}
         # An entry without a column is the likely owner of a blank cell.
-        if min(present, default=0) < 0:
+        if min(taken, default=0) < 0:
             is_overfull = len(row.cells) > len(header.columns) - header.captions
             self.report.rows_beyond += is_overfull or row.cells[-1].left >= header.rights[-1]
         elif header.composite:
-            for fault in self._blank_faults(row, present):
+            for fault in self._blank_faults(row, taken):
                 self.add_fault(fault)
 
     def _blank_faults(self, row: Row, present: set[int]) -> Iterator[Fault | None]:
@@ -180,7 +174,7 @@ class RowsChecker(RunChecker):
         ):
             return None
         parts = tuple(words.unquote(cell.text) for cell in cells)
-        text = _key_text(cells)
+        text = words.in_brackets([cell.text for cell in cells])
         return Claim(self.run, parts, text, cells[0].start, cells[-1].end, values, complete)
 
     def bulk_claim(self, index: int) -> Claim:
@@ -190,17 +184,20 @@ class RowsChecker(RunChecker):
         places = range(len(self._bulk_keys)) if self._header.composite else [LABEL]
         key = [values.pop(at) for at in places]
         parts = tuple([column[index] for column in self._bulk_keys])
-        return Claim(run, parts, _key_text(key), key[0].start, key[-1].end, values)
+        return Claim(
+            run,
+            parts,
+            words.in_brackets([cell.text for cell in key]),
+            key[0].start,
+            key[-1].end,
+            values,
+        )
 
     def claim_on_line(self, line: int) -> Claim:
         row = self._rows.parse_line(line).nodes[0]
         claim = isinstance(row, Row) and self._claim(row)
         assert claim
         return self.folded(claim)
-
-
-def _key_text(cells: Sequence[Word]) -> str:
-    return f"({', '.join([cell.text for cell in cells])})" if len(cells) > 1 else cells[0].text
 
 
 def _objecting(checks: tuple[Checks, ...], first: int, bulk: Bulk) -> list[tuple[Checks, int]]:

@@ -8,7 +8,7 @@ from aimms_lsp.engine.blocks import check_blocks
 from aimms_lsp.engine.hooks import odd_faults, revised
 from aimms_lsp.engine.parts import PartReport
 from aimms_lsp.engine.scalars import check_scalars
-from aimms_lsp.engine.schema import Schema, checked_target, list_outline
+from aimms_lsp.engine.schema import checked_target, list_outline
 from aimms_lsp.engine.work import Effort, Work
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
@@ -38,10 +38,6 @@ class SectionReport:
         self.faults, self.unexamined = faults, unexamined
         self.statement, self.parts = statement, parts
         self.is_faulty = bool(faults or unexamined)
-
-    @property
-    def schemas(self) -> list[Schema]:
-        return [part.schema for part in self.parts]
 
 
 _NOTHING = SectionReport([])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from aimms_lsp.engine.hooks import load, rules_on, search
@@ -52,15 +53,10 @@ def _has_marker(text: str) -> bool:
     return ":" in text and MARKER in text
 
 
-def _in_run(run: Run) -> list[Suppression]:
-    known = _IN_RUN.get(run)
-    return _IN_RUN.put(run, _directives(run)) if known is None else known
-
-
 def find_all(document: Document) -> list[Suppression]:
     found = []
     for run, line in document.runs_where(_has_marker):
-        for start, end, scope, rules in _in_run(run):
+        for start, end, scope, rules in _IN_RUN.recall(run, partial(_directives, run)):
             start, end = (Position(line + each.line, each.column) for each in (start, end))
             found.append(Suppression(start, end, scope, rules))
     return found

@@ -14,7 +14,6 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
     NUMBER,
-    STRAY,
     Head,
     Header,
     Item,
@@ -87,12 +86,8 @@ class View:
 
     @property
     def index_count(self) -> int:
-        is_composite = self.block and self.block.header.composite
-        return (
-            self.schema.indices.likely
-            if is_composite and self.schema and self.schema.indices
-            else 0
-        )
+        schema = self.schema if self.block and self.block.header.composite else None
+        return schema.indices.likely if schema and schema.indices else 0
 
     def offset(self, position: Position) -> int:
         return self.run.offset(position.line - self.line, position.column)
@@ -100,10 +95,7 @@ class View:
     def parsed(self, line: int) -> Parsed:
         number = line - self.line
         parsed = self.run.parse_line(number)
-        rows = (node for node in parsed.nodes if isinstance(node, Row) and not node.broken)
-        if any(cell.column == STRAY for row in rows for cell in row.cells) and self._rows:
-            return self._rows.parse_line(number)
-        return parsed
+        return self._rows.parse_line(number) if parsed.has_stray and self._rows else parsed
 
     def words(self, first: int, last: int) -> Iterator[Word]:
         lines = range(max(first, self.line), min(last, self.line + self.run.size) + 1)
@@ -130,14 +122,8 @@ class View:
                 yield Word(Role.VALUE, node.value, node)
         elif isinstance(node, Header):
             for at, (cell, key, reference) in enumerate(node.columns):
-                yield Word(
-                    Role.HEADER,
-                    cell.token,
-                    node,
-                    at,
-                    None if at < node.captions else key,
-                    reference,
-                )
+                own = None if at < node.captions else key
+                yield Word(Role.HEADER, cell.token, node, at, own, reference)
         elif not node.broken:
             if node.label:
                 yield Word(Role.LABEL, node.label.token, node, key=node.key)
@@ -164,7 +150,7 @@ def word_at(view: View, position: Position) -> Word | None:
 
 
 def row_at(view: View, line: int) -> Row | None:
-    rows = (node for node in view.parsed(line).nodes if isinstance(node, Row) and not node.broken)
+    rows = view.parsed(line).rows
     return next((row for row in rows if view.span(row.start, row.start)[0].line == line), None)
 
 

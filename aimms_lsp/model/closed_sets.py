@@ -143,7 +143,3 @@ def conditions(model: Model, declaration: Declaration) -> list[Restriction | str
         elif [sets[place] for place in map(domain.index, indices)] != [within]:
             found.append(Restriction(tuple(map(domain.index, indices)), within))
     return found
-
-
-def restrictions(model: Model, declaration: Declaration) -> list[Restriction]:
-    return [each for each in conditions(model, declaration) if isinstance(each, Restriction)]

@@ -125,12 +125,8 @@ def listed_members(section: Section) -> frozenset[str]:
     return frozenset(key[0] for parts in keys for key in ranges.expand(parts))
 
 
-def _members_in(text: str) -> frozenset[str]:
-    sections = Document(f"Members := {text}\n;").sections if "{" in text else []
-    return listed_members(sections[0]) if sections and sections[0].head else frozenset()
-
-
 @lru_cache(maxsize=4096)
 def given_members(declaration: Declaration) -> frozenset[str]:
-    attributes = declaration.attributes
-    return _members_in(attributes.get("definition") or attributes.get("initialdata", ""))
+    text = declaration.attributes.get("definition") or declaration.attributes.get("initialdata", "")
+    sections = Document(f"Members := {text}\n;").sections if "{" in text else []
+    return listed_members(sections[0]) if sections and sections[0].head else frozenset()

@@ -59,7 +59,8 @@ class Project:
         self.folder = ""
         self._buffers = {} if buffers is None else buffers
         self._stamps: dict[str, object] = {}
-        self._model = Model()
+        # It has the project's options at once, and all else only once `model` has been asked for.
+        self.so_far = Model()
         self._views: dict[str, Model | None] = {}
         self._reading_views: dict[frozenset[str], Model] = {}
         self._loaded = False
@@ -74,21 +75,11 @@ class Project:
             parent, name = os.path.split(self.main_folder)
             self.folder = parent if name.lower() == "mainproject" else self.main_folder
         text = self._read(windows_path(self.main_folder, "Settings/Options.txt")) or ""
-        self._model.options = dict(_OPTION.findall(text.lower()))
-        named = self._model.options.get("default_input_character_encoding", "utf-8")
+        self.so_far.options = dict(_OPTION.findall(text.lower()))
+        named = self.so_far.options.get("default_input_character_encoding", "utf-8")
         self.encoding = codec_name(named)
         if not self.encoding:
             self.problems.append(f"the project's options name the unknown encoding {named.upper()}")
-
-    def level(self, option: str, default: str) -> str:
-        """As `Model.level`. The model's code counts only once it has been read."""
-        return self._model.level(option, default)
-
-    def is_on(self, option: str) -> bool:
-        return self._model.is_on(option)
-
-    def may_be_on(self, option: str) -> bool:
-        return self._model.may_be_on(option)
 
     def _add_path(self, path: str) -> None:
         if os.path.isdir(path) and not (projects := files_in(path, ".aimms")):
@@ -102,11 +93,11 @@ class Project:
         self.folder = self.folder or folder
         main, libraries = "MainProject", []
         text = self._read(path) or ""
-        self._model.has_unseen_library |= "<MainProject" not in text
+        self.so_far.has_unseen_library |= "<MainProject" not in text
         for kind, attributes in _REFERENCE.findall(_XML_COMMENT.sub("", text)):
             named = _PATH.search(attributes)
             if not named or _SYSTEM.search(attributes) or kind == "RepositoryLibrary":
-                self._model.has_unseen_library = True
+                self.so_far.has_unseen_library = True
             elif kind == "MainProject":
                 main = _from_xml(named[2])
             else:
@@ -143,14 +134,14 @@ class Project:
             found = [self._load_folder(folder) for folder in self._folders]
             found += [bool(self._load_file(path, "", ())) for path in self._named_sources]
             self._usable = found[0] or (bool(self._named_sources) and any(found))
-            for file in self._model.of_kind("file"):
-                name = constant_text(self._model, file.code("encoding"), file.scope)
+            for file in self.so_far.of_kind("file"):
+                name = constant_text(self.so_far, file.code("encoding"), file.scope)
                 if name and not codec_name(name):
                     self.problems.append(f"the file {file.name} has the unknown encoding {name}")
-            self._model.runtime_prefixes = runtime_prefixes(self._model)
+            self.so_far.runtime_prefixes = runtime_prefixes(self.so_far)
             for name in self._absent:
                 self._miss_library(f"the library {name} is not on this machine")
-        return self._model if self._usable else None
+        return self.so_far if self._usable else None
 
     def source_path(self, path: str) -> str | None:
         """As `sources` spells it, if it is one of them."""
@@ -212,11 +203,11 @@ class Project:
         return f"{self.problems[0]}{more}; going by the data files {extent}"
 
     def _miss(self, problem: str) -> None:
-        self._model.partial = True
+        self.so_far.partial = True
         self.problems.append(problem)
 
     def _miss_library(self, problem: str) -> None:
-        self._model.has_unseen_library = True
+        self.so_far.has_unseen_library = True
         self.problems.append(problem)
 
     def _load_folder(self, folder: str) -> bool:
@@ -258,11 +249,11 @@ class Project:
             what = f"the declaration of {flaw.node.name}" if flaw.node else "this part of the model"
             self.problems.append(f"{path}:{line}: {what} could not be understood")
         is_alone = not including and not self._folders and len(self._named_sources) == 1
-        self._model.partial |= outline.is_cut_short or (
+        self.so_far.partial |= outline.is_cut_short or (
             is_alone and outline.nodes[0].kind != "model"
         )
         reader = DeclarationReader(
-            self._model, text, path, outline, partial(self._include, (*including, path))
+            self.so_far, text, path, outline, partial(self._include, (*including, path))
         )
         nodes = reader.declare(outline.nodes, scope, bool(including))
         self.sources[path] = reader.scope or ""
@@ -270,7 +261,7 @@ class Project:
 
     def _include(self, including: tuple[str, ...], name: str, scope: str) -> list[Declaration]:
         if name.startswith("%"):
-            self._model.has_unseen_library = self._model.has_unseen_module = True
+            self.so_far.has_unseen_library = self.so_far.has_unseen_module = True
             return []
         folders = [os.path.dirname(path) for path in (including[-1], including[0], *self._folders)]
         paths = [windows_path(folder, name) for folder in folders]

@@ -273,8 +273,7 @@ class TableLines:
         """
         bulk = self._bulk
         for at in bulk.failing(unless, width) if bulk and unless else range(self.run.segment_count):
-            nodes = self._parse_line(at).nodes
-            yield from (node for node in nodes if isinstance(node, Row) and not node.broken)
+            yield from self._parse_line(at).rows
 
     def broken_rows(self) -> Iterator[Row]:
         """Those that `rows` leaves out. They have been reported, and their cells have no column."""

@@ -6,7 +6,8 @@ import re
 
 from aimms_lsp.source.patterns import lazy
 
-_MONTHS = """
+# English first.
+MONTHS = """
     january february march april may june july august september october november december
     jan feb mar apr jun jul aug sep sept oct nov dec
     januari februari maart mei juni juli augustus oktober mrt okt
@@ -23,12 +24,12 @@ _WEEKDAYS = """
 """.split()  # noqa: SIM905
 _PERIODS = ["week", "wk", "quarter", "qtr", "month", "day", "hour"]
 _SEASONS = ["spring", "summer", "autumn", "fall", "winter", "year", "fy"]
-_FIRST_WORDS = frozenset([*_MONTHS, *_WEEKDAYS, *_PERIODS, *_SEASONS, "q", "w", "h"])
+_FIRST_WORDS = frozenset([*MONTHS, *_WEEKDAYS, *_PERIODS, *_SEASONS, "q", "w", "h"])
 _OPENING = lazy(r"\d++(?:[-/:]|\.\d+\.| - |[. ]{0,2}[^\W\d])|\d{8}|([^\W\d_]++)")
 
 WEEKDAY = "(?i:" + "|".join(_WEEKDAYS) + ")"
 YEAR = r"(?:19|20|21)\d\d"
-_MONTH = "(?:" + "|".join(sorted(_MONTHS, key=len, reverse=True)) + r")\.?"
+_MONTH = "(?:" + "|".join(sorted(MONTHS, key=len, reverse=True)) + r")\.?"
 _DAY = r"\d\d?(?:st|nd|rd|th)?(?![\d:])"
 _GAP = r"(?:\.? |[-/.])"
 _THEN_YEAR = rf"(?:, *{YEAR}|{_GAP}(?:\d{{4}}|'?\d\d(?!:\d)))"
@@ -79,11 +80,6 @@ def is_timeslot(text: str) -> bool:
     if not _may_start_timeslot(text):
         return False
     return bool(_TIMESLOT.fullmatch(text) or _TIMESLOT.fullmatch(text.replace(", ", " ")))
-
-
-def month_names() -> list[str]:
-    """In lower case; English first."""
-    return _MONTHS
 
 
 def digit_shapes(text: str) -> str:

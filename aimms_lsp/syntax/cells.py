@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from aimms_lsp.source.lines import advance, end_of_line, start_of_line
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
@@ -191,6 +193,20 @@ def chain_end(cells: list[Cell], first: int) -> int:
             break
         end += 1
     return end
+
+
+def join_chains(cells: list[Cell], as_one: Callable[[int, int], Cell | None]) -> list[Cell]:
+    """From each cell on, joins the longest chain for which `as_one(first, stop)` gives a cell."""
+    result, first = [], 0
+    while first < len(cells):
+        cell, end = cells[first], first + 1
+        for stop in range(chain_end(cells, first), end, -1):
+            if whole := as_one(first, stop):
+                cell, end = whole, stop
+                break
+        result.append(cell)
+        first = end
+    return result
 
 
 def read_cell_key(cell: Cell, oddities: list[Oddity]) -> Key | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from functools import partial
 from itertools import pairwise
 
 from aimms_lsp.syntax.calendar import is_timeslot
@@ -10,6 +11,7 @@ from aimms_lsp.syntax.cells import (
     REFERENCE,
     chain_end,
     is_qualifier,
+    join_chains,
     joined,
     read_cell_key,
     unreadable,
@@ -77,7 +79,7 @@ def read_table_header(cells: list[Cell], rows: list[list[Cell]], oddities: list[
     """`rows`, the first few below the header, tell a caption from a column."""
     if oddity := unreadable(cells):
         return _broken(False, cells, oddity, oddities)
-    cells = _join_timeslots(cells, rows)
+    cells = join_chains(cells, partial(_as_timeslot, cells, rows))
     captions = _count_captions(cells, [_join_label(row, cells) for row in rows])
     values = [c for c in cells if c.kind == STAR or (c.kind == NUMBER and "." in c.text)]
     if values and (captions or not rows):
@@ -90,23 +92,10 @@ def read_table_header(cells: list[Cell], rows: list[list[Cell]], oddities: list[
     return make_header(False, columns, captions)
 
 
-def _join_timeslots(cells: list[Cell], rows: list[list[Cell]]) -> list[Cell]:
-    result = []
-    first = 0
-    while first < len(cells):
-        cell, end = cells[first], first + 1
-        for stop in range(chain_end(cells, first), end, -1):
-            whole = joined(cells[first:stop], ELEMENT)
-            if is_timeslot(whole.text) and ("," in whole.text or _one_column(whole, rows)):
-                cell, end = whole, stop
-                break
-        result.append(cell)
-        first = end
-    return result
-
-
-def _one_column(cell: Cell, rows: list[list[Cell]]) -> bool:
-    return all(len(_under(cell, row)) <= 1 for row in rows)
+def _as_timeslot(cells: list[Cell], rows: list[list[Cell]], first: int, stop: int) -> Cell | None:
+    whole = joined(cells[first:stop], ELEMENT)
+    are_one_column = (len(_under(whole, row)) <= 1 for row in rows)
+    return whole if is_timeslot(whole.text) and ("," in whole.text or all(are_one_column)) else None
 
 
 def _under(cell: Cell, row: list[Cell]) -> list[Cell]:

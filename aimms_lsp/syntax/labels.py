@@ -129,9 +129,6 @@ def sizes_of(labels: list[str]) -> list[Sizes]:
 
 @lru_cache(maxsize=4096)
 def _sizes(shape: str) -> Sizes:
-    key = (
-        read_cell_key(Cell(TUPLE, shape, 0, len(shape), 0, len(shape)), [])
-        if shape[0] == "("
-        else None
-    )
+    cell = Cell(TUPLE, shape, 0, len(shape), 0, len(shape))
+    key = read_cell_key(cell, []) if shape[0] == "(" else None
     return key.sizes if key else (1, 1)

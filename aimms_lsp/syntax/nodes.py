@@ -208,6 +208,16 @@ class Parsed(NamedTuple):
     oddities: list[Oddity]
     comments: list[Token]
 
+    @property
+    def rows(self) -> list[Row]:
+        """Those that are not broken."""
+        return [node for node in self.nodes if isinstance(node, Row) and not node.broken]
+
+    @property
+    def has_stray(self) -> bool:
+        """Whether an entry lies under no header, so that its column goes by the rows above."""
+        return any(cell.column == STRAY for row in self.rows for cell in row.cells)
+
 
 def shorten(text: str, limit: int = 60) -> str:
     """Text from the file, cut to fit in a message."""

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import pairwise
 
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.calendar import is_timeslot
-from aimms_lsp.syntax.cells import chain_end, is_qualifier, joined, read_cell_key, unreadable
+from aimms_lsp.syntax.cells import is_qualifier, join_chains, joined, read_cell_key, unreadable
 from aimms_lsp.syntax.lexicon import UNSIGNED
 from aimms_lsp.syntax.nodes import (
     ELEMENT,
@@ -37,7 +38,7 @@ def read_row(cells: list[Cell], header: Header, oddities: list[Oddity]) -> Row:
         oddities += [oddity] if oddity else []
         return Row(None, None, cells, True, start, end)
     if any(cell.left - before.right < 3 for before, cell in pairwise(cells)):
-        cells = _join_words(cells, header)
+        cells = join_chains(cells, partial(_as_one, cells, header))
     cells = _part_fused(cells, header, oddities)
     label = key = None
     if not header.composite:
@@ -95,22 +96,8 @@ def _is_label(cells: list[Cell], header: Header) -> bool:
     return shared or first.kind not in (NUMBER, STAR, STRING)
 
 
-def _join_words(cells: list[Cell], header: Header) -> list[Cell]:
+def _as_one(cells: list[Cell], header: Header, first: int, stop: int) -> Cell | None:
     """Joins the words of a calendar element, a number and its unit, or an unquoted name."""
-    result: list[Cell] = []
-    first = 0
-    while first < len(cells):
-        cell, end = cells[first], first + 1
-        for stop in range(chain_end(cells, first), end, -1):
-            if whole := _as_one(cells, first, stop, header):
-                cell, end = whole, stop
-                break
-        result.append(cell)
-        first = end
-    return result
-
-
-def _as_one(cells: list[Cell], first: int, stop: int, header: Header) -> Cell | None:
     head, last = cells[first], cells[stop - 1]
     if head.kind == last.kind == cells[first + 1].kind == NUMBER:
         return None

@@ -99,15 +99,12 @@ class Scanner:
         self.text = "".join(filter(None, pieces))
         return len(pieces) > 1
 
-    def drop_read_text(self) -> int:
-        """Forgets the text before `at` if that is most of it, and says how much it forgot."""
-        worthwhile = self.at * 2 > len(self.text) and self.text[self.at - 1] in "\r\n"
-        dropped = self.at if worthwhile else 0
-        if dropped:
-            self.text = self.text[dropped:]
-            self.chunk_ends = [end - dropped for end in self.chunk_ends if end > dropped]
+    def drop_read_text(self) -> None:
+        """Forgets the text before `at` if that is most of it."""
+        if self.at * 2 > len(self.text) and self.text[self.at - 1] in "\r\n":
+            self.text = self.text[self.at :]
+            self.chunk_ends = [end - self.at for end in self.chunk_ends if end > self.at]
             self.at = self.origin = 0
-        return dropped
 
     def begin_run(self) -> None:
         self.origin = self.at
@@ -137,13 +134,10 @@ class Scanner:
 
     def peek_on_line(self) -> Token | None:
         """The next token if it is on this line, without looking at the next line."""
-        if self._next is None and self.at_line_end():
+        if self._next is None and _REST_OF_LINE.match(self.text, self.at):
             return None
         token = self.peek()
         return None if self.crossed_line or token.kind == END else token
-
-    def at_line_end(self) -> bool:
-        return _REST_OF_LINE.match(self.text, self.at) is not None
 
     def at_statement(self) -> bool:
         """Whether a statement starts where the scanner stands."""

@@ -119,7 +119,7 @@ def _read_right_side(scanner: Scanner, start: int, target: Reference, operator: 
         raise unexpected(scanner, "{ or TABLE")
     value = read_value(scanner, [])
     if value.kind == ELEMENT and words.is_bare_element(value.text):
-        if words.looks_like_arithmetic(value.text):
+        if words.ARITHMETIC.fullmatch(value.text):
             raise ParseError(odd(Odd.EXPRESSION, value))
         if value.text.upper() != "UNDF":
             scanner.report(odd(Odd.BARE_SCALAR, value))

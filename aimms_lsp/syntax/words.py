@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from aimms_lsp.source.lines import BYTE_ORDER_MARK
@@ -36,7 +37,7 @@ DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
 _MISDECODED = lazy("[ÂÃ][\x80-\xbf†–…˜‰]|â€")
 DECIMAL_COMMA = lazy(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?")
 THOUSANDS = lazy(r"[-+]?[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
-_ARITHMETIC = lazy(rf"[-+]?{UNSIGNED}(?:[-+*/^][-+]?{UNSIGNED}){{1,99}}|\w+[(*^].*")
+ARITHMETIC = lazy(rf"[-+]?{UNSIGNED}(?:[-+*/^][-+]?{UNSIGNED}){{1,99}}|\w+[(*^].*")
 _NUMBER_LIKE = lazy(r"[-+($€£]*[0-9.,].*")
 WHOLE_DECIMAL = lazy(r"(-?[0-9]+)\.0*")
 _OVERFLOW = lazy(r"[-+.0-9eE]*(?:\*{3,}[-+.0-9eE]*+)+|\*\*|#{2,}")
@@ -133,14 +134,16 @@ def spell(element: str) -> str:
     return element if is_bare_element(element) and element != "+" else quote(element)
 
 
+def in_brackets(texts: Sequence[str]) -> str:
+    """A key as it is written: several elements are a tuple."""
+    return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
+
+
 def same_value(one: Token | Cell, other: Token | Cell, case_sensitive: bool) -> bool:
     if one.text == other.text:
         return True
     if one.kind == other.kind == NUMBER:
-        (first, unit), (second, other_unit) = (
-            split_unit(one.text),
-            split_unit(other.text),
-        )
+        (first, unit), (second, other_unit) = split_unit(one.text), split_unit(other.text)
         try:
             return unit == other_unit and float(first) == float(second)
         except ValueError:
@@ -214,12 +217,8 @@ def _misspelling(text: str, as_element: bool) -> Odd:
         return Odd.UNQUOTED_ELEMENT if is_whole else Odd.UNQUOTED_WORDS
     if DECIMAL_COMMA.fullmatch(text) or THOUSANDS.fullmatch(text):
         return Odd.SEPARATED_DIGITS
-    if _ARITHMETIC.fullmatch(text) and not _QUALIFIED_NAME.fullmatch(text):
+    if ARITHMETIC.fullmatch(text) and not _QUALIFIED_NAME.fullmatch(text):
         return Odd.EXPRESSION
     if _NUMBER_LIKE.fullmatch(text) and not (" " in text and text[-1].isalpha()):
         return Odd.NOT_A_NUMBER
     return Odd.UNQUOTED_WORDS
-
-
-def looks_like_arithmetic(word: str) -> bool:
-    return _ARITHMETIC.fullmatch(word) is not None

@@ -85,7 +85,9 @@ class Settings(NamedTuple):
             else:
                 evidence = project.inputs.evidence(self.path) if model else ()
             options = options._replace(evidence=options.evidence + evidence)
-            if self.config.case_sensitive_elements is None and project.may_be_on(CASE_OPTION):
+            if self.config.case_sensitive_elements is None and project.so_far.may_be_on(
+                CASE_OPTION
+            ):
                 options = options._replace(case_sensitive=True)
             if is_result:
                 options = options._replace(disabled=options.disabled | _ON_INPUT)
@@ -102,9 +104,11 @@ def _under_project(options: Options, project: Project, asked_for: frozenset[str]
     """The user's own word on a rule outranks the project's."""
     own = dict(options.severities)
     named = _WARNING_OPTIONS.items()
-    levels = {rule: project.level(option, "common_warning_default") for rule, option in named}
+    levels = {
+        rule: project.so_far.level(option, "common_warning_default") for rule, option in named
+    }
     # A repeated key is a mistake whatever AIMMS shows, so only its own option silences it.
-    if project.level("warning_duplicate_elements", "warning") == "off":
+    if project.so_far.level("warning_duplicate_elements", "warning") == "off":
         levels[duplicate_key.RULE.name] = "off"
     levels = {rule: level for rule, level in levels.items() if rule not in own}
     off = {rule for rule, level in levels.items() if level == "off"} - asked_for
@@ -112,7 +116,7 @@ def _under_project(options: Options, project: Project, asked_for: frozenset[str]
     return options._replace(
         disabled=options.disabled | off,
         severities=options.severities + errors,
-        includes_upper_bound=project.is_on(UPPER_BOUND_OPTION),
+        includes_upper_bound=project.so_far.is_on(UPPER_BOUND_OPTION),
     )
 
 
@@ -172,7 +176,7 @@ class Resolver:
                 disabled |= rules
         case_sensitive = config.case_sensitive_elements
         if case_sensitive is None:
-            case_sensitive = bool(project and project.is_on(CASE_OPTION))
+            case_sensitive = bool(project and project.so_far.is_on(CASE_OPTION))
         indices = frozenset(map(str.lower, config.indices))
         options = Options(
             disabled | overrides.ignore,

@@ -1,6 +1,6 @@
 """This sets and removes entries by key, in whichever statements they stand."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -49,17 +49,14 @@ class EntryEdit(NamedTuple):
 
 
 def set_entries(
-    linter: Linter,
-    edits: Iterable[EntryEdit],
-    indices: Mapping[str, Sequence[str]] | None = None,
-    outcome: Outcome | None = None,
+    linter: Linter, edits: Iterable[EntryEdit], outcome: Outcome | None = None
 ) -> list[LineEdit]:
     """The proven edits that do this with the least change of text. Else it raises `EditError`.
 
-    Of two edits for one entry, the later holds. `indices` names those of new identifiers.
+    Of two edits for one entry, the later holds.
     The document's `outcome` need not be read again, if it is at hand.
     """
-    setter = _Setter(linter, list(edits), indices or {}, outcome)
+    setter = _Setter(linter, list(edits), outcome)
     try:
         return setter.proven_edits()
     except SpellingError as error:
@@ -69,15 +66,8 @@ def set_entries(
 class _Setter:
     """This decides for each edit which cells change, or which statement takes its entry."""
 
-    def __init__(
-        self,
-        linter: Linter,
-        edits: list[EntryEdit],
-        indices: Mapping[str, Sequence[str]],
-        outcome: Outcome | None,
-    ) -> None:
+    def __init__(self, linter: Linter, edits: list[EntryEdit], outcome: Outcome | None) -> None:
         self._linter, self._knowledge = linter, linter.context().knowledge
-        self._indices = {name.lower(): own for name, own in indices.items()}
         self._dropped = {edit.identifier.lower() for edit in edits if edit.key is None}
         self._edits = {
             address_of(edit.target, edit.key, self._knowledge): edit
@@ -191,7 +181,7 @@ class _Setter:
             ]
             rest = without_slice(last, key)
         else:
-            arguments, rest = list(self._indices.get(name, ())), key
+            arguments, rest = [], key
         is_added = is_member and last and rest == key and edit.operator == ":="
         unit = last.unit if last and edit.unit is None else edit.unit or ""
         left = NewLeftSide(

@@ -14,6 +14,7 @@ from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.labels import read_keys
 from aimms_lsp.syntax.nodes import Reference
 from aimms_lsp.syntax.ranges import Part, Parts, Range
+from aimms_lsp.syntax.words import in_brackets
 
 Elements = tuple[str, ...]
 
@@ -97,8 +98,7 @@ def _cut_range(whole: Range, wanted: Collection[Part]) -> Iterator[Part]:
 
 def spelt_key(key: Parts) -> str:
     """A key as a list or a table needs it."""
-    parts = list(map(_spelt_part, key))
-    return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
+    return in_brackets(list(map(_spelt_part, key)))
 
 
 def _spelt_part(part: Part) -> str:

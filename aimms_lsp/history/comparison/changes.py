@@ -11,6 +11,7 @@ from aimms_lsp.data.batches import Entry
 from aimms_lsp.data.outcome import MAX_EXPANDED, Address, ModelOutcome, Outcome, value_meaning
 from aimms_lsp.data.reader import identifiers
 from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.overlaps import linked
 from aimms_lsp.history.comparison.moved_rows import find_moved_rows
 from aimms_lsp.history.comparison.rekeyed_tables import MovedValue, find_rekeyed
 from aimms_lsp.history.comparison.renamings import EntryStep, find_renamings, names_in
@@ -51,30 +52,17 @@ def reference(entry: Entry) -> str:
 
 def changed_groups(old: Linter, new: Linter) -> list[SectionGroup]:
     """One statement may overrule another, so those that share a name are read together."""
-    placed = [
-        (side, first, section)
+    # What assigns nothing, such as a comment, goes by its text.
+    names = {
+        (side, first, section): identifiers(section) or {section.text}
         for side, linter in enumerate((old, new))
         for first, section in linter.document.placed_sections()
-    ]
-    # What assigns nothing, such as a comment, goes by its text.
-    names = [identifiers(section) or {section.text} for *_, section in placed]
-    owners: dict[str, list[int]] = defaultdict(list)
-    for at, own in enumerate(names):
-        for name in own:
-            owners[name].append(at)
-    groups, seen = [], set[int]()
-    for start in range(len(placed)):
-        members = [start] * (start not in seen)
-        seen.add(start)
-        for at in members:
-            more = {other for name in names[at] for other in owners.pop(name, ())} - seen
-            seen |= more
-            members += more
-        group: SectionGroup = [], []
-        for side, first, section in map(placed.__getitem__, sorted(members)):
-            group[side].append((first, section))
-        if [each.text for _, each in group[0]] != [each.text for _, each in group[1]]:
-            groups.append(group)
+    }
+    groups = []
+    for members in linked(names):
+        before, after = ([each[1:] for each in members if each[0] == side] for side in (0, 1))
+        if [each.text for _, each in before] != [each.text for _, each in after]:
+            groups.append((before, after))
     return groups
 
 

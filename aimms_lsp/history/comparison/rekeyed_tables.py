@@ -21,6 +21,7 @@ from aimms_lsp.rules.base import plural
 from aimms_lsp.rules.history.values_changed_key import MovedPart, Rekeying
 from aimms_lsp.source.lines import Position, split_lines
 from aimms_lsp.syntax.nodes import Cell, Row, shorten
+from aimms_lsp.syntax.words import in_brackets
 
 # The line on which a value stood, the one on which it stands, and its text.
 MovedValue = tuple[int, int, str]
@@ -117,8 +118,7 @@ class _Version:
         return self.table.blocks[0].block.header.columns[slot - self.table.shift].cell
 
     def label(self, row: int) -> str:
-        key = self.table.rows[row][: self.key_width]
-        return shorten(f"({', '.join(key)})" if len(key) > 1 else key[0])
+        return shorten(in_brackets(self.table.rows[row][: self.key_width]))
 
     def span(self, row: int, slot: int) -> tuple[Position, Position]:
         return self.span_of(row, sum(map(bool, self.table.rows[row][:slot])))

@@ -14,13 +14,10 @@ _BLOCK = lazy(r"\s*/\*(?>(?:[^*]|\*(?!/))*)\*/\s*")
 
 def merged_comment(comments: Three[str]) -> str:
     """If both sides have written another, one follows the other."""
-    if Three(*(tuple(each.split()) for each in comments)).is_disputed:
+    words = Three(*map(str.split, comments))
+    if words.is_disputed:
         return BLANKS.join(filter(None, comments[1:]))
-    return (
-        comments.theirs
-        if comments.ours.split() == comments.base.split() != comments.theirs.split()
-        else comments.ours
-    )
+    return comments.theirs if words.ours == words.base != words.theirs else comments.ours
 
 
 def merged_comment_lines(versions: Three[list[str]]) -> list[str]:

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from aimms_lsp.syntax.stretches import replaced
+
 
 class MarkerStyle(NamedTuple):
     """These are the length of a marker, and the names that stand behind the markers."""
@@ -49,18 +51,11 @@ def marked(pieces: Iterable[MergedLines], style: MarkerStyle) -> list[str]:
             ours += piece.ours
             theirs += piece.theirs
         elif piece is None or piece.ours:
-            start = _common(ours, theirs)
-            end = len(ours) - _common(ours[start:][::-1], theirs[start:][::-1])
-            lines += ours[:start]
+            own, other = replaced(ours, theirs)
+            lines += ours[: own.start]
             if ours != theirs:
-                lines += [f"{'<' * style.size} {style.ours}", *ours[start:end], "=" * style.size]
-                lines += theirs[start : len(theirs) - len(ours) + end]
-                lines.append(f"{'>' * style.size} {style.theirs}")
-            lines += ours[end:] + (piece.ours if piece else [])
+                lines += [f"{'<' * style.size} {style.ours}", *ours[own], "=" * style.size]
+                lines += [*theirs[other], f"{'>' * style.size} {style.theirs}"]
+            lines += ours[own.stop :] + (piece.ours if piece else [])
             ours, theirs = [], []
     return lines
-
-
-def _common(one: list[str], other: list[str]) -> int:
-    differing = (at for at, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1])
-    return next(differing, min(len(one), len(other)))

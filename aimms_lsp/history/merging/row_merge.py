@@ -111,7 +111,7 @@ class _BlockMerge:
         kept: Collection[Hashable],
     ) -> None:
         assert blocks.ours and blocks.theirs
-        self._host, self._guest, self._kept = blocks.ours, blocks.theirs, kept
+        self._host, self._kept = blocks.ours, kept
         pairs = list(zip(tables, blocks, strict=True))
         self._columns = unique_keys(Three(*(t.columns[b] if t and b else [] for t, b in pairs)))
         self._keys = unique_keys(Three(*(t.lines[b] if t and b else [] for t, b in pairs)))

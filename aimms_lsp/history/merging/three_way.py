@@ -1,7 +1,8 @@
 """These are the plain three-way merges: of one thing, and of a sequence of things with keys."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Sequence
+from operator import ne
 from typing import Generic, NamedTuple, TypeVar
 
 from aimms_lsp.editing.remarks import RULER
@@ -66,13 +67,7 @@ def unique_keys(versions: Three[list[Hashable]]) -> Three[list[Hashable]]:
 
 def is_reordered(base: Sequence[K], side: Sequence[K]) -> bool:
     shared = set(base).intersection(side)
-    return any(
-        one != other for one, other in zip(_among(base, shared), _among(side, shared), strict=False)
-    )
-
-
-def _among(keys: Sequence[K], wanted: Collection[K]) -> Iterator[K]:
-    return (key for key in keys if key in wanted)
+    return any(map(ne, filter(shared.__contains__, base), filter(shared.__contains__, side)))
 
 
 def merged_order(versions: Three[list[K]], kept: Collection[K] = ()) -> list[K]:

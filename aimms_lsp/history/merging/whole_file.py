@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from aimms_lsp.editing.proof import EditError
 from aimms_lsp.engine.linter import Linter
+from aimms_lsp.engine.overlaps import linked
 from aimms_lsp.history.merging.chunks import chunks_of, keyed
 from aimms_lsp.history.merging.comment_merge import merged_comment_lines
 from aimms_lsp.history.merging.common_facts import MergeLinter, Unproven, common_context
@@ -131,7 +132,8 @@ class _FileMerge:
         names: dict[Hashable, set[str]] = defaultdict(set)
         for key, chunk in (item for chunks in self._chunks for item in chunks.items()):
             names[key] |= chunk.names
-        group_of = _group_numbers(names)
+        together = linked({key: own for key, own in names.items() if own})
+        group_of = {key: number for number, keys in enumerate(together) for key in keys}
         places = {key: at for at, key in enumerate(self._order)}
         members: dict[int, Three[dict[Hashable, list[str]]]] = defaultdict(
             lambda: Three({}, {}, {})
@@ -221,18 +223,3 @@ def _surpluses(*versions: Counter[str]) -> Iterator[list[str]]:
 def _words(lines: Iterable[str]) -> Counter[str]:
     """All that could be an element, outside the comments, in one letter case."""
     return Counter(map(unquote, _WORD.findall(fold_case("\n".join(lines)))))
-
-
-def _group_numbers(names: dict[Hashable, set[str]]) -> dict[Hashable, int]:
-    """A number for each chunk with a statement. Those that share an identifier have the same."""
-    owners: dict[str, list[Hashable]] = defaultdict(list)
-    for key, own in names.items():
-        for name in own:
-            owners[name].append(key)
-    numbers: dict[Hashable, int] = {}
-    for number, start in enumerate(key for key, own in names.items() if own):
-        found = [] if start in numbers else [start]
-        for key in found:
-            numbers[key] = number
-            found += {other for name in names[key] for other in owners.pop(name, ())}
-    return numbers

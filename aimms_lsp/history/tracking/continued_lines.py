@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, count
-from operator import attrgetter, ne
+from operator import attrgetter
 from typing import NamedTuple
 
 from aimms_lsp.source.diffs import line_edits
-from aimms_lsp.source.lines import count_line_ends, split_lines, start_of_line
+from aimms_lsp.source.lines import count_line_ends, shared_start, split_lines, start_of_line
 from aimms_lsp.syntax.document import Document
+from aimms_lsp.syntax.stretches import replaced
 
 _text_of = attrgetter("text")
 _MAX_KEY_WORDS = 3
@@ -32,18 +32,8 @@ class Splice(NamedTuple):
 
     def narrowed(self, old: str) -> "Splice":
         """Without what it leaves as it was at either end."""
-        gone, new = old[self.start : self.end], self.text
-        head = _common_start(gone, new)
-        tail = _common_start(gone[head:][::-1], new[head:][::-1])
-        return Splice(self.start + head, self.end - tail, new[head : len(new) - tail])
-
-
-def _common_start(one: str, other: str) -> int:
-    low, high = 0, min(len(one), len(other))
-    while low < high:
-        middle = (low + high + 1) // 2
-        low, high = (middle, high) if one[low:middle] == other[low:middle] else (low, middle - 1)
-    return low
+        gone, come = replaced(old[self.start : self.end], self.text)
+        return Splice(self.start + gone.start, self.start + gone.stop, self.text[come])
 
 
 class ContinuedLine(NamedTuple):
@@ -82,8 +72,8 @@ class Hunk:
         if len(new) <= 2 and all(map(str.strip, old + new)) and _ink(old) == _ink(new):
             return dict(zip(_places(old), _places(new), strict=True))
         whole, parts = (old[0], new) if len(old) == 1 else (new[0], old)
-        tail = _common_start(whole[::-1], parts[-1][::-1])
-        head = _common_start(whole[: len(whole) - tail], parts[0])
+        tail = len(shared_start(whole[::-1], parts[-1][::-1]))
+        head = len(shared_start(whole[: len(whole) - tail], parts[0]))
         ending, between = whole[len(whole) - tail :], whole[head : len(whole) - tail]
         # Otherwise it is likelier that one row was edited, and others added or removed.
         is_cut = len(between.split()) < 2 and not parts[0].endswith(ending)
@@ -98,12 +88,10 @@ class Hunk:
     def changes(self) -> Iterator[ContinuedLine]:
         origins = _pair(self.old, self.new)
         for at, text in enumerate(self.new):
-            if at in origins:
-                yield ContinuedLine(
-                    self.line + at, text, self.origin + origins[at], self.old[origins[at]]
-                )
-            else:
-                yield ContinuedLine(self.line + at, text, None, "")
+            was = (
+                (self.origin + origins[at], self.old[origins[at]]) if at in origins else (None, "")
+            )
+            yield ContinuedLine(self.line + at, text, *was)
 
 
 def _ink(lines: list[str]) -> str:
@@ -161,14 +149,12 @@ def _as_typed(
 
 def _hunks(old: Document, new: Document) -> Iterator[Hunk]:
     texts = [list(map(_text_of, each.runs)) for each in (old, new)]
-    fewest = min(map(len, texts))
-    head = next(compress(count(), map(ne, *texts)), fewest)
-    tail = min(next(compress(count(), map(ne, *map(reversed, texts))), fewest), fewest - head)
-    before, after = ("".join(each[head : len(each) - tail]) for each in texts)
+    gone, come = replaced(*texts)
+    before, after = "".join(texts[0][gone]), "".join(texts[1][come])
     splice = Splice(0, len(before), after).narrowed(before)
     if splice.start == splice.end and not splice.text:
         return
-    skipped = sum(map(attrgetter("size"), old.runs[:head]))
+    skipped = sum(map(attrgetter("size"), old.runs[: gone.start]))
     first = skipped + count_line_ends(before[: start_of_line(before, splice.start)])
     # A CR LF that is cut in two must not cost a line.
     first = max(first - 1, 0)

@@ -1,13 +1,12 @@
 """This reads the cells of single lines, with offsets that count from the start of the line."""
 
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from aimms_lsp.data.block_rows import all_cells, header_cells
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
-from aimms_lsp.syntax.nodes import LABEL, STRAY, Cell, Header, Row
+from aimms_lsp.syntax.nodes import LABEL, Cell, Header
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Block
 from aimms_lsp.syntax.steps import parse_alone
@@ -70,10 +69,9 @@ class LineReader:
     def row(self, site: Site, line: int, header: Header) -> list[Cell] | None:
         """As it reads under a header, which need not be today's."""
         run, number = _under(site.run, header), line - site.first
-        parsed = run.parse_line(number)
-        if any(cell.column == STRAY for row in _sound(parsed.nodes) for cell in row.cells):
+        if (parsed := run.parse_line(number)).has_stray:
             parsed = self.rows(site, header).parse_line(number)
-        on_line = (row for row in _sound(parsed.nodes) if run.position(row.start).line == number)
+        on_line = (row for row in parsed.rows if run.position(row.start).line == number)
         row = next(on_line, None)
         return _on_line(all_cells(row), run, row.start) if row else None
 
@@ -84,10 +82,6 @@ class LineReader:
                 block = Block(header, [_under(each, header) for each in block.runs[1:]])
             self._last = (site.run, id(header)), read_run(block, run)
         return self._last[1]
-
-
-def _sound(nodes: Iterable[object]) -> list[Row]:
-    return [node for node in nodes if isinstance(node, Row) and not node.broken]
 
 
 def _under(run: Run, header: Header) -> Run:

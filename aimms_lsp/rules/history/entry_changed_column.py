@@ -10,7 +10,7 @@ from aimms_lsp.rules.repairs import Action, Placement, Repair
 from aimms_lsp.rules.subjects import File, FileFindings
 from aimms_lsp.rules.tables._columns import BEYOND, MISPLACED
 from aimms_lsp.source.lines import Position
-from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Row, shorten
+from aimms_lsp.syntax.nodes import Cell, Header, shorten
 from aimms_lsp.syntax.widening import read_run
 
 RULE = Rule(
@@ -114,9 +114,9 @@ class _Rows:
             return
         section, first, run, start = place
         header, number = block.header, homes.line - start
-        cells = _cells(run.parse_line(number).nodes)
-        if any(cell.column == STRAY for cell in cells):
-            cells = _cells(self._read_run(block, run).parse_line(number).nodes)
+        if (parsed := run.parse_line(number)).has_stray:
+            parsed = self._read_run(block, run).parse_line(number)
+        cells = [cell for row in parsed.rows for cell in row.cells]
         standing = {run.position(cell.start, start): cell for cell in cells}
         away = [
             (home, cell)
@@ -129,8 +129,7 @@ class _Rows:
         repairs = _put_back(homes.line, movable, cells, header)
         top = section.placed(block.runs[0], first)
         for home in (home for home in homes.entries if home.is_label):
-            nodes = run.parse_line(number).nodes
-            for label in (n.label for n in nodes if isinstance(n, Row) and n.label):
+            for label in (row.label for row in parsed.rows if row.label):
                 was = home.gone or header.name(home.column)
                 message = f"{shorten(label.text)} was under {was}{when}, and now names its row"
                 yield RULE.finding(*place.span(label.start, label.end), message)
@@ -166,10 +165,6 @@ def _put_back(
         Placement(line, home.start, home.start + len(cell.text), home.column) for home, cell in away
     )
     return [Repair(title, False, Action.PLACE, placements=placements)]
-
-
-def _cells(nodes: Iterable[object]) -> list[Cell]:
-    return [cell for row in nodes if isinstance(row, Row) and not row.broken for cell in row.cells]
 
 
 @RULE.revises(FileFindings)

@@ -5,7 +5,7 @@ from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule, plural
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import Assignee, UnevenKey, UnevenSides
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.calendar import YEAR, month_names
+from aimms_lsp.syntax.calendar import MONTHS, YEAR
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.oddities import Odd
 
@@ -41,7 +41,7 @@ def _key(uneven: UnevenKey) -> Iterator[Fault]:
 
 def _month_like(word: str) -> str | None:
     """A misspelt month makes two elements of `March, 2031`."""
-    close = (name for name in month_names() if len(name) > 2 and difference(word.lower(), name))
+    close = (name for name in MONTHS if len(name) > 2 and difference(word.lower(), name))
     month = next(close, None)
     return month and (month.upper() if word.isupper() else month.title())
 

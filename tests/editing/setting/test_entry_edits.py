@@ -18,9 +18,9 @@ def edit(wish):
     return EntryEdit(name, tuple(key) if equals else None, text.strip())
 
 
-def after(text, *wishes, **indices):
+def after(text, *wishes):
     analysis = analyse(text)
-    return analysis.edited(set_entries(analysis.linter, map(edit, wishes), indices)).text
+    return analysis.edited(set_entries(analysis.linter, map(edit, wishes))).text
 
 
 def lines(text):
@@ -139,10 +139,10 @@ def test_scalars_and_lists(old, wishes, new):
     assert after(old, *wishes) == new
 
 
-def test_a_new_identifier_names_its_indices():
-    assert after("A := 1 ;\n", "P a b = 1", "P cc d = 22", P=["i", "j"]) == lines("""
+def test_a_new_identifier_gets_a_list():
+    assert after("A := 1 ;\n", "P a b = 1", "P cc d = 22") == lines("""
         A := 1 ;
-        P(i, j) := DATA {
+        P := DATA {
           (a, b)  :  1,
           (cc, d) : 22
         } ;

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from aimms_lsp.data.batches import Batch, Template, filled
 from aimms_lsp.data.reader import identifiers, part_readers
-from aimms_lsp.model.closed_sets import Members, closed_members, restrictions
+from aimms_lsp.model.closed_sets import Members, Restriction, closed_members, conditions
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.model.reads import common_filters
 from aimms_lsp.rules.context import Context
@@ -22,7 +22,7 @@ from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import Part, Parts, Range
 from aimms_lsp.syntax.sections import Section
-from aimms_lsp.syntax.words import spell
+from aimms_lsp.syntax.words import in_brackets, spell
 
 _LIMITED: KeyedCache[bool] = KeyedCache()
 _FAULTS: KeyedCache[list[tuple[int, int, str]]] = KeyedCache()
@@ -62,8 +62,9 @@ def _limits(context: Context, name: str) -> list[_Limit]:
     if not (model and declaration) or declaration.is_set or context.skips(declaration):
         return []
     found: list[tuple[tuple[int, ...], Declaration, str]] = []
-    for places, within in restrictions(model, declaration):
-        found.append((places, within, f", the domain of {declaration.name}"))
+    for test in conditions(model, declaration):
+        if isinstance(test, Restriction):
+            found.append((*test, f", the domain of {declaration.name}"))
     for keyword, indices, limit in common_filters(context.reads, declaration):
         domain = model.domain(declaration) or []
         if limit and len(indices) > 1 and all(index in domain for index in indices):
@@ -92,8 +93,7 @@ def _faults(
             # Of the limits that an entry breaks, the first is reported.
             for limit in reversed(limits_of(target.name.text.lower())):
                 for row, outsider in _outsiders(batch, column.template, texts, limit):
-                    span, shown = batch.key_span(row, at), ", ".join(map(spell, outsider))
-                    shown = f"({shown})" if len(outsider) > 1 else shown
+                    span, shown = batch.key_span(row, at), in_brackets(list(map(spell, outsider)))
                     faults[span.start, span.end, row] = f"{shorten(shown)} is not in {limit.reason}"
     return [(start, end, message) for (start, end, _), message in faults.items()]
 
