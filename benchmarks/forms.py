@@ -63,13 +63,13 @@ def python(options: Namespace) -> None:
         "pandas.read_fwf('table.txt', widths=widths, skiprows=1, index_col=0)",
         "load('table.txt')['Cost'].to_frame()",
         "load('table.txt')['Cost']['r7', 'col1']",
-        "data = load('table.txt'); data['Cost']['r7', 'col1'] = 7.5; data.save('saved.txt')",
+        "d = load('table.txt'); d['Cost']['r7', 'col1'] = 7.5; d.save('saved.txt'); del d",
     )
-    heading("table", "`to_frame`", "÷ `read_fwf`", "reading an entry", "changing it and saving")
+    heading("table", "`to_frame`", "÷ `read_fwf`", "reading an entry", "changing and saving ÷ that")
     with Timer("import pandas; from aimms_lsp import load") as timer:
         for rows, columns in ((int(5_000 * options.scale), 50), (int(50_000 * options.scale), 5)):
             Path("table.txt").write_text(inputs.table(rows, columns))
             timer.run(f"widths = {[inputs.LABEL_WIDTH] + [inputs.CELL_WIDTH] * columns}")
             pandas, frame, reading, saving = least(3, *map(timer.work, works))
-            figures = f"{frame:.2f} s", f"{frame / pandas:.2f}", f"{reading:.2f} s"
-            row(f"{rows:,} × {columns}", *figures, f"{saving:.2f} s")
+            figures = f"{frame:.2f} s", f"{frame / pandas:.1f}", f"{reading:.2f} s"
+            row(f"{rows:,} × {columns}", *figures, f"{saving / reading:.1f}")

@@ -1,11 +1,13 @@
 """These parts time the commands on real files, beside the floor and any other version."""
 
 import json
+import shutil
 import subprocess
 import sys
 from argparse import Namespace
 from contextlib import ExitStack, chdir
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 
 from aimms_lsp.source.encoding import decode
@@ -78,16 +80,20 @@ def _hook(options: Namespace, original: Path) -> None:
 
 def export(options: Namespace) -> None:
     _heading(options, "whole command", "size", "CPU", "÷ `check`")
-    files = _corpus(options)
-    for path in (files[0], files[1], files[3]):
-        old, new = Path("old.txt"), Path("new.txt")
-        old.write_bytes(data := path.read_bytes())
-        new.write_bytes(revalued(data.decode("latin-1")).encode("latin-1"))
+    for path in itemgetter(0, 1, 3)(_corpus(options)):
+        text = path.read_bytes().decode("latin-1")
+        for name, step in (("one.txt", len(text)), ("many.txt", 1000)):
+            Path(name).write_bytes(revalued(text, 7, step).encode("latin-1"))
+        old = shutil.copyfile(path, "old.txt")
         (checking,) = least(2, partial(measure, sys.executable, "-m", "aimms_lsp", "check", old))
-        for name, arguments in (("export", [old]), ("diff", [old, new])):
-            ours, speeds = _timed(options, 2, name, *arguments)
-            figures = _size(path), f"{ours:.2f} s", f"{ours / checking:.1f}"
-            row(f"`{name}` of `{path.name}`", *figures, *speeds)
+        commands = {
+            f"`export` of `{path.name}`": ("export", old),
+            "`diff`, one value changed": ("diff", old, "one.txt"),
+            "`diff`, one in a thousand": ("diff", old, "many.txt"),
+        }
+        for name, arguments in commands.items():
+            ours, speeds = _timed(options, 2, *arguments)
+            row(name, _size(path), f"{ours:.2f} s", f"{ours / checking:.1f}", *speeds)
 
 
 def repositories(options: Namespace) -> None:
