@@ -1,13 +1,12 @@
 """This is the public Python API, which docs/python.md describes."""
 
-import gc
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
 from aimms_lsp.data.batches import Entry
+from aimms_lsp.engine.work import uncollected
 from aimms_lsp.scripting.data_file import DataFile
 from aimms_lsp.scripting.errors import Error, Finding, in_doubt, public_findings, reporting
 from aimms_lsp.scripting.identifier_views import with_unit_of
@@ -42,18 +41,6 @@ def _findings_once(analysis: Analysis) -> list[Finding]:
     return findings
 
 
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Checking makes many objects that all live to its end: collecting would only cost time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def _read(path: Path, model: Path | bool | None, encoding: str | None) -> DecodedFile:
     with reporting(os.fspath(path)):
         wanted = model if model is None or isinstance(model, bool) else (os.fspath(model),)
@@ -63,7 +50,7 @@ def _read(path: Path, model: Path | bool | None, encoding: str | None) -> Decode
         return read_source(data, settings)._replace(data=data)
 
 
-@_uncollected()
+@uncollected()
 def load(path: Path, *, model: Path | bool | None = None, encoding: str | None = None) -> DataFile:
     """A data file as a mapping of its identifiers, which can be changed and saved."""
     source = _read(path, model, encoding)
@@ -72,19 +59,19 @@ def load(path: Path, *, model: Path | bool | None = None, encoding: str | None =
     return DataFile(PendingFile(Analysis(source.text, setup), os.fspath(path), source))
 
 
-@_uncollected()
+@uncollected()
 def loads(text: str) -> DataFile:
     """The same as `load`, for a text, with no configuration and no model."""
     return DataFile(PendingFile(Analysis(text, Setup())))
 
 
-@_uncollected()
+@uncollected()
 def check_text(text: str) -> list[Finding]:
     """The findings for the text of a data file, with no configuration and no model."""
     return _findings_once(Analysis(text, Setup()))
 
 
-@_uncollected()
+@uncollected()
 def check_file(
     path: Path, *, model: Path | bool | None = None, encoding: str | None = None
 ) -> list[Finding]:
@@ -92,7 +79,7 @@ def check_file(
     return _findings_once(_read(path, model, encoding).analysis())
 
 
-@_uncollected()
+@uncollected()
 def format_text(text: str) -> Formatted:
     """The text as `aimms-lsp format` would write it."""
     with reporting("<text>"):

@@ -62,6 +62,9 @@ class Client:
         self.send({"method": "textDocument/didChange", "params": params})
         return self._checked()
 
+    def close_file(self, uri: str) -> None:
+        self.send({"method": "textDocument/didClose", "params": {"textDocument": {"uri": uri}}})
+
     def _checked(self) -> list[Message]:
         self._read_until(lambda _: self._checked_version == self._version)
         return self._diagnostics

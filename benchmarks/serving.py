@@ -42,13 +42,11 @@ _FILES: dict[str, Callable[[int], str]] = {
 }
 
 
-def _keystroke(python: Path, name: str, count: int) -> float:
+def _keystroke(client: Client, name: str, count: int) -> float:
     """The median time until the findings are published, around the middle of the file."""
-    client, text = Client(python), _FILES[name](count)
+    text = _FILES[name](count)
     found = client.open(_URI, text, "aimms" if "model" in name else "aimms-data")
     assert "typo" not in name or "likely-typo" in [each["code"] for each in found]
-    # After its first file, the server prepares its other features.
-    time.sleep(0.5)
     lines, times = text.split("\n"), []
     near = range(len(lines) // 2, len(lines))
     places = ((n, digit.start()) for n in near if (digit := _LAST_DIGIT.search(lines[n])))
@@ -57,7 +55,7 @@ def _keystroke(python: Path, name: str, count: int) -> float:
             start = time.perf_counter()
             client.change(_URI, span(line, column, line, column + 1), typed)
             times.append(time.perf_counter() - start)
-    client.close()
+    client.close_file(_URI)
     return median(times)
 
 
@@ -65,11 +63,17 @@ def keystrokes(options: Namespace) -> None:
     counts = int(2_000 * options.scale), int(40_000 * options.scale)
     other = ["times as fast"] * bool(options.against)
     heading("a keystroke among", *(f"{count:,}" for count in counts), "ratio", *other)
-    ours, *others = pythons(options)
+    ours, *others = clients = list(map(Client, pythons(options)))
+    for client in clients:
+        # After its first file, a server prepares its other features.
+        _keystroke(client, "rows of a table", 1000)
+    time.sleep(3)
     for name in (name for name in _FILES if options.only in name):
         few, many = (_keystroke(ours, name, count) for count in counts)
         speeds = (f"{_keystroke(each, name, counts[1]) / many:.2f}" for each in others)
         row(name, f"{few * 1000:.1f} ms", f"{many * 1000:.1f} ms", f"{many / few:.1f}", *speeds)
+    for client in clients:
+        client.close()
 
 
 def memory(options: Namespace) -> None:
@@ -80,8 +84,7 @@ def memory(options: Namespace) -> None:
         client, sizes = Client(python), []
         for _ in range(times):
             client.open(_URI, text)
-            closed = {"textDocument": {"uri": _URI}}
-            client.send({"method": "textDocument/didClose", "params": closed})
+            client.close_file(_URI)
             status = Path(f"/proc/{client.process.pid}/status").read_text("ascii")
             sizes.append(int(status.split("VmRSS:")[1].split()[0]) / 1024)
         client.close()

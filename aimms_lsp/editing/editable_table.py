@@ -203,17 +203,18 @@ class EditableTable:
             plus = [self.margin + "+"] * (not is_first and not part.plus_in_header)
             new += part.opening if is_fitted else plus
             start = self.span.start + len(new)
-            grid = grid_of(part.lines, self.composite, part.plus_in_header and not is_first)
+            grid = None
             if is_fitted:
                 closes = part.lines[-1] is self._closed_by and not part.lines[-1].tail
                 new += self._fitted(part, closes)
                 closing = [] if closes else closing
             else:
+                grid = grid_of(part.lines, self.composite, part.plus_in_header and not is_first)
                 new += (text for _, text in sorted(render(grid, self.margin).items()))
             places |= {line: (number, part) for number, line in enumerate(part.lines, start)}
             if self.cursor[0] in places and places[self.cursor[0]][1] is part:
                 number = places[self.cursor[0]][0]
-                self._select(number, new[number - self.span.start], None if is_fitted else grid)
+                self._select(number, new[number - self.span.start], grid)
         self._state(places)
         return [*self.head_edits, LineEdit(self.span.start, self.span.stop, new + closing)]
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+import gc
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
 from itertools import filterfalse
 from typing import Generic, NamedTuple, TypeVar
 
@@ -65,3 +67,15 @@ def finish(work: Work[T], after_each_piece: Callable[[], None] = lambda: None) -
     except StopIteration as done:
         result: T = done.value
         return result
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Our work makes many objects that all live to its end: collecting would only cost time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

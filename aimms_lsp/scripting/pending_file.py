@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.editing.proof import Intent, ProofError, prove
 from aimms_lsp.editing.setting.entry_edits import EntryEdit, set_entries
+from aimms_lsp.engine.work import uncollected
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.python_cells import shown
 from aimms_lsp.importing.statement_text import Writer
@@ -73,6 +74,7 @@ class PendingFile:
         if not self._added.pop(own, None):
             self._dropped.add(own)
 
+    @uncollected()
     def dumps(self) -> str:
         analysis = self.written.analysis
         edits = [EntryEdit(self.written.names[name], None) for name in self._dropped]

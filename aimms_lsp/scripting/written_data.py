@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
-from itertools import chain, compress, filterfalse, groupby, islice, repeat, zip_longest
+from itertools import chain, compress, filterfalse, groupby, islice, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
 from aimms_lsp.data.batches import MEMBER, Assignment, Batch, by_row
 from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome
 from aimms_lsp.data.value_types import ElementValue
+from aimms_lsp.engine.work import uncollected
 from aimms_lsp.rules.base import ERROR, Doubt, Finding
 from aimms_lsp.rules.catalog import doubt_of
 from aimms_lsp.scripting.errors import Error, in_doubt
@@ -69,6 +70,7 @@ class WrittenFile:
                 found.setdefault(column.target.identifier.lower(), column.target.identifier)
         return found
 
+    @uncollected()
     def outcome(self, name: str) -> tuple[Outcome, list[tuple[Batch, int]]]:
         """That of an identifier's statements, and the columns in it that are its own."""
         sections = tuple(self.sections.get(name, ()))
@@ -244,6 +246,7 @@ class WrittenData:
         return columns_of(self.entries.values()) if self._intricate else self._cells
 
     @cached_property
+    @uncollected()
     def entries(self) -> dict[Address, KeyedValue]:
         places, values = self._cells
         keys = zip(*places, strict=True) if places else repeat(())
@@ -264,7 +267,11 @@ class WrittenData:
 
 
 def columns_of(entries: Collection[KeyedValue]) -> EntryColumns:
-    places = zip_longest(*(entry.key for entry in entries), fillvalue="")
+    keys = [entry.key for entry in entries]
+    if len(set(map(len, keys))) > 1:
+        short, long = (", ".join(choose(keys, key=len)) for choose in (min, max))
+        raise Error(f"the keys ({short}) and ({long}) differ in length, and fit no one index")
+    places = zip(*keys, strict=True)
     return EntryColumns(list(map(list, places)), [entry.value for entry in entries])
 
 

@@ -132,3 +132,20 @@ def test_the_proof_holds_an_edit_to_the_entries_that_it_states(random):
     assert not passes(old, new, Intent(entries=stated | {address: ("77",)}, adds_comments=True))
     del stated[address]
     assert not passes(old, new, Intent(entries=stated, adds_comments=True))
+
+
+@seeded
+def test_outcomes_differ_wherever_a_history_does(random):
+    linters = [analyse(text_of(each)).linter for each in changed(random)]
+    old, new = (Outcome(each.batches(), each.context().knowledge) for each in linters)
+
+    def told(outcome, address):
+        return [(is_clearing, each.spelling) for is_clearing, each in outcome.history(address)]
+
+    named = {address for each in (old, new) for batch in each.named() for address in batch}
+    unlike = {address for address in named if told(old, address) != told(new, address)}
+    # What is cleared may count though it is cleared alike.
+    cleared = {extent[0] for extent in old.cleared | new.cleared}
+    found = set(new.differing(old))
+    assert unlike <= found
+    assert {address[0] for address in found - unlike} <= cleared

@@ -2,6 +2,7 @@
 
 import pytest
 
+from aimms_lsp.data.batches import value_of, values_of
 from aimms_lsp.editing.proof import ProofError, prove
 from aimms_lsp.history.comparison.changes import reference
 from aimms_lsp.rules.context import Options
@@ -135,3 +136,20 @@ def test_two_spellings_of_one_integer_conflict():
     assert rules_in("Rate(y) := { 07 : 4, 7 : 5 } ;") == []
     assert rules_in("Rate(y) := { 01 .. 09 : 4, 07 : 5 } ;", model=MODEL) == ["conflicting-values"]
     assert rules_in("Start := '5/3/2031' ;\nStart := '05/03/2031' ;", model=MODEL) == []
+
+
+def test_the_same_rows_under_another_header_are_read_anew():
+    rows = "".join(f"r{n:<4}  1\n" for n in range(99))
+    text = "".join(f"T := DATA TABLE\n{header}\n{rows};\n" for header in ("   a   b", "       c"))
+    columns = [batch.entries() for batch in list(analyse(text).linter.batches())]
+    assert [{entry.index[1] for entry in each} for each in columns] == [{"b"}, {"c"}]
+
+
+@pytest.mark.parametrize("is_element", [False, True])
+def test_values_in_bulk_are_those_of_each_text(is_element):
+    numbers = "0 -0 7 07 +7 7. .5 0.50 -1.5e-3 1e3 1.0e999"
+    numbers += " 1234567890123456789 1234567890123456789.5"
+    texts = {*numbers.split(), "", "*", "NA", "-INF", "true", "'7'", '"a,b"', "5 [kg]"}
+    values, units = values_of(texts, is_element)
+    found = {text: repr((values[text], units.get(text, ""))) for text in texts}
+    assert found == {text: repr(value_of(text, is_element)) for text in texts}

@@ -440,3 +440,10 @@ def test_a_set_that_members_are_taken_from_is_not_read_as_if_they_were_added(use
         use(data["Open"])
     del data["Open"]
     assert data.dumps().strip() == "Budget := 5 ;"
+
+
+def test_keys_of_two_lengths_make_no_series():
+    data = aimms_lsp.loads("A(i) := DATA { a : 1 } ;\nA(i,j) := DATA { (a, b) : 2 } ;")
+    assert dict(data["A"].items()) == {"a": 1, ("a", "b"): 2}
+    with pytest.raises(aimms_lsp.Error, match=r"\(a\) and \(a, b\) differ in length"):
+        data["A"].to_series()
