@@ -139,6 +139,26 @@ def test_long_work_shows_a_clock_on_a_terminal(tmp_path, call):
     assert (done.returncode < 2, b"working: " in shown, b"working" in done.stdout) == (1, 1, 0)
 
 
+@pytest.mark.posix
+def test_a_merge_without_memory_lets_go_of_it_and_keeps_both_sides(tmp_path):
+    prelude = """
+import sys
+from aimms_lsp.cli.commands import merge
+def by_entry(*_):
+    raise MemoryError
+def by_lines(*arguments, merge_lines=merge.merge_lines):
+    assert not sys.exception()
+    return merge_lines(*arguments)
+merge.merge_versions, merge.merge_lines = by_entry, by_lines
+"""
+    sides = {"a.txt": TABLE.replace("r7 ", "q7 "), "b.txt": TABLE.replace("r70 ", "q70 ")}
+    write(tmp_path, sides | {"o.txt": TABLE})
+    call = command(prelude, "merge", "--git-driver", "o.txt", *sides)
+    done = subprocess.run(call, cwd=tmp_path, capture_output=True)
+    assert (done.returncode, b"needs more memory than there is" in done.stderr) == (10, True)
+    assert (tmp_path / "a.txt").read_text() == sides["a.txt"].replace("r70 ", "q70 ")
+
+
 @pytest.mark.parametrize("element", ["##vso[x]", "##[error]"])
 @pytest.mark.parametrize(
     "call",
