@@ -269,8 +269,9 @@ class WrittenData:
 def columns_of(entries: Collection[KeyedValue]) -> EntryColumns:
     keys = [entry.key for entry in entries]
     if len(set(map(len, keys))) > 1:
-        short, long = (", ".join(choose(keys, key=len)) for choose in (min, max))
-        raise Error(f"the keys ({short}) and ({long}) differ in length, and fit no one index")
+        short, *_, long = sorted(keys, key=len)
+        shown = ") and (".join(map(", ".join, (short, long)))
+        raise Error(f"the keys ({shown}) differ in length, and fit no one index")
     places = zip(*keys, strict=True)
     return EntryColumns(list(map(list, places)), [entry.value for entry in entries])
 
