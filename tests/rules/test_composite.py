@@ -107,3 +107,12 @@ def test_no_more_columns_are_guessed_to_be_indices_than_aimms_allows():
     rows = ["    1" * 40 + f"{row:>5}{row:>5}" for row in range(9)]
     analysis = analyse("\n".join(["COMPOSITE TABLE", header, *rows, ";"]))
     assert {len(batch.keys) <= 32 for batch in analysis.linter.batches()} == {True}
+
+
+def test_a_number_with_an_exponent_is_no_sign_that_a_short_row_has_moved():
+    rows = [
+        "  d     y      Rate(d,y)  Cap(d,y)",
+        "  Oslo  base   2",
+        "  Riga  2031   1e3        30",
+    ]
+    assert rules_in("\n".join(["COMPOSITE TABLE", *rows, ";"])) == []

@@ -11,6 +11,7 @@ from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.stretches import replaced
 
 # Each keystroke compares the edited statement whole, so a longer one is left to `check --since`.
 _MAX_CHARACTERS = 100_000
@@ -25,6 +26,14 @@ def _name(section: Section) -> str:
 def _is_compared(section: Section) -> bool:
     is_short = bool(section.blocks) and section.size * 2 <= _MAX_CHARACTERS
     return is_short and len(section.text) <= _MAX_CHARACTERS
+
+
+def _gone_by_name(old: list[Section], new: list[Section]) -> dict[str, list[Section]]:
+    gone, come = replaced(old, new)
+    present, by_name = set(new[come]), defaultdict(list)
+    for section in (each for each in old[gone] if each not in present):
+        by_name[_name(section)].append(section)
+    return by_name
 
 
 class SavedTables(KeyHistory):
@@ -56,18 +65,15 @@ class SavedTables(KeyHistory):
             self._opened, self._saved = renewed(self._opened), renewed(self._saved)
 
     def rekeyings(self, file: File) -> Iterator[Rekeying | None]:
-        document = self._document
-        edited = [at for at, each in enumerate(document.sections) if each not in self._opened]
-        if file.document is not document or not edited:
+        document, sections = self._document, self._document.sections
+        if file.document is not document:
             return
-        present = set(document.sections)
+        come = replaced(list(self._opened), sections)[1]
+        edited = [at for at in range(come.start, come.stop) if sections[at] not in self._opened]
         versions = [self._opened, *[self._saved] * (self._saved is not self._opened)]
-        earlier: list[dict[str, list[Section]]] = [defaultdict(list) for _ in versions]
-        for version, by_name in zip(versions, earlier, strict=True):
-            for gone in (each for each in version if each not in present):
-                by_name[_name(gone)].append(gone)
+        earlier = [_gone_by_name(list(each), sections) for each in versions if edited]
         for at in edited:
-            section = document.sections[at]
+            section = sections[at]
             olds = [by_name[_name(section)] for by_name in earlier]
             if (found := _FOUND.get(section, olds)) is None:
                 found = _FOUND.put(section, olds, self._find(olds, section, file.context.knowledge))

@@ -131,8 +131,7 @@ def _short_rows(lines: TableLines, sample: _Sample) -> Iterator[Fault]:
 
 
 def _form(text: str) -> str:
-    digits = text.lstrip("+-")
-    return NUMBER if digits.isdigit() else DECIMAL if digits.replace(".", "").isdigit() else ELEMENT
+    return NUMBER if text.lstrip("+-").isdigit() else DECIMAL if is_number(text) else ELEMENT
 
 
 def _width(number: str) -> int:
