@@ -236,7 +236,12 @@ async function check(
     // Of a column that has lost its header, only the first rows are reported.
     const isHeadless = old.header && isAimedAt(old.header);
     const first = (isHeadless && moved.find(({ header }) => header === old.header)) || old;
-    const line = after.split("\n").findIndex((each) => each.includes(first.text)) + 1;
+    const words = read(after).rows.flat();
+    // It may have run into another word.
+    const { line = 0 } =
+      words.find(({ text }) => text === first.text) ??
+      words.find(({ text }) => text.includes(first.text)) ??
+      {};
     const lines = (await code.findings()).map((finding) => Number(/ (\d+):/.exec(finding)?.[1]));
     return lines.includes(line) || lines.some((each) => each <= 2 || each === old.line);
   };
