@@ -17,8 +17,8 @@ from aimms_lsp.server.store import OpenFile
 from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import LABEL, Cell, Row
-from aimms_lsp.syntax.widening import read_block
 from aimms_lsp.workspace.analysis import Analysis, Setup
+from support import plain_rows
 
 RULE = "entry-changed-column"
 CLIENTS = ("ranges", "lines", "text")
@@ -99,7 +99,7 @@ def cells_of(text: str) -> Cells:
     """Of the first block, by line, the header's too. `start` and `end` count along the line."""
     section = Document(text).sections[0]
     found = {}
-    for rows in read_block(section.blocks[0], fast=False) if section.blocks else ():
+    for rows in plain_rows(section.blocks[0]) if section.blocks else ():
         run = rows.run
         nodes = (node for parsed in rows.examined.values() for node in parsed.nodes)
         lines = [all_cells(node) for node in nodes if isinstance(node, Row) and not node.broken]

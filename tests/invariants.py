@@ -5,11 +5,10 @@ from contextlib import contextmanager
 
 from aimms_lsp.data.reader import read_batches
 from aimms_lsp.engine.linter import Linter
-from aimms_lsp.engine.work import Effort
 from aimms_lsp.syntax import parser
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import Header, Item, Row, Scalar
-from support import analyse, errors_in, format_once, meaning
+from support import analyse, errors_in, format_once, meaning, without_bulk
 
 
 @contextmanager
@@ -62,9 +61,10 @@ def assert_fast_paths_agree(text, model=None):
     assert [section.head for section in fast.sections] == [
         section.head for section in plain.sections
     ]
-    expected = Linter(plain, model=model, effort=Effort(fast=False)).findings()
-    assert Linter(fast, model=model).findings() == expected
-    assert _assignments(fast) == _assignments(plain)
+    with without_bulk():
+        findings, assignments = Linter(plain, model=model).findings(), _assignments(plain)
+    assert Linter(fast, model=model).findings() == findings
+    assert _assignments(fast) == assignments
 
 
 def _assignments(document):

@@ -12,9 +12,9 @@ from aimms_lsp.rules.catalog import RULES
 from aimms_lsp.rules.history.entry_changed_column import RULE
 from aimms_lsp.source.lines import apply_line_edits
 from aimms_lsp.syntax.nodes import Row, shorten
-from aimms_lsp.syntax.widening import read_block
 from aimms_lsp.workspace.analysis import Analysis, Setup
 from aimms_lsp.workspace.history import Earlier
+from support import plain_rows
 
 _ROWS = 25
 
@@ -73,7 +73,7 @@ def samples(texts, random):
 def cells(analysis, line):
     """Those of a row, by where they start."""
     for block in analysis.document.sections[0].blocks[:1]:
-        for rows in read_block(block, fast=False):
+        for rows in plain_rows(block):
             first = analysis.document.sections[0].lines[rows.run]
             for row in (node for parsed in rows.examined.values() for node in parsed.nodes):
                 if isinstance(row, Row) and rows.run.position(row.start, first).line == line:

@@ -6,12 +6,17 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from contextlib import contextmanager
 from pathlib import Path
 from textwrap import dedent
+from unittest.mock import patch
 
 from aimms_lsp.model.project import Project
 from aimms_lsp.rules.context import Options
 from aimms_lsp.source.lines import apply_line_edits
+from aimms_lsp.syntax import bulk
+from aimms_lsp.syntax.nodes import Header
+from aimms_lsp.syntax.widening import read_block
 from aimms_lsp.workspace.analysis import Analysis, Setup
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -118,3 +123,15 @@ def write(folder, files):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else snippet(content).encode())
     return folder
+
+
+@contextmanager
+def without_bulk():
+    """Has every row read by the plain parser: no header allows a bulk, and none is at hand."""
+    with patch.object(Header, "is_spaced", False), patch.object(bulk, "_IN_USE", {}):
+        yield
+
+
+def plain_rows(block):
+    with without_bulk():
+        return list(read_block(block))

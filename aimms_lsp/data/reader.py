@@ -10,12 +10,7 @@ from aimms_lsp.data.batches import MEMBER, Batch, DataColumn
 from aimms_lsp.data.knowledge import Knowledge
 from aimms_lsp.data.list_batches import list_batches, list_column
 from aimms_lsp.data.placed_part import PlacedPart
-from aimms_lsp.data.samples import (
-    composite_runs,
-    composite_sample,
-    list_sample,
-    table_sample,
-)
+from aimms_lsp.data.samples import composite_runs, composite_sample, list_sample, table_sample
 from aimms_lsp.data.scalar_batches import scalar_batches, scalar_texts
 from aimms_lsp.data.shapes import (
     Shape,
@@ -43,9 +38,9 @@ def shape_of(section: Section, block: Block | None, knowledge: Knowledge) -> Sha
     if not block:
         return list_shape(head, knowledge.declared(head.target), list_sample(section))
     if not block.header.composite:
-        stars = mostly(MEMBER, table_sample(section.blocks[0], True).values)
+        stars = mostly(MEMBER, table_sample(section.blocks[0]).values)
         return table_shape(head, knowledge.declared(head.target), block, stars)
-    sample = composite_sample(composite_runs(block), block.header, True)
+    sample = composite_sample(composite_runs(block), block.header)
     shape = composite_shape(block.header, sample, knowledge)[0]
     assert shape.indices
     return shape.with_key_of(key_length(block, shape.indices, knowledge.case_sensitive))
@@ -73,7 +68,7 @@ def identifiers(section: Section) -> set[str]:
         texts = chain.from_iterable(map(scalar_texts, section.runs))
         return {(each.name + each.suffix).lower() for each in texts}
     columns = (column for block in section.blocks for column in block.header.columns)
-    references = [section.head.target, *(column.reference for column in columns)]
+    references = [section.target, *(column.reference for column in columns)]
     return {each.identifier.lower() for each in references if each}
 
 
@@ -92,7 +87,7 @@ class PartReader:
         shape: Shape | None = None,
     ) -> None:
         self._section, self._block, self._first = section, block, first
-        self._knowledge, self._target = knowledge, section.head and section.head.target
+        self._knowledge, self._target = knowledge, section.target
         self.shape = shape or shape_of(section, block, knowledge)
         self.runs = block.runs if block else section.runs
 

@@ -60,18 +60,17 @@ def list_sample(section: Section) -> Sample:
 def _items_of(run: Run) -> Sample:
     if simple := simple_items(run):
         return Sample(sizes_of(simple[0][:_ITEMS]), simple[1][:_ITEMS])
-    nodes = (node for parsed in run.parse() for node in parsed.nodes)
-    items = list(islice((node for node in nodes if isinstance(node, Item)), _ITEMS))
+    items = list(islice(run.nodes(Item), _ITEMS))
     values = (item.value.text if item.value else "" for item in items)
     return Sample([item.key.sizes for item in items], list(values))
 
 
 @lru_cache(maxsize=1)
-def table_sample(block: Block, fast: bool) -> Sample:
+def table_sample(block: Block) -> Sample:
     rows: list[tuple[str, list[str]]] = []
     for run in block.runs:
         if (first := _OF_ROWS.get(run)) is None:
-            first = _OF_ROWS.put(run, list(islice(_rows_of(run, block.header, fast), _ROWS)))
+            first = _OF_ROWS.put(run, list(islice(_rows_of(run, block.header), _ROWS)))
         rows += first
         if len(rows) >= _ROWS:
             break
@@ -81,8 +80,8 @@ def table_sample(block: Block, fast: bool) -> Sample:
     )
 
 
-def _rows_of(run: Run, header: Header, fast: bool) -> Iterator[tuple[str, list[str]]]:
-    bulk, row = bulk_of(run, header) if fast else None, 0
+def _rows_of(run: Run, header: Header) -> Iterator[tuple[str, list[str]]]:
+    bulk, row = bulk_of(run, header), 0
     for line in range(run.segment_count):
         if bulk and row < len(bulk.numbers) and bulk.numbers[row] == line:
             label, *cells = bulk.cells(row, _CELLS + 1)
@@ -104,26 +103,26 @@ def composite_runs(block: Block) -> list[Run]:
     return block.runs
 
 
-def composite_sample(runs: list[Run], header: Header, fast: bool) -> list[list[str]]:
+def composite_sample(runs: list[Run], header: Header) -> list[list[str]]:
     """By column: the rows on the first lines, without those that have an entry in no column."""
     columns: list[list[str]] = [[] for _ in header.columns]
     lines = _COMPOSITE_ROWS + 1
     for run in runs:
-        for column, more in zip(columns, _columns_of(run, header, lines, fast), strict=False):
+        for column, more in zip(columns, _columns_of(run, header, lines), strict=False):
             column += more
         lines -= run.size
     return columns
 
 
-def _columns_of(run: Run, header: Header, lines: int, fast: bool) -> list[list[str]]:
-    bulk = bulk_of(run, header) if fast else None
+def _columns_of(run: Run, header: Header, lines: int) -> list[list[str]]:
+    bulk = bulk_of(run, header)
     others = bulk.suspects if bulk else range(run.segment_count)
     rows = [
         (line, {cell.column: cell.text for cell in row.cells})
         for line in takewhile(lines.__gt__, others)
         if not (bulk and bulk.is_idle(line))
-        for row in run.parse_line(line).nodes
-        if isinstance(row, Row) and not row.broken and all(c.column >= 0 for c in row.cells)
+        for row in run.parse_line(line).rows
+        if all(c.column >= 0 for c in row.cells)
     ]
     if not (bulk or rows):
         return []

@@ -60,14 +60,12 @@ def list_shape(head: Head, declared: Declared, sample: Sample) -> Shape:
     return Shape(_key_dimension(sizes, expected), None, None, members, expected, is_wrong_kind)
 
 
-def table_shape(
-    head: Head, declared: Declared, block: Block, stars: bool | None, fast: bool = True
-) -> Shape:
+def table_shape(head: Head, declared: Declared, block: Block, stars: bool | None) -> Shape:
     """`stars` says whether the table's first block holds mostly those."""
     header, expected = block.header, _expected(head, declared, stars)
     keys = (column.key for column in header.columns[header.captions :])
     columns = [(len(key.parts), len(key.split_parts)) for key in keys if key]
-    rows, usual = table_sample(block, fast).sizes, _key_dimension(columns, None)
+    rows, usual = table_sample(block).sizes, _key_dimension(columns, None)
     if expected is not None and usual is not None:
         others = (n for pair in dict.fromkeys(columns) for n in pair[::-1])
         for count in chain([usual], others):

@@ -46,7 +46,7 @@ class TableChecker:
         assert runs[0].header
         block, part = Block(runs[0].header, list(runs)), PartReport(self._context, self._effort)
         if self._entries:
-            outline = table_outline(self._entries, block, self._context, self._effort.fast)
+            outline = table_outline(self._entries, block, self._context)
             yield from part.check_table(block, outline)
         else:
             yield from part.check_composite(block)
@@ -72,9 +72,7 @@ def check_blocks(
             faults += odd_faults([odd for parsed in run.parse() for odd in parsed.oddities], run)
     if not (blocks := section.sound_blocks):
         return [], faults, 0
-    entries = (
-        None if blocks[0].header.composite else table_entries(section, target, context, effort.fast)
-    )
+    entries = None if blocks[0].header.composite else table_entries(section, target, context)
     table = TableChecker(entries, context, effort)
     if effort.live:
         table = _TABLES.recall(section.runs[0], (entries, context, effort), lambda: table)

@@ -64,7 +64,7 @@ def candidates(
     for report in reports if patterns else filter(repeats.__contains__, reports):
         inputs = report, repeats.get(report, set()), few_patterns
         if (claims := _CLAIMS.get(report.run, inputs)) is None:
-            claims = _CLAIMS.put(report.run, inputs, _claims(*inputs, effort))
+            claims = _CLAIMS.put(report.run, inputs, _claims(*inputs))
             yield
         if claims:
             found[report] = claims
@@ -73,12 +73,10 @@ def candidates(
     return found
 
 
-def _claims(
-    report: RunReport, hashes: set[int], patterns: list[Parts] | None, effort: Effort
-) -> list[Claim]:
+def _claims(report: RunReport, hashes: set[int], patterns: list[Parts] | None) -> list[Claim]:
     if not (report.hashes or report.patterns):
         return []
-    checker = check_again(report, effort)
+    checker = check_again(report)
     wanted: Iterable[int] = range(len(report.hashes))
     if patterns is not None:
         overlaps = earlier_overlaps(patterns + checker.keys) if patterns else {}
@@ -91,7 +89,7 @@ def _claims(
     return sorted([*map(checker.claim, wanted), *ranged], key=attrgetter("start"))
 
 
-def check_again(report: RunReport, effort: Effort) -> RunChecker:
+def check_again(report: RunReport) -> RunChecker:
     if known := next((each for each in LAST_CHECKERS if each.report is report), None):
         return known
     run, header_run = report.run, report.schema.header_run
@@ -99,5 +97,5 @@ def check_again(report: RunReport, effort: Effort) -> RunChecker:
         return ItemsChecker(run, report.schema)
     assert header_run.header
     entry = (report.reach and report.reach.entry) or {}
-    rows = Rows(run, header_run.header, lambda: entry, effort.fast)
+    rows = Rows(run, header_run.header, lambda: entry)
     return RowsChecker(rows, report.schema)

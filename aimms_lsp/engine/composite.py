@@ -31,21 +31,17 @@ from aimms_lsp.syntax.sections import Block
 _OUTLINES: KeyedCache[Outline] = KeyedCache()
 
 
-def composite_outline(
-    block: Block, context: Context, fast: bool = True, key: int | None = None
-) -> Outline:
+def composite_outline(block: Block, context: Context, key: int | None = None) -> Outline:
     """With a `key` of so many columns, if the rows further down have overruled our guess."""
     runs = composite_runs(block)
     return _OUTLINES.recall(
-        block.runs[0], (context, runs), lambda: _outline(block, runs, context, fast, key), key
+        block.runs[0], (context, runs), lambda: _outline(block, runs, context, key), key
     )
 
 
-def _outline(
-    block: Block, runs: list[Run], context: Context, fast: bool, key: int | None
-) -> Outline:
+def _outline(block: Block, runs: list[Run], context: Context, key: int | None) -> Outline:
     header, run, model = block.header, block.runs[0], context.model
-    sample = composite_sample(runs, header, fast)
+    sample = composite_sample(runs, header)
     references = [column.reference for column in header.columns if column.reference]
     shape, misplaced = composite_shape(header, sample, context.knowledge)
     indices = (shape.with_key_of(key) if key else shape).indices

@@ -120,7 +120,7 @@ class RowDigest(Digest):
                 canonical_elements(text.split("\n"), spell, schema.case_sensitive)
                 for text, spell in places
             ]
-        keys = check_again(report, self._effort).keys
+        keys = check_again(report).keys
         return [
             [str(key[at]) if len(key) == dimension else "" for key in keys]
             for at in range(dimension)
@@ -132,7 +132,7 @@ class RowDigest(Digest):
         return self._read_lines(wanted)
 
     def _read_lines(self, wanted: set[int]) -> list[HashedLine]:
-        checker, count = check_again(self._report, self._effort), len(self._report.hashes)
+        checker, count = check_again(self._report), len(self._report.hashes)
         keys, groups = self._keys(), list(self._groups.values())
         chosen = compress(range(len(self.hashes)), map(wanted.__contains__, self.hashes))
         texts_in = cache(checker.values)

@@ -13,11 +13,7 @@ from aimms_lsp.engine.composite import composite_outline
 from aimms_lsp.engine.hooks import faults_of, revised
 from aimms_lsp.engine.inheritance import interned, keep, known_report
 from aimms_lsp.engine.items import ItemsChecker
-from aimms_lsp.engine.repeats import (
-    column_claims,
-    repeated_keys,
-    repeated_labels,
-)
+from aimms_lsp.engine.repeats import column_claims, repeated_keys, repeated_labels
 from aimms_lsp.engine.reports import RunReport
 from aimms_lsp.engine.row_checks import RowsChecker
 from aimms_lsp.engine.schema import Outline, Schema
@@ -103,7 +99,7 @@ class PartReport(Part):
 
     def check_composite(self, block: Block) -> Work[None]:
         context, effort = self._context, self._effort
-        outline = composite_outline(block, context, effort.fast)
+        outline = composite_outline(block, context)
         assert outline.schema.indices
         chosen, indices = outline, outline.schema.indices
         self.reports = yield from self._check_runs(block, outline.schema)
@@ -112,7 +108,7 @@ class PartReport(Part):
         if repeats and surplus(repeats) > max(sum(map(size_of, block.runs)) // 50, 1):
             count = key_length(block, indices, context.options.case_sensitive)
             if count > indices.likely:
-                chosen = composite_outline(block, context, effort.fast, count)
+                chosen = composite_outline(block, context, count)
                 self.reports = yield from self._check_runs(block, chosen.schema)
                 repeats = yield from repeats_in(self.reports, effort)
         self._collect(block.header, chosen._replace(faults=outline.faults))
@@ -123,7 +119,7 @@ class PartReport(Part):
     def _check_runs(self, block: Block, schema: Schema) -> Work[list[RunReport]]:
         live, allowed = self._effort.live, self._effort.limit
         schema = interned(block.runs[0], schema) if live else schema
-        widening = Widening(block.header, self._effort.fast)
+        widening = Widening(block.header)
         reports = []
         for at, run in enumerate(block.runs):
             report = live and known_report(run, schema)

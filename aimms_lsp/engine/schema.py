@@ -201,8 +201,8 @@ class Entries(NamedTuple):
     named: Domain | None
 
 
-def table_entries(section: Section, target: Target, context: Context, fast: bool = True) -> Entries:
-    head, sample = section.head, table_sample(section.blocks[0], fast).values
+def table_entries(section: Section, target: Target, context: Context) -> Entries:
+    head, sample = section.head, table_sample(section.blocks[0]).values
     assert head
     stars = mostly("*", sample)
     checks = value_checks(ValueSlot(head.target, target, head.operator, context, stars, sample))
@@ -210,10 +210,10 @@ def table_entries(section: Section, target: Target, context: Context, fast: bool
     return Entries(section.runs[0], head, target, stars, checks, named)
 
 
-def table_outline(entries: Entries, block: Block, context: Context, fast: bool = True) -> Outline:
+def table_outline(entries: Entries, block: Block, context: Context) -> Outline:
     head_run, head, target, stars, checks, named = entries
     header, header_run = block.header, block.runs[0]
-    rows, columns, _, _, expected, _ = table_shape(head, target, block, stars, fast)
+    rows, columns, _, _, expected, _ = table_shape(head, target, block, stars)
     faults = faults_of(TableBlock(block), header_run)
     if rows and columns:
         faults += _sides_differ(head_run, target, expected, rows + columns, 2, context)

@@ -20,12 +20,10 @@ class Effort(NamedTuple):
 
     `live`: the text will be edited. Past `limit` errors, the rest of a block is estimated.
 
-    Without `fast`, no row is cleared in bulk: the tests hold the fast path to that.
     """
 
     live: bool = False
     limit: int | None = None
-    fast: bool = True
 
 
 class Memo(Generic[K, T]):

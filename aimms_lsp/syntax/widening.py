@@ -44,7 +44,7 @@ _REACH: Cache[Reach] = Cache()
 
 def deferred_reach(run: Run, header: Header) -> Reach:
     """For a run without strays. It is read only if a stray below it asks."""
-    return _REACH.put(run, Reach(lambda: Rows(run, header, dict, True).reach.extents, None))
+    return _REACH.put(run, Reach(lambda: Rows(run, header, dict).reach.extents, None))
 
 
 class Rows:
@@ -57,9 +57,9 @@ class Rows:
     A stray entry under exactly one widened column is given that column, and listed in `adopted`.
     """
 
-    def __init__(self, run: Run, header: Header, above: Callable[[], Extents], fast: bool) -> None:
+    def __init__(self, run: Run, header: Header, above: Callable[[], Extents]) -> None:
         self.run, self.header = run, header
-        self.bulk = bulk = bulk_of(run, header) if fast else None
+        self.bulk = bulk = bulk_of(run, header)
         lines = bulk.suspects if bulk else range(run.segment_count)
         self._lines = lines
         self.with_code = {n: run.parse_line(n) for n in lines if not (bulk and bulk.is_idle(n))}
@@ -121,8 +121,8 @@ class Rows:
 class Widening:
     """A widening takes the runs of one block from the top, each to `read` or to `skip`."""
 
-    def __init__(self, header: Header, fast: bool = True) -> None:
-        self.header, self._fast = header, fast
+    def __init__(self, header: Header) -> None:
+        self.header = header
         self._extents: Extents = {}
         self._pending: list[Reach] = []
 
@@ -134,7 +134,7 @@ class Widening:
         return self._extents
 
     def read(self, run: Run) -> Rows:
-        rows = Rows(run, self.header, self._above, self._fast)
+        rows = Rows(run, self.header, self._above)
         _REACH.put(run, rows.reach)
         self._pending.append(rows.reach)
         return rows
@@ -147,8 +147,8 @@ class Widening:
         return True
 
 
-def read_block(block: Block, fast: bool = True) -> Iterator[Rows]:
-    return map(Widening(block.header, fast).read, block.runs)
+def read_block(block: Block) -> Iterator[Rows]:
+    return map(Widening(block.header).read, block.runs)
 
 
 def read_run(block: Block, wanted: Run) -> Rows:
@@ -161,4 +161,4 @@ def read_run(block: Block, wanted: Run) -> Rows:
                 widening.read(run)
         return widening._above()
 
-    return Rows(wanted, block.header, above, fast=True)
+    return Rows(wanted, block.header, above)

@@ -195,7 +195,7 @@ def _once_for_a_row(file: FileFindings) -> list[Finding]:
 
 @lru_cache(maxsize=1)
 def _seen_in(block: Block) -> set[tuple[int, str]]:
-    rows = zip(*composite_sample(composite_runs(block), block.header, True), strict=True)
+    rows = zip(*composite_sample(composite_runs(block), block.header), strict=True)
     return {pair for row in rows if all(row) for pair in enumerate(row)}
 
 

@@ -55,7 +55,7 @@ class _Expected(NamedTuple):
 @RULE.plans(TableBlock)
 def _plan(table: TableBlock) -> RunCheck:
     block = table.block
-    values = [] if block.header.composite else table_sample(block, True).values[:20]
+    values = [] if block.header.composite else table_sample(block).values[:20]
     numbers = sum(text == "*" or is_number(text) for text in values)
     return RunCheck(_rows, _Expected(block.runs[0], numbers * 2 > len(values)))
 

@@ -8,7 +8,7 @@ from aimms_lsp.data.block_rows import all_cells
 from aimms_lsp.source.lines import split_lines
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import LABEL, Row
-from aimms_lsp.syntax.widening import read_block
+from support import plain_rows
 from typist import Typist
 
 VALUES = ["7", "-2.5", "1850", "21000.125", "1e-9", "INF", "sea", "'a b'", '"by air"', "5 [km]"]
@@ -22,7 +22,7 @@ def read(text):
         header = block.header
         names = [column.cell.text for column in header.columns[header.captions :]]
         grid.append([""] * (not header.composite) + names)
-        for parsed in (p for rows in read_block(block, False) for p in rows.examined.values()):
+        for parsed in (p for rows in plain_rows(block) for p in rows.examined.values()):
             for row in (node for node in parsed.nodes if isinstance(node, Row)):
                 cells = {cell.column: cell.text for cell in all_cells(row)}
                 slots = [LABEL] * (not header.composite) + list(
