@@ -55,8 +55,7 @@ def _of_nodes(part: PlacedPart, target: Reference, run: Run) -> Iterator[Batch]:
     def kind(item: Item) -> object:
         return item.value and (item.start if item.value.kind == SET else "value")
 
-    nodes = (node for parsed in run.parse() for node in parsed.nodes)
-    for _, group in groupby((node for node in nodes if isinstance(node, Item)), kind):
+    for _, group in groupby(run.nodes(Item), kind):
         items = list(group)
         keys = [part.completed(item.key.parts_for(part.shape.dimension)) for item in items]
         values = [item.value.text if item.value else "" for item in items]

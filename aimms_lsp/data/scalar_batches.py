@@ -46,8 +46,7 @@ def scalar_texts(run: Run) -> list[ScalarText]:
 
 def _read(run: Run) -> list[ScalarText]:
     if not run.simple:
-        nodes = (node for parsed in run.parse() for node in parsed.nodes)
-        return [_of_node(node) for node in nodes if isinstance(node, Scalar)]
+        return list(map(_of_node, run.nodes(Scalar)))
     texts = []
     for found in _SCALAR.finditer(run.text.replace("\r", "\n")) if "=" in run.text else ():
         _, name, key, unit, value = found.groups("")

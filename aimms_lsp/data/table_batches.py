@@ -18,14 +18,14 @@ from aimms_lsp.syntax.widening import Rows
 
 def table_columns(part: PlacedPart, header: Header, length: int) -> Iterator[DataColumn]:
     """The columns that assign something, for rows with keys of that length."""
-    places, head = tuple(range(length)), part.section.head
+    places = tuple(range(length))
     if header.composite:
         yield from _quantities(part, header, places)
-    elif head and head.target:
-        is_element = part.takes_elements(head.target)
+    elif target := part.section.target:
+        is_element = part.takes_elements(target)
         for at, (_, key, _) in enumerate(header.columns):
             own = part.completed(key.parts_for(part.shape.column_dimension)) if key else ()
-            yield DataColumn(head.target, places + own, at, is_element)
+            yield DataColumn(target, places + own, at, is_element)
 
 
 def _quantities(part: PlacedPart, header: Header, places: tuple[int, ...]) -> Iterator[DataColumn]:

@@ -57,7 +57,8 @@ class _Arranger:
         self._columns = range(len(frame.columns))
         self._names = [plain(frame.name(column)) for column in self._columns]
         self._given = [frame.find("--index", name) for name in choices.keys]
-        self._is_set = (choices.kind_of(target.identifier) or choices.kinds.get("")) == SET
+        self._kind = choices.kind_of(target.identifier) or choices.kinds.get("")
+        self._is_set = self._kind == SET
 
     def arrange(self) -> Arrangement:
         frame, choices, count = self._frame, self._choices, len(self._indices)
@@ -94,7 +95,7 @@ class _Arranger:
     def _tuples(self) -> Arrangement:
         """Every column is an index, so there are no values."""
         place, problem = self._frame.address(0, 0), f"no column has values of {self._target}"
-        if self._choices.kind_of(self._target.identifier) or self._choices.kinds.get(""):
+        if self._kind:
             raise DataError(place, problem, "add one, or say --values members for a set")
         self._note(f"{place}: {problem}, so it is written as a set; --values members says so")
         return Arrangement(self._down(list(range(len(self._indices))), list(self._columns)), [], [])
@@ -203,7 +204,7 @@ class _Arranger:
         cells = self._frame.columns[column]
         if len(cells) != self._frame.depth + 1 or (self._frame.depth and is_number(cells[0])):
             return False
-        if self._choices.kind_of(self._target.identifier) or self._choices.kinds.get(""):
+        if self._kind:
             return True
         if is_number(cells[-1]) and not first_fraction(cells):
             place = self._frame.address(self._frame.depth, column)

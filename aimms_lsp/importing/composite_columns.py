@@ -122,7 +122,7 @@ def _evident(frame: Frame, targets: list[LeftSide], choices: Choices, note: Note
     spelt = [list(map(_as_in_a_table, sample)) for sample in samples]
     found = infer_index_columns(references[: len(spelt)], roles[: len(spelt)], spelt)
     # A further column would add nothing to a key that tells the rows apart.
-    count = next((n for n in range(found.certain, found.likely) if _is_key(frame, n)), found.likely)
+    count = next((n for n in range(found.certain, found.likely) if frame.is_key(n)), found.likely)
     for column in range(count):
         if not roles[column] and (fraction := first_fraction(samples[column])):
             problem = f"{shorten(cell_text(fraction))} is in the place of an element"
@@ -133,11 +133,6 @@ def _evident(frame: Frame, targets: list[LeftSide], choices: Choices, note: Note
         guess = ", ".join(target.name for target in targets[:count])
         note(f"the index columns are taken to be {shorten(guess)}; name others with --index")
     return list(range(count))
-
-
-def _is_key(frame: Frame, count: int) -> bool:
-    keys = list(zip(*(column[frame.depth :] for column in frame.columns[:count]), strict=True))
-    return len(set(keys)) == len(keys) and not any("" in key for key in keys)
 
 
 def _as_in_a_table(cell: Cell) -> str:

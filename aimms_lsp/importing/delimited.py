@@ -46,10 +46,6 @@ def read_delimited(
     return sheet
 
 
-def _line_at(text: str, offset: int) -> str:
-    return f"line {len(split_lines(text[:offset]))}"
-
-
 def code_page_guess(text: str, encoding: Encoding) -> tuple[int, str] | None:
     """Gives the line of the first word that may be in another code page, and a note about it."""
     if not (first := encoding.name == FALLBACK and _BEYOND_ASCII.search(text)):
@@ -66,8 +62,9 @@ def _decode(data: bytes, chosen: str | None, note: Note) -> str:
     if text.lstrip()[:5].lower() in ("<html", "<?xml", "<!doc", "<tabl"):
         raise SourceError("is a web page or XML; open it in a spreadsheet and save it as .xlsx")
     if stray := STRAY.search(text):
+        line = len(split_lines(text[: stray.start()]))
         problem = f"the byte 0x{ord(stray[0]) & 0xFF:X} is not UTF-8, as the other text is"
-        raise DataError(_line_at(text, stray.start()), problem, "mend it, or name the --encoding")
+        raise DataError(f"line {line}", problem, "mend it, or name the --encoding")
     if guess := not chosen and code_page_guess(text, encoding):
         note(f"line {guess[0]}: {guess[1]}")
     return text.rstrip("\x1a")

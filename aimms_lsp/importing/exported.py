@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.importing.frame import Frame
 from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.importing.repeated_keys import merge_repeats, repeats
 from aimms_lsp.importing.sheet import Sheet
-from aimms_lsp.importing.statement_text import MEMBER, Writer
+from aimms_lsp.importing.statement_text import Writer
 from aimms_lsp.source.formulas import original
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling import literals

@@ -184,6 +184,11 @@ class Frame:
             raise UsageError(f"{option} {name}: expected one of the columns {known}")
         return found[0]
 
+    def is_key(self, count: int) -> bool:
+        """Whether so many columns tell the rows apart, as those of a grid do."""
+        keys = list(zip(*(column[self.depth :] for column in self.columns[:count]), strict=True))
+        return len(set(keys)) == len(keys) and not any("" in key for key in keys)
+
     def drop_rows(self, rows: Iterable[int]) -> None:
         dropped = set(rows)
         keep = [at not in dropped for at in range(len(self.numbers))]

@@ -23,12 +23,6 @@ def _sample(frame: Frame, column: int) -> list[Cell]:
     return [cell for cell in frame.columns[column][frame.depth : _SAMPLE] if cell != ""]
 
 
-def _has_repeats(frame: Frame, count: int) -> bool:
-    """Whether the first columns leave rows alike, which a grid would not."""
-    keys = list(zip(*(column[1:] for column in frame.columns[:count]), strict=True))
-    return len(set(keys)) < len(keys) or any("" in key for key in keys)
-
-
 def names_index(frame: Frame, column: int) -> bool:
     return _INDEX_HEADER.fullmatch(frame.name(column)) is not None
 
@@ -52,7 +46,7 @@ def heads_elements(frame: Frame, indices: list[str]) -> bool:
         return False
     # A grid may well have the columns Day and Night.
     is_like = _is_named_like(frame, at, indices[-1])
-    return is_like or all(map(is_year, cells)) or _has_repeats(frame, at)
+    return is_like or all(map(is_year, cells)) or not frame.is_key(at)
 
 
 def _is_label(cell: Cell) -> bool:
@@ -74,7 +68,7 @@ def is_grid(frame: Frame, indices: list[str], note: Note) -> bool:
     if names_index(frame, at) and not first_fraction(numbers):
         return _settle(frame, indices, note)
     if width > 2 or is_number(header) or is_date(header) or body.distinct == ["*"]:
-        return (width > 2 and bool(numbers)) or not _has_repeats(frame, at)
+        return (width > 2 and bool(numbers)) or frame.is_key(at)
     return "" in body.cells or bool(first_fraction(numbers)) or _settle(frame, indices, note)
 
 
@@ -87,7 +81,7 @@ def _settle(frame: Frame, indices: list[str], note: Note) -> bool:
     is_text = not has_numbers(frame, at)
     # The columns of a grid of texts have values in common.
     is_apart = set(_sample(frame, at)).isdisjoint(_sample(frame, at + 1))
-    if _has_repeats(frame, at) or (is_text and (is_like_index or is_apart)):
+    if not frame.is_key(at) or (is_text and (is_like_index or is_apart)):
         note(f"{place}: {name} is taken for the index {index}; for a grid, say {as_grid}")
         return False
     if is_like_index or is_text:
@@ -106,7 +100,7 @@ def question_lone_column(frame: Frame, indices: list[str], note: Note) -> None:
     if not (frame.name(0) and is_word(frame.columns[at][0]) and cells) or first_fraction(cells):
         return
     name, place, index = shorten(frame.name(at)), frame.address(0, at), indices[-1]
-    if _has_repeats(frame, at) or all(map(is_word, cells)) or names_index(frame, at):
+    if not frame.is_key(at) or all(map(is_word, cells)) or names_index(frame, at):
         problem = f"{name} may head a column of elements, or be an element of {index}"
         remedy = f"say `--values members` for a set of tuples, or `--across {index}` for a grid"
         raise DataError(place, problem, remedy)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 
+from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.importing.arrangement import Arrangement, arrange, plain
 from aimms_lsp.importing.composite_columns import index_columns, rename_columns
 from aimms_lsp.importing.exported import Export, is_export_header
@@ -12,7 +13,7 @@ from aimms_lsp.importing.frame import Frame
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.repeated_keys import merge_repeats
 from aimms_lsp.importing.sheet import Sheet, filled
-from aimms_lsp.importing.statement_text import MEMBER, Writer
+from aimms_lsp.importing.statement_text import Writer
 from aimms_lsp.importing.tidying import refuse_headless, tidy
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.choices import Choices

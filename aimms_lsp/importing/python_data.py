@@ -5,6 +5,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+from aimms_lsp.data.batches import MEMBER
 from aimms_lsp.data.value_types import ElementValue, SpecialText
 from aimms_lsp.importing.importer import composite_text
 from aimms_lsp.importing.left_sides import LeftSide, read_target
@@ -12,7 +13,7 @@ from aimms_lsp.importing.python_cells import is_collection, is_missing, python_c
 from aimms_lsp.importing.python_entries import entries_text
 from aimms_lsp.importing.python_rows import as_entries, composite_columns, listed, statement_rows
 from aimms_lsp.importing.repeated_keys import merge_repeats
-from aimms_lsp.importing.statement_text import MEMBER, Writer
+from aimms_lsp.importing.statement_text import Writer
 from aimms_lsp.spelling.choices import KINDS, Choices
 from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.index_cells import spell_labels
@@ -94,9 +95,9 @@ def composite_of(
 
 
 def spell_python_values(things: Sequence[Any], kind: str) -> list[str]:
-    """The text of each value, as one of the `KINDS`."""
+    """The text of each, as a value of that kind."""
     column = _column(things, lambda at: shown(things[at]), int)
-    return spell_values({"": column}, "", _choices({"": KINDS[kind]}, None), _ignore)[0]
+    return spell_values({"": column}, "", _choices({"": kind}, None), _ignore)[0]
 
 
 def _ignore(note: str) -> None:

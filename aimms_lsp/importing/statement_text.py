@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from itertools import chain, compress, repeat, zip_longest
 
-from aimms_lsp.data.batches import Batch, by_row, filled
+from aimms_lsp.data.batches import MEMBER, Batch, by_row, filled
 from aimms_lsp.data.reader import read_batches
 from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.lists import laid_out_lists
 from aimms_lsp.editing.render import BLANKS, render
+from aimms_lsp.editing.setting.new_statements import scalar_value
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.rules.base import ERROR
@@ -19,9 +20,7 @@ from aimms_lsp.syntax.cells import MAX_CELLS
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import Parts, fold_case
-from aimms_lsp.syntax.words import is_bare_element, is_number, quote, unquote
-
-MEMBER = "*"
+from aimms_lsp.syntax.words import in_brackets, unquote
 
 # Beyond these, entries that did not come as a grid make a better list than a table.
 _SMALL_TABLE, _CELLS_PER_ENTRY = 1000, 5
@@ -59,7 +58,7 @@ class Writer:
         if MEMBER in values:
             return self.statement(target, keys, values, 0, operator)
         entries = list(compress(zip(zip(*keys, strict=True), values, strict=True), values))
-        text = self._braces(head, [f"{_key(key)} : {value}" for key, value in entries])
+        text = self._braces(head, [f"{in_brackets(key)} : {value}" for key, value in entries])
         return self._proved(text, target, _expecting((target.identifier, *e) for e in entries))
 
     def grid(
@@ -69,7 +68,7 @@ class Writer:
         rows, columns = _numbered(down), _numbered(across)
         if len(rows) * len(columns) != len(values) or not self._fits_table(rows, columns, values):
             return None
-        cells = [[_key(key), *values[at :: len(columns)]] for key, at in columns.items()]
+        cells = [[in_brackets(key), *values[at :: len(columns)]] for key, at in columns.items()]
         return self._proved_table(f"{target} :=", target, rows, columns, cells)
 
     def composite(
@@ -95,11 +94,9 @@ class Writer:
     def _scalar(self, head: str, target: LeftSide, value: str) -> str:
         if value == MEMBER:
             raise DataError("", f"{target} has no indices, so it has no members to mark")
-        # Outside a list or table, a bare word would be the name of an identifier.
-        value = quote(value) if is_bare_element(value) and not is_number(value) else value
-        return self._proved(
-            f"{head} {value} ;\n", target, _expecting([(target.identifier, (), value)])
-        )
+        value = scalar_value(value)
+        meaning = _expecting([(target.identifier, (), value)])
+        return self._proved(f"{head} {value} ;\n", target, meaning)
 
     def _set(self, target: LeftSide, keys: Columns, operator: str) -> str:
         members = list(zip(*keys, strict=True))
@@ -110,10 +107,11 @@ class Writer:
                 sets.setdefault(member[:outer], []).append(member[outer:])
             members = [key + member for key, inner in sets.items() for member in inner]
             items = [
-                f"{_key(k)} : {{ {', '.join(map(_key, inner))} }}" for k, inner in sets.items()
+                f"{in_brackets(k)} : {{ {', '.join(map(in_brackets, inner))} }}"
+                for k, inner in sets.items()
             ]
         else:
-            target, items = target._replace(arguments=()), list(map(_key, members))
+            target, items = target._replace(arguments=()), list(map(in_brackets, members))
         text = self._braces(f"{target} {operator}", items)
         return self._proved(text, target, _expecting((target.identifier, m, "") for m in members))
 
@@ -125,7 +123,7 @@ class Writer:
         is_sparse = len(rows) * len(columns) > max(_SMALL_TABLE, _CELLS_PER_ENTRY * len(values))
         if is_sparse or not self._fits_table(rows, columns, values):
             return None
-        cells = [[_key(key), *[""] * len(rows)] for key in columns]
+        cells = [[in_brackets(key), *[""] * len(rows)] for key in columns]
         places = zip(zip(*keys[:down], strict=True), zip(*keys[down:], strict=True), strict=True)
         for (row, column), value in zip(places, values, strict=True):
             if value:
@@ -140,7 +138,7 @@ class Writer:
     def _proved_table(
         self, head: str, target: LeftSide, rows: Numbered, columns: Numbered, cells: list[list[str]]
     ) -> str:
-        text = _laid_out(f"{head} DATA TABLE", [["", *map(_key, rows)], *cells], False)
+        text = _laid_out(f"{head} DATA TABLE", [["", *map(in_brackets, rows)], *cells], False)
         return self._proved(text, target, partial(_other_cell, target, rows, columns, cells))
 
     def _differ_in_case(self, keys: Numbered) -> bool:
@@ -211,10 +209,6 @@ def _other_cell(
             return f"its rows from number {start + 1:,} on read back otherwise"
         start = end
     return None if start == len(rows) else f"only {start:,} of its rows read back"
-
-
-def _key(elements: tuple[str, ...]) -> str:
-    return elements[0] if len(elements) == 1 else f"({', '.join(elements)})"
 
 
 def _numbered(keys: Columns) -> Numbered:

@@ -26,7 +26,7 @@ def read_workbook(data: bytes, selection: Selection, identifier: str, note: Note
     """Without a chosen sheet, takes the only one with a table, or that named `identifier`."""
     is_zip = data.startswith(b"PK")
     try:
-        return _read(_open_zip(data) if is_zip else _open_xls(data), selection, identifier, note)
+        return _read(_open(data, is_zip), selection, identifier, note)
     except (SourceError, DataError, MemoryError):
         raise
     except Exception as error:
@@ -38,17 +38,15 @@ def read_workbook(data: bytes, selection: Selection, identifier: str, note: Note
         raise SourceError(f"{problem}; save it as a plain .xlsx") from error
 
 
-def _open_zip(data: bytes) -> Book:
+def _open(data: bytes, is_zip: bool) -> Book:
+    if not is_zip:
+        from aimms_lsp.importing.xls import open_xls
+
+        return open_xls(data)
     archive = open_archive(data)
     if "xl/workbook.bin" in archive.namelist():
         raise SourceError("is an .xlsb workbook; save it as .xlsx or CSV")
     return open_ods(archive) if "content.xml" in archive.namelist() else XlsxReader(archive).book()
-
-
-def _open_xls(data: bytes) -> Book:
-    from aimms_lsp.importing.xls import open_xls
-
-    return open_xls(data)
 
 
 def _read(book: Book, selection: Selection, identifier: str, note: Note) -> Sheet:

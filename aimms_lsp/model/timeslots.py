@@ -10,6 +10,7 @@ from typing import NamedTuple
 from aimms_lsp.model.constants import constant_text
 from aimms_lsp.model.declarations import Conventions, Declaration, Model
 from aimms_lsp.source.patterns import lazy
+from aimms_lsp.syntax.calendar import MONTHS
 from aimms_lsp.syntax.lexicon import DOUBLE_QUOTED
 
 # Year, month, day, hour, minute and second, as far as they are known.
@@ -31,11 +32,8 @@ _FIELDS = {
     "S": (0, 59, 2),
     **dict.fromkeys("yYcCt", (0, 99, 2)),
 }
-_MONTH_NAMES = (
-    "january february march april may june july august september october november december"
-)
-_MONTHS = [name[:3] for name in _MONTH_NAMES.split()]
-_MONTH = "|".join([*_MONTH_NAMES.split(), "sept", *_MONTHS])
+_MONTHS = [name[:3] for name in MONTHS[:12]]
+_MONTH = "|".join([*MONTHS[:12], "sept", *_MONTHS])
 _ENGLISH_MONTHS = ("am|allmonths|", "am|allabbrmonths|")
 _DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _TIME_UNIT = lazy(r"(?i)(?:.*\*\s*)?(\w+)")

@@ -32,8 +32,6 @@ from aimms_lsp.spelling import literals
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, Reference
 
-_KINDS = {NUMBER: "numbers", STRING: "strings", ELEMENT: "elements"}
-
 
 def _element(part: object) -> str:
     if isinstance(part, str):
@@ -214,7 +212,7 @@ class ChangedData:
                 raise Error(f"{self._entry_name(key)} takes a number, not {shown(value)}")
         plain = [repr(v) if isinstance(v, SpecialNumber) else v for v in values]
         with reporting(self.name):
-            texts = spell_python_values(plain, _KINDS.get(kind, "elements"))
+            texts = spell_python_values(plain, kind if kind in (NUMBER, STRING) else ELEMENT)
         if kind == STRING:
             texts = [text or '""' for text in texts]
         elif "" in texts:

@@ -82,6 +82,9 @@ class _IdentifierView:
     def __contains__(self, key: object) -> bool:
         return self._data.get(elements_of(key)) is not None
 
+    def clear(self) -> None:
+        self._data.put([], replaces=True)
+
     def _missing(self, key: object) -> MissingKeyError:
         data, elements = self._data, elements_of(key)
         problem = f"{data.name} has no {shown(key)}"
@@ -127,9 +130,6 @@ class ValueMapping(_IdentifierView, MutableMapping[Any, Any]):
         require_one_unit(self._data.name, given, self._data.written.left_units)
         self._data.put(rows_of(self._data, given), False, is_pandas(given))
         self._data.put(list(more.items()), replaces=False)
-
-    def clear(self) -> None:
-        self._data.put([], replaces=True)
 
     def __copy__(self) -> dict[Any, Any]:
         return dict(self)
@@ -237,9 +237,6 @@ class MemberSet(_IdentifierView, MutableSet[Any]):
         if value not in self:
             raise self._missing(value)
         self.discard(value)
-
-    def clear(self) -> None:
-        self._data.put([], replaces=True)
 
     def to_series(self) -> Any:
         """A pandas series of True, indexed by the members."""

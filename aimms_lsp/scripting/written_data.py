@@ -60,12 +60,11 @@ class WrittenFile:
 
     def _spellings(self, placed: tuple[int, Section]) -> dict[str, str]:
         """The identifiers of a section, by their names in lower case."""
-        head = placed[1].head
-        if head and head.target:
-            return {head.target.identifier.lower(): head.target.identifier}
+        if target := placed[1].target:
+            return {target.identifier.lower(): target.identifier}
         found: dict[str, str] = {}
         # Every batch of a composite table has the same columns.
-        for batch in islice(self.analysis.linter.batches([placed]), 1 if head else None):
+        for batch in islice(self.analysis.linter.batches([placed]), 1 if placed[1].head else None):
             for column in batch.columns:
                 found.setdefault(column.target.identifier.lower(), column.target.identifier)
         return found
@@ -116,7 +115,7 @@ class WrittenData:
 
     @cached_property
     def left_sides(self) -> list[Reference]:
-        heads = (section.head.target for _, section in self._sections if section.head)
+        heads = (section.target for _, section in self._sections)
         return [*filter(None, heads), *(b.columns[at].target for b, at in self._columns)]
 
     @cached_property
@@ -190,8 +189,7 @@ class WrittenData:
         if not block:
             return self.doubts
         first = batch.first_line - section.lines[batch.run]
-        end = first + section.lines[block.runs[-1]] + block.runs[-1].line_count
-        rows = range(section.header_line(block, first) + 1, end)
+        rows = section.block_span(block, first)[1:]
         return [
             each
             for each in self.doubts

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from aimms_lsp.model.declarations import ELEMENT_KINDS, NUMERIC_KINDS, Model
+from aimms_lsp.model.declarations import DATA_KINDS, Model
+from aimms_lsp.model.targets import Target
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING
 
 KINDS = {"numbers": NUMBER, "strings": STRING, "elements": ELEMENT, "members": SET}
@@ -40,13 +41,8 @@ class Choices(NamedTuple):
         if chosen := self.kinds.get(identifier.lower()):
             return chosen
         declared = self.model.find(identifier) if self.model else None
-        if not declared:
-            return None
-        if declared.kind in NUMERIC_KINDS:
-            return NUMBER
-        if declared.kind in ELEMENT_KINDS:
-            return ELEMENT
-        return SET if declared.is_set else STRING if declared.kind == "stringparameter" else None
+        has_kind = declared and declared.kind in DATA_KINDS and declared.kind != "unitparameter"
+        return Target(declared).takes if has_kind else None
 
     def is_index(self, name: str) -> bool | None:
         declared = self.model.find(name) if self.model else None

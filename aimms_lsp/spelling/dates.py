@@ -9,10 +9,10 @@ from aimms_lsp.spelling.choices import Choices
 from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.problems import Note, UsageError
 from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.syntax.calendar import MONTHS
 from aimms_lsp.syntax.nodes import shorten
 
-_MONTHS = "january february march april may june july august september october november december"
-_MONTH_NUMBERS = {name[:n]: at for at, name in enumerate(_MONTHS.split(), 1) for n in (3, 4, 9)}
+_MONTH_NUMBERS = {name[:n]: at for at, name in enumerate(MONTHS[:12], 1) for n in (3, 4, 9)}
 _CLOCK = r"(?:[ T](?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?: ?(?P<half>[ap]m))?)?"
 _ISO = lazy(r"\d{4}-\d\d(?:-\d\d(?:[ T](?!24)\d\d:\d\d(?::\d\d)?)?)?")
 _FORMS = [

@@ -16,8 +16,7 @@ class CacheHolder:
 
     __slots__ = ("cached",)
 
-    def __init__(self) -> None:
-        self.cached: dict[Hashable, object] = {}
+    cached: dict[Hashable, object]
 
 
 class Cache(Generic[T]):

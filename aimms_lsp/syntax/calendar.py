@@ -6,7 +6,7 @@ import re
 
 from aimms_lsp.source.patterns import lazy
 
-# English first.
+# The first twelve are the English names.
 MONTHS = """
     january february march april may june july august september october november december
     jan feb mar apr jun jul aug sep sept oct nov dec

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from aimms_lsp.source.lines import TAB_SIZE
@@ -61,7 +62,7 @@ def _indent(fields: list[str]) -> int:
     return next((at for at, field in enumerate(fields) if field), 0)
 
 
-def tabbed_header(header: str, rows: list[str], composite: bool) -> TabbedHeader | None:
+def tabbed_header(header: str, rows: Sequence[str], composite: bool) -> TabbedHeader | None:
     """Recognises a pasted block by its header and first rows. Tabs typed to align do not fit."""
     rows = [row for row in rows if "\t" in code_of(row).rstrip()]
     names = _split(header.replace("+", " ", 1) if header.lstrip().startswith("+") else header)

@@ -31,10 +31,8 @@ class Intended:
         """The largest state that these changes have brought about."""
         states = sorted((*self.offered, *self.visited), key=lambda each: -len(each.lines))
         changed = {change.line: hash(change.text) for change in changes}
-        for lines, headers in states:
-            if changed.keys().isdisjoint(lines.keys()):
-                continue
-            wanted = (pair for each in (lines, headers) for pair in each.items())
+        for meant in (each for each in states if not changed.keys().isdisjoint(each.lines)):
+            wanted = (pair for hashes in meant for pair in hashes.items())
             if all((changed.get(at) or hash(document.line(at))) == code for at, code in wanted):
-                return IntendedText(lines, headers)
+                return meant
         return None

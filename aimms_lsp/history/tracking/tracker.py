@@ -104,9 +104,8 @@ class Tracker(History):
         if not columns.header:
             return
         tracked, reader = self._state, LineReader(self._document)
-        for line in sorted(n for n in tracked.disturbed if tracked.rows[n].columns is columns)[
-            :limit
-        ]:
+        own = sorted(n for n in tracked.disturbed if tracked.rows[n].columns is columns)
+        for line in own[:limit]:
             if (site := reader.site(line)) and site.header_line == columns.line:
                 yield line, tracked.rows[line]
         if columns.have_moved:

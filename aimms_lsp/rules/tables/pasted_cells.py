@@ -55,6 +55,7 @@ _EFFECTS = {
 }
 _EFFECT_TAGS = (MISPLACED, BEYOND, Odd.UNQUOTED_ELEMENT, Odd.UNQUOTED_WORDS, Odd.ROW_WITHOUT_LABEL)
 _BLANK_FIELD = lazy(r"\t *+(?:[\t!;/]|\Z)")
+_tabbed_header = lru_cache(maxsize=1)(tabbed_header)
 _SUPPRESSED = lazy(rf"aimms-lsp:\s*+[\w-]*+\s*+(?!\[(?![^\]]*{RULE.name}))")
 
 
@@ -67,14 +68,8 @@ def _tabbed(block: Block) -> TabbedHeader | None:
     if "\t\t" in code_of(header).strip():
         return None
     rest = (line for each in block.runs[1:] for line in split_lines(each.text))
-    return _tabbed_lines(
-        header, tuple(islice(filter(None, rest), _SAMPLE_ROWS)), block.header.composite
-    )
-
-
-@lru_cache(maxsize=1)
-def _tabbed_lines(header: str, rows: tuple[str, ...], composite: bool) -> TabbedHeader | None:
-    return tabbed_header(header, list(rows), composite)
+    rows = tuple(islice(filter(None, rest), _SAMPLE_ROWS))
+    return _tabbed_header(header, rows, block.header.composite)
 
 
 def _header_fits(tabbed: TabbedHeader, header: Header) -> bool:
