@@ -16,7 +16,6 @@ from aimms_lsp.syntax.sections import Block, PlacedRun, Section, group, size_of
 from aimms_lsp.syntax.state import TOP, Mode, State
 
 _SMALL_BODY = 8 * 1024
-_TESTED_AT_ONCE = 128
 _text_of = attrgetter("text")
 
 # The index of a run, and an offset in it.
@@ -68,11 +67,7 @@ class Document:
     def runs_where(self, test: Callable[[str], bool]) -> Iterator[tuple[Run, int]]:
         """The runs that hold what a test seeks, with their lines. An edit tests only its own."""
         if test not in self._marked:
-            marks = self._marked[test] = []
-            for at in range(0, len(self.runs), _TESTED_AT_ONCE):
-                texts = list(map(_text_of, self.runs[at : at + _TESTED_AT_ONCE]))
-                may_pass = sum(map(len, texts)) > _SMALL_BODY * 8 or test("".join(texts))
-                marks += map(test, texts) if may_pass else [False] * len(texts)
+            self._marked[test] = list(map(test, map(_text_of, self.runs)))
         marked = compress(count(), self._marked[test]) if any(self._marked[test]) else ()
         return ((self.runs[at], self._starts[at]) for at in marked)
 

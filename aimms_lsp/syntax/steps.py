@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.lexicon import LINE_COMMENT
-from aimms_lsp.syntax.nodes import Parsed, Token
+from aimms_lsp.syntax.nodes import Parsed
 from aimms_lsp.syntax.scanner import Scanner
 from aimms_lsp.syntax.state import TOP, Mode, State, Step
 from aimms_lsp.syntax.statements import read_items, read_junk, read_statement, starts_statement
 from aimms_lsp.syntax.tables import read_table_line
-
-_NO_CODE = lazy(rf"[ \t]*+({LINE_COMMENT})?[\r\n]*+")
 
 
 def take_step(scanner: Scanner, state: State) -> Step:
@@ -29,10 +25,6 @@ def take_step(scanner: Scanner, state: State) -> Step:
 
 def parse_alone(text: str, state: State, offset: int = 0) -> Parsed:
     """Parses a line, or items of a list, whose meaning does not depend on what follows."""
-    if idle := _NO_CODE.fullmatch(text):
-        start, end = idle.span(1)
-        comments = [Token("comment", idle[1], offset + start, offset + end)] if idle[1] else []
-        return Parsed([], [], comments)
     scanner = Scanner(text, offset)
     while scanner.at < len(text):
         state = take_step(scanner, state).state
