@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import compress, repeat
 from math import isfinite
 from operator import attrgetter
@@ -17,7 +17,6 @@ from aimms_lsp.data.value_types import SpecialText, special_number
 from aimms_lsp.source.lines import Position
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges, words
-from aimms_lsp.syntax.caches import once
 from aimms_lsp.syntax.lexicon import UNSIGNED
 from aimms_lsp.syntax.nodes import Item, Node, Reference, Row, Scalar
 from aimms_lsp.syntax.oddities import Span
@@ -219,17 +218,17 @@ class Batch:
         """The `keys` of a batch without ranges."""
         return self.keys  # type: ignore[return-value]
 
-    @once
+    @cached_property
     def _starts(self) -> Sequence[int]:
         return self._find_starts()
 
-    @once
+    @cached_property
     def lines(self) -> Sequence[int]:
         """The line of each row, counted from 0."""
         after = map(bisect_right, repeat(self.run.starts), self._starts)
         return list(map((self.first_line - 1).__add__, after))
 
-    @once
+    @cached_property
     def positions(self) -> list[Position]:
         """Where each item or scalar starts."""
         return [self.run.position(start, self.first_line) for start in self._starts]

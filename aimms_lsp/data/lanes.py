@@ -8,11 +8,10 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate, chain, compress, count, filterfalse, repeat
 from operator import ne
 from typing import NamedTuple
-
-from aimms_lsp.syntax.caches import once
 
 # An identifier in lower case, and then the elements of one of its entries, as they are compared.
 Address = tuple[str, ...]
@@ -46,11 +45,11 @@ class RowIndex:
         self.keys = list(chain.from_iterable(stretches))
         self._starts = list(accumulate(map(len, stretches), initial=0))
 
-    @once
+    @cached_property
     def _last(self) -> dict[RowKey, int]:
         return dict(zip(self.keys, count()))
 
-    @once
+    @cached_property
     def repeated(self) -> dict[RowKey, list[int]]:
         """For each key that several rows have, all of those but the last."""
         found: dict[RowKey, list[int]] = {}
@@ -73,7 +72,7 @@ class Lane:
         self.stretches: list[Cells] = []
         self._indices = indices
 
-    @once
+    @cached_property
     def index(self) -> RowIndex:
         keys = [each.keys for each in self.stretches]
         if (identity := tuple(map(id, keys))) not in self._indices:

@@ -8,14 +8,13 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import compress, filterfalse, islice
 from operator import getitem, itemgetter
 from weakref import WeakValueDictionary
 
 from aimms_lsp.source.lines import TAB_SIZE, to_lf
 from aimms_lsp.source.patterns import lazy_bytes
-from aimms_lsp.syntax.caches import once
 from aimms_lsp.syntax.nodes import LABEL, Header, Token
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sieve import NUMERIC, Sieve, without
@@ -35,7 +34,7 @@ class Bulk(Sieve):
         self._columns: list[list[str]] = []
         super().__init__(self._text, header)
 
-    @once
+    @cached_property
     def lines(self) -> list[str]:
         text = self._text
         lines = (text.expandtabs(TAB_SIZE) if "\t" in text else text).split("\n")
@@ -48,7 +47,7 @@ class Bulk(Sieve):
     def _has_tails(self) -> bool:
         return "!" in self._text and b"!" in b"".join(self._layouts)
 
-    @once
+    @cached_property
     def tails(self) -> dict[int, str]:
         """The comment at the end of a row, by its index in `lines`."""
         if not self._has_tails:
@@ -64,7 +63,7 @@ class Bulk(Sieve):
             if len(each) > self.lines[row].count("!") + 1
         }
 
-    @once
+    @cached_property
     def labels(self) -> list[str]:
         header = self.header
         if header.composite or not self.numbers:
@@ -98,7 +97,7 @@ class Bulk(Sieve):
         self._columns = columns if rows is None or rows >= len(self.numbers) else self._columns
         return list(map(list, columns))
 
-    @once
+    @cached_property
     def entries(self) -> list[list[str]]:
         """Each `column`. If all are full of numbers, one split gives them."""
         header, rows = self.header, len(self.numbers)

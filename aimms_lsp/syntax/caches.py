@@ -6,7 +6,7 @@ Runs and sections never change, so nothing is invalidated: an edit drops them, a
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 T = TypeVar("T")
 
@@ -57,14 +57,3 @@ class KeyedCache(Generic[T]):
     ) -> T:
         known = self.get(owner, inputs, variant)
         return self.put(owner, inputs, compute(), variant) if known is None else known
-
-
-class once(Generic[T]):
-    """This is `functools.cached_property` without the lock that triples its cost in 3.11."""
-
-    def __init__(self, compute: Callable[[Any], T]) -> None:
-        self._compute, self._name = compute, compute.__name__
-
-    def __get__(self, instance: object, _: object = None) -> T:
-        value = instance.__dict__[self._name] = self._compute(instance)
-        return value

@@ -8,13 +8,12 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import compress, filterfalse, repeat
 from operator import itemgetter
 from typing import TypeVar
 
 from aimms_lsp.source.patterns import lazy_bytes
-from aimms_lsp.syntax.caches import once
 from aimms_lsp.syntax.layouts import Layouts
 from aimms_lsp.syntax.masks import RANGE_MARK, TUPLE_MARK, forms_of, shapes_in
 from aimms_lsp.syntax.nodes import BLANK, DECIMAL, NUMBER, RANGE, TUPLE, Header
@@ -105,14 +104,14 @@ class Sieve:
         self._positions = Positions(self._grid, width, self.header)
         return self._positions.faulty_rows()
 
-    @once
+    @cached_property
     def _masked_rows(self) -> list[bytes]:
         if len(self._of_rows) == len(self._layouts):
             return self._masked
         masked = dict(zip(self._layouts, self._masked, strict=True))
         return list(map(masked.__getitem__, self._of_rows))
 
-    @once
+    @cached_property
     def _first_rows(self) -> Sequence[int]:
         """Of each layout."""
         if len(self._of_rows) == len(self._layouts):
@@ -120,7 +119,7 @@ class Sieve:
         rows = range(len(self._of_rows) - 1, -1, -1)
         return sorted(dict(zip(reversed(self._of_rows), rows, strict=True)).values())
 
-    @once
+    @cached_property
     def overhang(self) -> Overhang:
         return self._positions.overhang(len(self._layouts)) if self.numbers else _NO_OVERHANG
 
@@ -129,11 +128,11 @@ class Sieve:
             return _NO_OVERHANG
         return self._positions.overhang(bisect_left(self._first_rows, rows))
 
-    @once
+    @cached_property
     def _label_end(self) -> int:
         return self._positions.label_end()
 
-    @once
+    @cached_property
     def _bands(self) -> list[tuple[int, int]]:
         """How far the entries of each column reach."""
         header = self.header

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from operator import attrgetter
 
 from aimms_lsp.syntax.bulk import bulk_of
-from aimms_lsp.syntax.caches import Cache, once
+from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import STRAY, Cell, Header, Parsed, Row
 from aimms_lsp.syntax.positions import Overhang
 from aimms_lsp.syntax.runs import Run
@@ -34,7 +35,7 @@ class Reach:
         self._find = find
         self.entry = entry
 
-    @once
+    @cached_property
     def extents(self) -> frozenset[tuple[int, int]]:
         return frozenset(self._find())
 
@@ -113,7 +114,7 @@ class Rows:
     def parse_line(self, line: int) -> Parsed:
         return self.with_code.get(self.run.segment_of(line)) or self.run.parse_line(line)
 
-    @once
+    @cached_property
     def examined(self) -> dict[int, Parsed]:
         return {line: self.parse_line(line) for line in self._lines}
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain
 from weakref import WeakKeyDictionary
 
@@ -16,7 +17,6 @@ from aimms_lsp.model.lookalikes import Lookalikes, count_stems, may_be_odd, stem
 from aimms_lsp.rules.elements.members.written import bounds_of, elements_in
 from aimms_lsp.rules.subjects import Domain, Elements, File, Statement
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.syntax.caches import once
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.ranges import Parts, fold_case
 from aimms_lsp.syntax.runs import Run
@@ -77,15 +77,15 @@ class Tally:
         counts = count_stems(self.text, case_sensitive)
         self.counts = {stem: counts[stem] for stem in filter(_LETTER.search, counts)}
 
-    @once
+    @cached_property
     def written(self) -> Counter[str]:
         return Counter(self.text.split("\n"))
 
-    @once
+    @cached_property
     def odd_elements(self) -> list[str]:
         return list(filter(may_be_odd, self.written))
 
-    @once
+    @cached_property
     def spellings(self) -> dict[str, Counter[str]]:
         """The elements as they are written, by their stems."""
         found: dict[str, Counter[str]] = {}
