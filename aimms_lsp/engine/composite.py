@@ -16,13 +16,13 @@ from aimms_lsp.engine.schema import (
 from aimms_lsp.engine.word_checks import Checks, value_checks
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import (
-    CompositeSlot,
+    CompositeNiche,
     Domain,
     IndexHeading,
     LateIndex,
     Quantity,
     TableBlock,
-    ValueSlot,
+    ValueNiche,
 )
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.runs import Run
@@ -68,7 +68,7 @@ def _outline(block: Block, runs: list[Run], context: Context, key: int | None) -
         if domain := value_domain(quantity, target, values, context):
             named.append(len(takes) - 1)
             domains.append(domain)
-        checks.append(value_checks(ValueSlot(quantity, target, ":=", context, stars[-1], values)))
+        checks.append(value_checks(ValueNiche(quantity, target, ":=", context, stars[-1], values)))
     faults += faults_of(TableBlock(block), run)
     schema = Schema(
         context.options.case_sensitive,
@@ -76,7 +76,9 @@ def _outline(block: Block, runs: list[Run], context: Context, key: int | None) -
         tuple(stars),
         tuple(takes),
         (),
-        tuple(plan(CompositeSlot(run, header, at, indices)) + own for at, own in enumerate(checks)),
+        tuple(
+            plan(CompositeNiche(run, header, at, indices)) + own for at, own in enumerate(checks)
+        ),
         plan(TableBlock(block, indices, sample)),
         run,
         indices=indices,

@@ -66,7 +66,7 @@ def search(subject: object, disabled: frozenset[str]) -> Iterator[Finding | None
 
 
 def plan(subject: object) -> tuple[Any, ...]:
-    """The checks that the rules want for a slot or a block."""
+    """The checks that the rules want for a niche or a block."""
     planned: tuple[Any, ...] = ()
     for _, function in _PLANS[type(subject)]:
         if check := function(subject):

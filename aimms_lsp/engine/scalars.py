@@ -12,7 +12,7 @@ from aimms_lsp.engine.word_checks import element_objections, first_fault, object
 from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.base import Fault
 from aimms_lsp.rules.context import Context
-from aimms_lsp.rules.subjects import Domain, UnevenSides, ValueSlot
+from aimms_lsp.rules.subjects import Domain, UnevenSides, ValueNiche
 from aimms_lsp.syntax.nodes import SET, Scalar
 from aimms_lsp.syntax.runs import Run
 
@@ -44,7 +44,7 @@ def _has_objection(scalars: list[ScalarText], run: Run, context: Context) -> boo
     target = resolve(first.target, context.model)
     checks = element_checks([Domain(declared) for _, declared in target.fixed], context)
     columns = zip(*(each.elements for each in scalars), strict=True)
-    values = value_checks(ValueSlot(first.target, target, first.operator, context))
+    values = value_checks(ValueNiche(first.target, target, first.operator, context))
     return bool(
         _faults(first, run, context, False)
         or any(map(element_objections, checks, columns))
@@ -63,6 +63,6 @@ def _faults(scalar: Scalar, run: Run, context: Context, is_misspelt: bool) -> li
     if dimension and not (target.declaration and target.sets is None):
         faults += faults_of(UnevenSides(reference, dimension, 0), run)
     elif not is_misspelt:
-        checks = value_checks(ValueSlot(reference, target, scalar.operator, context))
+        checks = value_checks(ValueNiche(reference, target, scalar.operator, context))
         faults += in_run(filter(None, [first_fault(checks, scalar.value)]), run)
     return faults

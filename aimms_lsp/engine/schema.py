@@ -19,14 +19,14 @@ from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.subjects import (
     Assignee,
     Domain,
-    ElementSlot,
+    ElementNiche,
     EmptyElement,
     RangedKey,
     RunCheck,
     TableBlock,
     UnevenKey,
     UnevenSides,
-    ValueSlot,
+    ValueNiche,
     WrongKindOfList,
 )
 from aimms_lsp.syntax.nodes import ELEMENT, Head, Key, Reference
@@ -109,7 +109,7 @@ def checked_target(
     target = resolve(reference, context.model)
     faults += faults_of(Assignee(reference, target, context, in_composite), run)
     for element, declaration in target.fixed:
-        checks = plan(ElementSlot(Domain(declaration), context))
+        checks = plan(ElementNiche(Domain(declaration), context))
         faults += in_run(filter(None, [first_fault(checks, element)]), run)
     return target
 
@@ -117,7 +117,7 @@ def checked_target(
 def element_checks(domains: list[Domain], context: Context) -> tuple[Checks, ...]:
     if not context.model:
         return ((),) * len(domains)
-    return tuple([plan(ElementSlot(domain, context)) for domain in domains])
+    return tuple([plan(ElementNiche(domain, context)) for domain in domains])
 
 
 def key_faults(
@@ -174,7 +174,7 @@ def list_outline(section: Section, target: Target, context: Context) -> Outline:
         # The statement says what is in the set; only its superset can know better.
         superset = own and next(iter(context.model.lineage(own)[1:]), None)
         domains[-1] = domains[-1]._replace(set=superset)
-    checks = value_checks(ValueSlot(head.target, valued, head.operator, context, None, values))
+    checks = value_checks(ValueNiche(head.target, valued, head.operator, context, None, values))
     elements, spelt = element_checks(domains, context), spellings(domains, context)
     named = value_domain(head.target, valued, values, context)
     schema = Schema(
@@ -205,7 +205,7 @@ def table_entries(section: Section, target: Target, context: Context) -> Entries
     head, sample = section.head, table_sample(section.blocks[0]).values
     assert head
     stars = mostly("*", sample)
-    checks = value_checks(ValueSlot(head.target, target, head.operator, context, stars, sample))
+    checks = value_checks(ValueNiche(head.target, target, head.operator, context, stars, sample))
     named = value_domain(head.target, target, sample, context)
     return Entries(section.runs[0], head, target, stars, checks, named)
 

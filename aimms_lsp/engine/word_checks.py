@@ -1,4 +1,4 @@
-"""This module applies the checks of a slot: to one word, or to a whole column at once.
+"""This module applies the checks of a niche: to one word, or to a whole column at once.
 
 Both ask the same `WordCheck`, so the fast path needs no condition of its own.
 """
@@ -11,7 +11,7 @@ from functools import lru_cache
 from aimms_lsp.engine.hooks import plan
 from aimms_lsp.model.embedded import CODE_VALUE
 from aimms_lsp.rules.base import Fault
-from aimms_lsp.rules.subjects import Domain, ElementSlot, ValueSlot, Word, WordCheck
+from aimms_lsp.rules.subjects import Domain, ElementNiche, ValueNiche, Word, WordCheck
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import (
     BLANK,
@@ -36,11 +36,11 @@ _DOTTED_DATE = lazy(r"\.[0-9]*+\.")
 _UNMARKED = frozenset({NUMBER, ELEMENT})
 
 
-def value_checks(slot: ValueSlot) -> Checks:
-    checks: Checks = plan(slot)
-    model, declaration = slot.context.model, slot.target.declaration
-    if model and declaration and slot.target.takes == ELEMENT:
-        elements = ElementSlot(Domain(model.range_set(declaration)), slot.context)
+def value_checks(niche: ValueNiche) -> Checks:
+    checks: Checks = plan(niche)
+    model, declaration = niche.context.model, niche.target.declaration
+    if model and declaration and niche.target.takes == ELEMENT:
+        elements = ElementNiche(Domain(model.range_set(declaration)), niche.context)
         checks += tuple(each._replace(forms=each.forms & _UNMARKED) for each in plan(elements))
     return checks
 
@@ -53,9 +53,9 @@ def first_fault(checks: Checks, word: Word) -> Fault | None:
     return None
 
 
-def forms_of(slots: Iterable[Checks]) -> frozenset[str]:
+def forms_of(niches: Iterable[Checks]) -> frozenset[str]:
     """Those that any of these checks looks at."""
-    return frozenset().union(*[check.forms for checks in slots for check in checks])
+    return frozenset().union(*[check.forms for checks in niches for check in checks])
 
 
 def objections(checks: Checks, texts: Sequence[str], joined: str | None = None) -> set[str]:

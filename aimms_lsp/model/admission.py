@@ -9,7 +9,7 @@ from typing import NamedTuple
 from aimms_lsp.model.closed_sets import Restriction, closed_members, conditions
 from aimms_lsp.model.declarations import Conventions, Declaration, Model
 from aimms_lsp.model.reads import Read
-from aimms_lsp.model.timeslots import Period, SlotFormat, format_of, period_of
+from aimms_lsp.model.timeslots import Period, TimeslotFormat, format_of, period_of
 from aimms_lsp.model.units import units_of
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import shorten
@@ -152,7 +152,7 @@ def _calendar(intake: Intake, calendar: Declaration, place: int) -> Hurdle:
     return Hurdle(f"the extent of the calendar {calendar.name}", (place,), passes)
 
 
-def _in_period(slot_format: SlotFormat, period: Period, elements: _Key) -> bool | None:
+def _in_period(slot_format: TimeslotFormat, period: Period, elements: _Key) -> bool | None:
     if (fields := slot_format.fields(elements[0])) is None:
         return None
     return period.holds(fields) and (period.surely_holds(fields) or None)

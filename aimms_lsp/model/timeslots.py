@@ -43,7 +43,7 @@ _UTC_OPTION = "use_utc_forcaseandstartenddate"
 _TO_THE_END = frozenset("IiEe")
 
 
-class SlotFormat:
+class TimeslotFormat:
     """This is a `TimeslotFormat`. AIMMS reads its numbers with or without leading zeros."""
 
     def __init__(self, text: str) -> None:
@@ -187,12 +187,12 @@ def _is_leap(year: int) -> bool:
     return (year % 100 or year // 100) % 4 == 0
 
 
-_compiled = lru_cache(maxsize=64)(SlotFormat)
+_compiled = lru_cache(maxsize=64)(TimeslotFormat)
 
 
 def format_of(
     model: Model, calendar: Declaration, conventions: Conventions | None = None
-) -> SlotFormat | None:
+) -> TimeslotFormat | None:
     """None unless it is constant, and the same under all conventions."""
     own = constant_text(model, calendar.code("timeslotformat"), calendar.scope)
     texts = {own}
@@ -208,7 +208,7 @@ def format_of(
     return _compiled(text) if text and len(text) <= 200 else None
 
 
-def period_of(model: Model, calendar: Declaration, slot_format: SlotFormat) -> Period | None:
+def period_of(model: Model, calendar: Declaration, slot_format: TimeslotFormat) -> Period | None:
     texts = [
         (constant_text(model, calendar.code(key), calendar.scope) or "").strip()
         for key in ("begindate", "enddate")
@@ -231,13 +231,13 @@ def _precision(calendar: Declaration) -> int | None:
     return _PRECISIONS.get(unit[1].lower()) if unit else None
 
 
-def _may_be_shifted(model: Model, calendar: Declaration, slot_format: SlotFormat) -> bool:
+def _may_be_shifted(model: Model, calendar: Declaration, slot_format: TimeslotFormat) -> bool:
     """Whether its slots may be in another time zone than its dates."""
     has_hours = (_precision(calendar) or 4) > 3
     return slot_format.has_time_zone or (has_hours and model.may_be_on(_UTC_OPTION))
 
 
-def slot_starts(model: Model, calendar: Declaration, slot_format: SlotFormat) -> dict[str, int]:
+def slot_starts(model: Model, calendar: Declaration, slot_format: TimeslotFormat) -> dict[str, int]:
     """Gives the fields that are finer than the calendar's unit, as each slot must have them."""
     if not (precision := _precision(calendar)) or slot_format.names_an_end:
         return {}

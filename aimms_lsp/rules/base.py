@@ -150,7 +150,7 @@ class Rule:
         return self._attach(Hook.FINDINGS, subject)
 
     def plans(self, subject: type[S]) -> Callable[[PlanHook[S, C]], PlanHook[S, C]]:
-        """The function gives the check, if any, for each word of a slot or run of a block."""
+        """The function gives the check, if any, for each word of a niche or run of a block."""
         return self._attach(Hook.PLAN, subject)
 
     def revises(self, subject: type[S]) -> Callable[[RevisionHook[S, C]], RevisionHook[S, C]]:

@@ -179,13 +179,13 @@ class RepeatedKey(NamedTuple):
     overrules: bool = False
 
 
-# For `Rule.plans`: a slot gives a `WordCheck`, and a table's block a `RunCheck`.
+# For `Rule.plans`: a niche gives a `WordCheck`, and a table's block a `RunCheck`.
 
 
 class WordCheck(NamedTuple):
-    """A word check is what a rule wants to know of each word in a slot.
+    """A word check is what a rule wants to know of each word in a niche.
 
-    `judge(word, expected)` sees each word of these `forms` in a slot, and nothing else.
+    `judge(word, expected)` sees each word of these `forms` in a niche, and nothing else.
 
     It may look at the word's kind and text alone. So the engine asks once for each distinct word,
     and not at all where no word has such a form: that is the fast path of every rule. Runs are
@@ -211,8 +211,8 @@ class Domain(NamedTuple):
     are_members: bool = False
 
 
-class ElementSlot(NamedTuple):
-    """An element slot is a place in keys or in a slice, or the values of an element parameter.
+class ElementNiche(NamedTuple):
+    """An element niche is a place in keys or in a slice, or the values of an element parameter.
 
     It is offered only with a model.
     """
@@ -221,8 +221,8 @@ class ElementSlot(NamedTuple):
     context: Context
 
 
-class ValueSlot(NamedTuple):
-    """A value slot is the values of a scalar, list, table or quantity; `sample` has the first few.
+class ValueNiche(NamedTuple):
+    """A value niche is the values of a scalar, list, table or quantity; `sample` has the first few.
 
     In a table, `stars` says whether they are marks of membership.
     """
@@ -235,8 +235,8 @@ class ValueSlot(NamedTuple):
     sample: Sequence[str] = ()
 
 
-class CompositeSlot(NamedTuple):
-    """A composite slot is a column of a composite table."""
+class CompositeNiche(NamedTuple):
+    """A composite niche is a column of a composite table."""
 
     header_run: Run
     header: Header

@@ -1,4 +1,4 @@
-"""Caches are typed slots in which later layers keep what they derive from a run or a section.
+"""Caches are typed places in which later layers keep what they derive from a run or a section.
 
 Runs and sections never change, so nothing is invalidated: an edit drops them, and their caches.
 """

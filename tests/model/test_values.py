@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 import support
-from aimms_lsp.model.timeslots import SlotFormat, canonical
+from aimms_lsp.model.timeslots import TimeslotFormat, canonical
 from support import fix, model_of, rules_in
 
 MODEL = r"""
@@ -135,7 +135,7 @@ def test_formats(spelt, inside, outside):
 
 
 def test_one_slot_has_one_spelling():
-    spell = SlotFormat("%d/%m/%c%y %sH:%M").canonical
+    spell = TimeslotFormat("%d/%m/%c%y %sH:%M").canonical
     assert spell("5/3/2031 07:5") == spell("05/03/2031 7:05") == "05/03/2031 7:05"
     assert spell("Total") == "Total"
     model = model_of(MODEL)

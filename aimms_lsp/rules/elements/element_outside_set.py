@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from aimms_lsp.rules.base import WARNING, Fault, Finding, Rule
-from aimms_lsp.rules.subjects import ElementSlot, File, Word, WordCheck
+from aimms_lsp.rules.subjects import ElementNiche, File, Word, WordCheck
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, shorten
 from aimms_lsp.syntax.words import unquote
 
@@ -30,19 +30,19 @@ RULE = Rule(
 _FORMS = frozenset({ELEMENT, NUMBER})
 
 
-@RULE.plans(ElementSlot)
-def _plan(slot: ElementSlot) -> WordCheck | None:
-    model, declaration = slot.context.model, slot.domain.set
+@RULE.plans(ElementNiche)
+def _plan(niche: ElementNiche) -> WordCheck | None:
+    model, declaration = niche.context.model, niche.domain.set
     if not (model and declaration):
         return None
-    owner = model.certain(slot.domain.identifier) if slot.domain.identifier else None
-    if owner and slot.context.skips(owner):
+    owner = model.certain(niche.domain.identifier) if niche.domain.identifier else None
+    if owner and niche.context.skips(owner):
         return None
     for each in model.lineage(declaration):
         if "{" in each.attributes.get("definition", ""):
             from aimms_lsp.model.closed_sets import closed_members
 
-            members = closed_members(each, slot.context.options.case_sensitive, model)
+            members = closed_members(each, niche.context.options.case_sensitive, model)
             if members and model.level("warning_domain_violation", "error") != "off":
                 return WordCheck(_judge, (each.name, members), _FORMS)
     return None

@@ -24,7 +24,7 @@ from aimms_lsp.rules.elements.members.misspellings import (
     renumbered,
 )
 from aimms_lsp.rules.elements.members.written import located, respelling
-from aimms_lsp.rules.subjects import ElementSlot, File, FileFindings, Word, WordCheck
+from aimms_lsp.rules.subjects import ElementNiche, File, FileFindings, Word, WordCheck
 from aimms_lsp.syntax.nodes import ELEMENT, shorten
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import PlacedRun
@@ -85,11 +85,11 @@ def _finding(word: Word, misspelling: Misspelling, place: PlacedRun) -> Finding:
     return RULE.finding(*place.span(word.start, word.end), message, *[repair] * misspelling.has_fix)
 
 
-@RULE.plans(ElementSlot)
-def _plan(slot: ElementSlot) -> WordCheck | None:
+@RULE.plans(ElementNiche)
+def _plan(niche: ElementNiche) -> WordCheck | None:
     """In a subset of `AllVariables` and the like, the members are what the model declares."""
-    model = slot.context.model
-    is_ours = model and holds_identifiers(slot.domain, model)
+    model = niche.context.model
+    is_ours = model and holds_identifiers(niche.domain, model)
     return WordCheck(_judge_identifier, model, frozenset({ELEMENT})) if is_ours else None
 
 

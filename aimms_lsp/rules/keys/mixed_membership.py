@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
-from aimms_lsp.rules.subjects import WORDS, UnlikeItem, ValueSlot, Word, WordCheck
+from aimms_lsp.rules.subjects import WORDS, UnlikeItem, ValueNiche, Word, WordCheck
 from aimms_lsp.syntax.nodes import STAR, shorten
 
 RULE = Rule(
@@ -18,11 +18,13 @@ RULE = Rule(
 _STARS = frozenset({STAR})
 
 
-@RULE.plans(ValueSlot)
-def _plan(slot: ValueSlot) -> WordCheck | None:
-    if slot.stars is None:
+@RULE.plans(ValueNiche)
+def _plan(niche: ValueNiche) -> WordCheck | None:
+    if niche.stars is None:
         return None
-    return WordCheck(_value, forms=WORDS - _STARS) if slot.stars else WordCheck(_star, forms=_STARS)
+    return (
+        WordCheck(_value, forms=WORDS - _STARS) if niche.stars else WordCheck(_star, forms=_STARS)
+    )
 
 
 def _value(cell: Word, _: None) -> Fault:

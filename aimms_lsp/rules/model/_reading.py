@@ -4,10 +4,10 @@ from aimms_lsp.model.admission import Intake
 from aimms_lsp.model.declarations import Conventions, Declaration
 from aimms_lsp.model.embedded import OWN_DATA
 from aimms_lsp.model.reads import PossibleReads
-from aimms_lsp.model.timeslots import SlotFormat, format_of
+from aimms_lsp.model.timeslots import TimeslotFormat, format_of
 from aimms_lsp.rules.base import Finding
 from aimms_lsp.rules.context import Context
-from aimms_lsp.rules.subjects import ElementSlot, FileFindings
+from aimms_lsp.rules.subjects import ElementNiche, FileFindings
 
 
 def conventions(context: Context) -> Conventions | None:
@@ -23,13 +23,13 @@ def intake(context: Context) -> Intake | None:
     return Intake(context.model, statements, not possible, conventions(context), case_sensitive)
 
 
-def calendar(slot: ElementSlot) -> tuple[Declaration, SlotFormat] | None:
-    """The calendar that a slot takes its elements from, and their format in this file."""
-    model, declaration = slot.context.model, slot.domain.set
+def calendar(niche: ElementNiche) -> tuple[Declaration, TimeslotFormat] | None:
+    """The calendar that a niche takes its elements from, and their format in this file."""
+    model, declaration = niche.context.model, niche.domain.set
     root = model.lineage(declaration)[-1] if model and declaration else None
     if not (model and root and root.kind == "calendar"):
         return None
-    slot_format = format_of(model, root, conventions(slot.context))
+    slot_format = format_of(model, root, conventions(niche.context))
     return (root, slot_format) if slot_format else None
 
 

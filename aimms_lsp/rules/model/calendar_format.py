@@ -1,10 +1,10 @@
 """This rule reports an element that does not fit the format of its calendar."""
 
 from aimms_lsp.model.declarations import Declaration
-from aimms_lsp.model.timeslots import SlotFormat, slot_starts
+from aimms_lsp.model.timeslots import TimeslotFormat, slot_starts
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.model._reading import calendar
-from aimms_lsp.rules.subjects import ElementSlot, Word, WordCheck
+from aimms_lsp.rules.subjects import ElementNiche, Word, WordCheck
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import unquote
 
@@ -22,9 +22,9 @@ RULE = Rule(
 _Starts = tuple[tuple[str, int], ...]
 
 
-@RULE.plans(ElementSlot)
-def _plan(slot: ElementSlot) -> WordCheck | None:
-    model, found = slot.context.model, calendar(slot)
+@RULE.plans(ElementNiche)
+def _plan(niche: ElementNiche) -> WordCheck | None:
+    model, found = niche.context.model, calendar(niche)
     if not (model and found):
         return None
 
@@ -32,7 +32,7 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
     return WordCheck(_misfit, (*found, starts))
 
 
-def _misfit(word: Word, expected: tuple[Declaration, SlotFormat, _Starts]) -> Fault | None:
+def _misfit(word: Word, expected: tuple[Declaration, TimeslotFormat, _Starts]) -> Fault | None:
     (owner, slot_format, starts), element = expected, unquote(word.text)
     name = owner.name
     fields = slot_format.fields(element)

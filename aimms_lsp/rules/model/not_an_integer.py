@@ -3,7 +3,7 @@
 from aimms_lsp.model.constants import holds_integers
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import ElementSlot, Word, WordCheck
+from aimms_lsp.rules.subjects import ElementNiche, Word, WordCheck
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import THOUSANDS, unquote
@@ -25,9 +25,9 @@ _INTEGER = lazy(r"\s*([-+]?[0-9]+)(\.0*)?\s*")
 _AS_DIGITS = str.maketrans("OoIl", "0011")
 
 
-@RULE.plans(ElementSlot)
-def _plan(slot: ElementSlot) -> WordCheck | None:
-    model, domain = slot.context.model, slot.domain
+@RULE.plans(ElementNiche)
+def _plan(niche: ElementNiche) -> WordCheck | None:
+    model, domain = niche.context.model, niche.domain
     owner = model.certain(domain.identifier) if model and domain.are_members else domain.set
     return (
         WordCheck(_judge, owner.name) if model and owner and holds_integers(model, owner) else None

@@ -1,9 +1,9 @@
 """This rule reports a time slot before or after its calendar."""
 
-from aimms_lsp.model.timeslots import Period, SlotFormat, period_of
+from aimms_lsp.model.timeslots import Period, TimeslotFormat, period_of
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.model._reading import calendar
-from aimms_lsp.rules.subjects import ElementSlot, StatementFaults, Word, WordCheck
+from aimms_lsp.rules.subjects import ElementNiche, StatementFaults, Word, WordCheck
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.words import unquote
 
@@ -24,9 +24,9 @@ Parameter Sales { IndexDomain: m; }""",
 _SERIES = 5
 
 
-@RULE.plans(ElementSlot)
-def _plan(slot: ElementSlot) -> WordCheck | None:
-    model, found = slot.context.model, calendar(slot)
+@RULE.plans(ElementNiche)
+def _plan(niche: ElementNiche) -> WordCheck | None:
+    model, found = niche.context.model, calendar(niche)
     if not (model and found):
         return None
 
@@ -34,7 +34,7 @@ def _plan(slot: ElementSlot) -> WordCheck | None:
     return WordCheck(_outside, (found[0].name, found[1], period)) if period else None
 
 
-def _outside(word: Word, expected: tuple[str, SlotFormat, Period]) -> Fault | None:
+def _outside(word: Word, expected: tuple[str, TimeslotFormat, Period]) -> Fault | None:
     name, slot_format, period = expected
     fields = slot_format.fields(unquote(word.text))
     if fields is None or period.holds(fields):

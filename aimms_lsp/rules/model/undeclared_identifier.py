@@ -12,7 +12,7 @@ from aimms_lsp.rules.model._reading import without_own_data
 from aimms_lsp.rules.repairs import Repair
 from aimms_lsp.rules.subjects import (
     Assignee,
-    ElementSlot,
+    ElementNiche,
     FileFindings,
     IndexHeading,
     Word,
@@ -81,9 +81,9 @@ def _index_column(heading: IndexHeading) -> Iterator[Fault]:
         yield from _undeclared(model, heading.name, True)
 
 
-@RULE.plans(ElementSlot)
-def _plan(slot: ElementSlot) -> WordCheck | None:
-    model, domain = slot.context.model, slot.domain
+@RULE.plans(ElementNiche)
+def _plan(niche: ElementNiche) -> WordCheck | None:
+    model, domain = niche.context.model, niche.domain
     owner = model.certain(domain.identifier) if model and domain.are_members else domain.set
     holds_names = domain.identifier == NAME_LIST.lower() or (
         model and owner and model.holds_identifiers(owner)

@@ -15,7 +15,7 @@ from aimms_lsp.model.units import Units, units_of
 from aimms_lsp.rules.base import ERROR, WARNING, Fault, Finding, Rule
 from aimms_lsp.rules.model._examples import DEPOTS
 from aimms_lsp.rules.model._reading import intake
-from aimms_lsp.rules.subjects import NUMBERS, FileFindings, ValueSlot, Word, WordCheck
+from aimms_lsp.rules.subjects import NUMBERS, FileFindings, ValueNiche, Word, WordCheck
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.nodes import Row, shorten
@@ -44,7 +44,7 @@ _ENTRIES_TRIED = 1000
 
 
 class _Range(NamedTuple):
-    """This is the range that the values of a slot must lie in.
+    """This is the range that the values of a niche must lie in.
 
     `ratio` takes a bare number to the declared `unit`; None if only its sign is known.
     """
@@ -72,21 +72,21 @@ def _level(model: Model, declaration: Declaration) -> str:
     return model.level("warning_range_violation", "error")
 
 
-@RULE.plans(ValueSlot)
-def _plan(slot: ValueSlot) -> WordCheck | None:
-    model, owner, reference = slot.context.model, slot.target.declaration, slot.reference
+@RULE.plans(ValueNiche)
+def _plan(niche: ValueNiche) -> WordCheck | None:
+    model, owner, reference = niche.context.model, niche.target.declaration, niche.reference
     if not (model and owner and reference and owner.kind in NUMERIC_KINDS):
         return None
     suffix = reference.suffix.lower()
     is_level = suffix in ("", ".level")
     bounds = bounds_of(model, owner) if is_level else _OF_SUFFIXES.get(suffix)
-    if not bounds or slot.operator[0] != ":" or slot.context.skips(owner):
+    if not bounds or niche.operator[0] != ":" or niche.context.skips(owner):
         return None
     level = _level(model, owner)
-    if level == "off" and RULE.name not in dict(slot.context.options.severities):
+    if level == "off" and RULE.name not in dict(niche.context.options.severities):
         return None
 
-    reading = intake(slot.context)
+    reading = intake(niche.context)
     assert reading
     units, unit = units_of(model), owner.code("unit") if is_level else ""
     given = reference.unit.strip("[] ") or (reading.unit_of(owner) if is_level else "")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from aimms_lsp.model.declarations import NUMERIC_KINDS, Declaration, Model
 from aimms_lsp.model.units import Units, units_of
 from aimms_lsp.rules.base import WARNING, Fault, Rule, closest
-from aimms_lsp.rules.subjects import Assignee, ValueSlot, Word, WordCheck
+from aimms_lsp.rules.subjects import Assignee, ValueNiche, Word, WordCheck
 from aimms_lsp.syntax.nodes import MEASURE, UNIT, Reference, shorten
 from aimms_lsp.syntax.words import split_unit
 
@@ -44,22 +44,22 @@ def _left_side(assignee: Assignee) -> Iterator[Fault]:
         yield RULE.fault(reference.name, message)
 
 
-@RULE.plans(ValueSlot)
-def _plan(slot: ValueSlot) -> WordCheck | None:
-    owner = slot.target.declaration
+@RULE.plans(ValueNiche)
+def _plan(niche: ValueNiche) -> WordCheck | None:
+    owner = niche.target.declaration
     units = (
-        owner and slot.operator[0] in ":+-" and _units(slot.context.model, slot.reference, owner)
+        owner and niche.operator[0] in ":+-" and _units(niche.context.model, niche.reference, owner)
     )
     return WordCheck(_judge, (units, owner), frozenset({MEASURE})) if units else None
 
 
-@RULE.plans(ValueSlot)
-def _plan_for_units(slot: ValueSlot) -> WordCheck | None:
-    model = slot.context.model
-    if not (model and slot.target.takes == UNIT):
+@RULE.plans(ValueNiche)
+def _plan_for_units(niche: ValueNiche) -> WordCheck | None:
+    model = niche.context.model
+    if not (model and niche.target.takes == UNIT):
         return None
 
-    owner = slot.target.declaration
+    owner = niche.target.declaration
     quantity = owner and model.find(owner.code("quantity"), owner.scope)
     return WordCheck(_judge_unit, (units_of(model), owner, quantity), frozenset({UNIT}))
 

@@ -7,7 +7,7 @@ from aimms_lsp.rules.base import ERROR, Fault, Rule
 from aimms_lsp.rules.misspelt_numbers import meant_number
 from aimms_lsp.rules.model._examples import DEPOTS
 from aimms_lsp.rules.repairs import writing
-from aimms_lsp.rules.subjects import NUMBERS, ValueSlot, Word, WordCheck, WrongKindOfList
+from aimms_lsp.rules.subjects import NUMBERS, ValueNiche, Word, WordCheck, WrongKindOfList
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STAR, STRING, TUPLE, UNIT, shorten
 
@@ -36,16 +36,16 @@ _ALL_FORMS = frozenset({*_KIND_NAMES, *NUMBERS})
 _RIGHT_FORMS = {NUMBER: NUMBERS, ELEMENT: {ELEMENT, TUPLE, NUMBER}, SET: {SET, STAR}}
 
 
-@RULE.plans(ValueSlot)
-def _plan(slot: ValueSlot) -> WordCheck | None:
-    declaration, takes = slot.target.declaration, slot.target.takes
+@RULE.plans(ValueNiche)
+def _plan(niche: ValueNiche) -> WordCheck | None:
+    declaration, takes = niche.target.declaration, niche.target.takes
     if not (declaration and takes):
         return None
     wrong = _ALL_FORMS - _RIGHT_FORMS.get(takes, {takes})
-    suffix = slot.reference.suffix if slot.reference else ""
-    within = slot.context.model if slot.context.options.in_model else None
+    suffix = niche.reference.suffix if niche.reference else ""
+    within = niche.context.model if niche.context.options.in_model else None
     # AIMMS may well pass over the values of an identifier that the READ does not select.
-    is_sure = not (suffix or declaration.unknown_attribute or slot.context.skips(declaration))
+    is_sure = not (suffix or declaration.unknown_attribute or niche.context.skips(declaration))
     return WordCheck(_wrong_type, (declaration.name + suffix, takes, within, is_sure), wrong)
 
 

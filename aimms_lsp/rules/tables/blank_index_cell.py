@@ -7,7 +7,7 @@ from aimms_lsp.data.inference import IndexColumns
 from aimms_lsp.data.samples import composite_runs, composite_sample
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Rule, alone_on_line
 from aimms_lsp.rules.subjects import (
-    CompositeSlot,
+    CompositeNiche,
     FileFindings,
     RunCheck,
     StatementFaults,
@@ -46,19 +46,21 @@ COMPOSITE TABLE
 )
 
 
-@RULE.plans(CompositeSlot)
-def _plan(slot: CompositeSlot) -> WordCheck | None:
+@RULE.plans(CompositeNiche)
+def _plan(niche: CompositeNiche) -> WordCheck | None:
     return (
-        WordCheck(_blank, slot, frozenset({BLANK})) if slot.column < slot.indices.likely else None
+        WordCheck(_blank, niche, frozenset({BLANK}))
+        if niche.column < niche.indices.likely
+        else None
     )
 
 
-def _blank(cell: Word, slot: CompositeSlot) -> Fault:
-    name, guessed = slot.header.name(slot.column), slot.column >= slot.indices.certain
+def _blank(cell: Word, niche: CompositeNiche) -> Fault:
+    name, guessed = niche.header.name(niche.column), niche.column >= niche.indices.certain
     message = f"the index {name} is blank in this row"
     if guessed:
         message = f"{name} is blank in this row, and we guess that it is an index"
-    related = header_places(slot.header_run, slot.header, [slot.column])
+    related = header_places(niche.header_run, niche.header, [niche.column])
     return RULE.fault(cell, message, uncertain=guessed, related=related)
 
 

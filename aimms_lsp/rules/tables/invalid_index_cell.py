@@ -1,6 +1,6 @@
 from aimms_lsp.rules.base import ERROR, Doubt, Fault, Rule
 from aimms_lsp.rules.repairs import writing
-from aimms_lsp.rules.subjects import CompositeSlot, Word, WordCheck
+from aimms_lsp.rules.subjects import CompositeNiche, Word, WordCheck
 from aimms_lsp.syntax.nodes import DECIMAL, MEASURE, RANGE, STAR, STRING, TUPLE, UNIT, shorten
 from aimms_lsp.syntax.words import WHOLE_DECIMAL
 
@@ -31,16 +31,16 @@ _IN_INDEX = frozenset({*_NOT_ELEMENTS, STRING, DECIMAL, MEASURE})
 _IN_QUANTITY = frozenset({RANGE})
 
 
-@RULE.plans(CompositeSlot)
-def _plan(slot: CompositeSlot) -> WordCheck:
-    is_index = slot.column < slot.indices.likely
-    return WordCheck(_no_element, slot, _IN_INDEX if is_index else _IN_QUANTITY)
+@RULE.plans(CompositeNiche)
+def _plan(niche: CompositeNiche) -> WordCheck:
+    is_index = niche.column < niche.indices.likely
+    return WordCheck(_no_element, niche, _IN_INDEX if is_index else _IN_QUANTITY)
 
 
-def _no_element(cell: Word, slot: CompositeSlot) -> Fault:
-    text, name = shorten(cell.text), slot.header.name(slot.column)
+def _no_element(cell: Word, niche: CompositeNiche) -> Fault:
+    text, name = shorten(cell.text), niche.header.name(niche.column)
     if what := _NOT_ELEMENTS.get(cell.kind):
-        guessed = cell.kind != RANGE and slot.column >= slot.indices.certain
+        guessed = cell.kind != RANGE and niche.column >= niche.indices.certain
         return RULE.fault(
             cell, f"{text} is {what}, but {name} takes one element", uncertain=guessed
         )

@@ -1,7 +1,7 @@
 from aimms_lsp.rules.base import WARNING, Fault, Rule
 from aimms_lsp.rules.misspelt_numbers import meant_number
 from aimms_lsp.rules.repairs import writing
-from aimms_lsp.rules.subjects import ValueSlot, Word, WordCheck
+from aimms_lsp.rules.subjects import ValueNiche, Word, WordCheck
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, STRING, shorten
@@ -29,10 +29,10 @@ _NUMERALS = lazy(r"(?:-?[0-9.]++(?: |\Z))+")
 _SAMPLED = 60
 
 
-@RULE.plans(ValueSlot)
-def _plan(slot: ValueSlot) -> WordCheck | None:
-    sample = slot.sample[:_SAMPLED]
-    if slot.target.declaration or slot.stars or not sample:
+@RULE.plans(ValueNiche)
+def _plan(niche: ValueNiche) -> WordCheck | None:
+    sample = niche.sample[:_SAMPLED]
+    if niche.target.declaration or niche.stars or not sample:
         return None
     joined = "".join(sample)
     if _NUMERALS.fullmatch(" ".join(sample)):
