@@ -15,15 +15,7 @@ from itertools import chain, compress, count, filterfalse, groupby, repeat
 from operator import itemgetter
 from typing import Any
 
-from aimms_lsp.data.batches import (
-    NO_ITEMS,
-    Assignment,
-    Batch,
-    DataColumn,
-    Entry,
-    by_row,
-    whole_key,
-)
+from aimms_lsp.data.batches import NO_ITEMS, Assignment, Batch, DataColumn, Entry, by_row, whole_key
 from aimms_lsp.data.knowledge import Knowledge, Spelling, canonical_elements, canonical_key
 from aimms_lsp.data.lanes import Address as Address
 from aimms_lsp.data.lanes import Cells, Extent, Lane, RowIndex, RowKey, addresses_at
@@ -32,7 +24,7 @@ from aimms_lsp.syntax.nodes import Reference
 from aimms_lsp.syntax.ranges import Parts, fold_case
 
 # What happens to one entry, in order, and whether each step clears it rather than gives a value.
-History = list[tuple[bool, Assignment]]
+EntryHistory = list[tuple[bool, Assignment]]
 # Which places of an address are fixed.
 Mask = tuple[bool, ...]
 
@@ -267,7 +259,7 @@ class Outcome:
         cells = self._cells(address)
         return bool(cells) and (len(cells) > 1 or cells[0][0] < self._last_clearing(address))
 
-    def history(self, address: Address) -> History:
+    def history(self, address: Address) -> EntryHistory:
         """All that happens to an entry from its first value on."""
         serials = self.serials(address)
         if not serials or address[0] not in self._cleared_late:

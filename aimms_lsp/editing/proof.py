@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from aimms_lsp.data.batches import Batch, DataColumn
 from aimms_lsp.data.knowledge import Knowledge
-from aimms_lsp.data.outcome import Address, History, Outcome
+from aimms_lsp.data.outcome import Address, EntryHistory, Outcome
 from aimms_lsp.data.reader import identifiers, part_readers, read_batches
 from aimms_lsp.editing.grid import Grid
 from aimms_lsp.editing.meaning import COMMENT, FLAW, REMARK, Fact, Meaning
@@ -313,14 +313,14 @@ def _unstated(old: Outcome, new: Outcome, intent: Intent) -> Iterator[int]:
         yield from filterfalse(spots.touch, lines)
 
 
-def _is_kept(history: History, stated: Spots, other: History) -> bool:
+def _is_kept(history: EntryHistory, stated: Spots, other: EntryHistory) -> bool:
     """Whether all its steps but those that are stated occur in the other, in the same order."""
     steps = [step for step in history if not stated.hold(step[1].line, step[1].column)]
     rest = iter(_told(other))
     return all(step in rest for step in _told(steps))
 
 
-def _told(history: History) -> list[str | None]:
+def _told(history: EntryHistory) -> list[str | None]:
     """What happens to an entry, with None for being cleared. A `:=` given again says no more."""
     told: list[str | None] = []
     for is_clearing, each in history:

@@ -20,7 +20,15 @@ from aimms_lsp.engine.schema import Outline, Schema
 from aimms_lsp.engine.work import Effort, Work
 from aimms_lsp.rules.base import ERROR, Fault
 from aimms_lsp.rules.context import Context
-from aimms_lsp.rules.subjects import Among, BlockFaults, Claim, Domain, Elements, Part, RepeatedKey
+from aimms_lsp.rules.subjects import (
+    Among,
+    BlockFaults,
+    CheckedPart,
+    Claim,
+    Domain,
+    RepeatedKey,
+    RunElements,
+)
 from aimms_lsp.syntax.bulk import bulk_of
 from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import Header
@@ -39,7 +47,7 @@ _line_faults = attrgetter("line_faults")
 _elements = attrgetter("elements")
 
 
-class PartReport(Part):
+class PartReport(CheckedPart):
     """A part report is the outcome of checking one list or block.
 
     `unexamined` estimates its faults past the limit. `columns` are the keys of a header.
@@ -58,16 +66,16 @@ class PartReport(Part):
     def schema(self) -> Schema:
         return self.reports[0].schema
 
-    def elements(self) -> Iterator[Elements]:
+    def elements(self) -> Iterator[RunElements]:
         run, schema, domains = self.reports[0].run, self.schema, self._domains
         rows, columns = schema.dimension or 0, schema.column_dimension or 0
         if columns and run.header:
-            yield from map(Elements, domains[rows:], repeat(run), self._header_texts())
+            yield from map(RunElements, domains[rows:], repeat(run), self._header_texts())
             domains = domains[:rows] + domains[rows + columns :]
         for report in self.reports:
             for domain, text in zip(domains, report.elements, strict=False):
                 if text:
-                    yield Elements(domain, report.run, text)
+                    yield RunElements(domain, report.run, text)
 
     def _header_texts(self) -> list[str]:
         header, dimension = self.reports[0].run.header, self.schema.column_dimension or 0

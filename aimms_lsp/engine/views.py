@@ -46,7 +46,7 @@ class Role(Enum):
     COMMENT = auto()
 
 
-class Word(NamedTuple):
+class ViewWord(NamedTuple):
     """A word is a token with its role, and the node that it belongs to."""
 
     role: Role
@@ -97,39 +97,41 @@ class View:
         parsed = self.run.parse_line(number)
         return self._rows.parse_line(number) if parsed.has_stray and self._rows else parsed
 
-    def words(self, first: int, last: int) -> Iterator[Word]:
+    def words(self, first: int, last: int) -> Iterator[ViewWord]:
         lines = range(max(first, self.line), min(last, self.line + self.run.size) + 1)
         for parsed in map(self.parsed, lines if self.run.is_body else lines[:1]):
             words = [word for node in parsed.nodes for word in self._words_of(node)]
-            words += (Word(Role.COMMENT, comment) for comment in parsed.comments)
+            words += (ViewWord(Role.COMMENT, comment) for comment in parsed.comments)
             yield from sorted(words, key=lambda word: word.token.start)
 
-    def _words_of(self, node: Node) -> Iterator[Word]:
+    def _words_of(self, node: Node) -> Iterator[ViewWord]:
         if isinstance(node, Head | Scalar) and node.target:
-            yield Word(Role.IDENTIFIER, node.target.name, node, reference=node.target)
+            yield ViewWord(Role.IDENTIFIER, node.target.name, node, reference=node.target)
             for argument in node.target.arguments:
-                yield Word(Role.INDEX if argument.kind == "index" else Role.KEY, argument, node)
+                yield ViewWord(Role.INDEX if argument.kind == "index" else Role.KEY, argument, node)
         if isinstance(node, Head):
             start = max(self.run.text.rfind("=", node.start, node.end), node.start)
             for found in _KEYWORD.finditer(self.run.text, start, node.end):
-                yield Word(Role.KEYWORD, Token("keyword", found[0], *found.span()), node)
+                yield ViewWord(Role.KEYWORD, Token("keyword", found[0], *found.span()), node)
         elif isinstance(node, Scalar):
-            yield Word(Role.VALUE, node.value, node)
+            yield ViewWord(Role.VALUE, node.value, node)
         elif isinstance(node, Item):
             for each in (node.key, *node.members):
-                yield Word(Role.KEY, Token("key", each.text, each.start, each.end), node, key=each)
+                yield ViewWord(
+                    Role.KEY, Token("key", each.text, each.start, each.end), node, key=each
+                )
             if node.value and not node.members:
-                yield Word(Role.VALUE, node.value, node)
+                yield ViewWord(Role.VALUE, node.value, node)
         elif isinstance(node, Header):
             for at, (cell, key, reference) in enumerate(node.columns):
                 own = None if at < node.captions else key
-                yield Word(Role.HEADER, cell.token, node, at, own, reference)
+                yield ViewWord(Role.HEADER, cell.token, node, at, own, reference)
         elif not node.broken:
             if node.label:
-                yield Word(Role.LABEL, node.label.token, node, key=node.key)
+                yield ViewWord(Role.LABEL, node.label.token, node, key=node.key)
             for cell in node.cells:
                 role = Role.INDEX_CELL if 0 <= cell.column < self.index_count else Role.ENTRY
-                yield Word(role, cell.token, node, cell.column)
+                yield ViewWord(role, cell.token, node, cell.column)
 
 
 def views(linter: Linter, first: int, last: int) -> Iterator[View]:
@@ -141,7 +143,7 @@ def view_at(linter: Linter, position: Position) -> View | None:
     return View(linter, place) if place else None
 
 
-def word_at(view: View, position: Position) -> Word | None:
+def word_at(view: View, position: Position) -> ViewWord | None:
     """The word under the cursor, or else the one that ends at it."""
     offset = view.offset(position)
     words = view.words(position.line, position.line)

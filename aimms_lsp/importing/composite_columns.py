@@ -9,7 +9,7 @@ from aimms_lsp.spelling import literals
 from aimms_lsp.spelling.choices import Choices
 from aimms_lsp.spelling.numbers import first_fraction, is_number
 from aimms_lsp.spelling.problems import DataError, Note, UsageError
-from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, cell_text
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.phrases import MAX_INDICES, read_reference
@@ -135,7 +135,7 @@ def _evident(frame: Frame, targets: list[LeftSide], choices: Choices, note: Note
     return list(range(count))
 
 
-def _as_in_a_table(cell: Cell) -> str:
+def _as_in_a_table(cell: SheetCell) -> str:
     text = cell_text(cell)
     if is_number(cell):
         return literals.whole(text) or next(filter(None, literals.readings(text)), "0.5")

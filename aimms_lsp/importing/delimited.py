@@ -15,7 +15,7 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.literals import clean
 from aimms_lsp.spelling.numbers import is_number
 from aimms_lsp.spelling.problems import DataError, Note
-from aimms_lsp.spelling.sheet_cells import Cell
+from aimms_lsp.spelling.sheet_cells import SheetCell
 from aimms_lsp.syntax.nodes import shorten
 
 # Of those that fit a file equally well, the first is least likely to be text.
@@ -110,7 +110,7 @@ def _lacks_corner(sample: str, delimiter: str) -> bool:
     return len(header) > 1 and not is_split and any(is_number(row[-1]) for row in body)
 
 
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[SheetCell]]]:
     number = 0
     try:
         # Our own export is exact: a blank at the end of a text is part of it.

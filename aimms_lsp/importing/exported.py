@@ -19,7 +19,7 @@ from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.index_cells import spell_labels
 from aimms_lsp.spelling.numbers import IN_UNIT, UNIT, Notation, is_number
 from aimms_lsp.spelling.problems import DataError, Note, UsageError
-from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, cell_text
 from aimms_lsp.spelling.values import as_value
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.lexicon import FLAWLESS_QUOTED, UNSIGNED
@@ -32,7 +32,7 @@ _ELEMENT = rf"(?:[\w+-]+|{FLAWLESS_QUOTED})"
 _UNIT_OR_TUPLE = lazy(rf"\[{IN_UNIT}\]|\( *{_ELEMENT}(?: *, *{_ELEMENT})+ *\)")
 
 
-def is_export_header(row: Sequence[Cell]) -> bool:
+def is_export_header(row: Sequence[SheetCell]) -> bool:
     return _HEADER.fullmatch(",".join(map(cell_text, row))) is not None
 
 
@@ -180,7 +180,7 @@ class Export:
             raise column.error(odd, f"{shorten(cell_text(odd)) or 'a blank'} is not {what}")
         return column.translated(column.spell(texts, literals.string) | {"": '""'})
 
-    def _numbers(self, column: SheetColumn) -> dict[Cell, str]:
+    def _numbers(self, column: SheetColumn) -> dict[SheetCell, str]:
         delimiter = self._frame.sheet.delimiter
         if delimiter == "," and not self._choices.decimal:
             return {c: c for c in column.distinct if isinstance(c, str) and _NUMBER.fullmatch(c)}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from aimms_lsp.importing import grids
 from aimms_lsp.importing.frame import Frame
-from aimms_lsp.importing.header_rows import Row, is_header, is_word, is_year, rising_steps
+from aimms_lsp.importing.header_rows import SheetRow, is_header, is_word, is_year, rising_steps
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.numbers import first_fraction, is_number
 from aimms_lsp.spelling.problems import DataError, Note, without_marks
@@ -37,11 +37,11 @@ def check_extent(frame: Frame, indices: int, note: Note) -> None:
             note(f"{found.place}: {found.problem}; {without_marks(found.remedy)}")
 
 
-def _row(frame: Frame, at: int) -> Row:
+def _row(frame: Frame, at: int) -> SheetRow:
     return [column[at] for column in frame.columns]
 
 
-def _rows_below(frame: Frame, at: int) -> list[Row]:
+def _rows_below(frame: Frame, at: int) -> list[SheetRow]:
     return [_row(frame, row) for row in range(at + 1, len(frame.numbers))[:_ROWS_BELOW]]
 
 

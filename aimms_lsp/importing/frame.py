@@ -16,13 +16,13 @@ from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.numbers import is_number
 from aimms_lsp.spelling.problems import DataError, Note, UsageError
-from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, cell_text
 from aimms_lsp.syntax.nodes import shorten
 
 _LOOK_AHEAD = 200
 
 
-def _start(row: Sequence[Cell]) -> int:
+def _start(row: Sequence[SheetCell]) -> int:
     return next(at for at, cell in enumerate(row) if cell != "")
 
 
@@ -74,7 +74,7 @@ class Frame:
         rows = self._without_remarks(rows, keep_headings, note)
         every = enumerate(zip_longest(*rows, fillvalue=""), 1)
         used = {number: list(column) for number, column in every if filled(column)}
-        self.columns: list[list[Cell]] = list(used.values())
+        self.columns: list[list[SheetCell]] = list(used.values())
         self.column_numbers = list(used)
         # For each column, the first cell of the body that only a merge has filled.
         self.merged: dict[int, int] = {}
@@ -92,8 +92,8 @@ class Frame:
         return frame
 
     def _without_remarks(
-        self, rows: list[list[Cell]], keep_headings: bool, note: Note
-    ) -> list[list[Cell]]:
+        self, rows: list[list[SheetCell]], keep_headings: bool, note: Note
+    ) -> list[list[SheetCell]]:
         """A row with its first cell alone gives no entry: it is a footer, or a heading."""
         margin = min(map(_start, rows[:_LOOK_AHEAD])) + 1
         keep = [at < self.depth or len(row) != margin for at, row in enumerate(rows)]

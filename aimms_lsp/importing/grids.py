@@ -6,7 +6,7 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.dates import is_date
 from aimms_lsp.spelling.numbers import first_fraction, is_number
 from aimms_lsp.spelling.problems import DataError, Note
-from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, cell_text
 from aimms_lsp.syntax.calendar import YEAR
 from aimms_lsp.syntax.nodes import shorten
 
@@ -19,7 +19,7 @@ def has_numbers(frame: Frame, column: int) -> bool:
     return any(map(is_number, _sample(frame, column)))
 
 
-def _sample(frame: Frame, column: int) -> list[Cell]:
+def _sample(frame: Frame, column: int) -> list[SheetCell]:
     return [cell for cell in frame.columns[column][frame.depth : _SAMPLE] if cell != ""]
 
 
@@ -49,7 +49,7 @@ def heads_elements(frame: Frame, indices: list[str]) -> bool:
     return is_like or all(map(is_year, cells)) or not frame.is_key(at)
 
 
-def _is_label(cell: Cell) -> bool:
+def _is_label(cell: SheetCell) -> bool:
     return not isinstance(cell, str) or any(map(str.isalnum, cell))
 
 

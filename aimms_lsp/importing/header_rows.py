@@ -7,9 +7,9 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.dates import is_date
 from aimms_lsp.spelling.literals import is_placeholder
 from aimms_lsp.spelling.numbers import is_number
-from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, cell_text
 
-Row = Sequence[Cell]
+SheetRow = Sequence[SheetCell]
 
 _YEAR = lazy(r"(?:19|20|21)[0-9]{2}(?:\.0)?")
 _WHOLE = lazy(r"[0-9]{1,15}")
@@ -18,18 +18,18 @@ _WITH_UNIT = lazy(r"\W*[0-9][0-9.,]* ?\S{0,4}")
 _LONG_COUNT = 5
 
 
-def is_year(cell: Cell) -> bool:
+def is_year(cell: SheetCell) -> bool:
     return _YEAR.fullmatch(cell_text(cell)) is not None
 
 
-def is_word(cell: Cell) -> bool:
+def is_word(cell: SheetCell) -> bool:
     """Whether a cell is text that could name something."""
     if not isinstance(cell, str) or _WITH_UNIT.fullmatch(cell):
         return False
     return not (is_number(cell) or is_date(cell) or is_placeholder(cell))
 
 
-def rising_steps(cells: Row) -> set[int]:
+def rising_steps(cells: SheetRow) -> set[int]:
     """The steps between these cells, if they are whole numbers that only rise."""
     texts = list(map(cell_text, cells))
     if not all(map(_WHOLE.fullmatch, texts)):
@@ -38,7 +38,7 @@ def rising_steps(cells: Row) -> set[int]:
     return steps if min(steps, default=0) > 0 else set()
 
 
-def is_header(row: Row, below: Sequence[Row], is_expected: bool = False) -> bool:
+def is_header(row: SheetRow, below: Sequence[SheetRow], is_expected: bool = False) -> bool:
     """A header has words, dates or a count, where the rows below it have other numbers.
 
     Less evidence will do where one `is_expected`: after a blank row, or under half a header.
@@ -65,5 +65,5 @@ def is_header(row: Row, below: Sequence[Row], is_expected: bool = False) -> bool
     return (is_long and steps == {1}) or (is_expected and (is_long or steps == {1}))
 
 
-def _are_numbers(cells: Row) -> bool:
+def _are_numbers(cells: SheetRow) -> bool:
     return sum(map(is_number, cells)) * 2 > len(cells)

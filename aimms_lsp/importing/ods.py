@@ -20,7 +20,7 @@ from aimms_lsp.importing.sheet import MAX_COLUMNS, Area
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.literals import clean
-from aimms_lsp.spelling.sheet_cells import Cell, Share
+from aimms_lsp.spelling.sheet_cells import Share, SheetCell
 
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
@@ -76,8 +76,8 @@ def _rows(archive: ZipFile, pages_before: int, page: Page) -> SparseRows:
                 yield from ((own, cells) for own in span)
 
 
-def _cells(row: Element, number: int, page: Page) -> dict[int, Cell]:
-    cells: dict[int, Cell] = {}
+def _cells(row: Element, number: int, page: Page) -> dict[int, SheetCell]:
+    cells: dict[int, SheetCell] = {}
     column = 1
     for cell in row:
         span = range(column, column := column + _count(cell, "columns-repeated"))
@@ -92,7 +92,7 @@ def _cells(row: Element, number: int, page: Page) -> dict[int, Cell]:
     return cells
 
 
-def _value(cell: Element) -> Cell:
+def _value(cell: Element) -> SheetCell:
     kind = cell.get(f"{_OFFICE}value-type")
     text = clean("\n".join(map(_text, cell.iterfind(f"{_TEXT}p"))))
     # A formula that has failed may keep the type of its last result.

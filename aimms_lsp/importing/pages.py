@@ -12,7 +12,7 @@ from aimms_lsp.importing.sheet import Area
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.files import MAX_FILE_SIZE
 from aimms_lsp.source.patterns import lazy
-from aimms_lsp.spelling.sheet_cells import Cell, Share, UnusableCell
+from aimms_lsp.spelling.sheet_cells import Share, SheetCell, UnusableCell
 
 DAY_ZERO, MAC_DAY_ZERO = datetime(1899, 12, 30), datetime(1904, 1, 1)
 NOT_CALCULATED = UnusableCell(
@@ -42,7 +42,7 @@ _BUILT_IN = {
 }
 
 # The number of a row, and its cells that are not blank by the numbers of their columns.
-SparseRows = Iterator[tuple[int, dict[int, Cell]]]
+SparseRows = Iterator[tuple[int, dict[int, SheetCell]]]
 
 
 @dataclass(eq=False)
@@ -92,7 +92,7 @@ def format_signs(code: int, text: str | None) -> str:
     return _DECORATION.sub("", text.lower()).partition(";")[0]
 
 
-def shown_number(number: int | float, signs: str, day_zero: datetime) -> Cell:
+def shown_number(number: int | float, signs: str, day_zero: datetime) -> SheetCell:
     """A number keeps all its digits, but its format may make it a share, a code or a date."""
     if not signs:
         return number
@@ -108,7 +108,7 @@ def shown_number(number: int | float, signs: str, day_zero: datetime) -> Cell:
     return number
 
 
-def _moment(days: float, signs: str, day_zero: datetime) -> Cell:
+def _moment(days: float, signs: str, day_zero: datetime) -> SheetCell:
     # Hours that were made by adding 1/24 drift, so they are rounded to what the cell shows.
     seconds = round(days * 86_400, len(signs.partition("s.")[2]))
     span = timedelta(

@@ -9,7 +9,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from aimms_lsp.data.value_types import Measurement, SpecialNumber
-from aimms_lsp.spelling.sheet_cells import Cell, UnusableCell, number_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, UnusableCell, number_text
 from aimms_lsp.syntax.nodes import shorten
 
 
@@ -25,7 +25,7 @@ def is_missing(thing: Any) -> bool:
     return thing is None or type(thing).__name__ == "NAType" or bool(thing != thing)
 
 
-def python_cell(thing: Any, truth: type[int | str] = int) -> Cell:
+def python_cell(thing: Any, truth: type[int | str] = int) -> SheetCell:
     """`truth` is what becomes of a boolean."""
     if type(thing) is str:
         return thing

@@ -18,7 +18,7 @@ from aimms_lsp.spelling.choices import KINDS, Choices
 from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.index_cells import spell_labels
 from aimms_lsp.spelling.numbers import is_number
-from aimms_lsp.spelling.problems import DataError, Place
+from aimms_lsp.spelling.problems import DataError, PlaceNamer
 from aimms_lsp.spelling.values import spell_values
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, STRING
@@ -78,7 +78,7 @@ def composite_of(
         if name != target.name if is_index else own not in ([], sorted(map(str.lower, index))):
             raise DataError("", f"{name} does not fit the indices {', '.join(index)}")
 
-    def place(name: str) -> Place:
+    def place(name: str) -> PlaceNamer:
         return lambda at: f"{name} in row {at}"
 
     kinds = {
@@ -116,7 +116,7 @@ def _choices(kinds: Mapping[str, str], date_format: str | None) -> Choices:
     return Choices(kinds=lowered, decimal=".", date_format=date_format, verbatim=True)
 
 
-def _column(things: Sequence[Any], place: Place, truth: type[int | str]) -> SheetColumn:
+def _column(things: Sequence[Any], place: PlaceNamer, truth: type[int | str]) -> SheetColumn:
     return SheetColumn([python_cell(t, truth) for t in things], place)
 
 
@@ -126,7 +126,7 @@ def _chosen_kind(chosen: str) -> str:
     return KINDS[chosen]
 
 
-def _kind(things: Sequence[Any], chosen: str | None, place: Place) -> str:
+def _kind(things: Sequence[Any], chosen: str | None, place: PlaceNamer) -> str:
     if chosen:
         return _chosen_kind(chosen)
     if any(type(thing) is ElementValue for thing in things):

@@ -11,7 +11,7 @@ from aimms_lsp.importing.sheet import Selection, Sheet
 from aimms_lsp.source.formulas import inert
 from aimms_lsp.spelling.choices import Choices
 from aimms_lsp.spelling.problems import DataError
-from aimms_lsp.spelling.sheet_cells import Cell, number_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, number_text
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING
 from aimms_lsp.syntax.ranges import fold_case
@@ -29,7 +29,7 @@ def entries_text(target: LeftSide, entries: Sequence[Entry], kind: str | None) -
     keys = [_without_slice(entry.index, target) for entry in entries]
     width = max(map(len, keys))
     header = ["identifier", *(f"index{at + 1}" for at in range(width)), "value", "unit", "operator"]
-    rows: list[list[Cell]] = [list(header)]
+    rows: list[list[SheetCell]] = [list(header)]
     for entry, key in zip(entries, keys, strict=True):
         if (value := _value(entry, kind)) != "" or entry.value == "":
             elements = [*map(_exact, key), *[""] * (width - len(key))]
@@ -40,12 +40,12 @@ def entries_text(target: LeftSide, entries: Sequence[Entry], kind: str | None) -
     return Export(sheet, choices, lambda _: None).text(target, composite=False)
 
 
-def _exact(thing: object) -> Cell:
+def _exact(thing: object) -> SheetCell:
     cell = python_cell(thing, str)
     return inert(cell) if isinstance(cell, str) else cell
 
 
-def _value(entry: Entry, kind: str) -> Cell:
+def _value(entry: Entry, kind: str) -> SheetCell:
     if kind == SET:
         return "True" if entry.value else ""
     cell = python_cell(entry.value)

@@ -9,8 +9,8 @@ from aimms_lsp.importing.arrangement import plain
 from aimms_lsp.importing.left_sides import LeftSide
 from aimms_lsp.importing.python_cells import is_collection, is_missing, shown
 from aimms_lsp.importing.python_tables import (
-    Row,
-    Rows,
+    PythonRow,
+    PythonRows,
     frame_rows,
     key_parts,
     reordered,
@@ -33,7 +33,7 @@ def _in_order(collection: Iterable[Any]) -> Iterable[Any]:
         return sorted(collection, key=repr)
 
 
-def _flattened(mapping: Any, above: Row) -> Iterator[Row]:
+def _flattened(mapping: Any, above: PythonRow) -> Iterator[PythonRow]:
     for key, value in mapping.items():
         if hasattr(value, "items") and len(above) < 32:
             yield from _flattened(value, above + key_parts(key))
@@ -69,7 +69,7 @@ def as_entries(data: Any) -> list[Entry] | None:
     ]
 
 
-def _record_rows(records: list[Any], target: LeftSide, is_set: bool) -> Rows:
+def _record_rows(records: list[Any], target: LeftSide, is_set: bool) -> PythonRows:
     named = [fields for record in records if (fields := _named(record)) is not None]
     if len(named) < len(records):
         return map(_in_given_order, records), False
@@ -86,7 +86,7 @@ def _record_rows(records: list[Any], target: LeftSide, is_set: bool) -> Rows:
     return rows, is_grid
 
 
-def _in_given_order(record: Any) -> Row:
+def _in_given_order(record: Any) -> PythonRow:
     if (fields := _named(record)) is not None:
         record = fields.values()
     parts = tuple(record) if is_collection(record) else (record,)
@@ -98,10 +98,12 @@ def listed(data: Any) -> Any:
     return list(_in_order(data)) if is_collection(data) and not hasattr(data, "items") else data
 
 
-def statement_rows(data: Any, target: LeftSide, is_set: bool = False) -> tuple[list[Row], bool]:
+def statement_rows(
+    data: Any, target: LeftSide, is_set: bool = False
+) -> tuple[list[PythonRow], bool]:
     """The elements, and then any value, of each entry; and whether they came as a grid."""
     data, is_grid = listed(data), False
-    rows: Iterable[Row]
+    rows: Iterable[PythonRow]
     if entries := as_entries(data):
         rows = ((*e.index, e.text if e.unit and e.text[-1:] == "]" else e.value) for e in entries)
     elif is_frame(data):
@@ -149,7 +151,7 @@ def _with_index_columns(frame: Any, index: Sequence[str]) -> Any:
 
 
 def _joined(quantities: Mapping[str, Any], index: Sequence[str]) -> Iterable[dict[str, Any]]:
-    records: dict[Row, dict[str, Any]] = {}
+    records: dict[PythonRow, dict[str, Any]] = {}
     for name, data in quantities.items():
         for row in statement_rows(data, LeftSide(name, tuple(index)))[0]:
             if len(row) != len(index) + 1:

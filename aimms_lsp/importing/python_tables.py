@@ -18,9 +18,9 @@ from aimms_lsp.spelling.numbers import first_fraction, is_number
 from aimms_lsp.spelling.problems import DataError
 from aimms_lsp.syntax.nodes import SET
 
-Row = tuple[Any, ...]
+PythonRow = tuple[Any, ...]
 # The elements, and then any value, of each entry; and whether they came as a grid.
-Rows = tuple[Iterable[Row], bool]
+PythonRows = tuple[Iterable[PythonRow], bool]
 
 _SAMPLE = 100
 _HOW = "for a grid, put its elements in the frame's index; else name the columns after the indices"
@@ -40,7 +40,7 @@ def _without_option(note: str) -> str:
     return note.partition(": ")[2].partition("; ")[0]
 
 
-def _as_frame(names: Sequence[Any], rows: Iterable[Row]) -> Frame:
+def _as_frame(names: Sequence[Any], rows: Iterable[PythonRow]) -> Frame:
     sheet = Sheet((), Selection(range="A1"))
     header = ["" if name is None else python_cell(name, str) for name in names]
     sheet.rows = [header, *(list(map(python_cell, row)) for row in rows)]
@@ -51,7 +51,9 @@ def _names_all(names: Sequence[Any], target: LeftSide) -> bool:
     return {plain(str(name)) for name in names} >= set(map(plain, target.indices))
 
 
-def table_rows(names: Sequence[Any], rows: Sequence[Row], target: LeftSide, is_set: bool) -> Rows:
+def table_rows(
+    names: Sequence[Any], rows: Sequence[PythonRow], target: LeftSide, is_set: bool
+) -> PythonRows:
     """For columns that hold both the elements and the values."""
     count = len(target.indices)
     is_named = _names_all(names, target)
@@ -165,7 +167,7 @@ def _first_rows(data: Any) -> Frame:
     return _as_frame([*data.index.names, *data.columns], rows)
 
 
-def frame_rows(data: Any, target: LeftSide, is_set: bool) -> Rows:
+def frame_rows(data: Any, target: LeftSide, is_set: bool) -> PythonRows:
     if data.empty:
         return (), False
     is_tuples = is_set and len(data.columns) == len(target.indices) and _may_count_rows(data.index)
@@ -187,7 +189,7 @@ def frame_rows(data: Any, target: LeftSide, is_set: bool) -> Rows:
     return reordered(entries, [*data.index.names, *data.columns.names], target), True
 
 
-def key_parts(key: Any) -> Row:
+def key_parts(key: Any) -> PythonRow:
     return tuple(key) if isinstance(key, tuple | list) else (key,)
 
 
@@ -200,6 +202,8 @@ def _levels(names: Sequence[Any], target: LeftSide) -> list[int]:
     return [own.index(name) if name in own else next(unnamed) for name in wanted]
 
 
-def reordered(rows: Iterable[Row], names: Sequence[Any], target: LeftSide) -> Iterable[Row]:
+def reordered(
+    rows: Iterable[PythonRow], names: Sequence[Any], target: LeftSide
+) -> Iterable[PythonRow]:
     order = _levels(names, target)
     return rows if order == sorted(order) else ((*(r[at] for at in order), r[-1]) for r in rows)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from aimms_lsp.spelling.choices import Choices
-from aimms_lsp.spelling.problems import DataError, Note, Place
+from aimms_lsp.spelling.problems import DataError, Note, PlaceNamer
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import fold_case
 
@@ -22,7 +22,7 @@ def repeats(
 def merge_repeats(
     keys: Sequence[Sequence[str]],
     values: Sequence[list[str]],
-    places: Sequence[Place],
+    places: Sequence[PlaceNamer],
     choices: Choices,
     note: Note,
     are_rows: bool = False,

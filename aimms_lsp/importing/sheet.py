@@ -6,7 +6,7 @@ from typing import NamedTuple
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.problems import UsageError
-from aimms_lsp.spelling.sheet_cells import Cell
+from aimms_lsp.spelling.sheet_cells import SheetCell
 
 MAX_CELLS = 50_000_000
 MAX_COLUMNS = 16_384
@@ -81,10 +81,10 @@ class Sheet:
     """
 
     def __init__(
-        self, rows: Iterable[tuple[int, list[Cell]]], selection: Selection, name: str = ""
+        self, rows: Iterable[tuple[int, list[SheetCell]]], selection: Selection, name: str = ""
     ) -> None:
         self.name = name
-        self.rows: list[list[Cell]] = []
+        self.rows: list[list[SheetCell]] = []
         self.numbers: list[int] = []
         self.merged: list[Area] = []
         self.hidden_rows: set[int] = set()
@@ -94,7 +94,9 @@ class Sheet:
         self.skipped = selection.skipped()
         self._take(rows, selection.area(), self.skipped)
 
-    def _take(self, rows: Iterable[tuple[int, list[Cell]]], area: Area, skip: list[Area]) -> None:
+    def _take(
+        self, rows: Iterable[tuple[int, list[SheetCell]]], area: Area, skip: list[Area]
+    ) -> None:
         no_rows = [range(each.top, each.bottom + 1) for each in skip if each.has_rows]
         no_columns = [c for a in skip if a.right < _FAR for c in range(a.left - 1, a.right)]
         no_columns += range(area.left - 1)
@@ -124,5 +126,5 @@ class Sheet:
         return f"{self.name}!{cell}" if self.name else cell
 
 
-def filled(row: Sequence[Cell]) -> int:
+def filled(row: Sequence[SheetCell]) -> int:
     return len(row) - row.count("")

@@ -25,12 +25,12 @@ from aimms_lsp.syntax.words import in_brackets, unquote
 # Beyond these, entries that did not come as a grid make a better list than a table.
 _SMALL_TABLE, _CELLS_PER_ENTRY = 1000, 5
 
-Columns = Sequence[Sequence[str]]
+_Keys = Sequence[Sequence[str]]
 Numbered = dict[tuple[str, ...], int]
 # An identifier, the spelt elements, and the spelt value.
-Meaning = Iterable[tuple[str, tuple[str, ...], str]]
+_Meant = Iterable[tuple[str, tuple[str, ...], str]]
 # It says how what is read back differs from what was meant, if at all.
-Comparison = Callable[[Iterable[Batch]], str | None]
+_Compare = Callable[[Iterable[Batch]], str | None]
 
 
 class Writer:
@@ -42,7 +42,7 @@ class Writer:
     def statement(
         self,
         target: LeftSide,
-        keys: Columns,
+        keys: _Keys,
         values: Sequence[str],
         across: int = 0,
         operator: str = ":=",
@@ -62,7 +62,7 @@ class Writer:
         return self._proved(text, target, _expecting((target.identifier, *e) for e in entries))
 
     def grid(
-        self, target: LeftSide, down: Columns, across: Columns, values: Sequence[str]
+        self, target: LeftSide, down: _Keys, across: _Keys, values: Sequence[str]
     ) -> str | None:
         """A table of `values`, which go row by row; None if a row or a column is there twice."""
         rows, columns = _numbered(down), _numbered(across)
@@ -72,11 +72,11 @@ class Writer:
         return self._proved_table(f"{target} :=", target, rows, columns, cells)
 
     def composite(
-        self, indices: Sequence[str], keys: Columns, values: dict[LeftSide, list[str]]
+        self, indices: Sequence[str], keys: _Keys, values: dict[LeftSide, list[str]]
     ) -> str:
         """A quantity names its indices only if the table would else be misread without a model."""
 
-        def meaning() -> Meaning:
+        def meaning() -> _Meant:
             rows = zip(zip(*keys, strict=True), zip(*values.values(), strict=True), strict=True)
             for key, row in rows:
                 yield from ((t.identifier, key, v) for t, v in zip(values, row, strict=True) if v)
@@ -98,7 +98,7 @@ class Writer:
         meaning = _expecting([(target.identifier, (), value)])
         return self._proved(f"{head} {value} ;\n", target, meaning)
 
-    def _set(self, target: LeftSide, keys: Columns, operator: str) -> str:
+    def _set(self, target: LeftSide, keys: _Keys, operator: str) -> str:
         members = list(zip(*keys, strict=True))
         outer = len(target.indices)
         if 0 < outer < len(keys):
@@ -116,7 +116,7 @@ class Writer:
         return self._proved(text, target, _expecting((target.identifier, m, "") for m in members))
 
     def _table(
-        self, head: str, target: LeftSide, keys: Columns, values: Sequence[str], across: int
+        self, head: str, target: LeftSide, keys: _Keys, values: Sequence[str], across: int
     ) -> str | None:
         down = len(keys) - (across or 1)
         rows, columns = _numbered(keys[:down]), _numbered(keys[down:])
@@ -152,21 +152,21 @@ class Writer:
         body = [f"{item}," for item in items[:-1]] + items[-1:]
         return "\n".join(laid_out_lists([f"{head} DATA {{", *body, "} ;", ""]))
 
-    def _misreading(self, text: str, compare: Comparison, strict: bool = False) -> str | None:
+    def _misreading(self, text: str, compare: _Compare, strict: bool = False) -> str | None:
         linter = Linter(Document(text), self._options)
         for finding in linter.all_findings():
             if strict or finding.severity == ERROR:
                 return finding.message
         return compare(read_batches(linter.document.placed_sections(), linter.context().knowledge))
 
-    def _proved(self, text: str, target: LeftSide, compare: Comparison) -> str:
+    def _proved(self, text: str, target: LeftSide, compare: _Compare) -> str:
         if reason := self._misreading(text, compare):
             problem = f"the statement for {shorten(str(target))} would be wrong: {reason}"
             raise DataError("", f"{problem}. This is a bug in aimms-lsp; please report it")
         return text
 
 
-def _expecting(meaning: Meaning) -> Comparison:
+def _expecting(meaning: _Meant) -> _Compare:
     def compare(batches: Iterable[Batch]) -> str | None:
         read, bare = chain.from_iterable(map(_read_back, batches)), cache(unquote)
         meant = ((name, tuple(map(bare, key)), value) for name, key, value in meaning)
@@ -211,7 +211,7 @@ def _other_cell(
     return None if start == len(rows) else f"only {start:,} of its rows read back"
 
 
-def _numbered(keys: Columns) -> Numbered:
+def _numbered(keys: _Keys) -> Numbered:
     return {key: at for at, key in enumerate(dict.fromkeys(zip(*keys, strict=True)))}
 
 

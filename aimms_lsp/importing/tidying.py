@@ -7,7 +7,7 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.choices import Choices
 from aimms_lsp.spelling.numbers import is_number
 from aimms_lsp.spelling.problems import DataError
-from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, cell_text
 from aimms_lsp.syntax.nodes import shorten
 
 _TOTAL = lazy(
@@ -50,7 +50,7 @@ def _void_rows(frame: Frame, indices: list[int], values: list[int]) -> list[int]
     ]
 
 
-def _filled(cells: list[Cell]) -> list[Cell]:
+def _filled(cells: list[SheetCell]) -> list[SheetCell]:
     for at in range(1, len(cells)):
         if cells[at] == "":
             cells[at] = cells[at - 1]
@@ -100,5 +100,5 @@ def _without_totals(frame: Frame, arrangement: Arrangement, choices: Choices) ->
     return [column for column in columns if column not in summed]
 
 
-def _is_total(cell: Cell) -> bool:
+def _is_total(cell: SheetCell) -> bool:
     return isinstance(cell, str) and _TOTAL.fullmatch(cell) is not None

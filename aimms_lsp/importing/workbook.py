@@ -16,7 +16,7 @@ from aimms_lsp.importing.sheet import (
 from aimms_lsp.importing.xlsx import XlsxReader
 from aimms_lsp.source.encoding import SourceError
 from aimms_lsp.spelling.problems import DataError, Note, UsageError
-from aimms_lsp.spelling.sheet_cells import Cell
+from aimms_lsp.spelling.sheet_cells import SheetCell
 from aimms_lsp.syntax.nodes import shorten
 
 _GLIMPSE, _OFFERED_SHEETS = 40, 8
@@ -104,14 +104,14 @@ def _widths(page: Page) -> list[int]:
     return list(islice((len(cells) for _, cells in page.read(page) if cells), _GLIMPSE))
 
 
-def _rows(page: Page) -> Iterator[tuple[int, list[Cell]]]:
+def _rows(page: Page) -> Iterator[tuple[int, list[SheetCell]]]:
     count = 0
     for number, cells in page.read(page):
         if (width := max(cells, default=0)) > MAX_COLUMNS:
             raise SourceError(f"row {number} is past the limit of {MAX_COLUMNS:,} columns")
         if (count := count + width) > MAX_CELLS:
             raise SourceError(TOO_MANY_CELLS)
-        row: list[Cell] = [""] * width
+        row: list[SheetCell] = [""] * width
         for column, value in cells.items():
             row[column - 1] = value
         yield number, row

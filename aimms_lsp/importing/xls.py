@@ -19,7 +19,7 @@ from aimms_lsp.importing.pages import (
 )
 from aimms_lsp.importing.sheet import Area, letters
 from aimms_lsp.spelling.literals import clean
-from aimms_lsp.spelling.sheet_cells import Cell
+from aimms_lsp.spelling.sheet_cells import SheetCell
 
 
 def open_xls(data: bytes) -> Book:
@@ -49,7 +49,7 @@ def _rows(sheet: Any, page: Page) -> SparseRows:
         yield number, {column: value for column, value in values if value != ""}
 
 
-def _value(book: Any, cell: Any) -> Cell:
+def _value(book: Any, cell: Any) -> SheetCell:
     if isinstance(cell.value, str):
         return clean(cell.value)
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:

@@ -24,7 +24,7 @@ from aimms_lsp.importing.pages import (
 from aimms_lsp.importing.sheet import column_number, letters, read_area
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.literals import clean
-from aimms_lsp.spelling.sheet_cells import Cell
+from aimms_lsp.spelling.sheet_cells import SheetCell
 
 _ESCAPED = lazy(r"_x([0-9A-Fa-f]{4})_")
 _YES = ("1", "true")
@@ -142,7 +142,7 @@ class XlsxReader:
             elif ":" in each.get("ref", "") and (area := read_area(each.attrib["ref"])):
                 page.merged.append(area)
 
-    def _cells(self, row: Element) -> dict[int, Cell]:
+    def _cells(self, row: Element) -> dict[int, SheetCell]:
         cells, column = {}, 0
         for cell in row:
             column = _column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
@@ -150,7 +150,7 @@ class XlsxReader:
                 cells[column] = value
         return cells
 
-    def _value(self, cell: Element) -> Cell:
+    def _value(self, cell: Element) -> SheetCell:
         kind, parts = cell.get("t", "n"), {_tag(part.tag): part for part in cell}
         if "is" in parts:
             return _rich_text(parts["is"])

@@ -42,7 +42,7 @@ _OPAQUE = lazy(f"({OPAQUE})", re.DOTALL)
 _new = tuple.__new__
 
 
-class Value(NamedTuple):
+class ValueSpan(NamedTuple):
     """An attribute's value lies between two offsets. `indentation` is that of its key's line."""
 
     start: int
@@ -50,7 +50,7 @@ class Value(NamedTuple):
     indentation: str
 
 
-class Node(NamedTuple):
+class ModelNode(NamedTuple):
     """A node is a declaration, a routine, or a group of those such as a section.
 
     `kind` and the keys of `attributes` are in lower case. A declaration has no `indentation`.
@@ -59,8 +59,8 @@ class Node(NamedTuple):
     kind: str
     name: str
     start: int
-    attributes: dict[str, Value]
-    children: list[Node]
+    attributes: dict[str, ValueSpan]
+    children: list[ModelNode]
     indentation: int = 0
 
 
@@ -69,7 +69,7 @@ class SkippedText(NamedTuple):
 
     start: int
     end: int
-    node: Node | None
+    node: ModelNode | None
 
 
 def without_comments(code: str) -> str:
@@ -105,16 +105,16 @@ class ModelOutline:
     nodes that we looked past to read an earlier one: no piece may begin or end there.
     """
 
-    def __init__(self, text: str, inside: Sequence[Node] = ()) -> None:
+    def __init__(self, text: str, inside: Sequence[ModelNode] = ()) -> None:
         # AIMMS takes a no-break space in a model for a blank.
         self._text = text.replace("\xa0", " ")
-        self.nodes: list[Node] = []
+        self.nodes: list[ModelNode] = []
         self.flaws: list[SkippedText] = []
         self.foreseen: set[int] = set()
         self.is_cut_short = False
         self._reach = 0
         self._limits: dict[int, int] = {}
-        self._open = [Node("", "", 0, {}, self.nodes)]
+        self._open = [ModelNode("", "", 0, {}, self.nodes)]
         for node in inside:
             self._open[-1].children.append(node)
             self._open.append(node)
@@ -126,7 +126,7 @@ class ModelOutline:
             at = entry.end()
             if found == "plain":
                 open_nodes[-1].attributes[entry["key"].lower()] = _new(
-                    Value, (*entry.span(found), "")
+                    ValueSpan, (*entry.span(found), "")
                 )
             elif found == "key" and (read := self._value(entry.start("key"), at)):
                 open_nodes[-1].attributes[entry["key"].lower()], at = read
@@ -149,7 +149,7 @@ class ModelOutline:
                 SkippedText(open_nodes[-1].start, len(text), self._open_declaration())
             )
 
-    def _open_declaration(self) -> Node | None:
+    def _open_declaration(self) -> ModelNode | None:
         return self._open[-1] if self._open[-1].kind in _LEAF_KINDS else None
 
     def _may_open(self, at: int) -> bool:
@@ -180,7 +180,7 @@ class ModelOutline:
     def _add_node(self, entry: re.Match[str]) -> None:
         kind = entry["kind"].lower()
         indentation = 0 if kind in _LEAF_KINDS else len(self._indentation(entry.start("kind")))
-        node = _new(Node, (kind, entry["name"], entry.start("name"), {}, [], indentation))
+        node = _new(ModelNode, (kind, entry["name"], entry.start("name"), {}, [], indentation))
         self._open[-1].children.append(node)
         if node.start < self._reach:
             self.foreseen.add(node.start)
@@ -215,14 +215,14 @@ class ModelOutline:
             self._reach = max(self._reach, self._limits[indentation])
         return self._limits[indentation]
 
-    def _value(self, key: int, at: int) -> tuple[Value, int] | None:
+    def _value(self, key: int, at: int) -> tuple[ValueSpan, int] | None:
         text = self._text
         indentation = self._indentation(key)
         block = _BLOCK.match(text, at)
         # AIMMS saves code that does not compile, so the indentation is surer than the braces.
         last = block and _first_line_within(len(indentation)).search(text, at)
         if block and last and text[last.end()] == "}":
-            return Value(block.end(), last.start() + 1, indentation), last.end() + 1
+            return ValueSpan(block.end(), last.start() + 1, indentation), last.end() + 1
         if block:
             self._reach = max(self._reach, last.end() if last else len(text))
         depth = 0
@@ -231,12 +231,12 @@ class ModelOutline:
             if depth < 0:
                 break
             if depth == 0 and mark[0] == ";":
-                return Value(at, mark.start(), indentation), mark.end()
+                return ValueSpan(at, mark.start(), indentation), mark.end()
             if depth == 0 and mark[0] == "}" and text[at] == "{":
                 if block:
-                    return Value(block.end(), mark.start(), indentation), mark.end()
+                    return ValueSpan(block.end(), mark.start(), indentation), mark.end()
                 if after := _AFTER_BRACES.match(text, mark.end()):
-                    return Value(at, mark.end(), indentation), after.end()
+                    return ValueSpan(at, mark.end(), indentation), after.end()
         return None
 
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from sys import maxsize
 
-from aimms_lsp.model.ams import OPAQUE, STRUCTURE, Value
+from aimms_lsp.model.ams import OPAQUE, STRUCTURE, ValueSpan
 from aimms_lsp.model.code_lists import values_in_code
 from aimms_lsp.model.embedded import (
     CODE_VALUE,
@@ -97,7 +97,7 @@ class DataFinder:
         for found in _DIRECTIVE.finditer(self._text, start, end):
             self._copy(*found.span())
 
-    def value(self, value: Value, name: str | None, is_set: bool = False) -> None:
+    def value(self, value: ValueSpan, name: str | None, is_set: bool = False) -> None:
         """A body, or an attribute of the declaration `name`."""
         text = self._text
         if text[value.start - 1] != "\n" and text[value.start] + text[value.end - 1] == "{}":
@@ -178,7 +178,7 @@ class DataFinder:
         return floor + left.start("left")
 
     def _table(
-        self, keywords: re.Match[str], value: Value, name: str | None, floor: int, in_loop: bool
+        self, keywords: re.Match[str], value: ValueSpan, name: str | None, floor: int, in_loop: bool
     ) -> int:
         text, start = self._text, keywords.start()
         limit = value.end + text.startswith(";", value.end)
@@ -224,7 +224,7 @@ class DataFinder:
     def _list(
         self,
         opening: re.Match[str],
-        value: Value,
+        value: ValueSpan,
         name: str | None,
         floor: int,
         in_loop: bool,

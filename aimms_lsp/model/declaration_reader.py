@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from aimms_lsp.model.ams import KNOWN_KINDS, ROUTINE_KINDS, ModelOutline, Node
+from aimms_lsp.model.ams import KNOWN_KINDS, ROUTINE_KINDS, ModelNode, ModelOutline
 from aimms_lsp.model.declarations import SET_KINDS, Declaration, Model, Routine, listed_names
 from aimms_lsp.source.lines import Locator
 from aimms_lsp.source.patterns import lazy
@@ -38,11 +38,13 @@ class DeclarationReader:
                 model.add_unsure(word)
 
     def declare(
-        self, nodes: list[Node], scope: str, included: bool, routine: Routine | None = None
+        self, nodes: list[ModelNode], scope: str, included: bool, routine: Routine | None = None
     ) -> list[Declaration]:
         return [self._node(node, scope, included, routine) for node in nodes]
 
-    def _node(self, node: Node, scope: str, included: bool, routine: Routine | None) -> Declaration:
+    def _node(
+        self, node: ModelNode, scope: str, included: bool, routine: Routine | None
+    ) -> Declaration:
         text, model = self._text, self._model
         values = {key: text[value.start : value.end] for key, value in node.attributes.items()}
         body = values.pop("body", "")
@@ -93,7 +95,9 @@ class DeclarationReader:
         )
         return names if is_known else None
 
-    def _declare_members(self, node: Node, owner: Declaration, routine: Routine | None) -> None:
+    def _declare_members(
+        self, node: ModelNode, owner: Declaration, routine: Routine | None
+    ) -> None:
         for attribute, kind in (("index", "index"), ("parameter", "elementparameter")):
             for name in listed_names(owner.code(attribute)) or ():
                 start = self._text.find(name, node.attributes[attribute].start)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from typing import Generic, NamedTuple, TypeVar
 
-from aimms_lsp.model.ams import ModelOutline, Node, Value, outline_of
+from aimms_lsp.model.ams import ModelNode, ModelOutline, ValueSpan, outline_of
 from aimms_lsp.model.code_lists import EXPRESSION
 from aimms_lsp.model.data_finder import DataFinder, signs_of_data, table_margin
 from aimms_lsp.model.declarations import DATA_KINDS, SET_KINDS
@@ -51,17 +51,17 @@ class _Piece:
         self._text = text = "\n".join(lines)
         self._locator = Locator(text)
         self._prefixes = {-1 - at: frame.prefix for at, frame in enumerate(inside)}
-        self._values: list[tuple[Value, str | None, bool]] = []
+        self._values: list[tuple[ValueSpan, str | None, bool]] = []
         self.starts: list[_Frames | None] = [None] * len(lines)
         stubs = [
-            Node(f.kind, f.name, -1 - at, {}, [], f.indentation) for at, f in enumerate(inside)
+            ModelNode(f.kind, f.name, -1 - at, {}, [], f.indentation) for at, f in enumerate(inside)
         ]
         outline = ModelOutline(text, stubs) if stubs else outline_of(text)
         self._foreseen = outline.foreseen
         self._visit(outline.nodes, (), lines)
         self.excerpts = self._find_data()
 
-    def _visit(self, nodes: list[Node], frames: _Frames, lines: list[str]) -> None:
+    def _visit(self, nodes: list[ModelNode], frames: _Frames, lines: list[str]) -> None:
         for node in nodes:
             if node.start >= 0 and node.start not in self._foreseen:
                 line, column = self._locator.position(node.start)
@@ -79,7 +79,7 @@ class _Piece:
                 frame = _Frame(node.kind, node.name, node.indentation, self._prefix(node, frames))
                 self._visit(node.children, (*frames, frame), lines)
 
-    def _prefix(self, node: Node, frames: _Frames) -> str:
+    def _prefix(self, node: ModelNode, frames: _Frames) -> str:
         """Names count from the file's own namespace."""
         value = node.attributes.get("prefix")
         if node.start < 0 or not (frames and value and value.start < node.children[0].start):

@@ -308,7 +308,7 @@ class RunCheck(NamedTuple):
 # For `Rule.searches`.
 
 
-class Elements(NamedTuple):
+class RunElements(NamedTuple):
     """These are the elements of one run in one domain: without quotes, one a line, with repeats."""
 
     domain: Domain
@@ -316,17 +316,17 @@ class Elements(NamedTuple):
     text: str
 
 
-class Part(CacheHolder):
+class CheckedPart(CacheHolder):
     """A part is a list, or a block of a table. It is the same object until it is checked again."""
 
-    def elements(self) -> Iterator[Elements]:
+    def elements(self) -> Iterator[RunElements]:
         raise NotImplementedError
 
 
 class Statement(CacheHolder):
     """This is a checked list or table. It is the same object until it is checked again."""
 
-    def __init__(self, section: Section, parts: Sequence[Part]) -> None:
+    def __init__(self, section: Section, parts: Sequence[CheckedPart]) -> None:
         self.cached = {}
         self.section, self.parts = section, parts
 

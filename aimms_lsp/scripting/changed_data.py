@@ -14,6 +14,7 @@ from aimms_lsp.data.outcome import Address, address_of
 from aimms_lsp.data.value_types import NA, ZERO, ElementValue, Measurement, SpecialNumber
 from aimms_lsp.editing.setting.entry_edits import EntryEdit
 from aimms_lsp.editing.setting.hosts import slice_of
+from aimms_lsp.editing.setting.key_lookup import Elements
 from aimms_lsp.importing.python_cells import is_missing, shown
 from aimms_lsp.importing.python_data import spell_python_values
 from aimms_lsp.model.declarations import listed_names
@@ -21,7 +22,6 @@ from aimms_lsp.rules.base import plural
 from aimms_lsp.scripting.errors import Error, reporting
 from aimms_lsp.scripting.python_values import python_value
 from aimms_lsp.scripting.written_data import (
-    Elements,
     EntryColumns,
     KeyedValue,
     WrittenData,

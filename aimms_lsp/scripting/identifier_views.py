@@ -6,23 +6,23 @@ from html import escape
 from itertools import islice
 from typing import Any, Self
 
+from aimms_lsp.data.batches import Value
+from aimms_lsp.editing.setting.key_lookup import Elements
 from aimms_lsp.importing.left_sides import LeftSide, read_target
 from aimms_lsp.importing.python_cells import is_collection, shown
 from aimms_lsp.importing.python_rows import statement_rows
 from aimms_lsp.rules.base import plural
 from aimms_lsp.scripting.changed_data import ChangedData, elements_of
 from aimms_lsp.scripting.errors import Error, MissingKeyError, reporting
-from aimms_lsp.scripting.python_values import Value
-from aimms_lsp.scripting.written_data import Elements
 from aimms_lsp.syntax.nodes import NUMBER, SET
 
-Key = str | tuple[str, ...]
+ShownKey = str | tuple[str, ...]
 GivenKey = str | int | tuple[str | int, ...]
 
 _SHOWN = 10
 
 
-def _public(key: Elements) -> Key:
+def _public(key: Elements) -> ShownKey:
     return key[0] if len(key) == 1 else key
 
 
@@ -73,7 +73,7 @@ class _IdentifierView:
     def __init__(self, data: ChangedData) -> None:
         self._data = data
 
-    def __iter__(self) -> Iterator[Key]:
+    def __iter__(self) -> Iterator[ShownKey]:
         return iter([_public(entry.key) for entry in self._data.entries().values()])
 
     def __len__(self) -> int:

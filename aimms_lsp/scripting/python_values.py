@@ -5,10 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import Any
 
-from aimms_lsp.data.batches import plain_numbers, value_of
+from aimms_lsp.data.batches import Value, plain_numbers, value_of
 from aimms_lsp.data.value_types import ElementValue, Measurement, SpecialText, special_number
-
-Value = int | float | str | bool
 
 _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,

@@ -7,21 +7,21 @@ from itertools import chain, compress, filterfalse, groupby, islice, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
-from aimms_lsp.data.batches import MEMBER, Assignment, Batch, by_row
+from aimms_lsp.data.batches import MEMBER, Assignment, Batch, Value, by_row
 from aimms_lsp.data.outcome import MAX_EXPANDED, Address, Outcome
 from aimms_lsp.data.value_types import ElementValue
+from aimms_lsp.editing.setting.key_lookup import Elements
 from aimms_lsp.engine.work import uncollected
 from aimms_lsp.rules.base import ERROR, Doubt, Finding
 from aimms_lsp.rules.catalog import doubt_of
 from aimms_lsp.scripting.errors import Error, in_doubt
-from aimms_lsp.scripting.python_values import Value, combined, python_value, python_values
+from aimms_lsp.scripting.python_values import combined, python_value, python_values
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import Reference, Token
 from aimms_lsp.syntax.sections import Section
 from aimms_lsp.workspace import certain_entries
 from aimms_lsp.workspace.analysis import Analysis
 
-Elements = tuple[str, ...]
 Placed = tuple[tuple[int, Section], ...]
 # By identifier: the batch and the number of each of its columns.
 Columns = dict[str, list[tuple[Batch, int]]]

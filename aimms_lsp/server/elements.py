@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
-from aimms_lsp.engine.views import Role, View, Word, name_at, view_at
+from aimms_lsp.engine.views import Role, View, ViewWord, name_at, view_at
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.targets import resolve
 from aimms_lsp.server.model_source import CodeWord, ModelSource, source_of
@@ -82,7 +82,7 @@ def _root(model: Model, declared: Declaration | None) -> str | None:
     return root.scope + root.name if root and not root.code("subsetof") else None
 
 
-def _set_of(view: View, word: Word, token: Token, model: Model) -> Declaration | None:
+def _set_of(view: View, word: ViewWord, token: Token, model: Model) -> Declaration | None:
     node, head, header = word.node, view.section.head, view.block and view.block.header
     own = word.reference or (node.target if isinstance(node, Head | Scalar) else None)
     if own and word.role is not Role.VALUE:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
-from aimms_lsp.engine.views import Role, View, Word, view_at, word_at
+from aimms_lsp.engine.views import Role, View, ViewWord, view_at, word_at
 from aimms_lsp.model.declarations import Declaration
 from aimms_lsp.rules.base import plural
 from aimms_lsp.server import counts
@@ -29,7 +29,7 @@ _KINDS = {
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~&$@]|^[-+=]|:(?=//)|(?<=www)\.")
 
 
-class Note(NamedTuple):
+class HoverNote(NamedTuple):
     """A note is what hover shows: `code`, `remarks`, and then what the model says of `name`."""
 
     code: str
@@ -54,31 +54,33 @@ def _extent(key: Key | None) -> list[str]:
     return [f"{kind} of {plural(ranges.size(key.parts), noun)}."]
 
 
-def _cell_note(view: View, row: Row, column: int, cell: Cell | None) -> Note:
+def _cell_note(view: View, row: Row, column: int, cell: Cell | None) -> HoverNote:
     assert view.block and view.section.head
     header, head = view.block.header, view.section.head
     if cell and column == LABEL:
         count = len(row.cells) * (ranges.size(row.key.parts) if row.key else 1)
-        return Note(
+        return HoverNote(
             shorten(cell.text), [f"Row identifier, with {_entries(count)}.", *_extent(row.key)]
         )
     if cell and column < 0:
-        return Note(
+        return HoverNote(
             shorten(cell.text), ["This entry has no column of its own, so AIMMS rejects it."]
         )
     name = header.name(column)
     if column < view.index_count:
         if cell:
-            return Note(f"{name} = {shorten(cell.text)}", ["An index of this row."], name)
-        return Note(name, ["Blank, which an index cell may not be.", *_guess(view, column)], name)
+            return HoverNote(f"{name} = {shorten(cell.text)}", ["An index of this row."], name)
+        return HoverNote(
+            name, ["Blank, which an index cell may not be.", *_guess(view, column)], name
+        )
     target = header.columns[column].reference or head.target
     reference, name = cell_reference(view, row, column), target.name.text if target else ""
     if cell is None:
         is_set = view.schema and view.schema.stars[column]
         meaning = "not a member" if is_set else "no value is assigned here"
-        return Note(reference, [f"This cell is blank, so {meaning}."], name)
+        return HoverNote(reference, [f"This cell is blank, so {meaning}."], name)
     remarks = ["A member of the set."] if cell.text == "*" else []
-    return Note(_assigned(reference, head.operator, cell.text, target), remarks, name)
+    return HoverNote(_assigned(reference, head.operator, cell.text, target), remarks, name)
 
 
 def _guess(view: View, column: int) -> list[str]:
@@ -87,27 +89,27 @@ def _guess(view: View, column: int) -> list[str]:
     return ["Whether this column is an index is a guess."] if guessed else []
 
 
-def _header_note(view: View, word: Word) -> Note:
+def _header_note(view: View, word: ViewWord) -> HoverNote:
     assert view.block
     columns = counts.by_column(view.linter, view.section, view.block)
     text, count = shorten(word.token.text), _entries(columns[word.column])
     if word.reference:
         kind = "Index" if word.column < view.index_count else "Quantity"
         remarks = [f"{kind} column, with {count}.", *_guess(view, word.column)]
-        return Note(text, remarks, word.reference.name.text)
+        return HoverNote(text, remarks, word.reference.name.text)
     if word.column < view.block.header.captions:
-        return Note(text, ["A caption above the row identifiers."])
-    return Note(text, [f"Column identifier, with {count}.", *_extent(word.key)])
+        return HoverNote(text, ["A caption above the row identifiers."])
+    return HoverNote(text, [f"Column identifier, with {count}.", *_extent(word.key)])
 
 
-def _head_note(view: View, head: Head) -> Note:
+def _head_note(view: View, head: Head) -> HoverNote:
     section = view.section
     columns = counts.by_column(view.linter, section)
     count = columns.total()
     if head.target is None:
         schema = view.linter.schema(section, section.blocks[0]) if section.blocks else None
         count -= sum(columns[at] for at in range(schema.dimension or 0)) if schema else 0
-        return Note(
+        return HoverNote(
             f"{head.kind.upper()} TABLE" if head.kind == "composite" else head.kind,
             [f"{_entries(count)}."],
         )
@@ -117,27 +119,29 @@ def _head_note(view: View, head: Head) -> Note:
         what = f"A set of {plural(count, 'element')}"
     else:
         what = f"A list of {_entries(count)}"
-    return Note(shorten(head.target.identifier, 255), [f"{what}."], head.target.name.text)
+    return HoverNote(shorten(head.target.identifier, 255), [f"{what}."], head.target.name.text)
 
 
-def _word_note(view: View, word: Word) -> Note | None:
+def _word_note(view: View, word: ViewWord) -> HoverNote | None:
     node, head = word.node, view.section.head
     if word.role is Role.HEADER:
         return _header_note(view, word)
     if word.role is Role.INDEX:
-        return Note(shorten(word.token.text), ["An index."], word.token.text)
+        return HoverNote(shorten(word.token.text), ["An index."], word.token.text)
     if isinstance(node, Head):
         return _head_note(view, node)
     if isinstance(node, Scalar):
         code = _assigned(free_reference(view, node), node.operator, node.value.text, node.target)
-        return Note(code, ["A single entry."], node.target.name.text)
+        return HoverNote(code, ["A single entry."], node.target.name.text)
     if not isinstance(node, Item) or not head:
         return None
     name = head.target.name.text if head.target else ""
     if node.value is None:
-        return Note(shorten(node.key.text), _extent(node.key) or [f"A member of {name}."], name)
+        return HoverNote(
+            shorten(node.key.text), _extent(node.key) or [f"A member of {name}."], name
+        )
     code = _assigned(free_reference(view, node), head.operator, node.value.text, head.target)
-    return Note(code, _extent(word.key), name)
+    return HoverNote(code, _extent(word.key), name)
 
 
 def _declared(declaration: Declaration | None) -> tuple[str, list[str]]:
@@ -169,7 +173,7 @@ def _as_prose(text: str) -> str:
 
 
 def _contents(
-    session: Session, note: Note | None, known: Declaration | None, unknowns: list[str]
+    session: Session, note: HoverNote | None, known: Declaration | None, unknowns: list[str]
 ) -> types.MarkupContent:
     facts, prose = _declared(known)
     parts = [("aimms-data", note.code, note.remarks)] if note else []
@@ -183,7 +187,7 @@ def _contents(
 
 def _note_at(
     view: View, position: Position, overshoot: int
-) -> tuple[Note, tuple[int, int] | None] | None:
+) -> tuple[HoverNote, tuple[int, int] | None] | None:
     if found := cell_at(view, position, overshoot):
         cell = found[2]
         return _cell_note(view, *found), cell and (cell.start, cell.end)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lsprotocol import types
 from lsprotocol.types import DocumentSymbol, SymbolKind
 
-from aimms_lsp.model.ams import ROUTINE_KINDS, Node
+from aimms_lsp.model.ams import ROUTINE_KINDS, ModelNode
 from aimms_lsp.model.declarations import SET_KINDS
 from aimms_lsp.server.model_source import ModelSource, descendants, source_of
 from aimms_lsp.server.store import OpenFile
@@ -26,7 +26,7 @@ _KINDS = {
 }
 
 
-def _symbol(source: ModelSource, node: Node) -> DocumentSymbol:
+def _symbol(source: ModelSource, node: ModelNode) -> DocumentSymbol:
     start, end = source.extent(node)
     domain = node.attributes.get("indexdomain")
     detail = " ".join(source.text[domain.start : domain.end].split()) if domain else ""

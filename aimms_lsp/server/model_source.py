@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from lsprotocol import types
 
-from aimms_lsp.model.ams import OPAQUE, ROUTINE_KINDS, ModelOutline, Node, Value
+from aimms_lsp.model.ams import OPAQUE, ROUTINE_KINDS, ModelNode, ModelOutline, ValueSpan
 from aimms_lsp.model.declarations import SET_KINDS, Declaration
 from aimms_lsp.server.store import OpenFile, path_of
 from aimms_lsp.source.lines import Position, from_units, line_starts, to_lf, to_units
@@ -60,7 +60,7 @@ class ModelSource:
 
         return types.Range(place(start), place(end))
 
-    def extent(self, node: Node) -> tuple[int, int]:
+    def extent(self, node: ModelNode) -> tuple[int, int]:
         """From its kind to its closing brace."""
         before = self.text[max(node.start - 200, 0) : node.start]
         start = node.start - (len(before) - len(before.rstrip())) - len(node.kind)
@@ -74,7 +74,7 @@ class ModelSource:
             end = closing.end() if (closing := _CLOSING.match(self.text, end)) else end
         return start, end
 
-    def enclosing(self, offset: int) -> list[Node]:
+    def enclosing(self, offset: int) -> list[ModelNode]:
         """The outermost first."""
         chain, nodes = [], self.nodes
         while node := next((n for n in reversed(nodes) if n.start <= offset), None):
@@ -84,7 +84,7 @@ class ModelSource:
             nodes = node.children
         return chain
 
-    def _words(self, value: Value) -> Iterator[CodeWord]:
+    def _words(self, value: ValueSpan) -> Iterator[CodeWord]:
         found = _WORDS.finditer(self.text, value.start, value.end)
         return (CodeWord(word[0], *word.span()) for word in found if word[0][0] not in '"!/')
 
@@ -106,7 +106,7 @@ class ModelSource:
                 if key not in _PROSE and needle in fold_case(self.text[value.start : value.end]):
                     yield from self._words(value)
 
-    def declarations(self, nodes: list[Node], name: str) -> Iterator[Declaration]:
+    def declarations(self, nodes: list[ModelNode], name: str) -> Iterator[Declaration]:
         """Those of a name among some nodes, less the locals of their routines."""
         for node in nodes:
             if node.name.lower() == name.lower():
@@ -122,12 +122,12 @@ class ModelSource:
     def _declared(self, name: str, kind: str, values: dict[str, str], start: int) -> Declaration:
         return Declaration(name, kind, values, "", self._path, self.position(start))
 
-    def prefixes(self, chain: list[Node]) -> str:
+    def prefixes(self, chain: list[ModelNode]) -> str:
         values = (node.attributes.get("prefix") for node in chain)
         return "".join(f"{self.text[v.start : v.end].strip().lower()}::" for v in values if v)
 
 
-def descendants(nodes: list[Node]) -> Iterator[Node]:
+def descendants(nodes: list[ModelNode]) -> Iterator[ModelNode]:
     for node in nodes:
         yield node
         yield from descendants(node.children)

@@ -10,7 +10,7 @@ from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol, default_converter, lsp_method
 
 from aimms_lsp.server.own_requests import are_malformed
-from aimms_lsp.server.transport import Batch
+from aimms_lsp.server.transport import MessageBatch
 
 _Codes = types.ErrorCodes
 
@@ -28,7 +28,7 @@ def lenient_converter() -> Any:
     return converter
 
 
-def _cancelled(batch: Batch) -> list[object]:
+def _cancelled(batch: MessageBatch) -> list[object]:
     messages = (each for each in batch if isinstance(each, dict))
     cancels = (each.get("params") for each in messages if each.get("method") == "$/cancelRequest")
     return [params.get("id") for params in cancels if isinstance(params, dict)]
@@ -64,7 +64,7 @@ class Protocol(LanguageServerProtocol):
     def _is_initialized(self) -> bool:
         return hasattr(self, "server_capabilities")
 
-    async def take(self, batch: Batch) -> None:
+    async def take(self, batch: MessageBatch) -> None:
         """No checking starts between notifications, so a burst of keystrokes is checked once."""
         cancelled = _cancelled(batch)
         has_waiting_requests = False

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from aimms_lsp.engine.views import Role, View, Word, views
+from aimms_lsp.engine.views import Role, View, ViewWord, views
 from aimms_lsp.engine.work import Work
 from aimms_lsp.server.session import Session
 from aimms_lsp.server.store import OpenFile, lines_in
@@ -33,7 +33,7 @@ _BY_ROLE = {
 }
 
 
-def _type(word: Word) -> str:
+def _type(word: ViewWord) -> str:
     if word.role is Role.VALUE:
         return word.token.kind if word.token.kind in (NUMBER, STRING) else "enumMember"
     if word.role is Role.HEADER:

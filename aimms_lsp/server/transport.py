@@ -15,7 +15,7 @@ _CONTENT_LENGTH = re.compile(rb"(?i)content-length: *(\d{1,12})")
 _MAX_HEADERS = 64 * 1024
 
 # Each is a JSON value, or the error that reading one gave.
-Batch = list[object]
+MessageBatch = list[object]
 
 
 class Output(StdoutWriter):
@@ -41,7 +41,7 @@ def _take_whole_messages(buffer: bytearray) -> Iterator[object]:
         raise OSError("the input is not LSP")
 
 
-def _pump(loop: asyncio.AbstractEventLoop, queue: "asyncio.Queue[Batch | None]") -> None:
+def _pump(loop: asyncio.AbstractEventLoop, queue: "asyncio.Queue[MessageBatch | None]") -> None:
     buffer = bytearray()
     with suppress(RuntimeError):  # the loop has closed
         with suppress(OSError):
@@ -52,9 +52,9 @@ def _pump(loop: asyncio.AbstractEventLoop, queue: "asyncio.Queue[Batch | None]")
         loop.call_soon_threadsafe(queue.put_nowait, None)
 
 
-async def batches() -> AsyncIterator[Batch]:
+async def batches() -> AsyncIterator[MessageBatch]:
     """All the messages that have come in, each time, until the input ends."""
-    queue: asyncio.Queue[Batch | None] = asyncio.Queue()
+    queue: asyncio.Queue[MessageBatch | None] = asyncio.Queue()
     threading.Thread(target=_pump, args=(asyncio.get_running_loop(), queue), daemon=True).start()
     while (batch := await queue.get()) is not None:
         while not queue.empty():

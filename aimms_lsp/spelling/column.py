@@ -4,18 +4,18 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from aimms_lsp.spelling.literals import SpellingError
-from aimms_lsp.spelling.problems import DataError, Place
-from aimms_lsp.spelling.sheet_cells import Cell, UnusableCell
+from aimms_lsp.spelling.problems import DataError, PlaceNamer
+from aimms_lsp.spelling.sheet_cells import SheetCell, UnusableCell
 
 
 class SheetColumn:
     """These are cells that are spelt together. `place` names each, for a message."""
 
-    def __init__(self, cells: Sequence[Cell], place: Place) -> None:
+    def __init__(self, cells: Sequence[SheetCell], place: PlaceNamer) -> None:
         self.cells, self.place = cells, place
 
     @cached_property
-    def distinct(self) -> list[Cell]:
+    def distinct(self) -> list[SheetCell]:
         """In order of appearance, without the blank."""
         distinct = [cell for cell in dict.fromkeys(self.cells) if cell != ""]
         for cell in distinct:
@@ -23,15 +23,15 @@ class SheetColumn:
                 raise self.error(cell, *cell)
         return distinct
 
-    def where(self, cell: Cell) -> str:
+    def where(self, cell: SheetCell) -> str:
         return self.place(self.cells.index(cell))
 
-    def error(self, cell: Cell, problem: str, remedy: str = "") -> DataError:
+    def error(self, cell: SheetCell, problem: str, remedy: str = "") -> DataError:
         return DataError(self.where(cell), problem, remedy)
 
     def spell(
-        self, texts: Mapping[Cell, str], spell: Callable[[str], str], remedy: str = ""
-    ) -> dict[Cell, str]:
+        self, texts: Mapping[SheetCell, str], spell: Callable[[str], str], remedy: str = ""
+    ) -> dict[SheetCell, str]:
         spelt = {}
         for cell, text in texts.items():
             try:
@@ -40,6 +40,6 @@ class SheetColumn:
                 raise self.error(cell, str(error), remedy) from error
         return spelt
 
-    def translated(self, spelt: Mapping[Cell, str]) -> list[str]:
+    def translated(self, spelt: Mapping[SheetCell, str]) -> list[str]:
         """Cells that `spelt` does not have are blank."""
         return [spelt.get(cell, "") for cell in self.cells]

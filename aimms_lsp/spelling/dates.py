@@ -8,7 +8,7 @@ from aimms_lsp.source.patterns import lazy
 from aimms_lsp.spelling.choices import Choices
 from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.problems import Note, UsageError
-from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, cell_text
 from aimms_lsp.syntax.calendar import MONTHS
 from aimms_lsp.syntax.nodes import shorten
 
@@ -67,7 +67,7 @@ def _read(text: str) -> _Readings | None:
     return _Readings(dmy, mdy, len(parts["year"]) > 2) if dmy or mdy else None
 
 
-def is_date(cell: Cell) -> bool:
+def is_date(cell: SheetCell) -> bool:
     if isinstance(cell, str):
         return bool(_DATE_LIKE.match(cell) and (_ISO.fullmatch(cell) or _read(cell)))
     return isinstance(cell, date | time)
@@ -77,7 +77,7 @@ def is_iso_date(text: str) -> bool:
     return _ISO.fullmatch(text) is not None
 
 
-def is_serial_date(cell: Cell) -> bool:
+def is_serial_date(cell: SheetCell) -> bool:
     """A spreadsheet's count of days, between 1954 and 2091."""
     return _SERIAL.fullmatch(cell_text(cell)) is not None
 
@@ -116,9 +116,9 @@ def _precision(moments: Collection[datetime | time]) -> str:
     return "minutes" if any(moment.hour or moment.minute for moment in moments) else "days"
 
 
-def date_texts(column: SheetColumn, choices: Choices, note: Note) -> dict[Cell, str]:
+def date_texts(column: SheetColumn, choices: Choices, note: Note) -> dict[SheetCell, str]:
     """For the cells that are dates or times. A calendar needs them in one format."""
-    moments: dict[Cell, datetime | time] = {}
+    moments: dict[SheetCell, datetime | time] = {}
     readings, misfits = {}, []
     for cell in column.distinct:
         if isinstance(cell, datetime | time):

@@ -8,7 +8,7 @@ from aimms_lsp.spelling.choices import Choices
 from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.dates import date_texts
 from aimms_lsp.spelling.problems import Note
-from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, cell_text
 from aimms_lsp.syntax.lexicon import FLAWLESS_QUOTED
 from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.ranges import fold_case
@@ -26,7 +26,7 @@ def spell_labels(column: SheetColumn, choices: Choices, note: Note) -> list[str]
     return column.translated(spell_elements(column, choices, note))
 
 
-def spell_elements(column: SheetColumn, choices: Choices, note: Note) -> dict[Cell, str]:
+def spell_elements(column: SheetColumn, choices: Choices, note: Note) -> dict[SheetCell, str]:
     texts = {cell: cell_text(cell) for cell in column.distinct}
     if choices.verbatim:
         choices = choices._replace(dates="keep")
@@ -49,7 +49,7 @@ def _tidy(text: str) -> str:
     return text[1:-1] if text[0] == "'" and _QUOTED.fullmatch(text) else literals.on_one_line(text)
 
 
-def _drop_zero_fractions(texts: dict[Cell, str]) -> None:
+def _drop_zero_fractions(texts: dict[SheetCell, str]) -> None:
     """Not where `1.0` stands beside `1.1`."""
     decimals = {cell: text for cell, text in texts.items() if _DECIMAL.fullmatch(text)}
     wholes = {cell: literals.whole(text) or "" for cell, text in decimals.items()}
@@ -57,7 +57,7 @@ def _drop_zero_fractions(texts: dict[Cell, str]) -> None:
         texts.update(wholes)
 
 
-def _unify_case(column: SheetColumn, texts: dict[Cell, str], note: Note) -> None:
+def _unify_case(column: SheetColumn, texts: dict[SheetCell, str], note: Note) -> None:
     first: dict[str, str] = {}
     others = [c for c, text in texts.items() if first.setdefault(fold_case(text), text) != text]
     if others:
@@ -69,7 +69,7 @@ def _unify_case(column: SheetColumn, texts: dict[Cell, str], note: Note) -> None
     texts.update((cell, first[fold_case(texts[cell])]) for cell in others)
 
 
-def _mention_look_alikes(column: SheetColumn, texts: dict[Cell, str], note: Note) -> None:
+def _mention_look_alikes(column: SheetColumn, texts: dict[SheetCell, str], note: Note) -> None:
     seen: dict[str, str] = {}
     for cell, text in texts.items():
         gist = fold_case(normalize("NFKC", text).replace(" ", "").rstrip(".,;:*"))

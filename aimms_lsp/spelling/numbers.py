@@ -9,7 +9,7 @@ from aimms_lsp.spelling import literals
 from aimms_lsp.spelling.choices import Choices
 from aimms_lsp.spelling.column import SheetColumn
 from aimms_lsp.spelling.problems import Note
-from aimms_lsp.spelling.sheet_cells import Cell, Share, cell_text, number_text
+from aimms_lsp.spelling.sheet_cells import Share, SheetCell, cell_text, number_text
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import shorten
 
@@ -43,14 +43,14 @@ def _parts(text: str) -> tuple[str, str]:
     return (number, f" [{unit}]") if UNIT.fullmatch(unit) else (text, "")
 
 
-def is_number(cell: Cell) -> bool:
+def is_number(cell: SheetCell) -> bool:
     if isinstance(cell, str):
         is_usual = _INTEGER.fullmatch(cell) or _PLAIN.fullmatch(cell)
         return bool(is_usual) or any(literals.readings(_parts(cell)[0]))
     return isinstance(cell, int | float | Share)
 
 
-def first_fraction(cells: Iterable[Cell]) -> Cell | None:
+def first_fraction(cells: Iterable[SheetCell]) -> SheetCell | None:
     """A number that is not whole is more likely a value than an element."""
     return next((cell for cell in cells if _FRACTION.fullmatch(cell_text(cell))), None)
 
@@ -81,7 +81,7 @@ class Notation:
             raise column.error(comma, f"{problem} in {other.where(point)} a point", "mend one")
         return next(iter(shown), None)
 
-    def spell(self, column: SheetColumn, cells: Sequence[Cell]) -> dict[Cell, str]:
+    def spell(self, column: SheetColumn, cells: Sequence[SheetCell]) -> dict[SheetCell, str]:
         """For those of a column's cells that are numbers."""
         texts = {cell: cell for cell in cells if isinstance(cell, str)}
         spelt = column.spell(dict(texts.items()), self._of_text, _REMEDY)
@@ -96,7 +96,7 @@ class Notation:
             self._note(f"{column.where(debit)}: {shorten(debit)} is written as {spelt[debit]}")
         return spelt
 
-    def _of_number(self, cell: Cell) -> str:
+    def _of_number(self, cell: SheetCell) -> str:
         if isinstance(cell, Share):
             return shortest(number_text(cell.fraction), 2 * (self._choices.percent == "points"))
         assert isinstance(cell, int | float)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from aimms_lsp.source.patterns import lazy
 
 # The name of the cell or record at a position in a column.
-Place = Callable[[int], str]
+PlaceNamer = Callable[[int], str]
 Note = Callable[[str], None]
 
 _OPTION = r'(--[a-z-]+)(?:="([^"`]*)"| ([^-\s`"][^\s`"]*))?'

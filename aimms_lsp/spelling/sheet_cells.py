@@ -18,7 +18,7 @@ class UnusableCell(NamedTuple):
 
 
 # A blank cell is "". Only a workbook or Python data has other cells than texts.
-Cell = str | int | float | date | time | Share | UnusableCell
+SheetCell = str | int | float | date | time | Share | UnusableCell
 
 
 def number_text(number: float) -> str:
@@ -26,7 +26,7 @@ def number_text(number: float) -> str:
     return repr(number).removesuffix(".0")
 
 
-def cell_text(cell: Cell) -> str:
+def cell_text(cell: SheetCell) -> str:
     """As a spreadsheet shows it, with 15 digits."""
     if isinstance(cell, Share):
         return f"{cell.fraction * 100:.15g}%"

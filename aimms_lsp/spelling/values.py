@@ -10,7 +10,7 @@ from aimms_lsp.spelling.dates import date_texts, is_date
 from aimms_lsp.spelling.index_cells import spell_elements
 from aimms_lsp.spelling.numbers import Notation, is_number
 from aimms_lsp.spelling.problems import DataError, Note
-from aimms_lsp.spelling.sheet_cells import Cell, cell_text
+from aimms_lsp.spelling.sheet_cells import SheetCell, cell_text
 from aimms_lsp.syntax import words
 from aimms_lsp.syntax.nodes import ELEMENT, NUMBER, SET, STRING, shorten
 
@@ -39,7 +39,7 @@ def spell_values(
 
 
 def _replaced(column: SheetColumn, choices: Choices) -> SheetColumn:
-    meant: dict[Cell, Cell] = dict.fromkeys(choices.blank, "")
+    meant: dict[SheetCell, SheetCell] = dict.fromkeys(choices.blank, "")
     meant.update((text, "NA") for text in choices.na)
     for cell in column.distinct if choices.strip else ():
         if isinstance(cell, str) and cell not in meant:
@@ -64,7 +64,7 @@ def _missing(text: str) -> str:
     return f"say {blank} to leave it out, or {na} to write NA"
 
 
-def _no_number(column: SheetColumn, cell: Cell, remedy: str = "") -> DataError:
+def _no_number(column: SheetColumn, cell: SheetCell, remedy: str = "") -> DataError:
     text = cell_text(cell)
     if signed := _WITH_SIGN.fullmatch(text):
         first = f'say `--strip="{signed[1] or signed[2]}"` if that is the unit of all values'
@@ -113,7 +113,7 @@ def _kind(name: str, column: SheetColumn, is_alone: bool, choices: Choices, note
 
 def _spell(
     column: SheetColumn, kind: str, notation: Notation, choices: Choices, note: Note
-) -> dict[Cell, str]:
+) -> dict[SheetCell, str]:
     if kind == NUMBER:
         for cell in column.distinct:
             if not is_number(cell):

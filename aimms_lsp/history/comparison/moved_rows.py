@@ -13,7 +13,7 @@ from typing import NamedTuple
 from aimms_lsp.engine.linter import Linter
 from aimms_lsp.history.comparison import row_edits
 from aimms_lsp.history.comparison.chance import TOLERANCE, rarity
-from aimms_lsp.history.comparison.row_edits import Cells, Move, Shift
+from aimms_lsp.history.comparison.row_edits import Move, Shift, SlotTexts
 from aimms_lsp.history.comparison.table_pairs import (
     TableVersion,
     Texts,
@@ -68,11 +68,11 @@ def find_moved_rows(old: Linter, new: Document, untrusted: Container[Section] = 
     return found
 
 
-def _cells(row: Texts) -> Cells:
+def _cells(row: Texts) -> SlotTexts:
     return [cell for cell in enumerate(row) if cell[1]]
 
 
-def _slots(row: Cells) -> set[int]:
+def _slots(row: SlotTexts) -> set[int]:
     return {slot for slot, _ in row}
 
 
@@ -117,7 +117,7 @@ class _Pair:
                 self._partners.update(zip(new, old, strict=False))
         self._left.difference_update(self._partners.values())
 
-    def _cells(self, row: int) -> Cells:
+    def _cells(self, row: int) -> SlotTexts:
         if loose := self._new.loose.get(self._new.lines[row]):
             shift = self._new.shift
             slots = (
@@ -167,7 +167,7 @@ class _Pair:
                 self._note_other_change(old, new, is_renamed)
         return self._beyond_chance(suspects)
 
-    def _shift(self, old: Cells, new: Cells, is_renamed: bool) -> Shift | None:
+    def _shift(self, old: SlotTexts, new: SlotTexts, is_renamed: bool) -> Shift | None:
         """The moves, if they are the simpler explanation. A move changes which cells are blank."""
         before, after = _slots(old), _slots(new)
         if before == after:
@@ -181,14 +181,14 @@ class _Pair:
         )
         return shift if has_moved else None
 
-    def _note_other_change(self, old: Cells, new: Cells, is_renamed: bool) -> None:
+    def _note_other_change(self, old: SlotTexts, new: SlotTexts, is_renamed: bool) -> None:
         new = [cell for cell in new if cell[0] not in self._added]
         is_rewritten = row_edits.differences(old, new) > 1 + is_renamed
         self._has_new_values = self._has_new_values or is_rewritten
         if _slots(old) != _slots(new):
             self._unrest += 1 if is_rewritten else _FILLED_OR_CLEARED
 
-    def _renaming_doubt(self, at: int, new: Cells, move: Move) -> float:
+    def _renaming_doubt(self, at: int, new: SlotTexts, move: Move) -> float:
         """A row with another key may be another row, unless retyping the key pushed so far."""
         old = _cells(self._before[at])
         retyped = [(a, b) for (_, a), (_, b) in zip(old, new, strict=False) if a != b]

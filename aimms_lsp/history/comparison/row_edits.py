@@ -6,7 +6,7 @@ from typing import NamedTuple
 _MAX_ALIGNED = 150
 
 # The slot, negative for none, and the text of each cell of a row that is not blank.
-Cells = list[tuple[int, str]]
+SlotTexts = list[tuple[int, str]]
 
 
 class Move(NamedTuple):
@@ -29,13 +29,13 @@ class Shift(NamedTuple):
     overgrown: list[Move]
 
 
-def differences(old: Cells, new: Cells) -> int:
+def differences(old: SlotTexts, new: SlotTexts) -> int:
     """How many edits of one cell it would take without any move."""
     differing = set(old).symmetric_difference(new)
     return len({slot for slot, _ in differing if slot >= 0}) + sum(slot < 0 for slot, _ in new)
 
 
-def shift(old: Cells, new: Cells) -> Shift:
+def shift(old: SlotTexts, new: SlotTexts) -> Shift:
     moves, edits, done = [], 0, (0, 0)
     overgrown: list[Move] = []
     for at, new_at in [*_aligned(old, new), (len(old), len(new))]:
@@ -49,7 +49,7 @@ def shift(old: Cells, new: Cells) -> Shift:
     return Shift(moves, edits, overgrown)
 
 
-def _aligned(old: Cells, new: Cells) -> list[tuple[int, int]]:
+def _aligned(old: SlotTexts, new: SlotTexts) -> list[tuple[int, int]]:
     """The places of the cells that are one and the same. Of equal texts, the unmoved come first."""
     most, head, tail = min(len(old), len(new)), 0, 0
     for whole in (slice(0, 2), slice(1, 2)):

@@ -20,7 +20,7 @@ from aimms_lsp.syntax.nodes import shorten
 from aimms_lsp.syntax.sections import Block
 from aimms_lsp.syntax.widening import read_block
 
-Key = tuple[str, ...]
+_Key = tuple[str, ...]
 
 
 class MergeLinter(Linter):
@@ -93,7 +93,7 @@ def common_context(
     return Context(options, model, facts), unproven
 
 
-def _rows(table: _Composite, name: str, options: Options) -> Iterator[tuple[Key, str]]:
+def _rows(table: _Composite, name: str, options: Options) -> Iterator[tuple[_Key, str]]:
     """Each cell of that column, after the key that the columns before it make."""
     for texts in map(row_texts, read_block(table.block)):
         *keys, cells = (
@@ -108,13 +108,13 @@ def _tells_rows_apart(name: str, tables: list[_Composite], options: Options) -> 
     return any(len(set(own)) < len(own) for own in keys)
 
 
-def _disputed(name: str, holders: list[_Composite], options: Options) -> dict[Key, _Composite]:
+def _disputed(name: str, holders: list[_Composite], options: Options) -> dict[_Key, _Composite]:
     """The keys for which the sides would disagree on that column, if it were a quantity."""
     # A table is known in the other versions by any name after that column.
-    rows: dict[str, Three[dict[Key, set[str]]]] = defaultdict(lambda: Three({}, {}, {}))
+    rows: dict[str, Three[dict[_Key, set[str]]]] = defaultdict(lambda: Three({}, {}, {}))
     places: dict[str, _Composite] = {}
     for table in holders:
-        own: dict[Key, set[str]] = defaultdict(set)
+        own: dict[_Key, set[str]] = defaultdict(set)
         for key, cell in _rows(table, name, options):
             own[key].add(cell)
         for later in table.names[table.names.index(name) + 1 :]:
@@ -136,7 +136,7 @@ def _is_one_cell_disputed(cells: Three[set[str]]) -> bool:
     return bool(base - ours - theirs and ours - base - theirs and theirs - base - ours)
 
 
-def _unproven(name: str, key: Key, table: _Composite) -> Unproven:
+def _unproven(name: str, key: _Key, table: _Composite) -> Unproven:
     column = table.block.header.name(table.names.index(name))
     reason = (
         f"the sides differ in {column} for {shorten(', '.join(key))}, which is a conflict unless "

@@ -13,7 +13,7 @@ from aimms_lsp.model.reads import Filter, Read, common_filters
 from aimms_lsp.rules.elements.members.known import OtherFiles, other_files
 from aimms_lsp.rules.elements.members.written import elements_in, located, respelling
 from aimms_lsp.rules.repairs import Repair
-from aimms_lsp.rules.subjects import Domain, Elements, File, Word
+from aimms_lsp.rules.subjects import Domain, File, RunElements, Word
 from aimms_lsp.source.lines import Position
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.nodes import shorten
@@ -79,7 +79,9 @@ def filtered_out(
                         yield start, end, message, *repairs
 
 
-def _outside(part: Elements, gate: _Gate, case_sensitive: bool, others: OtherFiles) -> list[Word]:
+def _outside(
+    part: RunElements, gate: _Gate, case_sensitive: bool, others: OtherFiles
+) -> list[Word]:
     purpose = part.domain, gate.name
     find = partial(_strangers, part, gate.members)
     strangers = _STRANGERS.recall(part.run, gate.members, find, purpose)
@@ -89,7 +91,7 @@ def _outside(part: Elements, gate: _Gate, case_sensitive: bool, others: OtherFil
     return located(part.run, strangers, purpose) if strangers else []
 
 
-def _strangers(part: Elements, members: Members) -> frozenset[str]:
+def _strangers(part: RunElements, members: Members) -> frozenset[str]:
     return frozenset(e for e in set(part.text.split("\n")) if e and (e,) not in members)
 
 

@@ -15,7 +15,7 @@ from weakref import WeakKeyDictionary
 from aimms_lsp.model.declarations import Declaration, Model
 from aimms_lsp.model.lookalikes import Lookalikes, count_stems, may_be_odd, stem_of, stems_of
 from aimms_lsp.rules.elements.members.written import bounds_of, elements_in
-from aimms_lsp.rules.subjects import Domain, Elements, File, Statement
+from aimms_lsp.rules.subjects import Domain, File, RunElements, Statement
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.ranges import Parts, fold_case
@@ -71,7 +71,7 @@ class ElementColumn:
 class Tally:
     """This counts the stems that one run has in one column, but for those without a letter."""
 
-    def __init__(self, elements: Elements, column: ElementColumn, case_sensitive: bool) -> None:
+    def __init__(self, elements: RunElements, column: ElementColumn, case_sensitive: bool) -> None:
         self.run, self.text, self.column = elements.run, elements.text, column
         self._case_sensitive = case_sensitive
         counts = count_stems(self.text, case_sensitive)
@@ -115,10 +115,10 @@ class KnownMembers:
         self._declared_in: dict[str, set[str]] = {}
         self._sections: list[Section] = []
         self._statements: list[Statement | None] = []
-        self._elements: list[list[Elements]] = []
+        self._elements: list[list[RunElements]] = []
         self._owners: dict[Run, Section] = {}
         self._lines: dict[Section, int] = {}
-        self._tallies: dict[Elements, Tally] = {}
+        self._tallies: dict[RunElements, Tally] = {}
         self._lookalikes, self._unindexed = Lookalikes(), set[str]()
 
     def __del__(self) -> None:
@@ -162,7 +162,7 @@ class KnownMembers:
         self._lines = {}
         self._elements[start:stop] = now
 
-    def _tally(self, elements: Elements) -> Tally:
+    def _tally(self, elements: RunElements) -> Tally:
         if not (column := self.columns.get(domain := elements.domain)):
             column = self.columns[domain] = ElementColumn(domain, self.model, self._source)
         tally = Tally(elements, column, self.case_sensitive)
@@ -212,7 +212,7 @@ class KnownMembers:
         column = ElementColumn(domain, self.model, "", is_declared=True)
         keys = constant_keys(declaration, "definition") or constant_keys(declaration, "initialdata")
         parts = (key[0] for key in keys or () if len(key) == 1)
-        members = Elements(domain, Run("", TOP), "\n".join(bounds_of(parts)))
+        members = RunElements(domain, Run("", TOP), "\n".join(bounds_of(parts)))
         self._count([], [Tally(members, column, self.case_sensitive)])
         for stem in column.counts:
             self._declared_in.setdefault(stem, set()).add(column.lists)

@@ -13,7 +13,7 @@ from aimms_lsp.model.declarations import Model
 from aimms_lsp.model.targets import resolve
 from aimms_lsp.rules.context import Context
 from aimms_lsp.rules.repairs import Repair, writing
-from aimms_lsp.rules.subjects import Domain, Elements, Statement, Word
+from aimms_lsp.rules.subjects import Domain, RunElements, Statement, Word
 from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.caches import Cache, KeyedCache
@@ -30,19 +30,19 @@ _FEW_WORDS = 50
 _NAMED_RANGE = lazy(r"\.\.\s*'?[^\W\d]")
 _NESTED_SET = lazy(r":\s*\{")
 _ELEMENT_IN_SCALAR = lazy(r"""(?:\A|[\r\n])[^!'"\r\n]*?(?:'|=\s*[^\W\d])""")
-_OF_STATEMENT: Cache[list[Elements]] = Cache()
-_OF_PART: Cache[list[Elements]] = Cache()
-_OF_RUN: KeyedCache[list[Elements]] = KeyedCache()
+_OF_STATEMENT: Cache[list[RunElements]] = Cache()
+_OF_PART: Cache[list[RunElements]] = Cache()
+_OF_RUN: KeyedCache[list[RunElements]] = KeyedCache()
 _LOCATED: KeyedCache[list[Word]] = KeyedCache()
 
 
 def elements_in(
     section: Section, statement: Statement | None, context: Context
-) -> Generator[None, None, list[Elements]]:
+) -> Generator[None, None, list[RunElements]]:
     """The engine has those of keys and cells at hand from its check; the others are read here."""
     if statement:
         return _OF_STATEMENT.recall(statement, partial(_in_statement, statement, context))
-    found: list[Elements] = []
+    found: list[RunElements] = []
     for run in section.runs if section.head is None else ():
         if (own := _OF_RUN.get(run, context.model)) is None:
             own = _OF_RUN.put(run, context.model, _joined(_in_scalars(run, context.model), run))
@@ -51,11 +51,11 @@ def elements_in(
     return found
 
 
-def _in_statement(statement: Statement, context: Context) -> list[Elements]:
+def _in_statement(statement: Statement, context: Context) -> list[RunElements]:
     section, model = statement.section, context.model
-    found: list[Elements] = []
+    found: list[RunElements] = []
     for part in statement.parts:
-        found += _OF_PART.recall(part, partial(list[Elements], part.elements()))
+        found += _OF_PART.recall(part, partial(list[RunElements], part.elements()))
     if not (target := section.target):
         for block in section.blocks:
             run, references = block.runs[0], (column.reference for column in block.header.columns)
@@ -70,15 +70,15 @@ def _in_statement(statement: Statement, context: Context) -> list[Elements]:
     return found
 
 
-def _of_identifier(elements: Elements, name: str) -> Elements:
-    return Elements(Domain(*elements.domain[:2], name), elements.run, elements.text)
+def _of_identifier(elements: RunElements, name: str) -> RunElements:
+    return RunElements(Domain(*elements.domain[:2], name), elements.run, elements.text)
 
 
-def _joined(found: Iterable[tuple[Domain, str]], run: Run) -> list[Elements]:
+def _joined(found: Iterable[tuple[Domain, str]], run: Run) -> list[RunElements]:
     by_domain: dict[Domain, list[str]] = {}
     for domain, element in found:
         by_domain.setdefault(domain, []).append(element)
-    return [Elements(domain, run, "\n".join(each)) for domain, each in by_domain.items()]
+    return [RunElements(domain, run, "\n".join(each)) for domain, each in by_domain.items()]
 
 
 def bounds_of(parts: Iterable[ranges.Part]) -> Iterator[str]:
@@ -87,7 +87,7 @@ def bounds_of(parts: Iterable[ranges.Part]) -> Iterator[str]:
         yield from [atom] if isinstance(atom, str) else map(atom.member, {atom.low, atom.last})
 
 
-def _in_items(section: Section, run: Run, target: Reference, context: Context) -> list[Elements]:
+def _in_items(section: Section, run: Run, target: Reference, context: Context) -> list[RunElements]:
     """The bounds of the ranges in a set's list, or the members of the sets among values."""
     is_nested = bool(_NESTED_SET.search(run.text))
     if not (is_nested or _NAMED_RANGE.search(run.text)):
@@ -98,7 +98,7 @@ def _in_items(section: Section, run: Run, target: Reference, context: Context) -
     domain = Domain(superset, "", name, VALUES if is_nested else 0, not is_nested)
     if simple := simple_items(run):
         members = member_texts("".join(value for value in simple[1] if value[:1] == "{"))
-        return [Elements(domain, run, "\n".join(members))] if members else []
+        return [RunElements(domain, run, "\n".join(members))] if members else []
     parts: list[ranges.Part] = []
     for batch in PartReader(section, None, context.knowledge).batches_in(run):
         if batch.columns and batch.columns[0].lists_members and (len(batch.keys) > 1) == is_nested:
