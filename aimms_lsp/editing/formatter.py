@@ -10,7 +10,7 @@ from aimms_lsp.editing.proof import ProofError, Region, Regions, prove
 from aimms_lsp.editing.remarks import RULER
 from aimms_lsp.editing.render import indentation, render, tidy
 from aimms_lsp.engine.linter import Linter
-from aimms_lsp.engine.work import Work, finish
+from aimms_lsp.engine.work import Work
 from aimms_lsp.rules.encoding.wrong_encoding import shifts_columns
 from aimms_lsp.source.lines import TAB_SIZE, LineEdit
 from aimms_lsp.source.patterns import lazy
@@ -64,10 +64,6 @@ def _switched_off(document: Document) -> list[range]:
 
 def _meet(one: range, other: range) -> bool:
     return one.start < other.stop and other.start < one.stop
-
-
-def format_document(linter: Linter, within: range | None = None, lists: bool = True) -> Formatting:
-    return finish(formatting(linter, within, lists))
 
 
 def formatting(linter: Linter, within: range | None, lists: bool) -> Work[Formatting]:

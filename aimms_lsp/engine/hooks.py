@@ -12,7 +12,6 @@ from aimms_lsp.rules.catalog import FAMILIES, family
 from aimms_lsp.syntax.oddities import Oddity
 from aimms_lsp.syntax.runs import Run
 
-S = TypeVar("S")
 F = TypeVar("F", Fault, Finding)
 
 _Attached = dict[object, list[tuple[Rule, Callable[[Any], Any]]]]

@@ -26,7 +26,7 @@ from aimms_lsp.rules.base import ERROR, Doubt, Fault, Finding, Place, Related
 from aimms_lsp.rules.catalog import ALWAYS, NAMES, ON_MODELS, doubt_of
 from aimms_lsp.rules.context import Context, Options
 from aimms_lsp.rules.repairs import Action, Repair
-from aimms_lsp.rules.subjects import File, FileFindings, LostValue, Statement
+from aimms_lsp.rules.subjects import File, FileFindings, LostValue
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Block, Section
@@ -53,7 +53,7 @@ _HARMLESS = (
     Action.REREAD,
     Action.PLACE,
 )
-_statement, _is_faulty = attrgetter("statement"), attrgetter("is_faulty")
+_is_faulty = attrgetter("is_faulty")
 
 
 class Linter:
@@ -82,7 +82,6 @@ class Linter:
         self._inputs: tuple[Context, Effort] | None = None
         self._reports: Memo[Section, SectionReport] = Memo()
         self._are_faulty: Memo[SectionReport, bool] = Memo()
-        self._statements: Memo[SectionReport, Statement | None] = Memo()
         self._reassignments: Reassignments | None = None
         load(ALWAYS.union(ON_MODELS) if model else ALWAYS)
 
@@ -218,9 +217,7 @@ class Linter:
         for at in faulty:
             section, line = document.sections[at], document.section_line(at)
             findings += _located(reports[at].faults, section, line)
-        subjects: list[object] = [
-            File(document, context, self._statements.known_of(reports, _statement), self.evidence)
-        ]
+        subjects: list[object] = [File(document, context, reports, self.evidence)]
         if not self.options.in_model and any(r.name not in skipped for r in rules_on(LostValue)):
             if not (self._reassignments and self._reassignments.context is context):
                 self._reassignments = Reassignments(context, effort)

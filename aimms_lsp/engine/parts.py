@@ -44,7 +44,6 @@ _SAMPLED_RUNS = 24
 _SUSPECTS: Cache[int] = Cache()
 _is_notable = attrgetter("is_notable")
 _line_faults = attrgetter("line_faults")
-_elements = attrgetter("elements")
 
 
 class PartReport(CheckedPart):

@@ -79,7 +79,7 @@ class Reassignments:
             counts = Counter(chain.from_iterable(names))
             self._last_names, self._twice = names, {name for name, n in counts.items() if n > 1}
         takes_part = map(not_, map(self._twice.isdisjoint, names)) if self._twice else ()
-        involved = dict(compress(zip(sections, reports, strict=True), takes_part))
+        involved = {report.section: report for report in compress(reports, takes_part)}
         if (shared := self._open_places(involved)) != self._shared:
             self._shared, self._digests = shared, Memo()
         own = yield from self._digests.each_of(sections, partial(self._digests_of, involved))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from aimms_lsp.engine.blocks import check_blocks
 from aimms_lsp.engine.hooks import odd_faults, revised
@@ -23,24 +23,17 @@ from aimms_lsp.syntax.statements import LIST, missing_semicolon
 _SCALAR_FAULTS: KeyedCache[list[Fault]] = KeyedCache()
 
 
-class SectionReport:
+class SectionReport(Statement):
     """A section report has a section's faults, and a part for its list or each sound block."""
 
-    __slots__ = ("faults", "is_faulty", "parts", "statement", "unexamined")
+    parts: list[PartReport]
 
     def __init__(
-        self,
-        faults: list[Fault],
-        unexamined: int = 0,
-        statement: Statement | None = None,
-        parts: Sequence[PartReport] = (),
+        self, section: Section, parts: list[PartReport], faults: list[Fault], unexamined: int = 0
     ) -> None:
-        self.faults, self.unexamined = faults, unexamined
-        self.statement, self.parts = statement, parts
+        self.cached = {}
+        self.section, self.parts, self.faults, self.unexamined = section, parts, faults, unexamined
         self.is_faulty = bool(faults or unexamined)
-
-
-_NOTHING = SectionReport([])
 
 
 def check_section(
@@ -57,7 +50,7 @@ def check_section(
                 own = _SCALAR_FAULTS.put(run, inputs, check_scalars(run, context))
                 yield
             faults += own
-        return SectionReport(faults) if faults else _NOTHING
+        return SectionReport(section, [], faults)
     target = checked_target(head.target, section.runs[0], context, faults)
     if head.kind == LIST:
         part = PartReport(context, effort)
@@ -71,7 +64,7 @@ def check_section(
         open_list = head.kind == LIST and Oddity(Odd.OPEN_LIST, end - 1, end)
         faults += odd_faults([open_list or missing_semicolon(end, is_last)], run)
     faults = revised(faults, StatementFaults, section)
-    return SectionReport(faults, unexamined, Statement(section, parts), parts)
+    return SectionReport(section, parts, faults, unexamined)
 
 
 def _ends_from_last(section: Section) -> Iterator[tuple[Run, int]]:

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from sys import maxsize
 from typing import NamedTuple
 
-from aimms_lsp.source.lines import shared_start
+from aimms_lsp.syntax.stretches import replaced
 
 
 class ExcerptRole(Enum):
@@ -78,15 +78,14 @@ class LineExcerpt(NamedTuple):
     def restored(self, line: str, new: str) -> str | None:
         """The model's line, with `new` for what was taken; None if text of our own has changed."""
         old = self.taken(line)
-        same_start = len(shared_start(old, new))
-        same_end = len(shared_start(old[same_start:][::-1], new[same_start:][::-1]))
+        changed = replaced(old, new)[0]
         pieces: list[str] = []
         done = 0
         for swap, at in self._placed():
             if swap.end == maxsize and not swap.text:
                 at = len(new)
-            elif at + len(swap.text) > same_start:
-                is_kept = at >= len(old) - same_end
+            elif at + len(swap.text) > changed.start:
+                is_kept = at >= changed.stop
                 at = at + len(new) - len(old) if is_kept else _find(new, old, swap, at)
             if at < done:
                 return None

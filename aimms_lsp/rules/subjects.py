@@ -324,22 +324,21 @@ class CheckedPart(CacheHolder):
 
 
 class Statement(CacheHolder):
-    """This is a checked list or table. It is the same object until it is checked again."""
+    """This is a checked section. Scalars have no `parts`. It stays until it is checked again."""
 
-    def __init__(self, section: Section, parts: Sequence[CheckedPart]) -> None:
-        self.cached = {}
-        self.section, self.parts = section, parts
+    section: Section
+    parts: Sequence[CheckedPart]
 
 
 class File(NamedTuple):
     """This is the whole file, after each keystroke: keep what costs time in a cache on its parts.
 
-    `by_section` has None for scalars. `evidence` is what the caller knows besides the text.
+    `statements` has one for each section. `evidence` is what the caller knows besides the text.
     """
 
     document: Document
     context: Context
-    by_section: list[Statement | None]
+    statements: Sequence[Statement]
     evidence: Sequence[object]
 
     def given(self, kind: type[T]) -> list[T]:

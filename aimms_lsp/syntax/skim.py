@@ -44,12 +44,12 @@ class RowSkimmer:
     def __init__(self, text: str, at: int, stop: int) -> None:
         self._text, self._stop = text, stop
         chunk = text[at:stop]
-        marks = [found for mark in (";", "=", "/*") for found in _find_all(chunk, mark)]
+        marks = [found for mark in (";", "=", "/*") for found in find_all(chunk, mark)]
         if "+" in chunk:
             marks += (found.start() for found in _PLUS.finditer(chunk))
         if "m" in chunk or "M" in chunk:
             lowered = chunk.encode("ascii", "replace").lower().decode()
-            marks += (at for at in _find_all(lowered, "compo") if lowered[at + 7 : at + 9] == "te")
+            marks += (at for at in find_all(lowered, "compo") if lowered[at + 7 : at + 9] == "te")
         self._marks = sorted(map(at.__add__, marks))
 
     def covers(self, text: str, stop: int) -> bool:
@@ -64,7 +64,7 @@ class RowSkimmer:
         return self._stop
 
 
-def _find_all(text: str, mark: str) -> list[int]:
+def find_all(text: str, mark: str) -> list[int]:
     places = []
     # Looking for one character is many times faster than looking for two.
     at = text.find(mark) if mark[0] in text else -1

@@ -44,8 +44,8 @@ def vocabulary(text: str, is_model: bool, case_sensitive: bool) -> set[str]:
 def checked_file(linter: Linter) -> File:
     """A file as the rules see it. Its sections are checked, if they have not been."""
     context = linter.context()
-    reports = (finish(linter.check(each, context)) for each in linter.document.sections)
-    return File(linter.document, context, [report.statement for report in reports], ())
+    reports = [finish(linter.check(each, context)) for each in linter.document.sections]
+    return File(linter.document, context, reports, ())
 
 
 def members_in(text: str, setup: Setup, source: str) -> KnownMembers:

@@ -62,9 +62,9 @@ def filtered_out(
     gate_of = cache(partial(_gate, file, model, others=others))
     reported: set[tuple[str, str]] = set()
     for (line, section), statement in zip(
-        file.document.placed_sections(), file.by_section, strict=True
+        file.document.placed_sections(), file.statements, strict=True
     ):
-        for part in (yield from elements_in(section, statement, file.context)):
+        for part in (yield from elements_in(statement, file.context)):
             for clause in _clauses(model, reads, section, part.domain, part.run):
                 limit = clause.within or model.range_set(clause.indices[0])
                 if not (limit and (gate := gate_of(limit))):

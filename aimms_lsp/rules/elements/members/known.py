@@ -113,8 +113,7 @@ class KnownMembers:
         self.listed: Counter[str] = Counter()
         self._declared: set[Declaration] = set()
         self._declared_in: dict[str, set[str]] = {}
-        self._sections: list[Section] = []
-        self._statements: list[Statement | None] = []
+        self._statements: Sequence[Statement] = []
         self._elements: list[list[RunElements]] = []
         self._owners: dict[Run, Section] = {}
         self._lines: dict[Section, int] = {}
@@ -128,19 +127,13 @@ class KnownMembers:
 
     def update(self, file: File) -> Generator[None, None, None]:
         """Follows the file. It may be dropped wherever it yields."""
-        sections, statements, before = file.document.sections, file.by_section, self._sections
-        changed = [replaced(before, sections)[0]] if before != sections else []
-        if self._statements != statements:
-            changed.append(replaced(self._statements, statements)[0])
-        if not changed:
+        statements, before = file.statements, self._statements
+        if before == statements:
             return
-        start, stop = min(each.start for each in changed), max(each.stop for each in changed)
-        new_stop = stop + len(sections) - len(before)
-        now, old = [], list(chain(*self._elements[start:stop]))
-        for section, statement in zip(
-            sections[start:new_stop], statements[start:new_stop], strict=True
-        ):
-            now.append((yield from elements_in(section, statement, file.context)))
+        were, are = replaced(before, statements)
+        now, old = [], list(chain(*self._elements[were]))
+        for statement in statements[are]:
+            now.append((yield from elements_in(statement, file.context)))
         new = list(chain(*now))
         gone, come = replaced(old, new)
         removed, added = dict.fromkeys(old[gone]), dict.fromkeys(new[come])
@@ -148,19 +141,17 @@ class KnownMembers:
             if elements not in self._tallies:
                 self._tallies[elements] = self._tally(elements)
                 yield
-        if self._sections is not before:
+        if self._statements is not before:
             return  # it was brought up to date while this paused
         self._count(
             [self._tallies.pop(each) for each in removed if each not in added],
             [self._tallies[each] for each in added if each not in removed],
         )
-        for section in self._sections[start:stop]:
-            deque(map(self._owners.pop, section.runs), 0)
-        for section in sections[start:new_stop]:
-            self._owners.update(dict.fromkeys(section.runs, section))
-        self._sections, self._statements = list(sections), list(statements)
-        self._lines = {}
-        self._elements[start:stop] = now
+        for statement in before[were]:
+            deque(map(self._owners.pop, statement.section.runs), 0)
+        for statement in statements[are]:
+            self._owners.update(dict.fromkeys(statement.section.runs, statement.section))
+        self._statements, self._elements[were], self._lines = statements, now, {}
 
     def _tally(self, elements: RunElements) -> Tally:
         if not (column := self.columns.get(domain := elements.domain)):
@@ -241,7 +232,9 @@ class KnownMembers:
         return self._owners[run]
 
     def placed(self, run: Run, document: Document) -> PlacedRun:
-        self._lines = self._lines or dict(zip(self._sections, document.section_lines, strict=True))
+        self._lines = self._lines or dict(
+            zip(document.sections, document.section_lines, strict=True)
+        )
         section = self._owners[run]
         return section.placed(run, self._lines[section])
 

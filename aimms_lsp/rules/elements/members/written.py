@@ -36,14 +36,12 @@ _OF_RUN: KeyedCache[list[RunElements]] = KeyedCache()
 _LOCATED: KeyedCache[list[Word]] = KeyedCache()
 
 
-def elements_in(
-    section: Section, statement: Statement | None, context: Context
-) -> Generator[None, None, list[RunElements]]:
+def elements_in(statement: Statement, context: Context) -> Generator[None, None, list[RunElements]]:
     """The engine has those of keys and cells at hand from its check; the others are read here."""
-    if statement:
+    if statement.section.head:
         return _OF_STATEMENT.recall(statement, partial(_in_statement, statement, context))
     found: list[RunElements] = []
-    for run in section.runs if section.head is None else ():
+    for run in statement.section.runs:
         if (own := _OF_RUN.get(run, context.model)) is None:
             own = _OF_RUN.put(run, context.model, _joined(_in_scalars(run, context.model), run))
             yield
