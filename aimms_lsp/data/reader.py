@@ -86,9 +86,10 @@ class PartReader:
         first: int = 0,
         shape: Shape | None = None,
     ) -> None:
-        self._section, self._block, self._first = section, block, first
+        self._section, self.block, self._first = section, block, first
         self._knowledge, self._target = knowledge, section.target
-        self.shape = shape or shape_of(section, block, knowledge)
+        self.shape = shape = shape or shape_of(section, block, knowledge)
+        self._part = shape and PlacedPart(section, first, shape, knowledge)
         self.runs = block.runs if block else section.runs
 
     @property
@@ -97,27 +98,23 @@ class PartReader:
         has_labels = self.shape and not self.shape.indices
         return bool(has_labels) and any(".." in run.text or "[" in run.text for run in self.runs)
 
-    @property
-    def _part(self) -> PlacedPart | None:
-        return self.shape and PlacedPart(self._section, self._first, self.shape, self._knowledge)
-
     def columns(self, length: int) -> list[DataColumn]:
         """The columns that assign something, for rows with keys of that length."""
-        if (part := self._part) and self._block:
-            return list(table_columns(part, self._block.header, length))
+        if (part := self._part) and self.block:
+            return list(table_columns(part, self.block.header, length))
         if part and self._target:
             return [list_column(part, self._target, length, bool(part.shape.members))]
         return []
 
     def batches(self) -> Iterator[Batch]:
-        if self._block:
-            return self._of_rows(read_block(self._block))
+        if self.block:
+            return self._of_rows(read_block(self.block))
         return chain.from_iterable(map(self.batches_in, self.runs))
 
     def batches_in(self, run: Run) -> Iterator[Batch]:
         """Those of one run, for work that is kept by run."""
-        if self._block:
-            return self._of_rows([read_run(self._block, run)])
+        if self.block:
+            return self._of_rows([read_run(self.block, run)])
         if not self._section.head:
             return scalar_batches(self._section, run, self._first + self._section.lines[run])
         part = self._part
@@ -125,7 +122,7 @@ class PartReader:
 
     def _of_rows(self, runs: Iterable[Rows]) -> Iterator[Batch]:
         part = self._part
-        return table_batches(part, self._block, runs) if part and self._block else iter(())
+        return table_batches(part, self.block, runs) if part and self.block else iter(())
 
     def derived(
         self, run: Run, cache: KeyedCache[T], inputs: object, derive: Callable[[Iterator[Batch]], T]
@@ -134,13 +131,13 @@ class PartReader:
 
         It must not hold their lines, since the run may move.
         """
-        header = self._block and self._block.header
+        header = self.block and self.block.header
         inputs = inputs, self._knowledge, self._section.head, header, self.shape
         if (known := cache.get(run, inputs)) is not None:
             return known
-        if not (self._block and self.shape):
+        if not (self.block and self.shape):
             return cache.put(run, inputs, derive(self.batches_in(run)))
-        rows = read_run(self._block, run)
+        rows = read_run(self.block, run)
         found = derive(self._of_rows([rows]))
         # The column of a stray entry depends on the rows above.
         return cache.put(run, inputs, found) if rows.reach.entry is None else found

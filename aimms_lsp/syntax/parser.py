@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from aimms_lsp.source.lines import start_of_line
 from aimms_lsp.syntax.runs import Run, merge
 from aimms_lsp.syntax.scanner import Scanner
-from aimms_lsp.syntax.skim import SCALARS, RowSkimmer, skim_comments, skim_scalars
+from aimms_lsp.syntax.skim import SCALARS, RowSkimmer, skim_lines
 from aimms_lsp.syntax.skim_lists import skim_items
 from aimms_lsp.syntax.skim_steps import skim_head, skim_header
 from aimms_lsp.syntax.state import Mode, State, Step
@@ -104,11 +104,11 @@ class Parser:
         elif mode is Mode.TOP:
             if run := skim_head(text, at, stop, self._whole_lists):
                 return run
-            end, simple = skim_scalars(text, at, stop), SCALARS
+            end, simple = skim_lines(text, at, stop, with_scalars=True), SCALARS
         elif mode is Mode.HEADER:
             if run := skim_header(text, at, stop, state):
                 return run
-            end, simple = skim_comments(text, at, stop), SCALARS
+            end, simple = skim_lines(text, at, stop, with_scalars=False), SCALARS
         return Run(text[at:end], state, self._column, simple=simple) if end > at else None
 
 

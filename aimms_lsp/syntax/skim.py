@@ -27,14 +27,9 @@ _SCALAR = (
 _SCALAR_LINES = lazy(rf"(?:[ \t]*+(?:{_SCALAR})?(?:{LINE_COMMENT})?{EOL})+")
 
 
-def skim_comments(text: str, at: int, stop: int) -> int:
-    found = _COMMENT_LINES.match(text, at, stop)
-    return found.end() if found else at
-
-
-def skim_scalars(text: str, at: int, stop: int) -> int:
-    """Passes over comments, and over lines with one flawless scalar assignment."""
-    found = _SCALAR_LINES.match(text, at, stop)
+def skim_lines(text: str, at: int, stop: int, with_scalars: bool) -> int:
+    """Passes over comments, and if so asked over lines with one flawless scalar assignment."""
+    found = (_SCALAR_LINES if with_scalars else _COMMENT_LINES).match(text, at, stop)
     return found.end() if found else at
 
 

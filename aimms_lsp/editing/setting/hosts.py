@@ -1,11 +1,11 @@
 """A host is a list, a block or a composite table's column that could take a new entry."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from aimms_lsp.data.batches import DataColumn
 from aimms_lsp.data.knowledge import Knowledge, canonical_key
-from aimms_lsp.data.reader import PartReader
+from aimms_lsp.data.reader import part_readers
 from aimms_lsp.data.shapes import Shape
 from aimms_lsp.editing.setting.key_lookup import Elements
 from aimms_lsp.syntax.nodes import Reference
@@ -74,13 +74,11 @@ class Hosts:
             own.append(host)
 
     def _hosts_in(self, first: int, section: Section) -> Iterator[Host]:
-        blocks: Sequence[Block | None] = section.blocks or [None]
-        for block in blocks:
-            reader = PartReader(section, block, self._knowledge, first)
+        for reader in part_readers([(first, section)], self._knowledge):
             if shape := reader.shape:
                 columns = reader.columns(shape.dimension or 1)
                 own = [c for c in columns if not c.lists_members] if shape.indices else columns[:1]
-                yield from (Host(first, section, block, shape, column) for column in own)
+                yield from (Host(first, section, reader.block, shape, column) for column in own)
 
     def _canonical(self, target: Reference, fixed: dict[int, str]) -> object:
         model = self._knowledge.model

@@ -39,11 +39,8 @@ def _signatures(first: int, section: Section, knowledge: Knowledge) -> Iterator[
     if not section.head.target:
         for reader in part_readers([(first, section)], knowledge):
             count = (reader.shape and reader.shape.dimension) or 1
-            indices = (
-                [column.cell.text for column in section.blocks[0].header.columns[:count]]
-                if section.blocks
-                else []
-            )
+            columns = reader.block.header.columns if reader.block else ()
+            indices = [column.cell.text for column in columns[:count]]
             targets += (column.target for column in reader.columns(count))
     for target in filter(None, targets):
         arguments = [unquote(each.text) for each in target.arguments] or indices
