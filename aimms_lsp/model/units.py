@@ -53,7 +53,7 @@ class Units:
     def __init__(self, model: Model) -> None:
         self._model = model
         # Each symbol is a multiple of an expression, or of nothing if it is a base unit.
-        self._symbols: dict[str, tuple[str, float]] = {}
+        self.symbols: dict[str, tuple[str, float]] = {}
         self._bases: dict[Declaration, str] = {}
         self._owners: dict[str, Declaration] = {}
         self._shifted: list[str] = []
@@ -67,13 +67,13 @@ class Units:
             for key in each.attributes.keys() & _NAMING
         )
         others = _IS_SYMBOL.findall(" ".join(texts).replace("->", " "))
-        self._folded = {symbol.lower() for symbol in (*self._symbols, *others)}
+        self._folded = {symbol.lower() for symbol in (*self.symbols, *others)}
 
     def _add(self, quantity: Declaration) -> None:
         symbol, _, expression = map(str.strip, _plain(quantity, "baseunit").partition("="))
         self._bases[quantity] = symbol
         if _IS_SYMBOL.fullmatch(symbol):
-            self._symbols.setdefault(symbol, (expression, 1))
+            self.symbols.setdefault(symbol, (expression, 1))
         known = {symbol}
         listed = _plain(quantity, "conversions") or _plain(quantity, "conversion")
         for conversion in _CONVERSION.finditer(listed):
@@ -85,7 +85,7 @@ class Units:
             if _OFFSET.search(formula) or not _FACTOR.fullmatch(formula):
                 self._shifted.append(new)
             if new not in known:
-                self._symbols[new] = old, factor
+                self.symbols[new] = old, factor
                 known.add(new)
         self._owners = dict.fromkeys(known, quantity) | self._owners
 
@@ -99,17 +99,13 @@ class Units:
             factor = factor * number if operator == "*" else factor / number
         return factor or nan
 
-    @property
-    def symbols(self) -> list[str]:
-        return list(self._symbols)
-
     def unknown_symbol(self, text: str) -> str | None:
         """The first that is neither a unit in any letter case, nor an identifier."""
         model = self._model
         if model.partial or model.has_unseen_module or ":" in text or "." in text:
             return None
         tokens = [each for each in _TOKEN.findall(text) if _IS_SYMBOL.fullmatch(each)]
-        if any(model.namesakes(each) for each in tokens if each not in self._symbols):
+        if any(model.namesakes(each) for each in tokens if each not in self.symbols):
             return None
         return next((each for each in tokens if each.lower() not in self._folded), None)
 
@@ -145,9 +141,9 @@ class Units:
             return inner if tokens and tokens.pop() == ")" else None
         if token == "-" or token.lstrip(".")[:1] in tuple("0123456789"):
             return Unit(size=1 if token == "-" else float(token))
-        if token not in self._symbols:
+        if token not in self.symbols:
             return None
-        expression, factor = self._symbols[token]
+        expression, factor = self.symbols[token]
         unit = self.unit(expression, steps) if expression else Unit(frozenset({(token, 1)}))
         return unit and unit._replace(size=unit.size * factor)
 

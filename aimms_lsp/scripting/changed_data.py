@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from datetime import date
 from numbers import Integral, Real
@@ -59,7 +59,7 @@ class ChangedData:
         self.edits: dict[Address, EntryEdit] = {}
         self._new: dict[Address, KeyedValue | None] = {}
         self.size = len(written.first) - 1 if written.first else None
-        self._names: Sequence[str | None] = ()
+        self.given_names: Sequence[str | None] = ()
         # Once its identifier is replaced or removed, it only shows what that had.
         self.is_former = False
         # Without entries or indices it counts as a set, unless it was given a mapping.
@@ -88,12 +88,9 @@ class ChangedData:
         size, model = self.size or 0, self._file.analysis.setup.model
         declaration = model and model.certain(self.written.target.name.text)
         declared = listed_names(declaration.code("indexdomain")) or [] if declaration else []
-        sources = [self._names, self.written.index_names(size), declared]
+        sources = [self.given_names, self.written.index_names(size), declared]
         sources = [names for names in sources if len(names) == size]
         return [next(filter(None, names), None) for names in zip(*sources, strict=True)]
-
-    def name_indices(self, names: Sequence[str | None]) -> None:
-        self._names = names
 
     def require_order(self, indices: Sequence[str]) -> None:
         """Names that are given for its indices may differ from its own, but not stand elsewhere."""
@@ -265,8 +262,7 @@ class ChangedData:
         return own | {unit for unit in self.written.left_units if unit or not own}
 
     def elements(self, place: int) -> Iterator[str]:
-        keys: Iterable[Elements] = (entry.key for entry in self.entries().values())
-        yield from (key[place] for key in keys if place < len(key))
+        yield from (key[place] for key, _ in self.entries().values() if place < len(key))
 
 
 def _is_number(text: str) -> bool:

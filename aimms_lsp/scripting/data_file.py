@@ -150,7 +150,6 @@ def _take_shape(data: ChangedData, left: LeftSide, given: Any) -> None:
         if not all(isinstance(name, str) and read_target(name) for name in names):
             raise Error(f'name the indices, as in data["{left.name}(i,j)"]')
     if names:
-        data.size = len(names)
-        data.name_indices(names)
+        data.size, data.given_names = len(names), names
     elif is_collection(given) and not isinstance(given, Mapping):
         data.kind = SET

@@ -75,10 +75,8 @@ class Bulk(Sieve):
         return _stripped(labels) if self._has_masks else " ".join(labels).split()
 
     def column(self, column: int, rows: int | None = None) -> list[str]:
-        """The text of each row in a column, or under `LABEL` its identifier; "" for a blank."""
+        """The text of each row in a column; "" for a blank."""
         header = self.header
-        if column == LABEL:
-            return self.labels
         if column < header.captions or not self.numbers:
             return [""] * len(self.numbers[:rows])
         left, right = self._bands[column]
