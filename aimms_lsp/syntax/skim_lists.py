@@ -74,8 +74,22 @@ def item_texts(text: str) -> tuple[list[str], list[str]]:
     if not any(map(text.__contains__, "'\"!([{")) and not ("-" in text and _TIME.search(text)):
         found = text.replace(",", " ").replace(":", " ").split()
         return (found[::2], found[1::2]) if ":" in text else (found, [""] * len(found))
+    if "(" in text and (tuples := _tuple_texts(text)):
+        return tuples
     pairs = [pair for pair in _SKIMMED_ITEM.findall(text) if pair[0]]
     return [key for key, _ in pairs], [value for _, value in pairs]
+
+
+def _tuple_texts(text: str) -> tuple[list[str], list[str]] | None:
+    """Cuts at the parentheses, if each key is a tuple and only single words stand between them."""
+    pieces = text.replace("(", "\0(").replace(")", ")\0").split("\0")
+    keys, between = pieces[1::2], " ".join(pieces[::2])
+    if any(map(between.__contains__, "'\"!()[{")):
+        return None
+    values = between.replace(",", " ").replace(":", " ").split()
+    if not values:
+        return keys, [""] * len(keys)
+    return (keys, values) if len(keys) == len(values) == between.count(":") else None
 
 
 def member_texts(sets: str) -> list[str]:
