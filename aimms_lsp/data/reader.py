@@ -88,8 +88,7 @@ class PartReader:
     ) -> None:
         self._section, self.block, self._first = section, block, first
         self._knowledge, self._target = knowledge, section.target
-        self.shape = shape = shape or shape_of(section, block, knowledge)
-        self._part = shape and PlacedPart(section, first, shape, knowledge)
+        self.shape = shape or shape_of(section, block, knowledge)
         self.runs = block.runs if block else section.runs
 
     @property
@@ -97,6 +96,11 @@ class PartReader:
         """It tells by the text alone. Scalars and composite tables have none."""
         has_labels = self.shape and not self.shape.indices
         return bool(has_labels) and any(".." in run.text or "[" in run.text for run in self.runs)
+
+    @property
+    def _part(self) -> PlacedPart | None:
+        """It follows `shape`, which the proof sets."""
+        return self.shape and PlacedPart(self._section, self._first, self.shape, self._knowledge)
 
     def columns(self, length: int) -> list[DataColumn]:
         """The columns that assign something, for rows with keys of that length."""
