@@ -203,21 +203,21 @@ export class Keeper {
     }
   }
 
-  /** Edits of the server's, as an undo step of their own. False if the text has changed. */
-  async apply(edits: Change[], selection: Span | null): Promise<boolean> {
+  /**
+   * Edits of the server's, as an undo step of their own. False if the text has changed.
+   * The selection counts only if the cursors are still `asked` when the edits have arrived.
+   */
+  async apply(edits: Change[], selection: Span | null, asked: Span[]): Promise<boolean> {
     const { typist, steps } = this;
-    const select = () => {
-      if (selection) typist.cursors = [selection];
+    const arrive = () => {
+      const hasStayed = areAllEqual(typist.cursors, asked);
+      if (edits.length) typist.accept(edits);
+      if (selection && hasStayed) typist.cursors = [selection];
     };
     steps.endWord();
     steps.rest(typist.draft.state);
-    if (!edits.length) select();
-    const [isApplied] = edits.length
-      ? await this.send(edits, true, () => {
-          typist.accept(edits);
-          select();
-        })
-      : [true];
+    if (!edits.length) arrive();
+    const [isApplied] = edits.length ? await this.send(edits, true, arrive) : [true];
     await this.settle();
     return isApplied;
   }

@@ -5,7 +5,6 @@ import type { Keeper } from "./keeper";
 import type { Keyboard } from "./keyboard";
 import { TABLE_COMMAND } from "./protocol";
 import { asText, Refusal, type Server } from "./server";
-import { areEqual } from "./tables/draft";
 
 const PREFIX = "aimms-lsp.table.";
 
@@ -15,17 +14,16 @@ export function registerTableCommands(server: Server, keyboard: Keyboard): Dispo
     const spans = keeper?.typist.cursors ?? [];
     const [first, last] = [spans[0], spans.at(-1)];
     if (!keeper || !first || !last) return null;
-    const { document, typist } = keeper;
+    const { document } = keeper;
     const { version } = document;
     // A box is a selection on each of its lines.
     const [top, bottom] = first.start.line <= last.start.line ? [first, last] : [last, first];
     const range = { start: top.start, end: bottom.end };
     const result = await server.ask(TABLE_COMMAND, document, { command, range, text });
     const isCurrent = document.version === version && keeper.isIdle;
-    const hasStayed = typist.cursors[0] && areEqual(typist.cursors[0], first);
     const edits = result?.edits.map(({ range, newText }) => ({ ...range, text: newText })) ?? [];
     if (typeof result?.text === "string") await env.clipboard.writeText(result.text);
-    else if (!isCurrent || !(await keeper.apply(edits, (hasStayed && result?.selection) || null))) {
+    else if (!isCurrent || !(await keeper.apply(edits, result?.selection ?? null, spans))) {
       const undone = text === undefined ? "the command was not carried out" : "nothing was pasted";
       throw new Refusal(`The text changed before the server had answered, so ${undone}.`);
     }

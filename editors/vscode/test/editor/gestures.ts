@@ -247,6 +247,18 @@ test("the server spells pasted names", async () => {
   await eventually(async () => /'Le Mans' +1 +40\n +Kiel +2\n;/.test(await code.text()), true);
 });
 
+test("a paste that the server answers late leaves the cursor where it has gone", async () => {
+  await code.openNew(SPARSE, 5, 4);
+  await code.copy("Kiel\t1\r\nGraz\t2\r\n");
+  await code.paused(async () => {
+    await code.press("Control+v");
+    await code.goTo(3, 9, [3, 13]);
+  });
+  await eventually(async () => /Graz +2\n/.test(await code.text()), true);
+  await code.type("7⇥");
+  await eventually(async () => /Oslo +7 +1230/.test(await code.text()), true);
+});
+
 test("deleting a box moves nothing, and deleting across rows is reported", async () => {
   await code.openNew(SPARSE);
   await code.box([3, 9], [4, 13]);

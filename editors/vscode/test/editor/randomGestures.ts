@@ -41,6 +41,7 @@ class Gesture {
   readonly promised: string[] = [];
   /** Whether it joins, splits or indents lines, which may move entries if that is reported. */
   isPlain = false;
+  hasPasted = false;
   private readonly table: ReturnType<typeof read>;
 
   constructor(private readonly text: string) {
@@ -138,6 +139,7 @@ class Gesture {
     const hasSelection = spans.some(([a, b, c, d]) => a !== c || b !== d);
     this.isPlain = spans.some(([first, , last]) => first !== last) || !isInRows;
     const paste = async (text: string) => {
+      this.hasPasted = true;
       await code.copy(text);
       this.steps.push(`copy ${JSON.stringify(text)}`);
       await this.press("Control+v");
@@ -287,6 +289,11 @@ test(`${COUNT} random gestures move no entry without a finding`, async (context)
     };
     const isPaused = !random.below(4);
     await (isPaused ? code.paused(perform) : perform());
+    if (gesture.hasPasted) {
+      // The server may still have to place the cells, and any table command waits for that.
+      await code.state();
+      await code.execute("aimms-lsp.table.copy");
+    }
     const isAimedAt = (word: Word) => {
       const { entries, rows } = read(before);
       const { header } = entries.find((it) => it.text === word.text) ?? {};
