@@ -171,6 +171,12 @@ t.test("a column is not widened past an entry that has none", function()
   assert(nvim:lua("return vim.fn.execute('messages')"):find("12345 on line 4 has no column"))
 end)
 
+t.test("a header for which no room can be made does not run into the next", function()
+  open(HEADER, OSLO, "  Riga        17  8  2900")
+  nvim:type("2G18|a  Kiel<Esc>")
+  t.equal(vim.split(nvim:text(), "\n")[2], "        Lyon  Gent  Kiel   Porto")
+end)
+
 t.test("a selection across rows that is deleted has a finding", function()
   open()
   nvim:server()

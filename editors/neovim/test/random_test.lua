@@ -100,7 +100,8 @@ local function episode(seed, log)
   nvim:type("<Cmd>redraw<CR>")
   local before, found, right, count = read(is_composite), findings(), {}, 0
   table.insert(log, text)
-  while count < 8 and before.rows[1] and before.columns[1] do
+  -- The oracle cannot read a header that has been joined to the keywords.
+  while count < 8 and before.rows[1] and before.columns[1] and nvim:text():find("TABLE *\n") do
     for value, entry in pairs(before.entries) do
       if entry and not found[entry.line] then
         right[value] = vim.tbl_extend("force", right[value] or {}, { [oracle.place(entry)] = true })

@@ -1,6 +1,7 @@
 -- This puts the other entries of an edited row back where they were. An edit is as the journal gives it.
 local Grid = require("aimms_lsp.tables.grid")
 local cursor = require("aimms_lsp.tables.cursor")
+local journal = require("aimms_lsp.tables.journal")
 local owners = require("aimms_lsp.tables.owners")
 local placing = require("aimms_lsp.tables.placing")
 local row = require("aimms_lsp.tables.row")
@@ -156,7 +157,14 @@ local function mend(grid, edits, visited)
   for _, edit in ipairs(edits) do
     place_changed(grid, edit.line, active)
   end
-  if grid:write(edited, true, wanted and cursor.is_typing() and { [line] = wanted }) and wanted then
+  local text = vim.fn.getline(line)
+  if not grid:write(edited, true, wanted and cursor.is_typing() and { [line] = wanted }) then
+    -- The edit stays as it was typed, but must not run into the next cell.
+    if active and active.to == byte and text:find("^%S", byte + 1) then
+      journal.write({ [line] = text:sub(1, byte) .. " " .. text:sub(byte + 1) }, true)
+      cursor.set(line, row.advance(0, text:sub(1, byte)))
+    end
+  elseif wanted then
     cursor.set(line, wanted())
     grid.rows[line] = vim.tbl_filter(function(cell)
       return cell.text ~= "" or cell == active
