@@ -31,7 +31,9 @@ def _buffered(stream: TextIO) -> TextIO:
 
 def prepare_streams() -> None:
     """A pipe gets UTF-8, as CI and pre-commit expect; Windows would give it a code page."""
-    sys.stdout = _buffered(sys.stdout)
+    # Python gives None for a closed stream. Output then fails, as it does on a full disk.
+    sys.stdout = _buffered(sys.stdout or open(os.open(os.devnull, os.O_RDONLY), "w"))  # noqa: SIM115
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
     is_chosen = os.environ.get("PYTHONIOENCODING") and not sys.flags.ignore_environment
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

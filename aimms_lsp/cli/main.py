@@ -58,7 +58,10 @@ def _never_an_option(argument: str) -> str:
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser = _parser(arguments[0] if arguments else "")
-    options, rest = parser.parse_known_args([*map(_never_an_option, arguments)])
+    try:
+        options, rest = parser.parse_known_args([*map(_never_an_option, arguments)])
+    finally:
+        sys.stdout.flush()  # the help, if it cannot be written, must fail here
     # Paths may stand on both sides of an option, which argparse does not allow for itself.
     if rest and (not hasattr(options, "paths") or any(a[:1] == "-" and a != "-" for a in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import time
 from contextlib import suppress
@@ -59,8 +60,16 @@ class Progress:
             from tqdm import tqdm
 
             tqdm.monitor_interval = 0
+            # A terminal that tells no size would get no bar.
+            columns, rows = os.get_terminal_size(sys.stderr.fileno())
             with tqdm(
-                total=self._total, unit="B", unit_scale=True, leave=False, bar_format=_CLOCK
+                total=self._total,
+                unit="B",
+                unit_scale=True,
+                leave=False,
+                bar_format=_CLOCK,
+                ncols=(columns or 80) - 1,
+                nrows=rows or 24,
             ) as bar:
                 has_ended = False
                 while not has_ended:

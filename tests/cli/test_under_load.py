@@ -185,3 +185,15 @@ def test_a_backslash_makes_no_link_in_sarif():
     done = run("check", "-", "--output-format=sarif", stdin=r"S := { '[a\](b)', '[a\](b)' } ;")
     (result,) = json.loads(done.out)["runs"][0]["results"]
     assert r"[a\\\](b)" in result["message"]["text"]
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize("call", ["export -", "--help"])
+def test_a_closed_output_is_a_failure(call):
+    done = subprocess.run(
+        command("", *call.split()),
+        input=TABLE.encode(),
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: os.close(1),
+    )
+    assert (done.returncode, done.stderr) == (2, b"error: Bad file descriptor\n")

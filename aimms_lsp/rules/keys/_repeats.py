@@ -6,7 +6,10 @@ from aimms_lsp.rules.subjects import Among, RepeatedKey
 from aimms_lsp.syntax import ranges
 from aimms_lsp.syntax.nodes import shorten
 
-DROP_FIX = "Safe: drops a row that repeats another exactly, unless a comment stands within it."
+DROP_FIX = (
+    "Safe: drops a table's row that repeats another exactly, unless a comment stands within it. "
+    "Lists are left alone."
+)
 
 
 def shared_key(repeat: RepeatedKey) -> str:
