@@ -285,8 +285,9 @@ export class Workbench {
 
   /** Where on the page a character starts, also past the end of its line. */
   async point(line: number, column: number): Promise<[number, number]> {
+    // A busy page may not have painted the file yet.
     this.grid ??= await this.page
-      .locator(".editor-instance .monaco-editor.focused .view-lines")
+      .locator(".editor-instance .monaco-editor.focused .view-lines:has(.view-line)")
       .evaluate((lines) => {
         const first = [...lines.children].find((each) => (each as HTMLElement).style.top === "0px");
         const text = first?.firstElementChild?.getBoundingClientRect();
