@@ -7,7 +7,8 @@ from aimms_lsp.data.knowledge import Knowledge
 from aimms_lsp.history.comparison.rekeyed_tables import find_rekeyed
 from aimms_lsp.rules.history.values_changed_key import KeyHistory, Rekeying
 from aimms_lsp.rules.subjects import File
-from aimms_lsp.source.lines import Position
+from aimms_lsp.source.lines import Position, split_lines
+from aimms_lsp.source.patterns import lazy
 from aimms_lsp.syntax.caches import KeyedCache
 from aimms_lsp.syntax.document import Document
 from aimms_lsp.syntax.sections import Section
@@ -15,6 +16,7 @@ from aimms_lsp.syntax.stretches import replaced
 
 # Each keystroke compares the edited statement whole, so a longer one is left to `check --since`.
 _MAX_CHARACTERS = 100_000
+_WORD = lazy(r"[^\s'(),;!/]+")
 _FOUND: KeyedCache[list[Rekeying]] = KeyedCache()
 
 
@@ -26,6 +28,23 @@ def _name(section: Section) -> str:
 def _is_compared(section: Section) -> bool:
     is_short = bool(section.blocks) and section.size * 2 <= _MAX_CHARACTERS
     return is_short and len(section.text) <= _MAX_CHARACTERS
+
+
+def _has_only_new_words(old: Section, new: Section) -> bool:
+    """Whether cells have only been typed in, as is usual, so that nothing can have moved."""
+    headers = [[block.runs[0].text for block in each.blocks] for each in (old, new)]
+    if old.size != new.size or headers[0] != headers[1]:
+        return False
+    gone, come = set[str](), set[str]()
+    for lines in zip(split_lines(old.text), split_lines(new.text), strict=True):
+        if lines[0] != lines[1]:
+            was, now = ({(w.start(), w[0]) for w in _WORD.finditer(x.lower())} for x in lines)
+            # A tab may move a word, and two words may have run together.
+            if len(now) < len(was) or "\t" in lines[0] + lines[1]:
+                return False
+            gone.update(word for _, word in was - now)
+            come.update(word for _, word in now - was)
+    return gone.isdisjoint(come)
 
 
 def _gone_by_name(old: list[Section], new: list[Section]) -> dict[str, list[Section]]:
@@ -87,6 +106,8 @@ class SavedTables(KeyHistory):
         if _is_compared(section) and hash(section.text) not in self._meant:
             for olds in versions:
                 placed = [(0, each) for each in olds if _is_compared(each)]
+                if len(placed) == 1 and _has_only_new_words(placed[0][1], section):
+                    continue
                 if found := list(find_rekeyed(placed, [(0, section)], knowledge, "")):
                     return [each.told for each in found]
         return []
