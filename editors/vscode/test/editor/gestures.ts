@@ -274,6 +274,7 @@ test("a box that begins at the end of a short row takes nothing of that row", as
   for (const key of ["Control+x", "Delete", "Backspace"]) {
     await code.openNew(SPARSE);
     await code.box([4, 19], [3, 26]);
+    assert.equal((await code.state()).spans.length, 2, `no box at ${await code.point(3, 26)}`);
     await code.press(key);
     await becomes(HEADER, "  Oslo  1850  1230", RIGA, BERN);
   }

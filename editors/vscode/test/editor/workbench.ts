@@ -285,17 +285,23 @@ export class Workbench {
 
   /** Where on the page a character starts, also past the end of its line. */
   async point(line: number, column: number): Promise<[number, number]> {
-    // A busy page may not have painted the file yet.
-    this.grid ??= await this.page
-      .locator(".editor-instance .monaco-editor.focused .view-lines:has(.view-line)")
-      .evaluate((lines) => {
-        const first = [...lines.children].find((each) => (each as HTMLElement).style.top === "0px");
-        const text = first?.firstElementChild?.getBoundingClientRect();
-        const { x, y } = lines.getBoundingClientRect();
-        const width = (text?.width ?? 0) / (first?.textContent?.length ?? 1);
-        return { x, y, width, height: first?.getBoundingClientRect().height ?? 0 };
-      });
-    const { x, y, width, height } = this.grid;
+    const measure = () => {
+      const lines = document.querySelector(".editor-instance .monaco-editor.focused .view-lines");
+      const first = [...(lines?.children ?? [])].find(
+        (it) => (it as HTMLElement).style.top === "0px",
+      );
+      const text = first?.firstElementChild?.getBoundingClientRect();
+      // A busy page may not have painted the file yet, or may be about to paint it anew.
+      if (!lines || !first?.textContent || !text?.width) return undefined;
+      const { x, y } = lines.getBoundingClientRect();
+      const { height } = first.getBoundingClientRect();
+      return { x, y, width: text.width / first.textContent.length, height };
+    };
+    await eventually(async () => {
+      this.grid ??= await this.page.evaluate(measure);
+      return this.grid !== undefined;
+    }, true);
+    const { x, y, width, height } = this.grid ?? assert.fail();
     return [x + (column - 0.9) * width, y + (line - 0.5) * height];
   }
 
