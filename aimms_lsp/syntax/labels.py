@@ -83,7 +83,7 @@ def _by_shape(labels: list[str], joined: str, dimension: int) -> Keys:
 def _cutter(shape: str, dimension: int) -> Cutter | None:
     """It gives the elements, and one more piece, so that even one element comes in a tuple."""
     if shape[0] != "(":
-        is_quoted = shape[0] == "'" and len(shape) > 2
+        is_quoted = shape[0] == "'" and shape.find("'", 1) == len(shape) - 1 > 1
         if dimension > 1 or not (is_quoted or words.is_bare_element(shape) or _is_date(shape)):
             return None
         return itemgetter(slice(1, -1) if is_quoted else slice(None), slice(0))

@@ -447,3 +447,10 @@ def test_keys_of_two_lengths_make_no_series():
     assert dict(data["A"].items()) == {"a": 1, ("a", "b"): 2}
     with pytest.raises(aimms_lsp.Error, match=r"\(a\) and \(a, b\) differ in length"):
         data["A"].to_series()
+
+
+@pytest.mark.parametrize("bounds", ["'s-1' .. 's-4'", "'s-1'..'s-4'", "s-1 .. 's-4'"])
+def test_a_member_is_taken_out_of_a_range_with_quoted_bounds(bounds):
+    data = loads(f"Runs := DATA {{ {bounds} }} ;\n")
+    data["Runs"].remove("s-2")
+    assert list(loads(data.dumps())["Runs"]) == ["s-1", "s-3", "s-4"]
