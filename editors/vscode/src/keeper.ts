@@ -12,7 +12,7 @@ import {
   window,
   workspace,
 } from "vscode";
-import { type Change, MANY_LINES, type Span } from "./tables/draft";
+import { type Change, isEmpty, MANY_LINES, type Span } from "./tables/draft";
 import type { Key } from "./tables/moves";
 import type { Host } from "./tables/sheet";
 import { type Aids, areAllEqual, type Cause, Typist } from "./tables/typist";
@@ -140,6 +140,9 @@ export class Keeper {
         kind === Keyboard ? "keyboard" : kind === Mouse ? "mouse" : kind ? "command" : "unknown";
       // Ours may have been cut short, if the text has changed since we sent it.
       if (cause === "command" && kind !== "editor" && this.sentSelections.shift()) cause = "ours";
+      // VS Code drops what an input method composes while anything is selected.
+      if (cause === "ours" && this.around.isComposing() && !spans.every(isEmpty))
+        this.select(this.typist.real.map(({ end }) => ({ start: end, end })));
       if (!this.typist.selected(spans, cause)) return;
       this.isMovedByKey = cause !== "mouse" && kind !== "editor";
       // An undo puts the cursor back, for no stated reason.
@@ -287,25 +290,27 @@ export class Keeper {
     void commands.executeCommand("editor.action.triggerSuggest", { auto: true });
   }
 
-  private placeCursors(hasEdited: boolean): void {
+  private select(spans: Span[]): void {
     const { editor } = this;
+    if (!editor || areAllEqual(spans, this.sentSelections.at(-1) ?? [])) return;
+    this.sentSelections.push(spans);
+    editor.selections = spans.map(asSelection);
+    // No event comes if the editor has got there by itself.
+    void commands.executeCommand("noop").then(() =>
+      this.inTurn(
+        () => {
+          this.sentSelections = this.sentSelections.filter((each) => each !== spans);
+        },
+        false,
+        false,
+      ),
+    );
+  }
+
+  private placeCursors(hasEdited: boolean): void {
     const spans = this.typist.correction;
-    const isSent = spans && areAllEqual(spans, this.sentSelections.at(-1) ?? []);
-    if (editor && spans && !isSent) {
-      this.sentSelections.push(spans);
-      editor.selections = spans.map(asSelection);
-      // No event comes if the editor has got there by itself.
-      void commands.executeCommand("noop").then(() =>
-        this.inTurn(
-          () => {
-            this.sentSelections = this.sentSelections.filter((each) => each !== spans);
-          },
-          false,
-          false,
-        ),
-      );
-    }
-    this.reveal(editor);
+    if (spans) this.select(spans);
+    this.reveal(this.editor);
     if (hasEdited && this.isTyping && this.isInName) this.suggest();
     this.around.onSettled();
   }

@@ -48,7 +48,7 @@ export class Typist {
   readonly draft: Draft;
   readonly sheet: Sheet;
   /** The editor's selections. */
-  private real: readonly Span[] = [];
+  real: readonly Span[] = [];
   /** In the wanted text, if they are not simply the editor's. They may lie past the end of a line. */
   private wanted: Span[] | undefined;
   /** Where the last change has left the editor's cursor, before the editor says so. */

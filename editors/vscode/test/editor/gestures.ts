@@ -322,7 +322,7 @@ test("a drag, Shift+Enter, Tab on two rows and comments move no neighbour", asyn
 test("dead keys and input methods give what was typed", async () => {
   await code.openNew(SPARSE, 3, 10);
   const browser = await code.page.context().newCDPSession(code.page);
-  const compose = async (steps: string[], text: string) => {
+  const compose = async (steps: string[], text: string, meanwhile = async () => {}) => {
     for (const step of steps) {
       const end = step.length;
       await browser.send("Input.imeSetComposition", {
@@ -331,10 +331,20 @@ test("dead keys and input methods give what was typed", async () => {
         selectionEnd: end,
       });
     }
+    await meanwhile();
+    await code.state();
     await browser.send("Input.insertText", { text });
   };
-  await code.type("⇤Orl");
-  await compose(["´"], "é");
+  // The cell that Shift+Tab selects is selected only once the dead key is down.
+  await code.state();
+  const release = await code.deafen();
+  await code.type("⇤");
+  await eventually(
+    () => code.call(({ window }) => window.activeTextEditor?.selection.isEmpty),
+    false,
+  );
+  await code.type("Orl");
+  await compose(["´"], "é", release);
   await code.type("ans⏎");
   await compose(["n", "ni"], "你");
   await code.type("⇥1⇥");

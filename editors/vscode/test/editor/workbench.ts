@@ -201,6 +201,22 @@ export class Workbench {
     }
   }
 
+  /** Holds back what extensions send to the page, as a run of keys does. The result lets it in. */
+  async deafen(): Promise<() => Promise<void>> {
+    const release = await this.page.evaluateHandle(() => {
+      const [{ prototype }, held] = [FileReader, [] as (() => void)[]];
+      const read = prototype.readAsArrayBuffer;
+      prototype.readAsArrayBuffer = function (message) {
+        held.push(() => read.call(this, message));
+      };
+      return () => {
+        prototype.readAsArrayBuffer = read;
+        for (const each of held) each();
+      };
+    });
+    return () => release.evaluate((it) => it());
+  }
+
   /** The process id of the one language server. */
   server(): number {
     const [server, ...others] = this.servers().map(Number);
