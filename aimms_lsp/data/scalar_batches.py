@@ -13,6 +13,7 @@ from aimms_lsp.syntax.caches import Cache
 from aimms_lsp.syntax.nodes import Reference, Scalar, Token
 from aimms_lsp.syntax.runs import Run
 from aimms_lsp.syntax.sections import Section
+from aimms_lsp.syntax.skim_lists import member_texts
 from aimms_lsp.syntax.words import unquote
 
 # Takes apart a line that the parser has found flawless.
@@ -20,7 +21,6 @@ _SCALAR = lazy(
     r"""(?m)^[ \t]*+((?:\([ ]*+)?)([\w:]+?)(?:\(((?:'[^']*+'|[^')]++)*)\))?"""
     r"""(?:[ ]*+\)[ ]?\[(.*?)\])?[ \t]*+:=[ \t]*+('[^']*+'|"[^"]*+"|[^;]*[^; \t])"""
 )
-_ELEMENT = lazy(r"'([^']*+)'|([0-9]++)")
 _new = tuple.__new__
 
 
@@ -50,7 +50,7 @@ def _read(run: Run) -> list[ScalarText]:
     texts = []
     for found in _SCALAR.finditer(run.text.replace("\r", "\n")) if "=" in run.text else ():
         _, name, key, unit, value = found.groups("")
-        elements = tuple(map("".join, _ELEMENT.findall(key))) if key else ()
+        elements = tuple(member_texts(key)) if key else ()
         texts.append(
             _new(ScalarText, (name, "", unit.strip(), ":=", elements, value, found.start(1), False))
         )

@@ -92,9 +92,9 @@ def _tuple_texts(text: str) -> tuple[list[str], list[str]] | None:
     return (keys, values) if len(keys) == len(values) == between.count(":") else None
 
 
-def member_texts(sets: str) -> list[str]:
-    """The members, without quotes, of skimmed values that are sets."""
-    return list(map("".join, _SKIMMED_MEMBER.findall(sets)))
+def member_texts(text: str) -> list[str]:
+    """The elements, without quotes, of skimmed sets or of a skimmed scalar's slice."""
+    return list(map("".join, _SKIMMED_MEMBER.findall(text)))
 
 
 def item_spans(text: str) -> list[tuple[int, int]]:
